@@ -1,0 +1,6 @@
+"""Mortality models, life tables, prices and longevity capital as live spreadsheet formulas."""
+
+from xlmort.core.errors import InputError
+
+__version__ = "1.0.0"
+__all__ = ["InputError", "__version__"]

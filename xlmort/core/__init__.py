@@ -1,0 +1,1 @@
+"""The labelled age-by-year surface, its axes, and errors."""

@@ -1,0 +1,108 @@
+"""Values by age and year."""
+
+import hashlib
+from dataclasses import dataclass, replace
+from enum import StrEnum
+
+import numpy as np
+import pandas as pd
+
+from xlmort.core.arrays import Bools, Floats, Ints, read_only
+from xlmort.core.axes import Axis, Window
+from xlmort.core.errors import InputError
+
+CERTAIN_DEATH = 40.0  # how an mx matrix writes q = 1
+
+
+class Measure(StrEnum):
+    """What a surface holds. The value is the text of a matrix's corner cell."""
+
+    MX = "mx"
+    QX = "qx"
+    LX = "lx"
+    DEATHS = "deaths"
+    EXPOSURE = "exposure"
+    POPULATION = "population"
+    IMPROVEMENT = "improvement"
+    RESIDUAL = "residual"
+    UNKNOWN = "value"
+
+
+class Sex(StrEnum):
+    MALE = "male"
+    FEMALE = "female"
+    TOTAL = "total"
+
+
+@dataclass(frozen=True, eq=False)
+class Surface:
+    """`values` has shape (ages, years), with NaN where a value is missing."""
+
+    values: Floats
+    ages: Axis
+    years: Axis
+    measure: Measure
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "values", read_only(self.values))
+        if self.values.shape != (len(self.ages), len(self.years)):
+            raise ValueError(f"{self.values.shape} values for {len(self.ages)} ages and {len(self.years)} years")
+
+    def with_values(self, values: Floats, measure: Measure | None = None) -> "Surface":
+        return replace(self, values=values, measure=measure or self.measure)
+
+    def take(self, rows: Ints, columns: Ints) -> "Surface":
+        return Surface(self.values[np.ix_(rows, columns)], self.ages.take(rows), self.years.take(columns), self.measure)
+
+    def select(self, ages: Window | None = None, years: Window | None = None) -> "Surface":
+        if ages is None and years is None:
+            return self
+        return self.take(self.ages.positions(ages, "ages"), self.years.positions(years, "years"))
+
+    def place(self, cells: Bools) -> str:
+        """The first marked cell in words, such as "age 9 in 2004"."""
+        row, column = np.argwhere(cells)[0]
+        return f"age {self.ages.labels[row]} in {self.years.labels[column]}"
+
+    def to_frame(self) -> pd.DataFrame:
+        """Ages down and years across; the index is named after the measure."""
+        index = pd.Index(self.ages.labels, name=self.measure.value)
+        return pd.DataFrame(self.values, index=index, columns=list(self.years.labels), copy=True)
+
+
+def align(first: Surface, second: Surface, names: tuple[str, str]) -> tuple[Surface, Surface]:
+    """Both surfaces on the ages and years that they share. `names` are their arguments, for refusals."""
+    if first.ages == second.ages and first.years == second.years:
+        return first, second
+    rows = _shared(first.ages, second.ages, "ages", names)
+    columns = _shared(first.years, second.years, "years", names)
+    return first.take(rows[0], columns[0]), second.take(rows[1], columns[1])
+
+
+def _shared(first: Axis, second: Axis, what: str, names: tuple[str, str]) -> tuple[Ints, Ints]:
+    _, here, there = np.intersect1d(first.starts, second.starts, return_indices=True)
+    if not len(here):
+        raise InputError(
+            f"{names[0]} has {what} {first} and {names[1]} has {what} {second}, which do not overlap. "
+            "Select ranges for the same population and period."
+        )
+    for one, other in zip(here, there, strict=True):
+        if first.labels[one] != second.labels[other]:
+            raise InputError(
+                f"{names[0]} has {first.labels[one]} where {names[1]} has {second.labels[other]}. "
+                f"Group the {what} of both in the same way."
+            )
+    return here, there
+
+
+def fingerprint(*surfaces: Surface) -> str:
+    """Twelve hex digits that change with any label or value.
+
+    Values count to single precision, so that saving a workbook, which keeps 15 digits, leaves it unchanged.
+    """
+    digest = hashlib.sha256()
+    for surface in surfaces:
+        digest.update(repr((surface.ages.labels, surface.years.labels)).encode())
+        values = np.nan_to_num(surface.values, nan=-1.0).clip(-1e38, 1e38) + 0.0
+        digest.update(values.astype("<f4").tobytes())
+    return digest.hexdigest()[:12]

@@ -1,0 +1,1 @@
+"""Files and loose ranges turned into surfaces and tables."""

@@ -1,0 +1,1 @@
+"""Demographic rates, indices and mortality improvement."""

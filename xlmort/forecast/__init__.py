@@ -1,0 +1,1 @@
+"""Time series, projection and backtests."""

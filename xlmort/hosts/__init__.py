@@ -1,0 +1,1 @@
+"""The programs that run the formulas: Excel, LibreOffice Calc, or none."""

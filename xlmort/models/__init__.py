@@ -1,0 +1,1 @@
+"""Model specs, the one fitter, Lee-Carter estimators, P-splines and several populations."""

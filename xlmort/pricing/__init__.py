@@ -1,0 +1,1 @@
+"""Discounting, contracts, premiums, reserves and portfolios."""

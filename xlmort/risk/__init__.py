@@ -1,0 +1,1 @@
+"""Simulation, bootstrap, capital and longevity securities."""

@@ -1,0 +1,1 @@
+"""Life tables, laws, closure, graduation and cohort completion."""

@@ -1,0 +1,1 @@
+"""Plans of sheets, and the templates that are laid out with them."""
