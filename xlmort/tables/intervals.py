@@ -1,0 +1,99 @@
+"""Within one interval of age: from m to q, and how the deaths are spread."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+import numpy as np
+
+from xlmort.core.arrays import Floats, Ints
+from xlmort.core.surface import CERTAIN_DEATH, Sex
+
+GOMPERTZ_SLOPE = 0.095  # Greville's constant
+
+# Andreev and Kingkade (2015): a0 = intercept + slope m0, while m0 is below the bound.
+_INFANT_RULES = {
+    Sex.MALE: ((0.02300, 0.14929, -1.99545), (0.08307, 0.02832, 3.26021), (np.inf, 0.29915, 0.0)),
+    Sex.FEMALE: ((0.01724, 0.14903, -2.05527), (0.06891, 0.04667, 3.88089), (np.inf, 0.31411, 0.0)),
+}
+
+
+class Method(StrEnum):
+    """How central rates become probabilities."""
+
+    STANDARD = "standard"  # constant force at single ages from 1 up, Greville in groups
+    HMD = "hmd"
+    CLASSICAL = "classical"
+    GREVILLE = "greville"
+    FERGANY = "fergany"
+
+
+@dataclass(frozen=True)
+class Conversion:
+    method: Method = Method.STANDARD
+    sex: Sex = Sex.TOTAL
+    a0: float | None = None  # the fraction of the first year lived by infants who die
+
+
+def infant_fraction(m0: float, sex: Sex) -> float:
+    """Andreev and Kingkade's a0; for both sexes together, the mean of the two rules."""
+    if sex is Sex.TOTAL:
+        return (infant_fraction(m0, Sex.MALE) + infant_fraction(m0, Sex.FEMALE)) / 2
+    return next(intercept + slope * m0 for bound, intercept, slope in _INFANT_RULES[sex] if m0 < bound)
+
+
+def mean_fraction(decay: Floats) -> Floats:
+    """The mean of s on [0, 1] under a density proportional to exp(-decay s)."""
+    small = np.abs(decay) < 1e-2
+    safe = np.where(small, 1.0, decay)
+    return np.where(small, 0.5 - decay / 12 + decay**3 / 720, 0.5 + 1 / safe - 0.5 / np.tanh(safe / 2))
+
+
+def decay_for(fraction: Floats) -> Floats:
+    """The inverse of `mean_fraction`: n m under a constant force, and 0 under uniform deaths."""
+    y = 1 - 2 * np.clip(fraction, 2e-3, 1 - 2e-3)
+    decay = 2 * y * (3 - y * y) / (1 - y * y)  # Cohen's approximation to the inverse Langevin function
+    for _ in range(4):
+        slope = (mean_fraction(decay + 1e-3) - mean_fraction(decay - 1e-3)) / 2e-3
+        decay = decay - (mean_fraction(decay) - (1 - y) / 2) / slope
+    return decay
+
+
+def share_dead(decay: Floats, part: Floats) -> Floats:
+    """The share of an interval's deaths that fall in its first `part`, from 0 to 1."""
+    flat = np.abs(decay) < 1e-9
+    safe = np.where(flat, 1.0, decay)
+    return np.where(flat, part, np.expm1(-safe * part) / np.expm1(-safe))
+
+
+def years_lived(mx: Floats, starts: Ints, widths: Ints, conversion: Conversion) -> Floats:
+    """ax: the mean years lived in each interval by those who die in it."""
+    constant_force = widths * mean_fraction(widths * mx)
+    # Greville's series turns back at very high rates, where it meets the constant force.
+    greville = np.maximum(widths / 2 - widths**2 / 12 * (mx - GOMPERTZ_SLOPE), constant_force)
+    match conversion.method:
+        case Method.STANDARD:
+            ax = np.where(widths == 1, constant_force, greville)
+        case Method.HMD:
+            ax = np.where(widths == 1, 0.5, greville)
+        case Method.CLASSICAL:
+            ax = np.where(widths == 1, np.select([starts == 0, starts == 1], [0.3, 0.4], 0.5), widths / 2)
+        case Method.GREVILLE:
+            ax = greville
+        case Method.FERGANY:
+            ax = constant_force
+    if len(mx) and starts[0] == 0 and widths[0] == 1:
+        if conversion.a0 is not None:
+            ax[0] = conversion.a0
+        elif conversion.method not in (Method.CLASSICAL, Method.FERGANY):
+            ax[0] = infant_fraction(float(mx[0]), conversion.sex)
+    return np.minimum(ax, 1 / np.maximum(mx, 1e-300))  # any more would make q exceed 1
+
+
+def probabilities(mx: Floats, ax: Floats, widths: Ints) -> Floats:
+    """q = n m / (1 + (n - a) m)."""
+    return np.where((mx >= CERTAIN_DEATH) | (ax * mx >= 1 - 1e-15), 1.0, widths * mx / (1 + (widths - ax) * mx))
+
+
+def central_rates(qx: Floats, ax: Floats, widths: Ints) -> Floats:
+    """m = q / (n - (n - a) q)."""
+    return qx / (widths - (widths - ax) * qx)

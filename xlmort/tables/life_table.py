@@ -1,0 +1,57 @@
+"""Life tables and expectations of life."""
+
+import math
+
+import numpy as np
+import pandas as pd
+
+from xlmort.core.axes import OPEN_FROM_AGE, Axis
+from xlmort.core.errors import InputError
+from xlmort.tables.schedule import Schedule
+
+RADIX = 100_000.0
+
+
+def life_table(schedule: Schedule, radix: float = RADIX) -> pd.DataFrame:
+    """Age, mx, qx, ax, lx, dx, nLx, Tx, ex. An open age has q = 1 and a = 1 / m."""
+    schedule.require(math.inf)
+    starts, widths, mx, qx, ax = schedule.starts, schedule.widths, schedule.mx, schedule.qx, schedule.ax
+    lx, lived = schedule.lx[:-1], schedule.lived
+    labelled_open = False
+    if force := schedule.tail_force:
+        labelled_open = schedule.end < OPEN_FROM_AGE or bool((widths > 1).any())
+        starts, widths = np.append(starts, schedule.end), np.append(widths, 1)
+        mx, qx, ax = np.append(mx, force), np.append(qx, 1.0), np.append(ax, 1 / force)
+        lx, lived = schedule.lx, np.append(lived, schedule.lx[-1] / force)
+    total = np.cumsum(lived[::-1])[::-1]
+    return pd.DataFrame(
+        {
+            "Age": Axis(starts, widths, labelled_open).labels,
+            "mx": mx,
+            "qx": qx,
+            "ax": ax,
+            "lx": radix * lx,
+            "dx": radix * lx * qx,
+            "nLx": radix * lived,
+            "Tx": radix * total,
+            "ex": total / lx,
+        }
+    )
+
+
+def life_expectancy(schedule: Schedule, age: float, term: float = math.inf, curtate: bool = False) -> float:
+    """The years that a life aged `age` can expect within `term`; only whole years if `curtate`."""
+    if term < 0:
+        raise InputError(f"term is {term:g}. Give a number of years from 0 up, or leave it blank for life.")
+    alive = float(schedule.survivors(np.array([age], dtype=float))[0])
+    if not curtate:
+        schedule.require(age + term)
+        return (schedule.years_after(age) - schedule.years_after(age + term)) / alive
+    years = term if math.isinf(term) else math.floor(term)
+    schedule.require(age + years)
+    counted = int(min(years, max(math.ceil(schedule.end - age), 0)))
+    survivors = schedule.survivors(age + np.arange(counted + 1.0))
+    total = float(survivors[1:].sum())
+    if force := schedule.tail_force:  # a geometric series in the open age
+        total += float(survivors[-1]) * -math.expm1(-force * (years - counted)) / math.expm1(force)
+    return total / alive
