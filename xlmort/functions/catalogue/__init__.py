@@ -1,0 +1,1 @@
+"""The worksheet functions. Every module here is imported, which registers them."""

@@ -1,0 +1,1 @@
+"""How each kind of range is read into the engine's types, and how results are written back."""

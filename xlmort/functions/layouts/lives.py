@@ -1,0 +1,55 @@
+"""The arguments and options that say how a table is read for one life."""
+
+import math
+from dataclasses import dataclass
+from typing import Annotated, TypeAlias
+
+from xlmort.core.errors import InputError
+from xlmort.core.surface import Sex
+from xlmort.data.cells import number_in, shown, text_of
+from xlmort.data.labels import MAX_AGE
+from xlmort.functions.machinery.options import option
+from xlmort.functions.machinery.readers import Reader
+from xlmort.tables.intervals import Conversion, Method
+from xlmort.tables.lives import Basis, Reading
+
+LONGEST_TERM = 300
+
+
+def _read_term(cell: object) -> float:
+    if text_of(cell).casefold() == "life":
+        return math.inf
+    years = number_in(cell)
+    if years is None or not 0 <= years <= LONGEST_TERM:
+        raise InputError(f'is {shown(cell)}. Give a number of years from 0 to {LONGEST_TERM}, or "life".')
+    return years
+
+
+Term: TypeAlias = Annotated[float, Reader(_read_term)]
+"""Years, or infinity for life."""
+
+
+@dataclass(frozen=True)
+class LifeOptions:
+    born: int | None = option(None, "The year of birth, in place of year: the life has its age in born + age.")
+    method: Method = option(
+        Method.STANDARD, "How mx becomes qx. standard is a constant force at single ages and Greville in groups."
+    )
+    sex: Sex = option(Sex.TOTAL, "Whose rule gives a0 (Andreev and Kingkade); total is the mean of the two.")
+    a0: float | None = option(None, "The fraction of the first year lived by infants who die; by rule if left out.")
+    last_age: int | None = option(None, "End the table at this age, with q = 1 there.")
+
+    def reading(
+        self,
+        year: int | None,
+        basis: Basis | None,
+        default_basis: Basis = Basis.PERIOD,
+        factor: float = 1.0,
+        duration: float = 0.0,
+    ) -> Reading:
+        if self.a0 is not None and not 0 < self.a0 < 1:
+            raise InputError(f"option a0 is {self.a0:g}. Give a fraction of a year between 0 and 1.")
+        if self.last_age is not None and self.last_age > MAX_AGE:
+            raise InputError(f"option last_age is {self.last_age}. Give an age up to {MAX_AGE}.")
+        conversion = Conversion(self.method, self.sex, self.a0)
+        return Reading(year, self.born, basis, default_basis, conversion, self.last_age, factor, duration)

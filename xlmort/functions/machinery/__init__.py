@@ -1,0 +1,1 @@
+"""What every worksheet function shares: the registry, arguments, options, grids and the cache."""
