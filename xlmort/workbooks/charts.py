@@ -1,0 +1,64 @@
+"""Charts that follow results whose size changes.
+
+A chart needs fixed ranges, so each column or row of a block is copied by formulas to the plan's chart sheet. Places
+beyond the result hold NA(), which a chart leaves out.
+"""
+
+from dataclasses import replace
+
+from xlmort.workbooks.addresses import Area, Place, column_letters
+from xlmort.workbooks.look import Style
+from xlmort.workbooks.plan import Chart, ChartKind, Formula, Plan, Sheet, Vector, operand
+
+_FIRST_POINT = 7
+
+
+def add_chart(plan: Plan, sheet: Sheet, at: Place, chart: Chart) -> None:
+    """Put a chart's top left corner at a cell. In the plan, all its series are then plain ranges."""
+    categories = chart.kind is not ChartKind.LINES
+    series = [replace(s, x=_points(plan, s.x, categories), y=_points(plan, s.y, False)) for s in chart.series]
+    sheet.charts.append((sheet.area(at), replace(chart, series=series)))
+
+
+def _chart_sheet(plan: Plan) -> Sheet:
+    for sheet in plan.sheets:
+        if sheet.name == plan.chart_data:
+            return sheet
+    note = "The points that the charts draw. #N/A marks room beyond the data, which a chart leaves out."
+    sheet = plan.sheet(plan.chart_data, "Chart data", note)
+    sheet.put_rows("A4", [["Range"], ["Series"], ["Position"]], Style.LABEL)
+    sheet.freeze = (_FIRST_POINT, 2)
+    return sheet
+
+
+def _points(plan: Plan, source: Area | Vector, as_text: bool) -> Area:
+    if isinstance(source, Area):
+        return source
+    sheet, block = _chart_sheet(plan), source.block
+    count = (block.area.width if source.across else block.area.height) - block.header
+    labels = f"INDEX({block}, 0, 1)" if source.across else f"INDEX({block}, 1, 0)"
+    column = 2 + len(plan.chart_points)
+    key = f"{column_letters(column)}$5"
+    found = Formula(f"=IFERROR(MATCH({key}, {labels}, 0), NA())") if source.key is not None else 1
+    heading = source.key if source.key is not None else "header" if source.across else "labels"
+    described = (str(block), operand(heading), source.across, as_text)
+    if described in plan.chart_points:
+        return plan.chart_points[described]
+
+    sheet.widths[column] = 14
+    sheet.put_rows((4, column), [[block.name or block.area.sheet], [heading], [found]], Style.HEADER)
+    for row in range(_FIRST_POINT, _FIRST_POINT + count):
+        if (row, 1) not in sheet.entries:
+            sheet.put((row, 1), row - _FIRST_POINT + 1, Style.LABEL)
+        along, at = f"$A{row}" + ("+1" if block.header else ""), f"{column_letters(column)}$6"
+        cell = f"INDEX({block}, {at}, {along})" if source.across else f"INDEX({block}, {along}, {at})"
+        if as_text:
+            formula = f'=IFERROR({cell}&"", "")'
+        elif source.key is None or str(source.key).casefold() in ("age", "year"):  # 1-4 and 85+ plot at their start
+            number = f'VALUE(LEFT({cell}, FIND("-", SUBSTITUTE({cell}, "+", "-")&"-", 2)-1))'
+            formula = f'=IFERROR(IF({cell}="", NA(), IF(ISNUMBER({cell}), {cell}, {number})), NA())'
+        else:
+            formula = f"=IF(ISNUMBER({cell}), {cell}, NA())"
+        sheet.put((row, column), Formula(formula), Style.RIGHT)
+    points = plan.chart_points[described] = sheet.area((_FIRST_POINT, column), count)
+    return points

@@ -1,0 +1,53 @@
+"""The one look of every sheet."""
+
+from enum import Enum, auto
+from typing import Any
+
+NAVY, GREY, RULE, PALE = "#1F3864", "#595959", "#BFC7D5", "#E8EDF5"
+INPUT_TEXT, INPUT_FILL = "#0000FF", "#FFF9E5"
+PALETTE = ("#1F4E99", "#D9601A", "#2E8B57", "#8E44AD", "#B8860B", "#17A2B8", "#C0392B", "#7F7F7F", "#000000")
+HEAT = ("#FFFFFF", "#FDE9B8", "#EE8A63")
+SIGNED = ("#6FA8DC", "#FFFFFF", "#E97B6B")
+GOOD = {"bg_color": "#D9EFD9", "font_color": "#14602B"}
+CAUTION = {"bg_color": "#FFE9B3", "font_color": "#7A4B00"}
+BAD = {"bg_color": "#C00000", "font_color": "#FFFFFF"}
+COLUMN_WIDTH = 10.7
+
+# Number formats.
+GENERAL, WHOLE, COUNT, PERCENT = "General", "0", "#,##0", "0.00%"
+RATE, FACTOR, YEARS, MONEY, PARAMETER = "0.000000", "0.0000", "0.00", "#,##0.00", "0.0000"
+
+
+class Style(Enum):
+    PLAIN = auto()
+    TITLE = auto()
+    NOTE = auto()
+    PARAGRAPH = auto()  # wraps
+    SECTION = auto()
+    HEADER = auto()
+    LABEL = auto()  # the first column of a table
+    INPUT = auto()
+    RESULT = auto()
+    DATA = auto()  # pasted figures
+    RIGHT = auto()
+
+
+STYLES: dict[Style, dict[str, Any]] = {
+    Style.PLAIN: {},
+    Style.TITLE: {"bold": True, "font_size": 15, "font_color": NAVY},
+    Style.NOTE: {"font_color": GREY},
+    Style.PARAGRAPH: {"text_wrap": True, "valign": "top", "align": "left"},
+    Style.SECTION: {"bold": True, "font_size": 12, "font_color": NAVY},
+    Style.HEADER: {"bold": True, "font_color": NAVY, "bg_color": PALE, "align": "right"},
+    Style.LABEL: {"bold": True, "font_color": NAVY, "align": "left"},
+    Style.INPUT: {
+        "font_color": INPUT_TEXT,
+        "bg_color": INPUT_FILL,
+        "border": 1,
+        "border_color": RULE,
+        "align": "right",
+    },
+    Style.RESULT: {"bold": True, "align": "right"},
+    Style.DATA: {"font_color": INPUT_TEXT, "align": "right"},
+    Style.RIGHT: {"align": "right"},
+}

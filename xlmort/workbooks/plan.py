@@ -1,0 +1,262 @@
+"""A plan: sheets, values, formulas and charts, for no host in particular.
+
+The writer turns a plan into a file, and the ribbon applies one to an open workbook. Formulas are written as they are
+typed in English Excel: `=LC_FIT(deaths, exposures)`, `=SUM(Fit!$A$5#)`. Text is never read as a formula unless it is
+a `Formula`.
+"""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from enum import Enum, auto
+from typing import TypeAlias
+
+from xlmort.data.cells import Rows
+from xlmort.workbooks.addresses import Area, Place, position, text_literal
+from xlmort.workbooks.look import Style
+
+
+class Formula(str):
+    """Text that is a formula, with its leading =."""
+
+    __slots__ = ()
+
+
+Value: TypeAlias = float | int | str | bool | None
+
+
+def operand(value: Value) -> str:
+    """A value as a part of a formula."""
+    if isinstance(value, Formula):
+        return value[1:]
+    return text_literal(value) if isinstance(value, str) else str(value).upper()
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One cell. `span` merges it across that many columns, for text that wraps."""
+
+    value: Value
+    style: Style = Style.PLAIN
+    number_format: str = "General"
+    span: int = 1
+
+
+@dataclass(frozen=True)
+class Vector:
+    """A column or row of a block, without its header, for a chart. `key` is its header, or None for the labels."""
+
+    block: "Block"
+    key: Value
+    across: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """A formula that spills, or values to paste over. `area` is the room kept for it, and its range in Calc.
+
+    `formats` are number formats by column, the last one repeating. In an f-string a block is a reference to all of it.
+    """
+
+    area: Area
+    content: Formula | Rows
+    name: str | None = None
+    formats: Sequence[str] = ("General",)
+    header: bool = True
+
+    @property
+    def reference(self) -> str:
+        return f"{self.area.cell()}#" if isinstance(self.content, Formula) else str(self.area)
+
+    def __str__(self) -> str:
+        return self.name or self.reference
+
+    @property
+    def body(self) -> Area:
+        """The room for a matrix's values, without its labels."""
+        return self.area.part(1, 1)
+
+    def column(self, header: Value = None) -> Vector:
+        """The column under a header, which may be a Formula; without one, the first column."""
+        return Vector(self, header)
+
+    def row(self, label: Value = None) -> Vector:
+        """The row beside a label, which may be a Formula; without one, the header row."""
+        return Vector(self, label, across=True)
+
+    def lookup(self, label: Value, header: Value = "Value") -> str:
+        """Formula text for the cell beside `label` and under `header`."""
+        row = f"MATCH({operand(label)}, INDEX({self}, 0, 1), 0)"
+        return f"INDEX({self}, {row}, MATCH({operand(header)}, INDEX({self}, 1, 0), 0))"
+
+
+class ChartKind(Enum):
+    LINES = auto()  # x against y, so the axis follows the data
+    COLUMNS = auto()  # x holds categories, here and below
+    BARS = auto()
+    PYRAMID = auto()  # bars that overlap; give one side as negative numbers
+
+
+class Stroke(Enum):
+    SOLID = auto()
+    DASHED = auto()
+    POINTS = auto()
+
+
+@dataclass(frozen=True)
+class Series:
+    """`name` is text or a cell. `colour` is a place in the palette, by default the series' own."""
+
+    name: str | Area
+    x: Area | Vector
+    y: Area | Vector
+    stroke: Stroke = Stroke.SOLID
+    colour: int | None = None
+    in_legend: bool = True
+
+
+@dataclass(frozen=True)
+class Chart:
+    title: str
+    x_title: str
+    y_title: str
+    series: Sequence[Series]
+    kind: ChartKind = ChartKind.LINES
+    x_format: str = "0"
+    y_format: str = "General"
+    log_y: bool = False
+    x_limits: tuple[float | None, float | None] = (None, None)
+    y_limits: tuple[float | None, float | None] = (None, None)
+    size: tuple[int, int] = (520, 300)  # pixels; a row is 20 high, and a column 7 for each character, plus 5
+
+
+class Shading(Enum):
+    HEAT = auto()  # light to dark, split at the median
+    SIGNED = auto()  # blue below zero and red above
+    CHECK = auto()  # green where the text starts with OK or PASS, amber for Note, and otherwise red
+
+
+@dataclass(frozen=True)
+class Validation:
+    """A drop-down list, or bounds on a number."""
+
+    choices: Sequence[Value] = ()
+    low: float | None = None
+    high: float | None = None
+    whole: bool = False
+
+
+@dataclass
+class Sheet:
+    name: str
+    entries: dict[tuple[int, int], Entry] = field(default_factory=dict)
+    blocks: list[Block] = field(default_factory=list)
+    charts: list[tuple[Area, Chart]] = field(default_factory=list)  # added by workbooks.charts.add_chart
+    shadings: list[tuple[Area, Shading]] = field(default_factory=list)
+    validations: list[tuple[Area, Validation]] = field(default_factory=list)
+    names: dict[str, str] = field(default_factory=dict)  # names for the whole workbook, and what they refer to
+    widths: dict[int, float] = field(default_factory=dict)  # characters, by column
+    heights: dict[int, float] = field(default_factory=dict)  # points, by row
+    freeze: Place | None = None  # the first cell that scrolls
+
+    def area(self, at: Place, height: int = 1, width: int = 1) -> Area:
+        return Area(self.name, *position(at), height, width)
+
+    def put(
+        self,
+        at: Place,
+        value: Value,
+        style: Style = Style.PLAIN,
+        number_format: str = "General",
+        name: str | None = None,
+        span: int = 1,
+    ) -> Area:
+        """One value, or one `Formula` that gives one value."""
+        area = self.area(at)
+        self._claim(area.part(width=span))
+        self.entries[area.row, area.column] = Entry(value, style, number_format, span)
+        if name:
+            self.define(name, str(area))
+        return area
+
+    def put_rows(
+        self,
+        at: Place,
+        rows: Sequence[Sequence[Value]],
+        style: Style = Style.PLAIN,
+        number_format: str = "General",
+        name: str | None = None,
+    ) -> Area:
+        area = self.area(at, len(rows), max(map(len, rows)))
+        for down, row in enumerate(rows):
+            for across, value in enumerate(row):
+                self.put((area.row + down, area.column + across), value, style, number_format)
+        if name:
+            self.define(name, str(area))
+        return area
+
+    def block(
+        self,
+        at: Place,
+        content: Formula | Rows,
+        room: tuple[int, int],
+        name: str | None = None,
+        formats: Sequence[str] = ("General",),
+        header: bool = True,
+    ) -> Block:
+        """A table, matrix or grid, with `room` for the most rows and columns that it may grow to."""
+        if not isinstance(content, Formula):
+            if isinstance(content, str):
+                raise TypeError("a block's formula must be a Formula")
+            room = max(room[0], len(content)), max(room[1], len(content[0]))
+        block = Block(self.area(at, *room), content, name, formats, header)
+        self._claim(block.area)
+        self.blocks.append(block)
+        if name:
+            self.define(name, block.reference)
+        return block
+
+    def define(self, name: str, refers_to: str) -> None:
+        if not re.fullmatch(r"[A-Za-z_]\w*", name) or re.fullmatch(r"[A-Za-z]{1,3}\d+|([Rr]\d*)?([Cc]\d*)?", name):
+            raise ValueError(f"Excel does not allow the name {name}")
+        self.names[name] = refers_to
+
+    def set_widths(self, *widths: float, first: int = 1) -> None:
+        self.widths.update(enumerate(widths, first))
+
+    def _claim(self, area: Area) -> None:
+        """Nothing may stand in another thing's room."""
+        if area.height * area.width < len(self.entries):
+            taken = any(place in self.entries for place in area.places())
+        else:
+            taken = any(area.holds(*place) for place in self.entries)
+        if taken or any(area.meets(block.area) for block in self.blocks):
+            raise ValueError(f"{area} overlaps something else in the plan")
+
+
+@dataclass
+class Plan:
+    title: str = ""
+    sheets: list[Sheet] = field(default_factory=list)
+    chart_data: str = "Chart data"  # the sheet on which charts get their points, added when it is first needed
+    chart_points: dict[tuple[object, ...], Area] = field(default_factory=dict)  # what that sheet already holds
+
+    def sheet(self, name: str, title: str = "", note: str = "") -> Sheet:
+        """A new sheet, with its title in A1 and a line of explanation in A2. Content starts on row 4."""
+        if any(sheet.name.casefold() == name.casefold() for sheet in self.sheets):
+            raise ValueError(f"the plan already has a sheet {name}")
+        sheet = Sheet(name)
+        if title:
+            sheet.put("A1", title, Style.TITLE)
+        if note:
+            sheet.put("A2", note, Style.NOTE)
+        self.sheets.append(sheet)
+        return sheet
+
+    @property
+    def names(self) -> dict[str, str]:
+        found: dict[str, tuple[str, str]] = {}
+        for name, target in (pair for sheet in self.sheets for pair in sheet.names.items()):
+            if found.setdefault(name.casefold(), (name, target)) != (name, target):
+                raise ValueError(f"the name {name} is defined twice")
+        return dict(found.values())
