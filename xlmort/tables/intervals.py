@@ -15,6 +15,7 @@ _INFANT_RULES = {
     Sex.MALE: ((0.02300, 0.14929, -1.99545), (0.08307, 0.02832, 3.26021), (np.inf, 0.29915, 0.0)),
     Sex.FEMALE: ((0.01724, 0.14903, -2.05527), (0.06891, 0.04667, 3.88089), (np.inf, 0.31411, 0.0)),
 }
+_CHIANG_INFANT = {Sex.MALE: 0.15, Sex.FEMALE: 0.16, Sex.TOTAL: 0.155}
 
 
 class Method(StrEnum):
@@ -25,6 +26,7 @@ class Method(StrEnum):
     CLASSICAL = "classical"
     GREVILLE = "greville"
     FERGANY = "fergany"
+    CHIANG = "chiang"  # given fractions of each interval
 
 
 @dataclass(frozen=True)
@@ -32,13 +34,27 @@ class Conversion:
     method: Method = Method.STANDARD
     sex: Sex = Sex.TOTAL
     a0: float | None = None  # the fraction of the first year lived by infants who die
+    fractions: tuple[float, ...] = ()  # Chiang's, for each row of the table from its first; 0.5 after the last
 
 
-def infant_fraction(m0: float, sex: Sex) -> float:
+def infant_fraction(m0: Floats, sex: Sex) -> Floats:
     """Andreev and Kingkade's a0; for both sexes together, the mean of the two rules."""
     if sex is Sex.TOTAL:
         return (infant_fraction(m0, Sex.MALE) + infant_fraction(m0, Sex.FEMALE)) / 2
-    return next(intercept + slope * m0 for bound, intercept, slope in _INFANT_RULES[sex] if m0 < bound)
+    bounds, intercepts, slopes = np.array(_INFANT_RULES[sex]).T
+    piece = np.searchsorted(bounds[:-1], m0, side="right")
+    return intercepts[piece] + slopes[piece] * m0
+
+
+def force_of(qx: Floats, widths: Ints | int = 1) -> Floats:
+    """The constant force that gives q over each interval; 40 where death is certain."""
+    certain = qx >= 1
+    return np.where(certain, CERTAIN_DEATH, -np.log1p(-np.where(certain, 0.0, qx)) / widths)
+
+
+def probability_of(mx: Floats, widths: Ints | int = 1) -> Floats:
+    """q under a constant force."""
+    return -np.expm1(-widths * mx)
 
 
 def mean_fraction(decay: Floats) -> Floats:
@@ -65,27 +81,39 @@ def share_dead(decay: Floats, part: Floats) -> Floats:
     return np.where(flat, part, np.expm1(-safe * part) / np.expm1(-safe))
 
 
-def years_lived(mx: Floats, starts: Ints, widths: Ints, conversion: Conversion) -> Floats:
-    """ax: the mean years lived in each interval by those who die in it."""
-    constant_force = widths * mean_fraction(widths * mx)
-    # Greville's series turns back at very high rates, where it meets the constant force.
-    greville = np.maximum(widths / 2 - widths**2 / 12 * (mx - GOMPERTZ_SLOPE), constant_force)
-    match conversion.method:
-        case Method.STANDARD:
-            ax = np.where(widths == 1, constant_force, greville)
-        case Method.HMD:
-            ax = np.where(widths == 1, 0.5, greville)
-        case Method.CLASSICAL:
-            ax = np.where(widths == 1, np.select([starts == 0, starts == 1], [0.3, 0.4], 0.5), widths / 2)
-        case Method.GREVILLE:
-            ax = greville
-        case Method.FERGANY:
-            ax = constant_force
-    if len(mx) and starts[0] == 0 and widths[0] == 1:
+def _greville(mx: Floats, widths: Ints) -> Floats:
+    """Greville's series turns back at very high rates, so from where it meets the constant force that takes over."""
+    return np.maximum(widths / 2 - widths**2 / 12 * (mx - GOMPERTZ_SLOPE), widths * mean_fraction(widths * mx))
+
+
+def years_lived(mx: Floats, starts: Ints, widths: Ints, conversion: Conversion, first_row: int = 0) -> Floats:
+    """ax[..., ages]: the mean years lived in each interval by those who die in it.
+
+    `first_row` is the place of the first interval in the whole table, for Chiang's fractions.
+    """
+    method, single = conversion.method, widths == 1
+    if method is Method.STANDARD:
+        ax = mean_fraction(mx) if single.all() else np.where(single, mean_fraction(mx), _greville(mx, widths))
+    elif method is Method.HMD:
+        ax = np.where(single, 0.5, _greville(mx, widths))
+    elif method is Method.GREVILLE:
+        ax = _greville(mx, widths)
+    elif method is Method.FERGANY:
+        ax = widths * mean_fraction(widths * mx)
+    else:
+        fractions = np.full(len(starts), 0.5)
+        if method is Method.CLASSICAL:
+            fractions[single & (starts == 0)], fractions[single & (starts == 1)] = 0.3, 0.4
+        else:
+            fractions[single & (starts == 0)] = _CHIANG_INFANT[conversion.sex]
+            given = conversion.fractions[first_row : first_row + len(starts)]
+            fractions[: len(given)] = given
+        ax = np.broadcast_to(widths * fractions, mx.shape).copy()
+    if len(starts) and starts[0] == 0 and single[0]:
         if conversion.a0 is not None:
-            ax[0] = conversion.a0
-        elif conversion.method not in (Method.CLASSICAL, Method.FERGANY):
-            ax[0] = infant_fraction(float(mx[0]), conversion.sex)
+            ax[..., 0] = conversion.a0
+        elif method in (Method.STANDARD, Method.HMD, Method.GREVILLE):
+            ax[..., 0] = infant_fraction(mx[..., 0], conversion.sex)
     return np.minimum(ax, 1 / np.maximum(mx, 1e-300))  # any more would make q exceed 1
 
 

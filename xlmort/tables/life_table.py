@@ -5,8 +5,11 @@ import math
 import numpy as np
 import pandas as pd
 
+from xlmort.core.arrays import Floats
 from xlmort.core.axes import OPEN_FROM_AGE, Axis
 from xlmort.core.errors import InputError
+from xlmort.core.surface import CERTAIN_DEATH
+from xlmort.tables.intervals import Conversion, probabilities, years_lived
 from xlmort.tables.schedule import Schedule
 
 RADIX = 100_000.0
@@ -55,3 +58,20 @@ def life_expectancy(schedule: Schedule, age: float, term: float = math.inf, curt
     if force := schedule.tail_force:  # a geometric series in the open age
         total += float(survivors[-1]) * -math.expm1(-force * (years - counted)) / math.expm1(force)
     return total / alive
+
+
+def expectancies(mx: Floats, ages: Axis, conversion: Conversion = Conversion()) -> Floats:
+    """ex[..., ages] for many period tables at once, from mx[..., ages] on contiguous ages.
+
+    The last age keeps its force for ever, so check `ages.ends_open` first. A blank rate, or a last rate of zero, gives
+    NaN at that age and all below.
+    """
+    mx = np.minimum(mx, CERTAIN_DEATH)
+    ax = years_lived(mx, ages.starts, ages.widths, conversion)
+    qx = probabilities(mx, ax, ages.widths)
+    lived = ages.widths - (ages.widths - ax) * qx
+    ex = np.empty(mx.shape)
+    ex[..., -1] = 1 / np.where(mx[..., -1] > 0, mx[..., -1], np.nan)
+    for i in range(len(ages) - 2, -1, -1):
+        ex[..., i] = lived[..., i] + np.where(qx[..., i] == 1, 0.0, (1 - qx[..., i]) * ex[..., i + 1])
+    return ex

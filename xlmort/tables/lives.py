@@ -49,6 +49,7 @@ class _Run:
     years: Ints | None = None
     ax: Floats | None = None
     last_force: float | None = None  # the mx of a life table's last row
+    first_row: int = 0
 
     def place(self, i: int) -> str:
         return f"age {self.starts[i]}" + ("" if self.years is None else f" in {self.years[i]}")
@@ -104,7 +105,7 @@ def _table_run(table: AgeTable, age: float) -> _Run:
         if force == 2 / widths[-1] and values[-1] == 1 and not table.ages.open:
             force = None
         ax = None if table.ax is None else table.ax[i:]
-        return _Run(starts, widths, values, table.measure, table.ages.ends_open, ax=ax, last_force=force)
+        return _Run(starts, widths, values, table.measure, table.ages.ends_open, ax=ax, last_force=force, first_row=i)
     if values[0] == 0:
         raise InputError(f"age is {age:g}, but nobody in the table reaches that age.")
     qx = np.ones(len(values))
@@ -156,7 +157,7 @@ def _matrix_run(matrix: Surface, age: float, reading: Reading) -> _Run:
     if basis is Basis.PERIOD:
         values = matrix.values[i:, column]
         when = np.full(len(values), year)
-        return _Run(ages.starts[i:], ages.widths[i:], values, matrix.measure, ages.ends_open, years=when)
+        return _Run(ages.starts[i:], ages.widths[i:], values, matrix.measure, ages.ends_open, years=when, first_row=i)
     return _cohort_run(matrix, whole_age, year)
 
 
@@ -180,7 +181,9 @@ def _cohort_run(matrix: Surface, age: int, year: int) -> _Run:
     if matrix.measure is Measure.QX and not ages.is_single:
         values = 1 - (1 - values) ** (1 / ages.widths[rows])
     is_open = ages.ends_open and shortfall is None
-    return _Run(attained, np.ones_like(attained), values, matrix.measure, is_open, shortfall, when)
+    return _Run(
+        attained, np.ones_like(attained), values, matrix.measure, is_open, shortfall, when, first_row=age - ages.first
+    )
 
 
 def _ended(run: _Run, reading: Reading) -> Schedule:
@@ -196,7 +199,7 @@ def _ended(run: _Run, reading: Reading) -> Schedule:
 
     if run.measure is Measure.MX:
         mx = np.minimum(np.where(values >= CERTAIN_DEATH, values, values * reading.factor), CERTAIN_DEATH)
-        ax = years_lived(mx, starts, widths, reading.conversion)
+        ax = years_lived(mx, starts, widths, reading.conversion, run.first_row)
         qx = probabilities(mx, ax, widths)
         force = float(mx[-1]) if is_open and mx[-1] < CERTAIN_DEATH else None
     else:

@@ -37,6 +37,11 @@ class LifeOptions:
     )
     sex: Sex = option(Sex.TOTAL, "Whose rule gives a0 (Andreev and Kingkade); total is the mean of the two.")
     a0: float | None = option(None, "The fraction of the first year lived by infants who die; by rule if left out.")
+    fractions: tuple[float, ...] = option(
+        (),
+        "For method chiang, the share of each interval lived by those who die in it, from the table's first row; "
+        "if left out, 0.15 (male), 0.16 (female) or 0.155 at age 0, and 0.5 for the rest.",
+    )
     last_age: int | None = option(None, "End the table at this age, with q = 1 there.")
 
     def reading(
@@ -51,5 +56,5 @@ class LifeOptions:
             raise InputError(f"option a0 is {self.a0:g}. Give a fraction of a year between 0 and 1.")
         if self.last_age is not None and self.last_age > MAX_AGE:
             raise InputError(f"option last_age is {self.last_age}. Give an age up to {MAX_AGE}.")
-        conversion = Conversion(self.method, self.sex, self.a0)
+        conversion = Conversion(self.method, self.sex, self.a0, self.fractions)
         return Reading(year, self.born, basis, default_basis, conversion, self.last_age, factor, duration)

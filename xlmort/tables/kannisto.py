@@ -1,0 +1,63 @@
+"""Kannisto's closure on plain arrays, with ages last and any leading axes of years or scenarios."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from xlmort.core.arrays import Floats
+from xlmort.tables.closure_ages import ClosureAges, usable
+
+
+def weighted_line(x: Floats, y: Floats, weights: Floats) -> tuple[Floats, Floats]:
+    """The intercept and slope of y on x by least squares along the last axis; NaN with fewer than two points."""
+    total = weights.sum(axis=-1, keepdims=True)
+    shares = weights / np.where(total > 0, total, np.nan)
+    centre = (shares * x).sum(axis=-1, keepdims=True)
+    spread = (shares * (x - centre) ** 2).sum(axis=-1, keepdims=True)
+    loadings = shares * (x - centre) / np.where(spread > 1e-12, spread, np.nan)
+    if weights.ndim == 1 and x.ndim == 1:
+        level, slope = y @ shares, y @ loadings
+    else:
+        level, slope = (y * shares).sum(axis=-1), (y * loadings).sum(axis=-1)
+    return level - slope * centre[..., 0], slope
+
+
+def logistic(z: Floats) -> Floats:
+    return 1 / (1 + np.exp(-np.maximum(z, -700)))
+
+
+def kannisto_line(mx: Floats, plan: ClosureAges) -> tuple[Floats, Floats]:
+    """The intercept and slope of logit m on age, each (...), from mx[..., plan.rows]."""
+    weights = plan.weights
+    if not (mx.min() > 0 and mx.max() < 1):
+        good = usable(mx)
+        mx, weights = np.where(good, mx, 0.5), weights * good
+    return weighted_line(plan.ages.centres[plan.rows], np.log(mx / (1 - mx)), weights)
+
+
+def kannisto_rates(mx: Floats, plan: ClosureAges, age: ArrayLike) -> Floats:
+    """The closed rate at `age`, from mx[..., plan.rows]. `age` broadcasts against the leading axes.
+
+    For a cohort's diagonal give mx[paths, years, rows] and the age reached in each year, from the first of `rows` up.
+    Rates that do not rise with age are carried on level, as one path of a simulation cannot be refused.
+    """
+    age = np.asarray(age)
+    intercept, slope = kannisto_line(mx, plan)
+    last = plan.kept - 1 - plan.rows.start
+    if mx.min() > 0 and mx.max() < 1:
+        start, floor = np.asarray(plan.from_age), mx[..., last]
+    else:
+        start, floor = plan.join(mx)
+    rates = np.maximum(logistic(intercept + slope * np.where(slope > 0, age, start)), floor)
+    if (age >= start).all():
+        return rates
+    row = np.clip(plan.closed.locate(age) - plan.rows.start, 0, last)
+    whole = np.broadcast_to(mx, (*rates.shape, mx.shape[-1]))
+    given = np.take_along_axis(whole, np.broadcast_to(row, rates.shape)[..., None], axis=-1)[..., 0]
+    return np.where(age >= start, rates, given)
+
+
+def close_rates(mx: Floats, plan: ClosureAges) -> Floats:
+    """mx[..., plan.ages] closed to mx[..., plan.closed]."""
+    first = plan.rows.start
+    top = kannisto_rates(mx[..., None, plan.rows], plan, plan.closed.centres[first:])
+    return np.concatenate((mx[..., :first], top), axis=-1)
