@@ -1,0 +1,85 @@
+"""The terms of a contract."""
+
+import math
+from dataclasses import dataclass
+from enum import StrEnum
+
+import numpy as np
+
+from xlmort.core.arrays import Floats
+from xlmort.core.errors import InputError
+
+CONTINUOUS = math.inf  # as a frequency
+FOR_LIFE = math.inf  # as a term
+
+
+class Product(StrEnum):
+    ANNUITY_DUE = "annuity_due"
+    ANNUITY_IMMEDIATE = "annuity_immediate"
+    LIFE_INSURANCE = "life_insurance"
+    ENDOWMENT_INSURANCE = "endowment_insurance"
+    PURE_ENDOWMENT = "pure_endowment"
+
+    @property
+    def is_annuity(self) -> bool:
+        return self in (Product.ANNUITY_DUE, Product.ANNUITY_IMMEDIATE)
+
+    @property
+    def pays_on_death(self) -> bool:
+        return self in (Product.LIFE_INSURANCE, Product.ENDOWMENT_INSURANCE)
+
+    @property
+    def matures(self) -> bool:
+        return self in (Product.ENDOWMENT_INSURANCE, Product.PURE_ENDOWMENT)
+
+
+class Benefit(StrEnum):
+    LEVEL = "level"
+    INCREASING = "increasing"  # 1, 2, 3, ...
+    DECREASING = "decreasing"  # n, n - 1, ...
+
+
+class Step(StrEnum):
+    """When a benefit changes."""
+
+    YEAR = "year"
+    PAYMENT = "payment"
+
+
+@dataclass(frozen=True)
+class Contract:
+    """A benefit of 1, or of 1 a year. `term` and `guarantee` are in years from the end of the deferral."""
+
+    product: Product
+    term: float = FOR_LIFE
+    deferral: float = 0.0
+    frequency: float = 1
+    benefit: Benefit = Benefit.LEVEL
+    growth: float = 0.0
+    step: Step = Step.YEAR
+    guarantee: float = 0.0
+
+    def __post_init__(self) -> None:
+        if self.term == FOR_LIFE and self.product is Product.PURE_ENDOWMENT:
+            raise InputError("term is for life, but a pure endowment pays at the end of a term. Give it in years.")
+        if self.term == FOR_LIFE and self.benefit is Benefit.DECREASING:
+            raise InputError("term is for life, but a decreasing benefit starts at the term. Give it in years.")
+        if self.guarantee and not self.product.is_annuity:
+            raise InputError(f"guarantee is for annuities, not for {self.product}. Leave it out.")
+        if self.guarantee > self.term:
+            raise InputError(f"guarantee is {self.guarantee:g}, longer than the term {self.term:g}. Shorten it.")
+        if self.product is Product.PURE_ENDOWMENT and (self.frequency != 1 or self.varies):
+            raise InputError("a pure endowment is one payment. Leave frequency, benefit and growth out.")
+
+    @property
+    def varies(self) -> bool:
+        return self.benefit is not Benefit.LEVEL or self.growth != 0
+
+    def sizes(self, elapsed: Floats) -> tuple[Floats, Floats]:
+        """The benefit in periods that start `elapsed` years after the deferral, and the part of it due to growth."""
+        yearly = self.step is Step.YEAR
+        steps = np.floor(elapsed + 1e-9) if yearly else elapsed
+        grown = (1 + self.growth) ** steps
+        if self.benefit is Benefit.INCREASING:
+            return grown * (steps + (1 if yearly else 1 / self.frequency)), grown
+        return (grown * (self.term - steps) if self.benefit is Benefit.DECREASING else grown), grown

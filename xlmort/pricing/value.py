@@ -1,0 +1,81 @@
+"""The one present-value routine."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from xlmort.core.arrays import Floats
+from xlmort.core.errors import InputError
+from xlmort.pricing.contracts import Contract, Product
+from xlmort.pricing.discount import Discount, discount_factors
+from xlmort.pricing.flows import Flows, flows_of
+from xlmort.pricing.life import Fractional, Status
+from xlmort.pricing.woolhouse import Woolhouse
+
+MOST_FLOWS = 2_000_000
+_VANISHED = 45.0  # exp(-45) times any benefit that rises by the year is below rounding
+_TAIL_CURE = "Give a term, or end the table with CLOSE_TABLE or option last_age."
+
+
+def present_value(contract: Contract, status: Status, discount: Discount) -> Floats:
+    """The expected present value, in the shape of the life's scenarios: 0-dimensional for a single one."""
+    return present_values(contract, status, [discount])[..., 0]
+
+
+def present_values(contract: Contract, status: Status, discounts: Sequence[Discount]) -> Floats:
+    """The expected present value at each of several rates or curves: shape (..., discounts)."""
+    if status.fractional is Fractional.WOOLHOUSE and contract.product is not Product.PURE_ENDOWMENT:
+        return np.stack([present_value(contract, Woolhouse(status, contract, d), d) for d in discounts], axis=-1)
+    with np.errstate(over="ignore", invalid="ignore", divide="ignore"):  # the caller refuses what is not finite
+        return value_of(flows_of(contract, status, discounts), discounts)
+
+
+def value_of(flows: Flows, discounts: Sequence[Discount]) -> Floats:
+    """The sum of probability x amount x discount factor, with a tail in closed form: shape (..., discounts)."""
+    factors = discount_factors(discounts, flows.times).T
+    expected = flows.probabilities * flows.amounts
+    total = expected @ factors
+    if (tail := flows.tail) is None:
+        return total
+    last_year = expected[..., -tail.count :] @ factors[-tail.count :]
+    decay = np.add.outer(tail.force, [discount.final_force for discount in discounts]) - math.log1p(tail.growth)
+    if decay.min() < 1e-9:
+        if ((decay < 1e-9) & (last_year > 0)).any():
+            raise _diverges(float(np.min(tail.force)))
+        decay = np.maximum(decay, 1e-9)
+    later = 1 / np.expm1(decay)  # r + r^2 + ..., with r = exp(-decay)
+    total += last_year * later
+    if tail.rises is not None:  # r + 2 r^2 + ... = later (1 + later)
+        total += (flows.probabilities[..., -tail.count :] * tail.rises) @ factors[-tail.count :] * later * (1 + later)
+    return total
+
+
+def _diverges(force: float) -> InputError:
+    return InputError(
+        f"the value has no limit: in the open age of mortality the force {force:.4g} and interest together do not "
+        f"outweigh the growth of the payments. {_TAIL_CURE}"
+    )
+
+
+def listed_flows(contract: Contract, status: Status, discount: Discount, power: int = 1) -> Flows:
+    """Every flow, with a tail written out until what is left is below rounding, even when raised to `power`."""
+    if status.fractional is Fractional.WOOLHOUSE and contract.product is not Product.PURE_ENDOWMENT:
+        status = Woolhouse(status, contract, discount)
+    flows = flows_of(contract, status, [discount])
+    if flows.tail is None:
+        return flows
+    force = float(np.min(flows.tail.force))
+    net = discount.final_force - math.log1p(contract.growth)
+    decay = force + min(net, power * net)
+    if decay < 1e-9:
+        raise _diverges(force)
+    years = math.ceil(_VANISHED / decay)
+    steepest = power * (abs(discount.final_force) + abs(math.log1p(contract.growth)))
+    grows = discount.final_force < 0 or contract.growth > 0
+    if years * flows.tail.count > MOST_FLOWS or (grows and years * steepest > 600):
+        raise InputError(
+            f"the payments in the open age of mortality matter for {years:,} years, too many to list. {_TAIL_CURE}"
+        )
+    return replace(flows_of(contract, status, [discount], years), tail=None)

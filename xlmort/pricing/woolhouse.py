@@ -1,0 +1,66 @@
+"""Woolhouse's formula, as a rule for survival between the anniversaries of a contract."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlmort.core.arrays import Floats
+from xlmort.pricing.contracts import Contract
+from xlmort.pricing.discount import Discount
+from xlmort.pricing.life import INSTANT, Fractional, Status
+
+
+@dataclass(frozen=True, eq=False)
+class Woolhouse:
+    """v^t tpx runs in a straight line from one anniversary of the end of the deferral to the next.
+
+    Summed over a level annuity this is exactly a(m) = a - (m - 1) / 2m (1 - nEx), and it extends that formula to every
+    other benefit in a way that keeps A = 1 - d a.
+    """
+
+    status: Status
+    contract: Contract
+    discount: Discount
+
+    fractional = Fractional.UDD  # the formula is already applied
+
+    @property
+    def end(self) -> float:
+        return self.status.end
+
+    @property
+    def settled(self) -> float:
+        return self.status.settled
+
+    @property
+    def final_force(self) -> Floats | float:
+        return self.status.final_force
+
+    @property
+    def birthdays(self) -> tuple[float, ...]:
+        return ()
+
+    @property
+    def steepness(self) -> float:
+        return 0.0
+
+    def _line(self, times: Floats) -> tuple[Floats, Floats]:
+        """The height and the slope of the line at each time, over the discount factor."""
+        deferral, term = self.contract.deferral, self.contract.term
+        if times.max(initial=0) == math.inf:
+            self.status.survival(times)  # the table is cut short: this gives its refusal
+        elapsed = times - deferral
+        before = deferral + np.floor(elapsed + INSTANT)
+        after = deferral + np.minimum(np.ceil(elapsed - INSTANT), term)
+        low, high = (self.status.survival(dates) * self.discount.factors(dates) for dates in (before, after))
+        slope = (high - low) / np.maximum(after - before, INSTANT)
+        factors = self.discount.factors(times)
+        return (low + slope * (times - before)) / factors, slope / factors
+
+    def survival(self, times: Floats) -> Floats:
+        return self._line(times)[0]
+
+    def density(self, times: Floats) -> Floats:
+        height, slope = self._line(times)
+        return -slope - self.discount.forces(times) * height
