@@ -1,0 +1,212 @@
+"""ARIMA by exact Gaussian maximum likelihood, on a series that may have gaps.
+
+The differences of the known values are jointly normal, so one Cholesky factor gives the likelihood, the one-step
+errors and, extended over future years, the forecast. The constant and the variance are concentrated out. That is
+statsmodels' SARIMAX likelihood at a tenth of the cost, which matters when a backtest fits hundreds.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import product
+
+import numpy as np
+
+from xlmort.core.arrays import Floats, Ints
+from xlmort.core.axes import Axis
+from xlmort.core.errors import InputError
+from xlmort.forecast.choices import Order, Variance
+from xlmort.forecast.estimate import Coefficient, Extension, Likelihood, gaussian_loglik
+from xlmort.forecast.series import Series
+
+_EDGE = 0.9995  # partial autocorrelations stay inside this, so that the model is stationary and invertible
+_NEAR_UNIT_ROOT = 1.01
+_NO_YEARS = Axis.single([])
+
+
+class _Differences:
+    """Differences of order d among values at `positions`, as a linear map of the gapless series' differences."""
+
+    def __init__(self, positions: Ints, order: Order) -> None:
+        d, count = order.d, len(positions)
+        self.span = int(positions[-1]) + 1 - d
+        self.matrix = np.eye(count)
+        for lag in range(1, d + 1):  # divided differences
+            self.matrix = np.diff(self.matrix, axis=0) / (positions[lag:] - positions[:-lag])[:, None]
+        self.matrix = self.matrix / np.diagonal(self.matrix, d)[:, None]
+        self._lags = np.abs(np.subtract.outer(np.arange(self.span), np.arange(self.span)))
+        self._sums = None
+        if self.span + d > count:
+            undone = np.eye(self.span + d)[:, d:]
+            for _ in range(d):
+                undone = undone.cumsum(axis=0)
+            self._sums = self.matrix @ undone[positions]
+        powers = [0] * (d == 0 and order.mean) + [max(d, 1)] * order.drift
+        trends = np.array([positions.astype(float) ** n / math.factorial(n) for n in powers]).reshape(-1, count)
+        self.regressors = self.matrix @ trends.T
+
+    def factor(self, ar: Floats, ma: Floats) -> Floats:
+        """The Cholesky factor of the differences' covariance, for shocks of variance 1."""
+        covariance = _autocovariances(ar, ma, self.span)[self._lags]
+        if self._sums is not None:
+            covariance = self._sums @ covariance @ self._sums.T
+        return np.linalg.cholesky(covariance)
+
+
+def _autocovariances(ar: Floats, ma: Floats, count: int) -> Floats:
+    if len(ar) <= 1 and not len(ma):  # the default for cohorts, spared the import of statsmodels
+        phi = float(ar.sum())
+        return phi ** np.arange(count) / (1 - phi * phi)
+    from statsmodels.tsa.arima_process import arma_acovf
+
+    return arma_acovf(np.append(1.0, -ar), np.append(1.0, ma), nobs=count)
+
+
+def _whiten(factor: Floats, columns: Floats) -> Floats:
+    from scipy.linalg.lapack import dtrtrs
+
+    return dtrtrs(factor, columns, lower=True)[0]
+
+
+def _regress(white: Floats) -> tuple[Floats, Floats]:
+    """The coefficients and residuals of the first column on the others."""
+    x = white[:, 1:]
+    beta = np.linalg.solve(x.T @ x, x.T @ white[:, 0]) if x.shape[1] else np.empty(0)
+    return beta, white[:, 0] - x @ beta
+
+
+def _loglik(factor: Floats, residuals: Floats) -> float:
+    return gaussian_loglik(float(residuals @ residuals), len(residuals), 2 * float(np.log(factor.diagonal()).sum()))
+
+
+def _polynomial(partials: Floats) -> Floats:
+    """Durbin and Levinson's map from partial autocorrelations to stationary AR coefficients."""
+    coefficients: list[float] = []
+    for partial in partials.tolist():
+        coefficients = [*(a - partial * b for a, b in zip(coefficients, coefficients[::-1], strict=True)), partial]
+    return np.array(coefficients)
+
+
+@dataclass(frozen=True, eq=False)
+class Arima:
+    """(1 - ar1 B - ...) ((1 - B)^d k - drift) = (1 + ma1 B + ...) e."""
+
+    series: Series
+    order: Order
+    ar: Floats
+    ma: Floats
+    beta: Floats  # the mean and the drift, where the order has them
+    variance: float
+    residuals: Floats
+    likelihood: Likelihood
+
+    @property
+    def name(self) -> str:
+        return str(self.order)
+
+    @property
+    def correlation_terms(self) -> int:
+        return self.order.p + self.order.q
+
+    @cached_property
+    def near_unit_root(self) -> bool:
+        """Whether the fit lies at the edge of stationarity or invertibility: a sign of the wrong differencing."""
+        inverse_roots = np.concatenate((np.roots(np.append(1.0, -self.ar)), np.roots(np.append(1.0, self.ma))))
+        return bool((np.abs(inverse_roots) > 1 / _NEAR_UNIT_ROOT).any())
+
+    def coefficients(self) -> list[Coefficient]:
+        """With standard errors from the observed information; blank where the likelihood has no peak."""
+        order = self.order
+        names = [f"ar{i + 1}" for i in range(order.p)] + [f"ma{i + 1}" for i in range(order.q)]
+        names += ["mean"] * (order.d == 0 and order.mean) + ["drift"] * order.drift
+        values = np.concatenate((self.ar, self.ma, self.beta))
+        found = [Coefficient(*row) for row in zip(names, values.tolist(), self._errors(values).tolist(), strict=True)]
+        return [*found, Coefficient("sigma2", self.variance)]
+
+    def _errors(self, values: Floats) -> Floats:
+        from statsmodels.tools.numdiff import approx_hess3
+
+        differences = _Differences(self.series.positions(_NO_YEARS, self.name), self.order)
+        changes = differences.matrix @ self.series.known
+        p, both = self.order.p, self.order.p + self.order.q
+
+        def loss(at: Floats) -> float:
+            factor = differences.factor(at[:p], at[p:both])
+            return -_loglik(factor, _whiten(factor, changes - differences.regressors @ at[both:]))
+
+        sizes = math.sqrt(self.variance) / np.abs(differences.regressors).max(axis=0, initial=0.0)
+        steps = np.concatenate((np.full(both, 1e-4), 1e-3 * sizes))
+        try:
+            information = approx_hess3(values, loss, epsilon=steps).reshape(len(values), len(values))
+            np.linalg.cholesky(information)
+        except (np.linalg.LinAlgError, ValueError):
+            return np.full(len(values), np.nan)
+        return np.sqrt(np.linalg.inv(information).diagonal())
+
+    def extend(self, years: Axis) -> Extension:
+        known, past = len(self.series.known), len(self.residuals)
+        differences = _Differences(self.series.positions(years, self.name), self.order)
+        factor = differences.factor(self.ar, self.ma)
+        undo = differences.matrix[past:, known:]
+        changes = differences.regressors[past:] @ self.beta + factor[past:, :past] @ self.residuals
+        mean = _whiten(undo, changes - differences.matrix[past:, :known] @ self.series.known)
+        sigma = math.sqrt(self.variance)
+        response = sigma * _whiten(undo, factor[past:, past:])
+        if not len(self.beta):
+            return Extension(mean, response, np.zeros(len(years)))
+        white = _whiten(factor[:past, :past], differences.regressors[:past])
+        sensitivity = _whiten(undo, differences.regressors[past:] - factor[past:, :past] @ white)
+        errors = sigma * sensitivity @ np.linalg.inv(np.linalg.cholesky(white.T @ white)).T
+        if errors.shape[1] > 1:  # the error of the mean, given the drift, counts as process error
+            response = np.linalg.cholesky(response @ response.T + np.outer(errors[:, 0], errors[:, 0]))
+        return Extension(mean, response, errors[:, -1])
+
+
+def fit_arima(series: Series, order: Order, variance: Variance = Variance.ML) -> Arima:
+    constants = (order.d == 0 and order.mean) + order.drift
+    count = order.p + order.q + constants
+    series.require(order.d + count + max(count, 2), str(order))
+    differences = _Differences(series.positions(_NO_YEARS, str(order)), order)
+    columns = np.column_stack((differences.matrix @ series.known, differences.regressors))
+    if np.abs(_regress(columns)[1]).max() <= 1e-11 * np.abs(series.known).max():
+        raise InputError(f'{series.name} follows its trend exactly, so {order} has no noise to fit. Use "rwd".')
+    scale = np.append(1 / np.abs(columns[:, 0]).max(), np.ones(constants))
+
+    def loss(partials: Floats) -> float:
+        try:
+            factor = differences.factor(_polynomial(partials[: order.p]), -_polynomial(partials[order.p :]))
+        except (np.linalg.LinAlgError, ValueError):  # too close to a unit root to factorise
+            return 1e6
+        return -_loglik(factor, _regress(_whiten(factor, columns * scale))[1])
+
+    partials = _minimise(loss, order.p + order.q)
+    ar, ma = _polynomial(partials[: order.p]), -_polynomial(partials[order.p :])
+    factor = differences.factor(ar, ma)
+    beta, residuals = _regress(_whiten(factor, columns))
+    sigma2 = float(residuals @ residuals) / (len(residuals) - count * (variance is Variance.UNBIASED))
+    likelihood = Likelihood(_loglik(factor, residuals), count + 1, len(residuals), order.d)
+    return Arima(series, order, ar, ma, beta, sigma2, residuals, likelihood)
+
+
+def _minimise(loss: Callable[[Floats], float], size: int) -> Floats:
+    """ARMA likelihoods can have several peaks, so the search starts from the best points of a grid, and from zero."""
+    from scipy.optimize import minimize, minimize_scalar
+
+    if size == 0:
+        return np.empty(0)
+    if size == 1:
+        grid = np.array([-_EDGE, -0.9, -0.7, -0.35, 0.0, 0.35, 0.7, 0.9, _EDGE])
+        best = int(np.argmin([loss(point) for point in grid[:, None]]))
+        bounds = grid[max(best - 1, 0)], grid[min(best + 1, len(grid) - 1)]
+        found = minimize_scalar(lambda x: loss(np.array([x])), bounds=bounds, method="bounded", options={"xatol": 1e-7})
+        return np.array([found.x])
+    if size <= 4:
+        points = np.array(list(product((-0.75, 0.0, 0.75), repeat=size)))
+    else:
+        points = np.random.default_rng(0).uniform(-0.8, 0.8, (80, size))
+    points = points[points.any(axis=1)]
+    starts = [np.zeros(size), *points[np.argsort([loss(point) for point in points])[:2]]]
+    settings = {"ftol": 1e-11, "gtol": 1e-5, "eps": 1e-7, "maxfun": 400 * size}
+    runs = [minimize(loss, x, method="L-BFGS-B", bounds=[(-_EDGE, _EDGE)] * size, options=settings) for x in starts]
+    return min(runs, key=lambda run: run.fun).x

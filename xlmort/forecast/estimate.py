@@ -1,0 +1,77 @@
+"""What every fitted time-series model offers."""
+
+import math
+from dataclasses import dataclass
+from typing import Protocol
+
+from xlmort.core.arrays import Floats
+from xlmort.core.axes import Axis
+from xlmort.forecast.choices import Criterion
+from xlmort.forecast.series import Series
+
+
+@dataclass(frozen=True, eq=False)
+class Extension:
+    """A series' future: mean + response @ (one standard normal a step) + drift_error * (one more)."""
+
+    mean: Floats  # (steps,)
+    response: Floats  # (steps, steps), lower triangular: a shock moves its own year and later ones
+    drift_error: Floats  # (steps,)
+
+
+@dataclass(frozen=True)
+class Coefficient:
+    name: str
+    value: float
+    se: float = math.nan
+
+
+@dataclass(frozen=True)
+class Likelihood:
+    """The maximised Gaussian likelihood of the differenced series. `npar` counts the variance."""
+
+    loglik: float
+    npar: int
+    nobs: int
+    differences: int
+
+    def score(self, criterion: Criterion) -> float:
+        if criterion is Criterion.BIC:
+            return self.npar * math.log(self.nobs) - 2 * self.loglik
+        aic = 2 * self.npar - 2 * self.loglik
+        if criterion is Criterion.AIC:
+            return aic
+        spare = self.nobs - self.npar - 1
+        return aic + 2 * self.npar * (self.npar + 1) / spare if spare > 0 else math.nan
+
+
+class Estimate(Protocol):
+    """A time-series model fitted to one series."""
+
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def series(self) -> Series: ...
+
+    @property
+    def likelihood(self) -> Likelihood: ...
+
+    @property
+    def residuals(self) -> Floats:
+        """One-step errors scaled to a common variance, one for each known value after those lost to differencing."""
+
+    @property
+    def correlation_terms(self) -> int:
+        """How many coefficients were fitted to the autocorrelations."""
+
+    def coefficients(self) -> list[Coefficient]: ...
+
+    def extend(self, years: Axis) -> Extension: ...
+
+
+def gaussian_loglik(squares: float, count: int, log_determinant: float) -> float:
+    """With the variance at its maximum-likelihood value. NaN for a series with no noise."""
+    if squares <= 0:
+        return math.nan
+    return -(count * (math.log(2 * math.pi * squares / count) + 1) + log_determinant) / 2

@@ -1,0 +1,118 @@
+"""The time series within a fit, and the model that forecasts each."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from xlmort.core.arrays import Floats, Ints
+from xlmort.core.axes import Axis
+from xlmort.core.errors import InputError
+from xlmort.forecast.choices import AR1, COHORT_MODEL, Choices, Named, SeriesModel, Variance
+from xlmort.forecast.estimate import Estimate
+from xlmort.forecast.selection import estimate
+from xlmort.forecast.series import Series
+from xlmort.models.fit import Fit
+from xlmort.models.populations.fit import Member, MultiModel, Specific
+
+_NOTHING = 1e-12  # an index this small beside the common one is rounding error
+
+
+@dataclass(frozen=True, eq=False)
+class Indices:
+    """Period indices without their model: a typed `Year, kt`. NaN marks a year that is no evidence."""
+
+    years: Axis
+    kt: Floats  # (terms, years)
+    excluded_years: tuple[int, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class PeriodModel:
+    """The estimated series, the indices that they add up to, and which of those each population's terms use."""
+
+    estimates: tuple[Estimate, ...]
+    weights: Floats  # (indices, series)
+    rows: Mapping[str, Ints]  # by population; a fit of one population has the name ""
+
+
+def index_names(terms: int) -> list[str]:
+    return ["kt"] if terms == 1 else [f"kt{term + 1}" for term in range(terms)]
+
+
+def period_series(source: Fit | Indices, interventions: tuple[int, ...] = ()) -> list[Series]:
+    """Each index, without its excluded and intervention years."""
+    for year in interventions:
+        if source.years.locate(year) < 0:
+            raise InputError(f"option interventions has {year}, but the index has the years {source.years}.")
+    named = zip(index_names(len(source.kt)), source.kt, strict=True)
+    return [Series(name, source.years, values).without(source.excluded_years + interventions) for name, values in named]
+
+
+def cohort_series(fit: Fit) -> Series:
+    """The cohort index up to its last estimated cohort."""
+    if fit.cohort is None:
+        raise InputError(f"the {fit.model} fit has no cohort index. Leave out the options about it.")
+    estimated = np.flatnonzero(~np.isnan(fit.cohort.gc))
+    if not len(estimated):
+        raise InputError("the fit's gc column is blank. Give the cohort index.")
+    kept = np.arange(estimated[0], estimated[-1] + 1)
+    return Series("gc", fit.cohort.cohorts.take(kept), fit.cohort.gc[kept])
+
+
+def cohort_estimate(fit: Fit, choices: Choices) -> Estimate:
+    return estimate(cohort_series(fit), choices.cohort_model or COHORT_MODEL, choices.variance or Variance.UNBIASED)
+
+
+def period_model(source: Fit | Indices, choices: Choices) -> PeriodModel:
+    terms = len(source.kt)
+    if len(choices.models) not in (1, terms):
+        raise InputError(
+            f"{len(choices.models)} time-series models are given for {terms} period "
+            f"{'index' if terms == 1 else 'indices'}. Give one for all, or one for each."
+        )
+    models = choices.models * (terms // len(choices.models))
+    if isinstance(source, Member):
+        return _joint_model(source, models, choices)
+    pairs = zip(period_series(source, choices.interventions), models, strict=True)
+    estimates = tuple(estimate(series, model, choices.variance) for series, model in pairs)
+    return PeriodModel(estimates, np.eye(terms), {"": np.arange(terms)})
+
+
+def _joint_model(member: Member, models: tuple[SeriesModel, ...], choices: Choices) -> PeriodModel:
+    """A shared index is forecast once. A population's own part follows the fit's `specific` setting."""
+    group, terms = member.group, len(member.kt)
+    own = {name: period_series(fit, choices.interventions) for name, fit in group.fits.items()}
+    own_model = AR1 if group.specific is Specific.AR1 else Named.RWD
+    estimates: list[Estimate] = []
+    parts: list[list[int]] = []  # for each index, the series that add up to it
+    rows: dict[str, list[int]] = {name: [] for name in own}
+
+    def add(series: Series, model: SeriesModel, whose: str = "") -> int:
+        named = replace(series, name=f"{series.name}:{whose}") if whose else series
+        flat = model is AR1 and np.abs(series.known).max(initial=0) <= _NOTHING * np.nanmax(np.abs(member.kt))
+        estimates.append(estimate(named, Named.RWD if flat else model, choices.variance))
+        return len(estimates) - 1
+
+    for term, model in enumerate(models):
+        each = {name: series[term] for name, series in own.items()}
+        first = next(iter(each.values()))
+        if all(np.array_equal(series.values, first.values, equal_nan=True) for series in each.values()):
+            parts.append([add(first, model)])
+            for name in each:
+                rows[name].append(len(parts) - 1)
+            continue
+        if group.model is MultiModel.COMMON_AGE_EFFECT and group.specific is Specific.AR1:
+            mean = replace(first, values=np.mean([series.values for series in each.values()], axis=0))
+            trend = add(mean, model)
+            gaps = {name: replace(series, values=series.values - mean.values) for name, series in each.items()}
+            parts += [[trend, add(gap, AR1, name)] for name, gap in gaps.items()]
+        else:
+            is_own = group.model is MultiModel.AUGMENTED and term > 0 and len(choices.models) == 1
+            parts += [[add(series, own_model if is_own else model, name)] for name, series in each.items()]
+        for row, name in enumerate(each, start=len(parts) - len(each)):
+            rows[name].append(row)
+    weights = np.zeros((len(parts), len(estimates)))
+    for row, used in enumerate(parts):
+        weights[row, used] = 1.0
+    return PeriodModel(tuple(estimates), weights, {name: np.array(rows[name]).reshape(terms) for name in rows})
