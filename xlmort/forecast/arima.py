@@ -189,6 +189,16 @@ def fit_arima(series: Series, order: Order, variance: Variance = Variance.ML) ->
     return Arima(series, order, ar, ma, beta, sigma2, residuals, likelihood)
 
 
+def shock_effects(series: Series, shocks: Ints, order: Order, ar: Floats, ma: Floats) -> tuple[Floats, Floats]:
+    """The coefficients of a dummy at each of these positions, and their standard errors for shocks of variance 1."""
+    differences = _Differences(series.positions(_NO_YEARS, "the size of an intervention"), order)
+    dummies = np.eye(len(series.values))[:, shocks][~np.isnan(series.values)]
+    columns = np.column_stack((differences.matrix @ np.column_stack((series.known, dummies)), differences.regressors))
+    white = _whiten(differences.factor(ar, ma), columns)
+    errors = np.sqrt(np.linalg.inv(white[:, 1:].T @ white[:, 1:]).diagonal())
+    return _regress(white)[0][: len(shocks)], errors[: len(shocks)]
+
+
 def _minimise(loss: Callable[[Floats], float], size: int) -> Floats:
     """ARMA likelihoods can have several peaks, so the search starts from the best points of a grid, and from zero."""
     from scipy.optimize import minimize, minimize_scalar

@@ -1,0 +1,106 @@
+"""Projected rates: on the mean of the indices, on a bound of kt, or on indices that the user gives."""
+
+from dataclasses import dataclass, replace
+from enum import StrEnum
+
+import numpy as np
+
+from xlmort.core.arrays import Floats
+from xlmort.core.axes import Axis
+from xlmort.core.errors import InputError
+from xlmort.core.surface import Measure, Surface
+from xlmort.forecast.choices import Choices
+from xlmort.forecast.future import Future, Scenarios, cohort_outlook, future_of
+from xlmort.forecast.identification import normal_bound
+from xlmort.forecast.indices import period_model
+from xlmort.forecast.outlook import outlook_of
+from xlmort.forecast.series import LONGEST_HORIZON, years_after
+from xlmort.models.fit import Fit
+from xlmort.models.populations.fit import Member
+
+
+class Path(StrEnum):
+    CENTRAL = "central"
+    LOWER = "lower"
+    UPPER = "upper"
+
+
+@dataclass(frozen=True, eq=False)
+class GivenForecast:
+    """Future period indices (terms, years), with the bounds of a single index where the table has them."""
+
+    years: Axis
+    kt: Floats
+    lower: Floats | None = None
+    upper: Floats | None = None
+    computed: bool = False  # it has the standard errors that KT_FORECAST writes
+
+
+def project(
+    fit: Fit,
+    forecast: GivenForecast | int | None = None,
+    choices: Choices = Choices(),
+    path: Path = Path.CENTRAL,
+    level: float = 0.95,
+    history: bool = False,
+) -> Surface:
+    """mx in future years, after the fitted ones if `history`. `forecast` is indices, or a number of years."""
+    if path is not Path.CENTRAL and len(fit.kt) != 1:
+        raise InputError(
+            f'path is "{path}", but the fit has {len(fit.kt)} period indices, whose bounds are not reached together. '
+            "Use SIMULATE_FAN for the bounds of its rates."
+        )
+    if isinstance(forecast, GivenForecast):
+        future, scenarios = _given(fit, forecast, choices, path)
+    else:
+        future = future_of(fit, forecast, choices, "forecast")
+        scenarios = future.scenarios()
+        if path is not Path.CENTRAL:
+            side = normal_bound(level, "option level") * (1 if path is Path.UPPER else -1)
+            covariance = future.period.covariance[:, :, future.rows[0]].T
+            se = future.period.se[future.rows[0]]
+            # Other populations' indices, which a leader reads, go to their means given this bound.
+            scenarios = replace(scenarios, kt=scenarios.kt + side * covariance / np.where(se > 0, se, 1.0))
+    rates = future.surface(scenarios)
+    return _joined(future.history(), rates) if history else rates
+
+
+def _given(fit: Fit, forecast: GivenForecast, choices: Choices, path: Path) -> tuple[Future, Scenarios]:
+    _check(fit, forecast)
+    kt = {Path.CENTRAL: forecast.kt, Path.LOWER: forecast.lower, Path.UPPER: forecast.upper}[path]
+    if kt is None:
+        raise InputError(f'path is "{path}", but forecast has no column of that name. Select KT_FORECAST\'s whole table.')
+    cohort = cohort_outlook(fit, forecast.years, choices)
+    gc = None if cohort is None else cohort.mean
+    if isinstance(fit, Member) and fit.group.leader not in (None, fit.population):
+        model = period_model(fit, choices)  # the leader's own indices are not in the table
+        period = outlook_of(model.estimates, forecast.years, weights=model.weights)
+        future = Future(fit, period, cohort, model.rows, choices.jump_off)
+        indices = period.mean.copy()
+        indices[future.rows] = kt
+        return future, Scenarios(indices[None], gc)
+    rows = {fit.population if isinstance(fit, Member) else "": np.arange(len(fit.kt))}
+    if isinstance(fit, Member):
+        fit = replace(fit, group=replace(fit.group, leader=None))
+    return Future(fit, outlook_of([], forecast.years), cohort, rows, choices.jump_off), Scenarios(kt[None], gc)
+
+
+def _check(fit: Fit, forecast: GivenForecast) -> None:
+    if len(forecast.kt) != len(fit.kt):
+        raise InputError(
+            f"forecast has {len(forecast.kt)} of kt, kt1, kt2, ..., but the fit has {len(fit.kt)}. "
+            "Give KT_FORECAST of this fit."
+        )
+    following = years_after(fit.years, 1)
+    if forecast.years.first <= fit.years.last or (forecast.computed and forecast.years.first != following.first):
+        raise InputError(
+            f"forecast starts in {forecast.years.labels[0]}, but the fit ends in {fit.years.labels[-1]}. "
+            f"Give a forecast of this fit, from {following}."
+        )
+    if forecast.years.first + LONGEST_HORIZON <= forecast.years.starts[-1]:
+        raise InputError(f"forecast runs to {forecast.years.last}. Give at most {LONGEST_HORIZON} years.")
+
+
+def _joined(past: Surface, future: Surface) -> Surface:
+    years = Axis(np.append(past.years.starts, future.years.starts), np.append(past.years.widths, future.years.widths))
+    return Surface(np.hstack((past.values, future.values)), past.ages, years, Measure.MX)
