@@ -1,0 +1,142 @@
+' From a formula's arguments to Python, and from its reply to cells.
+Option Explicit
+
+Private Declare PtrSafe Function FindWindowA Lib "user32" (ByVal className As String, ByVal title As String) As LongPtr
+
+Public Server As New XlmortServer
+Public Status As String
+
+Public Function Calculate(ByVal functionName As String, ByVal slow As Boolean, ByRef given As Variant) As Variant
+    Dim sent() As Variant, i As Long
+    ' Excel discards what it gets in these two cases. It is an error all the same, never a number.
+    Calculate = CVErr(xlErrNA)
+    If InFunctionWizard() Then Exit Function
+    For i = 0 To UBound(given)
+        If AwaitsCalculation(given(i)) Then Exit Function
+    Next i
+
+    ReDim sent(0 To UBound(given) + 2)
+    sent(0) = functionName
+    sent(1) = ""
+    If TypeName(Application.Caller) = "Range" Then sent(1) = PlaceOf(Application.Caller)
+    For i = 0 To UBound(given)
+        sent(i + 2) = ContentsOf(given(i))
+    Next i
+    If slow Then ShowStatus "xlmort: calculating " & functionName & "..."
+    Calculate = WithErrors(Server.Ask("call", sent, 2))
+    If slow Then ShowStatus ""
+End Function
+
+' Python keeps each refusal's message by its place, so this call carries the place of the cell in question.
+Public Function Explain(ByRef cell As Variant) As Variant
+    Dim place As Variant, contents As Variant
+    Explain = CVErr(xlErrNA)
+    If InFunctionWizard() Or AwaitsCalculation(cell) Then Exit Function
+    place = ""
+    contents = ContentsOf(cell)
+    If TypeName(cell) = "Range" Then
+        place = PlaceOf(cell)
+        If IsError(contents) Then
+            If cell.Cells(1, 1).HasSpill Then contents = cell.Resize(2, 1).Value2
+        End If
+    End If
+    Explain = Replace(Server.Ask("call", Array("XLMORT_ERROR", place, contents), 2), ERROR_MARK, "")
+End Function
+
+' Excel ignores most settings made during a calculation, unless they are made in a function that Evaluate calls.
+Public Sub ShowStatus(ByVal message As String)
+    Status = message
+    On Error Resume Next
+    XlmortStatus
+    If CStr(Application.StatusBar) = message Then Exit Sub
+    If message = "" And VarType(Application.StatusBar) = vbBoolean Then Exit Sub
+    ThisWorkbook.Worksheets(1).Evaluate "XlmortStatus()"
+End Sub
+
+Public Function PlaceOf(ByVal target As Range) As Variant
+    Dim sheetName As String
+    sheetName = "[" & target.Worksheet.Parent.Name & "]" & target.Worksheet.Name
+    PlaceOf = Array(sheetName, target.Row, target.Column, target.Cells(1, 1).Formula)
+End Function
+
+Private Function ContentsOf(ByRef argument As Variant) As Variant
+    Dim target As Range
+    If TypeName(argument) = "Range" Then
+        If argument.Areas.Count > 1 Then
+            ContentsOf = ERROR_MARK & "is several separate ranges. Give one rectangle."
+        Else
+            Set target = WithinUsedRange(argument)
+            If target.CountLarge > MAX_RANGE_CELLS Then
+                ContentsOf = ERROR_MARK & "has too many cells. Select just the data."
+            Else
+                ContentsOf = target.Value2
+            End If
+        End If
+    ElseIf IsObject(argument) Then
+        ContentsOf = ERROR_MARK & "is neither a range nor a value. Give one of those."
+    ElseIf Not IsMissing(argument) Then
+        ContentsOf = argument
+    End If
+End Function
+
+' A range that runs to the edge of the sheet stops where the used range does. Its first cell stays, so that the rows
+' of a grid stand beside those of its arguments.
+Private Function WithinUsedRange(ByVal target As Range) As Range
+    Dim down As Long, across As Long, used As Range
+    down = target.Rows.Count
+    across = target.Columns.Count
+    If target.Row + down > target.Worksheet.Rows.Count Then
+        Set used = target.Worksheet.UsedRange
+        down = used.Row + used.Rows.Count - target.Row
+    End If
+    If target.Column + across > target.Worksheet.Columns.Count Then
+        Set used = target.Worksheet.UsedRange
+        across = used.Column + used.Columns.Count - target.Column
+    End If
+    If down < 1 Then down = 1
+    If across < 1 Then across = 1
+    Set WithinUsedRange = target.Resize(down, across)
+End Function
+
+' Excel may call a function before the formula that it depends on, and then calls it again.
+Private Function AwaitsCalculation(ByRef argument As Variant) As Boolean
+    If TypeName(argument) <> "Range" Then Exit Function
+    If IsEmpty(argument.Cells(1, 1).Value2) Then AwaitsCalculation = argument.Cells(1, 1).HasFormula
+End Function
+
+' Either sign alone also shows at other times: while Find is open, or in Protected View.
+Private Function InFunctionWizard() As Boolean
+    On Error GoTo Unknown
+    If FindWindowA("bosa_sdm_XL9", vbNullString) = 0 Then Exit Function
+    InFunctionWizard = Not Application.CommandBars("Standard").Controls(1).Enabled
+Unknown:
+End Function
+
+' xlwings hands back one cell as a scalar, and one row as an array of one dimension.
+Private Function WithErrors(ByVal reply As Variant) As Variant
+    Dim i As Long, j As Long
+    If Not IsArray(reply) Then
+        If IsRefusal(reply) Then reply = CVErr(xlErrValue)
+    ElseIf HasColumns(reply) Then
+        For j = LBound(reply, 2) To UBound(reply, 2)
+            For i = LBound(reply, 1) To UBound(reply, 1)
+                If IsRefusal(reply(i, j)) Then reply(i, j) = CVErr(xlErrValue)
+            Next i
+        Next j
+    Else
+        For i = LBound(reply) To UBound(reply)
+            If IsRefusal(reply(i)) Then reply(i) = CVErr(xlErrValue)
+        Next i
+    End If
+    WithErrors = reply
+End Function
+
+Private Function HasColumns(ByRef reply As Variant) As Boolean
+    On Error GoTo OneDimension
+    HasColumns = UBound(reply, 2) >= LBound(reply, 2)
+OneDimension:
+End Function
+
+Private Function IsRefusal(ByRef cell As Variant) As Boolean
+    If VarType(cell) = vbString Then IsRefusal = (Left$(cell, Len(ERROR_MARK)) = ERROR_MARK)
+End Function
