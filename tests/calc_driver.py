@@ -1,0 +1,129 @@
+"""Drives one headless Calc for tests/calc.py: a line of JSON in, a line out. It runs on a Python that has `uno`."""
+
+import json
+import sys
+import time
+import traceback
+
+import uno
+from com.sun.star.beans import PropertyValue
+from com.sun.star.connection import NoConnectException
+
+FILTERS = {"pdf": "calc_pdf_Export", "xlsx": "Calc MS Excel 2007 XML", "ods": "calc8"}
+
+
+def properties(**values):
+    return tuple(PropertyValue(Name=name, Value=value) for name, value in values.items())
+
+
+def connect(pipe):
+    local = uno.getComponentContext()
+    resolver = local.ServiceManager.createInstanceWithContext("com.sun.star.bridge.UnoUrlResolver", local)
+    deadline = time.monotonic() + 180
+    while True:
+        try:
+            return resolver.resolve(f"uno:pipe,name={pipe};urp;StarOffice.ComponentContext")
+        except NoConnectException:
+            if time.monotonic() > deadline:
+                raise
+            time.sleep(0.2)
+
+
+class Driver:
+    def __init__(self, pipe):
+        self.context = connect(pipe)
+        self.desktop = self.create("com.sun.star.frame.Desktop")
+        self.documents = {}
+
+    def create(self, service):
+        return self.context.ServiceManager.createInstanceWithContext(service, self.context)
+
+    def cells(self, book, where):
+        document = self.documents[book]
+        sheet, _, address = where.rpartition("!")
+        if sheet:
+            return document.Sheets.getByName(sheet.strip("'")).getCellRangeByName(address)
+        if document.NamedRanges.hasByName(where):
+            return document.NamedRanges.getByName(where).getReferredCells()
+        return document.Sheets.getByIndex(0).getCellRangeByName(where)
+
+    def open(self, book, url):
+        self.documents[book] = self.desktop.loadComponentFromURL(url, "_blank", 0, properties(Hidden=True))
+        if self.documents[book] is None:
+            raise ValueError(f"Calc could not open {url}")
+
+    def close(self, book):
+        self.documents.pop(book).close(True)
+
+    def set(self, book, where, value):
+        corner = self.cells(book, where).RangeAddress
+        rows = value if isinstance(value, list) else [[value]]
+        left, top = corner.StartColumn, corner.StartRow
+        sheet = self.documents[book].Sheets.getByIndex(corner.Sheet)
+        cells = sheet.getCellRangeByPosition(left, top, left + len(rows[0]) - 1, top + len(rows) - 1)
+        cells.setDataArray([["" if c is None else c if isinstance(c, str) else float(c) for c in row] for row in rows])
+
+    def type(self, book, where, text, array):
+        controller, cells = self.documents[book].CurrentController, self.cells(book, where)
+        if array:
+            cells.setArrayFormula(text)
+            return
+        controller.select(cells)
+        dispatcher = self.create("com.sun.star.frame.DispatchHelper")
+        dispatcher.executeDispatch(controller.Frame, ".uno:EnterString", "", 0, properties(StringName=text))
+
+    def recalculate(self, book):
+        self.documents[book].calculateAll()
+
+    def read(self, cells):
+        rows = [list(row) for row in cells.getDataArray()]
+        errors = [(i, j) for i, row in enumerate(rows) if None in row for j, cell in enumerate(row) if cell is None]
+        shown = {}
+        for count, (i, j) in enumerate(errors):  # in a flood of errors, each column's first stands for the rest
+            if count < 500 or j not in shown:
+                shown[j] = cells.getCellByPosition(j, i).String
+            rows[i][j] = {"error": shown[j]}
+        return rows
+
+    def get(self, book, where):
+        return self.read(self.cells(book, where))
+
+    def formula(self, book, where):
+        return self.cells(book, where).getCellByPosition(0, 0).FormulaLocal
+
+    def sheets(self, book):
+        found = {}
+        for sheet in self.documents[book].Sheets:
+            cursor = sheet.createCursor()
+            cursor.gotoEndOfUsedArea(False)
+            end = cursor.RangeAddress
+            found[sheet.Name] = self.read(sheet.getCellRangeByPosition(0, 0, end.EndColumn, end.EndRow))
+        return found
+
+    def save(self, book, url, page_per_sheet):
+        data = uno.Any("[]com.sun.star.beans.PropertyValue", properties(SinglePageSheets=page_per_sheet))
+        self.documents[book].storeToURL(url, properties(FilterName=FILTERS[url.rpartition(".")[2]], FilterData=data))
+
+    def help(self, book):
+        described = self.create("com.sun.star.sheet.FunctionDescriptions")
+        functions = [{p.Name: p.Value for p in described.getByIndex(i)} for i in range(described.Count)]
+        return {
+            f["Name"]: [f["Description"], [[a.Name, a.Description] for a in f.get("Arguments") or ()]]
+            for f in functions
+        }
+
+
+def main():
+    driver = Driver(sys.argv[1])
+    for line in sys.stdin:
+        command, *arguments = json.loads(line)
+        try:
+            reply = {"value": getattr(driver, command)(*arguments)}
+        except Exception:
+            reply = {"failure": traceback.format_exc()}
+        print(json.dumps(reply), flush=True)
+    driver.desktop.terminate()
+
+
+if __name__ == "__main__":
+    main()

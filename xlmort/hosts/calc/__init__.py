@@ -1,0 +1,1 @@
+"""LibreOffice Calc: an extension generated from the registry, and the worker that calculates for it."""

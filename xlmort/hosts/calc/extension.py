@@ -1,0 +1,162 @@
+"""xlmort.oxt, the Calc extension: declarations and help for every function, and the code that runs inside Calc."""
+
+import io
+import json
+import zipfile
+from dataclasses import dataclass
+from importlib import resources
+from pathlib import Path
+from xml.sax.saxutils import escape, quoteattr
+
+import xlmort
+from xlmort.functions import REGISTRY
+from xlmort.functions.machinery.registry import Category, WorksheetFunction
+from xlmort.hosts.calc.type_library import Method, type_library
+from xlmort.workbooks.calc_names import CALC_SERVICE, CELLS, INNER, SIZE
+
+IDENTIFIER = "org.xlmort.calc"
+_INTERFACE = "org.xlmort.XCalc"
+_REFERENCE = "com.sun.star.table.XCellRange"
+_DOCUMENT = "com.sun.star.beans.XPropertySet"  # Calc fills in an argument of this type, and hides it from the user
+_SIZE_ARGUMENT = (
+    "array_size",
+    f"{SIZE}(rows; columns) pads the result to an array formula's range. It may follow any argument, as the last.",
+    "any",
+)
+_CATEGORIES = {  # Calc has a fixed list
+    Category.PRICING: "Financial",
+    Category.RISK: "Financial",
+    Category.MODELS: "Statistical",
+    Category.FORECASTING: "Statistical",
+}
+
+
+@dataclass(frozen=True)
+class _Declared:
+    """A function as Calc knows it. Each argument is a name, its help and its type."""
+
+    name: str
+    summary: str
+    category: str
+    arguments: list[tuple[str, str, str]]
+
+
+_OWN_FUNCTIONS = [
+    _Declared(
+        SIZE,
+        "As the last argument of an xlmort function in an array formula: pads the result with blanks to the formula's "
+        "range, and refuses a result that is larger.",
+        "Add-In",
+        [
+            ("rows", "The number of rows in the array formula's range.", "double"),
+            ("columns", "The number of columns in the array formula's range.", "double"),
+        ],
+    ),
+    _Declared(
+        INNER,
+        "As the last argument of an xlmort function inside another: hands over the result with any error's message.",
+        "Add-In",
+        [],
+    ),
+    _Declared(
+        CELLS,
+        "Hands cells to an xlmort function as they are, with their blanks and errors. Use it only as an argument.",
+        "Add-In",
+        [("reference", "A cell or a range.", _REFERENCE)],
+    ),
+]
+
+
+def _declared(function: WorksheetFunction) -> _Declared:
+    if function.name == "XLMORT_ERROR":  # Calc passes an error only inside a reference
+        arguments = [(parameter.name, parameter.help, _REFERENCE) for parameter in function.parameters]
+    else:
+        arguments = [*((parameter.name, parameter.help, "any") for parameter in function.parameters), _SIZE_ARGUMENT]
+    return _Declared(function.name, function.summary, _CATEGORIES.get(function.category, "Add-In"), arguments)
+
+
+def _method(function: _Declared) -> Method:
+    arguments = [(name, kind) for name, _, kind in function.arguments]
+    return Method(function.name, "[][]any", [("caller", _DOCUMENT), *arguments])
+
+
+def _node(name: str, content: str, **texts: str) -> str:
+    properties = "".join(
+        f'<prop oor:name="{key}"><value xml:lang="en-US">{escape(text)}</value></prop>' for key, text in texts.items()
+    )
+    return f'<node oor:name={quoteattr(name)} oor:op="replace">{properties}{content}</node>\n'
+
+
+def _help(function: _Declared) -> str:
+    arguments = "".join(_node(name, "", DisplayName=name, Description=text) for name, text, _ in function.arguments)
+    content = f'<prop oor:name="Category"><value>{function.category}</value></prop>'
+    content += f'<node oor:name="Parameters">{arguments}</node>'
+    return _node(function.name, content, DisplayName=function.name, Description=function.summary)
+
+
+def _configuration(functions: list[_Declared]) -> str:
+    listing = _node(CALC_SERVICE, f'<node oor:name="AddInFunctions">{"".join(map(_help, functions))}</node>')
+    return (
+        '<oor:component-data xmlns:oor="http://openoffice.org/2001/registry" oor:name="CalcAddIns" '
+        f'oor:package="org.openoffice.Office"><node oor:name="AddInInfo">{listing}</node></oor:component-data>'
+    )
+
+
+_MANIFEST = """<manifest:manifest xmlns:manifest="http://openoffice.org/2001/manifest">
+<manifest:file-entry manifest:full-path="xlmort.rdb"
+  manifest:media-type="application/vnd.sun.star.uno-typelibrary;type=RDB"/>
+<manifest:file-entry manifest:full-path="xlmort.components"
+  manifest:media-type="application/vnd.sun.star.uno-components"/>
+<manifest:file-entry manifest:full-path="CalcAddIns.xcu"
+  manifest:media-type="application/vnd.sun.star.configuration-data"/>
+</manifest:manifest>"""
+
+_COMPONENTS = f"""<components xmlns="http://openoffice.org/2010/uno-components">
+<component loader="com.sun.star.loader.Python" uri="./xlmort_addin.py">
+<implementation name="{CALC_SERVICE}"><service name="{CALC_SERVICE}"/></implementation>
+</component>
+</components>"""
+
+_DESCRIPTION = f"""<description xmlns="http://openoffice.org/extensions/description/2006">
+<identifier value="{IDENTIFIER}"/>
+<version value="{xlmort.__version__}"/>
+<display-name><name lang="en">xlmort</name></display-name>
+</description>"""
+
+_ENTRY_POINT = """from xlmort_calc.component import implementations
+
+g_ImplementationHelper = implementations()
+"""
+
+
+def build_extension(python: Path) -> bytes:
+    """The extension, which calculates with the interpreter `python`. The same inputs give the same bytes."""
+    functions = [*(_declared(REGISTRY[name]) for name in sorted(REGISTRY)), *_OWN_FUNCTIONS]
+    settings = {
+        "python": str(python),
+        "service": CALC_SERVICE,
+        "interface": _INTERFACE,
+        # For each argument: its name, and whether a blank there means zero anyway.
+        "functions": {
+            name: [(p.name, type(p.default) in (int, float, bool) and p.default == 0) for p in function.parameters]
+            for name, function in sorted(REGISTRY.items())
+        },
+    }
+    inside = resources.files("xlmort.hosts.calc") / "xlmort_calc"
+    parts: dict[str, str | bytes] = {
+        "META-INF/manifest.xml": _MANIFEST,
+        "description.xml": _DESCRIPTION,
+        "CalcAddIns.xcu": _configuration(functions),
+        "xlmort.components": _COMPONENTS,
+        "xlmort.rdb": type_library(_INTERFACE, [_method(function) for function in functions]),
+        "xlmort_addin.py": _ENTRY_POINT,
+        "pythonpath/xlmort_calc/settings.json": json.dumps(settings),
+        **{f"pythonpath/xlmort_calc/{f.name}": f.read_bytes() for f in inside.iterdir() if f.name.endswith(".py")},
+    }
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as package:
+        for name in sorted(parts):
+            entry = zipfile.ZipInfo(name)
+            entry.external_attr = 0o644 << 16
+            package.writestr(entry, parts[name], zipfile.ZIP_DEFLATED)
+    return buffer.getvalue()

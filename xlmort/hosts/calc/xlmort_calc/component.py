@@ -1,0 +1,140 @@
+"""The UNO service that Calc calls. It has a method for each function, and holds no actuarial code."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections import deque
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import uno
+import unohelper
+
+from .blanks import BlankOrZeroError, find_blanks
+from .explanations import Explainer
+from .link import Link, WorkerError
+from .values import TooLargeError, lone_value, read_argument, read_cells, write_result
+from .wire import MAX_CELLS, WORTH_KEEPING, as_text, refusal
+
+SETTINGS = json.loads(Path(__file__).with_name("settings.json").read_text(encoding="utf-8"))
+FUNCTIONS = SETTINGS["functions"]
+_SIZE = re.compile(r"XLMORT_SIZE\((\d{1,7}); (\d{1,7})\)")
+_INNER = "XLMORT_INNER()"
+
+
+class Session:
+    """What lasts while Calc is open: the worker, and recent refusals."""
+
+    def __init__(self) -> None:
+        self._link = Link(SETTINGS["python"])
+        self._explainer = Explainer(self._ask, FUNCTIONS)
+        self._recent: deque[tuple[list[Any], str]] = deque(
+            maxlen=8
+        )  # large ranges, as comparing is quicker than writing
+
+    def _ask(self, request: dict[str, Any]) -> list[Any]:
+        try:
+            return self._link.ask(request)
+        except WorkerError as error:
+            return _refused(f"{request['name']}: {error}", request.get("size"))
+
+    def call(self, name: str, document: Any, *values: Any) -> Any:
+        given = list(values)
+        while given and given[-1] is None:
+            given.pop()
+        last = lone_value(given[-1]) if given else None
+        sized = _SIZE.fullmatch(last) if isinstance(last, str) else None
+        if sized or last == _INNER:
+            given.pop()
+        size = [int(sized[1]), int(sized[2])] if sized else None
+        if size and not 0 < size[0] * size[1] <= MAX_CELLS:
+            return write_result(_refused(f"{name}: give XLMORT_SIZE the rows and columns of the formula's range."))
+        result = self._calculate(name, document, given, size)
+        return ((as_text(result),),) if last == _INNER else write_result(result)
+
+    def _calculate(self, name: str, document: Any, values: list[Any], size: list[int] | None) -> list[Any]:
+        parameters = FUNCTIONS[name]
+        arguments = [read_argument(value) for value in values]
+        zeros = [
+            i for i, (_, blank_is_zero) in enumerate(parameters[: len(values)]) if values[i] == 0 and not blank_is_zero
+        ]
+        try:
+            for position in find_blanks(document, name, values, zeros) if zeros and _is_open(document) else ():
+                arguments[position] = None
+        except BlankOrZeroError as error:
+            cure = "Give its cell as XLMORT_CELLS(B3), or write {0} for the number."
+            doubt = f"{parameters[error.args[0]][0]} is a blank or a zero, and Calc does not say which."
+            result = _refused(f"{name}: {doubt} {cure}", size)
+        else:
+            result = self._ask({"name": name, "arguments": arguments, "size": size})
+        self._explainer.remember(name, arguments, result)
+        return result
+
+    def cells(self, _document: Any, cells: Any) -> Any:
+        try:
+            packed = read_cells(cells)
+        except TooLargeError as error:
+            packed = _refused(f"XLMORT_CELLS: {error}")
+        text = next((text for seen, text in self._recent if seen == packed), None)
+        if text is None:
+            text = as_text(packed)
+            if len(text) in WORTH_KEEPING:
+                self._recent.appendleft((packed, text))
+        return ((text,),)
+
+    def explain(self, document: Any, cells: Any) -> Any:
+        try:
+            arguments = [self._explainer.with_message(document, cells)]
+            return write_result(self._link.ask({"name": "XLMORT_ERROR", "arguments": arguments}))
+        except (TooLargeError, WorkerError) as error:
+            return ((f"XLMORT_ERROR: {error}",),)
+
+
+def _refused(message: str, size: list[int] | None = None) -> list[Any]:
+    height, width = size or (2, 1)
+    return [height, width, [[refusal(message)], [message]][:height]]
+
+
+def _size(_document: Any, rows: float, columns: float) -> Any:
+    """Text that `Session.call` knows, and refuses if it is no size."""
+    height, width = (int(count) if 1 <= count < 10_000_000 else 0 for count in (rows, columns))
+    return ((f"XLMORT_SIZE({height}; {width})",),)
+
+
+def _is_open(document: Any) -> bool:
+    """A macro that calls a function directly has no sheets, and so no blanks."""
+    return hasattr(document, "Sheets")
+
+
+_SESSION = Session()
+_OWN = {
+    "XLMORT_CELLS": _SESSION.cells,
+    "XLMORT_ERROR": _SESSION.explain,
+    "XLMORT_SIZE": _size,
+    "XLMORT_INNER": lambda _: ((_INNER,),),
+}
+_METHODS = {**{name: partial(_SESSION.call, name) for name in FUNCTIONS}, **_OWN}
+_INTERFACES = [SETTINGS["interface"], "com.sun.star.lang.XServiceName", "com.sun.star.lang.XLocalizable"]
+
+
+class AddIn(unohelper.Base, *map(uno.getClass, _INTERFACES)):  # type: ignore[misc]
+    def __init__(self, _context: Any) -> None:
+        self._locale = uno.createUnoStruct("com.sun.star.lang.Locale", "en", "US", "")
+        vars(self).update(_METHODS)
+
+    def getServiceName(self) -> str:
+        return SETTINGS["service"]
+
+    def getLocale(self) -> Any:
+        return self._locale
+
+    def setLocale(self, locale: Any) -> None:
+        self._locale = locale
+
+
+def implementations() -> Any:
+    helper = unohelper.ImplementationHelper()
+    helper.addImplementation(AddIn, SETTINGS["service"], (SETTINGS["service"],))
+    return helper
