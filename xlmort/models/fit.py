@@ -6,7 +6,7 @@ from enum import StrEnum
 
 import numpy as np
 
-from xlmort.core.arrays import Floats
+from xlmort.core.arrays import Bools, Floats
 from xlmort.core.axes import Axis
 
 
@@ -32,6 +32,14 @@ class CohortTerm:
 
 
 @dataclass(frozen=True, eq=False)
+class FutureIndices:
+    """The period indices in the years that follow the data."""
+
+    years: Axis
+    kt: Floats  # (terms, years)
+
+
+@dataclass(frozen=True, eq=False)
 class Fit:
     """link(rate - floor) = ax + sum over terms of bx kt + the cohort term.
 
@@ -46,8 +54,18 @@ class Fit:
     kt: Floats  # (terms, years)
     link: Link = Link.LOG
     cohort: CohortTerm | None = None
-    last_rates: Floats | None = None  # (ages,) observed mx in the last year, for the actual jump-off
+    last_rates: Floats | None = None  # (ages,) observed mx in the last year with weight, for the actual jump-off
     floor: float = 0.0
     excluded_years: tuple[int, ...] = ()  # given no weight: their kt are bridged, and are not evidence for a forecast
     items: Mapping[str, float | str] = field(default_factory=dict)  # settings and statistics, in the sheet's order
     warnings: tuple[str, ...] = ()
+    future: FutureIndices | None = None  # only where fitting and forecasting are one step (P-splines)
+
+    @property
+    def weighted_years(self) -> Bools:
+        """(years,) False for a year, or a period, that was given no weight."""
+        weighted = np.ones(len(self.years), dtype=bool)
+        if self.excluded_years:
+            found = self.years.locate(self.excluded_years)
+            weighted[found[found >= 0]] = False
+        return weighted

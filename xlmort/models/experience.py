@@ -1,0 +1,101 @@
+"""The data of a fit: rates, and the deaths and exposures behind them where those are known."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from xlmort.core.arrays import Bools, Floats
+from xlmort.core.axes import Axis, Window
+from xlmort.core.errors import InputError
+from xlmort.core.surface import CERTAIN_DEATH, Measure, Surface, align, fingerprint
+from xlmort.demography.rates import paired
+
+_LARGEST_COUNT = 1e15
+
+
+@dataclass(frozen=True, eq=False)
+class Experience:
+    """`rates` is NaN in a cell that says nothing. `deaths` and `exposures`, (ages, years), are 0 there."""
+
+    rates: Surface
+    deaths: Floats | None
+    exposures: Floats | None
+    read_as: Measure  # what the data argument was taken to hold
+
+    @property
+    def ages(self) -> Axis:
+        return self.rates.ages
+
+    @property
+    def years(self) -> Axis:
+        return self.rates.years
+
+    @cached_property
+    def known(self) -> Bools:
+        return ~np.isnan(self.rates.values)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        exposures = () if self.exposures is None else (self.rates.with_values(self.exposures),)
+        return fingerprint(self.rates, *exposures)
+
+
+def read_experience(
+    data: Surface, exposures: Surface | None, ages: Window | None = None, years: Window | None = None
+) -> Experience:
+    """`data` is rates, or deaths beside exposures. One with no measure is told by its size."""
+    measure = _measure(data, exposures is not None)
+    if exposures is None:
+        data = data.select(ages, years)
+        return Experience(data.with_values(_central_rates(data, measure), Measure.MX), None, None, measure)
+    if measure is Measure.DEATHS:
+        data, exposures = paired(data, exposures, "data")
+    elif exposures.measure in (Measure.EXPOSURE, Measure.POPULATION, Measure.UNKNOWN):
+        data, exposures = align(data, exposures, ("data", "exposures"))
+    else:
+        raise InputError(f"exposures holds {exposures.measure}, by its corner cell. Give person-years.")
+    data, exposures = data.select(ages, years), exposures.select(ages, years)
+    for name, surface in (("data", data), ("exposures", exposures)):
+        if (huge := surface.values > _LARGEST_COUNT).any():
+            raise InputError(f"{name} is too large at {surface.place(huge)}. Correct that cell.")
+    exposed = np.where(exposures.values > 1 / _LARGEST_COUNT, exposures.values, np.nan)
+    if measure is Measure.DEATHS:
+        deaths, rates = data.values, data.values / exposed
+    else:
+        deaths = _central_rates(data, measure) * exposed
+        rates = deaths / exposed
+    known = ~np.isnan(rates)
+    counts = np.where(known, deaths, 0.0), np.where(known, exposed, 0.0)
+    return Experience(data.with_values(rates, Measure.MX), *counts, measure)
+
+
+def _measure(data: Surface, beside_exposures: bool) -> Measure:
+    if data.measure is Measure.DEATHS:
+        if not beside_exposures:
+            raise InputError("data holds deaths, but exposures is blank. Give the exposures, or give rates as data.")
+        return data.measure
+    if data.measure is Measure.EXPOSURE and beside_exposures:
+        raise InputError("data and exposures are swapped. Give the deaths first.")
+    if data.measure not in (Measure.MX, Measure.QX, Measure.UNKNOWN):
+        raise InputError(f"data holds {data.measure}, by its corner cell. Give death rates, or deaths and exposures.")
+    positive = data.values[data.values > 0]
+    share_from_one = float((positive >= 1).mean()) if len(positive) else 0.0
+    if data.measure is Measure.UNKNOWN and beside_exposures and share_from_one > 0.25:
+        if share_from_one > 0.5:
+            return Measure.DEATHS
+        raise InputError('data could be deaths or rates, by its size. Put "deaths" or "mx" in its corner cell.')
+    if share_from_one > 0.5:
+        raise InputError(
+            "data is mostly 1 or more, too large for death rates. Give rates per person, or deaths and exposures."
+        )
+    return Measure.MX if data.measure is Measure.UNKNOWN else data.measure
+
+
+def _central_rates(data: Surface, measure: Measure) -> Floats:
+    """NaN where death is certain: that closes a table, and is no observation."""
+    if measure is Measure.MX:
+        return np.where(data.values >= CERTAIN_DEATH, np.nan, data.values)
+    if (over := data.values > 1).any():
+        raise InputError(f"data has a probability above 1 at {data.place(over)}. Correct it, or label the matrix mx.")
+    return -np.log1p(-np.where(data.values < 1, data.values, np.nan)) / data.ages.widths[:, None]

@@ -1,0 +1,145 @@
+"""Fit any model by name."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from xlmort import __version__
+from xlmort.core.axes import Axis
+from xlmort.core.errors import InputError
+from xlmort.core.surface import Sex, Surface
+from xlmort.models.cautions import cautions, why_unconverged
+from xlmort.models.estimation import estimate
+from xlmort.models.experience import Experience, read_experience
+from xlmort.models.fit import CohortTerm, Fit
+from xlmort.models.fitter import Solution
+from xlmort.models.lee_carter import by_sums, by_svd, variance_share
+from xlmort.models.likelihoods import Gaussian, Likelihood, least_squares, likelihood_of
+from xlmort.models.parameters import Parameters, bridged, constrained
+from xlmort.models.second_stage import adjusted
+from xlmort.models.settings import Adjustment, FitMethod, FitSettings, settings_of
+from xlmort.models.specs import ModelSpec
+from xlmort.models.statistics import data_items, fit_statistics
+from xlmort.models.weighting import Weighting, require_enough, weigh
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """A model and its data, checked and ready to fit. `objective` is what the chosen method optimises."""
+
+    experience: Experience
+    settings: FitSettings  # resolved
+    spec: ModelSpec
+    weighting: Weighting
+    objective: Likelihood
+    npar: int
+
+
+def fit_model(data: Surface, exposures: Surface | None = None, settings: FitSettings = FitSettings()) -> Fit:
+    """`data` is rates, or deaths beside exposures. A fit that does not converge is refused, with the reason."""
+    return solve(pose(read_experience(data, exposures, settings.ages, settings.years), settings))
+
+
+def refit(fit: Fit, data: Surface, exposures: Surface | None = None) -> Fit:
+    """The same model, window and settings on other data."""
+    return fit_model(data, exposures, settings_of(fit))
+
+
+def pose(experience: Experience, settings: FitSettings, weighting: Weighting | None = None) -> Problem:
+    """`experience` is already cut to the window. A `weighting` replaces the one that the settings imply."""
+    settings = settings.resolved(experience.exposures is not None)
+    spec, floor, method = settings.spec, settings.floor or 0.0, settings.method
+    weighting = weighting or weigh(experience, settings.exclude, settings.clip or 0, spec.cohort is not None)
+    objective: Likelihood
+    if method is FitMethod.POISSON:
+        objective = likelihood_of(experience, weighting.cells, spec.link, floor)
+    else:
+        taker, by_deaths = f'method "{method}"', method is FitMethod.WLS
+        objective = least_squares(experience, weighting.cells, spec.link, floor, taker, by_deaths)
+        if dropped := int(weighting.cells.sum() - objective.cells.sum()):
+            warning = f'Cells with no deaths have no weight under "wls", which overstates their rates: {dropped:,}.'
+            weighting = replace(weighting, warnings=(*weighting.warnings, warning))
+    npar = require_enough(experience, weighting, spec, settings.model, floor) - bool(settings.hunt_villegas)
+    if method in (FitMethod.SVD, FitMethod.SUM) and (holes := weighting.years & ~weighting.cells).any():
+        raise InputError(
+            f'data has no rate at {experience.rates.place(holes)}, and method "{method}" needs every cell. '
+            'Choose other ages or years, or use "ls" or "poisson", which give such cells no weight.'
+        )
+    return Problem(experience, settings, spec, weighting, objective, npar)
+
+
+def solve(problem: Problem) -> Fit:
+    experience, settings, spec, cells = problem.experience, problem.settings, problem.spec, problem.weighting.cells
+    solution, floor = _estimate(problem), settings.floor or 0.0
+    warnings = problem.weighting.warnings
+    if not solution.converged:
+        reason = f"{settings.model} did not converge: {why_unconverged(solution, spec, experience, cells)}"
+        if not settings.keep_unconverged:
+            raise InputError(reason)
+        warnings = (reason, *warnings)
+    parameters = solution.parameters
+    extras: dict[str, float | str] = {}
+    if isinstance(problem.objective, Gaussian) and settings.method is not FitMethod.WLS:
+        extras["variance_share"] = variance_share(problem.objective.observed, cells, parameters.predictor)
+    if settings.adjust not in (None, Adjustment.NONE):
+        assert settings.adjust is not None
+        parameters = adjusted(parameters, experience, cells, settings.adjust, floor, settings.sex or Sex.TOTAL)
+    parameters = _identified(parameters, problem)
+    likelihood = problem.objective
+    if settings.method is not FitMethod.POISSON and experience.exposures is not None:
+        likelihood = likelihood_of(experience, cells, spec.link, floor)
+    deviance = likelihood.at(parameters.predictor).deviance
+    items = {
+        "version": __version__,
+        **settings.as_items(),
+        **data_items(experience),
+        "converged": "yes" if solution.converged else "no",
+        "iterations": solution.steps,
+        **fit_statistics(likelihood, deviance, problem.npar, settings.overdispersion),
+        **extras,
+    }
+    years = problem.weighting.years
+    fit = Fit(
+        model=settings.model.value,
+        ages=experience.ages,
+        years=experience.years,
+        ax=parameters.ax,
+        bx=parameters.bx,
+        kt=parameters.kt,
+        link=spec.link,
+        cohort=_cohort_term(parameters, problem),
+        last_rates=experience.rates.values[:, np.flatnonzero(years)[-1]],
+        floor=floor,
+        excluded_years=tuple(experience.years.starts[~years].tolist()),
+        items=items,
+    )
+    return replace(fit, warnings=(*warnings, *cautions(fit, spec)))
+
+
+def _estimate(problem: Problem) -> Solution:
+    settings, objective = problem.settings, problem.objective
+    if settings.method not in (FitMethod.SVD, FitMethod.SUM):
+        return estimate(problem.spec, objective, problem.experience.ages.centres, bool(settings.hunt_villegas))
+    observed, years = objective.crude()[0], problem.weighting.years
+    by_sum = settings.method is FitMethod.SUM
+    parameters = by_sums(observed, years) if by_sum else by_svd(observed, years, problem.spec.free_terms)
+    return Solution(parameters, objective.at(parameters.predictor).deviance, True, 0, np.zeros_like(observed))
+
+
+def _identified(parameters: Parameters, problem: Problem) -> Parameters:
+    """Constrained, with the years that had no weight bridged."""
+    years, times = problem.weighting.years, problem.experience.years.centres
+    cohorts = problem.weighting.cohorts if problem.spec.cohort else None
+    # Removing a quadratic from gc bends kt, and so the bridge is laid again before the last centring.
+    for _ in range(1 if years.all() else 2):
+        parameters = replace(parameters, kt=bridged(parameters.kt, times, years))
+        parameters = constrained(parameters, problem.spec, cohorts, problem.settings.constraint)
+    return parameters
+
+
+def _cohort_term(parameters: Parameters, problem: Problem) -> CohortTerm | None:
+    if parameters.b0x is None or parameters.gc is None:
+        return None
+    ages, years = problem.experience.ages, problem.experience.years
+    cohorts = Axis.span(years.first - ages.last, years.last - ages.first)
+    return CohortTerm(parameters.b0x, cohorts, np.where(problem.weighting.cohorts, parameters.gc, np.nan))

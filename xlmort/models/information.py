@@ -1,0 +1,128 @@
+"""The information matrix of any model, assembled from row, column and diagonal sums, and the steps solved from it.
+
+The period indices of different years never meet in one cell, so they are eliminated year by year. What is left to
+solve has one unknown for each age parameter and each cohort, however many years there are.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlmort.core.arrays import Floats
+from xlmort.models.parameters import Parameters, cohort_positions, cohort_sums
+from xlmort.models.specs import ModelSpec
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    """A change in the parameters: `period` is (years, terms); `rest` is the age parameters, age by age, then gc."""
+
+    period: Floats
+    rest: Floats
+
+    def __add__(self, other: "Step") -> "Step":
+        return Step(self.period + other.period, self.rest + other.rest)
+
+    def dot(self, other: "Step") -> float:
+        return float(np.vdot(self.period, other.period) + self.rest @ other.rest)
+
+
+class Information:
+    """At one point of the parameters. Given the cells' `scores` it is the observed information, else the expected."""
+
+    def __init__(self, spec: ModelSpec, at: Parameters, weights: Floats, scores: Floats | None = None) -> None:
+        self.spec, self.at = spec, at
+        (ages, years), terms, each = weights.shape, spec.terms, spec.age_parameters
+        self._by_age = by_age = ages * each
+        size = by_age + (0 if at.gc is None else len(at.gc))
+        free = slice(spec.has_ax, spec.has_ax + spec.free_terms)
+
+        self._slopes = slopes = np.ones((ages, each, years))  # of the predictor in each age parameter
+        slopes[:, free] = at.kt[: spec.free_terms]
+        if spec.free_cohort:
+            slopes[:, -1] = at.gc_by_cell
+        weighted = slopes * weights[:, None]
+        products = (at.bx[:, :, None] * at.bx[:, None]).reshape(ages, terms * terms)
+        self._period = (weights.T @ products).reshape(years, terms, terms)
+        self._rest = np.zeros((size, size))
+        self._cross = np.zeros((years, terms, size))
+
+        own = np.arange(by_age).reshape(ages, each)
+        if each:
+            self._rest[own[:, :, None], own[:, None]] = weighted @ slopes.transpose(0, 2, 1)
+            loadings = np.repeat(at.bx.T, each, axis=1)
+            np.multiply(weighted.reshape(by_age, years).T[:, None], loadings, out=self._cross[:, :, :by_age])
+            if scores is not None:
+                for term in range(spec.free_terms):
+                    self._cross[:, term, spec.has_ax + term : by_age : each] -= scores.T
+        if at.b0x is not None:
+            cohorts = by_age + cohort_positions(ages, years)
+            loaded = weights * at.b0x[:, None]
+            np.einsum("ii->i", self._rest)[by_age:] = cohort_sums(loaded * at.b0x[:, None])
+            for term in range(terms):
+                self._cross[np.arange(years), term, cohorts] = loaded * at.bx[:, term, None]
+            if each:
+                shared = weighted * at.b0x[:, None, None]
+                if scores is not None and spec.free_cohort:
+                    shared[:, -1] -= scores
+                self._rest[own[:, :, None], cohorts[:, None]] = shared
+                self._rest[by_age:, :by_age] = self._rest[:by_age, by_age:].T
+
+    def gradient(self, scores: Floats) -> Step:
+        """The cells' scores summed for each parameter."""
+        rest = (self._slopes @ scores[:, :, None]).ravel()
+        if self.at.b0x is not None:
+            rest = np.concatenate([rest, cohort_sums(scores * self.at.b0x[:, None])])
+        return Step(scores.T @ self.at.bx, rest)
+
+    def damp(self, damping: float, held: Floats | None = None) -> None:
+        """Prepare `solve` with the diagonal raised by this fraction. Steps in gc will be orthogonal to `held`."""
+        self._inverse = np.linalg.inv(_raised(self._period, damping))
+        size = len(self._rest)
+        if not size:
+            return
+        self._carried = (self._inverse @ self._cross).reshape(-1, size)
+        self._reduced = _raised(self._rest, damping)
+        self._reduced -= self._cross.reshape(-1, size).T @ self._carried
+        if held is not None:
+            border = np.concatenate([np.zeros(self._by_age), held])[:, None]
+            self._reduced = np.block([[self._reduced, border], [border.T, np.zeros((1, 1))]])
+
+    def solve(self, gradient: Step) -> Step:
+        period = (self._inverse @ gradient.period[:, :, None])[:, :, 0]
+        size = len(self._rest)
+        if not size:
+            return Step(period, gradient.rest)
+        right = np.zeros(len(self._reduced))
+        right[:size] = gradient.rest - gradient.period.ravel() @ self._carried
+        rest = np.linalg.solve(self._reduced, right)[:size]
+        return Step(period - (self._carried @ rest).reshape(period.shape), rest)
+
+    def moved(self, step: Step) -> Parameters:
+        spec, at = self.spec, self.at
+        by_age = step.rest[: self._by_age].reshape(len(at.ax), spec.age_parameters)
+        bx = at.bx.copy()
+        bx[:, : spec.free_terms] += by_age[:, spec.has_ax : spec.has_ax + spec.free_terms]
+        return Parameters(
+            at.ax + by_age[:, 0] if spec.has_ax else at.ax,
+            bx,
+            at.kt + step.period.T,
+            at.b0x + by_age[:, -1] if spec.free_cohort and at.b0x is not None else at.b0x,
+            None if at.gc is None else at.gc + step.rest[self._by_age :],
+        )
+
+    def bend(self, moved: Parameters) -> Floats:
+        """The part of the change in the predictor that is a product of two changes, and that a step leaves out."""
+        at = self.at
+        total = (moved.bx - at.bx) @ (moved.kt - at.kt)
+        if self.spec.free_cohort and at.b0x is not None and moved.b0x is not None:
+            total += (moved.b0x - at.b0x)[:, None] * (moved.gc_by_cell - at.gc_by_cell)
+        return total
+
+
+def _raised(matrices: Floats, damping: float) -> Floats:
+    """A parameter that no weighted cell involves gets 1 on the diagonal, and so stays where it is."""
+    raised = matrices.copy()
+    diagonal = np.einsum("...ii->...i", raised)
+    diagonal += np.where(diagonal > 0, diagonal * damping, 1.0)
+    return raised

@@ -1,0 +1,117 @@
+"""Which cells a fit uses, and whether they are enough for the model."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlmort.core.arrays import Bools
+from xlmort.core.axes import Axis
+from xlmort.core.errors import InputError
+from xlmort.models.experience import Experience
+from xlmort.models.parameters import cohort_positions, cohort_sums
+from xlmort.models.specs import ModelSpec
+
+MOST_UNKNOWNS = 1500  # age parameters and cohorts, solved together in each step
+
+
+@dataclass(frozen=True, eq=False)
+class Weighting:
+    cells: Bools  # (ages, years) those with weight
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def years(self) -> Bools:
+        return self.cells.any(axis=0)
+
+    @property
+    def cohorts(self) -> Bools:
+        return cohort_sums(self.cells) > 0
+
+
+def listed(values: list[int]) -> str:
+    """Whole numbers as an option takes them: "1914-1918 2020"."""
+    runs = np.split(np.array(values), np.flatnonzero(np.diff(values) != 1) + 1)
+    return " ".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
+
+
+def has_cohorts(ages: Axis, years: Axis) -> bool:
+    """Whether each diagonal is one year of birth."""
+    return all(axis.is_single and axis.is_contiguous for axis in (ages, years))
+
+
+def weigh(experience: Experience, exclude: tuple[int, ...] = (), clip: int = 0, by_cohort: bool = False) -> Weighting:
+    """No weight for missing cells, excluded years or clipped cohorts; nor, if `by_cohort`, for one with no deaths."""
+    ages, years = experience.ages, experience.years
+    if (clip or by_cohort) and not has_cohorts(ages, years):
+        raise InputError(
+            f"{'a cohort term' if by_cohort else 'option clip'} needs consecutive single ages and years, but the data "
+            "are grouped or skip some. Use UNGROUP_AGES, option exclude for skipped years, or LC or CBD without clip."
+        )
+    wanted = np.ones(experience.known.shape, dtype=bool)
+    if exclude:
+        found = years.locate(exclude)
+        wanted[:, found[found >= 0]] = False
+    if clip:
+        positions = cohort_positions(*wanted.shape)
+        wanted &= (positions >= clip) & (positions < len(ages) + len(years) - 1 - clip)
+    cells, warnings = wanted & experience.known, []
+    if (missing := wanted & ~cells).any():
+        count, first = int(missing.sum()), experience.rates.place(missing)
+        warnings.append(f"No weight was given to {count:,} missing or unexposed cell{'s' * (count > 1)}, from {first}.")
+        if (empty := wanted.any(axis=0) & ~cells.any(axis=0)).any():
+            warnings.append(f"There are no data for {listed(years.starts[empty].tolist())}: kt is bridged there.")
+    if (
+        by_cohort
+        and (silent := (cohort_sums(cells) > 0) & (cohort_sums(cells & (experience.rates.values > 0)) == 0)).any()
+    ):
+        cells &= ~silent[cohort_positions(*cells.shape)]
+        births = (years.first - ages.last + np.flatnonzero(silent)).tolist()
+        warnings.append(f"No weight was given to those born in {listed(births)}, who have no deaths.")
+    return Weighting(cells, tuple(warnings))
+
+
+def require_enough(experience: Experience, weighting: Weighting, spec: ModelSpec, name: str, floor: float) -> int:
+    """The number of parameters. Refuses data on which some of them have no finite estimate."""
+    ages, years, cells = experience.ages, experience.years, weighting.cells
+    weighted_years = int(weighting.years.sum())
+    least_years = max(spec.age_parameters + 1, 3 if spec.cohort else 2)
+    if weighted_years < least_years:
+        raise InputError(
+            f"{name} needs at least {least_years} years with weight, and has {weighted_years}. "
+            "Widen years, or exclude or clip less."
+        )
+    least_ages = spec.terms + (2 if spec.cohort else 0)
+    if len(ages) < least_ages:
+        raise InputError(f"{name} needs at least {least_ages} ages, and has {len(ages)}. Widen ages.")
+    cohorts = int(weighting.cohorts.sum()) if spec.cohort else 0
+    if len(ages) * spec.age_parameters + cohorts > MOST_UNKNOWNS:
+        raise InputError(f"{name} would have over {MOST_UNKNOWNS:,} age and cohort parameters. Narrow ages or years.")
+    deaths = cells & (experience.rates.values > floor)
+    having = "a rate above the floor" if floor else "deaths"
+    if (thin := deaths.sum(axis=1) < spec.age_parameters).any():
+        row = int(np.argmax(thin))
+        raise InputError(
+            f"data has {having} in {deaths[row].sum()} of the weighted years at age {ages.labels[row]}, too few for "
+            f"{name}. {'Lower option floor.' if floor else _other_ages(ages, thin)}"
+        )
+    if (thin := weighting.years & (deaths.sum(axis=0) < spec.terms)).any():
+        column = int(np.argmax(thin))
+        raise InputError(
+            f"data has {having} at {deaths[:, column].sum()} of the weighted ages in {years.labels[column]}, too few "
+            f"for {name}. Widen ages, or set exclude={years.starts[column]}."
+        )
+    count = spec.parameter_count(len(ages), weighted_years, cohorts)
+    if count > cells.sum() or (spec.cohort and cohorts <= spec.cohort.trend + 1):
+        raise InputError(f"{name} has too many parameters for {cells.sum()} cells. Widen ages or years, or clip less.")
+    return count
+
+
+def _other_ages(ages: Axis, thin: Bools) -> str:
+    """The cure for thin ages: the longest run without one."""
+    edges = np.flatnonzero(np.concatenate(([True], thin, [True])))
+    longest = int(np.argmax(np.diff(edges)))
+    kept = np.arange(edges[longest], edges[longest + 1] - 1)
+    if len(kept) < 2:
+        return "Group the ages with GROUP_AGES."
+    window = ages.take(kept)
+    return f'Choose ages within "{window.first} to {window.last}", or group them with GROUP_AGES.'
