@@ -15,6 +15,8 @@ _INFANT_RULES = {
     Sex.MALE: ((0.02300, 0.14929, -1.99545), (0.08307, 0.02832, 3.26021), (np.inf, 0.29915, 0.0)),
     Sex.FEMALE: ((0.01724, 0.14903, -2.05527), (0.06891, 0.04667, 3.88089), (np.inf, 0.31411, 0.0)),
 }
+# Coale and Demeny's years lived at ages 1-4 by those who die there, at low infant mortality.
+_CHILD_YEARS = {Sex.MALE: 1.651, Sex.FEMALE: 1.522, Sex.TOTAL: 1.5865}
 _CHIANG_INFANT = {Sex.MALE: 0.15, Sex.FEMALE: 0.16, Sex.TOTAL: 0.155}
 
 
@@ -81,21 +83,33 @@ def share_dead(decay: Floats, part: Floats) -> Floats:
     return np.where(flat, part, np.expm1(-safe * part) / np.expm1(-safe))
 
 
-def _greville(mx: Floats, widths: Ints) -> Floats:
+def _greville(mx: Floats, widths: Ints, slope: Floats | float = GOMPERTZ_SLOPE) -> Floats:
     """Greville's series turns back at very high rates, so from where it meets the constant force that takes over."""
-    return np.maximum(widths / 2 - widths**2 / 12 * (mx - GOMPERTZ_SLOPE), widths * mean_fraction(widths * mx))
+    return np.maximum(widths / 2 - widths**2 / 12 * (mx - slope), widths * mean_fraction(widths * mx))
 
 
-def years_lived(mx: Floats, starts: Ints, widths: Ints, conversion: Conversion, first_row: int = 0) -> Floats:
+def _own_slopes(mx: Floats, starts: Ints, widths: Ints) -> Floats:
+    """The slope of ln m from each group to the next. The HMD condenses single ages, so its ax follow this slope."""
+    logs = np.log(np.where(mx > 0, mx, np.nan))
+    slopes = np.full(mx.shape, np.nan)
+    slopes[..., :-2] = (np.diff(logs) / np.diff(starts + widths / 2))[..., :-1]
+    return np.where(np.isnan(slopes), GOMPERTZ_SLOPE, slopes.clip(0, 0.2))
+
+
+def years_lived(
+    mx: Floats, starts: Ints, widths: Ints, conversion: Conversion, first_row: int = 0, capped: bool = True
+) -> Floats:
     """ax[..., ages]: the mean years lived in each interval by those who die in it.
 
-    `first_row` is the place of the first interval in the whole table, for Chiang's fractions.
+    `first_row` is the place of the first interval in the whole table, for Chiang's fractions. If `capped`, ax is
+    at most 1 / m, as any more would make q exceed 1.
     """
     method, single = conversion.method, widths == 1
     if method is Method.STANDARD:
         ax = mean_fraction(mx) if single.all() else np.where(single, mean_fraction(mx), _greville(mx, widths))
     elif method is Method.HMD:
-        ax = np.where(single, 0.5, _greville(mx, widths))
+        ax = np.where(single, 0.5, _greville(mx, widths, _own_slopes(mx, starts, widths)))
+        ax[..., (starts == 1) & (widths == 4)] = _CHILD_YEARS[conversion.sex]
     elif method is Method.GREVILLE:
         ax = _greville(mx, widths)
     elif method is Method.FERGANY:
@@ -114,7 +128,7 @@ def years_lived(mx: Floats, starts: Ints, widths: Ints, conversion: Conversion, 
             ax[..., 0] = conversion.a0
         elif method in (Method.STANDARD, Method.HMD, Method.GREVILLE):
             ax[..., 0] = infant_fraction(mx[..., 0], conversion.sex)
-    return np.minimum(ax, 1 / np.maximum(mx, 1e-300))  # any more would make q exceed 1
+    return np.minimum(ax, 1 / np.maximum(mx, 1e-300)) if capped else ax
 
 
 def probabilities(mx: Floats, ax: Floats, widths: Ints) -> Floats:
@@ -125,3 +139,13 @@ def probabilities(mx: Floats, ax: Floats, widths: Ints) -> Floats:
 def central_rates(qx: Floats, ax: Floats, widths: Ints) -> Floats:
     """m = q / (n - (n - a) q)."""
     return qx / (widths - (widths - ax) * qx)
+
+
+def years_lived_given_q(qx: Floats, starts: Ints, widths: Ints, conversion: Conversion, first_row: int = 0) -> Floats:
+    """The ax that the method would give to the central rates behind these probabilities."""
+    ax = widths * mean_fraction(force_of(qx))
+    if conversion.method is Method.FERGANY and conversion.a0 is None:
+        return ax
+    for _ in range(20):
+        ax = years_lived(central_rates(qx, ax, widths), starts, widths, conversion, first_row, capped=False)
+    return ax

@@ -22,7 +22,7 @@ def life_table(schedule: Schedule, radix: float = RADIX) -> pd.DataFrame:
     lx, lived = schedule.lx[:-1], schedule.lived
     labelled_open = False
     if force := schedule.tail_force:
-        labelled_open = schedule.end < OPEN_FROM_AGE or bool((widths > 1).any())
+        labelled_open = schedule.labelled_open or schedule.end < OPEN_FROM_AGE
         starts, widths = np.append(starts, schedule.end), np.append(widths, 1)
         mx, qx, ax = np.append(mx, force), np.append(qx, 1.0), np.append(ax, 1 / force)
         lx, lived = schedule.lx, np.append(lived, schedule.lx[-1] / force)
@@ -37,7 +37,7 @@ def life_table(schedule: Schedule, radix: float = RADIX) -> pd.DataFrame:
             "dx": radix * lx * qx,
             "nLx": radix * lived,
             "Tx": radix * total,
-            "ex": total / lx,
+            "ex": np.divide(total, lx, out=ax.copy(), where=lx > 0),
         }
     )
 
@@ -46,7 +46,9 @@ def life_expectancy(schedule: Schedule, age: float, term: float = math.inf, curt
     """The years that a life aged `age` can expect within `term`; only whole years if `curtate`."""
     if term < 0:
         raise InputError(f"term is {term:g}. Give a number of years from 0 up, or leave it blank for life.")
-    alive = float(schedule.survivors(np.array([age], dtype=float))[0])
+    alive = 1.0 if age == schedule.first else float(schedule.survivors(np.array([age], dtype=float))[0])
+    if alive <= 0:
+        raise InputError(f"age is {age:g}, but nobody in the table reaches that age.")
     if not curtate:
         schedule.require(age + term)
         return (schedule.years_after(age) - schedule.years_after(age + term)) / alive

@@ -1,5 +1,6 @@
 """The forms in which mortality is given to life tables and prices."""
 
+import math
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -17,6 +18,20 @@ class AgeTable:
     measure: Measure
     ax: Floats | None = None
     mx: Floats | None = None
+
+    @property
+    def open_force(self) -> float | None:
+        """The force in a life table's open row, whose q is 1 whatever the force: its mx, or else 1 / ax."""
+        if self.measure is not Measure.QX or not self.ages.ends_open or self.values[-1] != 1:
+            return None
+        if self.mx is not None and not math.isnan(self.mx[-1]):
+            force = float(self.mx[-1])
+        elif self.ax is not None and self.ax[-1] > 0:
+            force = 1 / float(self.ax[-1])
+        else:
+            return None
+        # A last interval of certain, uniform deaths has mx = 2 / n: that row is an end, not an open age.
+        return None if not self.ages.open and math.isclose(force * self.ages.widths[-1], 2) else force
 
 
 @dataclass(frozen=True, eq=False)

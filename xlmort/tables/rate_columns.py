@@ -43,9 +43,10 @@ class RateColumns:
             unchanged = int(np.logical_and.accumulate(same[0]).sum())
             lx[: unchanged + 1] = source.values[: min(unchanged + 1, len(lx))]
             return AgeTable(ages, lx, Measure.LX)
+        if source.open_force is not None:
+            same[0, len(self.ages) - 1 :] = False  # the open row becomes the q that has its force
         ax = None if source.ax is None else merged(source.ax, ages.widths * mean_fraction(ages.widths * mx))[0]
-        central = None if source.mx is None or ax is None else merged(source.mx, mx)[0]
-        return AgeTable(ages, merged(source.values, values)[0], source.measure, ax, central)
+        return AgeTable(ages, merged(source.values, values)[0], source.measure, ax)
 
 
 def rate_columns(mortality: Surface | AgeTable) -> RateColumns:
@@ -57,6 +58,6 @@ def rate_columns(mortality: Surface | AgeTable) -> RateColumns:
         np.divide(-np.diff(values), values[:, :-1], out=qx[:, :-1], where=values[:, :-1] > 0)
         values = qx
     mx = force_of(values, ages.widths)
-    if isinstance(mortality, AgeTable) and mortality.mx is not None and mortality.ax is not None and ages.ends_open:
-        mx[0, -1] = mortality.mx[-1]  # a life table's open row has q = 1 whatever its force
+    if isinstance(mortality, AgeTable) and mortality.open_force is not None:
+        mx[0, -1] = mortality.open_force
     return RateColumns(mortality, ages, mx)

@@ -28,6 +28,7 @@ class Schedule:
     end: int
     tail_force: float | None = None
     shortfall: str | None = None
+    labelled_open: bool = False  # the open age was given as a group, such as 110+
 
     @property
     def first(self) -> int:
@@ -43,6 +44,15 @@ class Schedule:
         """nLx: the years lived in each closed interval."""
         return self.lx[:-1] * (self.widths - (self.widths - self.ax) * self.qx)
 
+    @cached_property
+    def decay(self) -> Floats:
+        """How fast the density of deaths falls in each interval: n m under a constant force, 0 if uniform."""
+        fraction = self.ax / self.widths
+        decay = np.where(fraction == 0.5, 0.0, self.widths * self.mx)
+        if (other := np.abs(mean_fraction(decay) - fraction) > 1e-13).any():
+            decay[other] = decay_for(fraction[other])
+        return decay
+
     def require(self, age: float) -> None:
         """Refuse a value that needs survival to an age beyond a table cut short."""
         if self.shortfall and age > self.end + 1e-9:
@@ -57,7 +67,7 @@ class Schedule:
         i = np.searchsorted(self.starts, ages, side="right") - 1
         part = np.minimum((ages - self.starts[i]) / self.widths[i], 1.0)
         if ((part > 0) & (part < 1)).any():
-            part = share_dead(decay_for(self.ax[i] / self.widths[i]), part)
+            part = share_dead(self.decay[i], part)
         return np.where(ages >= self.end, beyond, self.lx[i] * (1 - self.qx[i] * part))
 
     def years_after(self, age: float) -> float:
@@ -70,7 +80,7 @@ class Schedule:
         if age == self.starts[i]:
             return later + float(self.lived[i])
         left = self.starts[i] + self.widths[i] - age
-        fraction = mean_fraction(decay_for(self.ax[i] / self.widths[i]) * left / self.widths[i])
+        fraction = mean_fraction(self.decay[i] * left / self.widths[i])
         dying = self.survivors(np.array([age]))[0] - self.lx[i + 1]
         return later + float(left * (self.lx[i + 1] + dying * fraction))
 

@@ -21,6 +21,7 @@ from xlmort.tables.lives import Basis, first_age, schedule
 class LifeTableOptions(LifeOptions):
     from_age: int | None = option(None, "The first age, which a cohort has in year; the table's first if left out.")
     radix: float = option(RADIX, "lx at the first age.")
+    duration: int = option(0, "On a select table, the years since issue at the first age.")
 
 
 @dataclass(frozen=True)
@@ -38,17 +39,21 @@ def LIFE_TABLE(
 ) -> pd.DataFrame:
     """A life table: Age, mx, qx, ax, lx, dx, nLx, Tx, ex.
 
+    Single ages give a complete table and age groups an abridged one. From mx the force is constant within each year
+    of age from 1 up, age 0 uses Andreev and Kingkade's a0, and groups use Greville's formula. From qx or lx deaths are
+    uniform. A last age that is labelled open (85+), or is 100 or more, keeps its force for ever.
+
     Args:
         mortality: A matrix of mx or qx, or a table with Age and one of qx, mx and lx.
         year: The calendar year; for a cohort, the year in which it has the first age. Needed on a matrix.
         basis: "period" (default) reads one year's rates; "cohort" follows a generation along the diagonal.
     """
-    if options.radix <= 0:
-        raise InputError(f"option radix is {options.radix:g}. Give a positive number of lives.")
+    if not 0 < options.radix <= 1e15:
+        raise InputError(f"option radix is {options.radix:g}. Give a number of lives, such as 100000.")
     if options.born is not None and basis is not Basis.COHORT and isinstance(mortality, Surface):
         raise InputError('option born names a generation, but basis is "period". Set basis to "cohort", or give year.')
-    age = first_age(mortality) if options.from_age is None else options.from_age
-    return life_table(schedule(mortality, age, options.reading(year, basis)), options.radix)
+    age = first_age(mortality) + options.duration if options.from_age is None else options.from_age
+    return life_table(schedule(mortality, age, options.reading(year, basis, duration=options.duration)), options.radix)
 
 
 @worksheet(Category.TABLES, example={"mortality": RATES, "age": 65, "year": 2012})

@@ -33,7 +33,9 @@ Term: TypeAlias = Annotated[float, Reader(_read_term)]
 class LifeOptions:
     born: int | None = option(None, "The year of birth, in place of year: the life has its age in born + age.")
     method: Method = option(
-        Method.STANDARD, "How mx becomes qx. standard is a constant force at single ages and Greville in groups."
+        Method.STANDARD,
+        "How deaths fall within each interval. standard is, for mx, a constant force at single ages and Greville "
+        "in groups, and for qx or lx uniform deaths.",
     )
     sex: Sex = option(Sex.TOTAL, "Whose rule gives a0 (Andreev and Kingkade); total is the mean of the two.")
     a0: float | None = option(None, "The fraction of the first year lived by infants who die; by rule if left out.")
@@ -56,5 +58,11 @@ class LifeOptions:
             raise InputError(f"option a0 is {self.a0:g}. Give a fraction of a year between 0 and 1.")
         if self.last_age is not None and self.last_age > MAX_AGE:
             raise InputError(f"option last_age is {self.last_age}. Give an age up to {MAX_AGE}.")
+        if self.fractions and self.method is not Method.CHIANG:
+            raise InputError('option fractions belongs to Chiang\'s method. Add "method=chiang", or leave it out.')
+        if self.fractions and self.a0 is not None:
+            raise InputError("options a0 and fractions are both given. Put a0 first among the fractions.")
+        if not all(0 < fraction < 1 for fraction in self.fractions):
+            raise InputError("option fractions has a value outside 0 to 1. Give shares of each interval, not years.")
         conversion = Conversion(self.method, self.sex, self.a0, self.fractions)
         return Reading(year, self.born, basis, default_basis, conversion, self.last_age, factor, duration)
