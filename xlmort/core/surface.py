@@ -23,6 +23,8 @@ class Measure(StrEnum):
     DEATHS = "deaths"
     EXPOSURE = "exposure"
     POPULATION = "population"
+    BIRTHS = "births"
+    EX = "ex"
     IMPROVEMENT = "improvement"
     RESIDUAL = "residual"
     UNKNOWN = "value"

@@ -16,6 +16,7 @@ ERROR_CODES = frozenset(
 )
 _OUR_MESSAGE = re.compile(r"[A-Z][A-Z_]{3,}: \S")
 _NUMBER = re.compile(r"([+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d+)?)\s*(%?)", re.ASCII)
+_ROUND_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d00")  # nobody means 100 by "100,000"
 
 
 @dataclass(frozen=True)
@@ -51,7 +52,7 @@ def number_in(cell: object) -> float | None:
     """A cell's finite number, if it has one. Text may use either decimal mark, and a percent sign."""
     if isinstance(cell, str):
         match = _NUMBER.fullmatch(cell.strip())
-        if not match:
+        if not match or _ROUND_THOUSANDS.fullmatch(match[0]):
             return None
         cell = float(match[1].replace(",", ".")) / (100 if match[2] else 1)
     if isinstance(cell, bool) or not isinstance(cell, int | float | np.integer | np.floating):
@@ -103,13 +104,38 @@ def _as_row(row: Any) -> list[Any]:
     return list(row) if isinstance(row, list | tuple | range) else [row]
 
 
+def _all_blank(cells: list[Any]) -> bool:
+    if not cells:
+        return True
+    first = cells[0]
+    if (first is None or (type(first) is str and not first)) and cells.count(first) == len(cells):
+        return True  # a margin, found without a Python call for each cell
+    return all(map(is_blank, cells))
+
+
 def trimmed(rows: Rows) -> Rows:
     """Without blank rows, and without columns that are blank throughout. Empty if every cell is blank."""
-    kept = [row for row in rows if row.count(None) + row.count("") < len(row) and not all(map(is_blank, row))]
-    if not kept or not any(map(is_blank, kept[0])):
+    kept = [row for row in rows if (type(row[0]) is float and row[0] == row[0]) or not _all_blank(row)]
+    if not kept:
         return kept
-    columns = [i for i in range(len(kept[0])) if not all(is_blank(row[i]) for row in kept)]
-    return [[row[i] for i in columns] for row in kept]
+    end = len(kept[0])
+    used = next(j for j in range(end, 0, -1) if not is_blank(kept[0][j - 1]))
+    if used < end and all(_all_blank(row[used:]) for row in kept):
+        end = used
+    columns = [
+        j
+        for j, top in enumerate(kept[0][:end])
+        if (type(top) is float and top == top) or not is_blank(top) or not _all_blank([row[j] for row in kept])
+    ]
+    if len(columns) == len(kept[0]):
+        return kept
+    if columns[-1] - columns[0] + 1 == len(columns):
+        return [row[columns[0] : columns[-1] + 1] for row in kept]
+    return [[row[j] for j in columns] for row in kept]
+
+
+def transposed(rows: Rows) -> Rows:
+    return [list(column) for column in zip(*rows, strict=True)]
 
 
 def pass_on_refusal(rows: Rows) -> None:

@@ -1,66 +1,121 @@
-"""A range of cells read as a surface."""
+"""A range of cells read as a surface: wide, transposed or long, in any order, among titles, totals and notes."""
 
-from collections.abc import Callable
-from itertools import chain
+from collections.abc import Sequence
 
 import numpy as np
 
-from xlmort.core.arrays import Floats
+from xlmort.core.axes import Axis
 from xlmort.core.errors import InputError
 from xlmort.core.surface import Measure, Surface
-from xlmort.data.cells import Rows, as_rows, is_blank, number_in, shown, text_of, trimmed
-from xlmort.data.labels import read_ages, read_years, year_in
+from xlmort.data.cells import Rows, as_rows, text_of, trimmed
+from xlmort.data.headers import measure_named
+from xlmort.data.labels import MAX_AGE, YEARS, run_of
+from xlmort.data.numerals import LARGEST, plain_numbers, read_numbers
+from xlmort.data.pivot import Selection, by_calendar_year, matrix_rows, selections
+from xlmort.data.plausible import check_not_negative
+from xlmort.data.series import Series, choose, shortened
+from xlmort.data.shapes import find_shape
 
-_CORNERS = {measure.value: measure for measure in Measure} | {"exposures": Measure.EXPOSURE}
+__all__ = ["is_matrix", "matrix_rows", "measure_named", "read_numbers", "read_surface", "read_surfaces"]
+
+_PLAIN_CORNERS = {measure.value: measure for measure in Measure} | dict.fromkeys(("", "Age", "age"), Measure.UNKNOWN)
+_PICK = "Select just one, or pick it with MORT_MATRIX"
 
 
-def measure_named(cell: object) -> Measure:
-    return _CORNERS.get(text_of(cell).casefold(), Measure.UNKNOWN)
-
-
-def read_numbers(rows: Rows, place: Callable[[int, int], str]) -> Floats:
-    """A block of numbers, with NaN for blanks. `place` words a row and column for a refusal."""
-    if set(map(type, chain.from_iterable(rows))) <= {float, type(None)}:
-        values = np.array(rows, dtype=np.float64)
-        if not np.isinf(values).any():
-            return values
-    values = np.full((len(rows), len(rows[0])), np.nan)
-    for i, row in enumerate(rows):
-        for j, cell in enumerate(row):
-            if (number := number_in(cell)) is not None:
-                values[i, j] = number
-            elif not is_blank(cell):
-                raise InputError(f"has {shown(cell)} at {place(i, j)}. Give a number, or leave the cell blank.")
-    return values
+def _clean_matrix(rows: Rows) -> Surface | None:
+    """The quick way, for a matrix as we write it: single ages and years in order, and nothing but numbers."""
+    measure = _PLAIN_CORNERS.get(text_of(rows[0][0]))
+    if measure is None or len(rows) < 2 or not (years := run_of(rows[0][1:], YEARS)):
+        return None
+    labels = [row[0] for row in rows[1:]]
+    if open_ended := len(labels) > 1 and type(labels[-2]) in (int, float) and labels[-1] == f"{labels[-2] + 1:g}+":
+        labels[-1] = labels[-2] + 1
+    if not (ages := run_of(labels, range(MAX_AGE + 1))):
+        return None
+    values = plain_numbers([row[1:] for row in rows[1:]])
+    if values is None or np.fmax.reduce(np.abs(values), axis=None) > LARGEST:
+        return None
+    return Surface(values, Axis(ages.starts, ages.widths, True) if open_ended else ages, years, measure)
 
 
 def is_matrix(rows: Rows) -> bool:
     """Whether trimmed rows hold values by both age and year."""
-    return len(rows) > 1 and len(rows[0]) > 1 and (year_in(rows[0][1]) is not None or year_in(rows[1][0]) is not None)
+    if len(rows) > 1 and text_of(rows[0][0]) in _PLAIN_CORNERS and run_of(rows[0][1:], YEARS):
+        return run_of([rows[1][0]], range(MAX_AGE + 1)) is not None or _has_matrix_shape(rows)
+    return _has_matrix_shape(rows)
 
 
-def read_surface(value: object, signed: bool = False) -> Surface:
-    """A matrix with its labels. Negative values are refused unless it is `signed`."""
+def _has_matrix_shape(rows: Rows) -> bool:
+    shape = find_shape(rows) if rows else None
+    return shape is not None and shape.is_matrix
+
+
+def _selections(rows: Rows) -> list[Selection]:
+    if rows and [text_of(cell).casefold() for cell in rows[0][:2]] == ["item", "value"]:
+        raise InputError("is a fit, not a matrix. FITTED_RATES and PROJECT_RATES give its rates.")
+    shape = find_shape(rows) if rows else None
+    if shape is None or not shape.is_matrix:
+        raise InputError(
+            "is not a matrix. Select ages down and years across, with both sets of labels, "
+            "or columns headed Year and Age beside the values."
+        )
+    return selections(shape)
+
+
+def _surface(selection: Selection, signed: bool, per: float | None) -> Surface:
+    surface = selection.surface()
+    if not signed and surface.measure not in (Measure.IMPROVEMENT, Measure.RESIDUAL):
+        check_not_negative(surface)
+    if selection.per != 1 and per not in (None, selection.per):
+        raise InputError(f"is labelled per {selection.per:,}, but option per says {per:g}. Correct one of them.")
+    surface = _divided(surface, per or selection.per)
+    return by_calendar_year(surface) if selection.shape.by_cohort else surface
+
+
+def _divided(surface: Surface, per: float) -> Surface:
+    return surface if per == 1 else surface.with_values(surface.values / per)
+
+
+def _as_series(found: list[Selection], signed: bool, per: float | None) -> list[Series]:
+    def series(each: Selection) -> Series:
+        return Series(each.parts, lambda _: _surface(each, signed, per), each.measure)
+
+    return shortened([series(each) for each in found])
+
+
+def read_surface(
+    value: object,
+    signed: bool = False,
+    *,
+    per: float | None = None,
+    series: str | None = None,
+    prefer: Sequence[Measure] = (),
+) -> Surface:
+    """A matrix with its labels. Negative values are refused unless it is `signed`.
+
+    Values are divided by `per`. Among several series, `series` picks by name; else the first measure of `prefer`.
+    """
     rows = trimmed(as_rows(value))
-    if not is_matrix(rows):
-        raise InputError("is not a matrix. Select ages down and years across, with both sets of labels.")
-    if year_in(rows[0][1]) is None:
-        rows = [list(column) for column in zip(*rows, strict=True)]
-    ages, down = read_ages([row[0] for row in rows[1:]])
-    years, across = read_years(rows[0][1:])
-    values = read_numbers(
-        [row[1:] for row in rows[1:]], lambda i, j: f"age {text_of(rows[i + 1][0])} in {text_of(rows[0][j + 1])}"
-    )
-    surface = Surface(values[np.ix_(down, across)], ages, years, measure_named(rows[0][0]))
-    if not signed and (negative := surface.values < 0).any():
-        raise InputError(f"has a negative value at {surface.place(negative)}. Correct it, or leave the cell blank.")
-    return surface
+    if rows and not series and (surface := _clean_matrix(rows)):
+        is_signed = signed or surface.measure in (Measure.IMPROVEMENT, Measure.RESIDUAL)
+        return _divided(surface if is_signed else check_not_negative(surface), per or 1)
+    found = _as_series(_selections(rows), signed, per)
+    if not series:
+        found = next(filter(None, ([each for each in found if each.measure is one] for one in prefer)), found)
+    content = choose(found, series, "Name one" if series else _PICK).read([])
+    assert isinstance(content, Surface)
+    return content
 
 
-def matrix_rows(surface: Surface) -> Rows:
-    """The matrix layout of a surface, with "" for a missing value."""
-    values: Rows = surface.values.tolist()
-    for i, j in np.argwhere(np.isnan(surface.values)).tolist():
-        values[i][j] = ""
-    body = [[age, *row] for age, row in zip(surface.ages.labels, values, strict=True)]
-    return [[surface.measure.value, *surface.years.labels], *body]
+def read_surfaces(value: object, *, per: float | None = None) -> dict[str, Surface]:
+    """Every series of a range by name: one for each population in its key columns, or for each column of values."""
+    found = _as_series(_selections(trimmed(as_rows(value))), False, per)
+    surfaces = {}
+    for each in found:
+        try:
+            content = each.read([])
+        except InputError as error:
+            raise InputError(f"({each.name}) {error}" if each.name else str(error)) from None
+        assert isinstance(content, Surface)
+        surfaces[each.name or ", ".join(each.tags)] = content
+    return surfaces

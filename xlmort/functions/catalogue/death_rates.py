@@ -3,12 +3,12 @@
 from xlmort.core.surface import Surface
 from xlmort.demography.rates import death_rates
 from xlmort.functions.example_ranges import DEATHS, EXPOSURES
-from xlmort.functions.layouts.matrix import Matrix
+from xlmort.functions.layouts.matrix import DeathsMatrix, ExposureMatrix
 from xlmort.functions.machinery.registry import Category, worksheet
 
 
 @worksheet(Category.DATA, example={"deaths": DEATHS, "exposures": EXPOSURES})
-def DEATH_RATES(deaths: Matrix, exposures: Matrix) -> Surface:
+def DEATH_RATES(deaths: DeathsMatrix, exposures: ExposureMatrix) -> Surface:
     """Central death rates: deaths divided by exposures, on the ages and years that both have.
 
     A rate is blank where either figure is missing or the exposure is zero.

@@ -1,36 +1,73 @@
 """Matrices as arguments."""
 
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Annotated, TypeAlias
 
 from xlmort.core.errors import InputError
 from xlmort.core.surface import Measure, Surface
-from xlmort.data.cells import Rows
+from xlmort.data.cells import Rows, shown, text_of
+from xlmort.data.plausible import check_rates
 from xlmort.data.ranges import read_surface
 from xlmort.functions.machinery.options import option
 from xlmort.functions.machinery.readers import Reader
 
 
+def _read_per(cell: object) -> float:
+    digits = re.sub(r"[ ,.](?=000)", "", text_of(cell))
+    if not re.fullmatch(r"10{0,6}|1[eE][0-6]", digits):
+        raise InputError(f"is {shown(cell)}. Give a power of ten, such as 1000 or 100000.")
+    return float(digits)
+
+
+Per: TypeAlias = Annotated[float, Reader(_read_per)]
+"""The number of lives that a rate refers to."""
+
+
 @dataclass(frozen=True)
 class RateOptions:
     measure: Measure | None = option(None, "What the range holds, such as mx or qx, where its labels do not say.")
+    per: Per | None = option(None, "1000 or 100000 if the rates given are per so many lives; fractions if left out.")
 
 
 def stated_measure(labelled: Measure, options: RateOptions) -> Measure:
     """The measure by the range's own label or by option, which must not disagree."""
     if options.measure and labelled not in (Measure.UNKNOWN, options.measure):
         raise InputError(f"is labelled {labelled}, but option measure says {options.measure}. Correct one of them.")
-    return options.measure or labelled
+    measure = options.measure or labelled
+    if options.per not in (None, 1) and measure not in (Measure.MX, Measure.QX, Measure.UNKNOWN):
+        raise InputError(f"holds {measure}, and option per is for rates. Leave it out.")
+    return measure
+
+
+def labelled_rates(rows: Rows, options: RateOptions, prefer: Sequence[Measure]) -> Surface:
+    """Among several columns of a long table, it takes the first of `prefer`."""
+    surface = read_surface(rows, per=options.per, prefer=[options.measure] if options.measure else prefer)
+    measure = stated_measure(surface.measure, options)
+    if measure is not surface.measure:
+        surface = surface.with_values(surface.values, measure)
+    return check_rates(surface) if measure in (Measure.MX, Measure.QX) else surface
 
 
 def read_rates(rows: Rows, options: RateOptions) -> Surface:
-    surface = read_surface(rows)
-    return surface.with_values(surface.values, stated_measure(surface.measure, options))
+    surface = labelled_rates(rows, options, (Measure.DEATHS, Measure.MX, Measure.QX))
+    if surface.measure is Measure.UNKNOWN and options.per not in (None, 1):  # so they are rates, not deaths
+        return check_rates(surface.with_values(surface.values, Measure.MX))
+    return surface
 
 
 Matrix: TypeAlias = Annotated[Surface, Reader(read_surface, takes_range=True)]
 """Counts: deaths, exposures or populations."""
+
+DeathsMatrix: TypeAlias = Annotated[Surface, Reader(partial(read_surface, prefer=[Measure.DEATHS]), takes_range=True)]
+"""A Matrix that takes the column of deaths from a long table with several."""
+
+ExposureMatrix: TypeAlias = Annotated[
+    Surface, Reader(partial(read_surface, prefer=[Measure.EXPOSURE, Measure.POPULATION]), takes_range=True)
+]
+"""A Matrix that takes the column of exposures from a long table with several."""
 
 SignedMatrix: TypeAlias = Annotated[Surface, Reader(partial(read_surface, signed=True), takes_range=True)]
 """Values that may be negative, such as improvement rates."""

@@ -7,30 +7,57 @@ import numpy as np
 from xlmort.core.arrays import read_only
 from xlmort.core.errors import InputError
 from xlmort.core.surface import Measure, Surface
-from xlmort.data.cells import Rows, is_blank, number_in, text_of, trimmed
-from xlmort.data.columns import Columns, read_columns
-from xlmort.data.labels import age_in, read_ages
-from xlmort.data.ranges import is_matrix, read_numbers
-from xlmort.functions.layouts.matrix import RateOptions, read_rates, stated_measure
+from xlmort.data.cells import Rows, is_blank, text_of, transposed, trimmed
+from xlmort.data.columns import Columns, table_body
+from xlmort.data.headers import canonical, measure_named, per_named
+from xlmort.data.labels import MAX_AGE, age_in, read_ages, run_of
+from xlmort.data.numerals import looks_numeric, read_numbers
+from xlmort.data.plausible import PER_CURE, implausible
+from xlmort.data.ranges import is_matrix
+from xlmort.data.select_rows import SELECT_CORNER, select_rows
+from xlmort.data.shapes import find_shape, without_margins
+from xlmort.functions.layouts.matrix import RateOptions, labelled_rates, stated_measure
 from xlmort.functions.machinery.readers import Reader
 from xlmort.functions.machinery.results import to_cells
 from xlmort.tables.mortality import AgeTable, Mortality, SelectTable
 
-_SELECT_CORNER = "select_qx"
-_Q_CURE = "A probability is at most 1: give rates as fractions, and label central rates mx."
+_COLUMNS = (Measure.QX, Measure.MX, Measure.LX)
+_Q_CURE = f"A probability is at most 1: label central rates mx. {PER_CURE}"
 
 
 def read_mortality(rows: Rows, options: RateOptions) -> Mortality:
     rows = trimmed(rows)
-    if text_of(rows[0][0]).casefold() == _SELECT_CORNER:
-        return _select_table(rows)
-    if is_matrix(rows) and not (len(rows[0]) == 2 and age_in(rows[0][0])):
-        return _matrix(read_rates(rows, options))
-    if len(rows[0]) == 2 and age_in(rows[0][0]):
-        first = number_in(rows[0][1])
-        guess = Measure.LX if first is not None and first > 1 else Measure.QX
-        rows = [["Age", (options.measure or guess).value], *rows]
-    return _age_table(read_columns(rows), options)
+    if not rows:
+        raise InputError("is blank. Select a matrix, or a table with its header row.")
+    if rows[0][0] == "Age" and set(map(type, rows[0])) == {str} and _is_clean_table(rows):
+        return _age_table(Columns(tuple(rows[0]), rows[1:]), options)
+    if is_matrix(rows):
+        return _matrix(labelled_rates(rows, options, _COLUMNS))
+    table = table_body(rows)
+    if text_of(table[0][0]).casefold() == SELECT_CORNER:
+        return _select_table(table, options)
+    if len(table) == 2 and len(table[0]) > 2 and all(map(age_in, table[0])):
+        table = transposed(table)
+    if len(table[0]) == 2 and age_in(table[0][0]) and (looks_numeric(table[0][1]) or is_blank(table[0][1])):
+        return _bare_table(table, options)
+    return _age_table(_columns(rows, table), options)
+
+
+def _is_clean_table(rows: Rows) -> bool:
+    plain = set(rows[0]) <= {"Age", "mx", "qx", "ax", "lx", "dx", "nLx", "Tx", "ex"}
+    return plain and run_of([row[0] for row in rows[1:]], range(MAX_AGE + 1)) is not None
+
+
+def _columns(rows: Rows, table: Rows) -> Columns:
+    shape = find_shape(rows) or find_shape(table) or find_shape(transposed(table))
+    if shape is None or shape.age is None:
+        if len(table) < 2:
+            raise InputError("is not a table. Select a matrix, or a header row and the rows under it.")
+        return Columns(tuple(map(text_of, table[0])), table[1:])
+    shape = without_margins(shape)
+    kept = [shape.age, *shape.values, *(j for j in shape.keys if measure_named(shape.header[j]) in _COLUMNS)]
+    headers = ("Age", *(text_of(shape.header[j]) for j in kept[1:]))
+    return Columns(headers, [[row[j] for j in kept] for row in shape.body])
 
 
 def _matrix(matrix: Surface) -> Surface:
@@ -38,30 +65,50 @@ def _matrix(matrix: Surface) -> Surface:
         raise InputError('does not say what it holds. Type mx or qx in its corner cell, or give option "measure=mx".')
     if matrix.measure not in (Measure.MX, Measure.QX):
         raise InputError(f"holds {matrix.measure}. Give a matrix of mx or qx, such as DEATH_RATES returns.")
-    if matrix.measure is Measure.QX and (over := matrix.values > 1).any():
-        raise InputError(f"has q above 1 at {matrix.place(over)}. {_Q_CURE}")
     return matrix
 
 
+def _bare_table(rows: Rows, options: RateOptions) -> AgeTable:
+    """Two columns with no header are qx, or lx when they fall from above 1."""
+    columns = Columns(("Age", "values"), rows)
+    first = columns.numbers("values", "Age")[read_ages(columns.cells("Age"))[1][0]]
+    guess = Measure.LX if first > 1 and options.per is None else Measure.QX
+    return _age_table(Columns(("Age", (options.measure or guess).value), rows), options)
+
+
+def _measure_column(columns: Columns, options: RateOptions) -> tuple[Measure, str]:
+    others = [header for header in columns.headers if canonical(header) != "age"]
+    named = {each: columns.headers[columns.positions(each)[0]] for each in _COLUMNS if columns.has(each)}
+    if not named and len(others) == 1:
+        named = {measure_named(others[0]): others[0]}
+    if named:
+        labelled = options.measure if options.measure in named else next(iter(named))
+        if (measure := stated_measure(labelled, options)) in _COLUMNS:
+            return measure, named[labelled]
+    raise InputError(
+        "has no column headed qx, mx or lx. Select a matrix with its labels, or a table with its header row."
+    )
+
+
 def _age_table(columns: Columns, options: RateOptions) -> AgeTable:
-    present = [measure for measure in (Measure.QX, Measure.MX, Measure.LX) if columns.has(measure)]
-    if options.measure in present:
-        measure, header = options.measure, options.measure.value
-    elif present:
-        measure, header = stated_measure(present[0], options), present[0].value
-    elif options.measure in (Measure.QX, Measure.MX, Measure.LX) and len(columns.headers) == 2:
-        measure, header = options.measure, next((h for h in columns.headers if h.casefold() != "age"), "")
-    else:
-        raise InputError("has no column headed qx, mx or lx. Select a matrix, or a table with its header row.")
+    measure, header = _measure_column(columns, options)
     ages, order = read_ages(columns.cells("Age"))
-    extras = ("ax", "mx") if measure is Measure.QX else ()
-    read = {name: read_only(columns.numbers(name, "Age")[order]) for name in (header, *extras) if columns.has(name)}
+    extras = {Measure.QX: ("ax", "mx"), Measure.MX: ("ax",)}.get(measure, ())
+    read = {}
+    for name in (header, *filter(columns.has, extras)):
+        per = (
+            1.0 if name == "ax" or measure is Measure.LX else _per(columns.headers[columns.positions(name)[0]], options)
+        )
+        read[name] = read_only(columns.numbers(name, "Age")[order] / per)
     table = AgeTable(ages, read[header], measure, *(read.get(name) for name in extras))
     faults = [(values < 0, f"a negative {name}", "Correct it.") for name, values in read.items()]
     if measure is Measure.QX:
         faults.append((table.values > 1, "q above 1", _Q_CURE))
+    if measure is Measure.MX:
+        faults.append((implausible(table.values, ages.starts), "an implausible death rate", PER_CURE))
     if measure is Measure.LX:
-        faults.append((np.diff(table.values, prepend=np.inf) > 0, "lx rising", "Survivors can only fall with age."))
+        rising = table.values > np.fmin.accumulate(table.values)
+        faults.append((rising, "lx rising", f"Survivors can only fall with age. {PER_CURE}"))
     if table.ax is not None:
         outside = (table.ax == 0) & (table.values == 1) | np.append(table.ax[:-1] > ages.widths[:-1], False)
         faults.append((outside, "ax outside its interval", "ax is the mean years lived there by those who die."))
@@ -71,20 +118,28 @@ def _age_table(columns: Columns, options: RateOptions) -> AgeTable:
     return table
 
 
-def _select_table(rows: Rows) -> SelectTable:
+def _per(header: str, options: RateOptions) -> float:
+    labelled = per_named(header)
+    if labelled != 1 and options.per not in (None, labelled):
+        raise InputError(f"is labelled per {labelled:,}, but option per says {options.per:g}. Correct one of them.")
+    return options.per or labelled
+
+
+def _select_table(rows: Rows, options: RateOptions) -> SelectTable:
+    stated_measure(Measure.QX, options)
     headers = [text_of(cell).casefold() for cell in rows[0]]
     period = len(headers) - 3
     if period < 1 or headers[1:] != [*map(str, range(1, period + 1)), "ultimate_age", "ultimate"]:
         raise InputError("needs the header select_qx, the durations 1, 2, ..., then ultimate_age and ultimate.")
-    issued = [row for row in rows[1:] if not is_blank(row[0])]
+    issued = [row for row in rows[1:] if not all(map(is_blank, row[:-2]))]
     issue_ages, order = read_ages([row[0] for row in issued])
     select = read_numbers(
         [row[1:-2] for row in issued], lambda i, j: f"issue age {text_of(issued[i][0])}, duration {j + 1}"
-    )[order]
+    )[order] / (options.per or 1)
     for i, j in np.argwhere((select < 0) | (select > 1)):
-        raise InputError(f"has q outside 0 to 1 at issue age {issue_ages.labels[i]}, duration {j + 1}. {_Q_CURE}")
+        raise InputError(f"has q outside 0 to 1 at issue age {issue_ages.labels[i]}, duration {j + 1}. {PER_CURE}")
     ultimate = Columns(("Age", "qx"), [row[-2:] for row in rows[1:] if not all(map(is_blank, row[-2:]))])
-    return SelectTable(issue_ages, read_only(select), _age_table(ultimate, RateOptions()))
+    return SelectTable(issue_ages, read_only(select), _age_table(ultimate, options))
 
 
 @to_cells.register
@@ -95,13 +150,8 @@ def _age_table_rows(table: AgeTable) -> Rows:
 
 @to_cells.register
 def _select_table_rows(table: SelectTable) -> Rows:
-    period = table.select.shape[1]
-    left = [[age, *row] for age, row in zip(table.issue_ages.labels, table.select.tolist(), strict=True)]
-    right = _age_table_rows(table.ultimate)[1:]
-    left += [[""] * (period + 1)] * (len(right) - len(left))
-    right += [["", ""]] * (len(left) - len(right))
-    header = [_SELECT_CORNER, *range(1, period + 1), "ultimate_age", "ultimate"]
-    return to_cells([header, *([*one, *other] for one, other in zip(left, right, strict=True))])
+    select = [[age, *row] for age, row in zip(table.issue_ages.labels, table.select.tolist(), strict=True)]
+    return to_cells(select_rows(select, _age_table_rows(table.ultimate)[1:]))
 
 
 MortalityRange: TypeAlias = Annotated[Mortality, Reader(read_mortality, takes_range=True, options=RateOptions)]

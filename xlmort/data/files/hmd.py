@@ -1,0 +1,71 @@
+"""The text files of the Human Mortality Database, and of the databases that share its layout."""
+
+import re
+from collections import Counter
+from dataclasses import replace
+
+from xlmort.core.errors import InputError
+from xlmort.core.surface import Measure
+from xlmort.data.cells import text_of
+from xlmort.data.files.generic import shaped_series
+from xlmort.data.files.source import Sheet, Source
+from xlmort.data.labels import year_in
+from xlmort.data.shapes import Shape, find_shape
+
+_MEASURES = {
+    "deaths": Measure.DEATHS,
+    "exposure to risk": Measure.EXPOSURE,
+    "death rates": Measure.MX,
+    "population size": Measure.POPULATION,
+    "life tables": None,
+    "life expectancy at birth": None,
+    "births": None,
+}
+_TITLE = re.compile(
+    rf"([^()]{{1,100}}?)[ ,]+({'|'.join(_MEASURES)}) (\((?:period|cohort|abridged|\d-year)[^)]*\))"
+    r"[ ,]*(females|males|total)?",
+    re.IGNORECASE,
+)
+_VINTAGE = re.compile(r"last modified: (\d+.\w+.\d+)", re.IGNORECASE)
+
+
+def read_hmd(sheet: Sheet) -> Source | None:
+    shape = find_shape(sheet.rows)
+    match = _TITLE.search(" ".join(shape.title[:1000].split())) if shape else None
+    if shape is None or match is None or shape.year is None:
+        return None
+    country, what, grain, sex = match.groups()
+    measure = _MEASURES[what.casefold()]
+    facts = [f"Human Mortality Database: {country}", f"{what} {grain}", *filter(None, [sex])]
+    if vintage := _VINTAGE.search(shape.title):
+        facts.append(f"last modified {vintage[1]}")
+    if measure is Measure.POPULATION:
+        shape, changed = _after_changes_of_territory(shape, shape.year)
+        facts += ["on 1 January", *(f"{year} after its change of territory" for year in changed)]
+    if shape.age is not None:
+        _refuse_a_cut_file(shape.column(shape.year or 0))
+    series = shaped_series(shape, sheet, measure)
+    tags = (country, *filter(None, [sex]))
+    return Source(
+        ", ".join(facts), [replace(each, tags=(*each.tags, *tags)) for each in series], measure is Measure.POPULATION
+    )
+
+
+def _after_changes_of_territory(shape: Shape, column: int) -> tuple[Shape, list[str]]:
+    """A year of change is counted twice, as 1959- and 1959+. The second is the territory of that year's deaths."""
+    changed = {cell: cell[:-1] for cell in map(text_of, shape.column(column)) if cell.endswith("+")}
+    body = [
+        [*row[:column], changed.get(text_of(row[column]), row[column]), *row[column + 1 :]]
+        for row in shape.body
+        if not text_of(row[column]).endswith("-")
+    ]
+    return replace(shape, body=body), list(changed.values())
+
+
+def _refuse_a_cut_file(years: list[object]) -> None:
+    counts = [(year, count) for year, count in Counter(years).items() if year_in(year)]
+    if len(counts) > 1 and counts[-1][1] < counts[-2][1]:
+        raise InputError(
+            f"stops part of the way through {text_of(counts[-1][0])}, after {counts[-1][1]} of {counts[-2][1]} ages. "
+            "Download it again."
+        )

@@ -1,0 +1,132 @@
+"""One series read from a file, and its CSV."""
+
+import csv
+import io
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+
+from xlmort.core.errors import InputError
+from xlmort.core.surface import Measure, Surface
+from xlmort.data.cells import Rows
+from xlmort.data.files.detect import open_source
+from xlmort.data.files.source import Source
+from xlmort.data.mid_year import mid_year_exposures
+from xlmort.data.pivot import matrix_rows
+from xlmort.data.plausible import check_not_negative, check_rates
+from xlmort.data.series import Content, Series, SeriesNeeded, choose
+
+_PICK = "Pick one with --series"
+_IN_WORDS = {Measure.MX: "central death rates", Measure.EXPOSURE: "exposures"}
+
+
+@dataclass(frozen=True)
+class Imported:
+    """`source` is one line that says what was read, with any caveats. `series` is "" where the file has just one."""
+
+    content: Content
+    source: str
+    series: str
+
+    @property
+    def rows(self) -> Rows:
+        """The content in a layout that the worksheet functions accept."""
+        return matrix_rows(self.content) if isinstance(self.content, Surface) else self.content
+
+
+@contextmanager
+def _naming(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except SeriesNeeded as error:
+        raise SeriesNeeded(_printable(f"{path.name or path} {error}"), error.series) from None
+    except InputError as error:
+        raise InputError(_printable(f"{path.name or path} {error}")) from None
+
+
+def _printable(text: str) -> str:
+    return " ".join("".join(letter if letter.isprintable() else " " for letter in text).split())
+
+
+def list_series(path: str | PathLike[str]) -> list[str]:
+    """The names that `series` takes; empty where the file has just one."""
+    with _naming(Path(path)):
+        return [each.name for each in open_source(Path(path)).series if each.listed and each.name]
+
+
+def read_file(path: str | PathLike[str], series: str | None = None, measure: Measure | None = None) -> Imported:
+    """Detect a file's format and read one series. With `measure`, the content is a Surface of that, or a refusal."""
+    file = Path(path)
+    with _naming(file):
+        source = open_source(file)
+        caveats: list[str] = []
+        if measure is None:
+            chosen = choose(source.series, series, _PICK)
+            content = chosen.read(caveats)
+        else:
+            chosen = _choose_matrix(source, series, measure)
+            content = _as_measure(chosen.read(caveats), source, measure, caveats)
+    facts = [source.description[:300], chosen.name and f"series {chosen.name}", *caveats]
+    line = "; ".join(filter(None, facts))
+    return Imported(content, _printable(f"{file.name}: {line}" if line else file.name), chosen.name)
+
+
+def read_matrix(path: str | PathLike[str], series: str | None, measure: Measure) -> Surface:
+    """A file's deaths, exposures or central rates, by age and calendar year."""
+    content = read_file(path, series, measure).content
+    assert isinstance(content, Surface)
+    return content
+
+
+def _serves(held: Measure | None, wanted: Measure) -> bool:
+    return held in (wanted, Measure.UNKNOWN) or (held, wanted) == (Measure.POPULATION, Measure.EXPOSURE)
+
+
+def _choose_matrix(source: Source, series: str | None, measure: Measure) -> Series:
+    fitting = [each for each in source.series if _serves(each.measure, measure)]
+    if not fitting:
+        held = dict.fromkeys(each.measure.value for each in source.series if each.measure)
+        raise InputError(_not_held(", ".join(held) or "a table", measure))
+    if not series:
+        fitting = [each for each in fitting if each.measure is not Measure.UNKNOWN] or fitting
+    # The series may be meant for the other file of a pair; that is harmless only where this file names none.
+    anonymous = len(fitting) == 1 and not (fitting[0].parts or fitting[0].tags)
+    return choose(fitting, None if anonymous else series, _PICK)
+
+
+def _not_held(held: str, measure: Measure) -> str:
+    return f"holds {held}, not {_IN_WORDS.get(measure, measure.value)} by age and year. Check which file is which."
+
+
+def _as_measure(content: Content, source: Source, measure: Measure, caveats: list[str]) -> Surface:
+    if not isinstance(content, Surface):
+        if str(content[0][0]).startswith("cohort_"):
+            raise InputError("is by year of birth, and a model needs calendar years. Give the period file.")
+        raise InputError(_not_held("a table", measure))
+    if not _serves(content.measure, measure):
+        raise InputError(_not_held(content.measure.value, measure))
+    check_not_negative(content)
+    if content.measure is Measure.POPULATION and measure is Measure.EXPOSURE and source.first_of_january:
+        caveats.append("exposures are the means of consecutive counts")
+        return mid_year_exposures(content)
+    surface = content.with_values(content.values, measure)
+    if measure is Measure.MX:
+        check_rates(surface, cure='For rates per 1,000, head them "mx per 1000". Give deaths beside exposures.')
+    return surface
+
+
+def _csv_cell(cell: object) -> object:
+    if isinstance(cell, float):
+        return f"{cell:.15g}"
+    if isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@")):
+        return f"'{cell}"  # or a spreadsheet would run it as a formula
+    return cell
+
+
+def to_csv(imported: Imported) -> str:
+    """With commas, decimal points, and nothing for a missing value."""
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows([*map(_csv_cell, row)] for row in imported.rows)
+    return text.getvalue()

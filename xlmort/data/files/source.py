@@ -1,0 +1,25 @@
+"""What every format's reader is given, and what it returns."""
+
+from dataclasses import dataclass
+
+from xlmort.data.cells import Rows
+from xlmort.data.series import Series
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """The trimmed cells of a text file or a worksheet. `delimiter` is "" for a worksheet."""
+
+    rows: Rows
+    file_name: str
+    delimiter: str = ""
+    caveats: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Source:
+    """`first_of_january` marks populations counted on that day, which are not yet exposures."""
+
+    description: str
+    series: list[Series]
+    first_of_january: bool = False

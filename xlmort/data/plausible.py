@@ -1,0 +1,38 @@
+"""Refusals of numbers that cannot be what their label says."""
+
+import numpy as np
+
+from xlmort.core.arrays import Bools, Floats, Ints
+from xlmort.core.errors import InputError
+from xlmort.core.surface import CERTAIN_DEATH, Measure, Surface
+
+PER_CURE = 'For rates per 1,000 or 100,000, give option "per=1000" or "per=100000".'
+_OLD_AGE = 90  # from here small exposures give real rates above 1
+_HIGHEST_OLD_AGE_RATE = 6.0
+
+
+def implausible(rates: Floats, ages: Ints) -> Bools:
+    """The central rates, (ages, ...), that are too high, if there are too many of them to be chance."""
+    high = (rates > 1) & (rates != CERTAIN_DEATH)
+    if not high.any():
+        return high
+    young = (ages < _OLD_AGE).reshape(-1, *[1] * (rates.ndim - 1))
+    if (high & young).sum() > 0.1 * ((rates >= 0) & young).sum():
+        return high & young
+    very_high = high & (rates > _HIGHEST_OLD_AGE_RATE) & (ages <= 110).reshape(young.shape)
+    return very_high if very_high.sum() > 0.5 * (rates >= 0).sum() else np.zeros_like(high)
+
+
+def check_rates(rates: Surface, cure: str = PER_CURE) -> Surface:
+    """Refuse q above 1, and central rates that look like counts or rates per 1,000."""
+    cells = rates.values > 1 if rates.measure is Measure.QX else implausible(rates.values, rates.ages.starts)
+    if cells.any():
+        what = "q above 1" if rates.measure is Measure.QX else "an implausible death rate"
+        raise InputError(f"has {what} at {rates.place(cells)}: {rates.values[cells][0]:g}. {cure}")
+    return rates
+
+
+def check_not_negative(surface: Surface) -> Surface:
+    if (negative := surface.values < 0).any():
+        raise InputError(f"has a negative value at {surface.place(negative)}. Correct it, or leave the cell blank.")
+    return surface
