@@ -12,7 +12,7 @@ from xlmort.core.errors import InputError
 from xlmort.core.surface import Measure, Surface
 from xlmort.data.cells import Rows
 from xlmort.data.files import eurostat, generic, soa, wonder
-from xlmort.data.files.eiopa import read_eiopa
+from xlmort.data.files.eiopa import read_eiopa, sheets_to_read
 from xlmort.data.files.hmd import read_hmd
 from xlmort.data.files.limits import LARGEST_FILE, check_size
 from xlmort.data.files.source import Sheet, Source
@@ -31,7 +31,7 @@ _NO_TABLE = (
 def open_source(path: Path) -> Source:
     data = _contents(path)
     if data.startswith(b"PK"):
-        sheets = read_workbook(data)
+        sheets = read_workbook(data, sheets_to_read)
         return read_eiopa(sheets) or _workbook(sheets, path.name)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError("is an old .xls workbook, or has a password. Save it as .xlsx or CSV, with no password.")

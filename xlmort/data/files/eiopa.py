@@ -15,12 +15,17 @@ _BASIC = "RFR_spot_no_VA"  # the sheet meant where none is named
 _CURVE_CODE = re.compile(r"([A-Z]{2,3})_(\d\d?)_(\d\d?)_(\d{4})_")
 
 
+def sheets_to_read(names: list[str]) -> list[str]:
+    """EIOPA's other sheets are large, and hold no curves."""
+    return [name for name in names if "spot" in name.casefold()] if _BASIC in names else names
+
+
 def read_eiopa(sheets: dict[str, Rows]) -> Source | None:
     series = []
     date = ""
     for name, rows in sheets.items():
         labels = [text_of(row[0]).casefold() for row in rows[:10]]
-        if "coupon_freq" not in labels[2:] or "spot" not in name.casefold():
+        if "coupon_freq" not in labels[2:]:
             continue
         top = labels.index("coupon_freq", 2)
         body = [row for row in rows[top:] if number_in(row[0]) is not None]

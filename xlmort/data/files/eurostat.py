@@ -69,7 +69,7 @@ def read_eurostat(sheet: Sheet) -> Source | None:
         parts = tuple(part.partition(":")[0] for part in key)
         tags = [*(part.partition(":")[2].strip() for part in key), *(_ALSO_CALLED.get(part, "") for part in parts)]
         own = next((_CODES[part] for part in parts if part in _CODES), Measure.EX if "YR" in parts else measure)
-        read = partial(_read, records, notation, own, "NR" in parts)
+        read = partial(_read, records, notation, own, "NR" in parts or "Number" in parts)
         series.append(Series(parts, read, own, tuple(filter(None, tags))))
     january = measure is Measure.POPULATION
     return Source(
@@ -124,7 +124,7 @@ def _read(records: list[Record], notation: Notation, measure: Measure, counts: b
     if unknown:
         caveats.append(f"{unknown:,.0f} of unknown age left out")
     by_age = _finest_ages(
-        {age: row for age, row in cells.items() if not is_total(age) and not is_unknown_age(age)}, caveats
+        {age: row for age, row in cells.items() if not is_total(age) and not is_unknown_age(age)}, counts, caveats
     )
     years = sorted({year for row in by_age.values() for year in row})
     if not years:
@@ -137,7 +137,7 @@ def _read(records: list[Record], notation: Notation, measure: Measure, counts: b
     return surface
 
 
-def _finest_ages(cells: dict[str, dict[str, Any]], caveats: list[str]) -> dict[str, dict[str, Any]]:
+def _finest_ages(cells: dict[str, dict[str, Any]], counts: bool, caveats: list[str]) -> dict[str, dict[str, Any]]:
     """Without groups that sum other rows, and with the open class labelled by its age."""
     open_class = next((cells.pop(age) for age in list(cells) if age.casefold() in _OPEN_AGE), None)
     spans: dict[str, range] = {}
@@ -150,15 +150,23 @@ def _finest_ages(cells: dict[str, dict[str, Any]], caveats: list[str]) -> dict[s
         for age, span in sorted(spans.items(), key=lambda item: item[1].start)
         if not any(other != span and other.start >= span.start and other.stop <= span.stop for other in spans.values())
     }
-    if not open_class or not kept or spans[last := list(kept)[-1]].stop > 999:
+    if not open_class or not kept or spans[list(kept)[-1]].stop > 999:
         return kept
-    # The open class starts after each year's last age, so it belongs in the top row only where that age is there.
-    early = sorted(year for year in open_class if year not in kept[last])
-    if early:
+    # The open class starts after each year's last age. The latest year's start is used: earlier years with
+    # more ages are summed into it, and those with fewer are missing there.
+    starts = {year: max((spans[age].stop for age in kept if year in kept[age]), default=0) for year in open_class}
+    start = starts[max(starts)] or max(starts.values())
+    older = [kept.pop(age) for age in list(kept) if spans[age].stop > start]
+    top = {year: value for year, value in open_class.items() if starts[year] == start}
+    for year in (year for year in open_class if counts and starts[year] > start):
+        parts = [number_in(row.get(year)) for row in (open_class, *older) if year in row]
+        if None not in parts and len(parts) == 1 + starts[year] - start:
+            top[year] = sum(filter(None, parts))
+    if lost := sorted(set(open_class) - set(top)):
         caveats.append(
-            f"the oldest ages are missing in {len(early)} years to {early[-1]}, whose open class starts lower"
+            f"{start}+ is missing in {len(lost)} years to {lost[-1]}, whose open class starts at another age"
         )
-    return kept | {f"{spans[last].stop}+": {year: value for year, value in open_class.items() if year not in early}}
+    return kept | {f"{start}+": top}
 
 
 def _span(interval: Interval) -> range:

@@ -4,6 +4,7 @@ import io
 import re
 import warnings
 import zipfile
+from collections.abc import Callable
 
 from xlmort.core.errors import InputError
 from xlmort.data.cells import Rows, trimmed
@@ -12,11 +13,11 @@ from xlmort.data.files.limits import LARGEST_UNPACKED, check_cells, check_size
 _NO_VALUE = re.compile(rb'<c r="(\w+)"(?![^>]*t="str")[^>]*><f[^>]*(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>')
 
 
-def read_workbook(data: bytes) -> dict[str, Rows]:
-    """Each visible sheet's trimmed cells, by name."""
+def read_workbook(data: bytes, wanted: Callable[[list[str]], list[str]]) -> dict[str, Rows]:
+    """The trimmed cells of those visible sheets that `wanted` picks by name."""
     try:
         _inspect(data)
-        return _sheets(data)
+        return _sheets(data, wanted)
     except (InputError, MemoryError):
         raise
     except Exception:  # zipfile, zlib, the XML parsers and openpyxl each have their own ways to fail
@@ -39,7 +40,7 @@ def _inspect(data: bytes) -> None:
                 )
 
 
-def _sheets(data: bytes) -> dict[str, Rows]:
+def _sheets(data: bytes, wanted: Callable[[list[str]], list[str]]) -> dict[str, Rows]:
     import openpyxl
 
     sheets = {}
@@ -47,7 +48,8 @@ def _sheets(data: bytes) -> dict[str, Rows]:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # of styles and extensions, which are not read
         book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
-        for sheet in (sheet for sheet in book.worksheets if sheet.sheet_state == "visible"):
+        names = wanted([sheet.title for sheet in book.worksheets if sheet.sheet_state == "visible"])
+        for sheet in (book[name] for name in names):
             sheet.reset_dimensions()  # type: ignore[attr-defined]  # the stated extent is often wrong
             rows: Rows = []
             width = 0
