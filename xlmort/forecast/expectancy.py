@@ -90,7 +90,9 @@ class _Expectancy:
         if self.plan:
             mx = close_rates(mx, self.plan)
         if self.question.basis is Basis.PERIOD:
-            return expectancies(mx[..., first:], ages.take(np.arange(first, len(ages))), self.question.conversion)[..., 0]
+            return expectancies(mx[..., first:], ages.take(np.arange(first, len(ages))), self.question.conversion)[
+                ..., 0
+            ]
         lived = Axis.span(age, max(LIMITING_AGE, ages.last))
         when = np.minimum(self.years.starts[:, None] + lived.starts - age, future.years.last)
         diagonal = mx[:, future.years.locate(when), ages.locate(np.minimum(lived.starts, ages.last))]
@@ -133,7 +135,9 @@ def _expectancy(fit: Fit, question: Question, choices: Choices) -> _Expectancy:
         reach += max(LIMITING_AGE - question.age, 0)
         if reach > LONGEST_HORIZON:
             longest = LONGEST_HORIZON - LIMITING_AGE + question.age
-            raise InputError(f"horizon is {question.horizon}, too far for a cohort aged {question.age}. Give up to {longest}.")
+            raise InputError(
+                f"horizon is {question.horizon}, too far for a cohort aged {question.age}. Give up to {longest}."
+            )
     future = future_of(fit, reach, choices)
     if closure:
         close_table(future.central(), closure)  # for its refusals

@@ -17,6 +17,7 @@ from xlmort.forecast.outlook import Outlook, outlook_of
 from xlmort.forecast.series import years_after
 from xlmort.models.fit import Fit, Link
 from xlmort.models.populations.fit import Member
+from xlmort.models.rates import predictor
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,13 +100,13 @@ class Future:
         fit = self.fit
         depth = max(np.ndim(rows), np.ndim(columns))
         rows, columns = np.array(rows, ndmin=depth), np.array(columns, ndmin=depth)
-        predictor = (fit.ax + self.shift)[rows][None]
+        total = (fit.ax + self.shift)[rows][None]
         for term, row in enumerate(self.rows):
-            predictor = predictor + fit.bx[rows, term] * scenarios.kt[:, row][:, columns]
+            total = total + fit.bx[rows, term] * scenarios.kt[:, row][:, columns]
         if fit.cohort is not None:
             born = self.years.starts[columns] - fit.ages.starts[rows]
-            predictor = predictor + fit.cohort.loading[rows] * self._cohort_effect(scenarios.gc, born)
-        return predictor
+            total = total + fit.cohort.loading[rows] * self._cohort_effect(scenarios.gc, born)
+        return total
 
     def history(self) -> Surface:
         """The fitted rates, with the forecast cohort effect for the youngest cohorts, which have no estimate."""
@@ -118,20 +119,19 @@ class Future:
         if self.jump_off is JumpOff.FITTED:
             return np.zeros(len(fit.ages))
         cure = 'Use jump_off "fitted"'
-        year = fit.years.labels[-1]
+        last = np.flatnonzero(fit.weighted_years)[-1]  # the year of `last_rates`
+        year = fit.years.labels[last]
         if fit.last_rates is None:
             raise InputError(f'jump_off is "actual", but the fit has no last_rate column. {cure}, or add the column.')
-        if len(fit.years) - 1 in fit.years.locate(np.array(fit.excluded_years, dtype=np.int64)):
-            raise InputError(
-                f'jump_off is "actual", but the last year, {year}, is excluded. {cure}, or end the fit sooner.'
-            )
         if (unusable := ~(fit.last_rates > fit.floor)).any():
             age = fit.ages.labels[int(unusable.argmax())]
             raise InputError(
                 f'jump_off is "actual", but the rate at age {age} in {year} is missing, zero or under the floor, and '
                 f"would stay so for ever. {cure}, or leave that age out."
             )
-        shift = fit.link.from_mx(fit.last_rates - fit.floor) - self._fitted_predictor[:, -1]
+        shift = (
+            fit.link.from_mx(np.minimum(fit.last_rates, CERTAIN_DEATH) - fit.floor) - self._fitted_predictor[:, last]
+        )
         if (blank := np.isnan(shift)).any():
             raise InputError(f"the fit has no rate at age {fit.ages.labels[int(blank.argmax())]} in {year}. {cure}.")
         return shift
@@ -158,14 +158,11 @@ class Future:
     @cached_property
     def _fitted_predictor(self) -> Floats:
         fit = self.fit
-        predictor = fit.ax[:, None] + fit.bx @ fit.kt
-        if fit.cohort is None:
-            return predictor
         born = fit.years.starts - fit.ages.starts[:, None]
-        return predictor + fit.cohort.loading[:, None] * self._cohort_effect(None, born)[0]
+        return predictor(fit, fit.kt, None if fit.cohort is None else self._cohort_effect(None, born)[0])
 
-    def _to_rates(self, predictor: Floats) -> Floats:
-        rates = self.fit.link.to_mx(np.minimum(predictor, CERTAIN_DEATH))
+    def _to_rates(self, predictors: Floats) -> Floats:
+        rates = self.fit.link.to_mx(np.minimum(predictors, CERTAIN_DEATH))
         return np.minimum(rates + self.fit.floor if self.fit.floor else rates, CERTAIN_DEATH)
 
     def _cohort_effect(self, forecast: Floats | None, born: Ints) -> Floats:

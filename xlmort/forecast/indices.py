@@ -25,6 +25,7 @@ class Indices:
     years: Axis
     kt: Floats  # (terms, years)
     excluded_years: tuple[int, ...] = ()
+    by_cohort: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,17 +37,27 @@ class PeriodModel:
     rows: Mapping[str, Ints]  # by population; a fit of one population has the name ""
 
 
+def forecasts_itself(fit: Fit) -> bool:
+    return fit.future is not None or fit.model == "PSPLINE"
+
+
 def index_names(terms: int) -> list[str]:
     return ["kt"] if terms == 1 else [f"kt{term + 1}" for term in range(terms)]
 
 
 def period_series(source: Fit | Indices, interventions: tuple[int, ...] = ()) -> list[Series]:
     """Each index, without its excluded and intervention years."""
+    if isinstance(source, Fit) and forecasts_itself(source):
+        raise InputError(
+            "a P-spline fit makes its own forecast, and a time series of its smooth weights would hide the risk. "
+            "Use PROJECT_RATES for its rates, and PSPLINE_FIT's option output for their standard errors."
+        )
     for year in interventions:
         if source.years.locate(year) < 0:
             raise InputError(f"option interventions has {year}, but the index has the years {source.years}.")
     named = zip(index_names(len(source.kt)), source.kt, strict=True)
-    return [Series(name, source.years, values).without(source.excluded_years + interventions) for name, values in named]
+    whole = (Series(name, source.years, values).without(source.excluded_years) for name, values in named)
+    return [replace(series.without(interventions), shocked=series.values) for series in whole]
 
 
 def cohort_series(fit: Fit) -> Series:
@@ -66,6 +77,8 @@ def cohort_estimate(fit: Fit, choices: Choices) -> Estimate:
 
 def period_model(source: Fit | Indices, choices: Choices) -> PeriodModel:
     terms = len(source.kt)
+    if not terms and (choices.models != Choices().models or choices.interventions):
+        raise InputError("the fit has no period index, so options kt_model and interventions would be unused.")
     if len(choices.models) not in (1, terms):
         raise InputError(
             f"{len(choices.models)} time-series models are given for {terms} period "
@@ -103,9 +116,13 @@ def _joint_model(member: Member, models: tuple[SeriesModel, ...], choices: Choic
                 rows[name].append(len(parts) - 1)
             continue
         if group.model is MultiModel.COMMON_AGE_EFFECT and group.specific is Specific.AR1:
-            mean = replace(first, values=np.mean([series.values for series in each.values()], axis=0))
+            shocked = np.mean([np.asarray(series.shocked) for series in each.values()], axis=0)
+            mean = replace(first, values=np.where(np.isnan(first.values), np.nan, shocked), shocked=shocked)
             trend = add(mean, model)
-            gaps = {name: replace(series, values=series.values - mean.values) for name, series in each.items()}
+            gaps = {
+                name: replace(series, values=series.values - mean.values, shocked=np.asarray(series.shocked) - shocked)
+                for name, series in each.items()
+            }
             parts += [[trend, add(gap, AR1, name)] for name, gap in gaps.items()]
         else:
             is_own = group.model is MultiModel.AUGMENTED and term > 0 and len(choices.models) == 1

@@ -4,20 +4,23 @@ A year with its own dummy says nothing about the rest of the series, so models a
 is then the generalised least-squares coefficient of the dummy.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from xlmort.forecast.arima import Arima, shock_effects
 from xlmort.forecast.choices import Order
 from xlmort.forecast.estimate import Coefficient, Estimate
 from xlmort.forecast.random_walk import RandomWalk
-from xlmort.forecast.series import Series
 from xlmort.forecast.state_space import ChangingDrift
 
 _NONE = np.empty(0)
 
 
-def intervention_effects(estimate: Estimate, whole: Series) -> list[Coefficient]:
-    """`whole` is the estimate's series with the shock years still in it."""
+def intervention_effects(estimate: Estimate) -> list[Coefficient]:
+    if estimate.series.shocked is None:
+        return []
+    whole = replace(estimate.series, values=estimate.series.shocked)
     shocks = np.flatnonzero(np.isnan(estimate.series.values) & ~np.isnan(whole.values))
     if not len(shocks):
         return []

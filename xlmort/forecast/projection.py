@@ -12,7 +12,7 @@ from xlmort.core.surface import Measure, Surface
 from xlmort.forecast.choices import Choices
 from xlmort.forecast.future import Future, Scenarios, cohort_outlook, future_of
 from xlmort.forecast.identification import normal_bound
-from xlmort.forecast.indices import period_model
+from xlmort.forecast.indices import forecasts_itself, period_model
 from xlmort.forecast.outlook import outlook_of
 from xlmort.forecast.series import LONGEST_HORIZON, years_after
 from xlmort.models.fit import Fit
@@ -45,6 +45,8 @@ def project(
     history: bool = False,
 ) -> Surface:
     """mx in future years, after the fitted ones if `history`. `forecast` is indices, or a number of years."""
+    if forecasts_itself(fit):
+        forecast = _own_forecast(fit, forecast, choices, path)
     if path is not Path.CENTRAL and len(fit.kt) != 1:
         raise InputError(
             f'path is "{path}", but the fit has {len(fit.kt)} period indices, whose bounds are not reached together. '
@@ -65,11 +67,30 @@ def project(
     return _joined(future.history(), rates) if history else rates
 
 
+def _own_forecast(fit: Fit, horizon: GivenForecast | int | None, choices: Choices, path: Path) -> GivenForecast:
+    """A P-spline fit forecasts as it smooths."""
+    if path is not Path.CENTRAL:
+        raise InputError(f'path is "{path}", but a P-spline fit has no kt bound. See PSPLINE_FIT\'s option output.')
+    if isinstance(horizon, GivenForecast) or choices != Choices(jump_off=choices.jump_off):
+        raise InputError(
+            "a P-spline fit makes its own forecast. Give only a number of years, and no time-series model."
+        )
+    own = fit.future
+    wanted = None if horizon is None else len(years_after(fit.years, horizon, "forecast"))
+    if own is None or (wanted or 0) > len(own.years):
+        reach = f"only to {own.years.last}" if own else "no years"
+        raise InputError(f"this P-spline fit forecasts {reach}. Raise PSPLINE_FIT's option horizon.")
+    kept = np.arange(wanted or len(own.years))
+    return GivenForecast(own.years.take(kept), own.kt[:, kept])
+
+
 def _given(fit: Fit, forecast: GivenForecast, choices: Choices, path: Path) -> tuple[Future, Scenarios]:
     _check(fit, forecast)
     kt = {Path.CENTRAL: forecast.kt, Path.LOWER: forecast.lower, Path.UPPER: forecast.upper}[path]
     if kt is None:
-        raise InputError(f'path is "{path}", but forecast has no column of that name. Select KT_FORECAST\'s whole table.')
+        raise InputError(
+            f'path is "{path}", but forecast has no column of that name. Select KT_FORECAST\'s whole table.'
+        )
     cohort = cohort_outlook(fit, forecast.years, choices)
     gc = None if cohort is None else cohort.mean
     if isinstance(fit, Member) and fit.group.leader not in (None, fit.population):

@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from xlmort.core.arrays import Ints
 from xlmort.core.axes import Axis
 from xlmort.forecast.arima import Arima
 from xlmort.forecast.choices import Criterion
@@ -20,12 +19,12 @@ from xlmort.forecast.series import Series
 _EDGE_NOTE = "at the edge of a unit root"
 
 
-def forecast_table(outlook: Outlook, rows: Ints, level: float, label: str = "Year", name: str = "kt") -> pd.DataFrame:
+def forecast_table(outlook: Outlook, level: float, label: str = "Year", name: str = "kt") -> pd.DataFrame:
     """Year, kt, lower, upper, se; numbered where there are several indices."""
     bound = normal_bound(level)
     columns: dict[str, Any] = {label: outlook.years.labels}
-    for number, (mean, se) in enumerate(zip(outlook.mean[rows], outlook.se[rows], strict=True), start=1):
-        suffix = number if len(rows) > 1 else ""
+    for number, (mean, se) in enumerate(zip(outlook.mean, outlook.se, strict=True), start=1):
+        suffix = number if len(outlook.mean) > 1 else ""
         named = {name: mean, "lower": mean - bound * se, "upper": mean + bound * se, "se": se}
         columns |= {f"{header}{suffix}": values for header, values in named.items()}
     return pd.DataFrame(columns)

@@ -20,6 +20,7 @@ class Series:
     name: str
     years: Axis
     values: Floats
+    shocked: Floats | None = None  # `values` with the intervention years still in
 
     @cached_property
     def step(self) -> int:

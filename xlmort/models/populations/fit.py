@@ -1,9 +1,11 @@
 """A model fitted to several populations."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from enum import StrEnum
 
+from xlmort.core.arrays import Floats
 from xlmort.core.errors import InputError, suggest
 from xlmort.models.fit import Fit
 
@@ -34,12 +36,16 @@ class MultiFit:
     leader: str | None = None  # no other population's rates may overtake this one's
     items: Mapping[str, float | str] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
+    statistics: Mapping[str, Floats] = field(default_factory=dict)  # each has a value for every population
 
     def member(self, population: str | None) -> "Member":
         name = find_population(population, tuple(self.fits))
         own = self.fits[name]
         parts = {each.name: getattr(own, each.name) for each in fields(Fit)}
-        return Member(**{**parts, "items": self.items, "warnings": self.warnings}, group=self, population=name)
+        position = list(self.fits).index(name)
+        found = {item: float(values[position]) for item, values in self.statistics.items()}
+        items = {**self.items, **{item: value for item, value in found.items() if not math.isnan(value)}}
+        return Member(**{**parts, "items": items, "warnings": self.warnings}, group=self, population=name)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
