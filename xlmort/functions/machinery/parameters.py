@@ -4,6 +4,7 @@ import inspect
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, is_dataclass
+from itertools import chain
 from typing import Any, get_args, get_type_hints
 
 from xlmort.core.errors import InputError, PassedOnError
@@ -47,7 +48,7 @@ class Parameter:
         if len(rows) == 1 and len(rows[0]) == 1 and not self.reader.takes_range:
             return self.read_cell(rows[0][0], options)
         pass_on_refusal(rows)
-        if len(rows) == 1 and len(rows[0]) == 1:
+        if error_in(rows[0][0]) and all(map(is_blank, chain(rows[0][1:], *rows[1:]))):
             self._refuse_error(rows[0][0])
         if not self.reader.takes_range and not (self.reader.is_one_value and self.reader.is_one_value(rows)):
             raise InputError(f"{self.name} is a range of {len(rows)} by {len(rows[0])} cells. Give one value.")

@@ -65,9 +65,9 @@ def read_number(cell: object) -> float:
 
 
 def read_whole_number(cell: object) -> int:
-    number = read_number(cell)
     if isinstance(cell, str) and re.search(r"[.,]\d{3}\s*$", cell):
         raise InputError(f"is {shown(cell)}. Give a whole number, with no thousands separator.")
+    number = read_number(cell)
     if not number.is_integer() or abs(number) > 2**53:
         raise InputError(f"is {shown(cell)}. Give a whole number.")
     return int(number)
