@@ -16,12 +16,15 @@ COLUMN_WIDTH = 10.7
 # Number formats.
 GENERAL, WHOLE, COUNT, PERCENT = "General", "0", "#,##0", "0.00%"
 RATE, FACTOR, YEARS, MONEY, PARAMETER = "0.000000", "0.0000", "0.00", "#,##0.00", "0.0000"
+TEXT = "text"  # in a block: a column of words, set to the left
 
 
 class Style(Enum):
     PLAIN = auto()
     TITLE = auto()
     NOTE = auto()
+    ASIDE = auto()  # a note beside a number
+    SMALL_PRINT = auto()  # a note that wraps
     PARAGRAPH = auto()  # wraps
     SECTION = auto()
     HEADER = auto()
@@ -36,6 +39,8 @@ STYLES: dict[Style, dict[str, Any]] = {
     Style.PLAIN: {},
     Style.TITLE: {"bold": True, "font_size": 15, "font_color": NAVY},
     Style.NOTE: {"font_color": GREY},
+    Style.ASIDE: {"font_color": GREY, "indent": 1},
+    Style.SMALL_PRINT: {"font_color": GREY, "text_wrap": True, "valign": "top"},
     Style.PARAGRAPH: {"text_wrap": True, "valign": "top", "align": "left"},
     Style.SECTION: {"bold": True, "font_size": 12, "font_color": NAVY},
     Style.HEADER: {"bold": True, "font_color": NAVY, "bg_color": PALE, "align": "right"},

@@ -1,0 +1,215 @@
+"""A plan written as an .xlsx file. Its formulas have no values yet: hosts.headless calculates them."""
+
+import io
+import re
+from datetime import UTC, datetime
+from typing import Any
+
+import xlsxwriter
+
+from xlmort.workbooks import look
+from xlmort.workbooks.addin_link import link_to_addin
+from xlmort.workbooks.addresses import Area, position
+from xlmort.workbooks.chart_writer import write_chart
+from xlmort.workbooks.dialects import Dialect, Host
+from xlmort.workbooks.look import STYLES, Style
+from xlmort.workbooks.plan import Block, Entry, Formula, Plan, Shading, Sheet, Validation
+
+_FORMATTED_BY_CELL = 6_000  # a larger block is formatted by whole columns, which keeps the file small
+_TAKES_ARRAYS = re.compile(r"\b(SUM|MAX|MIN|AVERAGE|AND|OR|COUNT|TEXTJOIN|SUMPRODUCT|MATCH|INDEX)\(")
+_PAGE_PIXELS = 1_500  # a wider sheet prints on several pages across
+
+
+def write_plan(plan: Plan, host: Host = Host.EXCEL) -> bytes:
+    return _Writer(plan, host).write()
+
+
+def _corners(area: Area) -> tuple[int, int, int, int]:
+    """As XlsxWriter counts, from 0."""
+    return area.row - 1, area.column - 1, area.last_row - 1, area.last_column - 1
+
+
+class _Writer:
+    def __init__(self, plan: Plan, host: Host) -> None:
+        self.plan, self.dialect = plan, Dialect(plan, host)
+        self.output = io.BytesIO()
+        self.book = xlsxwriter.Workbook(self.output, {"in_memory": True})
+        self.formats: dict[tuple[Any, ...], Any] = {}
+
+    def write(self) -> bytes:
+        book = self.book
+        book.set_properties({"title": self.plan.title, "author": "xlmort", "created": datetime(2026, 1, 1, tzinfo=UTC)})
+        book.set_size(2400, 1400)
+        book.set_tab_ratio(85)
+        book.calc_on_load = False  # so that a reader without the add-in sees numbers, not #NAME?
+        book.calc_id = 191029  # Excel recalculates on opening a file from an older calculation engine
+        for sheet in sorted(self.plan.sheets, key=lambda sheet: sheet.name == self.plan.chart_data):
+            self._sheet(sheet, book.add_worksheet(sheet.name))
+        for name, target in self.plan.names.items():
+            book.define_name(name, self.dialect.stored(f"={target}", ""))
+        book.close()
+        data = self.output.getvalue()
+        return link_to_addin(data, self.dialect.called) if self.dialect.host is Host.EXCEL else data
+
+    def _format(self, style: Style, number_format: str = "General", **changes: Any) -> Any:
+        key = (style, number_format, *changes.items())
+        if key not in self.formats:
+            self.formats[key] = self.book.add_format({**STYLES[style], "num_format": number_format, **changes})
+        return self.formats[key]
+
+    def _sheet(self, sheet: Sheet, page: Any) -> None:
+        column_formats: dict[int, Any] = {}
+        for block in sheet.blocks:
+            self._block(block, page, column_formats)
+        for place, entry in sheet.entries.items():
+            self._entry(sheet, place, entry, page)
+        for column in sorted({*sheet.widths, *column_formats, *range(1, 41)}):
+            page.set_column(
+                column - 1, column - 1, sheet.widths.get(column, look.COLUMN_WIDTH), column_formats.get(column)
+            )
+        for row, height in sheet.heights.items():
+            page.set_row(row - 1, height)
+        for area, shading in sheet.shadings:
+            self._shade(area, shading, page)
+        for area, validation in sheet.validations:
+            page.data_validation(*_corners(area), _rule(validation))
+        for area, chart in sheet.charts:
+            write_chart(self.book, page, area, chart)
+        if sheet.freeze:
+            row, column = position(sheet.freeze)
+            page.freeze_panes(row - 1, column - 1)
+        self._page_setup(sheet, page)
+
+    def _page_setup(self, sheet: Sheet, page: Any) -> None:
+        page.hide_gridlines(2)
+        page.set_landscape()
+        page.set_paper(9)  # A4
+        page.set_margins(0.4, 0.4, 0.5, 0.6)
+        page.set_footer("&L&F&C&A&RPage &P of &N")
+        if sheet.name == self.plan.chart_data:
+            page.set_tab_color(look.RULE)
+        last = max((block.area.last_column for block in sheet.blocks), default=0)
+        last = max([last, *(column for _, column in sheet.entries)])
+        if sum(7 * sheet.widths.get(column, look.COLUMN_WIDTH) for column in range(1, last + 1)) <= _PAGE_PIXELS:
+            page.fit_to_pages(1, 0)
+        else:
+            page.set_print_scale(55)
+        if sheet.freeze:
+            row, column = position(sheet.freeze)
+            if row > 1:
+                page.repeat_rows(row - 2)
+            if column > 1:
+                page.repeat_columns(0, column - 2)
+
+    def _entry(self, sheet: Sheet, place: tuple[int, int], entry: Entry, page: Any) -> None:
+        row, column = place[0] - 1, place[1] - 1
+        changes = {"align": "left"} if entry.style is Style.HEADER and _starts_a_header(sheet, place) else {}
+        cell_format = self._format(entry.style, entry.number_format, **changes)
+        if entry.span > 1:
+            page.merge_range(row, column, row, column + entry.span - 1, "", cell_format)
+        if not isinstance(entry.value, Formula):
+            _write_value(page, row, column, entry.value, cell_format)
+            return
+        text = self.dialect.stored(entry.value, sheet.name)
+        if entry.span > 1 or sheet.name == self.plan.chart_data or "(" not in text:
+            page.write_formula(row, column, text, cell_format)  # merged cells cannot hold an array formula
+        elif self.dialect.host is Host.EXCEL:  # or Excel would add @, and read one cell of each range
+            page.write_dynamic_array_formula(row, column, row, column, text, cell_format)
+        elif _TAKES_ARRAYS.search(text):
+            page.write_array_formula(row, column, row, column, text, cell_format)
+        else:
+            page.write_formula(row, column, text, cell_format)
+
+    def _block(self, block: Block, page: Any, column_formats: dict[int, Any]) -> None:
+        top, left, bottom, right = _corners(block.area)
+        typed = not isinstance(block.content, Formula)
+
+        def format_at(down: int, across: int) -> Any:
+            number_format = block.formats[min(across, len(block.formats) - 1)]
+            text: dict[str, Any] = (
+                {"align": "left", "indent": int(across > 0)} if number_format == look.TEXT or not across else {}
+            )
+            if block.header and not down:
+                return self._format(Style.LABEL, **({"align": "right"} | text))
+            number_format = look.GENERAL if number_format == look.TEXT else number_format
+            if block.header and not across:
+                return self._format(Style.LABEL, number_format)
+            return self._format(Style.DATA if typed else Style.RIGHT, number_format, **(text if block.header else {}))
+
+        by_cell = block.area.height * block.area.width <= _FORMATTED_BY_CELL
+        for across in range(block.area.width):
+            body = format_at(1, across)
+            page.write_blank(top, left + across, None, format_at(0, across))
+            if by_cell:
+                for row in range(top + 1, bottom + 1):
+                    page.write_blank(row, left + across, None, body)
+            else:
+                column_formats[left + across + 1] = body
+        if isinstance(block.content, Formula):
+            text = self.dialect.stored(block.content, block.area.sheet, block.area)
+            if self.dialect.host is Host.EXCEL:
+                page.write_dynamic_array_formula(top, left, top, left, text, format_at(0, 0))
+            else:
+                page.write_array_formula(top, left, top, left, text, format_at(0, 0))
+                anchor = page.table[top][left]  # widened here, as XlsxWriter would fill the range in one format
+                page.table[top][left] = anchor._replace(range=block.area.a1)
+        else:
+            for down, values in enumerate(block.content):
+                for across, value in enumerate(values):
+                    _write_value(page, top + down, left + across, value, format_at(min(down, 1), across))
+        first = block.area.cell().a1
+        if block.header:
+            filled = self.book.add_format({"bg_color": look.PALE, "bottom": 1, "bottom_color": look.RULE})
+            rule = {"type": "formula", "criteria": f'={first}<>""', "format": filled}
+            page.conditional_format(top, left, top, right, rule)
+        page.conditional_format(top, left, bottom, right, {"type": "errors", "format": self.book.add_format(look.BAD)})
+
+    def _shade(self, area: Area, shading: Shading, page: Any) -> None:
+        if shading is Shading.CHECK:
+            first = f'IFERROR({area.cell().a1},"error")'
+            tests = (f'OR(LEFT({first},2)="OK",LEFT({first},4)="PASS")', f'LEFT({first},4)="Note"', f'{first}<>""')
+            for test, colours in zip(tests, (look.GOOD, look.CAUTION, look.BAD), strict=True):
+                rule = {"type": "formula", "criteria": f"={test}", "format": self.book.add_format(colours)}
+                page.conditional_format(*_corners(area), rule | {"stop_if_true": True})
+            return
+        low, middle, high = look.HEAT if shading is Shading.HEAT else look.SIGNED
+        scale = {"type": "3_color_scale", "min_color": low, "mid_color": middle, "max_color": high}
+        ends = {"min_type": "percentile", "min_value": 2, "max_type": "percentile", "max_value": 98}
+        centre = {"mid_type": "num", "mid_value": 0} if shading is Shading.SIGNED else {}
+        page.conditional_format(*_corners(area), scale | ends | centre)
+
+
+def _starts_a_header(sheet: Sheet, place: tuple[int, int]) -> bool:
+    before = sheet.entries.get((place[0], place[1] - 1))
+    return before is None or before.style is not Style.HEADER
+
+
+def _write_value(page: Any, row: int, column: int, value: Any, cell_format: Any) -> None:
+    if value is None or value == "":
+        page.write_blank(row, column, None, cell_format)
+    elif isinstance(value, str):
+        # XlsxWriter would take text in <r>...</r> for markup.
+        page.write_string(row, column, f"{value} " if value.endswith("</r>") else value, cell_format)
+    elif isinstance(value, bool):
+        page.write_boolean(row, column, value, cell_format)
+    else:
+        page.write_number(row, column, value, cell_format)
+
+
+def _rule(validation: Validation) -> dict[str, Any]:
+    if validation.choices:
+        return {"validate": "list", "source": list(validation.choices), "error_message": "Choose from the list."}
+    low = -1e15 if validation.low is None else validation.low
+    high = 1e15 if validation.high is None else validation.high
+    bounds = [
+        f"{word} {bound:g}"
+        for word, bound in (("from", validation.low), ("up to", validation.high))
+        if bound is not None
+    ]
+    return {
+        "validate": "integer" if validation.whole else "decimal",
+        "criteria": "between",
+        "minimum": low,
+        "maximum": high,
+        "error_message": f"Give a {'whole ' if validation.whole else ''}number {' '.join(bounds)}.",
+    }
