@@ -1,0 +1,86 @@
+"""A stored formula in the terms of the engine that evaluates it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+
+import formualizer
+
+from xlmort.hosts.headless.package import Package
+from xlmort.workbooks.addresses import Area
+from xlmort.workbooks.dialects import xlmort_function
+from xlmort.workbooks.formula_text import area_of, rewrite
+
+_DEEPEST_NAME = 20  # names may be defined by other names, or by themselves
+
+
+@dataclass
+class Translation:
+    text: str = ""
+    anchors: set[Area] = field(default_factory=set)  # the spills that it refers to
+    calls_xlmort: bool = False
+
+
+class Translator:
+    """Writes out defined names, gives each `A1#` its present range, and sends xlmort's calls to XLMORT.CALL."""
+
+    def __init__(self, package: Package, spilled: Callable[[Area], Area | None]) -> None:
+        self._package, self._spilled = package, spilled
+        self._names = {sheet: package.defined_names(sheet) for sheet in package.sheets}
+        self._written_out: dict[tuple[str, str], Translation] = {}
+        self.explained: list[Area | None] = []  # for each call, the cells that it is XLMORT_ERROR of
+
+    def forget_names(self) -> None:
+        """Call when a spill has changed its size."""
+        self._written_out.clear()
+
+    def translate(self, text: str, sheet: str, number: int) -> Translation:
+        """`number` is passed back with each xlmort call. A formula that the engine cannot parse becomes #NAME?."""
+        try:
+            translation = self._translated(text, sheet, number, depth=0)
+            formualizer.parse(f"={translation.text}")
+        except (ValueError, formualizer.ParserError, formualizer.TokenizerError):
+            return Translation("#NAME?")
+        return translation
+
+    def _cells(self, reference: str, sheet: str) -> Area | None:
+        area = area_of(self._names[sheet].get(reference.casefold(), reference), sheet)
+        found = area and self._package.sheet(area.sheet)
+        return replace(area, sheet=found.name) if area and found else None
+
+    def _translated(self, text: str, sheet: str, number: int, depth: int) -> Translation:
+        result, names = Translation(), self._names[sheet]
+
+        def spill(reference: str) -> str:
+            anchor = self._cells(reference, sheet)
+            area = anchor and self._spilled(anchor)
+            if not anchor or not area:
+                return "#REF!"
+            result.anchors.add(anchor)
+            return str(area)
+
+        def word(token: str) -> str | None:
+            if token.endswith("#"):
+                return spill(token[:-1])
+            key = sheet, token.casefold()
+            if key[1] not in names or depth > _DEEPEST_NAME:
+                return None
+            inner = self._written_out.get(key) or self._translated(names[key[1]], sheet, number, depth + 1)
+            if not inner.calls_xlmort:  # which would carry this formula's number
+                self._written_out[key] = inner
+            result.anchors |= inner.anchors
+            result.calls_xlmort |= inner.calls_xlmort
+            return inner.text if area_of(inner.text, sheet) else f"({inner.text})"
+
+        def call(name: str, arguments: list[str]) -> str | None:
+            if name.upper().endswith("ANCHORARRAY") and len(arguments) == 1:
+                return spill(arguments[0])
+            ours = xlmort_function(name)
+            if ours is None:
+                return None
+            result.calls_xlmort = True
+            self.explained.append(self._cells(arguments[0], sheet) if ours == "XLMORT_ERROR" and arguments else None)
+            given = "".join("," + (argument or '""') for argument in arguments)  # the engine reads an omitted one as 0
+            return f'XLMORT.CALL({number},{len(self.explained) - 1},"{ours}"{given})'
+
+        result.text = rewrite(text, call, word)
+        return result
