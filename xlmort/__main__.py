@@ -1,0 +1,5 @@
+"""`python -m xlmort`."""
+
+from xlmort.cli import main
+
+main()

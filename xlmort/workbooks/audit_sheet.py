@@ -1,0 +1,107 @@
+"""The audit sheet: where the data came from, every setting in force, and what went wrong anywhere."""
+
+from collections.abc import Sequence
+
+import xlmort
+from xlmort.core.surface import fingerprint
+from xlmort.workbooks.addresses import Area
+from xlmort.workbooks.book import Book, Line, beyond
+from xlmort.workbooks.look import GENERAL, Style
+from xlmort.workbooks.plan import Formula, Shading, Sheet
+
+_FIT_ITEMS = 40  # room for a fit's Item | Value section
+_TEXT_WIDTH = 100
+
+
+class _Audit:
+    def __init__(self, sheet: Sheet) -> None:
+        self.sheet, self.row = sheet, 4
+
+    def section(self, heading: str, lines: Sequence[Line], tall: bool = False) -> Area:
+        self.sheet.put_rows((self.row, 1), [[heading, ""]], Style.HEADER)
+        for row, line in enumerate(lines, self.row + 1):
+            self.sheet.put((row, 1), line.label, Style.PARAGRAPH)
+            self.sheet.put((row, 2), line.value, Style.PARAGRAPH, line.number_format)
+            if tall:
+                self.sheet.heights[row] = 46
+        values = self.sheet.area((self.row + 1, 2), len(lines))
+        self.row += len(lines) + 2
+        return values
+
+
+def _provenance(book: Book) -> list[Line]:
+    lines = [
+        Line(None, "Version that built the workbook", xlmort.__version__),
+        Line(None, "Version that last calculated it", Formula("=XLMORT_VERSION()")),
+    ]
+    for each in book.data.populations:
+        surfaces = (each.deaths, each.exposures) if each.deaths and each.exposures else (each.rates,)
+        lines.append(Line(None, f"Source as built: {each.name}", each.source))
+        lines.append(Line(None, f"Fingerprint as built: {each.name}", fingerprint(*surfaces)))
+    for label, fit in book.fits:
+        lines.append(Line(None, f"Fingerprint of the data now in: {label}", Formula(f"={fit.lookup('fingerprint')}")))
+    return lines
+
+
+def add_audit_sheet(book: Book) -> None:
+    """Also adds the checks that every template has."""
+    blocks = [block for sheet in book.plan.sheets for block in sheet.blocks if isinstance(block.content, Formula)]
+    sheet = book.plan.sheet("Audit", "Audit", "The source of the data, every setting in force, and all warnings.")
+    sheet.set_widths(48, _TEXT_WIDTH)
+    audit = _Audit(sheet)
+    audit.section("Data and version", _provenance(book))
+
+    settings = [
+        Line(
+            None,
+            f"{line.label} ({line.name})",
+            Formula(f'=IF({line.name}="", "(blank)", {line.name})'),
+            line.number_format,
+        )
+        for line in book.inputs
+    ]
+    if not any("seed" in (line.name or "") for line in book.inputs):
+        settings.append(Line(None, "Seed", "None: nothing in this workbook is random."))
+    audit.section("Inputs", settings)
+
+    if book.warnings:
+        texts = [(line.label, str(line.value)[1:]) for line in book.warnings]
+        said = [
+            Line(None, label, Formula(f'=IFERROR(IF({text}="", "none", {text}), "not calculated")'))
+            for label, text in texts
+        ]
+        warnings = audit.section("Warnings", said, tall=True)
+        book.check(
+            "No warnings", f'COUNTIF({warnings}, "none")=ROWS({warnings})', "read them on the Audit sheet.", True
+        )
+
+    statuses = [
+        Line(
+            None,
+            f"{block.area.sheet}, {block.name or block.area.cell().a1}",
+            Formula(f'=IF(SUMPRODUCT(--ISERROR({block}))=0, "OK", "Failed: "&XLMORT_ERROR({block}))'),
+            GENERAL,
+        )
+        for block in blocks
+    ]
+    tables = audit.section("Calculated tables", statuses)
+    sheet.shadings.append((tables, Shading.CHECK))
+    first_failure = f'INDEX({tables}, MATCH(FALSE, IFERROR({tables}="OK", FALSE), 0))'
+    book.checks.insert(
+        0,
+        Line(
+            None,
+            "Every table calculates",
+            Formula(f'=IF(COUNTIF({tables}, "OK")=ROWS({tables}), "OK", {first_failure})'),
+        ),
+    )
+    if edges := ", ".join(str(edge) for block in book.pasted for edge in beyond(block.area)):
+        cure = "the data is larger than its named range. Build again with xlmort new."
+        book.check("Pasted data is all read", f"COUNTA({edges})=0", cure)
+
+    for label, fit in book.fits:
+        cells = [[f"INDEX({fit}, {row}, {column})" for column in (1, 2)] for row in range(2, _FIT_ITEMS + 2)]
+        shown = [
+            [Formula(f'=IFERROR(IF({item}="", "", {cell}), "")') for cell in (item, value)] for item, value in cells
+        ]
+        audit.section(f"Settings and statistics: {label}", [Line(None, item, value) for item, value in shown])

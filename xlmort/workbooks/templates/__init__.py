@@ -1,0 +1,37 @@
+"""The templates. Each is laid out by the module of its name."""
+
+import importlib
+
+from xlmort.core.errors import InputError, suggest
+from xlmort.workbooks.audit_sheet import add_audit_sheet
+from xlmort.workbooks.book import Book, Template
+from xlmort.workbooks.front_sheet import add_front_sheet
+from xlmort.workbooks.template_data import TemplateData
+
+DESCRIPTIONS = {
+    "pricing": "From deaths and exposures to annuity and assurance prices",
+    "model-selection": "Compare mortality models and their forecasts",
+    "two-populations": "Project men and women, or any two populations, together",
+    "life-tables": "Life tables, old-age closures, and period against cohort",
+    "longevity-risk": "Fan charts, one-year capital, a longevity bond and a hedge",
+    "experience": "A portfolio's actual deaths against expected, and a basis from them",
+}
+NAMES = tuple(DESCRIPTIONS)
+
+
+def template(name: str) -> Template:
+    if name.casefold() not in NAMES:
+        raise InputError(f'there is no template "{name}". {suggest(name, NAMES)}')
+    return importlib.import_module(f"{__name__}.{name.casefold().replace('-', '_')}").TEMPLATE
+
+
+def lay_out(name: str, data: TemplateData) -> Book:
+    """A template on some data, complete with its front and audit sheets."""
+    chosen = template(name)
+    if chosen.needs_exposures and not data.has_exposures:
+        raise InputError(f"the {name} template needs deaths and exposures, not rates alone. Give both files.")
+    book = chosen.lay_out(data)
+    book.plan.title = book.title
+    add_audit_sheet(book)
+    add_front_sheet(book)
+    return book
