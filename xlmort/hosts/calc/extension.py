@@ -1,11 +1,14 @@
 """xlmort.oxt, the Calc extension: declarations and help for every function, and the code that runs inside Calc."""
 
+import hashlib
 import io
 import json
+import re
 import zipfile
 from dataclasses import dataclass
 from importlib import resources
 from pathlib import Path
+from urllib.parse import quote, unquote
 from xml.sax.saxutils import escape, quoteattr
 
 import xlmort
@@ -117,10 +120,12 @@ _COMPONENTS = f"""<components xmlns="http://openoffice.org/2010/uno-components">
 </component>
 </components>"""
 
-_DESCRIPTION = f"""<description xmlns="http://openoffice.org/extensions/description/2006">
+_DESCRIPTION = f"""<description xmlns="http://openoffice.org/extensions/description/2006"
+  xmlns:xlink="http://www.w3.org/1999/xlink">
 <identifier value="{IDENTIFIER}"/>
 <version value="{xlmort.__version__}"/>
 <display-name><name lang="en">xlmort</name></display-name>
+<extension-description><src xlink:href="description.txt" lang="en"/></extension-description>
 </description>"""
 
 _ENTRY_POINT = """from xlmort_calc.component import implementations
@@ -129,8 +134,7 @@ g_ImplementationHelper = implementations()
 """
 
 
-def build_extension(python: Path) -> bytes:
-    """The extension, which calculates with the interpreter `python`. The same inputs give the same bytes."""
+def _parts(python: Path) -> dict[str, str | bytes]:
     functions = [*(_declared(REGISTRY[name]) for name in sorted(REGISTRY)), *_OWN_FUNCTIONS]
     settings = {
         "python": str(python),
@@ -143,7 +147,7 @@ def build_extension(python: Path) -> bytes:
         },
     }
     inside = resources.files("xlmort.hosts.calc") / "xlmort_calc"
-    parts: dict[str, str | bytes] = {
+    return {
         "META-INF/manifest.xml": _MANIFEST,
         "description.xml": _DESCRIPTION,
         "CalcAddIns.xcu": _configuration(functions),
@@ -153,6 +157,24 @@ def build_extension(python: Path) -> bytes:
         "pythonpath/xlmort_calc/settings.json": json.dumps(settings),
         **{f"pythonpath/xlmort_calc/{f.name}": f.read_bytes() for f in inside.iterdir() if f.name.endswith(".py")},
     }
+
+
+def build_of(python: Path) -> str:
+    """A digest of the extension's contents."""
+    return hashlib.sha256(repr(sorted(_parts(python).items())).encode()).hexdigest()[:16]
+
+
+def recorded_in(listing: str) -> tuple[Path | None, str]:
+    """The interpreter and the build of an installed extension, from the description that unopkg lists."""
+    match = re.search(r"Python: (\S+) Build: (\w+)", listing)
+    return (Path(unquote(match[1])), match[2]) if match else (None, "")
+
+
+def build_extension(python: Path) -> bytes:
+    """The extension, which calculates with the interpreter `python`. The same inputs give the same bytes."""
+    parts = _parts(python)
+    place = quote(str(python), safe=":/\\")
+    parts["description.txt"] = f"Mortality models, life tables and prices. Python: {place} Build: {build_of(python)}"
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as package:
         for name in sorted(parts):

@@ -36,9 +36,15 @@ class Office:
         """unopkg lets root install for all users, and in no other way."""
         return hasattr(os, "geteuid") and os.geteuid() == 0
 
-    def _unopkg(self, command: str, *arguments: str) -> subprocess.CompletedProcess[str]:
+    def has_part(self, pattern: str) -> bool:
+        """Whether a program or a library is installed. macOS keeps the libraries in a folder of their own."""
+        folders = (self.soffice.parent, self.soffice.parent.with_name("Frameworks"))
+        return any(any(folder.glob(pattern)) for folder in folders)
+
+    def _unopkg(self, command: str, *arguments: str, all_users: bool = False) -> subprocess.CompletedProcess[str]:
         program = self.soffice.with_name("unopkg.com" if sys.platform == "win32" else "unopkg")
-        line = [str(program), command, *(["--shared"] if self.for_all_users else []), *self.settings, *arguments]
+        scope = ["--shared"] if all_users or self.for_all_users else []
+        line = [str(program), command, *scope, *self.settings, *arguments]
         try:
             return subprocess.run(
                 line, stdin=subprocess.DEVNULL, capture_output=True, text=True, errors="replace", timeout=_SECONDS
@@ -54,10 +60,10 @@ class Office:
             said = " ".join((done.stderr + done.stdout).split())[:500]
             raise InputError(f"LibreOffice refused the change. Close all its windows and try again. It said: {said}")
 
-    def extension_report(self) -> str | None:
+    def extension_listing(self, all_users: bool = False) -> str | None:
         """What unopkg says of the extension. None if it is not installed."""
-        done = self._unopkg("list", IDENTIFIER)
-        return None if done.returncode else done.stdout
+        done = self._unopkg("list", IDENTIFIER, all_users=all_users)
+        return None if done.returncode else done.stdout.replace("\0", "")  # on Windows it may write UTF-16
 
     def add_extension(self, python: Path) -> None:
         """Install the extension, in place of any earlier one."""
@@ -72,6 +78,5 @@ class Office:
 
 def find_office() -> Office | None:
     on_path = [Path(found).resolve() for name in ("soffice", "libreoffice") if (found := shutil.which(name))]
-    programs = [path for path in [*on_path, *_usual_places()] if path.is_file()]
-    with_unopkg = [path for path in programs if any(path.parent.glob("unopkg*"))]
-    return Office((with_unopkg or programs)[0]) if programs else None
+    offices = [Office(path) for path in [*on_path, *_usual_places()] if path.is_file()]
+    return max(offices, key=lambda office: office.has_part("unopkg*"), default=None)

@@ -44,7 +44,7 @@ class Link:
                 self._process.stdin.write(line)
                 self._process.stdin.flush()
                 return json.loads(self._process.stdout.readline())
-            self._stop()
+            self.close()
         raise WorkerError("Python stopped during this call, perhaps for lack of memory. Use a smaller range.")
 
     def _start(self) -> None:
@@ -62,12 +62,13 @@ class Link:
                 )
                 if any(line.endswith(_READY) for line in self._process.stdout):
                     return
-                self._stop()
+                self.close()
             self._next_start = time.monotonic() + _SECONDS_BETWEEN_STARTS
         raise WorkerError(f'xlmort did not start in {self._python}. Run "xlmort doctor" for the cause and the cure.')
 
-    def _stop(self) -> None:
+    def close(self) -> None:
         process, self._process = self._process, None
-        process.kill()
-        with contextlib.suppress(OSError, ValueError):
-            process.communicate()
+        if process is not None:
+            process.kill()
+            with contextlib.suppress(OSError, ValueError):
+                process.communicate()

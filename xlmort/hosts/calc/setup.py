@@ -1,0 +1,91 @@
+"""Install, uninstall and doctor for Calc."""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from xlmort.hosts.calc.extension import build_of, recorded_in
+from xlmort.hosts.calc.office import Office
+from xlmort.hosts.calc.xlmort_calc.link import Link, WorkerError
+from xlmort.hosts.findings import Finding, Verdict, fault, note, ok
+
+_INSTALL = 'Run "xlmort install", then restart LibreOffice.'
+_ABSENT = fault("LibreOffice was not found.", "Install it, or put the folder of its soffice program on the PATH.")
+_SANDBOXED = fault(
+    "LibreOffice has no unopkg program beside it. A Snap or Flatpak edition cannot reach xlmort's Python.",
+    "Install LibreOffice from your system's packages, or from libreoffice.org.",
+)
+
+
+def _obstacles(office: Office | None) -> list[Finding]:
+    if office is None:
+        return [_ABSENT]
+    if not office.has_part("unopkg*"):
+        return [_SANDBOXED]
+    found = []
+    if not office.has_part("*sclo.*"):
+        found.append(fault("LibreOffice is installed without Calc.", "Install the package libreoffice-calc."))
+    if not office.has_part("*pythonloaderlo.*"):
+        cure = "Install the package python3-uno (Debian, Ubuntu) or libreoffice-pyuno (Fedora, openSUSE)."
+        found.append(fault("LibreOffice is installed without its support for Python.", cure))
+    return found
+
+
+def _worker(python: Path) -> Finding:
+    """Start the worker just as Calc does."""
+    link = Link(str(python))
+    try:
+        version = link.ask({"name": "XLMORT_VERSION", "arguments": []})[2][0][0]
+    except WorkerError:
+        cure = f"Install xlmort into a virtual environment: \"{python} -I -c 'import xlmort.functions'\" must work."
+        return fault(f"xlmort does not start in {python}.", f"{cure} {_INSTALL}")
+    finally:
+        link.close()
+    return ok(f"xlmort {version} answers from {python}.")
+
+
+def install(office: Office | None, python: Path) -> Iterator[Finding]:
+    obstacles = _obstacles(office) or [each for each in [_worker(python)] if each.verdict is Verdict.FAULT]
+    if office is None or obstacles:
+        yield from obstacles
+        return
+    office.add_extension(python)
+    users = "all users, as LibreOffice allows root nothing else" if office.for_all_users else "this user"
+    yield ok(f"The add-in is installed for {users}. Restart LibreOffice if it is open.")
+
+
+def uninstall(office: Office | None, only_of: Path | None = None) -> Iterator[Finding]:
+    listing = office.extension_listing() if office is not None and office.has_part("unopkg*") else None
+    if office is None or listing is None:
+        yield ok("The add-in is not installed.")
+    elif only_of is not None and (python := recorded_in(listing)[0]) != only_of:
+        yield note(f"The add-in is left in place: it belongs to {python}.")
+    else:
+        office.remove_extension()
+        yield ok("The add-in is removed.")
+
+
+def diagnose(office: Office | None, python: Path, wanted: bool = True) -> Iterator[Finding]:
+    """Where the add-in is not `wanted`, its absence is no fault."""
+    obstacles = _obstacles(office)
+    if office is None or obstacles:
+        yield from obstacles if wanted else (note(each.text, each.cure) for each in obstacles)
+        return
+    yield ok(f"LibreOffice is {office.soffice}, with Calc and support for Python.")
+    listing = office.extension_listing() or office.extension_listing(all_users=True)
+    if listing is None:
+        yield (fault if wanted else note)("The add-in is not installed.", _INSTALL)
+        return
+    if re.search(r"is registered: (?!yes)", listing):
+        yield fault("The add-in is disabled.", "Enable xlmort under Tools > Extensions, then restart LibreOffice.")
+    recorded, build = recorded_in(listing)
+    if recorded is None or not recorded.exists():
+        yield fault(f"The add-in's Python, {recorded}, has been moved or deleted.", _INSTALL)
+        return
+    if recorded != python:
+        yield note("The add-in calculates with another Python than this command.", f"To use this one: {_INSTALL}")
+    elif build != build_of(python):
+        yield fault("The add-in was made by another version of xlmort.", _INSTALL)
+    else:
+        yield ok("The add-in is installed and up to date.")
+    yield _worker(recorded)

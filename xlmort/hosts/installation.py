@@ -1,0 +1,116 @@
+"""Putting the add-in into Excel and Calc, taking it out, and explaining what is wrong."""
+
+import os
+import platform
+import subprocess
+import sys
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from enum import StrEnum
+from pathlib import Path
+
+import xlmort
+from xlmort.core.errors import InputError
+from xlmort.hosts.calc import setup as calc
+from xlmort.hosts.calc.office import find_office
+from xlmort.hosts.excel.runtime import Runtime
+from xlmort.hosts.excel.setup import diagnosis, placement
+from xlmort.hosts.excel.setup.windows import Windows, this_windows
+from xlmort.hosts.findings import Finding, Report, fault, note, report
+
+
+class Host(StrEnum):
+    EXCEL = "excel"
+    CALC = "calc"
+
+    @property
+    def label(self) -> str:
+        return "Excel" if self is Host.EXCEL else "LibreOffice Calc"
+
+
+_NO_HOST = (
+    "Neither Excel for Windows nor LibreOffice Calc was found.",
+    'Install one of them, then run "xlmort install". "xlmort new" and "xlmort recalc" need neither.',
+)
+
+
+def present_hosts() -> list[Host]:
+    """The spreadsheet programs on this machine that the add-in can serve, Excel first."""
+    windows = this_windows()
+    found = {Host.EXCEL: windows is not None and windows.has_excel, Host.CALC: find_office() is not None}
+    return [host for host, present in found.items() if present]
+
+
+def _on_windows(step: Callable[[Windows], Iterable[Finding]]) -> Iterable[Finding]:
+    windows = this_windows()
+    if windows is None:
+        return [fault("The Excel add-in works only in Excel for Windows.", "On this system use LibreOffice Calc.")]
+    return step(windows)
+
+
+def _guarded(step: Callable[[Host], Iterable[Finding]], host: Host) -> Iterator[Finding]:
+    try:
+        yield from step(host)
+    except InputError as error:
+        yield fault(str(error), "")
+
+
+def _for_each(hosts: Sequence[Host], step: Callable[[Host], Iterable[Finding]], if_none: Finding) -> Report:
+    sections = [(host.label, _guarded(step, host)) for host in dict.fromkeys(map(Host, hosts))]
+    return report(sections or [("Spreadsheet programs", iter([if_none]))])
+
+
+def install(hosts: Sequence[Host] | None = None) -> Report:
+    """Add the add-in for this user, in place of any earlier one: to `hosts`, or to each that is present."""
+
+    def step(host: Host) -> Iterable[Finding]:
+        if host is Host.CALC:
+            return calc.install(find_office(), Path(sys.executable))
+        return _on_windows(lambda windows: placement.install(windows, Runtime.current()))
+
+    return _for_each(hosts or present_hosts(), step, fault(*_NO_HOST))
+
+
+def uninstall(hosts: Sequence[Host] | None = None, only_own: bool = False) -> Report:
+    """Take the add-in out. With `only_own`, one that calculates with another Python is left alone."""
+
+    def step(host: Host) -> Iterable[Finding]:
+        if host is Host.CALC:
+            return calc.uninstall(find_office(), Path(sys.executable) if only_own else None)
+        return _on_windows(lambda windows: placement.uninstall(windows, Runtime.current() if only_own else None))
+
+    return _for_each(hosts or _possible_hosts(), step, note("There is nothing to remove."))
+
+
+def _possible_hosts() -> list[Host]:
+    """Excel may have been removed before its add-in."""
+    windows = this_windows()
+    left_over = windows is not None and windows.addin.exists()
+    return [Host.EXCEL] * left_over + present_hosts()
+
+
+def doctor(hosts: Sequence[Host] | None = None) -> Report:
+    """Check each known cause of trouble, and give its cure. It changes nothing."""
+    examined = list(hosts or dict.fromkeys(_possible_hosts()))
+
+    def step(host: Host) -> Iterable[Finding]:
+        if host is Host.CALC:  # beside Excel, nobody need have the add-in in Calc too
+            return calc.diagnose(find_office(), Path(sys.executable), wanted=bool(hosts) or len(examined) == 1)
+        return _on_windows(lambda windows: diagnosis.diagnose(windows, Runtime.current()))
+
+    found = _for_each(examined, step, note(*_NO_HOST))
+    heading = f"xlmort {xlmort.__version__} on Python {platform.python_version()}, {sys.executable}"
+    closing = "Apply each cure, then run xlmort doctor again." if found.status else "No fault was found."
+    return Report([heading, *found.lines, closing], found.status)
+
+
+def open_workbook(path: Path, host: Host) -> None:
+    """Show a workbook in a spreadsheet program, without waiting for it."""
+    office = find_office()
+    if host is Host.CALC and office is not None:
+        quiet = subprocess.DEVNULL
+        command = [str(office.soffice), "--calc", str(path.resolve())]
+        subprocess.Popen(command, stdin=quiet, stdout=quiet, stderr=quiet, start_new_session=True)
+    elif host is Host.EXCEL and sys.platform == "win32":
+        os.startfile(path.resolve())
+    else:
+        raise InputError(f"{host.label} was not found. Open {path} yourself.")
