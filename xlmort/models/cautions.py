@@ -10,7 +10,7 @@ from xlmort.models.fitter import Solution
 from xlmort.models.parameters import cohort_sums
 from xlmort.models.specs import ModelSpec
 
-_NO_DEATHS = -20.0  # a predictor that only an estimate on its way to minus infinity reaches
+_NO_DEATHS = -20.0  # a predictor lower than any real rate
 _NOTABLE_TREND = 0.005  # a year, in the predictor
 
 

@@ -1,5 +1,6 @@
 """Where each kind of model starts, and which of its optima is kept."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -8,22 +9,36 @@ from xlmort.core.arrays import Floats
 from xlmort.models.fitter import Solution, linear_start, maximise, singular_start
 from xlmort.models.likelihoods import Likelihood
 from xlmort.models.parameters import Parameters, cohort_sums, zero_parameters
-from xlmort.models.specs import RH, SPECS, CohortSpec, Model, ModelSpec
+from xlmort.models.specs import ModelSpec
 
-COHORT_SLOPES = (-0.1, -0.04, -0.015, 0.0, 0.02, 0.1)  # a year, in the predictor
+COHORT_SLOPES = (0.0, -0.03, -0.1, 0.1)  # a year, in the predictor
+_FREE_LOADING_SLOPES = (*COHORT_SLOPES, -0.05, -0.015, -0.007, 0.01, 0.03)  # these models have several optima
+_SCOUTING_STEPS = 40
+_SCOUTING_TOLERANCE = 1e-3
 
 
 def estimate(spec: ModelSpec, likelihood: Likelihood, ages: Floats, hunt_villegas: bool = False) -> Solution:
-    """The best optimum that is found, or the best point reached if no start converges."""
-    if spec.is_linear:
-        zero = zero_parameters(spec, ages, likelihood.cells.shape[1])
-        return maximise(spec, likelihood, linear_start(spec, likelihood, zero))
-    if spec.cohort is None:
+    """The best finite optimum that is found, or the best point reached if no start converges."""
+    zero = zero_parameters(spec, ages, likelihood.cells.shape[1])
+    if spec.cohort is None and spec.free_terms:
         return maximise(spec, likelihood, singular_start(likelihood, spec.free_terms))
+    if spec.is_linear or not spec.terms:
+        return maximise(spec, likelihood, linear_start(spec, likelihood, zero))
     trend = cohort_trend(likelihood)
-    starts = _starts(spec, likelihood, ages, trend, (0.0,) if hunt_villegas else COHORT_SLOPES)
-    solutions = [maximise(spec, likelihood, start, trend if hunt_villegas else None, 60) for start in starts]
-    return min(solutions, key=lambda solution: (not solution.converged, solution.deviance))
+    held = trend if hunt_villegas else None
+    slopes = (0.0,) if hunt_villegas else _FREE_LOADING_SLOPES if spec.free_cohort else COHORT_SLOPES
+    starts = _tilted_starts(spec, likelihood, zero, trend, slopes)
+    scouted = [maximise(spec, likelihood, start, held, _SCOUTING_STEPS, _SCOUTING_TOLERANCE) for start in starts]
+    steps, failures = sum(each.steps for each in scouted), list[Solution]()
+    for candidate in sorted(scouted, key=lambda each: each.deviance):
+        if failures and not candidate.converged:
+            continue
+        solution = maximise(spec, likelihood, candidate.parameters, held)
+        steps += solution.steps
+        if solution.converged:
+            return replace(solution, steps=steps)
+        failures.append(solution)
+    return replace(failures[0], steps=steps)
 
 
 def cohort_trend(likelihood: Likelihood) -> Floats:
@@ -33,21 +48,13 @@ def cohort_trend(likelihood: Likelihood) -> Floats:
     return (births - births[estimated].mean()) * estimated
 
 
-def _starts(
-    spec: ModelSpec, likelihood: Likelihood, ages: Floats, trend: Floats, slopes: tuple[float, ...]
-) -> list[Parameters]:
-    if not spec.free_terms:
-        flat = replace(spec, cohort=CohortSpec())
-        start = linear_start(flat, likelihood, zero_parameters(flat, ages, likelihood.cells.shape[1]))
-        return [start]
-    base = singular_start(likelihood, 1)
-    starts = []
+def _tilted_starts(
+    spec: ModelSpec, likelihood: Likelihood, zero: Parameters, trend: Floats, slopes: tuple[float, ...]
+) -> Iterator[Parameters]:
+    """For each slope, a start whose cohort effect has that trend, with the period term making up the difference."""
     for slope in slopes:
-        tilt = replace(base, b0x=np.ones(len(ages)), gc=slope * trend)
-        observed = base.predictor - tilt.gc_by_cell
-        ax = observed.mean(axis=1)
-        left, sizes, right = np.linalg.svd(observed - ax[:, None], full_matrices=False)
-        starts.append(
-            maximise(RH, likelihood, replace(tilt, ax=ax, bx=left[:, :1], kt=sizes[0] * right[:1]), trend, 3).parameters
-        )
-    return starts
+        tilted = replace(zero, gc=slope * trend)
+        if spec.free_terms:
+            period = singular_start(likelihood, 1, tilted.gc_by_cell)
+            tilted = replace(tilted, ax=period.ax, bx=period.bx, kt=period.kt)
+        yield linear_start(spec, likelihood, tilted, trend)

@@ -1,9 +1,14 @@
 """The one fitter: joint Newton steps on all of a model's parameters, with Levenberg-Marquardt damping.
 
 The damping also absorbs the directions that the data do not identify, so constraints can wait until the end.
+
+Where a step disappoints, only its change in the fitted loadings is kept, and the other parameters are solved again for
+those loadings (variable projection). On Renshaw-Haberman's ridge kt and gc grow without limit while the loadings hardly
+move, so this strides along the ridge, and across its far end to an optimum on the other side.
 """
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,10 +18,11 @@ from xlmort.models.likelihoods import Evaluation, Likelihood
 from xlmort.models.parameters import Parameters
 from xlmort.models.specs import ModelSpec
 
-MOST_STEPS = 200
-TOLERANCE = 1e-7  # on the largest change in any cell's predictor
-_LEAST_DAMPING = 1e-11
-_FREE_DAMPING = 1e-7  # above this, a short step may be the damping's doing
+MOST_STEPS = 100
+TOLERANCE = 1e-6  # on the last step's largest change in any cell's predictor; the next would be about its square
+RUNAWAY = -30.0  # a predictor that only an estimate on its way to minus infinity reaches
+_LEAST_DAMPING = 1e-13
+_FREE_DAMPING = 1e-9  # above this, a short step may be the damping's doing
 _MOST_DAMPING = 1e6
 
 
@@ -29,6 +35,13 @@ class Solution:
     last_change: Floats  # (ages, years) in the predictor: where a fit that has not converged is still moving
 
 
+class _Point:
+    def __init__(self, likelihood: Likelihood, parameters: Parameters) -> None:
+        self.parameters, self.predictor = parameters, parameters.predictor
+        self.fit: Evaluation = likelihood.at(self.predictor)
+        self.deviance = self.fit.deviance if math.isfinite(self.fit.deviance) else math.inf
+
+
 def maximise(
     spec: ModelSpec,
     likelihood: Likelihood,
@@ -39,65 +52,85 @@ def maximise(
 ) -> Solution:
     """The nearest maximum of the likelihood. The product of gc with `held`, (cohorts,), keeps its starting value."""
     with np.errstate(all="ignore"):  # a trial step may overflow, and is then rejected
-        at, predictor = start, start.predictor
-        fit, change = likelihood.at(predictor), np.zeros_like(predictor)
-        damping, steps, near = _LEAST_DAMPING, 0, False
+        here = _Point(likelihood, start)
+        change, damping, steps, near = np.zeros_like(here.predictor), _LEAST_DAMPING, 0, False
         while steps < most_steps:
             steps += 1
-            information = Information(spec, at, fit.weights, fit.scores if near else None)
-            while (trial := _descend(information, likelihood, fit, damping, held)) is None:
+            information = Information(spec, here.parameters, here.fit.weights, here.fit.scores if near else None)
+            while (ahead := _descend(information, likelihood, here, damping, held)) is None:
                 if near:
-                    near, information = False, Information(spec, at, fit.weights)
-                elif (damping := max(damping * 30, 1e-9)) > _MOST_DAMPING:
-                    return Solution(at, fit.deviance, False, steps, change)
-            gain = fit.deviance - trial[2].deviance
-            change = (trial[1] - predictor) * likelihood.cells
-            at, predictor, fit = trial
+                    near, information = False, Information(spec, here.parameters, here.fit.weights)
+                elif (damping := damping * 100) > _MOST_DAMPING:
+                    return Solution(here.parameters, here.deviance, False, steps, change)
+            gain, change = here.deviance - ahead.deviance, (ahead.predictor - here.predictor) * likelihood.cells
+            here = ahead
+            if gain < 1e-3 and (here.predictor * likelihood.cells).min() < RUNAWAY:
+                break
             if np.abs(change).max() < tolerance and damping <= _FREE_DAMPING:
-                return Solution(at, fit.deviance, True, steps, change)
+                return Solution(here.parameters, here.deviance, True, steps, change)
             # Fisher scoring is safer far from the optimum, but only Newton's method converges quadratically.
-            near = not spec.is_linear and gain < 1e-3 * fit.deviance
+            near = not spec.is_linear and gain < 1e-2 * here.deviance
             damping = max(damping / 10, _LEAST_DAMPING)
-    return Solution(at, fit.deviance, False, steps, change)
+    return Solution(here.parameters, here.deviance, False, steps, change)
 
 
 def _descend(
-    information: Information, likelihood: Likelihood, fit: Evaluation, damping: float, held: Floats | None
-) -> tuple[Parameters, Floats, Evaluation] | None:
-    """The point after one step, with its predictor and fit; None if it is no better."""
-    gradient = information.gradient(fit.scores)
+    information: Information, likelihood: Likelihood, here: _Point, damping: float, held: Floats | None
+) -> _Point | None:
+    """The point after one step; None if it is no better."""
+    spec, gradient = information.spec, information.gradient(here.fit.scores)
     try:
-        information.damp(damping, held)
-        step = information.solve(gradient)
+        step = information.solve(gradient, damping, held)
+        promised = step.dot(gradient)  # the fall in the deviance, were it quadratic
+        if not promised > -likelihood.rounding:
+            return None
+        straight, limit = _Point(likelihood, information.moved(step)), here.deviance + likelihood.rounding
+        if spec.is_linear or straight.deviance < limit - 0.75 * promised:
+            return straight if straight.deviance < limit else None
+        for share in (1.0, 0.4, 0.1):
+            turned = _turned(here.parameters, straight.parameters, share)
+            projected = _Point(likelihood, _linear_fit(spec, turned, here.predictor, here.fit, held))
+            if min(straight.deviance, projected.deviance) < limit:
+                return projected if projected.deviance < straight.deviance else straight
     except np.linalg.LinAlgError:
-        return None
-    promised = step.dot(gradient)
-    if not promised > -likelihood.rounding:
-        return None
-    moved = information.moved(step)
-    trial = likelihood.at(predictor := moved.predictor)
-    if not information.spec.is_linear and not fit.deviance - trial.deviance > promised / 2 - likelihood.rounding:
-        # The valleys of a bilinear model curve. A second solve with the same matrix bends the step to follow them.
-        bent = information.moved(step + information.solve(information.gradient(-fit.weights * information.bend(moved))))
-        second = likelihood.at(bent_predictor := bent.predictor)
-        if not second.deviance >= trial.deviance:
-            moved, predictor, trial = bent, bent_predictor, second
-    return (moved, predictor, trial) if trial.deviance <= fit.deviance + likelihood.rounding else None
+        pass
+    return None
 
 
-def linear_start(spec: ModelSpec, likelihood: Likelihood, zero: Parameters) -> Parameters:
-    """For a GLM: weighted least squares on the crude rates."""
-    observed, weights = likelihood.crude()
-    information = Information(spec, zero, weights)
-    information.damp(_LEAST_DAMPING)
-    return information.moved(information.solve(information.gradient(weights * observed)))
+def _turned(at: Parameters, towards: Parameters, share: float) -> Parameters:
+    """With a share of the change in each loading, less the part that only rescales it."""
+
+    def turn(old: Floats, new: Floats) -> Floats:
+        change = new - old
+        return old + share * (change - old * (old * change).sum(axis=0) / (old * old).sum(axis=0))
+
+    b0x = None if at.b0x is None or towards.b0x is None else turn(at.b0x, towards.b0x)
+    return replace(at, bx=turn(at.bx, towards.bx), b0x=b0x)
 
 
-def singular_start(likelihood: Likelihood, terms: int) -> Parameters:
-    """For fitted loadings: the SVD of the crude rates, each age counting by its weight."""
-    observed, weights = likelihood.crude()
-    weight_by_age = weights.sum(axis=1)
+def _linear_fit(spec: ModelSpec, at: Parameters, about: Floats, fit: Evaluation, held: Floats | None) -> Parameters:
+    """The best ax, kt and gc for the loadings of `at`, on the likelihood's quadratic about the predictor `about`."""
+    information = Information(spec.with_loadings_held, at, fit.weights)
+    gradient = information.gradient(fit.scores + fit.weights * (about - at.predictor))
+    return information.moved(information.solve(gradient, _LEAST_DAMPING, held))
+
+
+def linear_start(spec: ModelSpec, likelihood: Likelihood, at: Parameters, held: Floats | None = None) -> Parameters:
+    """Weighted least squares on the crude rates, with the loadings of `at`."""
+    observed, weights = likelihood.crude
+    nothing = np.zeros_like(weights)
+    try:
+        return _linear_fit(spec, at, observed, Evaluation(nothing, nothing, weights), held)
+    except np.linalg.LinAlgError:
+        return at
+
+
+def singular_start(likelihood: Likelihood, terms: int, less: Floats | float = 0.0) -> Parameters:
+    """For fitted loadings: the SVD of the crude rates, `less` any other term, each age counting by its weight."""
+    crude, weights = likelihood.crude
+    observed, weight_by_age = crude - less, weights.sum(axis=1)
     ax = (observed * weights).sum(axis=1) / weight_by_age
     scale = np.sqrt(weight_by_age)[:, None]
-    left, sizes, right = np.linalg.svd((observed - ax[:, None]) * likelihood.cells * scale, full_matrices=False)
-    return Parameters(ax, left[:, :terms] / scale, sizes[:terms, None] * right[:terms])
+    centred = (observed - ax[:, None]) * likelihood.cells * scale
+    left = np.linalg.svd(centred, full_matrices=False)[0][:, :terms]
+    return Parameters(ax, left / scale, left.T @ centred)

@@ -120,7 +120,7 @@ def _estimate(problem: Problem) -> Solution:
     settings, objective = problem.settings, problem.objective
     if settings.method not in (FitMethod.SVD, FitMethod.SUM):
         return estimate(problem.spec, objective, problem.experience.ages.centres, bool(settings.hunt_villegas))
-    observed, years = objective.crude()[0], problem.weighting.years
+    observed, years = objective.crude[0], problem.weighting.years
     by_sum = settings.method is FitMethod.SUM
     parameters = by_sums(observed, years) if by_sum else by_svd(observed, years, problem.spec.free_terms)
     return Solution(parameters, objective.at(parameters.predictor).deviance, True, 0, np.zeros_like(observed))

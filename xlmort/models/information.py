@@ -20,9 +20,6 @@ class Step:
     period: Floats
     rest: Floats
 
-    def __add__(self, other: "Step") -> "Step":
-        return Step(self.period + other.period, self.rest + other.rest)
-
     def dot(self, other: "Step") -> float:
         return float(np.vdot(self.period, other.period) + self.rest @ other.rest)
 
@@ -75,28 +72,21 @@ class Information:
             rest = np.concatenate([rest, cohort_sums(scores * self.at.b0x[:, None])])
         return Step(scores.T @ self.at.bx, rest)
 
-    def damp(self, damping: float, held: Floats | None = None) -> None:
-        """Prepare `solve` with the diagonal raised by this fraction. Steps in gc will be orthogonal to `held`."""
-        self._inverse = np.linalg.inv(_raised(self._period, damping))
-        size = len(self._rest)
-        if not size:
-            return
-        self._carried = (self._inverse @ self._cross).reshape(-1, size)
-        self._reduced = _raised(self._rest, damping)
-        self._reduced -= self._cross.reshape(-1, size).T @ self._carried
-        if held is not None:
-            border = np.concatenate([np.zeros(self._by_age), held])[:, None]
-            self._reduced = np.block([[self._reduced, border], [border.T, np.zeros((1, 1))]])
-
-    def solve(self, gradient: Step) -> Step:
-        period = (self._inverse @ gradient.period[:, :, None])[:, :, 0]
-        size = len(self._rest)
+    def solve(self, gradient: Step, damping: float, held: Floats | None = None) -> Step:
+        """With the diagonal raised by the fraction `damping`. The step in gc is orthogonal to `held`."""
+        inverse = np.linalg.inv(_raised(self._period, damping))
+        period, size = (inverse @ gradient.period[:, :, None])[:, :, 0], len(self._rest)
         if not size:
             return Step(period, gradient.rest)
-        right = np.zeros(len(self._reduced))
-        right[:size] = gradient.rest - gradient.period.ravel() @ self._carried
-        rest = np.linalg.solve(self._reduced, right)[:size]
-        return Step(period - (self._carried @ rest).reshape(period.shape), rest)
+        carried = (inverse * self._cross if self.spec.terms == 1 else inverse @ self._cross).reshape(-1, size)
+        reduced = _raised(self._rest, damping)
+        reduced -= self._cross.reshape(-1, size).T @ carried
+        right = gradient.rest - gradient.period.ravel() @ carried
+        if held is not None:
+            border = np.concatenate([np.zeros(self._by_age), held])[:, None]
+            reduced, right = np.block([[reduced, border], [border.T, np.zeros((1, 1))]]), np.append(right, 0.0)
+        rest = np.linalg.solve(reduced, right)[:size]
+        return Step(period - (carried @ rest).reshape(period.shape), rest)
 
     def moved(self, step: Step) -> Parameters:
         spec, at = self.spec, self.at
@@ -110,14 +100,6 @@ class Information:
             at.b0x + by_age[:, -1] if spec.free_cohort and at.b0x is not None else at.b0x,
             None if at.gc is None else at.gc + step.rest[self._by_age :],
         )
-
-    def bend(self, moved: Parameters) -> Floats:
-        """The part of the change in the predictor that is a product of two changes, and that a step leaves out."""
-        at = self.at
-        total = (moved.bx - at.bx) @ (moved.kt - at.kt)
-        if self.spec.free_cohort and at.b0x is not None and moved.b0x is not None:
-            total += (moved.b0x - at.b0x)[:, None] * (moved.gc_by_cell - at.gc_by_cell)
-        return total
 
 
 def _raised(matrices: Floats, damping: float) -> Floats:

@@ -85,6 +85,11 @@ class ModelSpec:
         """The number fitted at each age."""
         return self.has_ax + self.free_terms + self.free_cohort
 
+    @property
+    def with_loadings_held(self) -> "ModelSpec":
+        """The GLM that remains. The fitter reads the values of fixed loadings from the parameters."""
+        return ModelSpec(self.link, self.has_ax, 0, (flat,) * self.terms, self.cohort and CohortSpec())
+
     def parameter_count(self, ages: int, years: int, cohorts: int) -> int:
         """Net of constraints: the rank of the information matrix."""
         count = ages * self.age_parameters + (years - self.has_ax) * self.terms - self.free_terms**2
