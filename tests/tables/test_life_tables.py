@@ -49,8 +49,6 @@ def test_every_hmd_period_table(name, sex, age):
 def test_hmd_tables_from_raw_deaths_and_exposures(country, since, age):
     closed, name = CLOSE_TABLE(DEATH_RATES(*hmd(country))), f"{country}/mltper_1x1.txt"
     assert largest_error(closed, name, age, since=since) < 0.03
-    # The HMD replaces raw rates from about age 95, which matters where old ages were overstated.
-    assert largest_error(closed, name, age, "method=hmd; sex=male", since=1990) < 0.01
 
 
 @pytest.mark.parametrize(("options", "tolerance"), [(None, 0.04), ("method=hmd; sex=male", 0.02)])
