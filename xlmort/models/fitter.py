@@ -117,7 +117,7 @@ def _linear_fit(spec: ModelSpec, at: Parameters, about: Floats, fit: Evaluation,
 
 def linear_start(spec: ModelSpec, likelihood: Likelihood, at: Parameters, held: Floats | None = None) -> Parameters:
     """Weighted least squares on the crude rates, with the loadings of `at`."""
-    observed, weights = likelihood.crude
+    observed, weights = likelihood.crude()
     nothing = np.zeros_like(weights)
     try:
         return _linear_fit(spec, at, observed, Evaluation(nothing, nothing, weights), held)
@@ -127,7 +127,7 @@ def linear_start(spec: ModelSpec, likelihood: Likelihood, at: Parameters, held: 
 
 def singular_start(likelihood: Likelihood, terms: int, less: Floats | float = 0.0) -> Parameters:
     """For fitted loadings: the SVD of the crude rates, `less` any other term, each age counting by its weight."""
-    crude, weights = likelihood.crude
+    crude, weights = likelihood.crude()
     observed, weight_by_age = crude - less, weights.sum(axis=1)
     ax = (observed * weights).sum(axis=1) / weight_by_age
     scale = np.sqrt(weight_by_age)[:, None]

@@ -84,7 +84,7 @@ def solve(problem: Problem) -> Fit:
     if settings.adjust not in (None, Adjustment.NONE):
         assert settings.adjust is not None
         parameters = adjusted(parameters, experience, cells, settings.adjust, floor, settings.sex or Sex.TOTAL)
-    parameters = _identified(parameters, problem)
+    parameters = identified(parameters, problem)
     likelihood = problem.objective
     if settings.method is not FitMethod.POISSON and experience.exposures is not None:
         likelihood = likelihood_of(experience, cells, spec.link, floor)
@@ -120,13 +120,13 @@ def _estimate(problem: Problem) -> Solution:
     settings, objective = problem.settings, problem.objective
     if settings.method not in (FitMethod.SVD, FitMethod.SUM):
         return estimate(problem.spec, objective, problem.experience.ages.centres, bool(settings.hunt_villegas))
-    observed, years = objective.crude[0], problem.weighting.years
+    observed, years = objective.crude()[0], problem.weighting.years
     by_sum = settings.method is FitMethod.SUM
     parameters = by_sums(observed, years) if by_sum else by_svd(observed, years, problem.spec.free_terms)
     return Solution(parameters, objective.at(parameters.predictor).deviance, True, 0, np.zeros_like(observed))
 
 
-def _identified(parameters: Parameters, problem: Problem) -> Parameters:
+def identified(parameters: Parameters, problem: Problem) -> Parameters:
     """Constrained, with the years that had no weight bridged."""
     years, times = problem.weighting.years, problem.experience.years.centres
     cohorts = problem.weighting.cohorts if problem.spec.cohort else None

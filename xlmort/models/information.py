@@ -72,6 +72,13 @@ class Information:
             rest = np.concatenate([rest, cohort_sums(scores * self.at.b0x[:, None])])
         return Step(scores.T @ self.at.bx, rest)
 
+    def matrix(self) -> Floats:
+        """In full, in the order of a step's `period`, flattened, and then its `rest`."""
+        years, terms, size = self._cross.shape
+        period = np.einsum("tij,ts->tisj", self._period, np.eye(years)).reshape(years * terms, years * terms)
+        cross = self._cross.reshape(years * terms, size)
+        return np.block([[period, cross], [cross.T, self._rest]])
+
     def solve(self, gradient: Step, damping: float, held: Floats | None = None) -> Step:
         """With the diagonal raised by the fraction `damping`. The step in gc is orthogonal to `held`."""
         inverse = np.linalg.inv(_raised(self._period, damping))

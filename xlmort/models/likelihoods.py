@@ -60,7 +60,6 @@ class Likelihood(ABC):
     @abstractmethod
     def loglik(self, deviance: float) -> float: ...
 
-    @property
     @abstractmethod
     def crude(self) -> tuple[Floats, Floats]:
         """The data on the predictor's scale, finite everywhere, and their weights: a place to start from."""
@@ -111,7 +110,6 @@ class Poisson(Likelihood):
         deaths = self.deaths[self.deaths > 0]
         return float((_x_log(deaths, deaths) - deaths - log_factorial(deaths)).sum()) - deviance / 2
 
-    @cached_property
     def crude(self) -> tuple[Floats, Floats]:
         rates = _steadied(self.deaths, self.exposures)
         return np.log(np.maximum(rates - self.floor, rates / 10)), self.exposures * rates
@@ -146,7 +144,6 @@ class Binomial(Likelihood):
         choices = log_factorial(lives) - log_factorial(deaths) - log_factorial(lives - deaths)
         return float(self._saturated.sum() + choices.sum()) - deviance / 2
 
-    @cached_property
     def crude(self) -> tuple[Floats, Floats]:
         q = np.minimum(_steadied(self.deaths, self.lives), 0.99)
         return np.log(q / (1 - q)), self.lives * q * (1 - q)
@@ -172,7 +169,6 @@ class Gaussian(Likelihood):
         count = int(self.cells.sum())
         return -count / 2 * (math.log(2 * math.pi * max(deviance / count, _TINY)) + 1)
 
-    @cached_property
     def crude(self) -> tuple[Floats, Floats]:
         return self.observed, self.weights
 

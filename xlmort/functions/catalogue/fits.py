@@ -8,9 +8,10 @@ from xlmort.core.errors import InputError, suggest
 from xlmort.core.surface import Surface
 from xlmort.data.cells import Rows, as_rows, shown, text_of
 from xlmort.functions.example_ranges import DEATHS, EXPOSURES
-from xlmort.functions.layouts.fit import FitRange, fit_items, fit_sections
+from xlmort.functions.layouts.fit import fit_items, fit_sections
 from xlmort.functions.layouts.fit_options import FitOptions, LeeCarterOptions
-from xlmort.functions.layouts.matrix import Matrix, RateMatrix
+from xlmort.functions.layouts.matrix import ExposureMatrix, RateMatrix
+from xlmort.functions.layouts.populations import AnyFitRange, PopulationFitRange, multi_items, multi_sections
 from xlmort.functions.layouts.sections import side_by_side
 from xlmort.functions.machinery.registry import Category, worksheet
 from xlmort.models.fit import Fit
@@ -36,7 +37,7 @@ def _fit(data: Surface, exposures: Surface | None, settings: FitSettings) -> Fit
 @worksheet(Category.MODELS, example={"data": DEATHS, "exposures": EXPOSURES, "ages": "50 to 98"})
 def LC_FIT(
     data: RateMatrix,
-    exposures: Matrix | None = None,
+    exposures: ExposureMatrix | None = None,
     method: FitMethod | None = None,
     ages: Window | None = None,
     years: Window | None = None,
@@ -65,7 +66,7 @@ FIT = LC_FIT.example_range("fit", "A Lee-Carter fit to Danish men aged 50-98, fr
 def MORT_FIT(
     model: Model,
     data: RateMatrix,
-    exposures: Matrix | None = None,
+    exposures: ExposureMatrix | None = None,
     ages: Window | None = None,
     years: Window | None = None,
     options: FitOptions = FitOptions(),
@@ -86,12 +87,18 @@ def MORT_FIT(
     return _fit(data, exposures, options.settings(model, ages, years))
 
 
+def _names(header: str) -> tuple[str, str, str]:
+    """What selects a column: "kt2:men", "kt2" or "kt"."""
+    term = header.casefold().partition(":")[0]
+    return header.casefold(), term, term.rstrip("0123456789")
+
+
 def _asks_for_table(arguments: Any) -> bool:
-    return text_of(as_rows(arguments.get("item"))[0][0]).casefold().rstrip("0123456789") in _TABLES
+    return _names(text_of(as_rows(arguments.get("item"))[0][0]))[-1] in _TABLES
 
 
 @worksheet(Category.MODELS, example={"fit": FIT, "item": "deviance"}, spills=_asks_for_table)
-def FIT_GET(fit: FitRange, item: str, options: SheetOptions = SheetOptions()) -> float | str | Rows:
+def FIT_GET(fit: AnyFitRange, item: str, options: SheetOptions = SheetOptions()) -> float | str | Rows:
     """One item of a parameter sheet, such as "deviance", or one of its parameters as a table, such as "kt".
 
     Args:
@@ -99,16 +106,19 @@ def FIT_GET(fit: FitRange, item: str, options: SheetOptions = SheetOptions()) ->
         item: A name in the sheet's Item column, or ax, bx, b0x, last_rate, kt or gc. With several terms, "kt" gives
             them all and "kt2" the second.
     """
-    name, items = item.casefold(), fit_items(fit)
+    items, sections = (
+        (fit_items(fit), fit_sections(fit)) if isinstance(fit, Fit) else (multi_items(fit), multi_sections(fit))
+    )
+    name, headers = item.casefold(), list[str]()
     if name in items:
         return items[name]
-    headers = []
-    for section in fit_sections(fit):
-        label, *own = (header for header in section if len(section[header]) or header == next(iter(section)))
-        headers += own
-        if chosen := [header for header in own if name in (header, header.rstrip("0123456789"))]:
+    for section in sections:
+        label, *others = section
+        filled = [header for header in others if len(section[header])]
+        if chosen := [header for header in filled if name in _names(header)]:
             return side_by_side({header: section[header] for header in (label, *chosen)})
-    if name.rstrip("0123456789") in _TABLES:
+        headers += filled
+    if _names(name)[-1] in _TABLES:
         raise InputError(
             f"item is {shown(item)}, which this {fit.model} fit does not have. It has {', '.join(headers)}."
         )
@@ -116,7 +126,7 @@ def FIT_GET(fit: FitRange, item: str, options: SheetOptions = SheetOptions()) ->
 
 
 @worksheet(Category.MODELS, example={"fit": FIT})
-def FITTED_RATES(fit: FitRange, options: SheetOptions = SheetOptions()) -> Surface:
+def FITTED_RATES(fit: PopulationFitRange, options: SheetOptions = SheetOptions()) -> Surface:
     """The central death rates that a model gives for its own ages and years.
 
     A logit model's q is written as -ln(1 - q). Cohorts that had no weight are blank; excluded years use the bridged kt.
