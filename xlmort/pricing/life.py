@@ -57,6 +57,37 @@ class Status(Protocol):
     def density(self, times: Floats) -> Floats: ...
 
 
+@dataclass(frozen=True, eq=False)
+class StatusView:
+    """The base of a status that is another one with its probabilities changed."""
+
+    status: Status
+
+    @property
+    def fractional(self) -> Fractional:
+        return self.status.fractional
+
+    @property
+    def end(self) -> float:
+        return self.status.end
+
+    @property
+    def settled(self) -> float:
+        return self.status.settled
+
+    @property
+    def final_force(self) -> Floats | float:
+        return self.status.final_force
+
+    @property
+    def birthdays(self) -> tuple[float, ...]:
+        return self.status.birthdays
+
+    @property
+    def steepness(self) -> float:
+        return self.status.steepness
+
+
 def share_alive(qx: Floats, part: Floats, constant: Bools | bool) -> Floats:
     """Survival through the first `part` of a year of age. A year with q = 1 has no finite force, so is uniform."""
     uniform = 1 - part * qx

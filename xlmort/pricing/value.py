@@ -5,14 +5,15 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from xlmort.core.arrays import Floats
 from xlmort.core.errors import InputError
-from xlmort.pricing.contracts import Contract, Product
+from xlmort.pricing.contracts import Contract
 from xlmort.pricing.discount import Discount, discount_factors
 from xlmort.pricing.flows import Flows, flows_of
 from xlmort.pricing.life import Fractional, Status
-from xlmort.pricing.woolhouse import Woolhouse
+from xlmort.pricing.woolhouse import with_woolhouse
 
 MOST_FLOWS = 2_000_000
 _VANISHED = 45.0  # exp(-45) times any benefit that rises by the year is below rounding
@@ -26,8 +27,9 @@ def present_value(contract: Contract, status: Status, discount: Discount) -> Flo
 
 def present_values(contract: Contract, status: Status, discounts: Sequence[Discount]) -> Floats:
     """The expected present value at each of several rates or curves: shape (..., discounts)."""
-    if status.fractional is Fractional.WOOLHOUSE and contract.product is not Product.PURE_ENDOWMENT:
-        return np.stack([present_value(contract, Woolhouse(status, contract, d), d) for d in discounts], axis=-1)
+    if status.fractional is Fractional.WOOLHOUSE and len(discounts) > 1:
+        return np.stack([present_value(contract, status, discount) for discount in discounts], axis=-1)
+    status = with_woolhouse(status, contract, discounts[0])
     with np.errstate(over="ignore", invalid="ignore", divide="ignore"):  # the caller refuses what is not finite
         return value_of(flows_of(contract, status, discounts), discounts)
 
@@ -43,7 +45,7 @@ def value_of(flows: Flows, discounts: Sequence[Discount]) -> Floats:
     decay = np.add.outer(tail.force, [discount.final_force for discount in discounts]) - math.log1p(tail.growth)
     if decay.min() < 1e-9:
         if ((decay < 1e-9) & (last_year > 0)).any():
-            raise _diverges(float(np.min(tail.force)))
+            raise diverges(float(np.min(tail.force)))
         decay = np.maximum(decay, 1e-9)
     later = 1 / np.expm1(decay)  # r + r^2 + ..., with r = exp(-decay)
     total += last_year * later
@@ -52,7 +54,7 @@ def value_of(flows: Flows, discounts: Sequence[Discount]) -> Floats:
     return total
 
 
-def _diverges(force: float) -> InputError:
+def diverges(force: float) -> InputError:
     return InputError(
         f"the value has no limit: in the open age of mortality the force {force:.4g} and interest together do not "
         f"outweigh the growth of the payments. {_TAIL_CURE}"
@@ -61,8 +63,7 @@ def _diverges(force: float) -> InputError:
 
 def listed_flows(contract: Contract, status: Status, discount: Discount, power: int = 1) -> Flows:
     """Every flow, with a tail written out until what is left is below rounding, even when raised to `power`."""
-    if status.fractional is Fractional.WOOLHOUSE and contract.product is not Product.PURE_ENDOWMENT:
-        status = Woolhouse(status, contract, discount)
+    status = with_woolhouse(status, contract, discount)
     flows = flows_of(contract, status, [discount])
     if flows.tail is None:
         return flows
@@ -70,7 +71,7 @@ def listed_flows(contract: Contract, status: Status, discount: Discount, power: 
     net = discount.final_force - math.log1p(contract.growth)
     decay = force + min(net, power * net)
     if decay < 1e-9:
-        raise _diverges(force)
+        raise diverges(force)
     years = math.ceil(_VANISHED / decay)
     steepest = power * (abs(discount.final_force) + abs(math.log1p(contract.growth)))
     grows = discount.final_force < 0 or contract.growth > 0
@@ -79,3 +80,10 @@ def listed_flows(contract: Contract, status: Status, discount: Discount, power: 
             f"the payments in the open age of mortality matter for {years:,} years, too many to list. {_TAIL_CURE}"
         )
     return replace(flows_of(contract, status, [discount], years), tail=None)
+
+
+def finite(table: pd.DataFrame) -> pd.DataFrame:
+    """Refuse a table of results that overflowed, as a NaN in it would show as a blank."""
+    if not np.isfinite(table.select_dtypes("number").to_numpy(dtype=float)).all():
+        raise InputError("the result is not a finite number. Check the size of interest, growth and the amounts.")
+    return table

@@ -6,44 +6,21 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlmort.core.arrays import Floats
-from xlmort.pricing.contracts import Contract
+from xlmort.pricing.contracts import Contract, Product
 from xlmort.pricing.discount import Discount
-from xlmort.pricing.life import INSTANT, Fractional, Status
+from xlmort.pricing.life import INSTANT, Fractional, Status, StatusView
 
 
 @dataclass(frozen=True, eq=False)
-class Woolhouse:
+class _Woolhouse(StatusView):
     """v^t tpx runs in a straight line from one anniversary of the end of the deferral to the next.
 
     Summed over a level annuity this is exactly a(m) = a - (m - 1) / 2m (1 - nEx), and it extends that formula to every
     other benefit in a way that keeps A = 1 - d a.
     """
 
-    status: Status
     contract: Contract
     discount: Discount
-
-    fractional = Fractional.UDD  # the formula is already applied
-
-    @property
-    def end(self) -> float:
-        return self.status.end
-
-    @property
-    def settled(self) -> float:
-        return self.status.settled
-
-    @property
-    def final_force(self) -> Floats | float:
-        return self.status.final_force
-
-    @property
-    def birthdays(self) -> tuple[float, ...]:
-        return ()
-
-    @property
-    def steepness(self) -> float:
-        return 0.0
 
     def _line(self, times: Floats) -> tuple[Floats, Floats]:
         """The height and the slope of the line at each time, over the discount factor."""
@@ -64,3 +41,10 @@ class Woolhouse:
     def density(self, times: Floats) -> Floats:
         height, slope = self._line(times)
         return -slope - self.discount.forces(times) * height
+
+
+def with_woolhouse(status: Status, contract: Contract, discount: Discount) -> Status:
+    """The status under Woolhouse's formula, if it asks for that. A single payment needs no formula."""
+    if status.fractional is Fractional.WOOLHOUSE and contract.product is not Product.PURE_ENDOWMENT:
+        return _Woolhouse(status, contract, discount)
+    return status

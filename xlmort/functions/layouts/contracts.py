@@ -1,9 +1,11 @@
 """The arguments and options that describe a contract and the life that it is written on."""
 
-from dataclasses import dataclass
-from typing import Annotated, TypeAlias
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Annotated, Self, TypeAlias
 
 from xlmort.core.errors import InputError, about
+from xlmort.core.surface import Surface
 from xlmort.data.cells import number_in, shown, text_of
 from xlmort.functions.layouts.interest import InterestOptions, check_rate
 from xlmort.functions.layouts.lives import LONGEST_TERM, LifeOptions
@@ -36,6 +38,20 @@ def read_years(cell: object) -> float:
     return years
 
 
+def read_size(cell: object) -> float:
+    size = number_in(cell)
+    if size is None or not 0 <= size <= 1e18:
+        raise InputError(f"is {shown(cell)}. Give a number from 0 up.")
+    return size
+
+
+def read_share(cell: object) -> float:
+    share = number_in(cell)
+    if share is None or not 0 <= share <= 1:
+        raise InputError(f"is {shown(cell)}. Give a fraction from 0 to 1, such as 50%.")
+    return share
+
+
 def _read_moment(cell: object) -> int:
     power = number_in(cell)
     if power is None or power not in range(1, HIGHEST_MOMENT + 1):
@@ -49,6 +65,9 @@ Frequency: TypeAlias = Annotated[float, Reader(read_frequency)]
 Years: TypeAlias = Annotated[float, Reader(read_years)]
 """A finite length of time from 0 up."""
 
+Money: TypeAlias = Annotated[float, Reader(read_size)]
+Share: TypeAlias = Annotated[float, Reader(read_share)]
+
 
 @dataclass(frozen=True)
 class SurvivalOptions(LifeOptions):
@@ -59,6 +78,14 @@ class SurvivalOptions(LifeOptions):
         Fractional.UDD,
         "Between birthdays: udd spreads deaths uniformly; woolhouse is that formula to two terms, (m - 1) / 2m.",
     )
+
+    def for_table(self, mortality: Mortality, year: int | None, others: Sequence[Mortality]) -> tuple[Self, int | None]:
+        """The options and year for one of several tables: a table with no years leaves them to those that have."""
+        if self.born is not None:
+            raise InputError("option born is for one life. Give year.")
+        if isinstance(mortality, Surface) or not any(isinstance(other, Surface) for other in others):
+            return self, year
+        return replace(self, basis=None), None
 
     def life(
         self, mortality: Mortality, age: float, year: int | None, factor: float = 1.0, duration: float = 0.0
@@ -99,3 +126,8 @@ class MomentOptions:
     moment: Annotated[int, Reader(_read_moment)] = option(
         1, "2 gives the mean of the squared present value; the variance is that less the square of the price."
     )
+
+
+@dataclass(frozen=True)
+class ContractOptions(GuaranteedBenefitOptions, SurvivalOptions):
+    """For a function that takes the product as an argument."""

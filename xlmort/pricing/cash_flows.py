@@ -1,0 +1,64 @@
+"""A price taken apart: its cash flows, and how it moves with interest."""
+
+import numpy as np
+import pandas as pd
+
+from xlmort.core.arrays import Floats
+from xlmort.core.errors import InputError
+from xlmort.pricing.contracts import CONTINUOUS, Contract
+from xlmort.pricing.discount import Discount
+from xlmort.pricing.life import Fractional, Life
+from xlmort.pricing.value import finite, listed_flows
+
+BASIS_POINT = 1e-4
+MOST_ROWS = 200_000
+
+
+def rows_that_count(values: Floats) -> int:
+    """How many to keep, so that the rest add up to less than 1e-14 of the whole. At least one."""
+    rest = np.cumsum(np.abs(values[::-1]))
+    return max(int((~(rest <= 1e-14 * rest.max(initial=0))).sum()), 1)
+
+
+def cash_flow_table(contract: Contract, life: Life, age: float, discount: Discount, amount: float) -> pd.DataFrame:
+    """Time, Age, Probability, Amount, Discount, and their product, Value."""
+    if contract.frequency == CONTINUOUS:
+        raise InputError(
+            'frequency is "continuous", which has no separate payments to list. Give a number, such as 12.'
+        )
+    with np.errstate(over="ignore", invalid="ignore"):
+        flows = listed_flows(contract, life, discount)
+        factors = discount.factors(flows.times)
+        values = flows.probabilities * flows.amounts * factors
+        columns = {"Probability": flows.probabilities, "Amount": amount * flows.amounts, "Discount": factors}
+        table = finite(
+            pd.DataFrame({"Time": flows.times, "Age": age + flows.times, **columns, "Value": amount * values})
+        )
+    if len(values):  # list the table to its last age, and an open age for as long as it counts
+        in_table = np.flatnonzero((flows.probabilities != 0) & (flows.times <= life.span + 1))
+        table = table[: max(rows_that_count(values), int(in_table.max(initial=0)) + 1)]
+    if len(table) > MOST_ROWS:
+        raise InputError(f"there are {len(table):,} cash flows, too many to list. Give a term or a lower frequency.")
+    return table
+
+
+def rate_sensitivity(contract: Contract, life: Life, discount: Discount, amount: float) -> pd.DataFrame:
+    """Statistic, Value: derivatives with respect to a parallel shift of the effective annual spot rates."""
+    if life.fractional is Fractional.WOOLHOUSE:
+        raise InputError('option fractional is "woolhouse", which hides the times of the payments. Use "udd".')
+    with np.errstate(over="ignore", invalid="ignore"):
+        flows = listed_flows(contract, life, discount)
+        times, accumulation = flows.times, 1 + discount.spots(flows.times)
+        values = flows.probabilities * flows.amounts * discount.factors(times)
+        price = values.sum()
+        if price == 0:
+            raise InputError("the contract is worth nothing, so it has no duration. Check term and deferral.")
+        modified = values @ (times / accumulation) / price
+        statistics = {
+            "value": amount * price,
+            "macaulay_duration": values @ times / price,
+            "modified_duration": modified,
+            "convexity": values @ (times * (times + 1) / accumulation**2) / price,
+            "pv01": amount * price * modified * BASIS_POINT,
+        }
+    return finite(pd.DataFrame({"Statistic": list(statistics), "Value": list(statistics.values())}))
