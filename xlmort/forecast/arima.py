@@ -51,7 +51,7 @@ class _Differences:
         covariance = _autocovariances(ar, ma, self.span)[self._lags]
         if self._sums is not None:
             covariance = self._sums @ covariance @ self._sums.T
-        return np.linalg.cholesky(covariance)
+        return np.asarray(np.linalg.cholesky(covariance), float)
 
 
 def _autocovariances(ar: Floats, ma: Floats, count: int) -> Floats:
@@ -72,7 +72,7 @@ def _whiten(factor: Floats, columns: Floats) -> Floats:
 def _regress(white: Floats) -> tuple[Floats, Floats]:
     """The coefficients and residuals of the first column on the others."""
     x = white[:, 1:]
-    beta = np.linalg.solve(x.T @ x, x.T @ white[:, 0]) if x.shape[1] else np.empty(0)
+    beta = np.asarray(np.linalg.solve(x.T @ x, x.T @ white[:, 0]), float) if x.shape[1] else np.empty(0)
     return beta, white[:, 0] - x @ beta
 
 
@@ -159,8 +159,23 @@ class Arima:
         sensitivity = _whiten(undo, differences.regressors[past:] - factor[past:, :past] @ white)
         errors = sigma * sensitivity @ np.linalg.inv(np.linalg.cholesky(white.T @ white)).T
         if errors.shape[1] > 1:  # the error of the mean, given the drift, counts as process error
-            response = np.linalg.cholesky(response @ response.T + np.outer(errors[:, 0], errors[:, 0]))
+            response[:] = np.linalg.cholesky(response @ response.T + np.outer(errors[:, 0], errors[:, 0]))
         return Extension(mean, response, errors[:, -1])
+
+    def weights(self, years: Axis) -> Floats:
+        return forecast_weights(self.series, years, self.order, self.ar, self.ma)
+
+
+def forecast_weights(series: Series, years: Axis, order: Order, ar: Floats, ma: Floats) -> Floats:
+    """The forecast of each unit history, with its own generalised least-squares drift."""
+    differences = _Differences(series.positions(years, str(order)), order)
+    known, factor = len(series.known), differences.factor(ar, ma)
+    past = known - order.d
+    both = np.column_stack((differences.matrix[:past, :known], differences.regressors[:past]))
+    units, x = np.hsplit(_whiten(factor[:past, :past], both), [known])
+    beta = np.linalg.solve(x.T @ x, x.T @ units) if x.shape[1] else np.empty((0, known))
+    changes = differences.regressors[past:] @ beta + factor[past:, :past] @ (units - x @ beta)
+    return _whiten(differences.matrix[past:, known:], changes - differences.matrix[past:, :known])
 
 
 def fit_arima(series: Series, order: Order, variance: Variance = Variance.ML) -> Arima:

@@ -62,8 +62,8 @@ def crossings(projections: Mapping[str, Surface], conversion: Conversion = Conve
         overtaken = np.argwhere((began_heavier[:, None] & (heavy.values < light.values * (1 - 1e-12))).T)
         years, ages = light.years.labels, light.ages.labels
         year = years[int(np.argmax(gap < -1e-9))] if (gap < -1e-9).any() else None
-        cell = (years[overtaken[0, 0]], ages[overtaken[0, 1]]) if len(overtaken) else (None, None)
-        found.append(Crossing(ahead, behind, year, float(gap[0]), float(gap[-1]), *cell, bool(began_heavier.all())))
+        when, age = (years[overtaken[0, 0]], ages[overtaken[0, 1]]) if len(overtaken) else (None, None)
+        found.append(Crossing(ahead, behind, year, float(gap[0]), float(gap[-1]), when, age, bool(began_heavier.all())))
     return found
 
 

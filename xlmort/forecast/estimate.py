@@ -69,6 +69,12 @@ class Estimate(Protocol):
 
     def extend(self, years: Axis) -> Extension: ...
 
+    def weights(self, years: Axis) -> Floats:
+        """(steps, known values): the mean forecast as a linear map of the history.
+
+        The drift is estimated afresh from whatever history it is applied to; the other coefficients are held.
+        """
+
 
 def gaussian_loglik(squares: float, count: int, log_determinant: float) -> float:
     """With the variance at its maximum-likelihood value. NaN for a series with no noise."""

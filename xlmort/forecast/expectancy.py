@@ -123,7 +123,7 @@ def expectancy_forecast(fit: Fit, question: Question, choices: Choices = Choices
 def _expectancy(fit: Fit, question: Question, choices: Choices) -> _Expectancy:
     years, reach = years_after(fit.years, question.horizon), question.horizon
     closure = question.closure or (None if fit.ages.ends_open else Closure())
-    plan = closure and closure_ages(fit.ages, closure.fit_ages, closure.from_age)
+    plan = closure_ages(fit.ages, closure.fit_ages, closure.from_age) if closure else None
     ages = plan.closed if plan else fit.ages
     if not ages.is_contiguous:
         raise InputError(f"the fit skips some of the ages {ages}. Fit to every age.")

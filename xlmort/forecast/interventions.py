@@ -30,8 +30,7 @@ def intervention_effects(estimate: Estimate) -> list[Coefficient]:
         order, ar, ma, variance = Order(0, 1, 0, drift=True), _NONE, _NONE, estimate.variance
     else:  # a changing drift is ARIMA(0,2,1)
         assert isinstance(estimate, ChangingDrift)
-        ratio = estimate.drift_variance / estimate.variance
-        theta = (np.sqrt(ratio * (ratio + 4)) - ratio - 2) / 2
+        theta = estimate.theta
         order, ar, ma, variance = Order(0, 2, 1), _NONE, np.array([theta]), -estimate.variance / theta
     values, errors = shock_effects(whole, shocks, order, ar, ma)
     return [

@@ -41,6 +41,12 @@ class RandomWalk:
         response = np.tri(len(ahead)) * np.sqrt(self.variance * np.diff(ahead, prepend=0.0))
         return Extension(self.series.known[-1] + self.drift * ahead, response, self.drift_se * ahead)
 
+    def weights(self, years: Axis) -> Floats:
+        spans = self.series.times_of(years) / self.series.times[-1]
+        weights = np.zeros((len(years), len(self.series.known)))
+        weights[:, 0], weights[:, -1] = 1 - spans, spans
+        return weights
+
 
 def fit_random_walk(series: Series, variance: Variance = Variance.UNBIASED) -> RandomWalk:
     """A change across a gap of g steps has mean g drift and variance g sigma2 (Li, Lee and Tuljapurkar)."""

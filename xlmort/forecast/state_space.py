@@ -9,7 +9,8 @@ import numpy as np
 from xlmort.core.arrays import Floats
 from xlmort.core.axes import Axis
 from xlmort.core.errors import InputError
-from xlmort.forecast.choices import Named, Variance
+from xlmort.forecast.arima import forecast_weights
+from xlmort.forecast.choices import Named, Order, Variance
 from xlmort.forecast.estimate import Coefficient, Extension, Likelihood, gaussian_loglik
 from xlmort.forecast.series import Series
 
@@ -29,6 +30,15 @@ class ChangingDrift:
     likelihood: Likelihood
     name: str = Named.STATE_SPACE.value
     correlation_terms: int = 1
+
+    @property
+    def theta(self) -> float:
+        """The model is ARIMA(0,2,1) with this moving-average coefficient, from -1 (a fixed drift) to 0."""
+        ratio = self.drift_variance / self.variance
+        return -2 / (ratio + 2 + math.sqrt(ratio * (ratio + 4)))
+
+    def weights(self, years: Axis) -> Floats:
+        return forecast_weights(self.series, years, Order(0, 2, 1), np.empty(0), np.array([self.theta]))
 
     def coefficients(self) -> list[Coefficient]:
         variances = [Coefficient("sigma2", self.variance), Coefficient("sigma2_drift", self.drift_variance)]

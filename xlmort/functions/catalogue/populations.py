@@ -1,7 +1,7 @@
 """Several populations at once."""
 
-from dataclasses import dataclass, fields, replace
-from typing import Annotated, Any
+from dataclasses import dataclass, replace
+from typing import Annotated
 
 import numpy as np
 import pandas as pd
@@ -14,16 +14,17 @@ from xlmort.data.ranges import matrix_rows
 from xlmort.data.samples import denmark
 from xlmort.forecast.crossings import crossing_table, crossing_warnings, crossings
 from xlmort.functions.example_ranges import DEATHS
-from xlmort.functions.layouts.matrix import Matrix, RateOptions
-from xlmort.functions.layouts.populations import Populations, stack_rows, with_measure
+from xlmort.functions.layouts.joint_options import JointOptions
+from xlmort.functions.layouts.matrix import Matrix
+from xlmort.functions.layouts.stack import PopulationExposures, Populations, stack_rows
 from xlmort.functions.machinery.examples import ExampleRange
 from xlmort.functions.machinery.options import option
 from xlmort.functions.machinery.readers import Repeat
 from xlmort.functions.machinery.registry import REGISTRY, Category, worksheet
-from xlmort.models.populations.fit import MultiFit, MultiModel, Specific
+from xlmort.models.populations.fit import MultiFit, MultiModel
 from xlmort.models.populations.fitting import fit_populations
 from xlmort.models.populations.panel import on_shared_cells
-from xlmort.models.populations.settings import MOST_POPULATIONS, MultiSettings
+from xlmort.models.populations.settings import MOST_POPULATIONS
 from xlmort.models.settings import Adjustment, FitMethod, FitSettings
 from xlmort.tables.intervals import Conversion, Method
 
@@ -46,28 +47,6 @@ BOTH_PROJECTED = ExampleRange("both_projected", "Projected rates of Danish men a
 
 
 @dataclass(frozen=True)
-class JointOptions:
-    """Those that only a model of several populations has."""
-
-    base: str | None = option(None, "cointegrated: the population that the others follow; the first if left out.")
-    specific: Specific | None = option(
-        None,
-        "How each population's own index is forecast: ar1 (default) reverts, so that ratios settle; rwd lets them "
-        "diverge. In common-age-effect, ar1 applies to each index's gap from the populations' mean.",
-    )
-    leader: str | None = option(None, "The population whose projected rates no other may overtake; none if left out.")
-    weights: tuple[float, ...] | None = option(
-        None, "With svd or sum, each population's share in the common factor; equal if left out."
-    )
-    shared_ax: bool | None = option(None, "joint-k: one ax for all, the mean of their own; off by default.")
-
-    def joint_settings(self, model: MultiModel, ages: Window | None, years: Window | None) -> MultiSettings:
-        names = {each.name for each in fields(MultiSettings)} & {each.name for each in fields(self)}
-        own: dict[str, Any] = {name: getattr(self, name) for name in names}
-        return MultiSettings(model, ages, years, **own)
-
-
-@dataclass(frozen=True)
 class MultiFitOptions(JointOptions):
     method: FitMethod | None = option(
         None, "As in LC_FIT: poisson (default with exposures), svd (default without), sum (closed form), ls or wls."
@@ -75,11 +54,10 @@ class MultiFitOptions(JointOptions):
     exclude: tuple[int, ...] = option((), "Years given no weight, such as 2020-2021; their indices are bridged.")
     terms: int | None = option(None, "common-age-effect: the number of bx kt terms; 2 by default.")
     adjust: Adjustment | None = option(None, "independent and cointegrated: the second stage, as in LC_FIT.")
-    measure: Measure | None = option(None, "What data holds, such as mx or deaths, where its labels do not say.")
 
 
 @dataclass(frozen=True)
-class CrossingOptions(RateOptions):
+class CrossingOptions:
     method: Method = option(Method.STANDARD, "How mx becomes qx, as in LIFE_TABLE.")
 
 
@@ -106,7 +84,7 @@ def STACK_POPULATIONS(
 def MULTI_FIT(
     model: MultiModel,
     data: Populations,
-    exposures: Populations | None = None,
+    exposures: PopulationExposures | None = None,
     ages: Window | None = None,
     years: Window | None = None,
     options: MultiFitOptions = MultiFitOptions(),
@@ -125,7 +103,7 @@ def MULTI_FIT(
         ages: The ages to fit, such as "50 to 98". Those that all populations have if left out.
         years: The years to fit, such as "1980 to 2012". Those that all populations have if left out.
     """
-    group = fit_populations(with_measure(data, options.measure), exposures, options.joint_settings(model, ages, years))
+    group = fit_populations(data, exposures, options.joint_settings(model, ages, years))
     FitSettings(exclude=options.exclude).refuse_idle_exclusions(next(iter(group.fits.values())).years)
     return replace(group, warnings=(*group.warnings, *crossing_warnings(group)))
 
@@ -145,7 +123,7 @@ def POPULATION_CROSSINGS(
     """
     if not 2 <= len(projections) <= MOST_POPULATIONS:
         raise InputError(f"projections needs 2 to {MOST_POPULATIONS} populations. Join them with STACK_POPULATIONS.")
-    shared = on_shared_cells(with_measure(projections, options.measure))
+    shared = on_shared_cells(projections)
     first = next(iter(shared.values()))
     if any(each.measure is not Measure.MX for each in shared.values()):
         raise InputError("projections is not labelled mx. Stack mx matrices, such as PROJECT_RATES returns.")

@@ -113,7 +113,7 @@ def _grams(weights: Floats, design: Floats) -> Floats:
 
 def _solve(grams: Floats, scores: Floats) -> Floats:
     ridge = 1e-12 * np.diagonal(grams, axis1=-2, axis2=-1)[..., None] + 1e-20
-    return np.linalg.solve(grams + ridge * np.eye(grams.shape[-1]), scores[..., None])[..., 0]
+    return np.asarray(np.linalg.solve(grams + ridge * np.eye(grams.shape[-1]), scores[..., None])[..., 0], float)
 
 
 def _damping(change: Floats) -> Floats:

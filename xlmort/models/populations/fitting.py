@@ -9,6 +9,7 @@ from xlmort import __version__
 from xlmort.core.arrays import Floats
 from xlmort.core.errors import InputError
 from xlmort.core.surface import Surface, fingerprint
+from xlmort.models.experience import Experience
 from xlmort.models.fit import Fit
 from xlmort.models.fitting import solve
 from xlmort.models.lee_carter import variance_share
@@ -17,7 +18,7 @@ from xlmort.models.parameters import Parameters, bridged
 from xlmort.models.populations.cointegration import cointegrated
 from xlmort.models.populations.factors import Factors, by_sums, by_svd, identified, refined
 from xlmort.models.populations.fit import MultiFit, MultiModel
-from xlmort.models.populations.panel import Panel, panel_of
+from xlmort.models.populations.panel import Panel, experiences_of, panel_of
 from xlmort.models.populations.settings import MultiSettings
 from xlmort.models.settings import FitMethod
 from xlmort.models.statistics import data_items, fit_statistics
@@ -35,8 +36,14 @@ def fit_populations(
     data: Mapping[str, Surface], exposures: Mapping[str, Surface] | None, settings: MultiSettings
 ) -> MultiFit:
     """`data` is rates, or deaths beside exposures, on the ages and years that all the populations have."""
-    settings = settings.resolved(tuple(data), exposures is not None)
-    panel = panel_of(data, exposures, settings)
+    settings.resolved(tuple(data), exposures is not None)  # refuse the settings before the data
+    return fit_experiences(experiences_of(data, exposures, settings.ages, settings.years), settings)
+
+
+def fit_experiences(experiences: Mapping[str, Experience], settings: MultiSettings) -> MultiFit:
+    """The experiences are already cut to the same ages and years."""
+    settings = settings.resolved(tuple(experiences), next(iter(experiences.values())).exposures is not None)
+    panel = panel_of(experiences, settings)
     if settings.model in (MultiModel.INDEPENDENT, MultiModel.COINTEGRATED):
         estimate = _apart(panel, settings)
     else:
@@ -105,12 +112,15 @@ def _together(panel: Panel, settings: MultiSettings) -> _Estimate:
     count, ages, years = observed.shape
     statistics: dict[str, Floats] = {}
     if settings.model is MultiModel.JOINT_K:
-        stacked = [each.reshape(1, count * ages, years) for each in panel.arrays]
-        joint = _factors(*stacked, method, 1, np.ones(1))
+        observed, weights, log_rates = (each.reshape(1, count * ages, years) for each in panel.arrays)
+        joint = _factors(observed, weights, log_rates, method, 1, np.ones(1))
         npar = 2 * count * ages + years - 2
         if settings.shared_ax:
             level = np.tile(joint.ax.reshape(count, ages).mean(axis=0), (1, count))
-            joint, npar = _factors(*stacked, method, 1, np.ones(1), level), (count + 1) * ages + years - 1
+            joint, npar = (
+                _factors(observed, weights, log_rates, method, 1, np.ones(1), level),
+                (count + 1) * ages + years - 1,
+            )
         pairs = zip(joint.ax.reshape(count, ages), joint.bx.reshape(count, ages, 1), strict=True)
         parameters = [Parameters(ax, bx, joint.kt[0]) for ax, bx in pairs]
     elif settings.model is MultiModel.COMMON_AGE_EFFECT:
@@ -176,7 +186,9 @@ def _likelihood(panel: Panel) -> Likelihood:
     cells = np.vstack([problem.weighting.cells for problem in panel.problems])
     experiences = [problem.experience for problem in panel.problems]
     if experiences[0].exposures is None:
-        return Gaussian(cells, np.vstack([problem.objective.crude()[0] for problem in panel.problems]), cells * 1.0)
+        return Gaussian(
+            cells, np.vstack([problem.objective.crude()[0] for problem in panel.problems]), cells.astype(float)
+        )
     deaths = np.vstack([np.asarray(each.deaths) for each in experiences])
     exposures = np.vstack([np.asarray(each.exposures) for each in experiences])
     return Poisson(cells, deaths * cells, exposures * cells)

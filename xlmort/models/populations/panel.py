@@ -1,13 +1,14 @@
 """Several populations' data on the same ages and years, checked as each would be for Lee-Carter."""
 
 from collections.abc import Mapping
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from xlmort.core.arrays import Bools, Floats
+from xlmort.core.axes import Window
 from xlmort.core.errors import InputError, about
 from xlmort.core.surface import Surface, align
 from xlmort.models.experience import Experience, read_experience
@@ -26,7 +27,7 @@ class Panel:
 
     @staticmethod
     def about(name: str) -> AbstractContextManager[None]:
-        return about(f"for {name},")
+        return about(f"for {name},") if name else nullcontext()
 
     @property
     def years(self) -> Bools:
@@ -63,6 +64,8 @@ def matched_exposures(names: tuple[str, ...], exposures: Mapping[str, Surface] |
     """Each population's exposures, found by name in any case and order."""
     if exposures is None:
         return [None] * len(names)
+    if len(names) == len(exposures) == 1:
+        return list(exposures.values())
     by_name = {name.casefold(): surface for name, surface in exposures.items()}
     for name in names:
         if name.casefold() not in by_name:
@@ -80,12 +83,12 @@ def on_shared_cells(surfaces: Mapping[str, Surface]) -> dict[str, Surface]:
 
 
 def experiences_of(
-    data: Mapping[str, Surface], exposures: Mapping[str, Surface] | None, settings: MultiSettings
+    data: Mapping[str, Surface], exposures: Mapping[str, Surface] | None, ages: Window | None, years: Window | None
 ) -> dict[str, Experience]:
     whole = {}
     for (name, surface), exposed in zip(data.items(), matched_exposures(tuple(data), exposures), strict=True):
         with Panel.about(name):
-            whole[name] = read_experience(surface, exposed, settings.ages, settings.years)
+            whole[name] = read_experience(surface, exposed, ages, years)
 
     def cut(experience: Experience, rates: Surface) -> Experience:
         counts = (experience.deaths, experience.exposures)
@@ -98,9 +101,8 @@ def experiences_of(
     return {name: cut(whole[name], rates) for name, rates in shared.items()}
 
 
-def panel_of(data: Mapping[str, Surface], exposures: Mapping[str, Surface] | None, settings: MultiSettings) -> Panel:
+def panel_of(experiences: Mapping[str, Experience], settings: MultiSettings) -> Panel:
     """A year in which any population has no data has no weight for any, so that their indices cover the same years."""
-    experiences = experiences_of(data, exposures, settings)
     years = next(iter(experiences.values())).years
     excluded, warnings, problems = set(settings.exclude), [], []
     for name, experience in experiences.items():
@@ -111,4 +113,4 @@ def panel_of(data: Mapping[str, Surface], exposures: Mapping[str, Surface] | Non
         with Panel.about(name):
             problems.append(pose(experience, replace(settings.lee_carter, exclude=tuple(sorted(excluded)))))
         warnings += [f"{name}: {warning}" for warning in problems[-1].weighting.warnings]
-    return Panel(tuple(data), tuple(problems), tuple(warnings))
+    return Panel(tuple(experiences), tuple(problems), tuple(warnings))

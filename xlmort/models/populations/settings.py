@@ -5,8 +5,8 @@ from typing import Any
 
 from xlmort.core.axes import Window
 from xlmort.core.errors import InputError
-from xlmort.models.populations.fit import MultiModel, Specific, find_population
-from xlmort.models.settings import Adjustment, FitMethod, FitSettings
+from xlmort.models.populations.fit import MultiFit, MultiModel, Specific, find_population
+from xlmort.models.settings import Adjustment, FitMethod, FitSettings, window_of
 
 MOST_POPULATIONS = 20
 MOST_TERMS = 3
@@ -92,7 +92,34 @@ class MultiSettings:
         if self.model in _APART:
             items |= {"adjust": self.adjust or Adjustment.NONE}
         if self.model in _COMMON and self.method in (FitMethod.SVD, FitMethod.SUM):
-            items["weights"] = " ".join(f"{weight:g}" for weight in self.weights) if self.weights else "equal"
+            items["weights"] = " ".join(f"{weight:.15g}" for weight in self.weights) if self.weights else "equal"
         if self.model is MultiModel.JOINT_K:
             items["shared_ax"] = "yes" if self.shared_ax else "no"
         return {name: getattr(value, "value", value) for name, value in items.items() if value is not None}
+
+
+def joint_settings_of(group: MultiFit) -> MultiSettings:
+    """The settings that made a stored fit, so that it can be fitted again to other data."""
+    fit = next(iter(group.fits.values()))
+    items = {name: str(value) for name, value in group.items.items()}
+    try:
+        weights = items.get("weights", "equal")
+        settings = MultiSettings(
+            group.model,
+            window_of(fit.ages),
+            window_of(fit.years),
+            FitMethod(items["method"].casefold()) if "method" in items else None,
+            fit.excluded_years,
+            items.get("base"),
+            group.specific,
+            group.leader,
+            len(fit.kt),
+            None if weights == "equal" else tuple(map(float, weights.split())),
+            items.get("shared_ax") == "yes" or None,
+            Adjustment(items["adjust"].casefold()) if "adjust" in items else None,
+        )
+    except ValueError:
+        raise InputError(
+            "fit has an item that no longer names a setting. Restore it, or fit the model again."
+        ) from None
+    return settings.for_model(group.model)
