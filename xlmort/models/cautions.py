@@ -7,8 +7,8 @@ from xlmort.core.axes import OPEN_FROM_AGE
 from xlmort.models.experience import Experience
 from xlmort.models.fit import Fit
 from xlmort.models.fitter import Solution
-from xlmort.models.parameters import cohort_sums
 from xlmort.models.specs import ModelSpec
+from xlmort.models.weighting import Weighting
 
 _NO_DEATHS = -20.0  # a predictor lower than any real rate
 _NOTABLE_TREND = 0.005  # a year, in the predictor
@@ -25,8 +25,8 @@ def why_unconverged(solution: Solution, spec: ModelSpec, experience: Experience,
             "Choose ages with more deaths, group them with GROUP_AGES, or use a simpler model."
         )
     if spec.cohort and not spec.is_linear and at.gc is not None and at.b0x is not None:
-        period = _slope(at.bx.mean(axis=0) @ at.kt, cells.any(axis=0))
-        cohort = _slope(at.b0x.mean() * at.gc, cohort_sums(cells) > 0)
+        period = _slope(at.bx.mean(axis=0) @ at.kt, Weighting(cells).years)
+        cohort = _slope(at.b0x.mean() * at.gc, Weighting(cells).cohorts)
         cure = "Set hunt_villegas, or use APC." if spec.free_terms else "Use APC, or change the window."
         if _offset(period, cohort):
             return f"the period and cohort trends grow without limit in opposite directions. {cure}"
@@ -43,7 +43,7 @@ def why_unconverged(solution: Solution, spec: ModelSpec, experience: Experience,
 
 def cautions(fit: Fit, spec: ModelSpec) -> list[str]:
     found = []
-    if fit.ages.open and fit.ages.last < OPEN_FROM_AGE and (spec.cohort or not spec.has_ax):
+    if fit.ages.open and fit.ages.last < OPEN_FROM_AGE and (spec.cohort or spec.period_terms):
         found.append(f"The open group {fit.ages.labels[-1]} was fitted as the single age {fit.ages.last}.")
     if fit.cohort and not spec.is_linear:
         period = _slope(fit.bx.mean(axis=0) @ fit.kt, fit.weighted_years)

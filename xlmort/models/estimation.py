@@ -20,6 +20,8 @@ _SCOUTING_TOLERANCE = 1e-3
 def estimate(spec: ModelSpec, likelihood: Likelihood, ages: Floats, hunt_villegas: bool = False) -> Solution:
     """The best finite optimum that is found, or the best point reached if no start converges."""
     zero = zero_parameters(spec, ages, likelihood.cells.shape[1])
+    if spec.mean_ax:
+        zero = replace(zero, ax=(likelihood.crude()[0] * likelihood.cells).sum(axis=1) / likelihood.cells.sum(axis=1))
     if spec.cohort is None and spec.free_terms:
         return maximise(spec, likelihood, singular_start(likelihood, spec.free_terms))
     if spec.is_linear or not spec.terms:
@@ -56,5 +58,5 @@ def _tilted_starts(
         tilted = replace(zero, gc=slope * trend)
         if spec.free_terms:
             period = singular_start(likelihood, 1, tilted.gc_by_cell)
-            tilted = replace(tilted, ax=period.ax, bx=period.bx, kt=period.kt)
+            tilted = replace(tilted, ax=period.ax if spec.has_ax else zero.ax, bx=period.bx, kt=period.kt)
         yield linear_start(spec, likelihood, tilted, trend)

@@ -7,8 +7,9 @@ import numpy as np
 
 from xlmort.core.arrays import Bools, Floats
 from xlmort.core.axes import Axis, Window
-from xlmort.core.errors import InputError
+from xlmort.core.errors import InputError, about
 from xlmort.core.surface import CERTAIN_DEATH, Measure, Surface, align, fingerprint
+from xlmort.data.plausible import PER_CURE, check_rates
 from xlmort.demography.rates import paired
 
 _LARGEST_COUNT = 1e15
@@ -39,6 +40,14 @@ class Experience:
     def fingerprint(self) -> str:
         exposures = () if self.exposures is None else (self.rates.with_values(self.exposures),)
         return fingerprint(self.rates, *exposures)
+
+    def extended(self, later: Axis) -> "Experience":
+        """With further years, of which nothing is known."""
+        years = Axis(np.append(self.years.starts, later.starts), np.append(self.years.widths, later.widths))
+        room = (0, 0), (0, len(later))
+        rates = Surface(np.pad(self.rates.values, room, constant_values=np.nan), self.ages, years, Measure.MX)
+        deaths, exposures = (None if each is None else np.pad(each, room) for each in (self.deaths, self.exposures))
+        return Experience(rates, deaths, exposures, self.read_as)
 
 
 def read_experience(
@@ -85,17 +94,15 @@ def _measure(data: Surface, beside_exposures: bool) -> Measure:
         if share_from_one > 0.5:
             return Measure.DEATHS
         raise InputError('data could be deaths or rates, by its size. Put "deaths" or "mx" in its corner cell.')
-    if share_from_one > 0.5:
-        raise InputError(
-            "data is mostly 1 or more, too large for death rates. Give rates per person, or deaths and exposures."
-        )
-    return Measure.MX if data.measure is Measure.UNKNOWN else data.measure
+    if data.measure is Measure.UNKNOWN and share_from_one > 0.5:
+        raise InputError(f"data is mostly 1 or more, too large for rates. If it is deaths, give exposures. {PER_CURE}")
+    measure = Measure.MX if data.measure is Measure.UNKNOWN else data.measure
+    with about("data"):
+        return check_rates(data.with_values(data.values, measure)).measure
 
 
 def _central_rates(data: Surface, measure: Measure) -> Floats:
     """NaN where death is certain: that closes a table, and is no observation."""
     if measure is Measure.MX:
         return np.where(data.values >= CERTAIN_DEATH, np.nan, data.values)
-    if (over := data.values > 1).any():
-        raise InputError(f"data has a probability above 1 at {data.place(over)}. Correct it, or label the matrix mx.")
     return -np.log1p(-np.where(data.values < 1, data.values, np.nan)) / data.ages.widths[:, None]

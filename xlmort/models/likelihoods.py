@@ -199,9 +199,9 @@ def least_squares(
         place = experience.rates.place(low)
         if floor:
             raise InputError(f"data has a rate at or below the floor at {place}. Lower option floor.")
-        cure = 'Give exposures and use "poisson".' if experience.deaths is None else 'Use "poisson".'
+        method = ' and use "poisson"' if taker.startswith("method") else ""
+        cure = f"Give exposures{method}." if experience.deaths is None else 'Use "poisson".'
         raise InputError(f"data has a zero rate at {place}, and {taker} takes logs. {cure}")
     observed = np.where(cells, link.from_mx(np.where(cells, np.minimum(rates, 700.0) - floor, 1.0)), 0.0)
-    return Gaussian(
-        cells, observed, cells * (experience.deaths if by_deaths and experience.deaths is not None else 1.0)
-    )
+    weights = experience.deaths if by_deaths and experience.deaths is not None else 1.0
+    return Gaussian(cells, observed, np.where(cells, weights, 0.0))

@@ -60,7 +60,7 @@ def constrained(
     parameters: Parameters, spec: ModelSpec, cohorts: Bools | None = None, constraint: Constraint | None = None
 ) -> Parameters:
     """The same predictor under the model's constraints. `cohorts` marks those that were estimated."""
-    if spec.cohort:
+    if spec.cohort and spec.cohort.trend >= 0:
         assert cohorts is not None
         parameters = _without_cohort_trend(parameters, spec, cohorts)
     ax, bx, kt, b0x, gc = parameters.ax, parameters.bx, parameters.kt, parameters.b0x, parameters.gc

@@ -8,8 +8,9 @@ import numpy as np
 from xlmort.core.arrays import Bools, Floats
 from xlmort.core.axes import Axis
 from xlmort.core.errors import InputError
-from xlmort.core.surface import Sex
+from xlmort.core.surface import Sex, Surface
 from xlmort.models.experience import Experience
+from xlmort.models.fit import Fit, Link
 from xlmort.models.parameters import Parameters
 from xlmort.models.settings import Adjustment
 
@@ -56,7 +57,7 @@ def shift_to_root(miss: Callable[[Floats], Floats], predictor: Floats, bx: Float
 
     Newton's method keeps to the side of any turning point on which it starts, and so picks one of two roots.
     """
-    unit = 1 / float(np.abs(bx).max())  # moves no log rate by more than 1
+    unit = 1 / max(float(np.abs(bx).max()), 1e-300)  # moves no log rate by more than 1
     shift, nudge = np.zeros(predictor.shape[1]), 1e-6 * unit
     with np.errstate(all="ignore"):
         for _ in range(100):
@@ -95,3 +96,24 @@ def _life_expectancy(mx: Floats, ages: Axis, sex: Sex) -> Floats:
     qx = np.minimum(widths * mx[:-1] / (1 + (widths - ax) * mx[:-1]), 1.0)
     lx = np.vstack([np.ones(mx.shape[1]), np.cumprod(1 - qx, axis=0)])
     return (lx[:-1] * (widths - (widths - ax) * qx)).sum(axis=0) + lx[-1] / mx[-1]
+
+
+def index_for_deaths(fit: Fit, totals: Floats, exposures: Surface) -> Floats:
+    """The kt at which a Lee-Carter model gives these total deaths, one for each year of `exposures`."""
+    if len(fit.kt) != 1 or fit.cohort is not None or fit.link is not Link.LOG:
+        raise InputError("fit has more than one index, or a logit link. Give a Lee-Carter fit with one term.")
+    if exposures.ages != fit.ages:
+        raise InputError(f"exposures does not have the fit's ages, {fit.ages}. Group the ages of both in one way.")
+    if (blank := np.isnan(exposures.values)).any():
+        raise InputError(f"exposures has a blank at {exposures.place(blank)}. Give a number.")
+    nearest = np.interp(exposures.years.centres, fit.years.centres, fit.kt[0])
+    predictor = fit.ax[:, None] + fit.bx * nearest
+
+    def miss(rates: Floats) -> Floats:
+        return np.log((exposures.values * rates).sum(axis=0) / totals)
+
+    kt = nearest + shift_to_root(miss, predictor, fit.bx, fit.floor)
+    if np.isnan(kt).any():
+        year = exposures.years.labels[int(np.argmax(np.isnan(kt)))]
+        raise InputError(f"no kt gives the deaths of {year}. Check that they are the total over ages {fit.ages}.")
+    return kt

@@ -64,6 +64,7 @@ class FitSettings:
     sex: Sex | None = None
     cohort_loading: Loading | None = None
     hunt_villegas: bool | None = None
+    fixed_ax: bool | None = None
     xc: float | None = None
     full: bool | None = None
 
@@ -76,6 +77,8 @@ class FitSettings:
             spec = PLAT_FULL
         elif self.xc is not None:
             spec = m8(self.xc)
+        if self.fixed_ax and spec.cohort:
+            spec = replace(spec, has_ax=False, mean_ax=True, cohort=replace(spec.cohort, trend=-1))
         return replace(spec, link=self.link or spec.link, free_terms=self.terms or spec.free_terms)
 
     def for_model(self, model: Model) -> "FitSettings":
@@ -166,6 +169,7 @@ _PARTICULAR: Mapping[str, tuple[Any, tuple[Model, ...]]] = {
     "adjust": (Adjustment.NONE, (Model.LC,)),
     "cohort_loading": (Loading.FLAT, (Model.RH,)),
     "hunt_villegas": (False, (Model.RH, Model.H1)),
+    "fixed_ax": (False, (Model.RH, Model.H1)),
     "xc": (M8_PIVOT_AGE, (Model.M8,)),
     "full": (False, (Model.PLAT,)),
 }
@@ -180,10 +184,11 @@ _ITEM_TYPES: Mapping[str, Any] = {
     "sex": Sex,
     "cohort_loading": Loading,
     "hunt_villegas": ("no", "yes").index,
+    "fixed_ax": ("no", "yes").index,
     "xc": float,
     "full": ("no", "yes").index,
 }
-_FLAGS = ("overdispersion", "hunt_villegas", "full")
+_FLAGS = ("overdispersion", "hunt_villegas", "fixed_ax", "full")
 
 
 def _written(value: Any) -> float | str:

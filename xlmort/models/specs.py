@@ -54,7 +54,7 @@ class CohortSpec:
     """b0(x) g(t - x). The other terms can absorb a polynomial of degree `trend` in g, so the constraints remove it."""
 
     loading: AgeFunction | None = flat  # None: b0 is fitted
-    trend: int = 0
+    trend: int = 0  # -1: not even its level
 
 
 @dataclass(frozen=True)
@@ -66,6 +66,7 @@ class ModelSpec:
     free_terms: int = 0
     period_terms: tuple[AgeFunction, ...] = ()
     cohort: CohortSpec | None = None
+    mean_ax: bool = False  # in place of a fitted a(x), each age's mean crude rate on the link's scale
 
     @property
     def terms(self) -> int:
@@ -92,7 +93,7 @@ class ModelSpec:
 
     def parameter_count(self, ages: int, years: int, cohorts: int) -> int:
         """Net of constraints: the rank of the information matrix."""
-        count = ages * self.age_parameters + (years - self.has_ax) * self.terms - self.free_terms**2
+        count = ages * (self.age_parameters + self.mean_ax) + (years - self.has_ax) * self.terms - self.free_terms**2
         return count + (cohorts - self.cohort.trend - 1 - self.free_cohort if self.cohort else 0)
 
 

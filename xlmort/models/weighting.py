@@ -21,7 +21,7 @@ class Weighting:
 
     @property
     def years(self) -> Bools:
-        return self.cells.any(axis=0)
+        return np.asarray(self.cells.any(axis=0))
 
     @property
     def cohorts(self) -> Bools:
@@ -39,14 +39,19 @@ def has_cohorts(ages: Axis, years: Axis) -> bool:
     return all(axis.is_single and axis.is_contiguous for axis in (ages, years))
 
 
+def _require_cohorts(experience: Experience, needer: str) -> None:
+    if not has_cohorts(experience.ages, experience.years):
+        raise InputError(
+            f"{needer} needs consecutive single ages and years, but the data are grouped or skip some. "
+            "Use UNGROUP_AGES, option exclude for skipped years, or LC or CBD without clip."
+        )
+
+
 def weigh(experience: Experience, exclude: tuple[int, ...] = (), clip: int = 0, by_cohort: bool = False) -> Weighting:
     """No weight for missing cells, excluded years or clipped cohorts; nor, if `by_cohort`, for one with no deaths."""
     ages, years = experience.ages, experience.years
-    if (clip or by_cohort) and not has_cohorts(ages, years):
-        raise InputError(
-            f"{'a cohort term' if by_cohort else 'option clip'} needs consecutive single ages and years, but the data "
-            "are grouped or skip some. Use UNGROUP_AGES, option exclude for skipped years, or LC or CBD without clip."
-        )
+    if clip or by_cohort:
+        _require_cohorts(experience, "a cohort term" if by_cohort else "option clip")
     wanted = np.ones(experience.known.shape, dtype=bool)
     if exclude:
         found = years.locate(exclude)
@@ -59,7 +64,7 @@ def weigh(experience: Experience, exclude: tuple[int, ...] = (), clip: int = 0, 
         count, first = int(missing.sum()), experience.rates.place(missing)
         warnings.append(f"No weight was given to {count:,} missing or unexposed cell{'s' * (count > 1)}, from {first}.")
         if (empty := wanted.any(axis=0) & ~cells.any(axis=0)).any():
-            warnings.append(f"There are no data for {listed(years.starts[empty].tolist())}: kt is bridged there.")
+            warnings.append(f"There are no data for {listed(years.starts[empty].tolist())}: the fit bridges them.")
     if (
         by_cohort
         and (silent := (cohort_sums(cells) > 0) & (cohort_sums(cells & (experience.rates.values > 0)) == 0)).any()
@@ -73,6 +78,8 @@ def weigh(experience: Experience, exclude: tuple[int, ...] = (), clip: int = 0, 
 def require_enough(experience: Experience, weighting: Weighting, spec: ModelSpec, name: str, floor: float) -> int:
     """The number of parameters. Refuses data on which some of them have no finite estimate."""
     ages, years, cells = experience.ages, experience.years, weighting.cells
+    if spec.cohort:
+        _require_cohorts(experience, "a cohort term")
     weighted_years = int(weighting.years.sum())
     least_years = max(spec.age_parameters + 1, 3 if spec.cohort else 2)
     if weighted_years < least_years:

@@ -45,6 +45,7 @@ class FitOptions(LeeCarterOptions):
     hunt_villegas: bool | None = option(
         None, "RH: allow no linear trend in gc, which removes the ridge; off by default."
     )
+    fixed_ax: bool | None = option(None, "RH: hold ax at each age's mean log rate, as first published; off by default.")
     xc: float | None = option(None, "M8: the age at which the cohort effect vanishes; 110 by default.")
     full: bool | None = option(None, "PLAT: add the third period term, for young ages; off by default.")
 

@@ -1,0 +1,1 @@
+"""P-splines through log death rates, in one and two dimensions."""

@@ -1,0 +1,55 @@
+"""The choice of smoothing."""
+
+import math
+from collections.abc import Callable
+from enum import StrEnum
+from typing import TypeAlias
+
+from xlmort.core.errors import InputError
+from xlmort.models.psplines.smoother import Smooth, Smoother
+
+Lambdas: TypeAlias = tuple[float, float]
+LEAST_POWER, MOST_POWER = -4, 8  # of ten
+_STRIDES = (1.0, 0.5, 0.25, 0.125)
+
+
+class SmoothingCriterion(StrEnum):
+    BIC = "bic"
+    AIC = "aic"
+    GCV = "gcv"
+
+
+def best_smooth(
+    smoother: Smoother, given: tuple[float | None, float | None], score: Callable[[Smooth], float]
+) -> Smooth:
+    """The lambdas that are None are chosen for the lowest score: a coarse scan of each, then a pattern search."""
+    free = [axis for axis in (0, 1) if given[axis] is None]
+    tried: set[Lambdas] = set()
+    best: tuple[float, Lambdas, Smooth | None] = math.inf, (2.0, 2.0), None
+
+    def fit(powers: Lambdas) -> Smooth:
+        along_age, along_year = (10**power if own is None else own for power, own in zip(powers, given, strict=True))
+        return smoother.fit((along_age, along_year), best[2].coefficients if best[2] else None)
+
+    def improves(axis: int, power: float) -> bool:
+        nonlocal best
+        powers = (best[1][0], power) if axis else (power, best[1][1])
+        if powers in tried or not LEAST_POWER <= power <= MOST_POWER:
+            return False
+        tried.add(powers)
+        try:
+            smooth = fit(powers)
+        except InputError:
+            return False
+        if (value := score(smooth)) >= best[0] - 1e-7 * abs(value) and best[2] is not None:
+            return False
+        best = value, powers, smooth
+        return True
+
+    for axis in reversed(free):
+        for power in (2.0, 4.0, 6.0, 0.0, -2.0):
+            improves(axis, power)
+    for stride in _STRIDES:
+        while any(improves(axis, best[1][axis] + way * stride) for axis in free for way in (1, -1)):
+            pass
+    return best[2] or fit(best[1])

@@ -1,0 +1,63 @@
+"""Fitted models in order of an information criterion, beside the annuity that each implies."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from enum import StrEnum
+
+import pandas as pd
+
+from xlmort.core.axes import LIMITING_AGE
+from xlmort.core.errors import InputError
+from xlmort.forecast.choices import Choices
+from xlmort.forecast.projection import project
+from xlmort.models.fit import Fit
+from xlmort.pricing.contracts import Contract, Product
+from xlmort.pricing.discount import Discount
+from xlmort.pricing.life import life_of
+from xlmort.pricing.value import present_value
+from xlmort.tables.closure import Closure, close_table
+from xlmort.tables.lives import Basis, Reading
+
+PRICING_AGE = 65.0
+_STATISTICS = ("npar", "nobs", "deviance", "loglik", "aic", "bic")
+
+
+class RankBy(StrEnum):
+    BIC = "bic"
+    AIC = "aic"
+
+
+def implied_annuity(fit: Fit, age: float, discount: Discount, choices: Choices = Choices()) -> float:
+    """A yearly annuity-due for life from the first future year, on the central projection closed by Kannisto's law."""
+    if age < fit.ages.first:
+        raise InputError(f"age {age:g} is below the fitted ages, {fit.ages}. Give an age within them.")
+    own = choices if fit.cohort else replace(choices, cohort_model=None)
+    closed = close_table(project(fit, None, own if fit.future is None else Choices(jump_off=own.jump_off)), Closure())
+    life = life_of(closed, age, Reading(year=closed.years.first, default_basis=Basis.COHORT))
+    return float(present_value(Contract(Product.ANNUITY_DUE), life, discount))
+
+
+def ranked(
+    fits: Mapping[str, Fit | InputError], by: RankBy, age: float, discount: Discount, choices: Choices = Choices()
+) -> pd.DataFrame:
+    """The best first. A model that was refused comes last, with no rank."""
+    if not 0 <= age < LIMITING_AGE:
+        raise InputError(f"age is {age:g}. Give the annuitant's age, below {LIMITING_AGE}.")
+    fitted = {name: fit for name, fit in fits.items() if isinstance(fit, Fit)}
+    if choices.cohort_model is not None and not any(fit.cohort for fit in fitted.values()):
+        raise InputError("option cohort_model is given, but no fitted model has a cohort term. Leave it out.")
+    scores = {name: float(fit.items[by.value]) for name, fit in fitted.items()}
+    rows: list[dict[str, object]] = []
+    for rank, name in enumerate(sorted(scores, key=lambda name: round(scores[name], 6)), 1):
+        fit, annuity, notes = fitted[name], None, fitted[name].warnings
+        try:
+            annuity = implied_annuity(fit, age, discount, choices)
+        except InputError as refusal:
+            notes = (f"No annuity: {refusal}", *notes)
+        statistics = {item: fit.items[item] for item in _STATISTICS}
+        gap = scores[name] - min(scores.values())
+        rows.append(
+            {"Rank": rank, "Model": name, **statistics, "gap": gap, "annuity": annuity, "Note": " ".join(notes)}
+        )
+    rows += [{"Model": name, "Note": f"Not fitted: {fit}"} for name, fit in fits.items() if name not in fitted]
+    return pd.DataFrame(rows, dtype=object)
