@@ -1,5 +1,6 @@
 """Ages and years as labelled intervals, and windows on them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TypeAlias
@@ -128,3 +129,26 @@ class Axis:
             if point != self.starts[position] and not ends_a_group and not window.only:
                 raise InputError(f"{name} cuts the group {self.labels[position]} at {point}. Choose whole groups.")
         return np.unique(found) if window.only else np.arange(found[0], found[1] + 1)
+
+
+@dataclass(frozen=True, eq=False)
+class NamedAxis(Axis):
+    """The columns of a table, such as Male and Female, standing where a surface has its years or its ages."""
+
+    names: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, names: Sequence[str]) -> "NamedAxis":
+        return cls(np.arange(len(names)), np.ones(len(names), dtype=np.int64), names=tuple(names))
+
+    @cached_property
+    def labels(self) -> tuple[Label, ...]:
+        return self.names
+
+    def take(self, positions: Ints) -> "NamedAxis":
+        return NamedAxis.of([self.names[position] for position in positions])
+
+    def positions(self, window: Window | None, name: str) -> Ints:
+        if window is not None:
+            raise InputError(f"{name} is given, but the table has no {name}. Leave it out.")
+        return np.arange(len(self))

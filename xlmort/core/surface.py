@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from xlmort.core.arrays import Bools, Floats, Ints, read_only
-from xlmort.core.axes import Axis, Window
+from xlmort.core.axes import Axis, NamedAxis, Window
 from xlmort.core.errors import InputError
 
 CERTAIN_DEATH = 40.0  # how an mx matrix writes q = 1
@@ -64,7 +64,10 @@ class Surface:
     def place(self, cells: Bools) -> str:
         """The first marked cell in words, such as "age 9 in 2004"."""
         row, column = np.argwhere(cells)[0]
-        return f"age {self.ages.labels[row]} in {self.years.labels[column]}"
+        age, year = self.ages.labels[row], self.years.labels[column]
+        if isinstance(self.years, NamedAxis):
+            return f"age {age} under {year}" if len(self.years) > 1 else f"age {age}"
+        return f"year {year} under {age}" if isinstance(self.ages, NamedAxis) else f"age {age} in {year}"
 
     def to_frame(self) -> pd.DataFrame:
         """Ages down and years across; the index is named after the measure."""
@@ -76,9 +79,22 @@ def align(first: Surface, second: Surface, names: tuple[str, str]) -> tuple[Surf
     """Both surfaces on the ages and years that they share. `names` are their arguments, for refusals."""
     if first.ages == second.ages and first.years == second.years:
         return first, second
+    if isinstance(first.years, NamedAxis) or isinstance(second.years, NamedAxis):
+        second = _under_the_same_columns(first, second, names)
     rows = _shared(first.ages, second.ages, "ages", names)
     columns = _shared(first.years, second.years, "years", names)
     return first.take(rows[0], columns[0]), second.take(rows[1], columns[1])
+
+
+def _under_the_same_columns(first: Surface, second: Surface, names: tuple[str, str]) -> Surface:
+    """The second table's columns by the first's names. A lone column serves for all, as one population for causes."""
+    if not (isinstance(first.years, NamedAxis) and isinstance(second.years, NamedAxis)):
+        raise InputError(f"only one of {names[0]} and {names[1]} has years. Give two matrices, or two tables by age.")
+    own = [name.casefold() for name in second.years.names]
+    for name in (name for name in first.years.names if name.casefold() not in own and len(own) > 1):
+        raise InputError(f'{names[1]} has no column headed "{name}". Head both tables in the same way.')
+    columns = [own.index(name.casefold()) if len(own) > 1 else 0 for name in first.years.names]
+    return replace(second, values=second.values[:, columns], years=first.years)
 
 
 def _shared(first: Axis, second: Axis, what: str, names: tuple[str, str]) -> tuple[Ints, Ints]:

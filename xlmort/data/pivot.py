@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from xlmort.core.arrays import Floats, Ints
-from xlmort.core.axes import Axis
+from xlmort.core.axes import Axis, NamedAxis
 from xlmort.core.errors import InputError
 from xlmort.core.surface import Measure, Surface
 from xlmort.data.cells import Rows, is_blank, shown, text_of, transposed
@@ -175,7 +175,13 @@ def by_calendar_year(cohorts: Surface) -> Surface:
 
 
 def matrix_rows(surface: Surface, corner: str | None = None) -> Rows:
-    """The matrix layout of a surface, with "" for a missing value."""
+    """The matrix layout of a surface, with "" for a missing value. One with a NamedAxis becomes a table."""
+    if isinstance(surface.ages, NamedAxis):
+        return matrix_rows(Surface(surface.values.T, surface.years, surface.ages, surface.measure), "Year")
+    if isinstance(surface.years, NamedAxis):
+        corner = corner or "Age"
+        if len(surface.years) == 1 and surface.measure is not Measure.UNKNOWN:
+            surface = replace(surface, years=NamedAxis.of([surface.measure.value]))
     values: Rows = surface.values.tolist()
     for i, j in np.argwhere(np.isnan(surface.values)).tolist():
         values[i][j] = ""

@@ -14,6 +14,8 @@ _HIGHEST_OLD_AGE_RATE = 6.0
 def implausible(rates: Floats, ages: Ints) -> Bools:
     """The central rates, (ages, ...), that are too high, if there are too many of them to be chance."""
     high = (rates > 1) & (rates != CERTAIN_DEATH)
+    if len(ages) > 1:
+        high[-1] &= rates[-1] > 2  # a last age of certain, uniform deaths has m = 2
     if not high.any():
         return high
     young = (ages < _OLD_AGE).reshape(-1, *[1] * (rates.ndim - 1))

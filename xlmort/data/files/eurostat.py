@@ -129,7 +129,7 @@ def _read(records: list[Record], notation: Notation, measure: Measure, counts: b
     years = sorted({year for row in by_age.values() for year in row})
     if not years:
         raise InputError("has no figures by age in that series.")
-    rows = [["", *years], *([age, *(row.get(year) for year in years)] for age, row in by_age.items())]
+    rows: Rows = [["", *years], *([age, *(row.get(year) for year in years)] for age, row in by_age.items())]
     surface = read_wide(rows, notation, measure, caveats)
     if measure is Measure.UNKNOWN and counts and _shaped_like_deaths(surface):
         caveats.append("taken as deaths, as the counts peak in old age")

@@ -43,12 +43,12 @@ def read_xtbml(text: str) -> Source:
         raise InputError(f"is damaged XML ({error}). Download it again.") from None
     if root.tag.rpartition("}")[2] != "XTbML":
         raise InputError("is XML, but not an XTbML table. Save it as .xlsx or CSV.")
-    about = {
-        name: root.findtext(f"{{*}}ContentClassification/{{*}}{name}", "")
-        for name in ("TableName", "TableIdentity", "ContentType")
-    }
+    name, identity, kind = (
+        root.findtext(f"{{*}}ContentClassification/{{*}}{field}", "")
+        for field in ("TableName", "TableIdentity", "ContentType")
+    )
     tables = [_xml_table(table) for table in root.iterfind("{*}Table")]
-    return _source(*about.values(), tables, Notation(MISSING_IN_FILES, decimal="."))
+    return _source(name, identity, kind, tables, Notation(MISSING_IN_FILES, decimal="."))
 
 
 def _xml_table(table: Any) -> _Table:

@@ -86,7 +86,10 @@ def _read(
         caveats.append(f"{unknown:,.0f} of unknown age left out")
     if any((age, year) not in cells for age in ages for year in years):
         caveats.append("cells that WONDER leaves out as small or zero are missing")
-    rows = [["", *(year or _ANY_YEAR for year in years)], *([a, *(cells.get((a, y)) for y in years)] for a in ages)]
+    rows: Rows = [
+        ["", *(year or _ANY_YEAR for year in years)],
+        *([a, *(cells.get((a, y)) for y in years)] for a in ages),
+    ]
     surface = read_wide(rows, Notation(_MISSING, delimiter, "" if delimiter == ";" else "."), measure, caveats)
     if per != 1:
         caveats.append(f"divided by {per:,}")

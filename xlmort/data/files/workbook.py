@@ -50,7 +50,7 @@ def _sheets(data: bytes, wanted: Callable[[list[str]], list[str]]) -> dict[str, 
         book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
         names = wanted([sheet.title for sheet in book.worksheets if sheet.sheet_state == "visible"])
         for sheet in (book[name] for name in names):
-            sheet.reset_dimensions()  # type: ignore[attr-defined]  # the stated extent is often wrong
+            sheet.reset_dimensions()  # the stated extent is often wrong
             rows: Rows = []
             width = 0
             for number, row in enumerate(sheet.iter_rows(values_only=True)):

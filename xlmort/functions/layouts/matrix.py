@@ -9,6 +9,7 @@ from typing import Annotated, TypeAlias
 from xlmort.core.errors import InputError
 from xlmort.core.surface import Measure, Surface
 from xlmort.data.cells import Rows, shown, text_of
+from xlmort.data.one_way import read_matrix_or_table
 from xlmort.data.plausible import check_rates
 from xlmort.data.ranges import read_surface
 from xlmort.functions.machinery.options import option
@@ -74,3 +75,27 @@ SignedMatrix: TypeAlias = Annotated[Surface, Reader(partial(read_surface, signed
 
 RateMatrix: TypeAlias = Annotated[Surface, Reader(read_rates, takes_range=True, options=RateOptions)]
 """A matrix that may hold rates. Its measure is UNKNOWN if neither its corner nor an option says."""
+
+
+def _matrix_or_table(*prefer: Measure, years: bool = False) -> Reader:
+    return Reader(partial(read_matrix_or_table, prefer=prefer, years=years), takes_range=True)
+
+
+def _read_by_age(rows: Rows, options: RateOptions, ages: bool = True) -> Surface:
+    prefer = [options.measure] if options.measure else [Measure.DEATHS, Measure.MX, Measure.QX]
+    surface = read_matrix_or_table(rows, prefer, options.per, ages=ages, years=not ages)
+    measure = stated_measure(surface.measure, options)
+    measure = Measure.MX if measure is Measure.UNKNOWN and options.per not in (None, 1) else measure
+    surface = surface.with_values(surface.values, measure)
+    return check_rates(surface) if measure in (Measure.MX, Measure.QX) else surface
+
+
+# Each of these is a matrix, or a table whose columns stand as a NamedAxis.
+DeathsByAge: TypeAlias = Annotated[Surface, _matrix_or_table(Measure.DEATHS)]
+LivesByAge: TypeAlias = Annotated[Surface, _matrix_or_table(Measure.EXPOSURE, Measure.POPULATION)]
+Deaths: TypeAlias = Annotated[Surface, _matrix_or_table(Measure.DEATHS, years=True)]
+Births: TypeAlias = Annotated[Surface, _matrix_or_table(Measure.BIRTHS, years=True)]
+DataByAge: TypeAlias = Annotated[Surface, Reader(_read_by_age, takes_range=True, options=RateOptions)]
+RatesByYear: TypeAlias = Annotated[
+    Surface, Reader(partial(_read_by_age, ages=False), takes_range=True, options=RateOptions)
+]

@@ -55,7 +55,7 @@ def _columns(rows: Rows, table: Rows) -> Columns:
             raise InputError("is not a table. Select a matrix, or a header row and the rows under it.")
         return Columns(tuple(map(text_of, table[0])), table[1:])
     shape = without_margins(shape)
-    kept = [shape.age, *shape.values, *(j for j in shape.keys if measure_named(shape.header[j]) in _COLUMNS)]
+    kept = [shape.labels[0], *shape.values, *(j for j in shape.keys if measure_named(shape.header[j]) in _COLUMNS)]
     headers = ("Age", *(text_of(shape.header[j]) for j in kept[1:]))
     return Columns(headers, [[row[j] for j in kept] for row in shape.body])
 
