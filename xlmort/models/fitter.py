@@ -24,6 +24,7 @@ RUNAWAY = -30.0  # a predictor that only an estimate on its way to minus infinit
 _LEAST_DAMPING = 1e-13
 _FREE_DAMPING = 1e-9  # above this, a short step may be the damping's doing
 _MOST_DAMPING = 1e6
+_OBSERVED_SHARES = (1.0, 0.9, 0.7)
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,12 +57,12 @@ def maximise(
         change, damping, steps, near = np.zeros_like(here.predictor), _LEAST_DAMPING, 0, False
         while steps < most_steps:
             steps += 1
-            information = Information(spec, here.parameters, here.fit.weights, here.fit.scores if near else None)
-            while (ahead := _descend(information, likelihood, here, damping, held)) is None:
-                if near:
-                    near, information = False, Information(spec, here.parameters, here.fit.weights)
-                elif (damping := damping * 100) > _MOST_DAMPING:
-                    return Solution(here.parameters, here.deviance, False, steps, change)
+            ahead = _newton(spec, likelihood, here, damping, held) if near else None
+            if ahead is None:
+                information = Information(spec, here.parameters, here.fit.weights)
+                while (ahead := _descend(information, likelihood, here, damping, held)) is None:
+                    if (damping := damping * 100) > _MOST_DAMPING:
+                        return Solution(here.parameters, here.deviance, False, steps, change)
             gain, change = here.deviance - ahead.deviance, (ahead.predictor - here.predictor) * likelihood.cells
             here = ahead
             if gain < 1e-3 and (here.predictor * likelihood.cells).min() < RUNAWAY:
@@ -72,6 +73,15 @@ def maximise(
             near = not spec.is_linear and gain < 1e-2 * here.deviance
             damping = max(damping / 10, _LEAST_DAMPING)
     return Solution(here.parameters, here.deviance, False, steps, change)
+
+
+def _newton(spec: ModelSpec, likelihood: Likelihood, here: _Point, damping: float, held: Floats | None) -> _Point | None:
+    """A step on the observed information; failing that, on a blend of it with the expected."""
+    for share in _OBSERVED_SHARES:
+        information = Information(spec, here.parameters, here.fit.weights, share * here.fit.scores)
+        if ahead := _descend(information, likelihood, here, damping, held):
+            return ahead
+    return None
 
 
 def _descend(

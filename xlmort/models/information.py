@@ -28,7 +28,7 @@ class Information:
     """At one point of the parameters. Given the cells' `scores` it is the observed information, else the expected."""
 
     def __init__(self, spec: ModelSpec, at: Parameters, weights: Floats, scores: Floats | None = None) -> None:
-        self.spec, self.at = spec, at
+        self.spec, self.at, self._observed = spec, at, scores is not None
         (ages, years), terms, each = weights.shape, spec.terms, spec.age_parameters
         self._by_age = by_age = ages * each
         size = by_age + (0 if at.gc is None else len(at.gc))
@@ -80,7 +80,10 @@ class Information:
         return np.block([[period, cross], [cross.T, self._rest]])
 
     def solve(self, gradient: Step, damping: float, held: Floats | None = None) -> Step:
-        """With the diagonal raised by the fraction `damping`. The step in gc is orthogonal to `held`."""
+        """With the diagonal raised by the fraction `damping`. The step in gc is orthogonal to `held`.
+
+        Raises LinAlgError if the observed information is not positive definite, as its step could lead to a saddle.
+        """
         inverse = np.linalg.inv(_raised(self._period, damping))
         period, size = (inverse @ gradient.period[:, :, None])[:, :, 0], len(self._rest)
         if not size:
@@ -89,11 +92,38 @@ class Information:
         reduced = _raised(self._rest, damping)
         reduced -= self._cross.reshape(-1, size).T @ carried
         right = gradient.rest - gradient.period.ravel() @ carried
-        if held is not None:
-            border = np.concatenate([np.zeros(self._by_age), held])[:, None]
+        border = None if held is None else np.concatenate([np.zeros(self._by_age), held])[:, None]
+        if self._observed:
+            reduced += self._stiffness(self._idle_directions())
+            np.linalg.cholesky(reduced if border is None else reduced + self._stiffness(border.T))
+        if border is not None:
             reduced, right = np.block([[reduced, border], [border.T, np.zeros((1, 1))]]), np.append(right, 0.0)
         rest = np.linalg.solve(reduced, right)[:size]
         return Step(period - (carried @ rest).reshape(period.shape), rest)
+
+    def _idle_directions(self) -> Floats:
+        """(directions, rest) The changes of scale and level that leave a bilinear model's predictor as it is."""
+        spec, at = self.spec, self.at
+        found = []
+
+        def add(slot: int, by_age: Floats, gc: Floats | float = 0.0) -> None:
+            found.append(np.zeros(len(self._rest)))
+            found[-1][slot : self._by_age : spec.age_parameters], found[-1][self._by_age :] = by_age, gc
+
+        for loading in at.bx.T:
+            for slot in range(spec.has_ax + spec.free_terms):
+                add(slot, loading)
+        if at.b0x is not None and at.gc is not None:
+            if spec.has_ax:
+                add(0, at.b0x, -1.0)
+            if spec.free_cohort:
+                add(spec.age_parameters - 1, at.b0x, -at.gc)
+        return np.array(found)
+
+    def _stiffness(self, directions: Floats) -> Floats:
+        """Curvature along these directions, of the size that the diagonal has."""
+        pulls = directions * np.diagonal(self._rest)
+        return pulls.T @ (pulls / (pulls * directions).sum(axis=1, keepdims=True))
 
     def moved(self, step: Step) -> Parameters:
         spec, at = self.spec, self.at
