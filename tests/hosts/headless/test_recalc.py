@@ -156,3 +156,26 @@ def test_no_file_is_overwritten_unasked_and_a_bad_one_is_named(tmp_path):
     with pytest.raises(InputError, match=r"out\.xlsx is not a readable"):
         recalculate(target, tmp_path / "other.xlsx", {})
     assert target.read_text() == "mine"
+
+
+@pytest.mark.parametrize(
+    ("formula", "expected"),
+    [
+        ("SUMPRODUCT(--ISERROR(1/(A2:A5-21)))", 1),
+        ("SUMPRODUCT(--ISNUMBER(A1:A5))", 4),
+        ("SUMPRODUCT(ABS(A2:A5-22))", 4),
+        ("SUMPRODUCT(LEN(A1:B1))", 5),
+        ('SUMPRODUCT(--(LEFT(A1:B1,1)="q"))', 1),
+        ("SUMPRODUCT(ROW(A2:A5))", 14),
+        ("SUMPRODUCT(COLUMN(A2:C2))", 6),
+        ('SUMPRODUCT(COUNTIF(A2:A5,">"&A2:A5))', 6),
+        ("SUMPRODUCT(MATCH(A3:A4,A2:A5,0))", 5),
+        ("SUMPRODUCT(MOD(A2:A4,{2,3}))", 1 + 3),
+        ("SUMPRODUCT(ROUND(EXP(LN(INDEX(ages,0,1))),0))", 86),
+        (f"SUMPRODUCT(ROUND(ANNUITY_DUE({TABLE},{{40;65}},0.05),1))", 18.5 + 13.5),
+    ],
+)
+def test_a_function_of_one_value_applies_to_each_cell_of_an_array(formula, expected):
+    package = workbook({"D1": f"={formula}"}, {"ages": "'My sheet'!$A$2:$A$5"})
+    assert calculate(package) == []
+    assert values(package)["D1"].value == approx(expected)

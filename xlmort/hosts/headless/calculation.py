@@ -16,6 +16,7 @@ from openpyxl.utils.datetime import to_excel
 from xlmort.core.errors import InputError
 from xlmort.data.cells import CellError, Rows
 from xlmort.functions.host_call import fit_to_range, host_call
+from xlmort.hosts.headless.lifting import lift
 from xlmort.hosts.headless.package import Package
 from xlmort.hosts.headless.translation import Translator
 from xlmort.hosts.headless.worksheet import Kind, StoredFormula
@@ -120,6 +121,7 @@ class _Calculation:
             raise InputError(f"could not be loaded for calculation ({error}). Save it again as .xlsx.") from None
         self.engine.register_function("XLMORT.KEEP", self._keep, min_args=2)
         self.engine.register_function("XLMORT.CALL", self._call, min_args=3)
+        self.engine.register_function("XLMORT.LIFT", lift, min_args=2)
         stale = dict.fromkeys(range(len(self.sites)))
         for _ in range(MAX_ROUNDS):
             self.translator.forget_names()

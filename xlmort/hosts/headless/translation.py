@@ -1,16 +1,21 @@
 """A stored formula in the terms of the engine that evaluates it."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 import formualizer
 
+from xlmort.hosts.headless.lifting import AGGREGATES, ARRAY_MAKERS, SINGLE_VALUE_ARGUMENTS
 from xlmort.hosts.headless.package import Package
 from xlmort.workbooks.addresses import Area
 from xlmort.workbooks.dialects import xlmort_function
 from xlmort.workbooks.formula_text import area_of, rewrite
 
 _DEEPEST_NAME = 20  # names may be defined by other names, or by themselves
+_QUOTED = re.compile(r""""(?:[^"]|"")*"|'(?:[^']|'')*'""")
+# While a formula is translated each finished call stands as a mark, which has a colon if the call may give an array.
+_MARK = re.compile(r"\x01(\d+):?\x02")
 
 
 @dataclass
@@ -18,6 +23,29 @@ class Translation:
     text: str = ""
     anchors: set[Area] = field(default_factory=set)  # the spills that it refers to
     calls_xlmort: bool = False
+    may_be_array: bool = False
+
+
+def _may_be_array(expression: str) -> bool:
+    plain = _QUOTED.sub("", expression)
+    return ":" in plain or "{" in plain or "[" in plain
+
+
+def _built_in(stored: str, arguments: list[str]) -> tuple[str, bool]:
+    """The engine's text for a built-in function, and whether it may give an array."""
+    name = stored.upper().removeprefix("_XLFN.")
+    arrays = [i for i, argument in enumerate(arguments) if _may_be_array(argument)]
+    text = f"{stored}({','.join(arguments)})"
+    if name in ("ROW", "COLUMN") and arrays:
+        count = f"{name}S({arguments[0]})"
+        return f"SEQUENCE({f'{count},1' if name == 'ROW' else f'1,{count}'},MIN({text}))", True
+    single = SINGLE_VALUE_ARGUMENTS.get(name)
+    if single is None:
+        return text, name in ARRAY_MAKERS or (bool(arrays) and name not in AGGREGATES)
+    if any(i in single for i in arrays) and not (name == "CHOOSE" and 0 not in arrays):
+        return f'XLMORT.LIFT("{name}",{",".join(arguments)})', True
+    whole_line = name == "INDEX" and (len(arguments) < 3 or not {"0", ""}.isdisjoint(arguments))
+    return text, whole_line or name in ("CHOOSE", "XLOOKUP")
 
 
 class Translator:
@@ -49,6 +77,14 @@ class Translator:
 
     def _translated(self, text: str, sheet: str, number: int, depth: int) -> Translation:
         result, names = Translation(), self._names[sheet]
+        finished: list[str] = []
+
+        def written(text: str) -> str:
+            return _MARK.sub(lambda found: finished[int(found[1])], text)
+
+        def mark(text: str, may_be_array: bool) -> str:
+            finished.append(written(text))
+            return f"\x01{len(finished) - 1}{':' * may_be_array}\x02"
 
         def spill(reference: str) -> str:
             anchor = self._cells(reference, sheet)
@@ -69,18 +105,19 @@ class Translator:
                 self._written_out[key] = inner
             result.anchors |= inner.anchors
             result.calls_xlmort |= inner.calls_xlmort
-            return inner.text if area_of(inner.text, sheet) else f"({inner.text})"
+            return inner.text if area_of(inner.text, sheet) else mark(f"({inner.text})", inner.may_be_array)
 
         def call(name: str, arguments: list[str]) -> str | None:
             if name.upper().endswith("ANCHORARRAY") and len(arguments) == 1:
                 return spill(arguments[0])
             ours = xlmort_function(name)
             if ours is None:
-                return None
+                return mark(*_built_in(name, arguments))
             result.calls_xlmort = True
             self.explained.append(self._cells(arguments[0], sheet) if ours == "XLMORT_ERROR" and arguments else None)
             given = "".join("," + (argument or '""') for argument in arguments)  # the engine reads an omitted one as 0
-            return f'XLMORT.CALL({number},{len(self.explained) - 1},"{ours}"{given})'
+            return mark(f'XLMORT.CALL({number},{len(self.explained) - 1},"{ours}"{given})', True)
 
-        result.text = rewrite(text, call, word)
+        marked = rewrite(text, call, word)
+        result.text, result.may_be_array = written(marked), _may_be_array(marked)
         return result
