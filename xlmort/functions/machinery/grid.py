@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from xlmort.core.errors import InputError
-from xlmort.data.cells import Rows, is_blank, pass_on_refusal
+from xlmort.data.cells import Rows, is_blank
 from xlmort.functions.machinery.parameters import Parameter
 from xlmort.functions.machinery.readers import Spread
 
@@ -68,8 +68,6 @@ def fill_grid(
     options: Mapping[str, Any],
 ) -> Rows:
     """Rows of results, with an InputError in the place of each refused cell. `fixed` holds the other arguments."""
-    for rows in grids.values():
-        pass_on_refusal(rows)
     height, width = _shape(grids)
     by_name = {parameter.name: parameter for parameter in parameters}
     cases = {(len(rows), len(rows[0])) for name, rows in grids.items() if by_name[name].required}

@@ -8,7 +8,7 @@ from itertools import chain
 from typing import Any, get_args, get_type_hints
 
 from xlmort.core.errors import InputError, PassedOnError
-from xlmort.data.cells import Rows, error_in, is_blank, pass_on_refusal
+from xlmort.data.cells import Rows, error_in, is_blank
 from xlmort.functions.machinery.cache import ARGUMENTS, content_key
 from xlmort.functions.machinery.options import build_options
 from xlmort.functions.machinery.readers import Reader, Repeat, Spread, reader_for
@@ -47,7 +47,6 @@ class Parameter:
             return self.blank()
         if len(rows) == 1 and len(rows[0]) == 1 and not self.reader.takes_range:
             return self.read_cell(rows[0][0], options)
-        pass_on_refusal(rows)
         if error_in(rows[0][0]) and all(map(is_blank, chain(rows[0][1:], *rows[1:]))):
             self._refuse_error(rows[0][0])
         if not self.reader.takes_range and not (self.reader.is_one_value and self.reader.is_one_value(rows)):

@@ -10,7 +10,7 @@ from typing import Any, get_type_hints
 from threadpoolctl import ThreadpoolController
 
 from xlmort.core.errors import InputError, PassedOnError
-from xlmort.data.cells import Rows, as_rows, is_blank
+from xlmort.data.cells import Rows, as_rows, is_blank, pass_on_refusal
 from xlmort.functions.machinery.cache import RESULTS, content_key
 from xlmort.functions.machinery.examples import ExampleRange, example_arguments, formula_text
 from xlmort.functions.machinery.grid import fill_grid, is_grid
@@ -141,6 +141,9 @@ class WorksheetFunction:
 
     def _evaluate(self, ranges: Mapping[str, Rows]) -> Any:
         parameters, options_class, group_size = self._described
+        for parameter in parameters:  # the first cause, before any error that it has brought about
+            if parameter.reader and not parameter.reader.takes_anything:
+                pass_on_refusal(ranges[parameter.name])
         options = read_options(ranges["options"], self.options) if options_class else {}
         grids = {p.name: ranges[p.name] for p in parameters if is_grid(p, ranges[p.name])}
         values = {p.name: p.read(ranges[p.name], options) for p in parameters if p.reader and p.name not in grids}
