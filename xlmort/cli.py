@@ -20,6 +20,9 @@ app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_
 Force = Annotated[bool, typer.Option("--force", help="Replace the output file if it exists.")]
 Output = Annotated[Path, typer.Option("-o", "--output", metavar="OUT.xlsx", help="The copy to write.")]
 Source = Annotated[Path, typer.Argument(metavar="IN.xlsx", help="A workbook with xlmort formulas.")]
+Hosts = Annotated[
+    list[str] | None, typer.Option("--for", metavar="excel|calc", help="Only this program; by default, each one here.")
+]
 
 
 def _print_version(asked: bool) -> None:
@@ -121,6 +124,16 @@ def recalc(
     _fail_on(faults)
 
 
+@app.command()
+def share(source: Source, output: Output, force: Force = False) -> None:
+    """Write a copy for people with no add-in: tables as values, and prices as ordinary formulas."""
+    from xlmort.hosts.share import share as share_file
+
+    _check_target(output, ".xlsx", force)
+    shared = share_file(source, output, force)
+    _say([f"Wrote {output}", shared.summary])
+
+
 @app.command("import")
 def import_file(
     file: Annotated[
@@ -148,6 +161,35 @@ def addin(out: Annotated[Path, typer.Argument(metavar="OUT.xlam")], force: Force
     print(f"Wrote {out}")
 
 
+def _report(step: str, hosts: list[str] | None) -> None:
+    from xlmort.hosts import installation
+
+    known = [host.value for host in installation.Host]
+    if unknown := [host for host in hosts or () if host.casefold() not in known]:
+        raise InputError(f'--for is "{unknown[0]}". Give excel or calc.')
+    report = getattr(installation, step)([installation.Host(host.casefold()) for host in hosts or ()])
+    _say(report.lines)
+    raise typer.Exit(report.status)
+
+
+@app.command()
+def install(hosts: Hosts = None) -> None:
+    """Put the add-in into Excel and LibreOffice Calc, or upgrade it."""
+    _report("install", hosts)
+
+
+@app.command()
+def uninstall(hosts: Hosts = None) -> None:
+    """Take the add-in out."""
+    _report("uninstall", hosts)
+
+
+@app.command()
+def doctor(hosts: Hosts = None) -> None:
+    """Explain what stops the add-in from working, and the cure."""
+    _report("doctor", hosts)
+
+
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -156,7 +198,3 @@ def main() -> None:
         app(prog_name="xlmort")
     except InputError as error:
         sys.exit(f"xlmort: {error}")
-
-
-if __name__ == "__main__":
-    main()
