@@ -81,7 +81,7 @@ def _population(files: Files, series: str | None) -> Population:
     return sample(Sex((series or Sex.MALE).casefold()))
 
 
-def _populations(files: Files, count: int) -> tuple[Population, ...]:
+def populations_in(files: Files, count: int) -> tuple[Population, ...]:
     if (files.deaths is None) != (files.exposures is None) or (files.rates and files.deaths):
         raise InputError("give --deaths with --exposures, or --rates alone.")
     series: Sequence[str | None] = files.series or [None]
@@ -102,5 +102,5 @@ def new_workbook(
     years: Window | None = None,
     host: Host = Host.EXCEL,
 ) -> NewWorkbook:
-    book = lay_out(name, template_data(_populations(files, template(name).populations), ages, years))
+    book = lay_out(name, template_data(populations_in(files, template(name).populations), ages, years))
     return NewWorkbook(book, *calculated(book.plan, host))

@@ -1,12 +1,14 @@
 """The audit sheet: where the data came from, every setting in force, and what went wrong anywhere."""
 
+import math
 from collections.abc import Sequence
 
 import xlmort
 from xlmort.core.surface import fingerprint
+from xlmort.data.cells import number_in
 from xlmort.workbooks.addresses import Area
-from xlmort.workbooks.book import Book, Line, beyond
-from xlmort.workbooks.look import GENERAL, Style
+from xlmort.workbooks.book import Book, Line, beyond, status_of
+from xlmort.workbooks.look import MONEY, Style
 from xlmort.workbooks.plan import Formula, Shading, Sheet
 
 _FIT_ITEMS = 40  # room for a fit's Item | Value section
@@ -21,7 +23,7 @@ class _Audit:
         self.sheet.put_rows((self.row, 1), [[heading, ""]], Style.HEADER)
         for row, line in enumerate(lines, self.row + 1):
             self.sheet.put((row, 1), line.label, Style.PARAGRAPH)
-            self.sheet.put((row, 2), line.value, Style.PARAGRAPH, line.number_format)
+            self.sheet.put((row, 2), line.value, Style.PARAGRAPH, line.number_format, line.name)
             if tall:
                 self.sheet.heights[row] = 46
         values = self.sheet.area((self.row + 1, 2), len(lines))
@@ -37,9 +39,22 @@ def _provenance(book: Book) -> list[Line]:
     for each in book.data.populations:
         surfaces = (each.deaths, each.exposures) if each.deaths and each.exposures else (each.rates,)
         lines.append(Line(None, f"Source as built: {each.name}", each.source))
-        lines.append(Line(None, f"Fingerprint as built: {each.name}", fingerprint(*surfaces)))
+        lines.append(Line(None, f"Fingerprint of all its data: {each.name}", fingerprint(*surfaces)))
+    if book.pasted:
+        values = (cell for block in book.pasted for row in block.content for cell in row)
+        lines += [
+            Line(
+                "built_total",
+                "Control total of the data as built",
+                math.fsum(filter(None, map(number_in, values))),
+                MONEY,
+            ),
+            Line("data_total", "Control total now", Formula(f"=SUM({', '.join(map(str, book.pasted))})"), MONEY),
+        ]
     for label, fit in book.fits:
-        lines.append(Line(None, f"Fingerprint of the data now in: {label}", Formula(f"={fit.lookup('fingerprint')}")))
+        lines.append(
+            Line(None, f"Fingerprint of the cells now fitted: {label}", Formula(f"={fit.lookup('fingerprint')}"))
+        )
     return lines
 
 
@@ -47,7 +62,7 @@ def add_audit_sheet(book: Book) -> None:
     """Also adds the checks that every template has."""
     blocks = [block for sheet in book.plan.sheets for block in sheet.blocks if isinstance(block.content, Formula)]
     sheet = book.plan.sheet("Audit", "Audit", "The source of the data, every setting in force, and all warnings.")
-    sheet.set_widths(48, _TEXT_WIDTH)
+    sheet.set_widths(56, _TEXT_WIDTH)
     audit = _Audit(sheet)
     audit.section("Data and version", _provenance(book))
 
@@ -67,7 +82,7 @@ def add_audit_sheet(book: Book) -> None:
     if book.warnings:
         texts = [(line.label, str(line.value)[1:]) for line in book.warnings]
         said = [
-            Line(None, label, Formula(f'=IFERROR(IF({text}="", "none", {text}), "not calculated")'))
+            Line(None, label, Formula(f'=IFERROR(IF({text}&""="", "none", {text}&""), "not calculated")'))
             for label, text in texts
         ]
         warnings = audit.section("Warnings", said, tall=True)
@@ -75,15 +90,7 @@ def add_audit_sheet(book: Book) -> None:
             "No warnings", f'COUNTIF({warnings}, "none")=ROWS({warnings})', "read them on the Audit sheet.", True
         )
 
-    statuses = [
-        Line(
-            None,
-            f"{block.area.sheet}, {block.name or block.area.cell().a1}",
-            Formula(f'=IF(SUMPRODUCT(--ISERROR({block}))=0, "OK", "Failed: "&XLMORT_ERROR({block}))'),
-            GENERAL,
-        )
-        for block in blocks
-    ]
+    statuses = [Line(None, f"{b.area.sheet}, {b.name or b.area.cell().a1}", status_of(b)) for b in blocks]
     tables = audit.section("Calculated tables", statuses)
     sheet.shadings.append((tables, Shading.CHECK))
     first_failure = f'INDEX({tables}, MATCH(FALSE, IFERROR({tables}="OK", FALSE), 0))'
@@ -102,6 +109,7 @@ def add_audit_sheet(book: Book) -> None:
     for label, fit in book.fits:
         cells = [[f"INDEX({fit}, {row}, {column})" for column in (1, 2)] for row in range(2, _FIT_ITEMS + 2)]
         shown = [
-            [Formula(f'=IFERROR(IF({item}="", "", {cell}), "")') for cell in (item, value)] for item, value in cells
+            [Formula(f'=IFERROR(IF({item}&""="", "", {cell}), "")') for cell in (item, value)] for item, value in cells
         ]
-        audit.section(f"Settings and statistics: {label}", [Line(None, item, value) for item, value in shown])
+        listed = audit.section(f"Settings and statistics: {label}", [Line(None, item, value) for item, value in shown])
+        sheet.shadings.append((listed, Shading.MIXED))

@@ -161,6 +161,11 @@ def _matrix(
     return block
 
 
+def status_of(cells: Area | Block) -> Formula:
+    """OK, or the message of the first error among the cells."""
+    return Formula(f'=IF(SUMPRODUCT(--ISERROR({cells}))=0, "OK", "Failed: "&XLMORT_ERROR({cells}))')
+
+
 def beyond(area: Area) -> Sequence[Area]:
     """The row under an area and the column beside it."""
     return area.part(down=area.height, height=1), area.part(across=area.width, width=1)

@@ -62,5 +62,4 @@ def write_chart(book: Any, page: Any, at: Area, chart: Chart) -> None:
     )
     native.set_chartarea({"border": {"color": look.RULE}})
     native.set_size({"width": chart.size[0], "height": chart.size[1]})
-    native.show_na_as_empty_cell()
     page.insert_chart(at.row - 1, at.column - 1, native, {"description": chart.title, "object_position": 2})

@@ -16,7 +16,10 @@ _FIRST_POINT = 7
 def add_chart(plan: Plan, sheet: Sheet, at: Place, chart: Chart) -> None:
     """Put a chart's top left corner at a cell. In the plan, all its series are then plain ranges."""
     categories = chart.kind is not ChartKind.LINES
-    series = [replace(s, x=_points(plan, s.x, categories), y=_points(plan, s.y, False)) for s in chart.series]
+    series = [
+        replace(s, name=_name(plan, s.name), x=_points(plan, s.x, categories), y=_points(plan, s.y, False))
+        for s in chart.series
+    ]
     sheet.charts.append((sheet.area(at), replace(chart, series=series)))
 
 
@@ -31,15 +34,23 @@ def _chart_sheet(plan: Plan) -> Sheet:
     return sheet
 
 
+def _name(plan: Plan, name: str | Area) -> str | Area:
+    """A name that is a formula needs a cell."""
+    if not isinstance(name, Formula):
+        return name
+    if (name,) not in plan.chart_points:
+        plan.chart_points[name,] = _chart_sheet(plan).put((5, 2 + len(plan.chart_points)), name, Style.HEADER)
+    return plan.chart_points[name,]
+
+
 def _points(plan: Plan, source: Area | Vector, as_text: bool) -> Area:
     if isinstance(source, Area):
         return source
     sheet, block = _chart_sheet(plan), source.block
     count = (block.area.width if source.across else block.area.height) - block.header
-    labels = f"INDEX({block}, 0, 1)" if source.across else f"INDEX({block}, 1, 0)"
     column = 2 + len(plan.chart_points)
-    key = f"{column_letters(column)}$5"
-    found = Formula(f"=IFERROR(MATCH({key}, {labels}, 0), NA())") if source.key is not None else 1
+    position = block.position(Formula(f"={column_letters(column)}$5"), source.across)
+    found = Formula(f"=IFERROR({position}, NA())") if source.key is not None else 1
     heading = source.key if source.key is not None else "header" if source.across else "labels"
     described = (str(block), operand(heading), source.across, as_text)
     if described in plan.chart_points:
@@ -56,7 +67,7 @@ def _points(plan: Plan, source: Area | Vector, as_text: bool) -> Area:
             formula = f'=IFERROR({cell}&"", "")'
         elif source.key is None or str(source.key).casefold() in ("age", "year"):  # 1-4 and 85+ plot at their start
             number = f'VALUE(LEFT({cell}, FIND("-", SUBSTITUTE({cell}, "+", "-")&"-", 2)-1))'
-            formula = f'=IFERROR(IF({cell}="", NA(), IF(ISNUMBER({cell}), {cell}, {number})), NA())'
+            formula = f"=IFERROR(IF(ISNUMBER({cell}), {cell}, {number}), NA())"
         else:
             formula = f"=IF(ISNUMBER({cell}), {cell}, NA())"
         sheet.put((row, column), Formula(formula), Style.RIGHT)

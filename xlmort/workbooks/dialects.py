@@ -60,7 +60,10 @@ class Dialect:
                 return f"{name}({','.join(parts)})"
             return rewrite(text, self._call, spill)
 
-        return "=" + translated(formula[1:], size)
+        stored = "=" + translated(formula[1:], size)
+        if len(stored) > 8192 or any(len(text) > 257 for text in re.findall(r'"(?:[^"]|"")*"', stored)):
+            raise ValueError(f"Excel allows 8192 characters in a formula and 255 in its texts: {formula[:60]}")
+        return stored
 
     def _call(self, name: str, arguments: list[str], size: tuple[int, int] | None = None) -> str | None:
         if name not in REGISTRY:

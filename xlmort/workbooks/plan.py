@@ -86,8 +86,15 @@ class Block:
 
     def lookup(self, label: Value, header: Value = "Value") -> str:
         """Formula text for the cell beside `label` and under `header`."""
-        row = f"MATCH({operand(label)}, INDEX({self}, 0, 1), 0)"
-        return f"INDEX({self}, {row}, MATCH({operand(header)}, INDEX({self}, 1, 0), 0))"
+        return f"INDEX({self}, {self.position(label, across=True)}, {self.position(header)})"
+
+    def position(self, key: Value, across: bool = False) -> str:
+        """Formula text for the number of the column under a header or, `across`, of the row beside a label.
+
+        Calc matches text from an add-in only once it has been joined to "".
+        """
+        wanted = operand(key) if type(key) is str else f'({operand(key)})&""'
+        return f'MATCH({wanted}, INDEX({self}, {"0, 1" if across else "1, 0"})&"", 0)'
 
 
 class ChartKind(Enum):
@@ -105,7 +112,7 @@ class Stroke(Enum):
 
 @dataclass(frozen=True)
 class Series:
-    """`name` is text or a cell. `colour` is a place in the palette, by default the series' own."""
+    """`name` is text, a Formula or a cell. `colour` is a place in the palette, by default the series' own."""
 
     name: str | Area
     x: Area | Vector
@@ -133,7 +140,8 @@ class Chart:
 class Shading(Enum):
     HEAT = auto()  # light to dark, split at the median
     SIGNED = auto()  # blue below zero and red above
-    CHECK = auto()  # green where the text starts with OK or PASS, amber for Note, and otherwise red
+    CHECK = auto()  # by row: green where its first cell starts with OK or PASS, amber for Note, and otherwise red
+    MIXED = auto()  # among words and whole numbers, long decimals are shown to four places
 
 
 @dataclass(frozen=True)

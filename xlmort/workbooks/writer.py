@@ -11,7 +11,7 @@ from xlmort.workbooks import look
 from xlmort.workbooks.addin_link import link_to_addin
 from xlmort.workbooks.addresses import Area, position
 from xlmort.workbooks.chart_writer import write_chart
-from xlmort.workbooks.dialects import Dialect, Host
+from xlmort.workbooks.dialects import Dialect, Host, xlmort_function
 from xlmort.workbooks.look import STYLES, Style
 from xlmort.workbooks.plan import Block, Entry, Formula, Plan, Shading, Sheet, Validation
 
@@ -46,6 +46,8 @@ class _Writer:
         for sheet in sorted(self.plan.sheets, key=lambda sheet: sheet.name == self.plan.chart_data):
             self._sheet(sheet, book.add_worksheet(sheet.name))
         for name, target in self.plan.names.items():
+            if xlmort_function(name):
+                raise ValueError(f"in Excel, the name {name} would hide the function")
             book.define_name(name, self.dialect.stored(f"={target}", ""))
         book.close()
         data = self.output.getvalue()
@@ -111,7 +113,7 @@ class _Writer:
             _write_value(page, row, column, entry.value, cell_format)
             return
         text = self.dialect.stored(entry.value, sheet.name)
-        if entry.span > 1 or sheet.name == self.plan.chart_data or "(" not in text:
+        if entry.span > 1 or (sheet.name == self.plan.chart_data and "MATCH(" not in text) or "(" not in text:
             page.write_formula(row, column, text, cell_format)  # merged cells cannot hold an array formula
         elif self.dialect.host is Host.EXCEL:  # or Excel would add @, and read one cell of each range
             page.write_dynamic_array_formula(row, column, row, column, text, cell_format)
@@ -157,6 +159,9 @@ class _Writer:
             for down, values in enumerate(block.content):
                 for across, value in enumerate(values):
                     _write_value(page, top + down, left + across, value, format_at(min(down, 1), across))
+        for across, number_format in enumerate(block.formats):
+            if number_format == look.TEXT:
+                self._shade(block.area.part(across=across, width=1), Shading.MIXED, page)
         first = block.area.cell().a1
         if block.header:
             filled = self.book.add_format({"bg_color": look.PALE, "bottom": 1, "bottom_color": look.RULE})
@@ -165,8 +170,14 @@ class _Writer:
         page.conditional_format(top, left, bottom, right, {"type": "errors", "format": self.book.add_format(look.BAD)})
 
     def _shade(self, area: Area, shading: Shading, page: Any) -> None:
+        if shading is Shading.MIXED:
+            first = area.cell().a1
+            test = f"=IF(ISNUMBER({first}),AND(ABS({first})>=0.001,{first}<>ROUND({first},4)),FALSE)"
+            shorter = self.book.add_format({"num_format": "#,##0.0000"})
+            page.conditional_format(*_corners(area), {"type": "formula", "criteria": test, "format": shorter})
+            return
         if shading is Shading.CHECK:
-            first = f'IFERROR({area.cell().a1},"error")'
+            first = f'IFERROR(${area.cell().a1},"error")'
             tests = (f'OR(LEFT({first},2)="OK",LEFT({first},4)="PASS")', f'LEFT({first},4)="Note"', f'{first}<>""')
             for test, colours in zip(tests, (look.GOOD, look.CAUTION, look.BAD), strict=True):
                 rule = {"type": "formula", "criteria": f"={test}", "format": self.book.add_format(colours)}

@@ -58,7 +58,7 @@ def _inputs(book: Book) -> None:
         "jump_off", "Jump-off rates", "fitted", "Project from the last year's fitted or actual rates.",
         validation=Validation(("fitted", "actual")),
     )  # fmt: skip
-    book.input("confidence", "Level of the intervals", 0.95, "Two-sided.", "0.0%", Validation(low=0.5, high=0.999))
+    book.input("interval_level", "Level of the intervals", 0.95, "Two-sided.", "0.0%", Validation(low=0.5, high=0.999))
 
 
 def _fit_sheet(book: Book, data: DataBlocks) -> Block:
@@ -90,7 +90,11 @@ def _forecast_sheet(book: Book, fit: Block) -> None:
     note = "A random walk with drift. The interval allows for future shocks and for the error of the drift."
     sheet = book.plan.sheet("Forecast", "Forecast of the mortality index kt", note)
     forecast = sheet.block(
-        "A4", Formula("=KT_FORECAST(fit, horizon, , confidence)"), (YEAR_ROOM, 5), "forecast", (look.GENERAL, "0.000")
+        "A4",
+        Formula("=KT_FORECAST(fit, horizon, , interval_level)"),
+        (YEAR_ROOM, 5),
+        "kt_path",
+        (look.GENERAL, "0.000"),
     )
     sheet.freeze = "A5"
     sheet.set_widths(2, 44, first=6)
@@ -124,7 +128,7 @@ def _projection_sheets(book: Book) -> None:
     history = 'IF(valuation_year>last_fitted_year, "", "history")'
     book.matrix_sheet(
         "Projected", "Projected central death rates (mx)", "On the central forecast of kt, at the ages that were fitted.",
-        f"=PROJECT_RATES(fit, forecast, jump_off, , {history})", "projected",
+        f"=PROJECT_RATES(fit, kt_path, jump_off, , {history})", "projected",
     )  # fmt: skip
     book.matrix_sheet(
         "Closed", "The pricing basis: projected rates (mx), closed to age 120",
@@ -160,7 +164,7 @@ def _life_table_sheet(book: Book) -> None:
         book.plan,
         sheet,
         "U6",
-        Chart("The mortality curve", "Age", "qx (log scale)", both("qx"), log_y=True, y_format="0.000"),
+        Chart("The mortality curve", "Age", "mx (log scale)", both("mx"), log_y=True, y_format="0.000"),
     )
     add_chart(book.plan, sheet, "U22", survivors)
     book.front_charts.append(survivors)
@@ -203,10 +207,9 @@ def _annuity_sheet(book: Book) -> None:
     sheet.shadings.append((grid.area, Shading.HEAT))
     sheet.freeze = "B5"
     shown = (0, GRID_RATES // 2, GRID_RATES - 1)
-    labels = sheet.put_rows(
-        (7 + GRID_AGES + 16, 1), [[Formula(f'=FIXED(100*{rates.cell(0, i).a1}, 2)&"%"') for i in shown]], Style.NOTE
-    )
-    lines = [Series(labels.cell(0, n), ages, grid.area.part(0, i, width=1)) for n, i in enumerate(shown)]
+    lines = [
+        Series(Formula(f'=FIXED(100*{rates.cell(0, i)}, 2)&"%"'), ages, grid.area.part(0, i, width=1)) for i in shown
+    ]
     chart = Chart(
         "Annuity-due at three interest rates", "Age", "Value of 1 a year", lines, y_format="0", size=(640, 300)
     )
@@ -232,7 +235,7 @@ def _results(book: Book, fit: Block) -> None:
         book.result(
             f"expectancy_{basis}", f"Life expectancy at that age, {basis}", formula, look.YEARS, "Years, complete."
         )
-    book.check("The fit converged", f'{fit.lookup("converged")}="yes"', "see the Fit sheet.")
+    book.check("The fit converged", f'{fit.lookup("converged")}&""="yes"', "see the Fit sheet.")
     book.check(
         "Mortality is forecast to improve", "annuity_cohort>=annuity_period",
         "the trend is worsening. Review the years to fit.", caution=True,

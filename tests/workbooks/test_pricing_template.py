@@ -1,0 +1,102 @@
+"""The main job: from the HMD's files to a price, the same in Calc, in recalc and in Python."""
+
+import pytest
+from pytest import approx
+
+from tests.calc import opened
+from tests.shared_files import hmd, shared
+from tests.workbook_checks import assert_same_values, built, stored_values
+from xlmort import functions as f
+from xlmort.core.axes import Window
+from xlmort.core.surface import Sex
+from xlmort.data.ranges import matrix_rows
+from xlmort.data.samples import greece
+from xlmort.hosts.headless.calculation import calculate
+from xlmort.hosts.headless.package import Package
+from xlmort.hosts.headless.recalc import set_inputs
+from xlmort.hosts.new_workbook import Files, new_workbook, populations_in
+from xlmort.workbooks.dialects import Host
+from xlmort.workbooks.template_data import template_data
+
+
+def files(country, kinds=("Deaths_1x1.txt", "Exposures_1x1.txt")):
+    return Files(*(shared(f"data/hmd/{country}/{kind}") for kind in kinds), series=["Male"])
+
+
+def in_python(data, years, interest, year, ages="50 to 95"):
+    closed = f.CLOSE_TABLE(f.PROJECT_RATES(f.LC_FIT(*data, ages=ages, years=years), 130, options="history"))
+    return approx(f.ANNUITY_DUE(closed, 65, interest, year=year), rel=1e-9)
+
+
+def changed(package, **inputs):
+    copy = Package(package.to_bytes())
+    set_inputs(copy, inputs)
+    return copy, calculate(copy)
+
+
+def test_calc_recalc_and_python_agree_on_greece_before_and_after_a_change(tmp_path):
+    made = new_workbook(files=files("GRC"), host=Host.CALC)
+    (path := tmp_path / "greece.xlsx").write_bytes(made.package.to_bytes())
+    inputs = {"interest": 0.045, "fit_years": "1990 to 2015"}
+    after, faults = changed(made.package, **inputs)
+    assert faults == made.faults == []
+    assert made.package.named_value("annuity_due_65") == in_python(hmd("GRC"), "1981 to 2019", 0.03, 2020)
+    assert after.named_value("annuity_due_65") == in_python(hmd("GRC"), "1990 to 2015", 0.045, 2020)
+    with opened(path) as book:
+        assert_same_values(book.sheets(), stored_values(made.package))
+        for name, value in inputs.items():
+            book.set(name, value)
+        book.recalculate()
+        assert_same_values(book.sheets(), stored_values(after))
+
+
+def test_everything_follows_when_larger_data_is_pasted_in():
+    package, data = Package(built("pricing").package.to_bytes()), hmd("SWE")
+    for tab, rows in zip(("Deaths", "Exposures"), data, strict=True):
+        for i, row in enumerate(rows, 4):
+            for j, cell in enumerate(row, 1):
+                package.sheets[tab].set_constant(i, j, cell)
+    after, faults = changed(package, fit_ages="20 to 100", fit_years="1900 to 2024")
+    assert faults == []
+    assert after.named_value("annuity_due_65") == in_python(data, "1900 to 2024", 0.03, 2013, "20 to 100")
+    assert after.named_value("checks").startswith("Note")  # the valuation year is now in the past
+    assert "has been changed" in after.sheets["Summary"].value(4, 3)
+    kt = next(chart for sheet in built("pricing").book.plan.sheets for _, chart in sheet.charts if "kt:" in chart.title)
+    years = [after.sheets["Chart data"].value(*place) for place in kt.series[0].x.places()]
+    assert [year for year in years if isinstance(year, float)] == list(range(1900, 2025))
+
+
+def test_data_too_large_for_its_range_turns_a_check_red():
+    package = Package(built("pricing").package.to_bytes())
+    package.sheets["Deaths"].set_constant(5, 302, 1.0)
+    assert changed(package)[0].named_value("checks").startswith("Failed")
+
+
+def test_a_bad_input_is_explained_on_the_front_sheet():
+    after, faults = changed(built("pricing").package, fit_years="1950 to 2012")
+    messages = [cell for row in stored_values(after)["Summary"] for cell in row if "LC_FIT: years" in str(cell)]
+    assert any(isinstance(cell, str) and "1974 to 2012" in cell for cell in messages)
+    assert "LC_FIT: years" in faults[0].error.message
+
+
+@pytest.mark.parametrize(
+    ("country", "years"), [("USA", Window(1984, 2023)), ("GBRTENW", Window(1980, 2019)), ("GRC", Window(1981, 2019))]
+)
+def test_the_default_window_is_recent_and_does_not_end_in_the_pandemic(country, years):
+    data = template_data(populations_in(files(country), 1))
+    assert (data.ages, data.years) == (Window(50, 95), years)
+
+
+def test_it_builds_on_rates_in_age_groups(tmp_path):
+    rows = matrix_rows(greece(Sex.FEMALE))
+    (path := tmp_path / "rates.csv").write_text("\n".join(",".join(map(str, row)) for row in rows))
+    made = new_workbook(files=Files(rates=path))
+    assert made.faults == []
+    assert made.package.named_value("annuity_due_65") == in_python([rows], "1972 to 2011", 0.03, 2012, "50 to 85")
+
+
+def test_it_builds_on_periods_of_five_years():
+    made = new_workbook(files=files("USA_2021", ("Deaths_5x5.txt", "Exposures_5x5.txt")))
+    yearly = new_workbook(files=files("USA_2021"))
+    assert made.faults == []
+    assert made.package.named_value("annuity_due_65") == approx(yearly.package.named_value("annuity_due_65"), rel=0.01)
