@@ -1,6 +1,7 @@
 """Interest: a flat rate or a spot curve, as discount factors."""
 
 import math
+from collections import deque
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
@@ -115,9 +116,24 @@ class SpotCurve:
 Discount: TypeAlias = FlatRate | SpotCurve
 
 
+_MOST_KEPT = 250_000
+_last_factors: deque[tuple[tuple[Discount, ...], Floats, Floats]] = deque(maxlen=1)
+
+
 def discount_factors(discounts: Sequence[Discount], times: Floats) -> Floats:
-    """Shape (discounts, times)."""
+    """Shape (times, discounts), and not to be written to.
+
+    The last result is kept: each age of a grid asks for the same rates, at the same times or the first of them.
+    """
+    discounts = tuple(discounts)
+    for kept_discounts, kept_times, factors in tuple(_last_factors):
+        if kept_discounts == discounts and np.array_equal(kept_times[: len(times)], times):
+            return factors[: len(times)]
     if any(isinstance(discount, SpotCurve) for discount in discounts):
-        return np.array([discount.factors(times) for discount in discounts])
-    exponents = np.array([[-discount.final_force] for discount in discounts]) * times
-    return np.exp(exponents, out=exponents)
+        factors = np.stack([discount.factors(times) for discount in discounts], axis=-1)
+    else:
+        factors = np.exp(np.multiply.outer(times, [-discount.final_force for discount in discounts]))
+    factors.flags.writeable = False
+    if factors.size <= _MOST_KEPT:
+        _last_factors.append((discounts, times.copy(), factors))
+    return factors

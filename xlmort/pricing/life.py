@@ -141,9 +141,9 @@ class Life:
         """The time at which `qx` runs out."""
         return self.qx.shape[-1] - self.offset
 
-    @cached_property
+    @property
     def end(self) -> float:
-        return self.span if self.tail_force is None and (self.qx == 1).any(axis=-1).all() else math.inf
+        return self.span if self.tail_force is None and not self._table[0][..., -1].any() else math.inf
 
     @property
     def settled(self) -> float:
@@ -177,6 +177,10 @@ class Life:
     def survival(self, times: Floats) -> Floats:
         """tpx."""
         lx, qx = self._table
+        if lx.ndim == 1 and not self._constant and self.tail_force:
+            # The usual case in a grid, in the fewest steps.
+            alive = np.interp(times + self.offset, np.arange(len(lx), dtype=float), lx)
+            return alive * np.exp(self.tail_force * np.minimum(self.span - times, 0.0))
         year, part = self._locate(times)
         alive = lx.take(year, axis=-1)
         late = year == self.qx.shape[-1]

@@ -36,13 +36,13 @@ def present_values(contract: Contract, status: Status, discounts: Sequence[Disco
 
 def value_of(flows: Flows, discounts: Sequence[Discount]) -> Floats:
     """The sum of probability x amount x discount factor, with a tail in closed form: shape (..., discounts)."""
-    factors = discount_factors(discounts, flows.times).T
+    factors = discount_factors(discounts, flows.times)
     expected = flows.probabilities * flows.amounts
     total = expected @ factors
     if (tail := flows.tail) is None:
         return total
     last_year = expected[..., -tail.count :] @ factors[-tail.count :]
-    decay = np.add.outer(tail.force, [discount.final_force for discount in discounts]) - math.log1p(tail.growth)
+    decay = np.add.outer(tail.force - math.log1p(tail.growth), [discount.final_force for discount in discounts])
     if decay.min() < 1e-9:
         if ((decay < 1e-9) & (last_year > 0)).any():
             raise diverges(float(np.min(tail.force)))
