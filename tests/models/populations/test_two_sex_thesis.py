@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from tests.forecast.cases import grid
+from tests.forecast.cases import grid, sheet
 from tests.results import matrix, table
 from tests.shared_files import hmd, shared_table
 from xlmort import functions as F
@@ -26,12 +26,16 @@ def printed(name):
 
 @cache
 def stand_in():
-    """The rates are not printed, but this matrix has the same sums and regressions."""
+    """The rates are not printed, but this matrix has the same sums and regressions.
+
+    The printed loadings are truncated (they sum to 0.99997), so half of their last digit is put back.
+    """
     by_age, by_year = printed("age_parameters"), printed("period_parameters").query("basis == 'fitted'")
     arguments = []
     for sex in SEXES:
         indices = by_year[[f"lc_kt_{sex}", "joint_k_Kt"]].to_numpy().T
-        products = by_age[[f"lc_bx_{sex}", f"joint_k_bx_{sex}"]].to_numpy() * (indices**2).sum(axis=1)
+        loadings = by_age[[f"lc_bx_{sex}", f"joint_k_bx_{sex}"]].to_numpy()
+        products = (loadings + np.sign(loadings) * 5e-7) * (indices**2).sum(axis=1)
         logs = by_age[[f"ax_{sex}"]].to_numpy() + products @ np.linalg.solve(indices @ indices.T, indices)
         arguments += [sex, grid("mx", by_age["Age"].tolist(), by_year["Year"].tolist(), np.exp(logs))]
     return F.STACK_POPULATIONS(*arguments)
@@ -72,11 +76,22 @@ def test_parameters_and_forecasts_from_the_stand_in_matrix(label, sex):
         assert found == approx(by_year[theirs], abs=0.003)
     source = "lee_carter" if (label, sex) == ("cointegrated", "female") else label
     rates = printed("rate_forecast").query(f"model == '{source}' and sex == '{sex}'").iloc[:, 3:]
-    assert matrix(F.PROJECT_RATES(fit, 7, options=whose)).to_numpy() == approx(rates.to_numpy(), abs=3e-6)
+    # The tolerance on rates is for the printed parameters. A refit's loadings may be 0.00002 off, times k up to 40.
+    assert matrix(F.PROJECT_RATES(fit, 7, options=whose)).to_numpy() == approx(rates.to_numpy(), rel=8e-4, abs=1e-6)
+    past = by_year.query("basis == 'fitted'")
+    typed = sheet(
+        Age=by_age["Age"],
+        ax=by_age[f"ax_{sex}"],
+        **{ours: by_age[theirs] for ours, theirs in loadings.items()},
+        Year=past["Year"],
+        **{ours: past[theirs] for ours, theirs in indices.items()},
+    )
+    assert matrix(F.PROJECT_RATES(typed, 7)).to_numpy() == approx(rates.to_numpy(), abs=3e-6)
 
 
 def test_the_cointegrating_slope():
-    assert F.FIT_GET(fitted("cointegrated", stand_in()), "slope", "population=male") == approx(0.441393, abs=5e-5)
+    slope = F.FIT_GET(fitted("cointegrated", stand_in()), "slope", "population=male")
+    assert slope == approx(0.441393, abs=3e-4)  # indices good to 0.003, with a spread of 10
 
 
 def price_errors():
