@@ -87,7 +87,7 @@ def test_on_simulated_data_the_intervals_cover_about_95_percent(options):
 
 
 def test_a_model_that_fails_in_a_window_is_named_and_not_ranked():
-    found = scores("LC APC", fit_to="1977 2000", horizon=3).set_index("Model")
+    found = scores("LC APC", fit_to="1977 2000", horizon=3, options="clip=5").set_index("Model")
     assert found.loc["LC", "Rank"] == 1
     assert np.isnan(found.loc["APC", "Rank"])
     assert found.loc["APC", "Note"].startswith("Failed in 1 of 2 windows. To 1977:")
@@ -109,6 +109,14 @@ def test_the_average_is_the_weighted_mean_of_log_rates():
     logs = np.log([matrix(F.PROJECT_RATES(danish_fit(model, "60 to 89"))) for model in weights["Model"]])
     assert matrix(F.AVERAGE_MODELS(*arguments)).to_numpy() == approx(np.exp(np.tensordot(weights["Weight"], logs, 1)))
     assert matrix(F.AVERAGE_MODELS(*arguments, "weighting=best")).to_numpy() == approx(np.exp(logs[inverse.argmax()]))
+
+
+def test_p_splines_are_tested_on_their_own_forecast_and_standard_errors():
+    cells = scores("PSPLINE", horizon=4, ages="60 to 79", options="by=cell; noise=false")
+    for column, output in (("forecast", "rates"), ("upper", "upper")):
+        own = matrix(F.PSPLINE_FIT(*danish(), "60 to 79", "1974 to 2002", f"horizon=4; output={output}"))
+        assert cells[column].to_numpy() == approx(own.loc[:, 2003:].to_numpy().T.ravel())
+    assert np.isnan(scores("PSPLINE", horizon=4, ages="60 to 79", options="on=life-expectancy")["Coverage"][0])
 
 
 def test_joint_models_average_for_one_population():

@@ -94,7 +94,11 @@ def test_scenarios_have_the_analytic_moments(model, kt_model):
         ({}, {"forecast": [["Year", "kt"], [2013, 0]], "options": "kt_model=auto"}, "Give it to KT_FORECAST"),
         ({}, {"options": "level=0.9"}, "unused on the central path"),
         ({}, {"options": "cohort_model=rwd"}, "no cohort index"),
-        ({"ages": "0 to 30"}, {"jump_off": "actual"}, r"rate at age \d+ in 2012 is missing, zero"),
+        (
+            {"ages": "0 to 30", "years": "1974 to 2010"},
+            {"jump_off": "actual"},
+            "rate at age 10 in 2010 is missing, zero",
+        ),
         ({"model": "CBD"}, {"path": "lower"}, "2 period indices"),
         ({"model": "CBD"}, {"forecast": [["Year", "kt"], [2013, 0]]}, "the fit has 2"),
     ],
@@ -150,7 +154,7 @@ def brute_force(typed, year, cohort, paths=40_000):
     [
         ((0.03, 0.02), "cohort", None),
         ((0.03, 0.02), "period", "intervals=simulation"),
-        ((0.03, -0.055), "period", None),
+        ((0.03, -0.04), "period", None),
         ((0.03, -0.03), "cohort", "paths=8000"),
     ],
 )
@@ -161,7 +165,7 @@ def test_bounds_are_quantiles_whatever_the_signs_of_bx(bx, basis, options):
 
 
 def test_with_mixed_signs_the_bounds_of_kt_would_be_wrong():
-    typed = two_groups((0.03, -0.055))
+    typed = two_groups((0.03, -0.04))
     naive = [F.LIFE_EXPECTANCY(F.PROJECT_RATES(typed, 20, None, path), 60, 2029) for path in ("lower", "upper")]
     _, _, lower, upper = F.LIFE_EXPECTANCY_FORECAST(typed, 60, 20)[-1]
     assert abs(max(naive) - upper) > 0.1 * (upper - lower)

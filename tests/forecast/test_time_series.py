@@ -233,7 +233,7 @@ def test_a_straight_line_has_no_interval():
         ({"kt": series(walk(0, 6)), "model": "ARIMA(2,1,2)"}, "at least 9 values"),
         ({"kt": series(np.arange(30.0)), "model": "auto"}, "no noise"),
         ({"kt": series(np.arange(30.0)), "model": "state-space"}, "no noise"),
-        ({"kt": series(np.full(9, np.nan)), "model": "auto"}, "kt "),
+        ({"kt": series(np.full(9, np.nan)), "model": "auto"}, "there are 0"),
         ({"kt": [["Year", "a", "b"], [2000, 1, 2]]}, "no column headed kt"),
         ({"kt": 5}, "is not a series"),
     ],

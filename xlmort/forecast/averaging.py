@@ -8,7 +8,8 @@ import pandas as pd
 
 from xlmort.core.errors import InputError
 from xlmort.core.surface import Surface
-from xlmort.forecast.backtest import Candidate, Design, Failure, Results, Trial, futures, name_of, years_of
+from xlmort.forecast.backtest import Design, Results, Trial, years_of
+from xlmort.forecast.candidates import Candidate, Failure, name_of, predictions
 from xlmort.forecast.scores import Scoring, compare, errors_of
 from xlmort.models.experience import Experience
 
@@ -56,9 +57,9 @@ def averaged(
         experiences = {name: years_of(each, last - design.length + 1, last) for name, each in experiences.items()}
     projections = []
     for candidate in candidates:
-        future = dict(futures(candidate, experiences, horizon, design.choices))[population]
-        if isinstance(future, Failure):
-            raise InputError(f"{name_of(candidate)} failed on all the years; leave it out of models. {future.reason}")
-        projections.append(future.central())
+        made = dict(predictions(candidate, experiences, horizon, design.choices))[population]
+        if isinstance(made, Failure):
+            raise InputError(f"{name_of(candidate)} failed on all the years; leave it out of models. {made.reason}")
+        projections.append(made.rates)
     logs = np.log(np.maximum([each.values for each in projections], 1e-300))
     return projections[0].with_values(np.exp(np.tensordot(weights, logs, axes=1)))

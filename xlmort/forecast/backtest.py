@@ -1,6 +1,6 @@
 """Fit models to earlier years, and set their forecasts beside what happened."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TypeAlias
@@ -11,24 +11,15 @@ from xlmort.core.arrays import Floats, Ints
 from xlmort.core.axes import Axis, Window
 from xlmort.core.errors import InputError, about
 from xlmort.core.surface import Surface
-from xlmort.forecast.choices import Choices, JumpOff, Named
-from xlmort.forecast.future import Future, future_of
+from xlmort.forecast.candidates import Candidate, Failure, Prediction, name_of, predictions
+from xlmort.forecast.choices import Choices, JumpOff
 from xlmort.forecast.series import step_of, years_after
 from xlmort.models.experience import Experience
-from xlmort.models.fit import Fit
-from xlmort.models.fitting import pose, solve
-from xlmort.models.populations.fitting import fit_experiences
-from xlmort.models.populations.settings import MultiSettings
-from xlmort.models.settings import FitSettings
+from xlmort.models.rates import fitted_rates
 
-Candidate: TypeAlias = FitSettings | MultiSettings
 USUAL_HOLDOUT = 10
 MOST_FITS = 5_000
 _FEWEST_FIT_YEARS = 3
-
-
-def name_of(candidate: Candidate) -> str:
-    return candidate.model.value
 
 
 def years_of(experience: Experience, first: int, last: int) -> Experience:
@@ -51,19 +42,18 @@ def _columns(experience: Experience, columns: Ints) -> Experience:
 class Trial:
     """One model's forecast of one population from one window. `actual` is NaN in years that are not scored."""
 
-    population: str
-    future: Future
+    prediction: Prediction
     past: Experience
     actual: Experience
 
     @cached_property
     def columns(self) -> Ints:
         """Where the actual years are in the forecast."""
-        return self.future.years.locate(self.actual.years.starts)
+        return self.prediction.rates.years.locate(self.actual.years.starts)
 
     @cached_property
     def forecast(self) -> Surface:
-        return self.future.central().take(np.arange(len(self.actual.ages)), self.columns)
+        return self.prediction.rates.take(np.arange(len(self.actual.ages)), self.columns)
 
     @cached_property
     def noise(self) -> Floats:
@@ -72,21 +62,16 @@ class Trial:
         With exposures it is Poisson, times the fit's dispersion; without, each age's mean squared residual. An actual
         jump-off carries one more year's noise into the forecast.
         """
-        fit, forecast = self.future.fit, self.forecast.values
+        fit, forecast = self.prediction.fit, self.forecast.values
         if self.actual.exposures is None:
-            rates, fitted = self.past.rates.values, self.future.history().values
+            rates, fitted = self.past.rates.values, fitted_rates(fit).values
             cells = (rates > 0) & (fitted > 0) & fit.weighted_years
             squares = np.log(np.where(cells, rates, 1.0) / np.where(cells, fitted, 1.0)) ** 2
             noise = (squares.sum(axis=1) / np.maximum(cells.sum(axis=1), 1))[:, None] * np.ones_like(forecast)
         else:
             dispersion = max(float(fit.items.get("dispersion", 1.0)), 1.0)
             noise = dispersion / np.maximum(self.actual.exposures * forecast, 1e-3)
-        return noise * (2 if self.future.jump_off is JumpOff.ACTUAL else 1)
-
-
-@dataclass(frozen=True)
-class Failure:
-    reason: str
+        return noise * (2 if self.prediction.jump_off is JumpOff.ACTUAL else 1)
 
 
 @dataclass(frozen=True)
@@ -127,40 +112,6 @@ Results: TypeAlias = dict[tuple[str, str], dict[Window, Trial | Failure]]
 """By model and population, and then by window."""
 
 
-def futures(
-    candidate: Candidate, experiences: Mapping[str, Experience], horizon: int | None, choices: Choices
-) -> Iterator[tuple[str, Future | Failure]]:
-    """Each population's future under one model. A model of one population is fitted to each in turn."""
-    years = next(iter(experiences.values())).years
-    choices = replace(choices, interventions=tuple(year for year in choices.interventions if years.locate(year) >= 0))
-
-    def future(fit: Fit) -> Future:
-        own = choices if fit.cohort else replace(choices, cohort_model=None)
-        return future_of(fit, horizon, own if len(fit.kt) else replace(own, models=(Named.RWD,), interventions=()))
-
-    if isinstance(candidate, MultiSettings):
-        try:
-            joint = future(fit_experiences(experiences, candidate).member(next(iter(experiences))))
-        except InputError as error:
-            yield from ((name, Failure(str(error))) for name in experiences)
-        else:
-            yield from ((name, _checked(joint.of(name))) for name in experiences)
-        return
-    for name, experience in experiences.items():
-        try:
-            yield name, _checked(future(solve(pose(experience, candidate))))
-        except InputError as error:
-            yield name, Failure(str(error))
-
-
-def _checked(future: Future) -> Future | Failure:
-    try:
-        future.rates_at(future.scenarios(), np.zeros(1, dtype=np.int64), np.zeros(1, dtype=np.int64))
-    except InputError as error:  # an actual jump-off that is missing or zero
-        return Failure(str(error))
-    return future
-
-
 def backtest(candidates: list[Candidate], experiences: Mapping[str, Experience], design: Design) -> Results:
     """Each fit is handed its own window's years and nothing else. A model that fails in a window is recorded so."""
     years = next(iter(experiences.values())).years
@@ -178,8 +129,8 @@ def backtest(candidates: list[Candidate], experiences: Mapping[str, Experience],
         with about(f"fit_to has {window.last}:"):
             horizon, actual = _future_data(experiences, past, design.horizon, unscored)
         for candidate in candidates:
-            for name, future in futures(candidate, past, horizon, design.choices):
-                trial = future if isinstance(future, Failure) else Trial(name, future, past[name], actual[name])
+            for name, made in predictions(candidate, past, horizon, design.choices):
+                trial = made if isinstance(made, Failure) else Trial(made, past[name], actual[name])
                 results[name_of(candidate), name][window] = trial
     trials = [trial for by_window in results.values() for trial in by_window.values()]
     if isinstance(trials[0], Failure) and all(isinstance(trial, Failure) for trial in trials):

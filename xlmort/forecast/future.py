@@ -17,7 +17,7 @@ from xlmort.forecast.outlook import Outlook, outlook_of
 from xlmort.forecast.series import years_after
 from xlmort.models.fit import Fit, Link
 from xlmort.models.populations.fit import Member
-from xlmort.models.rates import predictor
+from xlmort.models.rates import predictor, rates_at
 
 
 @dataclass(frozen=True, eq=False)
@@ -162,8 +162,7 @@ class Future:
         return predictor(fit, fit.kt, None if fit.cohort is None else self._cohort_effect(None, born)[0])
 
     def _to_rates(self, predictors: Floats) -> Floats:
-        rates = self.fit.link.to_mx(np.minimum(predictors, CERTAIN_DEATH))
-        return np.minimum(rates + self.fit.floor if self.fit.floor else rates, CERTAIN_DEATH)
+        return np.minimum(rates_at(self.fit, predictors), CERTAIN_DEATH)
 
     def _cohort_effect(self, forecast: Floats | None, born: Ints) -> Floats:
         """(paths, *cells): estimated where a cohort was fitted, bridged within those, and forecast after them."""

@@ -9,11 +9,12 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
-from xlmort.core.arrays import Bools, Floats, Ints
+from xlmort.core.arrays import Floats, Ints
 from xlmort.core.axes import Axis, Window
 from xlmort.core.errors import InputError
 from xlmort.core.surface import Surface
-from xlmort.forecast.backtest import Failure, Results, Trial
+from xlmort.forecast.backtest import Results, Trial
+from xlmort.forecast.candidates import Failure
 from xlmort.forecast.crossings import expectancy_within
 from xlmort.forecast.identification import normal_bound
 
@@ -70,7 +71,7 @@ class Comparison:
     lower: Floats
     upper: Floats
     actual: Floats
-    covered: Bools
+    covered: Floats  # 1 or 0, and NaN where there is no interval
 
 
 def compare(trial: Trial, scoring: Scoring) -> Comparison:
@@ -81,7 +82,7 @@ def compare(trial: Trial, scoring: Scoring) -> Comparison:
     )
     ages, years = trial.actual.ages, trial.actual.years
     ahead = years.starts + years.widths - 1 - trial.past.years.last
-    covariances = np.array([trial.future.log_rate_covariance(column) for column in trial.columns])
+    covariances = np.array([trial.prediction.covariance(column) for column in trial.columns])
     noise = trial.noise * scoring.noise
     if scoring.on is Quantity.LIFE_EXPECTANCY:
         first = _first_row(ages, scoring.age)
@@ -91,7 +92,8 @@ def compare(trial: Trial, scoring: Scoring) -> Comparison:
         slopes = (expectancy_within(mx[:, None] * (1 + _NUDGE * np.eye(len(within))), within) - value[:, None]) / _NUDGE
         variance = np.einsum("ta,tab,tb->t", slopes, covariances[:, first:, first:], slopes)
         reach = bound * np.sqrt(np.maximum(variance, 0) + (slopes**2 * noise[first:].T).sum(axis=1))
-        rows = (each[None] for each in (value, value - reach, value + reach, seen, np.abs(seen - value) <= reach))
+        covered = np.where(np.isnan(reach), np.nan, np.abs(seen - value) <= reach)
+        rows = (each[None] for each in (value, value - reach, value + reach, seen, covered))
         return Comparison(ages.take(np.array([first])), years, ahead, *rows)
     variance = np.maximum(np.diagonal(covariances, axis1=1, axis2=2).T, 0) + noise
     factor = np.exp(np.minimum(bound * np.sqrt(variance), 100))
@@ -102,7 +104,7 @@ def compare(trial: Trial, scoring: Scoring) -> Comparison:
     values = [forecast, lower, upper, actual]
     if scoring.on is Quantity.LOG_RATES:
         values = [np.log(np.where(each > 0, each, np.nan)) for each in values]
-    return Comparison(ages, years, ahead, values[0], values[1], values[2], values[3], covered)
+    return Comparison(ages, years, ahead, values[0], values[1], values[2], values[3], covered.astype(float))
 
 
 def _first_row(ages: Axis, age: int | None) -> int:

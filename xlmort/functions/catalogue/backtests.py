@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, fields
 from enum import StrEnum
-from typing import Annotated, Any, TypeAlias
+from typing import Annotated, TypeAlias
 
 import pandas as pd
 
@@ -11,7 +11,9 @@ from xlmort.core.errors import InputError, about
 from xlmort.core.surface import Surface
 from xlmort.data.cells import Rows
 from xlmort.forecast.averaging import Weighting, averaged, model_weights
-from xlmort.forecast.backtest import Candidate, Design, backtest
+from xlmort.forecast.backtest import Design, backtest
+from xlmort.forecast.candidates import Candidate
+from xlmort.forecast.choices import Choices
 from xlmort.forecast.scores import Grouping, Quantity, Ranking, Scoring, score_table
 from xlmort.forecast.series import years_after
 from xlmort.functions.example_ranges import DEATHS, EXPOSURES
@@ -27,6 +29,8 @@ from xlmort.models.experience import Experience
 from xlmort.models.populations.fit import MultiModel, find_population
 from xlmort.models.populations.panel import experiences_of
 from xlmort.models.populations.settings import MOST_POPULATIONS
+from xlmort.models.psplines.fitting import PSPLINE
+from xlmort.models.psplines.settings import SplineSettings
 from xlmort.models.specs import SPECS, Model
 from xlmort.pricing.contracts import Contract, Product
 from xlmort.pricing.discount import FlatRate
@@ -34,11 +38,11 @@ from xlmort.pricing.life import life_of
 from xlmort.pricing.value import present_value
 from xlmort.tables.lives import Basis, Reading
 
-_NAMED: dict[str, Model | MultiModel] = {each.name: each for each in (*Model, *MultiModel)}
-_AnyModel = StrEnum("_AnyModel", {name: each.value for name, each in _NAMED.items()})  # type: ignore[misc]
+_NAMED: dict[str, str] = {each.name: each for each in (*Model, *MultiModel)} | {PSPLINE: PSPLINE}
+_AnyModel = StrEnum("_AnyModel", {name: str(each) for name, each in _NAMED.items()})  # type: ignore[misc]
 
 
-def _read_models(rows: Rows) -> tuple[Model | MultiModel, ...]:
+def _read_models(rows: Rows) -> tuple[str, ...]:
     spaced = [[cell.replace(",", " ") if isinstance(cell, str) else cell for cell in row] for row in rows]
     models = read_list(Reader(lambda cell: _NAMED[read_choice(_AnyModel, cell).name]), spaced)
     if not models:
@@ -48,7 +52,7 @@ def _read_models(rows: Rows) -> tuple[Model | MultiModel, ...]:
     return models
 
 
-Models: TypeAlias = Annotated[tuple[Model | MultiModel, ...], Reader(_read_models, takes_range=True)]
+Models: TypeAlias = Annotated[tuple[str, ...], Reader(_read_models, takes_range=True)]
 
 
 class AverageOutput(StrEnum):
@@ -61,15 +65,15 @@ class TrialOptions(FitOptions, JointOptions, FutureOptions):
     window: int | None = option(None, "Roll a window of this many years; if left out, every fit starts at the first.")
     age: int | None = option(None, "The age of the life expectancy that is scored; the first fitted age if left out.")
 
-    def candidates(
-        self, models: tuple[Model | MultiModel, ...], data: dict[str, Surface], has_exposures: bool
-    ) -> list[Candidate]:
+    def candidates(self, models: tuple[str, ...], data: dict[str, Surface], has_exposures: bool) -> list[Candidate]:
         """Each model takes the options that it has. One that no model has is refused."""
         singles = tuple(each for each in models if isinstance(each, Model))
         joint = tuple(each for each in models if isinstance(each, MultiModel))
         one, several = self.settings(Model.LC), self.joint_settings(MultiModel.INDEPENDENT, None, None)
-        found: dict[Any, Candidate] = {model: one.for_model(model) for model in singles}
+        found: dict[str, Candidate] = {model: one.for_model(model) for model in singles}
         found |= {model: several.for_model(model) for model in joint}
+        if PSPLINE in models:
+            found[PSPLINE] = SplineSettings(exclude=self.exclude, overdispersion=self.overdispersion)
         for model in joint:
             several.for_model(model).resolved(tuple(data), has_exposures)
         for each in (*fields(FitOptions), *fields(JointOptions)):
@@ -77,6 +81,8 @@ class TrialOptions(FitOptions, JointOptions, FutureOptions):
             used = any(getattr(candidate, each.name, None) is not None for candidate in found.values())
             if given != each.default and not used and not (joint and each.name == "specific" and given == "rwd"):
                 raise InputError(f"option {each.name} is not one that {', '.join(models)} can use. Leave it out.")
+        if models == (PSPLINE,) and self.choices() != Choices():
+            raise InputError("PSPLINE makes its own forecast, so the time-series options would be unused.")
         if self.cohort_model and not any(SPECS[model].cohort for model in singles):
             raise InputError(f"option cohort_model would be unused, as {', '.join(models)} have no cohort term.")
         return [found[model] for model in models]
@@ -142,7 +148,7 @@ def BACKTEST(
     intervention years are not scored. A model that fails in a window has no rank, and Note says why.
 
     Args:
-        models: Names from MORT_FIT and MULTI_FIT, such as "LC CBD APC". A model of one population is fitted to each.
+        models: Names from MORT_FIT and MULTI_FIT, such as "LC CBD APC", or PSPLINE. A model of one population is fitted to each.
         data: Rates, or deaths if exposures are given: a matrix, or several populations as for MULTI_FIT.
         exposures: Person-years, in the same form.
         ages: The ages to fit and score, such as "60 to 89". All if left out.
@@ -183,7 +189,7 @@ def AVERAGE_MODELS(
     is the weighted mean of their log rates.
 
     Args:
-        models: Names from MORT_FIT and MULTI_FIT, such as "LC CBD APC".
+        models: Names from MORT_FIT and MULTI_FIT, such as "LC CBD APC", or PSPLINE.
         data: Rates, or deaths if exposures are given: a matrix, or several populations as for MULTI_FIT.
         exposures: Person-years, in the same form.
         ages: The ages to fit, such as "60 to 89". All if left out.
@@ -202,7 +208,7 @@ def AVERAGE_MODELS(
         years_after(experiences[population].years, options.forecast, "option forecast")
         if options.output is AverageOutput.WEIGHTS:
             raise InputError("option forecast would be unused, as the output is the weights. Leave it out.")
-    if all(isinstance(model, Model) for model in models):
+    if not any(isinstance(model, MultiModel) for model in models):
         experiences = {population: experiences[population]}
     scoring = Scoring(options.on, age=options.age)
     weights = model_weights(backtest(candidates, experiences, design), population, scoring, options.weighting)
