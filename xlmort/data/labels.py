@@ -85,7 +85,7 @@ def _group_from_date_text(text: str) -> Interval | None:
 
 
 def _age_text(cell: object) -> Interval | None:
-    whole = _plain(cell)
+    whole = _plain(re.sub(r"(?<=\d)_(?=\d)", "-", text_of(cell)))
     text = " ".join(_FILLER.sub(" ", whole).split())
     if text.isascii() and text.isdigit():
         return Interval(int(text))

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from itertools import accumulate, pairwise
 from typing import Any
 
 from xlmort.core.errors import InputError
@@ -145,8 +146,8 @@ def _bare_long_form(rows: Rows) -> Shape | None:
 
 def without_margins(shape: Shape) -> Shape:
     """Without total rows and columns, subheadings, repeated headers and footnotes."""
-    body = shape.body
     numbers = (*shape.across, *shape.values)
+    body = _filled_down(shape)
     for column, label_in in ((shape.age, age_in), (shape.year, year_in)):
         if column is None:
             continue
@@ -164,6 +165,25 @@ def without_margins(shape: Shape) -> Shape:
     if not body or not (across or shape.values):
         raise InputError("has no column of numbers beside its labels. Select one table, with its header and numbers.")
     return replace(shape, body=body, across=across)
+
+
+def _filled_down(shape: Shape) -> Rows:
+    """With a year or a key repeated down its block, where it is written only at the top, as in a pivot table."""
+    body = shape.body
+    if shape.age is None:
+        return body
+    for column in (column for column in (shape.year, *shape.keys) if column is not None):
+        if is_blank(body[0][column]) or not all(is_blank(row[column]) for row in body[1:2]):
+            continue
+        cells = [row[column] for row in body]
+        if any(not is_blank(one) and one == after for one, after in pairwise(cells)):
+            continue
+        tops = accumulate(cells, lambda top, cell: top if is_blank(cell) else cell)
+        body = [
+            [*row[:column], top, *row[column + 1 :]] if age_in(row[shape.age]) else row
+            for row, top in zip(body, tops, strict=True)
+        ]
+    return body
 
 
 def _distinct(cells: list[Any]) -> set[Any]:

@@ -13,6 +13,7 @@ from xlmort.core.surface import Measure, Surface
 from xlmort.data.cells import Rows
 from xlmort.data.files.detect import open_source
 from xlmort.data.files.source import Source
+from xlmort.data.headers import measure_named
 from xlmort.data.mid_year import mid_year_exposures
 from xlmort.data.pivot import matrix_rows
 from xlmort.data.plausible import check_not_negative, check_rates
@@ -91,6 +92,8 @@ def _choose_matrix(source: Source, series: str | None, measure: Measure) -> Seri
         raise InputError(_not_held(", ".join(held) or "a table", measure))
     if not series:
         fitting = [each for each in fitting if each.measure is not Measure.UNKNOWN] or fitting
+        whole = [each for each in fitting if [*map(measure_named, each.parts)] == [each.measure]]  # as of all causes
+        fitting = whole or fitting
     # The series may be meant for the other file of a pair; that is harmless only where this file names none.
     anonymous = len(fitting) == 1 and not (fitting[0].parts or fitting[0].tags)
     return choose(fitting, None if anonymous else series, _PICK)

@@ -1,5 +1,6 @@
 """The `mortality` argument: a matrix, a table by age, a life table or a select table."""
 
+from dataclasses import replace
 from typing import Annotated, TypeAlias
 
 import numpy as np
@@ -55,6 +56,8 @@ def _columns(rows: Rows, table: Rows) -> Columns:
             raise InputError("is not a table. Select a matrix, or a header row and the rows under it.")
         return Columns(tuple(map(text_of, table[0])), table[1:])
     shape = without_margins(shape)
+    if {"Dx", "Nx"} <= set(map(text_of, shape.header)):  # commutation columns, among which Mx is no rate
+        shape = replace(shape, values=tuple(j for j in shape.values if shape.header[j] != "Mx"))
     kept = [shape.labels[0], *shape.values, *(j for j in shape.keys if measure_named(shape.header[j]) in _COLUMNS)]
     headers = ("Age", *(text_of(shape.header[j]) for j in kept[1:]))
     return Columns(headers, [[row[j] for j in kept] for row in shape.body])
