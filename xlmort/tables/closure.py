@@ -1,46 +1,139 @@
 """Extend a table or a matrix to age 120."""
 
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from enum import StrEnum
 
 import numpy as np
+import pandas as pd
 
-from xlmort.core.axes import Window
+from xlmort.core.arrays import Bools, Floats
+from xlmort.core.axes import Axis, Window
 from xlmort.core.errors import InputError
-from xlmort.tables.closure_ages import FEWEST_RATES, closure_ages, usable
-from xlmort.tables.kannisto import close_rates, kannisto_line
-from xlmort.tables.mortality import Mortality, SelectTable
-from xlmort.tables.rate_columns import rate_columns
+from xlmort.core.surface import CERTAIN_DEATH, Surface
+from xlmort.tables import closure_laws, closure_targets, threshold
+from xlmort.tables.closure_ages import FEWEST_RATES, ClosureAges, closure_ages, usable
+from xlmort.tables.closure_settings import Closure, ClosureMethod, Extension, Top
+from xlmort.tables.kannisto import kannisto_line
+from xlmort.tables.mortality import AgeTable, Mortality, SelectTable
+from xlmort.tables.rate_columns import RateColumns, rate_columns
+
+__all__ = ["Closure", "ClosureMethod", "close_table", "closure_parameters"]
+
+_METHODS: Mapping[ClosureMethod, Callable[[Top, Closure], Extension]] = {
+    ClosureMethod.KANNISTO: closure_laws.kannisto,
+    ClosureMethod.GOMPERTZ: closure_laws.gompertz,
+    ClosureMethod.MAKEHAM: closure_laws.makeham,
+    ClosureMethod.COALE_KISKER: closure_targets.coale_kisker,
+    ClosureMethod.CUBIC: closure_targets.cubic,
+    ClosureMethod.HELIGMAN_POLLARD: closure_laws.heligman_pollard,
+    ClosureMethod.PANJER: closure_targets.panjer,
+    ClosureMethod.RELATIONAL: closure_laws.relational,
+    ClosureMethod.THRESHOLD: threshold.threshold,
+}
+RUN_FROM_LAST_RATE = (ClosureMethod.COALE_KISKER, ClosureMethod.CUBIC)
+BLEND_YEARS = 5
+_FLATTEST = 0.02  # a slope of logit m below this is noise: real ones are near 0.1
+_WIDENING = 20  # years of age
 
 
-class ClosureMethod(StrEnum):
-    KANNISTO = "kannisto"
-
-
-@dataclass(frozen=True)
-class Closure:
-    method: ClosureMethod = ClosureMethod.KANNISTO
-    fit_ages: Window | None = None
-    from_age: int | None = None
+@dataclass(frozen=True, eq=False)
+class _Closed:
+    columns: RateColumns
+    ages: Axis
+    mx: Floats
+    parameters: dict[str, Floats]
 
 
 def close_table(mortality: Mortality, closure: Closure = Closure()) -> Mortality:
     """The same form and measure, to age 120. A year with no rates at all stays blank."""
     if isinstance(mortality, SelectTable):
-        return replace(mortality, ultimate=close_table(mortality.ultimate, closure))  # type: ignore[arg-type]
+        ultimate = close_table(mortality.ultimate, closure)
+        assert isinstance(ultimate, AgeTable)
+        return replace(mortality, ultimate=ultimate)
+    closed = _close(mortality, closure)
+    return closed.columns.rebuilt(closed.ages, closed.mx)
+
+
+def closure_parameters(mortality: Mortality, closure: Closure = Closure()) -> pd.DataFrame:
+    """A row for each year: the first age fitted, the first replaced, and the method's parameters."""
+    closed = _close(mortality.ultimate if isinstance(mortality, SelectTable) else mortality, closure)
+    years = {"Year": mortality.years.labels} if isinstance(mortality, Surface) else {}
+    return pd.DataFrame({**years, **closed.parameters})
+
+
+def _plan(ages: Axis, closure: Closure) -> ClosureAges:
+    """Panjer's method and the threshold table describe most of adult life, and so have their own default ages."""
+    own = {
+        ClosureMethod.PANJER: (closure_targets.PANJER_FIRST_AGE[closure.sex], closure_targets.PANJER_LAST_AGE),
+        ClosureMethod.THRESHOLD: (threshold.FIRST_AGE, threshold.LAST_AGE),
+    }.get(closure.method)
+    plan = closure_ages(ages, closure.fit_ages, closure.from_age)
+    if own is None or closure.fit_ages is not None:
+        return plan
+    starts = ages.starts[: plan.fit[-1] + 1]
+    fit = np.flatnonzero((starts >= min(own[0], starts[plan.fit[0]])) & (starts <= own[1]))
+    if len(fit) < FEWEST_RATES:
+        return plan
+    return closure_ages(ages, Window(int(starts[fit[0]]), int(starts[fit[-1]])), closure.from_age)
+
+
+def _close(mortality: Surface | AgeTable, closure: Closure) -> _Closed:
     columns = rate_columns(mortality)
     given = ~np.isnan(columns.mx)
     if not given.any():
         raise InputError("mortality has no rates. Select a range that holds some.")
-    count = int(np.flatnonzero(given.any(axis=0))[-1]) + 1
-    plan = closure_ages(columns.ages.take(np.arange(count)), closure.fit_ages, closure.from_age)
+    plan = _plan(columns.ages.take(np.arange(np.flatnonzero(given.any(axis=0))[-1] + 1)), closure)
     present = given.any(axis=1)
-    fitted = plan.ages.take(plan.fit)
-    if (few := present & (usable(columns.mx[:, plan.fit]).sum(axis=1) < FEWEST_RATES)).any():
-        raise InputError(
-            f"mortality has fewer than {FEWEST_RATES} rates between 0 and 1 at ages {fitted}{columns.where(few)}. "
-            "Give younger ages in option fit_ages."
-        )
-    if (falling := kannisto_line(columns.mx[:, plan.rows], plan)[1] <= 0).any():
-        raise InputError(f"mortality does not rise over ages {fitted}{columns.where(falling)}. Widen option fit_ages.")
-    return columns.rebuilt(plan.closed, close_rates(columns.mx, plan))
+    groups = [(plan, present)]
+    if closure.fit_ages is None and (thin := present & ~_rises(columns.mx, plan, _FLATTEST)).any():
+        first = max(int(plan.ages.locate(plan.ages.starts[plan.fit[0]] - _WIDENING)), 0)
+        groups = [(plan, present & ~thin), (replace(plan, fit=np.arange(first, plan.fit[-1] + 1)), thin)]
+
+    mx = np.full((len(present), len(plan.closed)), np.nan)
+    mx[:, : plan.kept] = columns.mx[:, : plan.kept]
+    parameters: dict[str, Floats] = {}
+    for own, chosen in groups:
+        if chosen.any():
+            top = _top(columns, own, chosen)
+            extension = _METHODS[closure.method](top, closure)
+            mx[chosen, own.rows.start :] = _joined(top, extension.mx, closure)
+            placed = {"fit_from": own.ages.starts[own.fit[0]], "from_age": top.start}
+            for name, values in {**placed, **extension.parameters}.items():
+                parameters.setdefault(name, np.full(len(present), np.nan))[chosen] = values
+    return _Closed(columns, plan.closed, mx, parameters)
+
+
+def _rises(mx: Floats, plan: ClosureAges, slope: float) -> Bools:
+    return (usable(mx[:, plan.fit]).sum(axis=1) >= FEWEST_RATES) & (kannisto_line(mx[:, plan.rows], plan)[1] > slope)
+
+
+def _top(columns: RateColumns, plan: ClosureAges, chosen: Bools) -> Top:
+    def where(marked: Bools) -> str:
+        return columns.where(np.isin(np.arange(len(chosen)), np.flatnonzero(chosen)[marked]))
+
+    mx = columns.mx[chosen]
+    top = Top(mx[:, plan.rows], plan, where)
+    if (flat := ~_rises(mx, plan, 1e-6)).any():
+        fitted = plan.ages.take(plan.fit)
+        few = usable(mx[:, plan.fit]).sum(axis=1) < FEWEST_RATES
+        cure = "Give other ages in option fit_ages, or graduate the rates first."
+        top.refuse(few, f"has fewer than {FEWEST_RATES} rates between 0 and 1 at ages {fitted}", cure)
+        top.refuse(flat, f"does not rise over ages {fitted}", cure)
+    return top
+
+
+def _joined(top: Top, curve: Floats, closure: Closure) -> Floats:
+    """The given rates below the join, and from it the curve, held so that it never falls."""
+    before = np.where(top.last[:, None] >= 0, top.at(top.mx, top.last), 0.0)
+    years = closure.blend
+    if years is None:
+        years = 0 if closure.method in (ClosureMethod.KANNISTO, *RUN_FROM_LAST_RATE) else BLEND_YEARS
+    if years:  # the gap between the last rate and the curve fades over these years
+        gap = np.where(before > 0, before / top.at(curve, top.last), 1.0)
+        fading = np.clip(1 - (top.wanted - top.wanted[top.last][:, None]) / (years + 1), 0, 1)
+        curve = np.where(curve >= CERTAIN_DEATH, curve, curve * gap**fading)
+    replaced = np.arange(len(top.wanted)) > top.last[:, None]
+    rising = np.maximum.accumulate(np.where(replaced, curve, before), axis=-1)
+    kept = top.plan.kept - top.plan.rows.start
+    rising[:, :kept] = np.where(replaced[:, :kept], rising[:, :kept], top.given[:, :kept])
+    return rising
