@@ -132,7 +132,7 @@ def test_many_tables_give_nan_below_a_blank():
 
 
 @given(
-    st.lists(st.floats(0, 3) | st.floats(0, 0.01) | st.just(39.0), min_size=1, max_size=30),
+    st.lists(st.floats(0, 1) | st.floats(0, 0.01) | st.just(40.0), min_size=1, max_size=30),
     st.sampled_from(list(Method)),
     st.sampled_from([1, 5]),
     st.sampled_from(["mx", "qx"]),

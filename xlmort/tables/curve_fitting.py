@@ -9,7 +9,7 @@ from xlmort.core.arrays import Floats
 _NUDGE = 1e-7
 
 
-def minimise_squares(residuals: Callable[[Floats], Floats], start: Floats, steps: int = 200) -> tuple[Floats, Floats]:
+def minimise_squares(residuals: Callable[[Floats], Floats], start: Floats, steps: int = 60) -> tuple[Floats, Floats]:
     """Levenberg-Marquardt on parameters (..., p), whose residuals are (..., n). Gives them and the sum of squares.
 
     A problem that has settled is left alone, so its answer does not depend on the others.
