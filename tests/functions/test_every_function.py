@@ -1,5 +1,10 @@
 """What holds for every function in the registry."""
 
+import os
+import pickle
+import subprocess
+import sys
+
 import pytest
 
 from xlmort import InputError
@@ -43,3 +48,26 @@ def test_a_host_gets_the_same_cells_as_python(function):
     expected = function.run_example()
     cells = host_call(function.name, [arguments.get(parameter.name) for parameter in function.parameters])
     assert cells == (expected if isinstance(expected, list) else [[expected]])
+
+
+FRESH_CALLS = """
+import os, pickle, sys
+import xlmort.functions
+assert not {"scipy", "statsmodels", "xlwings", "xlmort.models.fit"} & set(sys.modules)
+import scipy.interpolate, scipy.optimize, scipy.stats, statsmodels.tsa.api  # once, to save each child the time
+for name, arguments in pickle.load(sys.stdin.buffer):
+    if not os.fork():
+        try:
+            getattr(xlmort.functions, name)(**arguments)
+        except Exception as error:
+            print(name, repr(error), flush=True)
+        os._exit(0)
+    os.wait()
+"""
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
+def test_the_import_is_light_and_each_function_works_as_the_first_one_called():
+    calls = pickle.dumps([(name, example_arguments(function.example)) for name, function in REGISTRY.items()])
+    run = subprocess.run([sys.executable, "-c", FRESH_CALLS], input=calls, capture_output=True, check=True)
+    assert run.stdout == b""

@@ -4,23 +4,15 @@ Each takes what Excel passes (scalars, lists of rows, None for a blank), returns
 `xlmort.InputError`.
 """
 
-import importlib
-import pkgutil
-
-from xlmort.functions import catalogue
 from xlmort.functions.machinery.registry import REGISTRY, WorksheetFunction
 
-for _module in pkgutil.walk_packages(catalogue.__path__, f"{catalogue.__name__}."):
-    importlib.import_module(_module.name)
-
-__all__ = sorted(REGISTRY)
+__all__ = list(REGISTRY)
 
 
 def __getattr__(name: str) -> WorksheetFunction:
-    try:
-        return REGISTRY[name]
-    except KeyError:
-        raise AttributeError(f"xlmort has no worksheet function {name}") from None
+    if name not in REGISTRY:
+        raise AttributeError(f"xlmort has no worksheet function {name}")
+    return REGISTRY[name]
 
 
 def __dir__() -> list[str]:

@@ -1,1 +1,1 @@
-"""The worksheet functions. Every module here is imported, which registers them."""
+"""The worksheet functions. The registry finds each one by its name, in any module here."""

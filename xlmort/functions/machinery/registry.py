@@ -12,6 +12,7 @@ from threadpoolctl import ThreadpoolController
 from xlmort.core.errors import InputError, PassedOnError
 from xlmort.data.cells import Rows, as_rows, is_blank, pass_on_refusal
 from xlmort.functions.machinery.cache import RESULTS, content_key
+from xlmort.functions.machinery.catalogue_index import Registry
 from xlmort.functions.machinery.examples import ExampleRange, example_arguments, formula_text
 from xlmort.functions.machinery.grid import fill_grid, is_grid
 from xlmort.functions.machinery.options import Option, build_options, options_of, read_options
@@ -181,7 +182,7 @@ def _size(result: Any) -> int:
     return 32 * len(result) * len(result[0]) if isinstance(result, list) else 0
 
 
-REGISTRY: dict[str, WorksheetFunction] = {}
+REGISTRY: Registry[WorksheetFunction] = Registry()
 
 
 def worksheet(
@@ -197,9 +198,7 @@ def worksheet(
     """
 
     def register(compute: Callable[..., Any]) -> WorksheetFunction:
-        if compute.__name__ in REGISTRY:
-            raise ValueError(f"{compute.__name__} is registered twice")
-        function = REGISTRY[compute.__name__] = WorksheetFunction(compute, category, example, spills, slow)
-        return function
+        function = WorksheetFunction(compute, category, example, spills, slow)
+        return REGISTRY.add(function.name, compute.__module__, function)
 
     return register

@@ -1,8 +1,11 @@
 """From what the engine returns to cells. A layout registers its own type with `to_cells`."""
 
+import importlib
 import math
+import pkgutil
 from enum import Enum
 from functools import singledispatch
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -12,6 +15,7 @@ from xlmort.core.errors import InputError
 from xlmort.core.surface import Surface
 from xlmort.data.cells import Rows
 from xlmort.data.ranges import matrix_rows
+from xlmort.functions import layouts
 from xlmort.functions.machinery.grid import checked
 
 
@@ -25,9 +29,20 @@ def _cell(value: Any) -> Any:
     return "" if value is None or value is pd.NA else value
 
 
+def _load_layout_of(kind: type) -> bool:
+    """Modules load on first use, and a function need not import the layout of its result."""
+    for module in pkgutil.iter_modules(layouts.__path__, f"{layouts.__name__}."):
+        importlib.import_module(module.name)
+        if to_cells.dispatch(kind) is not to_cells.dispatch(object):
+            return True
+    return False
+
+
 @singledispatch
 def to_cells(result: Any) -> Any:
     """A scalar, or a rectangle of rows with "" for a blank."""
+    if not isinstance(result, str | Real | np.ndarray | InputError) and _load_layout_of(type(result)):
+        return to_cells(result)
     value = checked(result)
     if isinstance(value, InputError):
         raise value
