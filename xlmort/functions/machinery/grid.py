@@ -114,4 +114,6 @@ def _results(compute: Callable[..., Any], arguments: dict[str, Any], together: s
         return [_results(compute, {**arguments, together: [one]}, together, 1)[0] for one in arguments[together]]
     if together is None:
         return [checked(result)]
-    return [checked(value) for value in (result.tolist() if isinstance(result, np.ndarray) else result)]
+    if isinstance(result, np.ndarray) and np.isfinite(result).all():
+        return result.tolist()
+    return [checked(value) for value in result]
