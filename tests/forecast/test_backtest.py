@@ -87,7 +87,7 @@ def test_on_simulated_data_the_intervals_cover_about_95_percent(options):
 
 
 def test_a_model_that_fails_in_a_window_is_named_and_not_ranked():
-    found = scores("LC APC", fit_to="1977 2000", horizon=3, options="clip=5").set_index("Model")
+    found = scores("LC APC", fit_to="1977 2000", horizon=3, ages="60 to 66").set_index("Model")
     assert found.loc["LC", "Rank"] == 1
     assert np.isnan(found.loc["APC", "Rank"])
     assert found.loc["APC", "Note"].startswith("Failed in 1 of 2 windows. To 1977:")

@@ -154,7 +154,7 @@ def brute_force(typed, year, cohort, paths=40_000):
     [
         ((0.03, 0.02), "cohort", None),
         ((0.03, 0.02), "period", "intervals=simulation"),
-        ((0.03, -0.04), "period", None),
+        ((0.03, -0.062), "period", None),
         ((0.03, -0.03), "cohort", "paths=8000"),
     ],
 )
@@ -165,7 +165,7 @@ def test_bounds_are_quantiles_whatever_the_signs_of_bx(bx, basis, options):
 
 
 def test_with_mixed_signs_the_bounds_of_kt_would_be_wrong():
-    typed = two_groups((0.03, -0.04))
+    typed = two_groups((0.03, -0.062))
     naive = [F.LIFE_EXPECTANCY(F.PROJECT_RATES(typed, 20, None, path), 60, 2029) for path in ("lower", "upper")]
     _, _, lower, upper = F.LIFE_EXPECTANCY_FORECAST(typed, 60, 20)[-1]
     assert abs(max(naive) - upper) > 0.1 * (upper - lower)

@@ -148,7 +148,8 @@ def BACKTEST(
     intervention years are not scored. A model that fails in a window has no rank, and Note says why.
 
     Args:
-        models: Names from MORT_FIT and MULTI_FIT, such as "LC CBD APC", or PSPLINE. A model of one population is fitted to each.
+        models: Names from MORT_FIT and MULTI_FIT, such as "LC CBD APC", or PSPLINE. A model of one population is
+            fitted to each.
         data: Rates, or deaths if exposures are given: a matrix, or several populations as for MULTI_FIT.
         exposures: Person-years, in the same form.
         ages: The ages to fit and score, such as "60 to 89". All if left out.

@@ -1,0 +1,162 @@
+"""The forecasting sheets of the model-selection template: Box-Jenkins on the chosen fit, and a backtest of several.
+
+They read the names `fit`, `model`, `fit_ages`, `fit_years` and `interest`, and the data's.
+"""
+
+from xlmort.workbooks import look
+from xlmort.workbooks.book import Book
+from xlmort.workbooks.charts import add_chart
+from xlmort.workbooks.look import Style
+from xlmort.workbooks.plan import Block, Chart, ChartKind, Formula, Series, Sheet, Stroke, Validation
+
+SERIES_MODELS = ("rwd", "auto", "state-space", "ARIMA")
+BACKTESTED = ("LC", "CBD", "APC", "M6", "M7", "PLAT")
+LONGEST_BACKTEST = 20
+_ERROR = "0.0000"
+
+
+def backtest_block(sheet: Sheet, at: str, formula: str, rows: int, name: str = "backtest_scores") -> Block:
+    """BACKTEST's table, formatted for errors in log rates."""
+    formats = (look.GENERAL,) * 5 + (look.COUNT, _ERROR, "0.0%", "0.00000", _ERROR, _ERROR, "0.0%", *[look.PERCENT] * 2)
+    block = sheet.block(at, Formula(formula), (rows + 1, 16), name, (*formats, look.WHOLE, look.TEXT))
+    sheet.set_widths(11, 12.5, 12.5, 8, 7, 8, 8, 9, 8, 8, 9.5, 13.5, 14, 6, 70, first=2)
+    return block
+
+
+def _time_series_sheet(book: Book) -> None:
+    note = (
+        "Box-Jenkins on one index of the chosen model. d sets the correlograms and the ranking; p and q apply to ARIMA."
+    )
+    sheet = book.plan.sheet("Forecasting", "Which time series should forecast the index?", note)
+    book.input(
+        "kt_index",
+        "Forecasting: index",
+        "kt1",
+        "gc is the cohort index.",
+        validation=Validation(("kt1", "kt2", "kt3", "gc")),
+    )
+    book.input(
+        "kt_method",
+        "Forecasting: time series",
+        "rwd",
+        "For ARIMA, set the order on the Forecasting sheet.",
+        validation=Validation(SERIES_MODELS),
+    )
+    settings = (
+        ("kt_p", "AR order p", 0, 4),
+        ("kt_differences", "Differences d", 1, 2),
+        ("kt_q", "MA order q", 1, 4),
+        ("kt_horizon", "Years ahead", 30, 100),
+    )
+    for column, (name, label, value, highest) in enumerate(settings):
+        sheet.put((3, 1 + 2 * column), label, Style.LABEL, span=2)
+        cell = sheet.put((4, 1 + 2 * column), value, Style.INPUT, name=name)
+        sheet.validations.append((cell, Validation(low=0, high=highest, whole=True)))
+    order = '"ARIMA("&kt_p&","&kt_differences&","&kt_q&")"&IF(kt_differences=1, "+drift", "")'
+    sheet.put("M3", "Model in use", Style.LABEL)
+    sheet.put("M4", Formula(f'=IF(kt_method="ARIMA", {order}, kt_method)'), name="series_choice")
+    sheet.put("N3", "Index in use", Style.LABEL)
+    sheet.put("N4", Formula('="index="&IF(model="AC", "gc", kt_index)'), name="index_option")
+
+    sheet.put("A21", "Correlograms, and tests of stationarity", Style.SECTION)
+    formats = (look.WHOLE, *["0.000"] * 4, look.WHOLE, *["0.000"] * 4, look.TEXT)
+    found = sheet.block(
+        "A22", Formula("=KT_IDENTIFY(fit, kt_differences, , index_option)"), (26, 11), "correlograms", formats
+    )
+    sheet.put("M21", "Orders ranked by BIC", Style.SECTION)
+    formats = (look.GENERAL, look.WHOLE, look.WHOLE, *["0.00"] * 5, "0.000", look.TEXT)
+    sheet.block("M22", Formula("=KT_SELECT(fit, kt_differences, , index_option)"), (10, 10), "orders", formats)
+    sheet.put("M33", "The time-series model in use", Style.SECTION)
+    formula = Formula("=KT_MODEL(fit, series_choice, index_option)")
+    estimated = sheet.block("M34", formula, (34, 4), "series_model", (look.GENERAL, "0.0000", "0.0000", "0.00"))
+    sheet.put("X21", "Its forecast", Style.SECTION)
+    formula = Formula("=KT_FORECAST(fit, kt_horizon, series_choice, , index_option)")
+    forecast = sheet.block("X22", formula, (101, 5), "series_forecast", (look.GENERAL, "0.000"))
+    sheet.put("AD21", "Its history", Style.SECTION)
+    formula = Formula('=FIT_GET(fit, IF(index_option="index=kt1", "kt", MID(index_option, 7, 3)))')
+    history = sheet.block("AD22", formula, (400, 4), "series_history", (look.GENERAL, "0.000"))
+    sheet.set_widths(12, 9, 9, 9, 9, 11.5, 9, 9, 9, 9, 15, 2, 20, 19, 9, 9, 9, 9, 9, 9, 12, 24, 2)
+
+    lags = found.column("Lag")
+    for header, title, at in (
+        ("acf", "Autocorrelation (suggests q)", "A6"),
+        ("pacf", "Partial autocorrelation (suggests p)", "G6"),
+    ):
+        lines = [
+            Series(header, lags, found.column(header), Stroke.POINTS),
+            Series("95% band for white noise", lags, found.column("lower"), Stroke.DASHED, colour=1),
+            Series("upper", lags, found.column("upper"), Stroke.DASHED, colour=1, in_legend=False),
+        ]
+        add_chart(
+            book.plan,
+            sheet,
+            at,
+            Chart(title, "Lag", "Correlation", lines, y_format="0.0", y_limits=(-1, 1), size=(400, 280)),
+        )
+
+    def second(block: Block) -> Formula:
+        return Formula(f'=INDEX({block}, 1, 2)&""')
+
+    years = forecast.column()
+    lines = [
+        Series("Fitted", history.column(), history.column(second(history))),
+        Series("Forecast", years, forecast.column(second(forecast))),
+        Series("95% interval", years, forecast.column("lower"), Stroke.DASHED, colour=1),
+        Series("upper", years, forecast.column("upper"), Stroke.DASHED, colour=1, in_legend=False),
+    ]
+    add_chart(book.plan, sheet, "M6", Chart("The index and its forecast", "Year", "Index", lines, size=(620, 280)))
+    book.check(
+        "The index's residuals look like white noise", f"{estimated.lookup('ljung_box_p')}>=0.05",
+        "Ljung-Box rejects that at 5%. See the Forecasting sheet for a better model.", caution=True,
+    )  # fmt: skip
+
+
+def _backtest_sheet(book: Book, data: str, fit: Block) -> None:
+    note = "Each model is fitted to earlier years, and its random-walk forecast is set beside what happened."
+    sheet = book.plan.sheet("Backtest", "Which model has forecast best?", note)
+    book.input(
+        "backtest_years", "Backtest: years held back", 10, "At most a third of the years to fit are used.",
+        validation=Validation(low=1, high=LONGEST_BACKTEST, whole=True),
+    )  # fmt: skip
+    years, exclude = fit.lookup("years"), fit.lookup("exclude")
+    first, last = f"VALUE(LEFT({years}, 4))", f"VALUE(RIGHT({years}, 4))"
+    workings = (
+        ("backtest_start", "First cut-off", f"={last}-MIN(backtest_years, INT(({last}-{first}+1)/3))"),
+        ("backtest_ends", "All cut-offs", f'=backtest_start&" to "&({last}-1)'),
+        ("backtest_options", "Options", f'="interest="&interest&IF({exclude}&""="none", "", "; exclude="&{exclude})'),
+    )
+    for row, (name, label, formula) in enumerate(workings, 5):
+        sheet.put((row, 1), label)
+        sheet.put((row, 2), Formula(formula), Style.PARAGRAPH, name=name, span=4)
+    sheet.put("A4", "Models")
+    sheet.put_rows("B4", [BACKTESTED], Style.INPUT, name="backtest_models")
+
+    def call(models: str, ends: str, options: str) -> str:
+        return f'=BACKTEST({models}, {data}, fit_ages, fit_years, {ends}, , backtest_options&"; {options}")'
+
+    sheet.put("A9", "Errors in log rates, over every cut-off and year ahead", Style.SECTION)
+    scores = backtest_block(sheet, "A10", call("backtest_models", "backtest_ends", "on=log-rates"), len(BACKTESTED))
+    sheet.put("A34", "The chosen model from the first cut-off: life expectancy within the fitted ages", Style.SECTION)
+    formula = Formula(call("model", "backtest_start", "on=life-expectancy; by=cell"))
+    formats = (*[look.GENERAL] * 5, look.YEARS)
+    path = sheet.block("A35", formula, (LONGEST_BACKTEST + 1, 9), "backtest_path", formats)
+    sheet.set_widths(14)
+    bars = [Series("RMSE", scores.column("Model"), scores.column("RMSE"), in_legend=False)]
+    chart = Chart("Error in log rates", "Model", "RMSE", bars, ChartKind.COLUMNS, y_format="0.00", y_limits=(0, None))
+    add_chart(book.plan, sheet, "A18", chart)
+    when = path.column("Year")
+    lines = [
+        Series("Actual", when, path.column("actual"), Stroke.POINTS),
+        Series("Forecast", when, path.column("forecast")),
+        Series("95% interval", when, path.column("lower"), Stroke.DASHED, colour=1),
+        Series("upper", when, path.column("upper"), Stroke.DASHED, colour=1, in_legend=False),
+    ]
+    title = "The chosen model against what happened"
+    add_chart(book.plan, sheet, "H18", Chart(title, "Year", "Life expectancy within the ages", lines, y_format="0.0"))
+
+
+def add_forecasting_sheet(book: Book) -> None:
+    """The sheets Forecasting and Backtest. Call it once the data sheets and the block `fit` are in the plan."""
+    fit = next(block for sheet in book.plan.sheets for block in sheet.blocks if block.name == "fit")
+    _time_series_sheet(book)
+    _backtest_sheet(book, "deaths, exposures" if book.data.has_exposures else "rates, ", fit)

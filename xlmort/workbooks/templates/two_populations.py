@@ -1,0 +1,266 @@
+"""The two-populations template: men and women, or any two populations, projected together."""
+
+from xlmort.models.populations.fit import MultiModel, Specific
+from xlmort.workbooks import look
+from xlmort.workbooks.addresses import Area
+from xlmort.workbooks.book import AGE_ROOM, YEAR_ROOM, Book, DataBlocks, Template
+from xlmort.workbooks.charts import add_chart
+from xlmort.workbooks.look import Style
+from xlmort.workbooks.plan import Block, Chart, ChartKind, Formula, Series, Stroke, Validation
+from xlmort.workbooks.template_data import PRICED_AGE, TemplateData
+from xlmort.workbooks.templates.forecasting_sheet import backtest_block
+
+PURPOSE = (
+    "How will two related populations, such as men and women, move together? One model is fitted to both, so that "
+    "their projections need not drift apart or cross. Choose the model in the blue cells, and see the life "
+    "expectancies, the ratio of their rates and the prices, beside every other model and its backtest."
+)
+BOTH = (1, 2)
+RATIO_STEPS = 11
+MODELS = tuple(model.value for model in MultiModel)
+PROJECTION_ROOM = (AGE_ROOM, 161)
+
+
+def _inputs(book: Book) -> None:
+    data = book.data
+    for n, population in zip(BOTH, data.populations, strict=True):
+        book.input(f"name_{n}", f"Name of population {n}", population.name, "For labels.", "@")
+    book.input(
+        "model", "Model", MultiModel.AUGMENTED.value, "Independent fits each alone.", validation=Validation(MODELS)
+    )
+    book.input(
+        "own_index", "Forecast of each one's own index", Specific.AR1.value,
+        "With ar1 the ratio of rates settles; rwd lets it drift.", validation=Validation([s.value for s in Specific]),
+    )  # fmt: skip
+    book.input(
+        "leader", "Leader", "none", "The population whose rates the other may not overtake.",
+        validation=Validation(("none", "first", "second")),
+    )  # fmt: skip
+    book.window_inputs()
+    book.input("excluded_years", "Years given no weight", None, "For shocks: 1918 2020-2021. Blank for none.", "@")
+    book.input(
+        "jump_off", "Jump-off rates", "fitted", "Project from the last year's fitted or actual rates.",
+        validation=Validation(("fitted", "actual")),
+    )  # fmt: skip
+    book.interest_input()
+    book.input(
+        "pricing_age", "Age to price", PRICED_AGE, "In the first projected year. Not inside an age group.",
+        validation=Validation(low=0, high=100, whole=True),
+    )  # fmt: skip
+    book.input("horizon", "Years to show", 50, "For the charts.", validation=Validation(low=10, high=100, whole=True))
+    book.input("confidence", "Level of the intervals", 0.95, "Two-sided.", "0.0%", Validation(low=0.5, high=0.99))
+
+
+def _stacked(data: list[DataBlocks]) -> str:
+    """The text of `data, exposures` for both populations."""
+
+    def stack(first: Block | None, second: Block | None) -> str:
+        return f"STACK_POPULATIONS(name_1, {first}, name_2, {second})"
+
+    if data[0].deaths is None:
+        return f"{stack(data[0].rates, data[1].rates)}, "
+    return f"{stack(data[0].deaths, data[1].deaths)}, {stack(data[0].exposures, data[1].exposures)}"
+
+
+def _fit_formula(model: str, stacked: str) -> str:
+    has_own = f'OR({model}="{MultiModel.AUGMENTED}", {model}="{MultiModel.COMMON_AGE_EFFECT}")'
+    options = f'joint_options&IF({has_own}, "; specific="&own_index, "")'
+    return f"MULTI_FIT({model}, {stacked}, fit_ages, fit_years, {options})"
+
+
+def _fit_sheet(book: Book, stacked: str) -> Block:
+    note = "A column such as ax:Male is one population's. A column with no name is shared."
+    sheet = book.plan.sheet("Fit", "The joint model's parameters", note)
+    formula = Formula(f"={_fit_formula('model', stacked)}")
+    fit = sheet.block("A4", formula, (YEAR_ROOM, 22), "fit", (look.GENERAL, look.TEXT, look.GENERAL))
+    sheet.set_widths(14, 27, *[16] * 20)
+    sheet.freeze = "C5"
+    book.audit_fit("Joint fit", fit)
+    return fit
+
+
+def _parameter_sheet(book: Book, names: list[Area]) -> None:
+    note = "ln mx = ax + bx kt, summed over the terms. Lines coincide where a term is shared."
+    sheet = book.plan.sheet("Parameters", "Each population's parameters", note)
+    sheet.set_widths(*[10.7] * 14, 2)
+    blocks: dict[tuple[str, int], Block] = {}
+    column = 16
+    for item, width, rows in (("ax", 2, AGE_ROOM), ("bx", 3, AGE_ROOM), ("kt", 3, YEAR_ROOM)):
+        for n in BOTH:
+            sheet.put((4, column), Formula(f"=name_{n}"), Style.SECTION)
+            formula = Formula(f'=FIT_GET(fit, "{item}", "population="&name_{n})')
+            blocks[item, n] = sheet.block(
+                (5, column), formula, (rows, width), f"{item}_{n}", (look.GENERAL, look.PARAMETER)
+            )
+            column += width + 1
+
+    def first_term(item: str) -> list[Series]:
+        return [
+            Series(
+                names[n - 1],
+                blocks[item, n].column(),
+                blocks[item, n].column(Formula(f'=INDEX({blocks[item, n]}, 1, 2)&""')),
+                Stroke.SOLID if n == 1 else Stroke.DASHED,
+            )
+            for n in BOTH
+        ]
+
+    second = [Series(names[n - 1], blocks["kt", n].column(), blocks["kt", n].column("kt2")) for n in BOTH]
+    charts = (
+        Chart("ax: the average shape of mortality", "Age", "Mean of ln mx", first_term("ax"), y_format="0.0"),
+        Chart("bx of the first term", "Age", "Share of the change in kt", first_term("bx"), y_format="0.000"),
+        Chart("kt of the first term: the trend", "Year", "Mortality index", first_term("kt"), y_format="0"),
+        Chart("kt of the second term, if the model has one", "Year", "Mortality index", second, y_format="0.0"),
+    )
+    for place, chart in enumerate(charts):
+        add_chart(book.plan, sheet, (4 + 16 * (place // 2), 1 + 7 * (place % 2)), chart)
+
+
+def _projection_sheets(book: Book) -> None:
+    for n, population in zip(BOTH, book.data.populations, strict=True):
+        projected = f'PROJECT_RATES(fit, MAX(horizon+1, closing_age+1-pricing_age), jump_off, , "population="&name_{n})'
+        book.matrix_sheet(
+            f"Projected {n}", f"Projected central death rates (mx): {population.name}",
+            "On the central forecast, closed to age 120 by Kannisto's law.",
+            f"=CLOSE_TABLE({projected})", f"closed_{n}", room=PROJECTION_ROOM,
+        )  # fmt: skip
+
+
+def _expectancy_sheet(book: Book) -> list[Area]:
+    note = (
+        "At the age to price, on each year's rates. The interval allows for future shocks and the error of the drift."
+    )
+    sheet = book.plan.sheet("Life expectancy", "Period life expectancy", note)
+    names, lines = [], []
+    for n, column in zip(BOTH, (1, 6), strict=True):
+        names.append(sheet.put((4, column), Formula(f"=name_{n}"), Style.SECTION))
+        options = f'"close; jump_off="&jump_off&"; population="&name_{n}'
+        formula = Formula(f"=LIFE_EXPECTANCY_FORECAST(fit, pricing_age, horizon, , confidence, {options})")
+        block = sheet.block((5, column), formula, (101, 4), f"expectancies_{n}", (look.GENERAL, look.YEARS))
+        years = block.column("Year")
+        lines.append(Series(names[-1], years, block.column("ex"), colour=n - 1))
+        lines += [Series(s, years, block.column(s), Stroke.DASHED, n - 1, in_legend=False) for s in ("lower", "upper")]
+        sheet.set_widths(2, first=column + 4)
+    sheet.freeze = "A6"
+    chart = Chart("Life expectancy at the age to price, with intervals", "Year", "Years", lines, y_format="0")
+    add_chart(book.plan, sheet, "K6", chart)
+    book.front_charts.append(chart)
+    return names
+
+
+def _ratio_sheet(book: Book) -> Block:
+    note = "The first population's probability of dying within a year, over the second's. At 1 they cross."
+    sheet = book.plan.sheet("Ratio", "Do the populations stay in order?", note)
+    stack = "STACK_POPULATIONS(name_1, closed_1, name_2, closed_2)"
+    formats = (look.GENERAL, look.GENERAL, look.GENERAL, look.YEARS, look.YEARS, look.GENERAL, look.GENERAL, look.TEXT)
+    crossing = sheet.block("A4", Formula(f"=POPULATION_CROSSINGS({stack}, pricing_age)"), (2, 8), "crossing", formats)
+    sheet.set_widths(30, *[11] * 6, 60)
+    workings: tuple[tuple[str, str, Formula | int], ...] = (
+        ("first_year", "First projected year", Formula("=VALUE(LEFT(INDEX(closed_1, 1, 2), 4))")),
+        ("closing_age", "Age at which the table is closed", 120),
+        ("age_step", "Step in age, for the ratios", 10),
+    )
+    for row, (name, label, value) in enumerate(workings, 7):
+        sheet.put((row, 1), label)
+        sheet.put((row, 2), value, name=name)
+    sheet.put("A11", "Year", Style.HEADER)
+    years = sheet.area("A12", RATIO_STEPS)
+    for step in range(RATIO_STEPS):
+        year = f"=first_year+ROUND(horizon*{step}/{RATIO_STEPS - 1}, 0)"
+        sheet.put((12 + step, 1), Formula(year), Style.LABEL)
+    lines = []
+    for across in range(3):
+        age = "=pricing_age" if not across else f"={sheet.area((11, 1 + across)).a1}+age_step"
+        header = sheet.put((11, 2 + across), Formula(age), Style.HEADER, '"Age "0')
+        for step in range(RATIO_STEPS):
+            first, second = (f"(1-SURVIVAL(closed_{n}, {header.a1}, 1, {years.cell(step, 0).a1}))" for n in BOTH)
+            sheet.put((12 + step, 2 + across), Formula(f"={first}/{second}"), Style.RIGHT, "0.000")
+        label = sheet.put((13 + RATIO_STEPS, 2 + across), Formula(f'="Age "&{header.a1}'), Style.NOTE)
+        lines.append(Series(label, years, sheet.area((12, 2 + across), RATIO_STEPS)))
+    chart = Chart("Ratio of the two populations' mortality", "Year", "First over second", lines, y_format="0.0")
+    add_chart(book.plan, sheet, "F8", chart)
+    book.front_charts.append(chart)
+    return crossing
+
+
+def _model_sheet(book: Book, stacked: str, names: list[Area]) -> None:
+    note = "Every model on the same data and settings. A model that cannot be fitted says so."
+    sheet = book.plan.sheet("Models", "What the choice of model does to the price, and how each has forecast", note)
+    sheet.put("A4", "Annuity-due at the age to price", Style.SECTION)
+    sheet.put_rows("A5", [["Model", Formula("=name_1"), Formula("=name_2")]], Style.HEADER)
+    for row, model in enumerate(MODELS, 6):
+        cell = sheet.put((row, 1), model, Style.LABEL).a1
+        for n in BOTH:
+            rates = f'PROJECT_RATES({_fit_formula(cell, stacked)}, , jump_off, , "population="&name_{n})'
+            price = f"ANNUITY_DUE(CLOSE_TABLE({rates}), pricing_age, interest, , first_year)"
+            sheet.put((row, 1 + n), Formula(f'=IFERROR({price}, "no fit")'), Style.RIGHT, look.FACTOR)
+    sheet.define("all_models", str(sheet.area("A6", len(MODELS))))
+    sheet.define("prices_by_model", str(sheet.area("B6", len(MODELS), 2)))
+    sheet.put("A19", "Options of every fit")
+    leader = 'IF(leader="first", name_1, IF(leader="second", name_2, ""))'
+    sheet.put("B19", Formula(f'="exclude="&excluded_years&"; leader="&{leader}'), name="joint_options")
+    sheet.put("A21", "Backtest of log rates over the last ten years", Style.SECTION)
+    options = 'joint_options&"; on=log-rates; specific="&own_index&"; jump_off="&jump_off&"; interest="&interest'
+    backtest_block(
+        sheet, "A22", f"=BACKTEST(all_models, {stacked}, fit_ages, fit_years, , , {options})", 2 * len(MODELS)
+    )
+    sheet.set_widths(28)
+    bars = [Series(names[n - 1], sheet.area("A6", len(MODELS)), sheet.area((6, 1 + n), len(MODELS))) for n in BOTH]
+    chart = Chart(
+        "Annuity-due by model", "Model", "Value of 1 a year", bars, ChartKind.COLUMNS, y_format="0.0", size=(720, 290)
+    )
+    add_chart(book.plan, sheet, "E4", chart)
+
+
+def _results(book: Book, fit: Block, crossing: Block) -> None:
+    for n in BOTH:
+        book.result(
+            f"annuity_{n}", f"Annuity-due, population {n}", f"=ANNUITY_DUE(closed_{n}, pricing_age, interest, , first_year)",
+            note="1 a year for life, yearly in advance, on the cohort basis.",
+        )  # fmt: skip
+    for n in BOTH:
+        book.result(
+            f"expectancy_{n}", f"Cohort life expectancy, population {n}",
+            f'=LIFE_EXPECTANCY(closed_{n}, pricing_age, first_year, "cohort")', look.YEARS, "Years, at the age to price.",
+        )  # fmt: skip
+    for n in BOTH:
+        book.result(
+            f"explained_{n}", f"Variance explained, population {n}",
+            f'=FIT_GET(fit, "explained", "population="&name_{n})', "0.0%", "Of the log rates about their means.",
+        )  # fmt: skip
+    book.result(
+        "model_spread", "Spread of the price across models",
+        "=MAX(MAX(INDEX(prices_by_model, 0, 1))/MIN(INDEX(prices_by_model, 0, 1)), "
+        "MAX(INDEX(prices_by_model, 0, 2))/MIN(INDEX(prices_by_model, 0, 2)))-1",
+        look.PERCENT, "Highest over lowest, for the population where that is wider.",
+    )  # fmt: skip
+    book.warning("Projected populations", f'=INDEX({crossing}, 2, 8)&""')
+    book.check("The fit converged", f'{fit.lookup("converged")}&""="yes"', "see the Fit sheet.")
+    book.check(
+        "The populations do not change places", f'INDEX({crossing}, 2, 8)&""=""',
+        "they cross: see the Ratio sheet. Choose a leader, or another model.", caution=True,
+    )  # fmt: skip
+    book.check(
+        "The price is that on the Models sheet",
+        "ROUND(annuity_1-INDEX(prices_by_model, MATCH(model, all_models, 0), 1), 8)=0",
+        "a formula on the Fit, Projected or Models sheet has been changed.",
+    )
+
+
+def lay_out(data: TemplateData) -> Book:
+    book = Book("Two populations, projected together", PURPOSE, data)
+    _inputs(book)
+    stacked = _stacked(
+        [book.data_sheets(population, f"_{n}") for n, population in zip(BOTH, data.populations, strict=True)]
+    )
+    fit = _fit_sheet(book, stacked)
+    _projection_sheets(book)
+    names = _expectancy_sheet(book)
+    crossing = _ratio_sheet(book)
+    _parameter_sheet(book, names)
+    _model_sheet(book, stacked, names)
+    _results(book, fit, crossing)
+    return book
+
+
+TEMPLATE = Template(lay_out, populations=2)
