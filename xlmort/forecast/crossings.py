@@ -18,6 +18,7 @@ from xlmort.tables.intervals import Conversion, probabilities, years_lived
 from xlmort.tables.life_table import expectancies
 
 _MOST_NAMED = 3
+_NEARLY_ALL = 0.9
 
 
 def expectancy_within(mx: Floats, ages: Axis, conversion: Conversion = Conversion()) -> Floats:
@@ -42,7 +43,7 @@ class Crossing:
     last_gap: float
     rates_year: Label | None  # the first in which `behind` is lighter at an age where it began heavier
     rates_age: Label | None
-    heavier_throughout: bool  # at every age, in the first year
+    heavier_throughout: bool  # at nearly every age in the first year, so that a reversal is news
 
 
 def crossings(projections: Mapping[str, Surface], conversion: Conversion = Conversion()) -> list[Crossing]:
@@ -63,7 +64,11 @@ def crossings(projections: Mapping[str, Surface], conversion: Conversion = Conve
         years, ages = light.years.labels, light.ages.labels
         year = years[int(np.argmax(gap < -1e-9))] if (gap < -1e-9).any() else None
         when, age = (years[overtaken[0, 0]], ages[overtaken[0, 1]]) if len(overtaken) else (None, None)
-        found.append(Crossing(ahead, behind, year, float(gap[0]), float(gap[-1]), when, age, bool(began_heavier.all())))
+        found.append(
+            Crossing(
+                ahead, behind, year, float(gap[0]), float(gap[-1]), when, age, bool(began_heavier.mean() >= _NEARLY_ALL)
+            )
+        )
     return found
 
 

@@ -3,6 +3,8 @@
 They read the names `fit`, `model`, `fit_ages`, `fit_years` and `interest`, and the data's.
 """
 
+from xlmort.models.psplines.fitting import PSPLINE
+from xlmort.models.specs import Model
 from xlmort.workbooks import look
 from xlmort.workbooks.book import Book
 from xlmort.workbooks.charts import add_chart
@@ -24,9 +26,7 @@ def backtest_block(sheet: Sheet, at: str, formula: str, rows: int, name: str = "
 
 
 def _time_series_sheet(book: Book) -> None:
-    note = (
-        "Box-Jenkins on one index of the chosen model. d sets the correlograms and the ranking; p and q apply to ARIMA."
-    )
+    note = "Box-Jenkins on one index of the chosen model. Its inputs are on the Summary sheet."
     sheet = book.plan.sheet("Forecasting", "Which time series should forecast the index?", note)
     book.input(
         "kt_index",
@@ -39,24 +39,22 @@ def _time_series_sheet(book: Book) -> None:
         "kt_method",
         "Forecasting: time series",
         "rwd",
-        "For ARIMA, set the order on the Forecasting sheet.",
+        "The Forecasting sheet ranks the orders.",
         validation=Validation(SERIES_MODELS),
     )
     settings = (
-        ("kt_p", "AR order p", 0, 4),
-        ("kt_differences", "Differences d", 1, 2),
-        ("kt_q", "MA order q", 1, 4),
-        ("kt_horizon", "Years ahead", 30, 100),
+        ("kt_differences", "Forecasting: differences, d", 1, 0, 2, "For the correlograms, the ranking and ARIMA."),
+        ("kt_p", "Forecasting: autoregressive order, p", 0, 0, 4, "For ARIMA."),
+        ("kt_q", "Forecasting: moving-average order, q", 1, 0, 4, "For ARIMA, which has a drift when d is 1."),
+        ("kt_horizon", "Forecasting: years ahead", 30, 1, 100, "For the chart."),
     )
-    for column, (name, label, value, highest) in enumerate(settings):
-        sheet.put((3, 1 + 2 * column), label, Style.LABEL, span=2)
-        cell = sheet.put((4, 1 + 2 * column), value, Style.INPUT, name=name)
-        sheet.validations.append((cell, Validation(low=0, high=highest, whole=True)))
+    for name, label, value, low, high, aside in settings:
+        book.input(name, label, value, aside, validation=Validation(low=low, high=high, whole=True))
     order = '"ARIMA("&kt_p&","&kt_differences&","&kt_q&")"&IF(kt_differences=1, "+drift", "")'
-    sheet.put("M3", "Model in use", Style.LABEL)
-    sheet.put("M4", Formula(f'=IF(kt_method="ARIMA", {order}, kt_method)'), name="series_choice")
-    sheet.put("N3", "Index in use", Style.LABEL)
-    sheet.put("N4", Formula('="index="&IF(model="AC", "gc", kt_index)'), name="index_option")
+    sheet.put("A4", "Model in use", Style.LABEL)
+    sheet.put("B4", Formula(f'=IF(kt_method="ARIMA", {order}, kt_method)'), name="series_choice")
+    sheet.put("G4", "Index in use", Style.LABEL)
+    sheet.put("I4", Formula('="index="&IF(model="AC", "gc", kt_index)'), name="index_option")
 
     sheet.put("A21", "Correlograms, and tests of stationarity", Style.SECTION)
     formats = (look.WHOLE, *["0.000"] * 4, look.WHOLE, *["0.000"] * 4, look.TEXT)
@@ -68,7 +66,7 @@ def _time_series_sheet(book: Book) -> None:
     sheet.block("M22", Formula("=KT_SELECT(fit, kt_differences, , index_option)"), (10, 10), "orders", formats)
     sheet.put("M33", "The time-series model in use", Style.SECTION)
     formula = Formula("=KT_MODEL(fit, series_choice, index_option)")
-    estimated = sheet.block("M34", formula, (34, 4), "series_model", (look.GENERAL, "0.0000", "0.0000", "0.00"))
+    estimated = sheet.block("M34", formula, (34, 4), "series_model", (look.GENERAL, look.TEXT, "0.0000", "0.00"))
     sheet.put("X21", "Its forecast", Style.SECTION)
     formula = Formula("=KT_FORECAST(fit, kt_horizon, series_choice, , index_option)")
     forecast = sheet.block("X22", formula, (101, 5), "series_forecast", (look.GENERAL, "0.000"))
@@ -129,7 +127,8 @@ def _backtest_sheet(book: Book, data: str, fit: Block) -> None:
         sheet.put((row, 1), label)
         sheet.put((row, 2), Formula(formula), Style.PARAGRAPH, name=name, span=4)
     sheet.put("A4", "Models")
-    sheet.put_rows("B4", [BACKTESTED], Style.INPUT, name="backtest_models")
+    models = sheet.put_rows("B4", [BACKTESTED], Style.INPUT, name="backtest_models")
+    sheet.validations.append((models, Validation([*(model.value for model in Model), PSPLINE])))
 
     def call(models: str, ends: str, options: str) -> str:
         return f'=BACKTEST({models}, {data}, fit_ages, fit_years, {ends}, , backtest_options&"; {options}")'

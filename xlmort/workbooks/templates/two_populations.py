@@ -6,7 +6,7 @@ from xlmort.workbooks.addresses import Area
 from xlmort.workbooks.book import AGE_ROOM, YEAR_ROOM, Book, DataBlocks, Template
 from xlmort.workbooks.charts import add_chart
 from xlmort.workbooks.look import Style
-from xlmort.workbooks.plan import Block, Chart, ChartKind, Formula, Series, Stroke, Validation
+from xlmort.workbooks.plan import Block, Chart, ChartKind, Formula, Series, Shading, Stroke, Validation
 from xlmort.workbooks.template_data import PRICED_AGE, TemplateData
 from xlmort.workbooks.templates.forecasting_sheet import backtest_block
 
@@ -73,14 +73,15 @@ def _fit_sheet(book: Book, stacked: str) -> Block:
     sheet = book.plan.sheet("Fit", "The joint model's parameters", note)
     formula = Formula(f"={_fit_formula('model', stacked)}")
     fit = sheet.block("A4", formula, (YEAR_ROOM, 22), "fit", (look.GENERAL, look.TEXT, look.GENERAL))
-    sheet.set_widths(14, 27, *[16] * 20)
+    sheet.shadings.append((fit.area.part(1, 3), Shading.MIXED))
+    sheet.set_widths(14, 27, *[17] * 20)
     sheet.freeze = "C5"
     book.audit_fit("Joint fit", fit)
     return fit
 
 
 def _parameter_sheet(book: Book, names: list[Area]) -> None:
-    note = "ln mx = ax + bx kt, summed over the terms. Lines coincide where a term is shared."
+    note = "ln mx = ax + bx kt, summed over the terms. Points lie on the line where a term is shared."
     sheet = book.plan.sheet("Parameters", "Each population's parameters", note)
     sheet.set_widths(*[10.7] * 14, 2)
     blocks: dict[tuple[str, int], Block] = {}
@@ -100,7 +101,7 @@ def _parameter_sheet(book: Book, names: list[Area]) -> None:
                 names[n - 1],
                 blocks[item, n].column(),
                 blocks[item, n].column(Formula(f'=INDEX({blocks[item, n]}, 1, 2)&""')),
-                Stroke.SOLID if n == 1 else Stroke.DASHED,
+                Stroke.SOLID if n == 1 else Stroke.POINTS,
             )
             for n in BOTH
         ]
@@ -116,13 +117,16 @@ def _parameter_sheet(book: Book, names: list[Area]) -> None:
         add_chart(book.plan, sheet, (4 + 16 * (place // 2), 1 + 7 * (place % 2)), chart)
 
 
+def _projected(n: int) -> str:
+    return f'PROJECT_RATES(fit, MAX(horizon+1, closing_age+1-pricing_age), jump_off, , "population="&name_{n})'
+
+
 def _projection_sheets(book: Book) -> None:
     for n, population in zip(BOTH, book.data.populations, strict=True):
-        projected = f'PROJECT_RATES(fit, MAX(horizon+1, closing_age+1-pricing_age), jump_off, , "population="&name_{n})'
         book.matrix_sheet(
             f"Projected {n}", f"Projected central death rates (mx): {population.name}",
             "On the central forecast, closed to age 120 by Kannisto's law.",
-            f"=CLOSE_TABLE({projected})", f"closed_{n}", room=PROJECTION_ROOM,
+            f"=CLOSE_TABLE({_projected(n)})", f"closed_{n}", room=PROJECTION_ROOM,
         )  # fmt: skip
 
 
@@ -149,11 +153,11 @@ def _expectancy_sheet(book: Book) -> list[Area]:
 
 
 def _ratio_sheet(book: Book) -> Block:
-    note = "The first population's probability of dying within a year, over the second's. At 1 they cross."
+    note = "Above: any crossing within the fitted ages. Below: the first population's qx over the second's; at 1 they cross."
     sheet = book.plan.sheet("Ratio", "Do the populations stay in order?", note)
-    stack = "STACK_POPULATIONS(name_1, closed_1, name_2, closed_2)"
+    stack = f"STACK_POPULATIONS(name_1, {_projected(1)}, name_2, {_projected(2)})"
     formats = (look.GENERAL, look.GENERAL, look.GENERAL, look.YEARS, look.YEARS, look.GENERAL, look.GENERAL, look.TEXT)
-    crossing = sheet.block("A4", Formula(f"=POPULATION_CROSSINGS({stack}, pricing_age)"), (2, 8), "crossing", formats)
+    crossing = sheet.block("A4", Formula(f"=POPULATION_CROSSINGS({stack})"), (2, 8), "crossing", formats)
     sheet.set_widths(30, *[11] * 6, 60)
     workings: tuple[tuple[str, str, Formula | int], ...] = (
         ("first_year", "First projected year", Formula("=VALUE(LEFT(INDEX(closed_1, 1, 2), 4))")),
@@ -163,20 +167,28 @@ def _ratio_sheet(book: Book) -> Block:
     for row, (name, label, value) in enumerate(workings, 7):
         sheet.put((row, 1), label)
         sheet.put((row, 2), value, name=name)
-    sheet.put("A11", "Year", Style.HEADER)
-    years = sheet.area("A12", RATIO_STEPS)
-    for step in range(RATIO_STEPS):
-        year = f"=first_year+ROUND(horizon*{step}/{RATIO_STEPS - 1}, 0)"
-        sheet.put((12 + step, 1), Formula(year), Style.LABEL)
+    sheet.put("A11", "Ratio of qx", Style.SECTION)
+    sheet.put("A12", "Year", Style.LABEL)
+    steps = [[Formula(f"=first_year+ROUND(horizon*{step}/{RATIO_STEPS - 1}, 0)")] for step in range(RATIO_STEPS)]
+    years = sheet.put_rows("A13", steps, Style.LABEL, name="ratio_years")
+    labels = [Formula("=pricing_age"), Formula("=B12+age_step"), Formula("=C12+age_step")]
+    ages = sheet.put_rows("B12", [labels], Style.HEADER, '"Age "0', name="ratio_ages")
+    survival = []
+    for n, column in zip(BOTH, (2, 5), strict=True):
+        sheet.put((26, column), Formula(f'="Survival for a year: "&name_{n}'), Style.LABEL, span=3)
+        formula = Formula(f"=SURVIVAL(closed_{n}, ratio_ages, 1, ratio_years)")
+        survival.append(
+            sheet.block((27, column), formula, (RATIO_STEPS, 3), f"survival_{n}", (look.RATE,), header=False)
+        )
     lines = []
     for across in range(3):
-        age = "=pricing_age" if not across else f"={sheet.area((11, 1 + across)).a1}+age_step"
-        header = sheet.put((11, 2 + across), Formula(age), Style.HEADER, '"Age "0')
         for step in range(RATIO_STEPS):
-            first, second = (f"(1-SURVIVAL(closed_{n}, {header.a1}, 1, {years.cell(step, 0).a1}))" for n in BOTH)
-            sheet.put((12 + step, 2 + across), Formula(f"={first}/{second}"), Style.RIGHT, "0.000")
-        label = sheet.put((13 + RATIO_STEPS, 2 + across), Formula(f'="Age "&{header.a1}'), Style.NOTE)
-        lines.append(Series(label, years, sheet.area((12, 2 + across), RATIO_STEPS)))
+            first, second = (block.area.cell(step, across).a1 for block in survival)
+            sheet.put((13 + step, 2 + across), Formula(f"=(1-{first})/(1-{second})"), Style.RIGHT, "0.000")
+        lines.append(
+            Series(Formula(f'="Age "&{ages.cell(0, across)}'), years, sheet.area((13, 2 + across), RATIO_STEPS))
+        )
+    sheet.put_rows("A27", [[Formula(f"={years.cell(step, 0).a1}")] for step in range(RATIO_STEPS)], Style.LABEL)
     chart = Chart("Ratio of the two populations' mortality", "Year", "First over second", lines, y_format="0.0")
     add_chart(book.plan, sheet, "F8", chart)
     book.front_charts.append(chart)
@@ -196,9 +208,9 @@ def _model_sheet(book: Book, stacked: str, names: list[Area]) -> None:
             sheet.put((row, 1 + n), Formula(f'=IFERROR({price}, "no fit")'), Style.RIGHT, look.FACTOR)
     sheet.define("all_models", str(sheet.area("A6", len(MODELS))))
     sheet.define("prices_by_model", str(sheet.area("B6", len(MODELS), 2)))
-    sheet.put("A19", "Options of every fit")
+    sheet.put("A13", "Options of every fit")
     leader = 'IF(leader="first", name_1, IF(leader="second", name_2, ""))'
-    sheet.put("B19", Formula(f'="exclude="&excluded_years&"; leader="&{leader}'), name="joint_options")
+    sheet.put("A14", Formula(f'="exclude="&excluded_years&"; leader="&{leader}'), name="joint_options")
     sheet.put("A21", "Backtest of log rates over the last ten years", Style.SECTION)
     options = 'joint_options&"; on=log-rates; specific="&own_index&"; jump_off="&jump_off&"; interest="&interest'
     backtest_block(
@@ -207,7 +219,7 @@ def _model_sheet(book: Book, stacked: str, names: list[Area]) -> None:
     sheet.set_widths(28)
     bars = [Series(names[n - 1], sheet.area("A6", len(MODELS)), sheet.area((6, 1 + n), len(MODELS))) for n in BOTH]
     chart = Chart(
-        "Annuity-due by model", "Model", "Value of 1 a year", bars, ChartKind.COLUMNS, y_format="0.0", size=(720, 290)
+        "Annuity-due by model", "Model", "Value of 1 a year", bars, ChartKind.BARS, y_format="0.0", size=(720, 300)
     )
     add_chart(book.plan, sheet, "E4", chart)
 
@@ -215,13 +227,15 @@ def _model_sheet(book: Book, stacked: str, names: list[Area]) -> None:
 def _results(book: Book, fit: Block, crossing: Block) -> None:
     for n in BOTH:
         book.result(
-            f"annuity_{n}", f"Annuity-due, population {n}", f"=ANNUITY_DUE(closed_{n}, pricing_age, interest, , first_year)",
+            f"annuity_{n}", f"Annuity-due, population {n}",
+            f"=ANNUITY_DUE(closed_{n}, pricing_age, interest, , first_year)",
             note="1 a year for life, yearly in advance, on the cohort basis.",
         )  # fmt: skip
     for n in BOTH:
         book.result(
             f"expectancy_{n}", f"Cohort life expectancy, population {n}",
-            f'=LIFE_EXPECTANCY(closed_{n}, pricing_age, first_year, "cohort")', look.YEARS, "Years, at the age to price.",
+            f'=LIFE_EXPECTANCY(closed_{n}, pricing_age, first_year, "cohort")', look.YEARS,
+            "Years, at the age to price.",
         )  # fmt: skip
     for n in BOTH:
         book.result(
