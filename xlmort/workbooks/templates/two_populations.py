@@ -153,7 +153,7 @@ def _expectancy_sheet(book: Book) -> list[Area]:
 
 
 def _ratio_sheet(book: Book) -> Block:
-    note = "Above: any crossing within the fitted ages. Below: the first population's qx over the second's; at 1 they cross."
+    note = "First, any crossing within the fitted ages. Then one population's qx over the other's: at 1 they cross."
     sheet = book.plan.sheet("Ratio", "Do the populations stay in order?", note)
     stack = f"STACK_POPULATIONS(name_1, {_projected(1)}, name_2, {_projected(2)})"
     formats = (look.GENERAL, look.GENERAL, look.GENERAL, look.YEARS, look.YEARS, look.GENERAL, look.GENERAL, look.TEXT)
