@@ -6,6 +6,7 @@ from xlmort.workbooks.charts import add_chart
 from xlmort.workbooks.look import Style
 from xlmort.workbooks.plan import Block, Chart, Formula, Series, Shading, Stroke, Validation
 from xlmort.workbooks.template_data import PRICED_AGE, TemplateData
+from xlmort.workbooks.templates.products import product_sheets
 
 PURPOSE = (
     "What is a life annuity worth, allowing for future improvements in mortality? A Lee-Carter model is fitted to the "
@@ -260,6 +261,7 @@ def lay_out(data: TemplateData) -> Book:
     _life_table_sheet(book)
     _annuity_sheet(book)
     _results(book, fit)
+    product_sheets(book)
     return book
 
 
