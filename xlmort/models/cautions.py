@@ -8,7 +8,7 @@ from xlmort.models.experience import Experience
 from xlmort.models.fit import Fit
 from xlmort.models.fitter import Solution
 from xlmort.models.specs import ModelSpec
-from xlmort.models.weighting import Weighting
+from xlmort.models.weighting import Weighting, listed
 
 _NO_DEATHS = -20.0  # a predictor lower than any real rate
 _NOTABLE_TREND = 0.005  # a year, in the predictor
@@ -41,8 +41,15 @@ def why_unconverged(solution: Solution, spec: ModelSpec, experience: Experience,
     )
 
 
-def cautions(fit: Fit, spec: ModelSpec) -> list[str]:
+def cautions(fit: Fit, spec: ModelSpec, experience: Experience, cells: Bools) -> list[str]:
     found = []
+    if experience.deaths is not None and not spec.is_linear:
+        thin = np.flatnonzero((experience.deaths * cells).sum(axis=1) < cells.sum(axis=1))
+        if len(thin):
+            found.append(
+                f"There is under one death a year at age {listed(fit.ages.starts[thin].tolist())}, so the loading "
+                "there is mostly noise."
+            )
     if fit.ages.open and fit.ages.last < OPEN_FROM_AGE and (spec.cohort or spec.period_terms):
         found.append(f"The open group {fit.ages.labels[-1]} was fitted as the single age {fit.ages.last}.")
     if fit.cohort and not spec.is_linear:

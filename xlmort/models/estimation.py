@@ -13,6 +13,7 @@ from xlmort.models.specs import ModelSpec
 
 COHORT_SLOPES = (0.0, -0.03, -0.1, 0.1)  # a year, in the predictor
 _FREE_LOADING_SLOPES = (*COHORT_SLOPES, -0.05, -0.015, -0.007, 0.01, 0.03)  # these models have several optima
+_STEEPEST_SLOPE = 1.0  # beyond this a fit is at the far end of the ridge, not at a finite optimum
 _SCOUTING_STEPS = 40
 _SCOUTING_TOLERANCE = 1e-3
 
@@ -29,18 +30,18 @@ def estimate(spec: ModelSpec, likelihood: Likelihood, ages: Floats, hunt_villega
     trend = cohort_trend(likelihood)
     held = trend if hunt_villegas else None
     slopes = (0.0,) if hunt_villegas else _FREE_LOADING_SLOPES if spec.free_cohort else COHORT_SLOPES
-    starts = _tilted_starts(spec, likelihood, zero, trend, slopes)
+    starts = tilted_starts(spec, likelihood, zero, trend, slopes)
     scouted = [maximise(spec, likelihood, start, held, _SCOUTING_STEPS, _SCOUTING_TOLERANCE) for start in starts]
     steps, failures = sum(each.steps for each in scouted), list[Solution]()
     for candidate in sorted(scouted, key=lambda each: each.deviance):
-        if failures and not candidate.converged:
-            continue
+        if failures and (not candidate.converged or candidate.deviance < failures[-1].deviance + 1e-3):
+            continue  # it is on its way to the same place
         solution = maximise(spec, likelihood, candidate.parameters, held)
         steps += solution.steps
-        if solution.converged:
+        if solution.converged and _cohort_slope(solution.parameters, trend) < _STEEPEST_SLOPE:
             return replace(solution, steps=steps)
         failures.append(solution)
-    return replace(failures[0], steps=steps)
+    return replace(failures[0], steps=steps, converged=False)
 
 
 def cohort_trend(likelihood: Likelihood) -> Floats:
@@ -50,7 +51,12 @@ def cohort_trend(likelihood: Likelihood) -> Floats:
     return (births - births[estimated].mean()) * estimated
 
 
-def _tilted_starts(
+def _cohort_slope(at: Parameters, trend: Floats) -> float:
+    assert at.b0x is not None and at.gc is not None
+    return abs(float(at.b0x.mean() * (at.gc @ trend) / (trend @ trend)))
+
+
+def tilted_starts(
     spec: ModelSpec, likelihood: Likelihood, zero: Parameters, trend: Floats, slopes: tuple[float, ...]
 ) -> Iterator[Parameters]:
     """For each slope, a start whose cohort effect has that trend, with the period term making up the difference."""

@@ -11,6 +11,8 @@ from xlmort.core.errors import InputError, about
 from xlmort.core.surface import CERTAIN_DEATH, Measure, Surface, align, fingerprint
 from xlmort.data.plausible import PER_CURE, check_rates
 from xlmort.demography.rates import paired
+from xlmort.tables.convert_rates import convert_rates
+from xlmort.tables.intervals import Conversion
 
 _LARGEST_COUNT = 1e15
 
@@ -105,4 +107,5 @@ def _central_rates(data: Surface, measure: Measure) -> Floats:
     """NaN where death is certain: that closes a table, and is no observation."""
     if measure is Measure.MX:
         return np.where(data.values >= CERTAIN_DEATH, np.nan, data.values)
-    return -np.log1p(-np.where(data.values < 1, data.values, np.nan)) / data.ages.widths[:, None]
+    probabilities = data.with_values(np.where(data.values < 1, data.values, np.nan), Measure.QX)
+    return convert_rates(probabilities, Measure.MX, Conversion(), 1.0).values

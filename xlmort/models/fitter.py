@@ -75,7 +75,9 @@ def maximise(
     return Solution(here.parameters, here.deviance, False, steps, change)
 
 
-def _newton(spec: ModelSpec, likelihood: Likelihood, here: _Point, damping: float, held: Floats | None) -> _Point | None:
+def _newton(
+    spec: ModelSpec, likelihood: Likelihood, here: _Point, damping: float, held: Floats | None
+) -> _Point | None:
     """A step on the observed information; failing that, on a blend of it with the expected."""
     for share in _OBSERVED_SHARES:
         information = Information(spec, here.parameters, here.fit.weights, share * here.fit.scores)

@@ -113,7 +113,7 @@ def solve(problem: Problem) -> Fit:
         excluded_years=tuple(experience.years.starts[~years].tolist()),
         items=items,
     )
-    return replace(fit, warnings=(*warnings, *cautions(fit, spec)))
+    return replace(fit, warnings=(*warnings, *cautions(fit, spec, experience, cells)))
 
 
 def _estimate(problem: Problem) -> Solution:

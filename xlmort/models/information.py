@@ -79,6 +79,16 @@ class Information:
         cross = self._cross.reshape(years * terms, size)
         return np.block([[period, cross], [cross.T, self._rest]])
 
+    def rank(self) -> int:
+        """Of the expected information. If a year's own indices are not determined, it is only a lower bound."""
+        years = np.einsum("tii->t", self._period) > 0
+        period, cross = self._period[years], self._cross[years]
+        rank, size = _rank(period, np.einsum("tii->ti", period)), len(self._rest)
+        if rank < years.sum() * self.spec.terms or not size:
+            return rank
+        reduced = self._rest - cross.reshape(-1, size).T @ np.linalg.solve(period, cross).reshape(-1, size)
+        return rank + _rank(reduced, np.diagonal(self._rest))
+
     def solve(self, gradient: Step, damping: float, held: Floats | None = None) -> Step:
         """With the diagonal raised by the fraction `damping`. The step in gc is orthogonal to `held`.
 
@@ -137,6 +147,11 @@ class Information:
             at.b0x + by_age[:, -1] if spec.free_cohort and at.b0x is not None else at.b0x,
             None if at.gc is None else at.gc + step.rest[self._by_age :],
         )
+
+
+def _rank(matrices: Floats, diagonals: Floats) -> int:
+    scale = 1 / np.sqrt(np.where(diagonals > 0, diagonals, 1.0))
+    return int((np.linalg.eigvalsh(matrices * scale[..., None] * scale[..., None, :]) > 1e-12).sum())
 
 
 def _raised(matrices: Floats, damping: float) -> Floats:

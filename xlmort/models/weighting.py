@@ -4,12 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlmort.core.arrays import Bools
+from xlmort.core.arrays import Bools, Floats
 from xlmort.core.axes import Axis
 from xlmort.core.errors import InputError
 from xlmort.models.experience import Experience
-from xlmort.models.parameters import cohort_positions, cohort_sums
-from xlmort.models.specs import ModelSpec
+from xlmort.models.information import Information
+from xlmort.models.parameters import cohort_positions, cohort_sums, zero_parameters
+from xlmort.models.settings import DEFAULT_CLIP
+from xlmort.models.specs import CohortSpec, ModelSpec, flat
 
 MOST_UNKNOWNS = 1500  # age parameters and cohorts, solved together in each step
 
@@ -110,7 +112,26 @@ def require_enough(experience: Experience, weighting: Weighting, spec: ModelSpec
     count = spec.parameter_count(len(ages), weighted_years, cohorts)
     if count > cells.sum() or (spec.cohort and cohorts <= spec.cohort.trend + 1):
         raise InputError(f"{name} has too many parameters for {cells.sum()} cells. Widen ages or years, or clip less.")
+    if not _is_determined(spec, ages.centres, weighting):
+        raise InputError(
+            f"the cells with weight do not determine all the parameters of {name}. "
+            "Widen ages or years, exclude or clip less, or use a simpler model."
+        )
     return count
+
+
+def _is_determined(spec: ModelSpec, ages: Floats, weighting: Weighting) -> bool:
+    """Whether holes leave parameters free, beyond the constraints. Fitted loadings are taken as flat."""
+    cells, terms = weighting.cells, min(spec.terms, 1)
+    if not spec.is_linear:
+        spec = ModelSpec(period_terms=(flat,) * terms, cohort=spec.cohort and CohortSpec(trend=terms))
+    at = zero_parameters(spec, ages, cells.shape[1])
+    if min(cells.shape) >= 10 and (at.b0x is None or at.b0x.all()):
+        corners = cohort_positions(*cells.shape)
+        if cells[(corners >= DEFAULT_CLIP) & (corners <= corners.max() - DEFAULT_CLIP)].all():
+            return True  # the usual full rectangle
+    count = spec.parameter_count(len(ages), int(weighting.years.sum()), int(weighting.cohorts.sum()))
+    return Information(spec, at, cells.astype(np.float64)).rank() >= count
 
 
 def _other_ages(ages: Axis, thin: Bools) -> str:

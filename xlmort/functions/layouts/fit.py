@@ -1,14 +1,15 @@
 """The parameter sheet of one population, format 1."""
 
+import re
 from collections.abc import Sequence
 from typing import Annotated, Any, TypeAlias
 
 import numpy as np
 
-from xlmort.core.arrays import Floats, read_only
+from xlmort.core.arrays import Floats, Ints, read_only
 from xlmort.core.axes import Axis
-from xlmort.core.errors import InputError, about
-from xlmort.data.cells import Rows, number_in, shown
+from xlmort.core.errors import InputError, about, suggest
+from xlmort.data.cells import Rows, number_in, shown, text_of
 from xlmort.data.labels import read_ages, read_years
 from xlmort.functions.layouts.sections import (
     FORMAT,
@@ -23,7 +24,7 @@ from xlmort.functions.layouts.sections import (
 from xlmort.functions.machinery.readers import Reader, read_choice, read_list, read_whole_number
 from xlmort.functions.machinery.results import to_cells
 from xlmort.models.fit import CohortTerm, Fit, FutureIndices, Link
-from xlmort.models.specs import SPECS, Model
+from xlmort.models.specs import SPECS, Model, flat
 from xlmort.models.weighting import listed
 
 Columns: TypeAlias = dict[str, Sequence[Any] | Floats]
@@ -76,7 +77,7 @@ def fit_on(sheet: Sheet) -> Fit:
             "Year, kt."
         )
     items.pop("format", None)
-    model = str(items.pop("model", Model.LC.value)).upper()
+    model = _model(items)
     spec = SPECS[Model(model)] if model in SPECS else None
     by_age, by_year = sheet.section("Age"), sheet.section("Year")
     ages, down = read_ages(by_age.cells("Age"))
@@ -89,7 +90,9 @@ def fit_on(sheet: Sheet) -> Fit:
         )
     if spec and (len(kt) < spec.terms or (spec.cohort and not cohort)):
         raise InputError(f"is a {model} model, but some of its kt or gc columns are missing. Select the whole sheet.")
-    _refuse_cut_short(items, ages, years)
+    if spec and spec.cohort and (spec.cohort.loading is not flat or items.get("cohort_loading") == "free"):
+        sheet.column("b0x")  # refuses if it is missing
+    _refuse_cut_short(items, ages, years, cohort)
     has_ax = sheet.has("ax") or spec is None or spec.has_ax
     with about("item link"):
         link = Link(read_choice(Link, items.pop("link", spec.link.value if spec else Link.LOG.value)).value)
@@ -113,15 +116,29 @@ def fit_on(sheet: Sheet) -> Fit:
     )
 
 
-def _refuse_cut_short(items: dict[str, float | str], ages: Axis, years: Axis) -> None:
-    """A selection that stops above the foot of a sheet would silently forecast from the wrong year."""
+def _model(items: dict[str, float | str]) -> str:
+    model = text_of(items.pop("model", Model.LC.value)).upper()
+    model = Model.LC.value if re.fullmatch(r"LEE\W*CARTER", model) else model
+    if model not in SPECS and "link" not in items:
+        raise InputError(f"has the model {shown(model)}, whose link is unknown. {suggest(model, map(str, Model))}")
+    return model
+
+
+def _refuse_cut_short(items: dict[str, float | str], ages: Axis, years: Axis, cohort: CohortTerm | None) -> None:
+    """A selection that stops above the foot of a sheet would silently forecast from the wrong year or cohort."""
     for name, axis in (("ages", ages), ("years", years)):
-        stated = items.get(name)
-        last = str(stated).rpartition(" ")[2]
-        if isinstance(stated, str) and last.isdigit() and int(last) > axis.last:
+        last = re.search(r"(\d{1,4})\+?$", text_of(items.get(name)))
+        if last and int(last[1]) > axis.last:
             raise InputError(
-                f"has {name} {axis}, but its item {name} says {stated}. Select the whole sheet, or correct that item."
+                f"has {name} {axis}, but its item {name} says {items[name]}. "
+                "Select the whole sheet, or correct that item."
             )
+    youngest = years.last - ages.first
+    if cohort and "fingerprint" in items and cohort.cohorts.last < youngest:
+        raise InputError(
+            f"has cohorts only to {cohort.cohorts.last}, but they run to {youngest}. "
+            "Select the whole sheet; to drop a cohort, clear only its gc."
+        )
 
 
 def _floor(cell: float | str) -> float:
@@ -142,7 +159,7 @@ def _excluded(cell: float | str, years: Axis) -> tuple[int, ...]:
     return excluded
 
 
-def _last_rates(by_age: Section, down: Any) -> Floats | None:
+def _last_rates(by_age: Section, down: Ints) -> Floats | None:
     if not by_age.sheet.has("last_rate"):
         return None
     rates = by_age.numbers("last_rate", blanks=True)[down]
@@ -151,7 +168,7 @@ def _last_rates(by_age: Section, down: Any) -> Floats | None:
     return None if np.isnan(rates).all() else read_only(rates)
 
 
-def _cohort_term(sheet: Sheet, by_age: Section, ages: Axis, down: Any) -> CohortTerm | None:
+def _cohort_term(sheet: Sheet, by_age: Section, ages: Axis, down: Ints) -> CohortTerm | None:
     if not sheet.has("Cohort") and not sheet.has("gc"):
         return None
     section = sheet.section("Cohort")

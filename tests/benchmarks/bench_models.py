@@ -1,0 +1,100 @@
+"""Fitting, through the worksheet functions, on England and Wales males 1961-2011 unless a line says otherwise."""
+
+from collections import Counter
+from dataclasses import replace
+from functools import partial
+
+from tests.benchmarks.timing import Figure, against_stmomo, cold_seconds, duration, within
+from tests.shared_files import SHARED, england_and_wales, hmd
+from xlmort import InputError
+from xlmort.core.axes import Window
+from xlmort.data.ranges import read_surface
+from xlmort.functions import COMPARE_MODELS, LC_FIT, MORT_FIT, PSPLINE_FIT
+from xlmort.models.fitting import fit_model
+from xlmort.models.settings import FitSettings, Loading
+from xlmort.models.specs import Model
+
+AGES = "55 to 89"
+RUNS = 31
+TIMES_STMOMO = {"LC": 50, "CBD": 20, "APC": 20, "M6": 20, "M7": 20, "M8": 20, "Plat": 20, "RH": 10}
+WINDOWS = ((Window(55, 89), 50), (Window(20, 89), 30), (Window(0, 100), 60), (Window(60, 95), 15))  # ages, latest years
+VARIANTS = {
+    **{model.value: FitSettings(model) for model in Model if model not in (Model.H0, Model.H1)},
+    "RH, free cohort loading": FitSettings(Model.RH, cohort_loading=Loading.FREE),
+    "RH, Hunt-Villegas": FitSettings(Model.RH, hunt_villegas=True),
+    "PLAT, full": FitSettings(Model.PLAT, full=True),
+    "LC, two terms": FitSettings(terms=2),
+}
+
+
+def figures():
+    data = england_and_wales()
+    seconds = cold_seconds(partial(LC_FIT, *data), RUNS)
+    yield against_stmomo("LC_FIT, ages 0-100", seconds, "fit_LC_log_0_100", 200)
+    for model, times in TIMES_STMOMO.items():
+        seconds = cold_seconds(partial(MORT_FIT, model, *data, AGES, None, "link=log"), RUNS)
+        yield against_stmomo(f"MORT_FIT {model}, ages 55-89", seconds, f"fit_{model}_log", times)
+    seconds = cold_seconds(partial(MORT_FIT, "RH", *data, AGES, None, "cohort_loading=free"))
+    yield Figure("MORT_FIT RH with a free cohort loading, nine starts", duration(seconds))
+    yield within(
+        "COMPARE_MODELS, eight models with annuities", cold_seconds(partial(COMPARE_MODELS, *data, None, AGES)), 0.3
+    )
+    for ages in (AGES, "1 to 100"):
+        seconds = cold_seconds(partial(PSPLINE_FIT, *data, ages), 3)
+        yield within(f"PSPLINE_FIT with the search and forecast, ages {ages}", seconds, 1)
+    yield from _shares(data)
+    yield from _growth()
+
+
+def _shares(data):
+    surfaces = tuple(map(read_surface, data))
+    for model in (Model.LC, Model.CBD, Model.M7, Model.RH):
+        whole = cold_seconds(partial(MORT_FIT, model.value, *data, AGES), RUNS)
+        engine = cold_seconds(partial(fit_model, *surfaces, FitSettings(model, Window(55, 89))), RUNS)
+        measured = f"{duration(engine)} fitting; {duration(max(whole - engine, 0))} reading, hashing and writing cells"
+        yield Figure(f"Where the time goes in {model}", measured)
+
+
+def _growth():
+    data = hmd("SWE")
+    for model in ("LC", "CBD", "APC", "M7", "RH"):
+        times = []
+        for count in (50, 100, 200, 274):
+            deaths, exposures = ([[row[0], *row[-count:]] for row in rows] for rows in data)
+            times.append(duration(cold_seconds(partial(MORT_FIT, model, deaths, exposures, AGES), 5)))
+        yield Figure(f"{model} on Swedish men aged 55-89, the last 50, 100, 200 and 274 years", ", ".join(times))
+
+
+def tally():
+    """Every model on every country and sex, on four windows that end before the pandemic. It takes minutes."""
+    outcomes = {name: Counter() for name in VARIANTS}
+    for folder in sorted((SHARED / "data" / "hmd").iterdir()):
+        for sex in ("Male", "Female"):
+            deaths, exposures = map(read_surface, hmd(folder.name, sex))
+            last = min(deaths.years.last, 2019)
+            for ages, count in WINDOWS:
+                years = Window(max(deaths.years.first, last - count + 1), last)
+                for name, settings in VARIANTS.items():
+                    try:
+                        fit_model(deaths, exposures, replace(settings, ages=ages, years=years))
+                        outcomes[name]["converged"] += 1
+                    except InputError as refusal:
+                        outcomes[name][f"{_kind(str(refusal))} ({folder.name})"] += 1
+    return outcomes
+
+
+def _kind(refusal):
+    kinds = (
+        "more deaths than lives",
+        "runs off to zero",
+        "opposite directions",
+        "do not settle",
+        "still moving",
+        "too few",
+    )
+    return next(kind for kind in kinds if kind in refusal)
+
+
+if __name__ == "__main__":
+    for variant, counts in tally().items():
+        print(f"| {variant} | {'; '.join(f'{kind} {count}' for kind, count in counts.most_common())} |")
