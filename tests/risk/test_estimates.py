@@ -32,7 +32,7 @@ def test_errors_match_the_spread_over_repeated_samples():
 
 def test_paths_that_share_a_refit_do_not_count_as_independent():
     by_refit = np.random.default_rng(0).standard_normal(50)
-    assert summary(np.tile(by_refit, 40), refits=50)["mean_se"] == approx(by_refit.std(ddof=1) / np.sqrt(50))
+    assert summary(np.repeat(by_refit, 40), refits=50)["mean_se"] == approx(by_refit.std(ddof=1) / np.sqrt(50))
 
 
 @given(st.lists(st.floats(-1e6, 1e6), min_size=3, max_size=60))

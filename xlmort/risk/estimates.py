@@ -20,22 +20,24 @@ class Estimate:
     value: float
     influence: Floats  # (paths,), summing to 0
 
-    def __add__(self, other: "Estimate") -> "Estimate":
-        return Estimate(self.value + other.value, self.influence + other.influence)
-
     def __sub__(self, other: "Estimate") -> "Estimate":
         return Estimate(self.value - other.value, self.influence - other.influence)
+
+    def __mul__(self, other: "Estimate | float") -> "Estimate":
+        if isinstance(other, Estimate):
+            return Estimate(self.value * other.value, self.influence * other.value + other.influence * self.value)
+        return Estimate(self.value * other, self.influence * other)
 
     def __truediv__(self, other: "Estimate") -> "Estimate":
         ratio = self.value / other.value
         return Estimate(ratio, (self.influence - ratio * other.influence) / other.value)
 
     def se(self, refits: int = 0) -> float:
-        """The standard error. Paths take turns among `refits` sets of parameters, and those that share one are
+        """The standard error. Paths are shared out in order among `refits` fits, and those of one fit are
         not independent, so their shares are added first."""
         shares = self.influence
         if 1 < refits < len(shares):
-            shares = np.bincount(np.arange(len(shares)) % refits, shares)
+            shares = np.bincount(np.arange(len(shares)) * refits // len(shares), shares)
         return float(np.sqrt(shares @ shares * len(shares) / (len(shares) - 1)))
 
 

@@ -31,7 +31,6 @@ class Stream(IntEnum):
     SMALL_LIVES = 8
     RESAMPLE = 9
     NEXT_DEATHS = 10
-    STATE = 11
 
 
 def generator(seed: int, stream: Stream, *keys: int) -> np.random.Generator:

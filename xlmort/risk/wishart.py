@@ -21,7 +21,7 @@ def upper_factor(covariance: Floats) -> Floats:
     return factor
 
 
-def inverse_wishart_scales(draws: Draws, stream: Stream, size: int, freedom: int, key: int = 0) -> Floats:
+def inverse_wishart_scales(draws: Draws, stream: Stream, size: int, freedom: int) -> Floats:
     """Upper triangular U, (paths, size, size), for which C U (C U)' is a draw of the covariance.
 
     With C C' the sample covariance on `freedom` degrees of freedom, the inverse of that draw is Wishart with `freedom`
@@ -34,4 +34,4 @@ def inverse_wishart_scales(draws: Draws, stream: Stream, size: int, freedom: int
         transposed[diagonal, diagonal] = np.sqrt(random.chisquare(freedom - diagonal[:, None], (size, paths)))
         return transposed
 
-    return np.sqrt(freedom) * np.linalg.inv(np.moveaxis(draws.take(stream, bartlett, key), -1, 0))
+    return np.sqrt(freedom) * np.linalg.inv(np.moveaxis(draws.take(stream, bartlett), -1, 0))

@@ -1,0 +1,60 @@
+"""The distribution of one quantity for one life."""
+
+from dataclasses import dataclass
+
+from xlmort.core.arrays import Floats
+from xlmort.core.axes import Axis
+from xlmort.core.errors import InputError
+from xlmort.risk.quantities import Quantity
+from xlmort.risk.routes import Rates, Route
+from xlmort.risk.simulation import Paths, Simulation, require_finite
+from xlmort.tables.closure import close_table
+from xlmort.tables.lives import Basis
+
+
+@dataclass(frozen=True)
+class Valuation:
+    """A quantity for a life aged `age` in `year`, by default the first future year. `factor` scales the rates."""
+
+    quantity: Quantity
+    age: float
+    year: int | None = None
+    basis: Basis = Basis.COHORT
+    factor: float = 1.0
+
+    def route(self, simulation: Simulation, ages: Axis | None = None) -> Route:
+        year = valuation_year(simulation, self.year)
+        span, closure = self.quantity.span, simulation.closure
+        return Route(ages or simulation.fit.ages, self.age, year, span, self.basis, closure, self.factor)
+
+    def on(self, route: Route, paths: Rates) -> Floats:
+        return self.quantity.on(route.decrements(paths))
+
+
+@dataclass(frozen=True, eq=False)
+class Distribution:
+    best_estimate: float  # on the central projection
+    values: Floats  # (paths,)
+    refits: int = 0
+
+
+def valuation_year(simulation: Simulation, year: int | None) -> int:
+    if year is not None and year < simulation.first_year:
+        raise InputError(f"option year is {year}, but the future starts in {simulation.first_year}. Give a later year.")
+    return simulation.first_year if year is None else year
+
+
+def central_for(simulation: Simulation, *routes: Route) -> Paths:
+    """The central projection over the years of these routes, refused if CLOSE_TABLE would refuse to close it."""
+    central = simulation.central(max(route.last_year for route in routes))
+    if any(route.plan for route in routes):
+        close_table(central.future.central(), simulation.closure)
+    return central
+
+
+def simulate_value(simulation: Simulation, valuation: Valuation) -> Distribution:
+    route = valuation.route(simulation)
+    central = central_for(simulation, route)
+    best = require_finite(valuation.on(route, central))
+    values = simulation.collect(central, lambda paths: valuation.on(route, paths))
+    return Distribution(float(best[0]), values, len(simulation.refits))
