@@ -4,16 +4,19 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
+from operator import attrgetter
 
 import numpy as np
 import pandas as pd
 
 from xlmort.core.arrays import Bools, Floats
-from xlmort.core.errors import InputError
+from xlmort.core.errors import InputError, about
 from xlmort.core.surface import Surface
 from xlmort.models.experience import Experience, read_experience
 from xlmort.models.fit import Fit
 from xlmort.models.fitting import pose, solve
+from xlmort.models.populations.fit import Member
+from xlmort.models.specs import ModelSpec
 from xlmort.models.rates import fitted_predictor, fitted_rates
 from xlmort.models.settings import settings_of
 from xlmort.risk.estimates import Sample, harrell_davis
@@ -83,6 +86,8 @@ class Resampler:
 
 def require_same(given: Fit, again: Fit) -> None:
     """Refuse data that do not give the fit, since the errors would be those of another one."""
+    if (given.ages, given.years) != (again.ages, again.years):
+        raise InputError("deaths and exposures are grouped otherwise than the fit. Give the ranges it was fitted to.")
     gaps = np.abs(fitted_predictor(given) - fitted_predictor(again))
     if np.nanmax(gaps) > _SAME_FIT:
         place = fitted_rates(given).place(gaps == np.nanmax(gaps))
@@ -94,9 +99,8 @@ def require_same(given: Fit, again: Fit) -> None:
 
 def refitter_for(fit: Fit, deaths: Surface, exposures: Surface) -> Refitter:
     settings = settings_of(fit)
-    problem = pose(read_experience(deaths, exposures, settings.ages, settings.years), settings)
-    if problem.experience.ages != fit.ages or problem.experience.years != fit.years:
-        raise InputError("deaths and exposures are grouped otherwise than the fit. Give the ranges it was fitted to.")
+    with about("deaths and exposures do not give this fit:"):
+        problem = pose(read_experience(deaths, exposures, settings.ages, settings.years), settings)
     again = solve(problem)
     require_same(fit, again)
     return Refitter(problem, again)
@@ -129,11 +133,12 @@ class Term:
     of: Callable[[Fit], Floats]
 
 
-def fitted_terms(fit: Fit, has_ax: bool, free_terms: int, free_cohort: bool, suffix: str = "") -> list[Term]:
+def fitted_terms(fit: Fit) -> list[Term]:
     """Fixed age functions have no error, and are left out."""
+    spec = ModelSpec(free_terms=len(fit.kt)) if isinstance(fit, Member) else settings_of(fit).spec
 
     def numbered(name: str, term: int) -> str:
-        return f"{name}{term + 1 if len(fit.kt) > 1 else ''}{suffix}"
+        return f"{name}{term + 1}" if len(fit.kt) > 1 else name
 
     def loading(term: int) -> Term:
         return Term(numbered("bx", term), fit.ages.labels, lambda each: each.bx[:, term])
@@ -141,13 +146,13 @@ def fitted_terms(fit: Fit, has_ax: bool, free_terms: int, free_cohort: bool, suf
     def index(term: int) -> Term:
         return Term(numbered("kt", term), fit.years.labels, lambda each: each.kt[term])
 
-    terms = [Term(f"ax{suffix}", fit.ages.labels, lambda each: each.ax)] if has_ax else []
-    terms += map(loading, range(free_terms))
-    if free_cohort:
-        terms.append(Term("b0x", fit.ages.labels, lambda each: each.cohort.loading))  # type: ignore[union-attr]
+    terms = [Term("ax", fit.ages.labels, attrgetter("ax"))] if spec.has_ax else []
+    terms += map(loading, range(spec.free_terms))
+    if spec.free_cohort:
+        terms.append(Term("b0x", fit.ages.labels, attrgetter("cohort.loading")))
     terms += map(index, range(len(fit.kt)))
     if fit.cohort is not None:
-        terms.append(Term("gc", fit.cohort.cohorts.labels, lambda each: each.cohort.gc))  # type: ignore[union-attr]
+        terms.append(Term("gc", fit.cohort.cohorts.labels, attrgetter("cohort.gc")))
     return terms
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlmort.core.arrays import Floats
+from xlmort.core.axes import Axis, Window
 from xlmort.core.errors import InputError
 from xlmort.forecast.choices import JumpOff
 from xlmort.forecast.future import Future
@@ -89,3 +90,16 @@ def catastrophe_statistics(
         price=Estimate(1 + gain.value, gain.influence),
     )
     return {"best_estimate": best, **found}
+
+
+def weights_on(ages: Axis, given: Axis, weights: Floats) -> Floats:
+    """Weights by the fit's `ages`. That of a group is shared among the fit's rows within it, by their widths."""
+    found = np.zeros(len(ages))
+    for position, weight in enumerate(weights):
+        first = int(given.starts[position])
+        is_open = given.open and position == len(given) - 1
+        last = max(ages.last, first) if is_open else first + int(given.widths[position]) - 1
+        if weight:
+            rows = ages.positions(Window(first, last), "weights")
+            found[rows] += weight * ages.widths[rows] / ages.widths[rows].sum()
+    return found

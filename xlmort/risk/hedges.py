@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 import numpy as np
+import pandas as pd
 
 from xlmort.core.arrays import Floats
 from xlmort.core.errors import InputError
@@ -133,3 +134,13 @@ def basis_risk_warning(simulation: Simulation, hedge: Hedge) -> str | None:
         f"The {fit.group.model} model drives every population by one index, so it shows almost no basis risk. "
         "Use augmented-common-factor, common-age-effect or independent."
     )
+
+
+def paired_histogram(unhedged: Floats, hedged: Floats, bins: int) -> pd.DataFrame:
+    """Value, and the share of the paths in the bar around it without the hedge and with it."""
+    edges = np.histogram_bin_edges(np.concatenate((unhedged, hedged)), bins)
+    shares = {
+        name: np.histogram(values, edges)[0] / len(values)
+        for name, values in (("Unhedged", unhedged), ("Hedged", hedged))
+    }
+    return pd.DataFrame({"Value": (edges[:-1] + edges[1:]) / 2, **shares})

@@ -14,7 +14,7 @@ from xlmort.core.errors import InputError
 from xlmort.models.estimation import cohort_trend
 from xlmort.models.fit import Fit, Link
 from xlmort.models.fitter import maximise
-from xlmort.models.fitting import Problem, _identified as identified, pose, solve
+from xlmort.models.fitting import Problem, identified, pose, solve
 from xlmort.models.information import Information
 from xlmort.models.parameters import Parameters, cohort_positions
 from xlmort.models.settings import Adjustment, FitMethod
@@ -139,8 +139,7 @@ class Refitter:
         """Of the observed information, over the directions that the data identify. None if the peak is flat."""
         problem = self.problem
         at = problem.objective.at(self._base.predictor)
-        information = Information(problem.spec, self._base, at.weights, at.scores)
-        matrix = _dense(information)
+        matrix = Information(problem.spec, self._base, at.weights, at.scores).matrix()
         diagonal = matrix.diagonal()
         scale = np.where(diagonal > 0, 1 / np.sqrt(np.where(diagonal > 0, diagonal, 1.0)), 0.0)
         matrix = matrix * scale * scale[:, None]
@@ -224,9 +223,3 @@ class Refitter:
                 active, deaths, points, before = active[going], deaths[going], points[going], before[going]
                 lives = lives[going] if len(lives) > 1 else lives
         return found, settled & possible
-
-
-def _dense(information):
-    from scipy.linalg import block_diag
-    cross = information._cross.reshape(-1, len(information._rest)) if len(information._rest) else np.zeros((information._period.shape[0]*information._period.shape[1],0))
-    return np.block([[block_diag(*information._period), cross], [cross.T, information._rest]])

@@ -58,6 +58,7 @@ class Simulation:
     choices: Choices = Choices()
     closure: Closure = Closure()
     refits: tuple[Fit, ...] = ()
+    failed_refits: int = 0
     chunk: int = CHUNK
 
     @property
