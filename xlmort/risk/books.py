@@ -114,10 +114,14 @@ def _dying_in_each_year(person: Person, offset: float) -> Life:
 class SimulatedBook:
     """`populations` gives the population of each sex, or None for the fit's own."""
 
-    def __init__(self, simulation: Simulation, book: Book, year: int, populations: tuple[str | None, str | None]) -> None:
+    def __init__(
+        self, simulation: Simulation, book: Book, year: int, populations: tuple[str | None, str | None]
+    ) -> None:
         self._simulation, self._book, self._year, self._populations = simulation, book, year, populations
         youngest = np.nanmin(np.concatenate((book["age"], book["spouse_age"], [LIMITING_AGE])))
-        self._central = central_for(simulation, self._route(Person(None, max(int(youngest), simulation.fit.ages.first), 1.0)))
+        self._central = central_for(
+            simulation, self._route(Person(None, max(int(youngest), simulation.fit.ages.first), 1.0))
+        )
 
     def _route(self, person: Person) -> Route:
         simulation = self._simulation
@@ -168,7 +172,11 @@ class SimulatedBook:
         first = np.searchsorted(legs["policy"], np.arange(len(book)))
         sizes = np.diff(first, append=len(legs["policy"]))
         second, last = first + (sizes > 1), first + sizes - 1
-        keys = [sizes, legs["contract"][last], *(legs[name][at] for name in ("contract", "life", "offset") for at in (first, second))]
+        keys = [
+            sizes,
+            legs["contract"][last],
+            *(legs[name][at] for name in ("contract", "life", "offset") for at in (first, second)),
+        ]
         codes, leaders = distinct(keys)
         self._refuse_large(len(leaders) + (_COUPLE - 1) * int((sizes[leaders] > 2).sum()))
 
@@ -221,13 +229,17 @@ class SimulatedBook:
         return trend, chance
 
 
-def _leg_table(discount: Discount, contract: Contract, life: tuple[Person, float], other: tuple[Person, float] | None = None) -> Floats:
+def _leg_table(
+    discount: Discount, contract: Contract, life: tuple[Person, float], other: tuple[Person, float] | None = None
+) -> Floats:
     """(years, 1); or while the `other` is alive too, (years, the other's years)."""
     own = _dying_in_each_year(*life)
     if other is None:
         return present_value(contract, own, discount)[:, None]
     spouse = _dying_in_each_year(*other)
-    return np.column_stack([present_value(contract, BothAlive(own, replace(spouse, qx=qx)), discount) for qx in spouse.qx])
+    return np.column_stack(
+        [present_value(contract, BothAlive(own, replace(spouse, qx=qx)), discount) for qx in spouse.qx]
+    )
 
 
 def _largest(variances: Floats, counts: Floats, lives: int) -> Ints:

@@ -16,9 +16,9 @@ from xlmort.models.experience import Experience, read_experience
 from xlmort.models.fit import Fit
 from xlmort.models.fitting import pose, solve
 from xlmort.models.populations.fit import Member
-from xlmort.models.specs import ModelSpec
 from xlmort.models.rates import fitted_predictor, fitted_rates
 from xlmort.models.settings import settings_of
+from xlmort.models.specs import ModelSpec
 from xlmort.risk.estimates import Sample, harrell_davis
 from xlmort.risk.refits import Refitter, Tally, dispersion_of, expected_deaths, poisson_deaths
 from xlmort.risk.streams import Stream, generator

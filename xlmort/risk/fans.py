@@ -68,7 +68,9 @@ def index_fan(simulation: Simulation, term: int, horizon: int, layout: FanLayout
     return _labelled(table, Year=years.labels)
 
 
-def value_fan(simulation: Simulation, valuation: Valuation, horizon: int, layout: FanLayout = FanLayout()) -> pd.DataFrame:
+def value_fan(
+    simulation: Simulation, valuation: Valuation, horizon: int, layout: FanLayout = FanLayout()
+) -> pd.DataFrame:
     """Of a quantity for the life that has the valuation's age in each year."""
     years = years_after(simulation.fit.years, horizon)
     routes = [replace(valuation, year=year).route(simulation) for year in years.starts.tolist()]

@@ -83,7 +83,9 @@ def hedge_paths(simulation: Simulation, book: Annuitants, hedge: Hedge, discount
         survivors = annuity.route.decrements(paths).survivors
         if book.lives:
             survivors = _own_survivors(paths, survivors, book.lives)
-        return np.column_stack((survivors @ annuity.factors, pays(paths.of(hedge.reference) if hedge.reference else paths)))
+        return np.column_stack(
+            (survivors @ annuity.factors, pays(paths.of(hedge.reference) if hedge.reference else paths))
+        )
 
     central = central_for(simulation, annuity.route, route)
     return float(require_finite(annuity.payoff(central))[0]), simulation.collect(central, measure)

@@ -10,7 +10,7 @@ from xlmort.core.surface import Measure, Surface
 from xlmort.models.populations.fit import Member
 from xlmort.models.populations.fitting import fit_populations
 from xlmort.models.populations.panel import panel_of
-from xlmort.models.populations.settings import multi_settings_of
+from xlmort.models.populations.settings import joint_settings_of
 from xlmort.risk.bootstrap import Resampler, Resampling, require_same
 from xlmort.risk.refits import Tally
 from xlmort.risk.streams import Stream, generator
@@ -25,7 +25,7 @@ def resampled_members(
     tally: Tally,
 ) -> Iterator[Member]:
     """The same population of each refit that succeeds."""
-    settings, by_name = multi_settings_of(member.group), {name.casefold(): each for name, each in deaths.items()}
+    settings, by_name = joint_settings_of(member.group), {name.casefold(): each for name, each in deaths.items()}
     for name in member.group.fits:
         if name.casefold() not in by_name:
             raise InputError(f'deaths has no population "{name}". Give the stacked ranges that the fit was made from.')

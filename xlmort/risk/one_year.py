@@ -118,7 +118,9 @@ class OneYear:
         past, expected = self.problem.experience, self._expected(self.simulation.central(self.route.year))[0]
         assert past.deaths is not None and past.exposures is not None
         years = Axis.span(past.years.first, past.years.last + 1)
-        rates = replace(past.rates, values=np.column_stack((past.rates.values, expected / self._exposures)), years=years)
+        rates = replace(
+            past.rates, values=np.column_stack((past.rates.values, expected / self._exposures)), years=years
+        )
         deaths, exposures = np.column_stack((past.deaths, expected)), np.column_stack((past.exposures, self._exposures))
         longer = pose(replace(past, rates=rates, deaths=deaths, exposures=exposures), self.problem.settings)
         return Refitter(longer, solve(longer))

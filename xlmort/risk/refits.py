@@ -1,7 +1,7 @@
 """Refitting one model to thousands of sets of deaths that differ only by chance.
 
 Every refit starts at the base fit and reuses the inverse of its information, so a step costs one pass over the cells
-and one product of small matrices. Each refit's convergence is checked; one that has not settled goes to the full fitter.
+and one product of small matrices. Each one's convergence is checked, and any unsettled go to the full fitter.
 """
 
 from dataclasses import dataclass, field, replace
@@ -68,7 +68,7 @@ class Refitter:
     @property
     def can_batch(self) -> bool:
         settings = self.problem.settings
-        plain = settings.adjust in (None, Adjustment.NONE) and not settings.floor
+        plain = settings.adjust in (None, Adjustment.NONE) and not settings.floor and not settings.fixed_ax
         return plain and settings.method is FitMethod.POISSON and self._inverse is not None
 
     @property

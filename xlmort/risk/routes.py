@@ -51,7 +51,9 @@ class Decrements:
     offset: float
 
     def life(self, fractional: Fractional = Fractional.UDD, paths: slice = slice(None)) -> Life:
-        return Life(self.qx[paths], None if self.tail_force is None else self.tail_force[paths], self.offset, fractional)
+        return Life(
+            self.qx[paths], None if self.tail_force is None else self.tail_force[paths], self.offset, fractional
+        )
 
     @cached_property
     def survivors(self) -> Floats:

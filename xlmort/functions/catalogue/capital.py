@@ -155,7 +155,9 @@ def ONE_YEAR_VAR(
     return statistic_rows(capital_statistics(best_estimate, values, tally, options.level), view.simulation)
 
 
-def _valuation(options: RefittedOptions, age: float, interest: Discount, term: float, year: int | None = None) -> Valuation:
+def _valuation(
+    options: RefittedOptions, age: float, interest: Discount, term: float, year: int | None = None
+) -> Valuation:
     if options.quantity in (QuantityName.LIFE_EXPECTANCY, QuantityName.SURVIVAL):
         if interest != FlatRate(0.0):
             raise InputError(f'interest is not 0, but "{options.quantity}" is not discounted. Give 0.')
@@ -223,7 +225,9 @@ def BOOTSTRAP_FIT(
     return parameter_errors(fit, fitted_terms(fit), resampled, tally, options.level, options.errors)
 
 
-@worksheet(Category.RISK, example={"models": "LC CBD APC", **_ON_DATA, "paths": 1000, "options": "ages=55 to 89"}, slow=True)
+@worksheet(
+    Category.RISK, example={"models": "LC CBD APC", **_ON_DATA, "paths": 1000, "options": "ages=55 to 89"}, slow=True
+)
 def MODEL_RISK(
     models: tuple[Model, ...],
     deaths: RateMatrix,

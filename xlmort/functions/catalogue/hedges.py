@@ -21,12 +21,12 @@ from xlmort.functions.layouts.populations import PopulationFitRange
 from xlmort.functions.layouts.simulation import (
     FittedData,
     Level,
+    Margin,
     PathCount,
     PricedOptions,
     PricesOfRisk,
     Seed,
     SimulationOptions,
-    Margin,
     YearOptions,
     counted,
     refuse_given,
@@ -138,7 +138,9 @@ def CATASTROPHE_BOND(
     by_age = np.ones(len(fit.ages)) if weights is None else catastrophe.weights_on(fit.ages, *weights)
     bond = catastrophe.CatastropheBond(by_age, term, attachment, exhaustion)
     simulation, prices = options.simulation(fit, paths, seed, deaths, exposures), options.prices(price_of_risk)
-    return statistic_rows(catastrophe.catastrophe_statistics(simulation, bond, interest, prices, options.spread), simulation)
+    return statistic_rows(
+        catastrophe.catastrophe_statistics(simulation, bond, interest, prices, options.spread), simulation
+    )
 
 
 @worksheet(

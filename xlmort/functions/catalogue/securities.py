@@ -16,12 +16,12 @@ from xlmort.functions.layouts.lives import Term
 from xlmort.functions.layouts.populations import PopulationFitRange
 from xlmort.functions.layouts.simulation import (
     FittedData,
+    Margin,
     PathCount,
     PricedOptions,
     PricesOfRisk,
     Seed,
     SimulationOptions,
-    Margin,
     YearOptions,
     statistic_rows,
 )

@@ -33,7 +33,7 @@ from xlmort.functions.machinery.options import option
 from xlmort.functions.machinery.registry import Category, worksheet
 from xlmort.models.fit import Fit
 from xlmort.models.populations.fit import Member, find_population
-from xlmort.pricing.book import Book
+from xlmort.pricing.book import FEMALE, MALE, Book
 from xlmort.pricing.portfolio import Portfolio
 from xlmort.risk.books import MOST_EXACT_LIVES, SimulatedBook, book_statistics
 from xlmort.risk.estimates import histogram, summary
@@ -125,7 +125,9 @@ class BookOptions(YearOptions, SimulationOptions):
 
 
 @worksheet(
-    Category.RISK, example={"fit": FIT, "quantity": "annuity_due", "age": 65, "interest": 0.03, "paths": 2000}, slow=True
+    Category.RISK,
+    example={"fit": FIT, "quantity": "annuity_due", "age": 65, "interest": 0.03, "paths": 2000},
+    slow=True,
 )
 def SIMULATE_VALUE(
     fit: PopulationFitRange,
@@ -158,7 +160,10 @@ def SIMULATE_VALUE(
         exposures: For the risk "parameters" only: the exposures that the fit was made from.
     """
     options.refuse_unused("percentiles")
-    valuation, percentiles = options.valuation(quantity, age, interest, term, options.year), options.checked_percentiles()
+    valuation, percentiles = (
+        options.valuation(quantity, age, interest, term, options.year),
+        options.checked_percentiles(),
+    )
     simulation = options.simulation(fit, paths, seed, deaths, exposures)
     found = simulate_value(simulation, valuation)
     if options.output is not Output.SUMMARY:
@@ -204,7 +209,9 @@ def SIMULATE_FAN(
         if age is not None:
             raise InputError("age is given, but kt is the same for every age. Leave age blank.")
         if Source.JUMPS in options.risk:
-            raise InputError('jumps move the rates, not kt. Choose the quantity "mx", or leave jumps out of option risk.')
+            raise InputError(
+                'jumps move the rates, not kt. Choose the quantity "mx", or leave jumps out of option risk.'
+            )
         if not 1 <= options.index <= len(fit.kt):
             raise InputError(f"option index is {options.index}, but the number of period indices is {len(fit.kt)}.")
         return index_fan(options.simulation(fit, paths, seed, deaths, exposures), options.index - 1, horizon, layout)
@@ -257,9 +264,11 @@ def SIMULATE_PORTFOLIO(
 
 def _female_population(fit: Fit, book: Book, options: BookOptions) -> str | None:
     if options.female is None:
-        if book.has_both_sexes and not options.unisex:
+        sexes = book["sex"]
+        spouses = np.where(np.isnan(book["spouse_sex"]), FEMALE - sexes, book["spouse_sex"])[book["spouse_share"] > 0]
+        if {MALE, FEMALE} <= set(np.unique(np.concatenate((sexes, spouses))).tolist()) and not options.unisex:
             raise InputError(
-                'policies has men and women, but there is one population. Give a joint fit with options such as '
+                "policies has men and women, but there is one population. Give a joint fit with options such as "
                 '"population=men; female=women", or option unisex.'
             )
         return None

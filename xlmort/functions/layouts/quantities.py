@@ -53,7 +53,9 @@ class QuantityOptions(PaymentOptions):
             if interest is None:
                 raise InputError(f'interest is blank, but "{name}" is a price. Give a rate or a spot curve.')
             contract = self.contract(Product(name.value), term, self.deferral, self.frequency)
-            return Valuation(Price(contract, interest, self.fractional), age, year, self.basis or Basis.COHORT, self.factor)
+            return Valuation(
+                Price(contract, interest, self.fractional), age, year, self.basis or Basis.COHORT, self.factor
+            )
         refuse_given(self, unused, *CONTRACT_OPTIONS, "interpolation", "extrapolation")
         if interest is not None:
             raise InputError(f'interest is given, but "{name}" is not discounted. Leave it blank.')

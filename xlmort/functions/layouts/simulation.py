@@ -3,18 +3,17 @@
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Annotated, Any, TypeAlias
+from typing import Annotated, TypeAlias
 
 from xlmort.core.errors import InputError, about
-from xlmort.core.surface import Measure
 from xlmort.data.cells import Rows
-from xlmort.data.ranges import read_surface
 from xlmort.forecast.choices import Choices
 from xlmort.functions.layouts.closure import ClosureAgeOptions
 from xlmort.functions.layouts.forecast import FutureOptions
-from xlmort.functions.layouts.populations import read_populations
+from xlmort.functions.layouts.matrix import ExposureMatrix, RateMatrix, RateOptions
+from xlmort.functions.layouts.stack import PopulationExposures, Populations
 from xlmort.functions.machinery.options import option
-from xlmort.functions.machinery.readers import Reader, read_number, read_whole_number
+from xlmort.functions.machinery.readers import Reader, read_number, read_whole_number, reader_for
 from xlmort.models.fit import Fit
 from xlmort.models.populations.fit import Member
 from xlmort.risk.bootstrap import Resampling, refitter_for, resampled_fits
@@ -67,18 +66,15 @@ FittedData: TypeAlias = Annotated[Rows, _RAW]
 """Deaths or exposures, which are read as one matrix or as a stack once the fit is known."""
 
 
-def _read_data(name: str, rows: Rows, fit: Fit) -> Any:
-    prefer = [Measure.DEATHS, Measure.MX, Measure.QX] if name == "deaths" else [Measure.EXPOSURE, Measure.POPULATION]
-    read = read_populations if isinstance(fit, Member) else partial(read_surface, prefer=prefer)
-    with about(name):
-        return read(rows)
-
-
 def refits_of(fit: Fit, deaths: Rows, exposures: Rows, method: Resampling, seed: int, tally: Tally) -> Iterator[Fit]:
-    data = _read_data("deaths", deaths, fit), _read_data("exposures", exposures, fit)
+    joint = isinstance(fit, Member)
+    with about("deaths"):
+        data = reader_for(Populations if joint else RateMatrix)[0].read(deaths, RateOptions())
+    with about("exposures"):
+        exposed = reader_for(PopulationExposures if joint else ExposureMatrix)[0].read(exposures)
     if isinstance(fit, Member):
-        return resampled_members(fit, *data, method, seed, tally)
-    return resampled_fits(refitter_for(fit, *data), method, seed, tally)
+        return resampled_members(fit, data, exposed, method, seed, tally)
+    return resampled_fits(refitter_for(fit, data, exposed), method, seed, tally)
 
 
 def refuse_given(options: object, reason: str, *names: str) -> None:
@@ -142,7 +138,9 @@ class SimulationOptions(FutureOptions, SourceOptions):
 
 @dataclass(frozen=True)
 class YearOptions:
-    year: int | None = option(None, "The calendar year in which the life has its age; the first future year if left out.")
+    year: int | None = option(
+        None, "The calendar year in which the life has its age; the first future year if left out."
+    )
 
 
 @dataclass(frozen=True)
