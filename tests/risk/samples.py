@@ -27,8 +27,8 @@ def joint(model="augmented-common-factor", options=None):
     return xl.MULTI_FIT(model, *both_sexes(), AGES, options=options)
 
 
-def closed(sheet, options=None, jump_off=None):
-    return xl.CLOSE_TABLE(xl.PROJECT_RATES(sheet, 130, jump_off, options=options))
+def closed(sheet, options=None, years=70):
+    return xl.CLOSE_TABLE(xl.PROJECT_RATES(sheet, years, options=options))
 
 
 def simulated(sheet, quantity="annuity_due", age=65, interest=0.03, paths=500, **others):

@@ -30,25 +30,33 @@ def drawn(monkeypatch):
     return found
 
 
-# The batch holds the cohort index's AR coefficient, which cells estimate again.
-@pytest.mark.parametrize(("model", "tolerance"), [("LC", 1e-8), ("CBD", 1e-8), ("APC", 1e-5), ("M7", 1e-5)])
-def test_each_path_is_what_cells_give_on_the_longer_data(drawn, model, tolerance):
-    batched, full = (path_values(one_year(model, 11, f"output=paths; refit={way}")) for way in ("batched", "full"))
+def both_ways(model, paths, options=""):
+    return [path_values(one_year(model, paths, f"output=paths; refit={way}; {options}")) for way in ("batched", "full")]
+
+
+@pytest.mark.parametrize("model", ["LC", "CBD", "APC", "M7"])
+def test_each_path_is_what_cells_give_on_the_longer_data(drawn, model):
+    forecast = "" if model in ("LC", "CBD") else "cohort_model=ARIMA(0,1,0)+drift"
+    batched, full = both_ways(model, 11, forecast)
     exposures = [[*EXPOSURES[0], 2013], *([*row, row[-1]] for row in EXPOSURES[56:91])]
     for path in range(3):
         longer = [[*DEATHS[0], 2013], *([*row, new] for row, new in zip(DEATHS[56:91], drawn[path], strict=True))]
-        rates = closed(xl.MORT_FIT(model, longer, exposures), "history")
+        rates = closed(xl.MORT_FIT(model, longer, exposures), f"history; {forecast}")
         assert full[path] == approx(xl.ANNUITY_DUE(rates, 65, 0.03, year=2013), rel=1e-10)
-    assert batched == approx(full, rel=tolerance)
+    assert batched == approx(full, rel=1e-8)
+
+
+@pytest.mark.parametrize("model", ["APC", "M7"])
+def test_holding_the_cohorts_ar_coefficient_moves_a_value_by_a_sliver_of_its_spread(model):
+    batched, full = both_ways(model, 20)
+    assert batched == approx(full, abs=0.01 * np.std(full))
 
 
 @pytest.mark.parametrize(
     "options", ["exclude=2010-2011", "interventions=1995", "risk=trend jumps; jump_probability=50%"]
 )
 def test_the_batch_follows_the_fits_and_forecasts_options(options):
-    batched, full = (
-        path_values(one_year("LC", 10, f"output=paths; refit={way}; {options}")) for way in ("batched", "full")
-    )
+    batched, full = both_ways("LC", 10, options)
     assert batched == approx(full, rel=1e-7)
 
 

@@ -10,6 +10,9 @@ from tests.risk.samples import closed, fit, joint
 from tests.shared_files import england_and_wales
 from xlmort import InputError
 from xlmort import functions as xl
+from xlmort.core.surface import Sex
+from xlmort.data.ranges import matrix_rows
+from xlmort.data.samples import denmark
 
 CURVE = [["Term", "Spot"], [1, 0.01], [10, 0.03], [30, 0.04]]
 
@@ -44,8 +47,14 @@ def test_twenty_basis_points_reprice_and_rise_with_term_and_more_with_age():
     spreads = np.array(xl.LONGEVITY_SPREAD(sheet, [[60], [65], [70]], 0.04, [[20, 25, 30]], implied, 4000))
     assert (np.diff(spreads, axis=0) > 0).all()
     assert (np.diff(spreads, axis=1) > 0).all()
-    # Noulis, section 3.2.5, on other data: 26.1 basis points for 20 years at 70, and 15.0 for 30 years at 60.
-    assert (spreads[2, 0], spreads[0, 2]) == approx((0.00261, 0.00150), rel=0.05)
+
+
+def test_noulis_two_quoted_spreads_are_those_of_a_price_on_slope_risk():
+    # Section 3.2.5: 26.1 basis points for 20 years at 70, and 15.0 for 30 at 60, from an earlier release of the data.
+    sheet = xl.MORT_FIT("CBD", *england_and_wales(), "60 to 89", "1982 to 2002")
+    implied = xl.MARKET_PRICE_OF_RISK(sheet, 65, 0.04, 25, spread=0.002, options="index=2")
+    spreads = xl.LONGEVITY_SPREAD(sheet, [[70, 60]], 0.04, [[20, 30]], [[0, implied]])
+    assert spreads[0] == approx([0.00261, 0.00150], abs=0.00003)
 
 
 @pytest.mark.parametrize(
@@ -89,13 +98,10 @@ def test_a_forward_rate_is_the_mean_of_q_under_the_drift_mu_less_c_lambda():
 
 
 def test_in_a_joint_fit_the_price_of_risk_is_that_of_the_chosen_population():
-    for name, sheet in (("men", fit()), ("women", None)):
+    women = xl.LC_FIT(*map(matrix_rows, denmark(Sex.FEMALE)), ages="55 to 89")
+    for name, alone in (("men", fit()), ("women", women)):
         spread = bond(0.3, joint("independent"), options=f"population={name}")["spread"]
-        kt = table(xl.FIT_GET(joint("independent"), "kt", f"population={name}"))["kt"].to_numpy()
-        assert spread > 0.5 * bond(0.3, fit())["spread"]
-        if sheet:
-            assert kt == approx(table(xl.FIT_GET(sheet, "kt"))["kt"])
-            assert spread == approx(bond(0.3, sheet)["spread"], rel=0.01)
+        assert spread == approx(bond(0.3, alone)["spread"], rel=0.005)
 
 
 def test_a_swap_at_its_fair_premium_exchanges_equal_legs():

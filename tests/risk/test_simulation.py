@@ -29,8 +29,9 @@ ANNUITY = Valuation(Price(Contract(Product.ANNUITY_DUE), FlatRate(0.03)), 65)
 
 @pytest.mark.parametrize("model", ["LC", "CBD", "APC", "RH", "M6", "M7", "M8", "PLAT", "H2", "AC"])
 def test_best_estimate_is_the_price_that_cells_give(model):
-    found = simulated(fit(model))
-    assert found["best_estimate"] == approx(xl.ANNUITY_DUE(closed(fit(model)), 65, 0.03, year=2013), rel=1e-12)
+    sheet = fit(model, options="hunt_villegas" if model == "RH" else None)
+    found = simulated(sheet)
+    assert found["best_estimate"] == approx(xl.ANNUITY_DUE(closed(sheet), 65, 0.03, year=2013), rel=1e-12)
     assert found["p50"] == approx(found["best_estimate"], abs=0.25 * found["sd"])
 
 
@@ -58,7 +59,7 @@ def test_every_contract_matches_its_own_function(quantity, arguments, options):
 @pytest.mark.parametrize("grouped", [False, True], ids=["open single ages", "groups"])
 def test_infancy_groups_and_open_ages_are_read_as_life_tables_read_them(grouped, age, basis):
     sheet = xl.LC_FIT(matrix_rows(greece(Sex.MALE))) if grouped else fit(ages=None)
-    rates, year = closed(sheet), 2012 if grouped else 2013
+    rates, year = closed(sheet, years=121), 2012 if grouped else 2013
     for term, curtate in [(None, ""), (12, ""), (None, "curtate"), (30, "curtate")]:
         found = simulated(sheet, "life_expectancy", age, None, 10, term=term, options=f"basis={basis}; {curtate}")
         assert found["best_estimate"] == approx(xl.LIFE_EXPECTANCY(rates, age, year, basis, term, curtate), rel=1e-8)

@@ -24,6 +24,7 @@ from xlmort.risk.refits import Refitter, Tally, dispersion_of, expected_deaths, 
 from xlmort.risk.streams import Stream, generator
 
 MOST_VALUES = 60_000_000  # refits by parameters, in single precision
+OTHER_DATA = "deaths and exposures do not give this fit:"
 _SAME_FIT = 2e-3  # in the predictor: enough for a sheet that was rounded to five decimals
 
 
@@ -92,14 +93,14 @@ def require_same(given: Fit, again: Fit) -> None:
     if np.nanmax(gaps) > _SAME_FIT:
         place = fitted_rates(given).place(gaps == np.nanmax(gaps))
         raise InputError(
-            f"deaths and exposures do not give this fit: its rate at {place} differs by {np.nanmax(gaps):.1%}. "
+            f"{OTHER_DATA} its rate at {place} differs by {np.nanmax(gaps):.1%}. "
             "Give the ranges that it was fitted to, and the fit unedited."
         )
 
 
 def refitter_for(fit: Fit, deaths: Surface, exposures: Surface) -> Refitter:
     settings = settings_of(fit)
-    with about("deaths and exposures do not give this fit:"):
+    with about(OTHER_DATA):
         problem = pose(read_experience(deaths, exposures, settings.ages, settings.years), settings)
     again = solve(problem)
     require_same(fit, again)

@@ -1,5 +1,6 @@
 """A catastrophe mortality bond, on the pattern of Swiss Re's of 2003."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from xlmort.core.arrays import Floats
 from xlmort.core.axes import Axis, Window
 from xlmort.core.errors import InputError
+from xlmort.data.labels import Interval
 from xlmort.forecast.choices import JumpOff
 from xlmort.forecast.future import Future
 from xlmort.pricing.discount import Discount
@@ -92,14 +94,13 @@ def catastrophe_statistics(
     return {"best_estimate": best, **found}
 
 
-def weights_on(ages: Axis, given: Axis, weights: Floats) -> Floats:
+def weights_on(ages: Axis, weights: Sequence[tuple[Interval, float]]) -> Floats:
     """Weights by the fit's `ages`. That of a group is shared among the fit's rows within it, by their widths."""
     found = np.zeros(len(ages))
-    for position, weight in enumerate(weights):
-        first = int(given.starts[position])
-        is_open = given.open and position == len(given) - 1
-        last = max(ages.last, first) if is_open else first + int(given.widths[position]) - 1
-        if weight:
-            rows = ages.positions(Window(first, last), "weights")
-            found[rows] += weight * ages.widths[rows] / ages.widths[rows].sum()
+    for group, weight in weights:
+        last = max(ages.last, group.start) if group.open else group.start + (group.width or 1) - 1
+        rows = ages.positions(Window(group.start, last), "weights")
+        if found[rows].any():
+            raise InputError(f"weights covers age {group.start} twice. Give each age or group once.")
+        found[rows] = weight * ages.widths[rows] / ages.widths[rows].sum()
     return found

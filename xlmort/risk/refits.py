@@ -12,6 +12,7 @@ import numpy as np
 from xlmort.core.arrays import Bools, Floats, Ints
 from xlmort.core.errors import InputError
 from xlmort.models.estimation import cohort_trend
+from xlmort.models.experience import Experience
 from xlmort.models.fit import Fit, Link
 from xlmort.models.fitter import maximise
 from xlmort.models.fitting import Problem, identified, pose, solve
@@ -34,6 +35,13 @@ def expected_deaths(mx: Floats, exposures: Floats, link: Link) -> Floats:
 def poisson_deaths(random: np.random.Generator, means: Floats, dispersion: float = 1.0) -> Floats:
     """With a variance of `dispersion` times the mean."""
     return random.poisson(np.minimum(means / dispersion, 1e18)) * dispersion
+
+
+def with_deaths(experience: Experience, deaths: Floats) -> Experience:
+    """Other deaths, (ages, years), beside the same exposures."""
+    assert experience.exposures is not None
+    rates = deaths / np.where(experience.known, experience.exposures, np.nan)
+    return replace(experience, rates=experience.rates.with_values(rates), deaths=deaths * experience.known)
 
 
 def dispersion_of(fit: Fit) -> float:
@@ -76,11 +84,7 @@ class Refitter:
         return max(_CELLS_AT_ONCE // self.problem.weighting.cells.size, 4)
 
     def _posed(self, deaths: Floats) -> Problem:
-        experience = self.problem.experience
-        assert experience.exposures is not None
-        rates = deaths / np.where(experience.known, experience.exposures, np.nan)
-        changed = replace(experience, rates=experience.rates.with_values(rates), deaths=deaths * experience.known)
-        return pose(changed, self.problem.settings)
+        return pose(with_deaths(self.problem.experience, deaths), self.problem.settings)
 
     def full(self, deaths: Floats) -> Fit:
         """What MORT_FIT gives for these deaths."""

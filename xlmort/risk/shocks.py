@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from xlmort.core.errors import InputError
-from xlmort.pricing.life import Life
+from xlmort.pricing.life import Fractional, Life
 
 # Article 136: mortality, longevity and catastrophe.
 _CORRELATION = np.array([[1.0, -0.25, 0.25], [-0.25, 1.0, 0.0], [0.25, 0.0, 1.0]])
@@ -37,16 +37,17 @@ def scaled_q(life: Life, factor: float) -> Life:
 
 
 def with_catastrophe(life: Life, extra: float) -> Life:
-    """`extra` more of those now alive die in the next twelve months.
-
-    Between birthdays those months run into a second year of age, which takes its share of the extra deaths.
-    """
-    qx = life.qx.copy()
-    if len(qx) < 2 and life.tail_force is not None:
-        qx = np.append(qx, [-np.expm1(-life.tail_force)] * 2)
-    qx[:1] += extra
-    qx[1:2] += extra * life.offset
-    return replace(life, qx=np.minimum(qx, 1.0))
+    """`extra` more of those now alive die before their next birthday, and so within twelve months."""
+    qx, offset = life.qx.copy(), life.offset
+    if not len(qx):  # in the open age already
+        qx = -np.expm1(-np.atleast_1d(life.final_force))
+    if life.fractional is Fractional.CONSTANT_FORCE and qx[0] < 1:
+        dying = min(1 - (1 - qx[0]) ** (1 - offset) + extra, 1.0)
+        qx[0] = 1 - (1 - dying) ** (1 / (1 - offset))
+    else:
+        dying = min((1 - offset) * qx[0] / (1 - offset * qx[0]) + extra, 1.0)
+        qx[0] = min(dying / (1 - offset + offset * dying), 1.0)
+    return replace(life, qx=qx)
 
 
 def standard_shocks(scaled: Callable[[float], Life], value: Callable[[Life], float], shocks: Shocks) -> pd.DataFrame:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from xlmort.core.arrays import Floats
 from xlmort.core.axes import Axis
-from xlmort.core.errors import InputError
+from xlmort.core.errors import InputError, about
 from xlmort.risk.quantities import Quantity
 from xlmort.risk.routes import Rates, Route
 from xlmort.risk.simulation import Paths, Simulation, require_finite
@@ -48,7 +48,8 @@ def central_for(simulation: Simulation, *routes: Route) -> Paths:
     """The central projection over the years of these routes, refused if CLOSE_TABLE would refuse to close it."""
     central = simulation.central(max(route.last_year for route in routes))
     if any(route.plan for route in routes):
-        close_table(central.future.central(), simulation.closure)
+        with about("on the central projection,"):
+            close_table(central.future.central(), simulation.closure)
     return central
 
 

@@ -8,12 +8,10 @@ from typing import Annotated
 import numpy as np
 import pandas as pd
 
-from xlmort.core.arrays import Floats
-from xlmort.core.axes import Axis
 from xlmort.core.errors import InputError
-from xlmort.data.cells import Rows
+from xlmort.data.cells import Rows, shown
 from xlmort.data.columns import read_columns
-from xlmort.data.labels import read_ages
+from xlmort.data.labels import Interval, age_in
 from xlmort.functions.catalogue.fits import FIT
 from xlmort.functions.layouts.interest import Interest
 from xlmort.functions.layouts.lives import LONGEST_TERM, Term
@@ -61,13 +59,17 @@ class HedgeOutput(StrEnum):
     HISTOGRAM = "histogram"
 
 
-def _read_weights(rows: Rows) -> tuple[Axis, Floats]:
+def _read_weights(rows: Rows) -> list[tuple[Interval, float]]:
     columns = read_columns(rows)
-    ages, order = read_ages(columns.cells("Age"))
-    weights = columns.numbers("Weight", "Age")[order]
+    weights = columns.numbers("Weight", "Age")
     if not (weights >= 0).all() or not 0 < weights.max() < 1e100:
         raise InputError("needs a weight from 0 up beside each age, and at least one above 0.")
-    return ages, weights
+    found = []
+    for cell, weight in zip(columns.cells("Age"), weights.tolist(), strict=True):
+        if (group := age_in(cell)) is None:
+            raise InputError(f"has {shown(cell)} under Age. Give an age, or a group such as 60-64.")
+        found += [(group, weight)] * (weight > 0)
+    return found
 
 
 @dataclass(frozen=True)
@@ -106,7 +108,7 @@ def CATASTROPHE_BOND(
     exhaustion: float,
     interest: Interest,
     term: Annotated[int, counted(1, LONGEST_TERM)],
-    weights: Annotated[tuple[Axis, Floats], Reader(_read_weights, takes_range=True)] | None = None,
+    weights: Annotated[list[tuple[Interval, float]], Reader(_read_weights, takes_range=True)] | None = None,
     price_of_risk: PricesOfRisk = (),
     paths: PathCount = DEFAULT_PATHS,
     seed: Seed = DEFAULT_SEED,
@@ -126,7 +128,8 @@ def CATASTROPHE_BOND(
         exhaustion: The level at which the whole principal is lost, such as 1.5.
         interest: An effective annual rate, or a spot curve headed Term and Spot.
         term: The whole years of cover, from the start of the first future year.
-        weights: A table headed Age and Weight, for the index. The fit's ages count equally if left out.
+        weights: A table headed Age and Weight, by single ages or groups such as 60-64. The fit's ages count equally if
+            left out.
         price_of_risk: The market price of risk of each period index in turn, as MARKET_PRICE_OF_RISK gives it. A
             positive one means lighter mortality. Default 0.
         paths: The number of futures, up to 1,000,000. Default 10,000.
@@ -135,7 +138,7 @@ def CATASTROPHE_BOND(
         exposures: For the risk "parameters" only: the exposures that the fit was made from.
     """
     refuse_given(options, "is for closing a table, but the index has the fit's own ages", "fit_ages", "from_age")
-    by_age = np.ones(len(fit.ages)) if weights is None else catastrophe.weights_on(fit.ages, *weights)
+    by_age = np.ones(len(fit.ages)) if weights is None else catastrophe.weights_on(fit.ages, weights)
     bond = catastrophe.CatastropheBond(by_age, term, attachment, exhaustion)
     simulation, prices = options.simulation(fit, paths, seed, deaths, exposures), options.prices(price_of_risk)
     return statistic_rows(
