@@ -8,16 +8,9 @@ from pytest import approx
 
 from tests.results import table
 from tests.shared_files import hmd, shared_table
+from tests.tables.ranges import column, surface
 from xlmort import InputError
 from xlmort.functions import DEATH_RATES, LIFE_EXPECTANCY, LIFE_TABLE
-
-
-def column(measure, first, values):
-    return [["Age", measure], *([first + i, value] for i, value in enumerate(values))]
-
-
-def surface(rate, ages, years, corner="mx"):
-    return [[corner, *years], *([age, *(rate(int(str(age).rstrip("+")), year) for year in years)] for age in ages)]
 
 
 def improving(age, year):

@@ -45,7 +45,12 @@ class RateColumns:
             return AgeTable(ages, lx, Measure.LX)
         if source.open_force is not None:
             same[0, len(self.ages) - 1 :] = False  # the open row becomes the q that has its force
-        ax = None if source.ax is None else merged(source.ax, ages.widths * mean_fraction(ages.widths * mx))[0]
+        if source.ax is None:
+            return AgeTable(ages, merged(source.values, values)[0], source.measure)
+        ax = merged(source.ax, ages.widths * mean_fraction(ages.widths * mx))[0]
+        if ages == self.ages:  # infants and wide groups keep their own pattern of deaths
+            own = ((ages.starts == 0) | (ages.widths > 1)) & ~np.isnan(source.ax)
+            ax = np.where(own & (source.values < 1), source.ax, ax)
         return AgeTable(ages, merged(source.values, values)[0], source.measure, ax)
 
 

@@ -8,16 +8,16 @@ import pandas as pd
 from xlmort.core.axes import Window
 from xlmort.core.errors import InputError
 from xlmort.core.surface import Sex
+from xlmort.data.cells import Rows
 from xlmort.functions.catalogue.projection import PROJECTED
 from xlmort.functions.layouts.choices import refuse_unused
 from xlmort.functions.layouts.closure import ClosureAgeOptions
+from xlmort.functions.layouts.lives import in_own_layout
 from xlmort.functions.layouts.mortality import MortalityRange
 from xlmort.functions.machinery.options import option
 from xlmort.functions.machinery.registry import Category, worksheet
 from xlmort.tables.closure import RUN_FROM_LAST_RATE, close_table, closure_parameters
 from xlmort.tables.closure_settings import Closure, ClosureMethod, Estimator
-from xlmort.tables.life_table import life_table
-from xlmort.tables.lives import Reading, schedule
 from xlmort.tables.mortality import AgeTable, Mortality
 
 _USERS = {
@@ -69,7 +69,7 @@ def CLOSE_TABLE(
     method: ClosureMethod = ClosureMethod.KANNISTO,
     options: ClosureOptions = ClosureOptions(),
     standard: MortalityRange | None = None,
-) -> Mortality | pd.DataFrame:
+) -> Rows | pd.DataFrame:
     """Extends a table or a matrix of rates to age 120, in the same layout. Closed rates never fall with age.
 
     Curves are fitted by least squares, with weights that halve every two years above age 95. By default panjer fits
@@ -86,10 +86,7 @@ def CLOSE_TABLE(
     closure = options.closure(method, standard)
     if options.output is ClosureOutput.PARAMETERS:
         return closure_parameters(mortality, closure)
-    closed = close_table(mortality, closure)
-    if isinstance(closed, AgeTable) and closed.ax is not None:  # a life table stays one, and so keeps its own ax
-        return life_table(schedule(closed, closed.ages.first, Reading()))
-    return closed
+    return in_own_layout(close_table(mortality, closure))
 
 
 CLOSED = CLOSE_TABLE.example_range("closed", "The projected rates of Danish men, closed to age 120")

@@ -8,7 +8,7 @@ import pandas as pd
 from xlmort.core.errors import InputError
 from xlmort.core.surface import Surface
 from xlmort.functions.catalogue.death_rates import RATES
-from xlmort.functions.layouts.lives import LifeOptions, Term
+from xlmort.functions.layouts.lives import LifeOptions, Term, check_radix
 from xlmort.functions.layouts.mortality import MortalityRange
 from xlmort.functions.machinery.options import option
 from xlmort.functions.machinery.readers import Each
@@ -48,12 +48,12 @@ def LIFE_TABLE(
         year: The calendar year; for a cohort, the year in which it has the first age. Needed on a matrix.
         basis: "period" (default) reads one year's rates; "cohort" follows a generation along the diagonal.
     """
-    if not 0 < options.radix <= 1e15:
-        raise InputError(f"option radix is {options.radix:g}. Give a number of lives, such as 100000.")
     if options.born is not None and basis is not Basis.COHORT and isinstance(mortality, Surface):
         raise InputError('option born names a generation, but basis is "period". Set basis to "cohort", or give year.')
     age = first_age(mortality) + options.duration if options.from_age is None else options.from_age
-    return life_table(schedule(mortality, age, options.reading(year, basis, duration=options.duration)), options.radix)
+    return life_table(
+        schedule(mortality, age, options.reading(year, basis, duration=options.duration)), check_radix(options.radix)
+    )
 
 
 @worksheet(Category.TABLES, example={"mortality": RATES, "age": 65, "year": 2012})

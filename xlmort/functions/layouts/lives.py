@@ -6,12 +6,15 @@ from typing import Annotated, TypeAlias
 
 from xlmort.core.errors import InputError
 from xlmort.core.surface import Sex
-from xlmort.data.cells import number_in, shown, text_of
+from xlmort.data.cells import Rows, number_in, shown, text_of
 from xlmort.data.labels import MAX_AGE
 from xlmort.functions.machinery.options import option
 from xlmort.functions.machinery.readers import Reader
+from xlmort.functions.machinery.results import to_cells
 from xlmort.tables.intervals import Conversion, Method
-from xlmort.tables.lives import Basis, Reading
+from xlmort.tables.life_table import life_table
+from xlmort.tables.lives import Basis, Reading, schedule
+from xlmort.tables.mortality import AgeTable, Mortality
 
 LONGEST_TERM = 300
 
@@ -66,3 +69,20 @@ class LifeOptions:
             raise InputError("option fractions has a value outside 0 to 1. Give shares of each interval, not years.")
         conversion = Conversion(self.method, self.sex, self.a0, self.fractions)
         return Reading(year, self.born, basis, default_basis, conversion, self.last_age, factor, duration)
+
+
+def check_radix(radix: float) -> float:
+    if not 0 < radix <= 1e15:
+        raise InputError(f"option radix is {radix:g}. Give a number of lives, such as 100000.")
+    return radix
+
+
+def in_own_layout(mortality: Mortality) -> Rows:
+    """Changed mortality as cells. A life table stays one, so that it keeps its own ax."""
+    if not isinstance(mortality, AgeTable) or mortality.ax is None:
+        return to_cells(mortality)
+    life = schedule(mortality, mortality.ages.first, Reading())
+    if life.shortfall:
+        rows = zip(mortality.ages.labels, mortality.values, mortality.ax, strict=True)
+        return to_cells([["Age", mortality.measure, "ax"], *map(list, rows)])
+    return to_cells(life_table(life))
