@@ -8,7 +8,7 @@ from xlmort.workbooks.charts import add_chart
 from xlmort.workbooks.look import Style
 from xlmort.workbooks.plan import Formula, Shading, Sheet
 
-_WIDTHS = (44, 17, 62, 2)
+_WIDTHS = (46, 24, 62, 2)
 _LINE_POINTS, _LINE_LENGTH = 15, 135
 
 

@@ -4,11 +4,10 @@ import inspect
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, is_dataclass
-from itertools import chain
 from typing import Any, get_args, get_type_hints
 
 from xlmort.core.errors import InputError, PassedOnError
-from xlmort.data.cells import Rows, error_in, is_blank
+from xlmort.data.cells import Rows, error_in, is_blank, trimmed
 from xlmort.functions.machinery.cache import ARGUMENTS, content_key
 from xlmort.functions.machinery.options import build_options
 from xlmort.functions.machinery.readers import Reader, Repeat, Spread, reader_for
@@ -43,11 +42,11 @@ class Parameter:
         assert self.reader is not None
         if self.reader.takes_anything:
             return self._call(rows, ())
-        if all(is_blank(cell) for row in rows for cell in row):
+        if is_blank(rows[0][0]) and not trimmed(rows):
             return self.blank()
         if len(rows) == 1 and len(rows[0]) == 1 and not self.reader.takes_range:
             return self.read_cell(rows[0][0], options)
-        if error_in(rows[0][0]) and all(map(is_blank, chain(rows[0][1:], *rows[1:]))):
+        if error_in(rows[0][0]) and trimmed(rows) == [rows[0][:1]]:
             self._refuse_error(rows[0][0])
         if not self.reader.takes_range and not (self.reader.is_one_value and self.reader.is_one_value(rows)):
             raise InputError(f"{self.name} is a range of {len(rows)} by {len(rows[0])} cells. Give one value.")

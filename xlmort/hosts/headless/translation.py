@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import cache
 
 import formualizer
 
@@ -24,6 +25,12 @@ class Translation:
     anchors: set[Area] = field(default_factory=set)  # the spills that it refers to
     calls_xlmort: bool = False
     may_be_array: bool = False
+
+
+@cache
+def _spill_mark(anchor: Area) -> str:
+    """Stands for a spill's range, which changes from round to round."""
+    return f"\x03{anchor}:\x04"
 
 
 def _may_be_array(expression: str) -> bool:
@@ -54,6 +61,7 @@ class Translator:
     def __init__(self, package: Package, spilled: Callable[[Area], Area | None]) -> None:
         self._package, self._spilled = package, spilled
         self._names = {sheet: package.defined_names(sheet) for sheet in package.sheets}
+        self._formulas: dict[int, Translation] = {}
         self._written_out: dict[tuple[str, str], Translation] = {}
         self.explained: list[Area | None] = []  # for each call, the cells that it is XLMORT_ERROR of
 
@@ -63,12 +71,19 @@ class Translator:
 
     def translate(self, text: str, sheet: str, number: int) -> Translation:
         """`number` is passed back with each xlmort call. A formula that the engine cannot parse becomes #NAME?."""
-        try:
-            translation = self._translated(text, sheet, number, depth=0)
-            formualizer.parse(f"={translation.text}")
-        except (ValueError, formualizer.ParserError, formualizer.TokenizerError):
-            return Translation("#NAME?")
-        return translation
+        if number not in self._formulas:
+            try:
+                self._formulas[number] = self._translated(text, sheet, number, depth=0)
+                formualizer.parse(f"={self._with_spills(self._formulas[number]).text}")
+            except (ValueError, formualizer.ParserError, formualizer.TokenizerError):
+                self._formulas[number] = Translation("#NAME?")
+        return self._with_spills(self._formulas[number])
+
+    def _with_spills(self, translation: Translation) -> Translation:
+        text = translation.text
+        for anchor in translation.anchors:
+            text = text.replace(_spill_mark(anchor), str(self._spilled(anchor)))
+        return Translation(text, translation.anchors, translation.calls_xlmort)
 
     def _cells(self, reference: str, sheet: str) -> Area | None:
         area = area_of(self._names[sheet].get(reference.casefold(), reference), sheet)
@@ -88,11 +103,10 @@ class Translator:
 
         def spill(reference: str) -> str:
             anchor = self._cells(reference, sheet)
-            area = anchor and self._spilled(anchor)
-            if not anchor or not area:
+            if not anchor or not self._spilled(anchor):
                 return "#REF!"
             result.anchors.add(anchor)
-            return str(area)
+            return _spill_mark(anchor)
 
         def word(token: str) -> str | None:
             if token.endswith("#"):
@@ -105,7 +119,8 @@ class Translator:
                 self._written_out[key] = inner
             result.anchors |= inner.anchors
             result.calls_xlmort |= inner.calls_xlmort
-            return inner.text if area_of(inner.text, sheet) else mark(f"({inner.text})", inner.may_be_array)
+            is_reference = area_of(inner.text, sheet) or inner.text in map(_spill_mark, inner.anchors)
+            return inner.text if is_reference else mark(f"({inner.text})", inner.may_be_array)
 
         def call(name: str, arguments: list[str]) -> str | None:
             if name.upper().endswith("ANCHORARRAY") and len(arguments) == 1:
