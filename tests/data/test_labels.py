@@ -67,6 +67,7 @@ def test_spellings_of_years():
         (["1 234,5", "1\u00a0000", "1'234.5", "1.234.567"], "", [1234.5, 1000, 1234.5, 1234567]),
         (["1,234", "523"], ",", [1234, 523]),
         (["1.234", "2.345"], ",", [1.234, 2.345]),
+        (["1.234", 2.5], "", [1.234, 2.5]),
         (["523", *["1.234"] * 10], ";", [523, *[1234] * 10]),
         (["2,5%", "1e-3", "\u22120.5", " 7 "], "", [0.025, 0.001, -0.5, 7]),
     ],
@@ -75,7 +76,16 @@ def test_the_rest_of_a_block_shows_what_a_mark_means(cells, delimiter, expected)
     assert read_numbers([cells], lambda i, j: "here", Notation(delimiter=delimiter))[0].tolist() == expected
 
 
-@pytest.mark.parametrize(("cells", "delimiter"), [(["1,234", 5.0], ""), (["1.234", "523"], ""), (["1.234"], ";")])
+@pytest.mark.parametrize(
+    ("cells", "delimiter"),
+    [
+        (["1,234", 5.0], ""),
+        (["1.234", "523"], ""),
+        (["1.234"], ";"),
+        (["1.234", 523.0], ""),
+        (["1.234", "2.345"], "\t"),
+    ],
+)
 def test_a_mark_that_could_be_either_is_refused(cells, delimiter):
     with pytest.raises(InputError, match=r"at here, which could be 1\.234 or 1234"):
         read_numbers([cells], lambda i, j: "here", Notation(delimiter=delimiter))

@@ -8,7 +8,7 @@ from xlmort import InputError
 from xlmort import functions as F
 from xlmort.data.cells import CellError, transposed
 from xlmort.data.columns import read_columns
-from xlmort.data.ranges import read_surface, read_surfaces
+from xlmort.data.ranges import matrix_rows, read_surface, read_surfaces
 from xlmort.functions.example_ranges import DEATHS, EXPOSURES, TEXTBOOK
 
 SMALL = [["deaths", 2000, 2001], [60, 10.0, 11.0], [61, 12.0, 13.0], [62, 14.0, 15.0]]
@@ -56,6 +56,11 @@ def test_a_bad_cell_is_refused_by_age_and_year_in_every_form(cell, message):
         (SMALL[:2] + SMALL[3:], LIVES, "skips age 61"),
         (changed(SMALL, 0, 2, 2000), LIVES, "year 2000 twice"),
         (changed(SMALL, 0, 2, "20O1"), LIVES, '"20O1" among its years'),
+        (changed(SMALL, 0, 1, "#REF!"), LIVES, '"#REF!" among its years'),
+        (changed(SMALL, 0, 1, None), LIVES, "a blank among its years"),
+        (transposed(changed(SMALL, 1, 0, "sixty")), LIVES, '"sixty" among its ages'),
+        (scaled(SMALL, 0.001, "Age"), LIVES, "like rates"),
+        (changed(SMALL, 0, 0, None), changed(SMALL, 0, 0, None), "the same figures"),
         (changed(SMALL, 3, 0, "6two"), LIVES, '"6two" among its ages, after 61'),
         ([*SMALL, [None, 36.0, 39.0]], LIVES, "a blank among its ages"),
         ([*SMALL, ["#N/A"] * 3], LIVES, "#N/A"),
@@ -157,3 +162,22 @@ def test_a_year_written_only_at_the_top_of_its_block():
 def test_the_mx_of_commutation_columns_is_no_rate():
     columns = F.COMMUTATION(TEXTBOOK.rows(), 0.05)
     assert F.ANNUITY_DUE(columns, 65, 0.05) == approx(13.5498, abs=5e-5)
+
+
+def test_the_column_of_ages_may_stand_anywhere_if_it_is_headed():
+    rows = [[row[1], row[0], row[2]] for row in changed(SMALL, 0, 0, "Age")]
+    assert F.MORT_MATRIX(rows, options="measure=deaths") == SMALL
+
+
+def test_a_table_by_age_must_hold_one_population():
+    with pytest.raises(InputError, match="2 series under Sex"):
+        F.LIFE_EXPECTANCY([["Sex", "Age", "qx"], ["M", 60, 0.5], ["F", 61, 1]], 60)
+
+
+@settings(max_examples=200)
+@given(st.data(), surfaces())
+def test_stray_text_in_place_of_any_label_or_number_is_refused(data, surface):
+    rows = data.draw(st.sampled_from([list, transposed]))(matrix_rows(surface))
+    places = [(i, j) for i, row in enumerate(rows) for j in range(len(row)) if i or j]
+    with pytest.raises(InputError):
+        read_surface(changed(rows, *data.draw(st.sampled_from(places)), data.draw(st.sampled_from(["oops", "#REF!"]))))

@@ -71,6 +71,9 @@ def workbook(**sheets):
     return data.getvalue()
 
 
+BOOK = workbook(A=[["mx", 2000], [60, 0.1]])
+
+
 @settings(max_examples=200)
 @given(st.data(), surfaces())
 def test_any_saved_form_gives_the_same_surface(save, data, surface):
@@ -107,7 +110,7 @@ def test_any_file_gives_a_result_or_a_refusal(save, data):
         "mx;2000;2001\n60;0,1;0,2\n61;0,3;0,4\n",
         "Term,Spot\n1,0.01\n",
     ]
-    content = data.draw(st.sampled_from([*(text.encode() for text in samples), workbook(A=[["mx", 2000], [60, 0.1]])]))
+    content = data.draw(st.sampled_from([*(text.encode() for text in samples), BOOK]))
     pieces = st.sampled_from([b"", b"\n", b",", b"\t", b'"', b";", b" ", b"-1", b"1e999", b"Age", b"\0", b"\xff"])
     for _ in range(data.draw(st.integers(1, 3))):
         at, lost = data.draw(st.integers(0, len(content))), data.draw(st.sampled_from([0, 1, 3, 12, 40, 9999]))
@@ -203,14 +206,13 @@ def repacked(data, change):
 
 
 def test_limits(save):
-    book = workbook(A=[["mx", 2000], [60, 0.1]])
     with save("").open("wb") as file:
         file.truncate(limits.LARGEST_FILE + 1)
     with pytest.raises(InputError, match="is more than 100 MB"):
         read_file(file.name)
     for content, message in (
-        (repacked(book, lambda xml: xml + bytes(limits.LARGEST_UNPACKED)), "unpacks to more than 200 MB"),
-        (repacked(book, lambda xml: b'<!DOCTYPE x [<!ENTITY a "1">]>' + xml), "entities"),
+        (repacked(BOOK, lambda xml: xml + bytes(limits.LARGEST_UNPACKED)), "unpacks to more than 200 MB"),
+        (repacked(BOOK, lambda xml: b'<!DOCTYPE x [<!ENTITY a "1">]>' + xml), "entities"),
         ("Age,qx" + "," * 10_000 + "\n" + "60,1\n" * 3000, "more than 20,000,000 cells"),
     ):
         with pytest.raises(InputError, match=message):

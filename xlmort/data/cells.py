@@ -108,6 +108,8 @@ def _all_blank(cells: list[Any]) -> bool:
     if not cells:
         return True
     first = cells[0]
+    if type(first) is str and first.strip():
+        return False
     if (first is None or (type(first) is str and not first)) and cells.count(first) == len(cells):
         return True  # a margin, found without a Python call for each cell
     return all(map(is_blank, cells))

@@ -10,7 +10,7 @@ from xlmort.core.errors import InputError
 from xlmort.data.cells import Rows, as_rows, is_blank, number_in, text_of, transposed, trimmed
 from xlmort.data.headers import canonical
 from xlmort.data.labels import age_in, is_total, year_in
-from xlmort.data.numerals import read_numbers
+from xlmort.data.numerals import Notation, read_numbers
 from xlmort.data.shapes import MOST_TITLE_ROWS, is_note
 
 _SPELT_MANY_WAYS = frozenset({"age", "year", "sex", "qx", "mx", "lx", "deaths", "exposure", "population", "births"})
@@ -51,8 +51,9 @@ class Columns:
         """A column with NaN for blanks. A refusal names the row by its cell in the column `by`."""
         if not self.rows:
             return np.empty(0)
+        notation = Notation(rates=canonical(header) in ("mx", "qx", "ax"))
         return read_numbers(
-            [self.cells(header)], lambda _, i: f"{by.lower()} {text_of(self.cells(by)[i])} under {header}"
+            [self.cells(header)], lambda _, i: f"{by.lower()} {text_of(self.cells(by)[i])} under {header}", notation
         )[0]
 
 

@@ -130,13 +130,13 @@ def year_in(cell: object) -> Interval | None:
 
 def run_of(cells: Sequence[object], allowed: range) -> Axis | None:
     """The quick way, for labels that are consecutive numbers."""
-    if not cells or type(cells[0]) not in (float, int) or cells[0] not in allowed:
+    first = cells[0] if cells else None
+    if not isinstance(first, float | int) or not allowed.start <= first <= allowed.stop - len(cells):
         return None
-    first = int(cells[0])  # type: ignore[call-overload]
-    expected = range(first, first + len(cells))
-    if expected[-1] not in allowed or not set(map(type, cells)) <= {float, int} or list(cells) != list(expected):
+    starts = np.arange(int(first), int(first) + len(cells))
+    if not set(map(type, cells)) <= {float, int} or list(cells) != starts.astype(type(first)).tolist():
         return None
-    return Axis.span(first, expected[-1])
+    return Axis.single(starts)
 
 
 def _are_lower_bounds(intervals: list[Interval]) -> bool:

@@ -18,6 +18,7 @@ MISSING_IN_CELLS = frozenset({".", "..", "...", ":"})  # as the HMD and Eurostat
 MISSING_IN_FILES = MISSING_IN_CELLS | {"na", "n/a", "n.a.", "nan", "null"}
 
 _SPACING = str.maketrans(dict.fromkeys("\u00a0\u202f\u2009'\u2019", " ") | {"\u2212": "-"})
+_SPACING |= {0xFF00 + k: chr(0x20 + k) for k in range(0x0B, 0x1A)}  # full-width digits and signs
 _PATTERNS = {
     mark: re.compile(
         rf"([+-]?(?=[{mark}]?\d)(?:[1-9]\d{{0,2}}(?:(?:[{group}]\d{{3}})+|(?: \d{{3}})+)|\d*)(?:[{mark}]\d*)?"
@@ -37,6 +38,7 @@ class Notation:
     missing: frozenset[str] = MISSING_IN_CELLS
     delimiter: str = ""
     decimal: str = ""
+    rates: bool = False  # and so never in thousands
 
 
 def _readings(text: str) -> dict[str, float]:
@@ -92,9 +94,10 @@ def plain_numbers(rows: Rows) -> Floats | None:
             except (struct.error, OverflowError, TypeError, ValueError):
                 return None
     values = np.frombuffer(bytearray().join(packed)).reshape(len(rows), width)
-    suspects = ((values == 0) | (values == 1)).any(axis=1).nonzero()[0]  # TRUE and FALSE pack as 1 and 0
-    if any(not {bool, np.bool_}.isdisjoint(map(type, rows[i])) for i in suspects.tolist()):
-        return None
+    suspects = (values == 0) | (values == 1)  # TRUE and FALSE pack as 1 and 0
+    for i in suspects.any(axis=1).nonzero()[0].tolist() if suspects.any() else ():
+        if not {bool, np.bool_}.isdisjoint(map(type, rows[i])):
+            return None
     return values
 
 
@@ -113,17 +116,14 @@ def _any_cells(cells: list[object], place: Callable[[int], str], notation: Notat
     values = np.full(len(cells), np.nan)
     marks: set[str] = set()
     doubtful: dict[int, dict[str, float]] = {}
-    largest_whole = 0.0
     for k, cell in enumerate(cells):
         if isinstance(cell, str) and (readings := _readings(cell)):
             if len(set(readings.values())) > 1:
                 doubtful[k] = readings
                 continue
-            values[k] = value = next(iter(readings.values()))
+            values[k] = next(iter(readings.values()))
             if len(readings) == 1:
                 marks.update(readings)
-            else:
-                largest_whole = max(largest_whole, value)
         elif not isinstance(cell, str) and (number := number_in(cell)) is not None:
             values[k] = number
         elif error_in(cell):
@@ -134,7 +134,7 @@ def _any_cells(cells: list[object], place: Callable[[int], str], notation: Notat
         marks = marks or set(notation.decimal)
         used = {"." if "." in str(cells[k]) else "," for k in doubtful}
         if not marks and len(used) == 1:
-            marks = set(_likely_mark(used.pop(), len(doubtful), largest_whole, notation.delimiter))
+            marks = set(_likely_mark(used.pop(), len(doubtful), values, notation))
         if len(marks) != 1:
             k, readings = next(iter(doubtful.items()))
             low, high = sorted(readings.values(), key=abs)
@@ -148,13 +148,15 @@ def _any_cells(cells: list[object], place: Callable[[int], str], notation: Notat
     return values
 
 
-def _likely_mark(used: str, count: int, largest_whole: float, delimiter: str) -> str:
+def _likely_mark(used: str, count: int, others: Floats, notation: Notation) -> str:
     """The decimal mark, or "" if in doubt, where every mark is `used` and has three digits after it, as in 1,234."""
-    counts_run_into_thousands = count >= _MANY and 100 <= largest_whole < 1000
-    if used == ",":
-        return "." if delimiter == "," or counts_run_into_thousands else ""
-    if delimiter == ";":
-        return "," if counts_run_into_thousands else ""
-    if delimiter == ",":
-        return "" if counts_run_into_thousands else "."
-    return "" if 100 <= largest_whole < 1000 else "."
+    others = others[np.isfinite(others)]
+    fractional = bool((others % 1).any())
+    runs_into_thousands = count >= _MANY and not fractional and 100 <= others.max(initial=0) < 1000
+    if notation.rates or (used == "." and fractional):
+        return used
+    if notation.delimiter == ",":
+        return "" if used == "." and runs_into_thousands else "."
+    if runs_into_thousands and (used == "," or notation.delimiter == ";"):
+        return "." if used == "," else ","
+    return ""

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import chain
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -53,7 +54,8 @@ class Selection:
 
     def surface(self) -> Surface:
         """As labelled: the years of a cohort table are years of birth, and rates are not yet divided by `per`."""
-        values, ages, years = _wide(self) if self.column is None else _long(self, self.column)
+        own = replace(self, notation=replace(self.notation, rates=self.measure in (*_RATES, Measure.EX)))
+        values, ages, years = _wide(own) if self.column is None else _long(own, self.column)
         return Surface(values, ages, years, self.measure)
 
 
@@ -78,7 +80,7 @@ def selections(shape: Shape, notation: Notation = Notation()) -> list[Selection]
 
 def _groups(shape: Shape) -> dict[tuple[str, ...], Rows]:
     keys = shape.keys
-    if keys and len({tuple(text_of(row[j]) for j in shape.labels) for row in shape.body}) == len(shape.body):
+    if keys and len(set(map(itemgetter(*shape.labels), shape.body))) == len(shape.body):
         # No label repeats, so a column of other text that varies is a remark.
         named = [j for j in keys if canonical(shape.header[j]) in (*KEYS, "population")]
         keys = tuple(j for j in keys if j in named or len(set(map(text_of, shape.column(j)))) == 1)
@@ -126,7 +128,8 @@ def _positions(
 ) -> tuple[Axis, Ints]:
     """The axis of labels that repeat, and each cell's position on it."""
     firsts: dict[object, Any] = {}
-    meanings = {cell: label_in(cell) or (cell,) for cell in dict.fromkeys(cells)}
+    intervals = {cell: label_in(cell) for cell in dict.fromkeys(cells)}
+    meanings = {cell: replace(one, width=one.width or 1) if one else (cell,) for cell, one in intervals.items()}
     for cell, meaning in meanings.items():
         firsts.setdefault(meaning, cell)
     axis, order = read(list(firsts.values()))

@@ -1,18 +1,19 @@
 """Where a table lies among titles and notes, and which of its columns hold ages, years, values and series."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from itertools import accumulate, pairwise
 from typing import Any
 
 from xlmort.core.errors import InputError
 from xlmort.data.cells import Rows, error_in, is_blank, number_in, shown, text_of
-from xlmort.data.headers import KEYS, canonical, is_remark, says_cohort
+from xlmort.data.headers import KEYS, canonical, is_remark, measure_named, says_cohort
 from xlmort.data.labels import age_in, is_total, is_unknown_age, year_in
 from xlmort.data.numerals import MISSING_IN_FILES, looks_numeric
 
 MOST_TITLE_ROWS = 60
+_HEADER_ROWS = 10
 _SAMPLE = 300  # rows looked at to tell a column of numbers from one of names
 _NOTE = re.compile(r"(?:sources?|(?:foot)?notes?|exported|generated|downloaded|printed|last updated?|πηγή)\b|[*©]|# ")
 
@@ -62,12 +63,22 @@ def is_note(cell: object) -> bool:
     return isinstance(cell, str) and _NOTE.match(cell.strip().casefold()) is not None
 
 
-def find_shape(rows: Rows) -> Shape | None:
-    """The first table in trimmed rows that is labelled by age, by year or by both."""
+def _labelled_shape(rows: Rows) -> Shape | None:
     for reach in (1, 5):  # a line of units or a subheading may come between the header and the numbers
         for i, header in enumerate(rows[: min(MOST_TITLE_ROWS, len(rows) - 1)]):
             if shape := _shape_under(header, rows[i + 1 : i + 1 + reach]):
                 return _with_columns(replace(shape, titles=rows[:i], body=rows[i + 1 :]))
+    return None
+
+
+def find_shape(rows: Rows) -> Shape | None:
+    """The first table in trimmed rows that is labelled by age, by year or by both."""
+    if shape := _labelled_shape(rows):
+        return shape
+    for header in rows[:_HEADER_ROWS]:
+        late = next((j for j, cell in enumerate(header) if canonical(cell) in ("age", "year")), 0)
+        if any(map(_is_label, header[:late])):  # the column of labels stands among or after the numbers
+            return _labelled_shape([[row[late], *row[:late], *row[late + 1 :]] for row in rows])
     return _bare_long_form(rows)
 
 
@@ -86,7 +97,9 @@ def _shape_under(header: list[Any], below: Rows) -> Shape | None:
     blank = Shape([], header, [])
     if first < len(header):
         for named, label_in, across_in, role in ((age, age_in, year_in, "age"), (year, year_in, age_in, "year")):
-            column = next((j for j in (named, first - 1, 0) if j is not None and holds(j, label_in)), None)
+            corner = next((j for j, name in enumerate(names) if name), None)  # after a column of row numbers
+            likely = (named, corner if corner and measure_named(header[corner]) in names else None, *range(first))
+            column = next((j for j in likely if j is not None and holds(j, label_in)), None)
             if column is not None and across_in(header[first]):
                 across = tuple(range(first, len(header)))
                 return replace(blank, across=across, **{role: column})  # type: ignore[arg-type]
@@ -113,17 +126,24 @@ def _with_columns(shape: Shape) -> Shape:
     sample = shape.body[:: max(1, len(shape.body) // _SAMPLE)]
     names = [canonical(cell) for cell in shape.header]
 
+    def has_numbers(j: int) -> bool:
+        return any(looks_numeric(row[j]) for row in sample)
+
     def is_numeric(j: int) -> bool:
-        cells = [row[j] for row in sample]
+        cells = (row[j] for row in sample)
         marks = (text_of(cell).casefold() in MISSING_IN_FILES or is_blank(cell) or error_in(cell) for cell in cells)
-        return any(map(looks_numeric, cells)) or all(marks)
+        return names[j] in ("deaths", "exposure", "mx", "qx", "lx") or has_numbers(j) or all(marks)
 
     def repeats_a_label(j: int) -> bool:
         own = [names[column] for column in shape.labels]
         return names[j] in ("age", "year", "cohort") and (names[j] in own or shape.is_matrix)
 
     first = shape.across[0] if shape.across else len(names)
-    others = [j for j in range(first) if j not in shape.labels and names[j] and not is_remark(shape.header[j])]
+    if shape.across:  # numbers under a stray label are data all the same, and are refused as such
+        strays = [j for j in range(shape.labels[0] + 1, first) if names[j] not in KEYS and has_numbers(j)]
+        shape = replace(shape, across=(*strays, *shape.across))
+    taken = (*shape.labels, *shape.across)
+    others = [j for j in range(first) if j not in taken and names[j] and not is_remark(shape.header[j])]
     for j in (j for j in others for column in shape.labels if names[j] == names[column]):
         if not any(shape.column(j) == shape.column(column) for column in shape.labels):
             raise InputError(f"has two columns headed {shown(shape.header[j])} that differ. Keep just one table.")
@@ -178,7 +198,7 @@ def _filled_down(shape: Shape) -> Rows:
         cells = [row[column] for row in body]
         if any(not is_blank(one) and one == after for one, after in pairwise(cells)):
             continue
-        tops = accumulate(cells, lambda top, cell: top if is_blank(cell) else cell)
+        tops: Iterable[Any] = accumulate(cells, lambda top, cell: top if is_blank(cell) else cell)
         body = [
             [*row[:column], top, *row[column + 1 :]] if age_in(row[shape.age]) else row
             for row, top in zip(body, tops, strict=True)

@@ -26,6 +26,12 @@ def paired(deaths: Surface, exposures: Surface, name: str = "deaths") -> tuple[S
             f"{name} exceeds exposures in most cells, first at {deaths.place(over)}. "
             "They look swapped: give the deaths first."
         )
+    if deaths.measure is Measure.UNKNOWN:
+        some = (deaths.values > 0).sum()
+        if ((deaths.values > 0) & (deaths.values < 1)).sum() > 0.9 * some:
+            raise InputError(f"{name} is nearly all below 1, like rates. If it is deaths, type deaths in its corner.")
+        if some > 1 and ((deaths.values > 0) & (deaths.values == exposures.values)).sum() == some:
+            raise InputError(f"{name} and exposures hold the same figures. Select the deaths first.")
     return deaths.with_values(deaths.values, Measure.DEATHS), exposures.with_values(exposures.values, Measure.EXPOSURE)
 
 

@@ -60,10 +60,10 @@ def read_eurostat(sheet: Sheet) -> Source | None:
     if not body:
         raise InputError("has a Eurostat header and no rows under it. Download it again.")
     groups = _sdmx_records(sheet.rows[start], body) if "obs_value" in header else _tsv_records(header, body)
-    flow = " ".join(map(text_of, body[0][:2])) if "obs_value" in header else ""
+    flow = " ".join(map(text_of, body[0])) if "obs_value" in header else ""
     code = re.search(r"(?:demo|proj|hlth)_(?:r_)?[a-z0-9]+", f"{flow} {sheet.file_name}".casefold())
     measure = next((known for name, known in _DATASETS.items() if code and name in code[0]), Measure.UNKNOWN)
-    notation = Notation(MISSING_IN_FILES, sheet.delimiter, "" if sheet.delimiter == ";" else ".")
+    notation = Notation(MISSING_IN_FILES, sheet.delimiter, "." if sheet.delimiter in (",", "\t") else "")
     series = []
     for key, records in groups.items():
         parts = tuple(part.partition(":")[0] for part in key)
@@ -80,14 +80,15 @@ def read_eurostat(sheet: Sheet) -> Source | None:
 def _tsv_records(header: list[str], body: Rows) -> dict[tuple[str, ...], list[Record]]:
     first = 1 + next(j for j, name in enumerate(header) if "\\time" in name)
     names = ",".join(header[:first]).partition("\\")[0].split(",")
-    years = header[first:]
+    columns = [j for j in range(first, len(header)) if re.search(r"\d", header[j])]
+    years = [header[j] for j in columns]
     groups: dict[tuple[str, ...], list[Record]] = defaultdict(list)
     for row in body:
         codes = [code.strip() for code in ",".join(map(text_of, row[:first])).split(",")]
         if len(codes) != len(names):
             raise InputError(f"has the row {shown(row[0])}, which does not match its header. Download it again.")
         age = codes.pop(names.index("age")) if "age" in names else ""
-        groups[tuple(codes)].append((age, years, row[first:]))
+        groups[tuple(codes)].append((age, years, [row[j] for j in columns]))
     return groups
 
 
@@ -115,9 +116,9 @@ def _read(records: list[Record], notation: Notation, measure: Measure, counts: b
             value = _FLAGS.sub("", value.strip()) if isinstance(value, str) else value
             if not is_blank(value) and value != ":":
                 if year in cells[age]:
-                    raise InputError(f"has age {age} in {year} twice. Give each age and year once.")
+                    raise InputError(f"has {age and f'age {age} in '}{year} twice. Give each age and year once.")
                 cells[age][year] = value
-    if list(cells) == [""]:
+    if list(cells) == [""]:  # a data set with no ages
         shape = Shape([], ["Year", measure.value], [*map(list, cells[""].items())], year=0, values=(1,))
         return table_rows([Selection(shape, 1, (), notation)])
     unknown = sum(number_in(v) or 0 for age in cells if is_unknown_age(age) for v in cells[age].values())

@@ -40,8 +40,9 @@ def read_wonder(sheet: Sheet) -> Source | None:
         raise InputError("is from CDC WONDER, but has no ages. Export it again, grouped by age.")
     year = next((codes[j] for j in codes if names[j] == "year"), None)
     keys = [j for j in codes if j != age and names[j] != "year"]
-    body = [row for row in sheet.rows[start + 1 :] if not is_blank(row[age]) and (year is None or text_of(row[year]))]
-    notes = "\n".join(text_of(row[0]) for row in sheet.rows[start + 1 :] if all(map(is_blank, row[1:])))
+    labels = [age, codes[age], *([] if year is None else [year])]
+    body = [row for row in sheet.rows[start + 1 :] if not any(is_blank(row[j]) for j in labels)]
+    notes = "\n".join(text_of(cell) for row in sheet.rows[start + 1 :] for cell in row if ": " in text_of(cell))
     only_year = re.search(r"^Year(?:/Month)?: (\d{4})$", notes, re.MULTILINE)
     per = re.search(r"^Calculate Rates Per: ([\d,]{4,9})$", notes, re.MULTILINE)
     dataset = re.search(r"^Dataset: (.*)$", notes, re.MULTILINE)
@@ -90,7 +91,7 @@ def _read(
         ["", *(year or _ANY_YEAR for year in years)],
         *([a, *(cells.get((a, y)) for y in years)] for a in ages),
     ]
-    surface = read_wide(rows, Notation(_MISSING, delimiter, "" if delimiter == ";" else "."), measure, caveats)
+    surface = read_wide(rows, Notation(_MISSING, delimiter, "." if delimiter in (",", "\t") else ""), measure, caveats)
     if per != 1:
         caveats.append(f"divided by {per:,}")
         surface = surface.with_values(surface.values / per)

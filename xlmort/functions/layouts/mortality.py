@@ -10,7 +10,7 @@ from xlmort.core.errors import InputError
 from xlmort.core.surface import Measure, Surface
 from xlmort.data.cells import Rows, is_blank, text_of, transposed, trimmed
 from xlmort.data.columns import Columns, table_body
-from xlmort.data.headers import canonical, measure_named, per_named
+from xlmort.data.headers import KEYS, canonical, measure_named, per_named
 from xlmort.data.labels import MAX_AGE, age_in, read_ages, run_of
 from xlmort.data.numerals import looks_numeric, read_numbers
 from xlmort.data.plausible import PER_CURE, implausible
@@ -56,9 +56,12 @@ def _columns(rows: Rows, table: Rows) -> Columns:
             raise InputError("is not a table. Select a matrix, or a header row and the rows under it.")
         return Columns(tuple(map(text_of, table[0])), table[1:])
     shape = without_margins(shape)
+    for j in (j for j in shape.keys if canonical(shape.header[j]) in (*KEYS, "population")):
+        if len(names := dict.fromkeys(text_of(cell).casefold() for cell in shape.column(j))) > 1:
+            raise InputError(f"has {len(names)} series under {text_of(shape.header[j])}. Select the rows of just one.")
     if {"Dx", "Nx"} <= set(map(text_of, shape.header)):  # commutation columns, among which Mx is no rate
         shape = replace(shape, values=tuple(j for j in shape.values if shape.header[j] != "Mx"))
-    kept = [shape.labels[0], *shape.values, *(j for j in shape.keys if measure_named(shape.header[j]) in _COLUMNS)]
+    kept = [shape.labels[0], *shape.values]
     headers = ("Age", *(text_of(shape.header[j]) for j in kept[1:]))
     return Columns(headers, [[row[j] for j in kept] for row in shape.body])
 
@@ -89,7 +92,7 @@ def _measure_column(columns: Columns, options: RateOptions) -> tuple[Measure, st
         if (measure := stated_measure(labelled, options)) in _COLUMNS:
             return measure, named[labelled]
     raise InputError(
-        "has no column headed qx, mx or lx. Select a matrix with its labels, or a table with its header row."
+        "has no column headed qx, mx or lx. Select a matrix with its labels, or Age and one column so headed."
     )
 
 
