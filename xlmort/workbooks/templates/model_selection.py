@@ -1,0 +1,259 @@
+"""The model-selection template: models ranked on the same cells, and the parameters and residuals of a chosen one."""
+
+from xlmort.models.comparison import USUAL_MODELS
+from xlmort.models.psplines.fitting import PSPLINE
+from xlmort.models.settings import DEFAULT_CLIP
+from xlmort.models.specs import Model
+from xlmort.models.weighting import has_cohorts
+from xlmort.workbooks import look
+from xlmort.workbooks.book import AGE_ROOM, YEAR_ROOM, Book, DataBlocks, Template
+from xlmort.workbooks.charts import add_chart
+from xlmort.workbooks.look import Style
+from xlmort.workbooks.plan import Block, Chart, ChartKind, Formula, Series, Shading, Stroke, Validation
+from xlmort.workbooks.template_data import PRICED_AGE, TemplateData
+from xlmort.workbooks.templates.forecasting_sheet import add_forecasting_sheet
+
+PURPOSE = (
+    "Which mortality model suits these data, and how much does the choice move an annuity? Models are fitted to the "
+    "same cells and ranked. Choose one from the list to see its parameters, its residuals beside a rival's, the time "
+    "series for its index, and how it would have forecast."
+)
+COHORT_ROOM = AGE_ROOM + YEAR_ROOM
+FIT_WIDTH = 15  # three period terms and a cohort term
+FORMULAS = (
+    ("LC", "Lee-Carter: a(x) + b(x) k(t)"),
+    ("CBD", "Cairns-Blake-Dowd: k1(t) + k2(t) (x - mean age)"),
+    ("APC, H0", "Age-period-cohort: a(x) + k(t) + g(t - x)"),
+    ("RH, H1", "Renshaw-Haberman: a(x) + b(x) k(t) + g(t - x)"),
+    ("M6", "CBD + g(t - x)"),
+    ("M7", "CBD + k3(t) times a quadratic in age + g(t - x)"),
+    ("M8", "CBD + (110 - x) g(t - x)"),
+    ("PLAT", "Plat: a(x) + k1(t) + k2(t) (mean age - x) + g(t - x)"),
+    ("H2", "a(x) + k(t) + b0(x) g(t - x)"),
+    ("AC", "Age-cohort: a(x) + b0(x) g(t - x)"),
+    (PSPLINE, "A smooth surface over age and year; in the comparison only"),
+)
+_CHART = (480, 280)
+
+
+def _inputs(book: Book, by_cohort: bool) -> None:
+    models = Validation([model.value for model in Model] if by_cohort else ("LC", "CBD"))
+    book.input(
+        "model",
+        "Model to examine",
+        "PLAT" if by_cohort else "CBD",
+        "The Comparison sheet has their formulas.",
+        validation=models,
+    )
+    book.input(
+        "rival_model",
+        "Rival, for the residuals",
+        "LC",
+        "Its residuals are set beside the chosen model's.",
+        validation=models,
+    )
+    book.window_inputs()
+    book.input("excluded_years", "Years given no weight", None, "For shocks: 1918 2020-2021. Blank for none.", "@")
+    book.input(
+        "link", "Link of every model", "log", "log models the rate m; logit models the probability q.",
+        validation=Validation(("log", "logit")),
+    )  # fmt: skip
+    book.input(
+        "corner_cohorts", "Corner cohorts given no weight", DEFAULT_CLIP * by_cohort,
+        "They have too few cells. Use 0 for age groups.", validation=Validation(low=0, high=20, whole=True),
+    )  # fmt: skip
+    book.input(
+        "residual_kind", "Residuals", "deviance", "Scaled to a variance of about 1.",
+        validation=Validation(("deviance", "pearson")),
+    )  # fmt: skip
+    book.input(
+        "rank_by", "Rank by", "bic", "BIC charges more for each parameter.", validation=Validation(("bic", "aic"))
+    )
+    book.interest_input()
+    book.input(
+        "pricing_age", "Age to price", PRICED_AGE, "In the first future year.", validation=Validation(low=0, high=119)
+    )
+
+
+def _comparison_sheet(book: Book, data: DataBlocks, by_cohort: bool) -> Block:
+    note = "Every model has the same cells and likelihood. Lower is better, and gap is the distance from the best."
+    sheet = book.plan.sheet("Comparison", "The models, ranked", note)
+    names = USUAL_MODELS if by_cohort else ("LC", "CBD")
+    room = len(USUAL_MODELS) + 1
+    sheet.put("A4", "Models", Style.LABEL)
+    compared = sheet.put_rows("B4", [[*names, *[None] * (room - len(names))]], Style.INPUT, name="compared_models")
+    sheet.validations.append((compared, Validation([*(model.value for model in Model), PSPLINE])))
+    sheet.put("A5", "Options", Style.LABEL)
+    options = '="link="&link&"; clip="&corner_cohorts&"; exclude="&excluded_years'
+    sheet.put("B5", Formula(options), Style.PARAGRAPH, name="fit_options", span=5)
+    arguments = (
+        f'{data.arguments}, compared_models, fit_ages, fit_years, pricing_age, interest, fit_options&"; by="&rank_by'
+    )
+    formats = (look.WHOLE, look.GENERAL, look.COUNT, look.COUNT, *["#,##0.0"] * 5, look.FACTOR, look.TEXT)
+    table = sheet.block("A7", Formula(f"=COMPARE_MODELS({arguments})"), (room + 1, 11), "comparison", formats)
+    sheet.set_widths(8, *[11] * 9, 110)
+
+    def columns(header: str, title: str, unit: str, number_format: str) -> Chart:
+        bars = [Series(header, table.column("Model"), table.column(header), in_legend=False)]
+        return Chart(title, "Model, best first", unit, bars, ChartKind.COLUMNS, y_format=number_format, size=(400, 280))
+
+    charts = (
+        columns("gap", "Distance from the best model", "Gap in the criterion", look.COUNT),
+        columns("annuity", "The annuity that each implies", "Value of 1 a year for life", "0.0"),
+    )
+    for at, chart in zip(("A18", "G18"), charts, strict=True):
+        add_chart(book.plan, sheet, at, chart)
+        book.front_charts.append(chart)
+    sheet.put("A33", "The models: x is age, t is year, and t - x is year of birth", Style.SECTION)
+    for row, (name, formula) in enumerate(FORMULAS, 34):
+        sheet.put((row, 1), name, Style.LABEL)
+        sheet.put((row, 2), formula, Style.ASIDE)
+    book.warning("Comparison", f'=TEXTJOIN(" ", TRUE, {table.area.part(1, 10)})')
+    return table
+
+
+def _fit_block(book: Book, data: DataBlocks, tab: str, model: str, name: str) -> Block:
+    sheet = book.plan.sheet(tab, "", "The parameter sheet, from which PROJECT_RATES and the simulations work.")
+    sheet.put("A1", Formula(f'={model}&": parameters and statistics"'), Style.TITLE)
+    formula = Formula(f"=MORT_FIT({model}, {data.arguments}, fit_ages, fit_years, fit_options)")
+    # Which columns hold ages and years depends on the model, so all take the general format.
+    fit = sheet.block("A4", formula, (COHORT_ROOM, FIT_WIDTH), name, (look.GENERAL, look.TEXT, look.GENERAL))
+    sheet.set_widths(17, 24)
+    sheet.freeze = "A5"
+    return fit
+
+
+def _parameter_sheet(book: Book, fit: Block, by_cohort: bool) -> None:
+    sheet = book.plan.sheet("Parameters", "", "A chart is empty, or ax is zero, if the model has no such term.")
+    sheet.put("A1", Formula('=model&": its terms by age, year and year of birth"'), Style.TITLE)
+
+    def has(header: str) -> str:
+        return f"ISNUMBER({fit.position(header)})"
+
+    def line(label: str, header: str) -> Series:
+        """A first term is headed kt if it is alone, and otherwise kt1."""
+        key = Formula(f'=IF({has(header)}, "{header}", "{header[:-1]}")') if header.endswith("1") else header
+        name = Formula(f'=IF({has(header)}, "{header}", "{header[:-1] if header.endswith("1") else ""}")')
+        return Series(name, fit.column(label), fit.column(key))
+
+    charts = [
+        ("ax: the average shape of mortality", "Age", "On the link's scale", ("ax",)),
+        ("Loadings: how each age follows each index", "Age", "Loading", ("bx1", "bx2", "bx3", "b0x")),
+        ("The first period index: the trend", "Year", "Index", ("kt1",)),
+        ("Further period indices: the shape by age", "Year", "Index", ("kt2", "kt3")),
+        *[("gc: the cohort effect", "Cohort", "Index", ("gc",))] * by_cohort,
+    ]
+    for place, (title, label, unit, headers) in enumerate(charts):
+        lines = [line(label, header) for header in headers]
+        axis = "Year of birth" if label == "Cohort" else label
+        add_chart(
+            book.plan,
+            sheet,
+            (4 + 15 * (place // 2), 1 + 7 * (place % 2)),
+            Chart(title, axis, unit, lines, size=(540, 280)),
+        )
+
+
+def _heat_map(book: Book, data: DataBlocks, tab: str, model: str, fit: Block, name: str) -> Block:
+    note = (
+        "Red: more died than the model says. Blue: fewer. A good fit is speckled; diagonals are a missed cohort effect."
+    )
+    formula = f"=FIT_RESIDUALS({fit}, {data.arguments}, residual_kind)"
+    block = book.matrix_sheet(tab, "", note, formula, name, "0.0", Shading.SIGNED)
+    sheet = book.plan.sheets[-1]
+    sheet.put("A1", Formula(f'={model}&": scaled "&residual_kind&" residuals"'), Style.TITLE)
+    sheet.set_widths(9, *[5] * (YEAR_ROOM - 1))
+    return block
+
+
+def _pattern_sheet(book: Book, data: DataBlocks, fits: dict[str, Block]) -> dict[str, Block]:
+    """The chosen model's tables, by label."""
+    note = (
+        "z is the mean residual times the root of the number of cells. It stays mostly within 2 of zero in a good fit."
+    )
+    sheet = book.plan.sheet("Patterns", "What the models miss, by age, year and year of birth", note)
+    formats = (look.GENERAL, look.WHOLE, "0.00")
+    chosen = {}
+    for place, (label, room) in enumerate((("Age", AGE_ROOM), ("Year", YEAR_ROOM), ("Cohort", COHORT_ROOM))):
+        lines = []
+        for side, (model, fit) in enumerate(fits.items()):
+            column = 1 + 12 * place + 6 * side
+            sheet.put((19, column), Formula(f'={model}&" by {label.lower()}"'), Style.SECTION)
+            formula = Formula(f'=FIT_RESIDUALS({fit}, {data.arguments}, residual_kind, "output={label.lower()}")')
+            table = sheet.block((20, column), formula, (room, 5), f"{fit}_by_{label.lower()}", formats)
+            sheet.set_widths(7, 5.5, 6.5, 5.5, 6.5, 2, first=column)
+            lines.append(Series(Formula(f"={model}"), table.column(label), table.column("z"), Stroke.POINTS))
+            chosen.setdefault(label, table)
+        axis = "Year of birth" if label == "Cohort" else label
+        chart = Chart(f"Residuals by {axis.lower()}", axis, "z", lines, y_format="0", size=_CHART)
+        add_chart(book.plan, sheet, (4, 1 + 12 * place), chart)
+    return chosen
+
+
+def _results(book: Book, comparison: Block, fit: Block, patterns: dict[str, Block]) -> None:
+    def column(number: int) -> str:
+        return str(comparison.area.part(1, number - 1, width=1))
+
+    def of_chosen(header: str) -> str:
+        return f'INDEX({comparison}, MATCH(model, INDEX({comparison}, 0, 2)&"", 0), {comparison.position(header)})'
+
+    year = f"VALUE(RIGHT({fit.lookup('years')}, 4))+1"
+    book.result(
+        "best_model",
+        "Best-fitting model",
+        f"=INDEX({comparison}, 2, 2)",
+        look.GENERAL,
+        "The best fit need not forecast best: see Backtest.",
+    )
+    book.result("model_rank", "Rank of the chosen model", f'=IFERROR({of_chosen("Rank")}, "not compared")', look.WHOLE)
+    book.result(
+        "model_annuity", "Annuity-due on the chosen model",
+        f"=ANNUITY_DUE(CLOSE_TABLE(PROJECT_RATES(fit)), pricing_age, interest, , {year})",
+        note="1 a year for life, on a random walk with drift.",
+    )  # fmt: skip
+    book.result("lowest_annuity", "  lowest of the models compared", f"=MIN({column(10)})")
+    book.result("highest_annuity", "  highest", f"=MAX({column(10)})")
+    book.result(
+        "annuity_spread",
+        "  spread",
+        "=highest_annuity/lowest_annuity-1",
+        look.PERCENT,
+        "A first measure of model risk.",
+    )
+    book.check("The chosen model converged", f'{fit.lookup("converged")}&""="yes"', "see the Fit sheet.")
+    book.check(
+        "Every model was fitted and priced", f"COUNT({column(10)})=COUNTA(compared_models)",
+        "the Comparison sheet's notes say why not.", caution=True,
+    )  # fmt: skip
+    book.check(
+        "The comparison agrees with the chosen fit",
+        f'IF(ISNUMBER(model_rank), ROUND({of_chosen("annuity")}-model_annuity, 6)=0, ISNUMBER(model_annuity))',
+        "they have different cells. Raise the corner cohorts.",
+    )  # fmt: skip
+    zs = ", ".join(str(table.area.part(1, 4)) for table in patterns.values())
+    book.check(
+        "No age, year or cohort stands out", f"AND(COUNT({zs})>0, MAX({zs})<4, MIN({zs})>-4)",
+        "some z is beyond 4. See the Patterns sheet.", caution=True,
+    )  # fmt: skip
+
+
+def lay_out(data: TemplateData) -> Book:
+    book = Book("Choosing a mortality model", PURPOSE, data)
+    window = data.population.rates.select(data.ages, data.years)
+    by_cohort = has_cohorts(window.ages, window.years)
+    _inputs(book, by_cohort)
+    blocks = book.data_sheets()
+    comparison = _comparison_sheet(book, blocks, by_cohort)
+    fit = _fit_block(book, blocks, "Fit", "model", "fit")
+    book.audit_fit("Chosen model", fit)
+    _parameter_sheet(book, fit, by_cohort)
+    _heat_map(book, blocks, "Residuals", "model", fit, "residuals")
+    rival = _fit_block(book, blocks, "Rival fit", "rival_model", "rival_fit")
+    book.warning("Rival model", f"={rival.lookup('warnings')}")
+    _heat_map(book, blocks, "Rival residuals", "rival_model", rival, "rival_residuals")
+    _results(book, comparison, fit, _pattern_sheet(book, blocks, {"model": fit, "rival_model": rival}))
+    add_forecasting_sheet(book)
+    return book
+
+
+TEMPLATE = Template(lay_out)
