@@ -32,6 +32,7 @@ MOST_CELLS = 20_000  # a cell with a spouse counts as several
 MOST_CELL_PATHS = 400_000_000
 MOST_EXACT_LIVES = 5_000
 _COUPLE = 8
+_CHUNK = 2_000  # paths at once: more than usual, as each cell has a fixed cost
 
 
 @dataclass(frozen=True)
@@ -225,7 +226,7 @@ class SimulatedBook:
             rest = np.sqrt(np.maximum(total[2], 0.0)) * _standard_gamma(paths.draws, skewness)
             return np.column_stack((total[0], total[1] + rest))
 
-        trend, chance = self._simulation.collect(self._central, measure)
+        trend, chance = replace(self._simulation, chunk=_CHUNK).collect(self._central, measure)
         return trend, chance
 
 

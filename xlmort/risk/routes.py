@@ -26,7 +26,7 @@ from xlmort.tables.intervals import (
 from xlmort.tables.kannisto import kannisto_rates
 from xlmort.tables.lives import Basis
 
-_CELLS_AT_ONCE = 100  # ages by years in one step of a closure, so that a chunk of them stays in the cache
+_CELLS_AT_ONCE = 110  # ages by years in one step of a closure, so that a chunk of them stays in the cache
 
 
 class Rates(Protocol):
@@ -125,8 +125,9 @@ class Route:
             step = count if self.basis is Basis.PERIOD else max(_CELLS_AT_ONCE // len(rows), 1)
             for start in range(given, count, step):
                 part = slice(start, start + step)
-                guides = paths.rates_at(rows, columns[:1, None] if self.basis is Basis.PERIOD else columns[part, None])
-                mx[:, part] = kannisto_rates(guides, plan, self.attained[part])
+                # Asked for as ages by years, the rates come with paths adjacent in memory, which is quickest.
+                guides = paths.rates_at(rows[:, None], columns[:1] if self.basis is Basis.PERIOD else columns[part])
+                mx[:, part] = kannisto_rates(guides.transpose(0, 2, 1), plan, self.attained[part])
         if paths.jumps is not None:
             mx *= paths.jumps[:, self.calendar - paths.years.first]
         if self.factor != 1:

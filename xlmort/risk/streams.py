@@ -14,7 +14,7 @@ from xlmort.core.arrays import Floats
 
 DEFAULT_SEED = 1
 BLOCK = 500  # paths to a generator. Changing it changes every stored result.
-CHUNK = 1_000  # paths held at once, few enough for the processor's cache
+CHUNK = 500  # paths held at once, few enough for the processor's cache
 
 
 class Stream(IntEnum):

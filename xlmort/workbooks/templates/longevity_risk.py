@@ -1,0 +1,278 @@
+"""The longevity-risk template: fans, an annuity's distribution, one-year capital, a bond and a hedge."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from xlmort.workbooks import look
+from xlmort.workbooks.addresses import text_literal
+from xlmort.workbooks.book import YEAR_ROOM, Book, DataBlocks, Template
+from xlmort.workbooks.charts import add_chart
+from xlmort.workbooks.look import Style
+from xlmort.workbooks.plan import Block, Chart, ChartKind, Formula, Series, Shading, Sheet, Stroke, Validation
+from xlmort.workbooks.template_data import PRICED_AGE, TemplateData
+
+PURPOSE = (
+    "How wrong could the price of a life annuity be, how much capital does that need, and what does it cost to pass "
+    "the risk on? Thousands of futures are simulated from one fitted model. Change a blue cell and every sheet "
+    "follows; switch the simulations off while you edit."
+)
+RISKS = ("trend", "process", "process covariance", "trend jumps")
+LONGEST_FAN, BARS, STATISTICS_ROOM = 100, 30, (26, 2)
+SPREAD_AGES, SPREAD_TERMS = (60, 65, 70, 75), (15, 20, 25, 30)
+_ON_OFF = Validation(("on", "off"))
+_SIMULATED, _REFITTED = 'simulations="on"', 'AND(simulations="on", capital_refits="on")'
+_RISK, _DRAWS = '"risk="&risk_sources', "paths, seed"
+
+
+def _switched(formula: str, switch: str = _SIMULATED, otherwise: str = "off") -> str:
+    return f"=IF({switch}, {formula}, {text_literal(otherwise)})"
+
+
+def _heavy(
+    sheet: Sheet,
+    at: tuple[int, int],
+    title: str,
+    call: str,
+    name: str,
+    room: tuple[int, int] = STATISTICS_ROOM,
+    formats: Sequence[str] = (look.TEXT, look.GENERAL),
+    switch: str = _SIMULATED,
+) -> Block:
+    """A simulated table under its title, which says when the table is switched off."""
+    sheet.put(at, Formula(f'={text_literal(title)}&IF({switch}, "", ": switched off")'), Style.SECTION)
+    block = sheet.block((at[0] + 1, at[1]), Formula(_switched(call, switch, "")), room, name, formats)
+    if room == STATISTICS_ROOM:
+        sheet.shadings.append((block.body, Shading.MIXED))
+    return block
+
+
+def _inputs(book: Book) -> None:
+    single = book.data.population.rates.select(book.data.ages).ages.is_single
+    models = ("LC", "CBD", "APC", "M6", "M7", "PLAT") if single else ("LC", "CBD")
+    whole = Validation(low=1, high=110, whole=True)
+    book.input("simulations", "Simulations", "on", "Off keeps editing quick.", validation=_ON_OFF)
+    book.input("capital_refits", "One-year capital", "on", "The slowest: a refit for each path.", validation=_ON_OFF)
+    book.interest_input()
+    book.input("pricing_age", "Age", PRICED_AGE, "At the start of the year after the data.", validation=whole)
+    book.input("model", "Model", "LC", "As in MORT_FIT.", validation=Validation(models))
+    book.window_inputs()
+    book.input("excluded_years", "Years given no weight", None, "For shocks: 2020-2021. Blank for none.", "@")
+    book.input("risk_sources", "Sources of risk", "trend", "Trend is process and drift.", validation=Validation(RISKS))
+    book.input(
+        "paths", "Paths", 10_000, "Four times as many halve the error.", look.COUNT,
+        Validation(low=100, high=100_000, whole=True),
+    )  # fmt: skip
+    book.input("seed", "Seed", 1, "Fixes the random draws.", validation=Validation(low=0, high=10**9, whole=True))
+    book.input("fan_years", "Fans: years ahead", 40, validation=Validation(low=2, high=LONGEST_FAN, whole=True))
+    book.input("bond_term", "Bond: term", 25, "Yearly coupons.", validation=whole)
+    book.input(
+        "quoted_spread", "Bond: quoted spread", 0.002, "0.20% is 20 basis points.", look.PERCENT,
+        Validation(low=-0.01, high=0.01),
+    )  # fmt: skip
+    book.input("instrument", "Hedge: instrument", "swap", validation=Validation(("swap", "q-forward")))
+    book.input("hedge_term", "Hedge: term", 20, "The annuity itself is for life.", validation=whole)
+    book.input(
+        "annuitants", "Hedge: annuitants", 5_000, "Their own deaths cannot be hedged.", look.COUNT,
+        Validation(low=1, high=10**9, whole=True),
+    )  # fmt: skip
+
+
+def _basis_sheets(book: Book, data: DataBlocks) -> Block:
+    sheet = book.plan.sheet("Fit", "The fitted model", "Every simulation starts from this parameter sheet.")
+    formula = Formula(f'=MORT_FIT(model, {data.arguments}, fit_ages, fit_years, "exclude="&excluded_years)')
+    fit = sheet.block("A4", formula, (YEAR_ROOM + 100, 16), "fit", (look.GENERAL, look.TEXT, look.GENERAL))
+    sheet.shadings.append((fit.area.part(1, 2), Shading.MIXED))
+    sheet.set_widths(20, 26)
+    sheet.freeze = "A5"
+    book.audit_fit("Fit", fit)
+    book.matrix_sheet(
+        "Basis", "The best estimate: projected rates (mx), closed to age 120",
+        "The central projection, with no simulation. The standard formula stresses these rates.",
+        "=CLOSE_TABLE(PROJECT_RATES(fit))", "closed",
+    )  # fmt: skip
+    return fit
+
+
+def _fan_chart(title: str, unit: str, fan: Block, y_format: str, x: str = "Year") -> Chart:
+    along = fan.column(x)
+    lines = [Series("Median", along, fan.column("p50"))]
+    for name, tails, colour in (("90%", ("p5", "p95"), 5), ("99%", ("p0.5", "p99.5"), 1)):
+        lines += [
+            Series(f"{name} of paths", along, fan.column(tail), Stroke.DASHED, colour, in_legend=tail == tails[0])
+            for tail in tails
+        ]
+    return Chart(title, x, unit, lines, y_format=y_format, size=(660, 290))
+
+
+def _fan_sheet(book: Book) -> None:
+    note = "Percentiles of the simulated futures, year by year. mean_se is the Monte Carlo error of the mean."
+    sheet = book.plan.sheet("Fans", "Fan charts", note)
+    fans = (
+        ("kt", "", "The first period index", "kt", "0.000", "0.0"),
+        ("qx", "pricing_age", "The death rate at the age", "qx", "0.00000", "0.0%"),
+        ("life_expectancy", "pricing_age", "Period life expectancy at the age", "Years", "0.000", "0"),
+    )
+    for place, (quantity, age, title, unit, number_format, y_format) in enumerate(fans):
+        risk = _RISK if age else '"risk="&SUBSTITUTE(risk_sources, " jumps", "")'  # jumps move rates, not kt
+        call = f'SIMULATE_FAN(fit, "{quantity}", {age}, fan_years, {_DRAWS}, {risk}&"; percentiles=0.5 5 50 95 99.5")'
+        column, formats = 1 + 11 * place, (look.GENERAL, number_format)
+        fan = _heavy(sheet, (20, column), title, call, f"{quantity}_fan", (LONGEST_FAN + 1, 10), formats)
+        sheet.set_widths(7, 13, *[9] * 8, 2, first=column)
+        chart = _fan_chart(title, unit, fan, y_format)
+        add_chart(book.plan, sheet, (4, column), chart)
+    book.front_charts.append(_front(chart))
+
+
+def _front(chart: Chart) -> Chart:
+    return replace(chart, size=Chart.size)
+
+
+def _shares(title: str, bars: Block, *columns: str) -> Chart:
+    series = [Series(name, bars.column("Value"), bars.column(name)) for name in columns]
+    return Chart(title, "Value of 1 a year", "Share of paths", series, ChartKind.COLUMNS, "0.00", "0%")
+
+
+def _annuity_sheet(book: Book) -> Block:
+    note = "1 a year for life, yearly in advance, valued on each simulated future. A row ending in _se is an error."
+    sheet = book.plan.sheet("Annuity", "The distribution of an annuity's value", note)
+    call = f'SIMULATE_VALUE(fit, "annuity_due", pricing_age, interest, , {_DRAWS}, {_RISK}'
+    values = _heavy(sheet, (4, 1), "Statistics", f"{call})", "annuity_statistics")
+    call += f'&"; output=histogram; bins={BARS}")'
+    bars = _heavy(sheet, (4, 4), "Histogram", call, "annuity_bars", (BARS + 1, 5), (*["0.000"] * 3, look.PERCENT))
+    sheet.set_widths(18, 12, 2, 9, 9, 9, 9, 12, 2)
+    chart = _shares("The annuity's value over the whole run-off", bars, "Share")
+    add_chart(book.plan, sheet, "J5", chart)
+    book.front_charts.append(chart)
+    return values
+
+
+def _capital_sheet(book: Book, data: DataBlocks, values: Block) -> Block:
+    note = (
+        "Each path adds one year of deaths, refits the model and revalues the annuity (Richards, Currie and Ritchie)."
+    )
+    sheet = book.plan.sheet("Capital", "Capital for longevity risk", note)
+    options = f'{_RISK}&"; ages="&fit_ages&"; years="&fit_years&"; exclude="&excluded_years'
+    call = f"ONE_YEAR_VAR(model, {data.arguments}, pricing_age, interest, , {_DRAWS}, {options})"
+    one_year = _heavy(sheet, (4, 1), "One-year value at risk", call, "one_year", switch=_REFITTED)
+    sheet.put("D4", "The Solvency II standard formula", Style.SECTION)
+    formula = Formula("=STANDARD_SHOCKS(closed, pricing_age, interest, , valuation_year)")
+    shocks = sheet.block("D5", formula, (6, 4), "shocks", (look.TEXT, look.FACTOR, look.FACTOR, look.PERCENT))
+    sheet.put("D12", "Side by side, as a share of the value", Style.SECTION)
+    measures = {
+        "One year, 99.5%": ("one_year_capital", _switched(one_year.lookup("capital"), _REFITTED)),
+        "Run-off, 99.5%": ("run_off_capital", _switched(f"{values.lookup('p99.5')}/{values.lookup('mean')}-1")),
+        "Standard formula": ("standard_capital", f"={shocks.lookup('longevity', 'Capital')}"),
+    }
+    for row, (label, (name, cell)) in enumerate(measures.items(), 13):
+        sheet.put((row, 4), label)
+        sheet.put((row, 5), Formula(cell), Style.RIGHT, look.PERCENT, f"{name}_share")
+    sheet.set_widths(18, 14, 2, 18, 11, 11, 11, 2)
+    series = [Series("Capital", sheet.area("D13", 3), sheet.area("E13", 3))]
+    chart = Chart("Capital by three measures", "Measure", "Share of the annuity's value", series, ChartKind.COLUMNS)
+    add_chart(book.plan, sheet, "D17", replace(chart, y_format="0.0%", y_limits=(0, None)))
+    return one_year
+
+
+def _bond_sheet(book: Book) -> Block:
+    note = "The coupon is the share of the cohort still alive. The quoted spread fixes the price of risk for any bond."
+    sheet = book.plan.sheet("Bond", "A longevity bond", note)
+    terms = "fit, pricing_age, interest, bond_term"
+    sheet.put("A4", "Price of risk", Style.LABEL)
+    implied = f"MARKET_PRICE_OF_RISK({terms}, , quoted_spread, {_DRAWS}, {_RISK})"
+    sheet.put("B4", Formula(_switched(implied)), Style.RESULT, look.FACTOR, "price_of_risk")
+    sheet.put("D4", "Standard deviations a year, on the first period index.", Style.NOTE)
+    bond = _heavy(sheet, (6, 1), "The bond", f"LONGEVITY_BOND({terms}, price_of_risk, {_DRAWS}, {_RISK})", "bond")
+    sheet.put("D6", "The spread of other bonds, by age and term", Style.SECTION)
+    sheet.put("D7", "Age", Style.HEADER)
+    sheet.put_rows("E7", [SPREAD_TERMS], Style.INPUT, '0 "years"', "spread_terms")
+    ages = [[max(age, book.data.ages.first + 5 * place)] for place, age in enumerate(SPREAD_AGES)]
+    sheet.put_rows("D8", ages, Style.INPUT, name="spread_ages")
+    call = f"LONGEVITY_SPREAD(fit, spread_ages, interest, spread_terms, price_of_risk, {_DRAWS}, {_RISK})"
+    size = len(SPREAD_AGES), len(SPREAD_TERMS)
+    grid = sheet.block("E8", Formula(_switched(call, otherwise="")), size, "spreads", ("0.000%",), header=False)
+    sheet.shadings.append((grid.area, Shading.HEAT))
+    call = f'SURVIVOR_INDEX(fit, pricing_age, bond_term, , {_DRAWS}, {_RISK}&"; percentiles=0.5 5 50 95 99.5")'
+    formats = (*[look.GENERAL] * 3, "0.0000")
+    index = _heavy(sheet, (29, 4), "The survivor index", call, "survivors", (121, 12), formats)
+    sheet.set_widths(18, 12, 2, 7, 10, 10, 13, 10, *[8] * 7)
+    add_chart(book.plan, sheet, "D13", _fan_chart("The survivor index", "Share still alive", index, "0%", "Age"))
+    return bond
+
+
+def _hedge_sheet(book: Book) -> Block:
+    note = "An annuity for life, paid yearly in arrears, with the best notional of the hedge. var is the 99.5% value at risk."
+    sheet = book.plan.sheet("Hedge", "The effectiveness of a hedge", note)
+    options = f'{_RISK}&"; hedge_term="&hedge_term&"; lives="&annuitants'
+    call = f"HEDGE_EFFECTIVENESS(fit, instrument, pricing_age, interest, , {_DRAWS}, {options}"
+    hedge = _heavy(sheet, (4, 1), "Statistics", f"{call})", "hedge")
+    call += '&"; output=histogram")'
+    bars = _heavy(sheet, (4, 4), "Histogram", call, "hedge_bars", (41, 3), ("0.000", look.PERCENT))
+    sheet.set_widths(24, 12, 2, 9, 11, 11, 2)
+    add_chart(book.plan, sheet, "H5", _shares("The annuity without the hedge and with it", bars, "Unhedged", "Hedged"))
+    return hedge
+
+
+def _results(book: Book, fit: Block, values: Block, one_year: Block, bond: Block, hedge: Block) -> None:
+    book.result("valuation_year", "Valuation year", f"=VALUE(RIGHT({fit.lookup('years')}, 4))+1", look.WHOLE)
+    price = "=ANNUITY_DUE(closed, pricing_age, interest, , valuation_year)"
+    book.result("best_estimate", "Annuity-due, best estimate", price, note="1 a year for life, yearly in advance.")
+    book.result(
+        "annuity_sd", "  its standard deviation", _switched(values.lookup("sd")), note="Over the whole run-off."
+    )
+    book.result(
+        "one_year_capital", "Capital: one year, 99.5%", "=one_year_capital_share", look.PERCENT, "Of the value."
+    )
+    error = _switched(one_year.lookup("capital_se"), _REFITTED)
+    book.result("capital_error", "  its Monte Carlo error", error, look.PERCENT, "One standard error.")
+    book.result("run_off_capital", "Capital: run-off, 99.5%", "=run_off_capital_share", look.PERCENT)
+    book.result(
+        "standard_capital", "Capital: standard formula", "=standard_capital_share", look.PERCENT, "Rates 20% lighter."
+    )
+    book.result(
+        "bond_price", "Bond: risk-adjusted price", _switched(bond.lookup("price")), note="For each 1 of coupon."
+    )
+    book.result("variance_hedged", "Hedge: variance removed", _switched(hedge.lookup("variance_reduction")), "0.0%")
+
+    def unless_off(holds: str, switch: str = _SIMULATED) -> str:
+        return f"IF({switch}, {holds}, TRUE)"
+
+    book.check("The simulations are on", _REFITTED, "some results are switched off.", caution=True)
+    book.check(
+        "Simulations start from the best estimate",
+        unless_off(f"ABS({values.lookup('best_estimate')}/best_estimate-1)<1E-9"),
+        "the Annuity and Basis sheets disagree.",
+    )
+    book.check(
+        "The capital refits the same model",
+        unless_off(f"ABS({one_year.lookup('best_estimate')}/best_estimate-1)<1E-9", _REFITTED),
+        "the Capital and Basis sheets disagree.",
+    )
+    book.check(
+        "Every refit converged", unless_off(f"{one_year.lookup('failed')}=0", _REFITTED),
+        "some were left out. See the Capital sheet.", caution=True,
+    )  # fmt: skip
+    book.check(
+        "There are enough paths", unless_off("capital_error<one_year_capital/20", _REFITTED),
+        "the capital's error is over 5% of it. Add paths.", caution=True,
+    )  # fmt: skip
+    book.check(
+        "The bond reprices to its quote",
+        unless_off(f"ABS({bond.lookup('spread')}-quoted_spread)<1E-8"),
+        "a formula on the Bond sheet has been changed.",
+    )
+    failure = f'=IFERROR({one_year.lookup("first_failure")}&"", "none")'
+    book.warning("One-year refits", failure)
+
+
+def lay_out(data: TemplateData) -> Book:
+    book = Book("Longevity risk: capital, a bond and a hedge", PURPOSE, data)
+    _inputs(book)
+    blocks = book.data_sheets()
+    fit = _basis_sheets(book, blocks)
+    _fan_sheet(book)
+    values = _annuity_sheet(book)
+    _results(book, fit, values, _capital_sheet(book, blocks, values), _bond_sheet(book), _hedge_sheet(book))
+    return book
+
+
+TEMPLATE = Template(lay_out, needs_exposures=True)
