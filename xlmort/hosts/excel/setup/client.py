@@ -1,6 +1,6 @@
 """Calls the add-in's Python as its VBA does: through xlwings' DLL and COM. For Windows only.
 
-`python -m xlmort.hosts.excel.setup.client ADDIN` prints the version that answers, and the milliseconds that a call takes.
+Run as a module, with the path of an add-in, it prints the version that answers and the milliseconds that a call takes.
 """
 
 import contextlib
