@@ -149,8 +149,12 @@ def _profile_with_addin():
     return profile
 
 
-@cache
 def running_calc(addin=True):
+    return _started(addin)
+
+
+@cache
+def _started(addin):
     folder = Path(tempfile.mkdtemp(prefix="xlmort-calc-"))
     atexit.register(shutil.rmtree, folder, ignore_errors=True)
     office = private_office(folder)

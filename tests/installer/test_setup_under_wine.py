@@ -13,6 +13,7 @@ import pytest
 from pytest import approx
 
 import xlmort
+from tests.hosts.close_cells import close_to
 from tests.installer.wine import USER, build_setup, fresh_windows, require_wine
 from xlmort import functions
 from xlmort.functions.machinery.examples import example_arguments
@@ -158,9 +159,7 @@ def test_the_headline_functions_give_pythons_numbers_through_com(life):
     for label, (name, *arguments) in HEADLINE.items():
         given = [expected[each["reply"]] if isinstance(each, dict) else each for each in arguments]
         expected[label] = getattr(functions, name)(*given)
-        rows = expected[label]
-        close = [approx(row, rel=1e-9, abs=1e-9) for row in rows] if isinstance(rows, list) else approx(rows, rel=1e-9)
-        assert life.replies[label] == close, label
+        assert life.replies[label] == close_to(expected[label]), label
 
 
 def test_the_textbook_annuity_comes_through_com(life):
@@ -189,7 +188,10 @@ def test_doctor_reads_the_real_registry_and_makes_a_real_call(life):
     status, said = life.doctor
     assert status == 1
     assert said.count("FAULT") == 1
-    assert rf"creating child processes\" is on. Cure: Ask IT to exclude {FOLDER}\runtime\pythonw.exe".replace('\\"', '"') in said
+    assert (
+        rf"creating child processes\" is on. Cure: Ask IT to exclude {FOLDER}\runtime\pythonw.exe".replace('\\"', '"')
+        in said
+    )
     assert f"{ADDIN} is up to date" in said
     assert f"xlmort {xlmort.__version__} starts in" in said
     assert re.search(r"takes [\d.]+ ms", said)

@@ -56,7 +56,9 @@ def forwarding_dll(name, target):
     exports = struct.pack("<12x7I", base + 50, 1, 1, 1, base + 40, base + 44, base + 48)
     exports += struct.pack("<IIH", base + 51 + len(name), base + 50, 0) + f"{name}\0{target}\0".encode()
     header = b"MZ".ljust(60, b"\0") + struct.pack("<I4sHH12xHH", 64, b"PE", 0x8664, 1, 240, 0x2022)
-    header += struct.pack("<H22xQII6H4xII4xHH", 0x20B, 0x180000000, base, size, 6, 0, 0, 0, 6, 0, 2 * base, size, 2, 0x160)
+    header += struct.pack(
+        "<H22xQII6H4xII4xHH", 0x20B, 0x180000000, base, size, 6, 0, 0, 0, 6, 0, 2 * base, size, 2, 0x160
+    )
     header += struct.pack("<36xIII120x", 16, base, len(exports))
     header += struct.pack("<8s4I12xI", b".edata", size, base, size, size, 0x40000040)
     return header.ljust(size, b"\0") + exports.ljust(size, b"\0")

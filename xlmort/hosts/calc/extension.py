@@ -15,7 +15,7 @@ import xlmort
 from xlmort.functions import REGISTRY
 from xlmort.functions.machinery.registry import Category, WorksheetFunction
 from xlmort.hosts.calc.type_library import Method, type_library
-from xlmort.workbooks.calc_names import CALC_SERVICE, CELLS, INNER, SIZE
+from xlmort.workbooks.calc_names import CALC_SERVICE, CELLS, GIVE_TEXT, INNER, SIZE, TEXT
 
 IDENTIFIER = "org.xlmort.calc"
 _INTERFACE = "org.xlmort.XCalc"
@@ -23,7 +23,7 @@ _REFERENCE = "com.sun.star.table.XCellRange"
 _DOCUMENT = "com.sun.star.beans.XPropertySet"  # Calc fills in an argument of this type, and hides it from the user
 _SIZE_ARGUMENT = (
     "array_size",
-    f"{SIZE}(rows; columns) pads the result to an array formula's range. It may follow any argument, as the last.",
+    f"In an array formula, {SIZE}: see its own help. It may follow any argument, as the last.",
     "any",
 )
 _CATEGORIES = {  # Calc has a fixed list
@@ -42,18 +42,22 @@ class _Declared:
     summary: str
     category: str
     arguments: list[tuple[str, str, str]]
+    returns: str = "[][]any"
 
 
 _OWN_FUNCTIONS = [
     _Declared(
         SIZE,
-        "As the last argument of an xlmort function in an array formula: pads the result with blanks to the formula's "
-        "range, and refuses a result that is larger.",
+        "Pads an xlmort result with blanks to its array formula's range, and refuses a larger one. "
+        "Write IFNA(FUNCTION(arguments; XLMORT_SIZE(rows; columns)); XLMORT_TEXT()).",
         "Add-In",
         [
-            ("rows", "The number of rows in the array formula's range.", "double"),
-            ("columns", "The number of columns in the array formula's range.", "double"),
+            ("rows", "The number of rows in the array formula's range.", "any"),
+            ("columns", "The number of columns in the array formula's range.", "any"),
         ],
+    ),
+    _Declared(
+        TEXT, "The text of the result just before it, which XLMORT_SIZE has held back.", "Add-In", [], "[][]string"
     ),
     _Declared(
         INNER,
@@ -71,16 +75,16 @@ _OWN_FUNCTIONS = [
 
 
 def _declared(function: WorksheetFunction) -> _Declared:
-    if function.name == "XLMORT_ERROR":  # Calc passes an error only inside a reference
+    if function.name in GIVE_TEXT:  # XLMORT_ERROR's argument is a reference, as Calc passes an error in no other way
         arguments = [(parameter.name, parameter.help, _REFERENCE) for parameter in function.parameters]
-    else:
-        arguments = [*((parameter.name, parameter.help, "any") for parameter in function.parameters), _SIZE_ARGUMENT]
+        return _Declared(function.name, function.summary, "Add-In", arguments, "string")
+    arguments = [*((parameter.name, parameter.help, "any") for parameter in function.parameters), _SIZE_ARGUMENT]
     return _Declared(function.name, function.summary, _CATEGORIES.get(function.category, "Add-In"), arguments)
 
 
 def _method(function: _Declared) -> Method:
     arguments = [(name, kind) for name, _, kind in function.arguments]
-    return Method(function.name, "[][]any", [("caller", _DOCUMENT), *arguments])
+    return Method(function.name, function.returns, [("caller", _DOCUMENT), *arguments])
 
 
 def _node(name: str, content: str, **texts: str) -> str:

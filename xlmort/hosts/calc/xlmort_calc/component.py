@@ -15,12 +15,12 @@ import unohelper
 from .blanks import BlankOrZeroError, find_blanks
 from .explanations import Explainer
 from .link import Link, WorkerError
-from .values import TooLargeError, lone_value, read_argument, read_cells, write_result
-from .wire import MAX_CELLS, WORTH_KEEPING, as_text, refusal
+from .values import TooLargeError, lone_value, read_argument, read_cells, write_apart, write_result
+from .wire import MAX_CELLS, WORTH_KEEPING, as_text, refusal, unpack
 
 SETTINGS = json.loads(Path(__file__).with_name("settings.json").read_text(encoding="utf-8"))
 FUNCTIONS = SETTINGS["functions"]
-_SIZE = re.compile(r"XLMORT_SIZE\((\d{1,7}); (\d{1,7})\)")
+_SIZE = re.compile(r"XLMORT_SIZE\((?:(\d{1,7}); (\d{1,7}))?\)")
 _INNER = "XLMORT_INNER()"
 
 
@@ -30,9 +30,26 @@ class Session:
     def __init__(self) -> None:
         self._link = Link(SETTINGS["python"])
         self._explainer = Explainer(self._ask, FUNCTIONS)
+        self._held_text: Any = ()
         self._recent: deque[tuple[list[Any], str]] = deque(
             maxlen=8
         )  # large ranges, as comparing is quicker than writing
+
+    def size(self, _document: Any, rows: Any, columns: Any) -> Any:
+        """Text that `call` knows, and refuses if it is no size."""
+        self._held_text = ()
+        if rows is None and columns is None:
+            return (("XLMORT_SIZE()",),)
+        height, width = (int(n) if type(n) is float and 1 <= n < 10_000_000 else 0 for n in (rows, columns))
+        return ((f"XLMORT_SIZE({height}; {width})",),)
+
+    def text(self, _document: Any) -> Any:
+        """It is given once, so that a formula whose own call Calc did not make cannot get another's."""
+        text, self._held_text = self._held_text, ()
+        return text
+
+    def version(self, _document: Any) -> str:
+        return self._link.ask({"name": "XLMORT_VERSION", "arguments": []})[2][0][0]
 
     def _ask(self, request: dict[str, Any]) -> list[Any]:
         try:
@@ -48,10 +65,13 @@ class Session:
         sized = _SIZE.fullmatch(last) if isinstance(last, str) else None
         if sized or last == _INNER:
             given.pop()
-        size = [int(sized[1]), int(sized[2])] if sized else None
+        size = [int(sized[1]), int(sized[2])] if sized and sized[1] else None
         if size and not 0 < size[0] * size[1] <= MAX_CELLS:
             return write_result(_refused(f"{name}: give XLMORT_SIZE the rows and columns of the formula's range."))
         result = self._calculate(name, document, given, size)
+        if sized:
+            numbers, self._held_text = write_apart(result)
+            return numbers
         return ((as_text(result),),) if last == _INNER else write_result(result)
 
     def _calculate(self, name: str, document: Any, values: list[Any], size: list[int] | None) -> list[Any]:
@@ -84,23 +104,17 @@ class Session:
                 self._recent.appendleft((packed, text))
         return ((text,),)
 
-    def explain(self, document: Any, cells: Any) -> Any:
+    def explain(self, document: Any, cells: Any) -> str:
         try:
             arguments = [self._explainer.with_message(document, cells)]
-            return write_result(self._link.ask({"name": "XLMORT_ERROR", "arguments": arguments}))
+            return unpack(self._link.ask({"name": "XLMORT_ERROR", "arguments": arguments}))[0][0]
         except (TooLargeError, WorkerError) as error:
-            return ((f"XLMORT_ERROR: {error}",),)
+            return f"XLMORT_ERROR: {error}"
 
 
 def _refused(message: str, size: list[int] | None = None) -> list[Any]:
     height, width = size or (2, 1)
     return [height, width, [[refusal(message)], [message]][:height]]
-
-
-def _size(_document: Any, rows: float, columns: float) -> Any:
-    """Text that `Session.call` knows, and refuses if it is no size."""
-    height, width = (int(count) if 1 <= count < 10_000_000 else 0 for count in (rows, columns))
-    return ((f"XLMORT_SIZE({height}; {width})",),)
 
 
 def _is_open(document: Any) -> bool:
@@ -112,7 +126,9 @@ _SESSION = Session()
 _OWN = {
     "XLMORT_CELLS": _SESSION.cells,
     "XLMORT_ERROR": _SESSION.explain,
-    "XLMORT_SIZE": _size,
+    "XLMORT_VERSION": _SESSION.version,
+    "XLMORT_SIZE": _SESSION.size,
+    "XLMORT_TEXT": _SESSION.text,
     "XLMORT_INNER": lambda _: ((_INNER,),),
 }
 _METHODS = {**{name: partial(_SESSION.call, name) for name in FUNCTIONS}, **_OWN}

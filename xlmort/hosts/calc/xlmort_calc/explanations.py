@@ -15,6 +15,7 @@ from .wire import MAX_CELLS, from_text, is_range_as_text, unpack
 _UNKNOWN = object()  # an argument that only Calc can work out
 _REMEMBERED = 2000
 _DEEPEST = 20
+_OFFERED = 3
 
 
 def _errors_in(packed: Sequence[Any]) -> dict[tuple[int, int], dict[str, str]]:
@@ -65,8 +66,7 @@ class Explainer:
         offset = (here.Row - block.StartRow, here.Column - block.StartColumn)
         calls = [call for call in calls_in(formula) if call.name in self._functions and call.name != "XLMORT_ERROR"]
         for call in reversed(calls):
-            messages = self._messages(place, call)
-            if message := messages.get(offset if call is calls[-1] else (0, 0)):
+            if message := self._refusal(place, call, offset if call is calls[-1] else (0, 0)):
                 return message
         for operand in operands(formula):  # an error that an ordinary formula has passed on
             cells = place.cells(operand)
@@ -74,7 +74,7 @@ class Explainer:
                 return error["message"]
         return ""
 
-    def _messages(self, place: Place, call: Call) -> dict[tuple[int, int], str]:
+    def _refusal(self, place: Place, call: Call, offset: tuple[int, int]) -> str:
         written, size = list(call.arguments if call.arguments != ("",) else ()), None
         last = as_call(written[-1]) if written else None
         if last is not None and last.name in ("XLMORT_SIZE", "XLMORT_INNER"):
@@ -84,14 +84,15 @@ class Explainer:
         arguments = [self._value(place, text) for text in written]
         if not any(argument is _UNKNOWN for argument in arguments):
             messages = _messages_in(self._ask({"name": call.name, "arguments": arguments, "size": size}))
-            if messages:
-                return messages
+            if offset in messages:
+                return messages[offset]
         known = {i: _fingerprint(argument) for i, argument in enumerate(arguments) if argument is not _UNKNOWN}
+        fitting: dict[str, None] = {}
         for (name, *seen), messages in reversed(self._refusals.items()):
             seen += [_fingerprint(None)] * len(arguments)
-            if name == call.name and all(seen[i] == fingerprint for i, fingerprint in known.items()):
-                return messages
-        return {}
+            if name == call.name and offset in messages and all(seen[i] == known[i] for i in known):
+                fitting[messages[offset]] = None
+        return " Or, as Calc does not say which call was this cell's: ".join(list(fitting)[:_OFFERED])
 
     def _value(self, place: Place, expression: str) -> Any:
         call = as_call(expression)

@@ -65,6 +65,17 @@ def _to_calc(cell: Any) -> Any:
     return cell if isinstance(cell, str) else float(cell)  # Calc reads a UNO boolean or a long integer as zero
 
 
+def write_apart(packed: Sequence[Any]) -> tuple[Any, Any]:
+    """The numbers and errors, with #N/A for each text or blank; and the text."""
+    height, width, rows = packed
+    gap = _NANS["#N/A"]
+    numbers = [
+        [cell if type(cell) is float else gap if type(cell) is str else _to_calc(cell) for cell in row] for row in rows
+    ]
+    texts = [[cell if type(cell) is str else "" for cell in row] for row in rows]
+    return tuple(map(tuple, unpack([height, width, numbers], gap))), tuple(map(tuple, unpack([height, width, texts])))
+
+
 def write_result(packed: Sequence[Any]) -> tuple[tuple[Any, ...], ...]:
     height, width, rows = packed
     converted = [[cell if type(cell) is float else _to_calc(cell) for cell in row] for row in rows]

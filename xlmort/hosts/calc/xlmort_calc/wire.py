@@ -32,9 +32,9 @@ def pack(rows: Sequence[Sequence[Any]]) -> list[Any]:
     return [len(rows), len(rows[0]), kept]
 
 
-def unpack(packed: Sequence[Any]) -> list[list[Any]]:
+def unpack(packed: Sequence[Any], blank: Any = "") -> list[list[Any]]:
     height, width, rows = packed
-    return [[*row, *[""] * (width - len(row))] for row in [*rows, *[()] * (height - len(rows))]]
+    return [[*row, *[blank] * (width - len(row))] for row in [*rows, *[()] * (height - len(rows))]]
 
 
 def as_text(packed: list[Any]) -> str:
