@@ -18,7 +18,9 @@ PURPOSE = (
 )
 RISKS = ("trend", "process", "process covariance", "trend jumps")
 LONGEST_FAN, BARS, STATISTICS_ROOM = 100, 30, (26, 2)
-SPREAD_AGES, SPREAD_TERMS = (60, 65, 70, 75), (15, 20, 25, 30)
+SPREAD_AGES, SPREAD_TERMS = (60, 65, 70), (15, 20, 25, 30)
+_STATISTIC = "[=0]0;[<0.001]0.000000;General"
+_FAN_SIZE = (700, 300)
 _ON_OFF = Validation(("on", "off"))
 _SIMULATED, _REFITTED = 'simulations="on"', 'AND(simulations="on", capital_refits="on")'
 _RISK, _DRAWS = '"risk="&risk_sources', "paths, seed"
@@ -35,7 +37,7 @@ def _heavy(
     call: str,
     name: str,
     room: tuple[int, int] = STATISTICS_ROOM,
-    formats: Sequence[str] = (look.TEXT, look.GENERAL),
+    formats: Sequence[str] = (look.TEXT, _STATISTIC),
     switch: str = _SIMULATED,
 ) -> Block:
     """A simulated table under its title, which says when the table is switched off."""
@@ -101,47 +103,54 @@ def _fan_chart(title: str, unit: str, fan: Block, y_format: str, x: str = "Year"
             Series(f"{name} of paths", along, fan.column(tail), Stroke.DASHED, colour, in_legend=tail == tails[0])
             for tail in tails
         ]
-    return Chart(title, x, unit, lines, y_format=y_format, size=(660, 290))
+    return Chart(title, x, unit, lines, y_format=y_format)
 
 
-def _fan_sheet(book: Book) -> None:
+def _fan_sheet(book: Book, fit: Block) -> None:
     note = "Percentiles of the simulated futures, year by year. mean_se is the Monte Carlo error of the mean."
     sheet = book.plan.sheet("Fans", "Fan charts", note)
     fans = (
-        ("kt", "", "The first period index", "kt", "0.000", "0.0"),
-        ("qx", "pricing_age", "The death rate at the age", "qx", "0.00000", "0.0%"),
-        ("life_expectancy", "pricing_age", "Period life expectancy at the age", "Years", "0.000", "0"),
+        ("kt", "", "The first period index", "kt", "0.000", look.GENERAL),
+        ("qx", "pricing_age", "The death rate at the chosen age", "qx", "0.00000", "0.00%"),
+        ("life_expectancy", "pricing_age", "Period life expectancy at the chosen age", "Years", "0.000", look.GENERAL),
     )
     for place, (quantity, age, title, unit, number_format, y_format) in enumerate(fans):
         risk = _RISK if age else '"risk="&SUBSTITUTE(risk_sources, " jumps", "")'  # jumps move rates, not kt
         call = f'SIMULATE_FAN(fit, "{quantity}", {age}, fan_years, {_DRAWS}, {risk}&"; percentiles=0.5 5 50 95 99.5")'
         column, formats = 1 + 11 * place, (look.GENERAL, number_format)
-        fan = _heavy(sheet, (20, column), title, call, f"{quantity}_fan", (LONGEST_FAN + 1, 10), formats)
+        fan = _heavy(sheet, (21, column), title, call, f"{quantity}_fan", (LONGEST_FAN + 1, 10), formats)
         sheet.set_widths(7, 13, *[9] * 8, 2, first=column)
         chart = _fan_chart(title, unit, fan, y_format)
-        add_chart(book.plan, sheet, (4, column), chart)
-    book.front_charts.append(_front(chart))
+        if quantity == "kt":
+            first_index = Formula(f'=IF(ISNUMBER({fit.position("kt")}), "kt", "kt1")')
+            past = Series("Fitted", fit.column("Year"), fit.column(first_index), colour=7)
+            chart = replace(chart, series=[*chart.series, past])
+        if quantity == "qx":
+            book.front_charts.append(chart)
+        add_chart(book.plan, sheet, (4, column), replace(chart, size=_FAN_SIZE))
 
 
-def _front(chart: Chart) -> Chart:
-    return replace(chart, size=Chart.size)
-
-
-def _shares(title: str, bars: Block, *columns: str) -> Chart:
-    series = [Series(name, bars.column("Value"), bars.column(name)) for name in columns]
-    return Chart(title, "Value of 1 a year", "Share of paths", series, ChartKind.COLUMNS, "0.00", "0%")
+def _shares(sheet: Sheet, title: str, bars: Block, *columns: str) -> Chart:
+    """A histogram. Its bars are named in a column beside the table, as the chart takes them as text."""
+    count, column = bars.area.height - 1, bars.area.column + bars.area.width + 1
+    sheet.put((bars.area.row, column), "Label", Style.HEADER)
+    middles = (f"INDEX({bars}, {row}, 1)" for row in range(2, count + 2))
+    labels = [[Formula(_switched(f"FIXED({middle}, 2)", otherwise=""))] for middle in middles]
+    names = sheet.put_rows((bars.area.row + 1, column), labels, Style.RIGHT)
+    series = [Series(name, names, bars.column(name)) for name in columns]
+    return Chart(title, "Value of 1 a year", "Share of paths", series, ChartKind.COLUMNS, y_format="0%")
 
 
 def _annuity_sheet(book: Book) -> Block:
-    note = "1 a year for life, yearly in advance, valued on each simulated future. A row ending in _se is an error."
+    note = "1 a year for life, yearly in advance, valued on each future. A row ending in _se is a standard error."
     sheet = book.plan.sheet("Annuity", "The distribution of an annuity's value", note)
     call = f'SIMULATE_VALUE(fit, "annuity_due", pricing_age, interest, , {_DRAWS}, {_RISK}'
     values = _heavy(sheet, (4, 1), "Statistics", f"{call})", "annuity_statistics")
     call += f'&"; output=histogram; bins={BARS}")'
     bars = _heavy(sheet, (4, 4), "Histogram", call, "annuity_bars", (BARS + 1, 5), (*["0.000"] * 3, look.PERCENT))
-    sheet.set_widths(18, 12, 2, 9, 9, 9, 9, 12, 2)
-    chart = _shares("The annuity's value over the whole run-off", bars, "Share")
-    add_chart(book.plan, sheet, "J5", chart)
+    sheet.set_widths(18, 12, 2, 9, 9, 9, 9, 12, 2, 7, 2)
+    chart = _shares(sheet, "The annuity's value over the whole run-off", bars, "Share")
+    add_chart(book.plan, sheet, "L5", chart)
     book.front_charts.append(chart)
     return values
 
@@ -193,22 +202,24 @@ def _bond_sheet(book: Book) -> Block:
     sheet.shadings.append((grid.area, Shading.HEAT))
     call = f'SURVIVOR_INDEX(fit, pricing_age, bond_term, , {_DRAWS}, {_RISK}&"; percentiles=0.5 5 50 95 99.5")'
     formats = (*[look.GENERAL] * 3, "0.0000")
-    index = _heavy(sheet, (29, 4), "The survivor index", call, "survivors", (121, 12), formats)
-    sheet.set_widths(18, 12, 2, 7, 10, 10, 13, 10, *[8] * 7)
-    add_chart(book.plan, sheet, "D13", _fan_chart("The survivor index", "Share still alive", index, "0%", "Age"))
+    index = _heavy(sheet, (30, 4), "The survivor index", call, "survivors", (121, 12), formats)
+    sheet.set_widths(18, 12, 2, 7, 10, 10, 13, 10, *[9] * 7)
+    chart = _fan_chart("The survivor index", "Share still alive", index, "0%", "Age")
+    add_chart(book.plan, sheet, "D13", replace(chart, y_limits=(0, 1), size=_FAN_SIZE))
     return bond
 
 
 def _hedge_sheet(book: Book) -> Block:
-    note = "An annuity for life, paid yearly in arrears, with the best notional of the hedge. var is the 99.5% value at risk."
+    note = "A life annuity in arrears, hedged at the best notional. A row starting var_ is the 99.5% value at risk."
     sheet = book.plan.sheet("Hedge", "The effectiveness of a hedge", note)
     options = f'{_RISK}&"; hedge_term="&hedge_term&"; lives="&annuitants'
     call = f"HEDGE_EFFECTIVENESS(fit, instrument, pricing_age, interest, , {_DRAWS}, {options}"
     hedge = _heavy(sheet, (4, 1), "Statistics", f"{call})", "hedge")
     call += '&"; output=histogram")'
     bars = _heavy(sheet, (4, 4), "Histogram", call, "hedge_bars", (41, 3), ("0.000", look.PERCENT))
-    sheet.set_widths(24, 12, 2, 9, 11, 11, 2)
-    add_chart(book.plan, sheet, "H5", _shares("The annuity without the hedge and with it", bars, "Unhedged", "Hedged"))
+    sheet.set_widths(24, 12, 2, 9, 11, 11, 2, 7, 2)
+    chart = _shares(sheet, "The annuity without the hedge and with it", bars, "Unhedged", "Hedged")
+    add_chart(book.plan, sheet, "J5", replace(chart, size=_FAN_SIZE))
     return hedge
 
 
@@ -269,7 +280,7 @@ def lay_out(data: TemplateData) -> Book:
     _inputs(book)
     blocks = book.data_sheets()
     fit = _basis_sheets(book, blocks)
-    _fan_sheet(book)
+    _fan_sheet(book, fit)
     values = _annuity_sheet(book)
     _results(book, fit, values, _capital_sheet(book, blocks, values), _bond_sheet(book), _hedge_sheet(book))
     return book
