@@ -1,8 +1,9 @@
 """ARIMA by exact Gaussian maximum likelihood, on a series that may have gaps.
 
-The differences of the known values are jointly normal, so one Cholesky factor gives the likelihood, the one-step
-errors and, extended over future years, the forecast. The constant and the variance are concentrated out. That is
-statsmodels' SARIMAX likelihood at a tenth of the cost, which matters when a backtest fits hundreds.
+The constant and the variance are concentrated out, and statsmodels' innovations algorithm gives the likelihood of the
+rest. Across gaps, the differences of the known values are still jointly normal, so one Cholesky factor gives their
+likelihood, the one-step errors and, extended over future years, the forecast. The results are those of SARIMAX, without
+the cost of building a state-space model for each of a backtest's hundreds of fits.
 """
 
 import math
@@ -22,6 +23,7 @@ from xlmort.forecast.series import Series
 
 _EDGE = 0.9995  # partial autocorrelations stay inside this, so that the model is stationary and invertible
 _NEAR_UNIT_ROOT = 1.01
+_HOPELESS = 1e6
 _NO_YEARS = Axis.single([])
 
 
@@ -51,11 +53,32 @@ class _Differences:
         covariance = _autocovariances(ar, ma, self.span)[self._lags]
         if self._sums is not None:
             covariance = self._sums @ covariance @ self._sums.T
-        return np.asarray(np.linalg.cholesky(covariance), float)
+        try:
+            return np.asarray(np.linalg.cholesky(covariance), float)
+        except np.linalg.LinAlgError:  # an InputError is a ValueError, so a search just turns away from here
+            raise InputError(
+                "the ARIMA fit is too close to a unit root. Difference more, or lower the order."
+            ) from None
+
+    def profile(self, ar: Floats, ma: Floats, columns: Floats) -> float:
+        """The log-likelihood of the first column's regression on the others, with these ARMA errors."""
+        if self._sums is not None or _is_ar1(ar, ma):
+            factor = self.factor(ar, ma)
+            return _loglik(factor, _regress(_whiten(factor, columns))[1])
+        from statsmodels.tsa.innovations.arma_innovations import arma_innovations
+
+        white, variances = arma_innovations(columns, ar, ma, normalize=True)
+        residuals = _regress(white)[1]
+        return gaussian_loglik(float(residuals @ residuals), len(residuals), float(np.log(variances).sum()))
+
+
+def _is_ar1(ar: Floats, ma: Floats) -> bool:
+    """The default for cohorts and for a population's own index, which is spared the slow import of statsmodels."""
+    return len(ar) <= 1 and not len(ma)
 
 
 def _autocovariances(ar: Floats, ma: Floats, count: int) -> Floats:
-    if len(ar) <= 1 and not len(ma):  # the default for cohorts, spared the import of statsmodels
+    if _is_ar1(ar, ma):
         phi = float(ar.sum())
         return phi ** np.arange(count) / (1 - phi * phi)
     from statsmodels.tsa.arima_process import arma_acovf
@@ -186,16 +209,19 @@ def fit_arima(series: Series, order: Order, variance: Variance = Variance.ML) ->
     columns = np.column_stack((differences.matrix @ series.known, differences.regressors))
     if np.abs(_regress(columns)[1]).max() <= 1e-11 * np.abs(series.known).max():
         raise InputError(f'{series.name} follows its trend exactly, so {order} has no noise to fit. Use "rwd".')
-    scale = np.append(1 / np.abs(columns[:, 0]).max(), np.ones(constants))
+    scaled = columns / np.append(np.abs(columns[:, 0]).max(), np.ones(constants))
 
     def loss(partials: Floats) -> float:
         try:
-            factor = differences.factor(_polynomial(partials[: order.p]), -_polynomial(partials[order.p :]))
+            with np.errstate(invalid="ignore", divide="ignore"):
+                found = differences.profile(_polynomial(partials[: order.p]), -_polynomial(partials[order.p :]), scaled)
         except (np.linalg.LinAlgError, ValueError):  # too close to a unit root to factorise
-            return 1e6
-        return -_loglik(factor, _regress(_whiten(factor, columns * scale))[1])
+            return _HOPELESS
+        return -found if math.isfinite(found) else _HOPELESS
 
     partials = _minimise(loss, order.p + order.q)
+    if partials is None:
+        raise InputError(f"{order} did not converge on {series.name}. Choose a lower order; KT_SELECT ranks them.")
     ar, ma = _polynomial(partials[: order.p]), -_polynomial(partials[order.p :])
     factor = differences.factor(ar, ma)
     beta, residuals = _regress(_whiten(factor, columns))
@@ -214,7 +240,7 @@ def shock_effects(series: Series, shocks: Ints, order: Order, ar: Floats, ma: Fl
     return _regress(white)[0][: len(shocks)], errors[: len(shocks)]
 
 
-def _minimise(loss: Callable[[Floats], float], size: int) -> Floats:
+def _minimise(loss: Callable[[Floats], float], size: int) -> Floats | None:
     """ARMA likelihoods can have several peaks, so the search starts from the best points of a grid, and from zero."""
     from scipy.optimize import minimize, minimize_scalar
 
@@ -234,4 +260,5 @@ def _minimise(loss: Callable[[Floats], float], size: int) -> Floats:
     starts = [np.zeros(size), *points[np.argsort([loss(point) for point in points])[:2]]]
     settings = {"ftol": 1e-11, "gtol": 1e-5, "eps": 1e-7, "maxfun": 400 * size}
     runs = [minimize(loss, x, method="L-BFGS-B", bounds=[(-_EDGE, _EDGE)] * size, options=settings) for x in starts]
-    return min(runs, key=lambda run: run.fun).x
+    found = min(runs, key=lambda run: run.fun)
+    return None if found.status == 1 else found.x  # 1: stopped by the limit on evaluations

@@ -27,6 +27,7 @@ from xlmort.tables.lives import Basis
 USUAL_PATHS = 2_000
 MOST_PATHS = 100_000
 _CELLS_AT_ONCE = 400_000
+_LEAST_RATE = 1e-30  # keeps e finite on the wildest path
 _NUDGE = 1e-3  # in standard deviations of one shock
 _GRID = np.linspace(-5.0, 5.0, 201)
 _SLICES = 20_000
@@ -86,7 +87,7 @@ class _Expectancy:
         mx = np.empty((len(scenarios.kt), len(future.years), len(future.fit.ages)))
         mx[..., :lowest] = 0.0
         rows, columns = np.arange(lowest, len(future.fit.ages)), np.arange(len(future.years))
-        mx[..., lowest:] = future.rates_at(scenarios, rows, columns[:, None])
+        mx[..., lowest:] = np.maximum(future.rates_at(scenarios, rows, columns[:, None]), _LEAST_RATE)
         if self.plan:
             mx = close_rates(mx, self.plan)
         if self.question.basis is Basis.PERIOD:

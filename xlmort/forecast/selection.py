@@ -53,7 +53,7 @@ def ranked_orders(
     for order in others:
         try:
             fits.append(fit_arima(series, order, variance))
-        except InputError:  # too few values for this order
+        except InputError:  # too few values for this order, or no convergence
             continue
 
     def rank(fit: Arima) -> tuple[bool, float]:
