@@ -102,7 +102,8 @@ class Future:
         rows, columns = np.array(rows, ndmin=depth), np.array(columns, ndmin=depth)
         total = (fit.ax + self.shift)[rows][None]
         for term, row in enumerate(self.rows):
-            total = total + fit.bx[rows, term] * scenarios.kt[:, row][:, columns]
+            part = fit.bx[rows, term] * scenarios.kt[:, row][:, columns]
+            total = np.add(part, total, out=part)  # a simulation's cells are many, so spare a second temporary
         if fit.cohort is not None:
             born = self.years.starts[columns] - fit.ages.starts[rows]
             total = total + fit.cohort.loading[rows] * self._cohort_effect(scenarios.gc, born)
@@ -162,7 +163,8 @@ class Future:
         return predictor(fit, fit.kt, None if fit.cohort is None else self._cohort_effect(None, born)[0])
 
     def _to_rates(self, predictors: Floats) -> Floats:
-        return np.minimum(rates_at(self.fit, predictors), CERTAIN_DEATH)
+        rates = rates_at(self.fit, predictors)
+        return np.minimum(rates, CERTAIN_DEATH, out=rates)
 
     def _cohort_effect(self, forecast: Floats | None, born: Ints) -> Floats:
         """(paths, *cells): estimated where a cohort was fitted, bridged within those, and forecast after them."""
