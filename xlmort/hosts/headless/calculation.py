@@ -59,7 +59,7 @@ class _Site:
 
     def with_messages(self, value: Any) -> Rows:
         """A value from the engine as rows, its errors given back the messages that the engine dropped."""
-        result = _from_engine(value)
+        result = from_engine(value)
         rows = result if isinstance(result, list) else [[result]]
         said = self.last_call or [[None]]
         same_shape = (len(said), len(said[0])) == (len(rows), len(rows[0]))
@@ -80,10 +80,10 @@ class _Site:
         return self.stored.area.part(height=len(self.result), width=len(self.result[0]))
 
 
-def _from_engine(value: Any) -> Any:
+def from_engine(value: Any) -> Any:
     if isinstance(value, list):
         return [
-            [cell if cell is None or type(cell) in (float, str) else _from_engine(cell) for cell in row]
+            [cell if cell is None or type(cell) in (float, str) else from_engine(cell) for cell in row]
             for row in value
         ]
     if isinstance(value, dict):
@@ -91,7 +91,7 @@ def _from_engine(value: Any) -> Any:
     return float(to_excel(value)) if isinstance(value, date | time | timedelta) else value
 
 
-def _to_engine(rows: Rows) -> Rows:
+def to_engine(rows: Rows) -> Rows:
     return [[{"type": "Error", "kind": _KINDS[c.code]} if type(c) is CellError else c for c in row] for row in rows]
 
 
@@ -154,12 +154,12 @@ class _Calculation:
         return self.anchors[anchor].area if anchor in self.anchors else None
 
     def _call(self, number: float, call: float, name: str, *given: Any) -> Any:
-        arguments = [_from_engine(argument) for argument in given]
+        arguments = [from_engine(argument) for argument in given]
         if area := self.translator.explained[int(call)]:
             arguments[0] = self._first_error(area) or arguments[0]
         site = self.sites[int(number)]
         site.last_name, site.last_call = name, host_call(name, arguments)
-        cells = _to_engine(site.last_call)
+        cells = to_engine(site.last_call)
         return cells[0][0] if len(cells) == len(cells[0]) == 1 else cells
 
     def _first_error(self, area: Area) -> CellError | None:
@@ -180,7 +180,7 @@ class _Calculation:
             self.pending[site] = None
         else:
             site.shown = site.result
-        return _to_engine([site.result[0][:1]])[0][0]
+        return to_engine([site.result[0][:1]])[0][0]
 
     def _shaped(self, site: _Site, rows: Rows) -> Rows:
         """What the sheet shows of a result: all of it, what fits a fixed range, or why it cannot."""
@@ -217,7 +217,7 @@ class _Calculation:
         if site.result == site.shown:
             return False
         area = site.area
-        for rows in ([[None] * area.width] * area.height, _to_engine(site.result)):
+        for rows in ([[None] * area.width] * area.height, to_engine(site.result)):
             if len(rows[0]) > 1:
                 self.engine.set_values_batch(area.sheet, area.row, area.column + 1, [rows[0][1:]])
             if len(rows) > 1:
@@ -233,7 +233,7 @@ class _Calculation:
             # A formula in a circle, or one that the engine gives up on, never reaches `_keep`.
             first, own = self.engine.get_value(area.sheet, area.row, area.column), site.shown[0][0]
             if isinstance(first, dict) and not (isinstance(own, CellError) and own.message):
-                site.shown[0][0] = replace(_from_engine(first), message=_ENGINE_MESSAGES.get(first["kind"], ""))
+                site.shown[0][0] = replace(from_engine(first), message=_ENGINE_MESSAGES.get(first["kind"], ""))
             if site.stored.kind is Kind.DYNAMIC or (site.stored.kind is Kind.PLAIN and area != area.cell()):
                 sheet.set_formula(StoredFormula(area, site.stored.text, Kind.DYNAMIC), self.package.dynamic_mark())
             else:

@@ -5,9 +5,11 @@ without a word. So a call that may be given an array goes through `lift`.
 """
 
 from collections.abc import Callable, Container, Sequence
+from itertools import chain
 from typing import Any
 
 import formualizer
+import numpy as np
 
 from xlmort.data.cells import Rows
 from xlmort.workbooks.addresses import Area
@@ -69,11 +71,29 @@ def lift(name: str, *arguments: Any) -> Any:
     height, width = max(len(rows) for rows in each.values()), max(len(rows[0]) for rows in each.values())
     if name in _TESTS:
         result = [[_TESTS[name](cell) for cell in row] for row in given[0]]
+    elif (numbers := _on_numbers(name, given)) is not None:
+        result = numbers
     else:
         cases = [[_cell_of(rows, i, j) for rows in each.values()] for i in range(height) for j in range(width)]
         values = _evaluated(name, given, list(each), cases)
         result = [values[start : start + width] for start in range(0, len(values), width)]
     return result[0][0] if height == width == 1 else result
+
+
+def _on_numbers(name: str, given: Sequence[Rows]) -> Rows | None:
+    """INT and LOOKUP, which a shared copy applies to every payment, where all is plain numbers. Otherwise None."""
+    if (name, len(given)) not in (("INT", 1), ("LOOKUP", 3)):
+        return None
+    if any(not set(map(type, chain.from_iterable(rows))) <= {float, int} for rows in given):
+        return None
+    wanted, *columns = (np.array(rows, dtype=float) for rows in given)
+    if name == "INT":
+        return np.floor(wanted).tolist()
+    keys, values = (column.ravel() for column in columns)
+    is_plain = all(min(column.shape) == 1 for column in columns) and len(keys) == len(values)
+    if not is_plain or (np.diff(keys) <= 0).any() or wanted.min() < keys[0]:
+        return None
+    return values[np.searchsorted(keys, wanted, side="right") - 1].tolist()
 
 
 def _evaluated(name: str, given: Sequence[Rows], positions: list[int], cases: Rows) -> list[Any]:

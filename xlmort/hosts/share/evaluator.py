@@ -1,0 +1,114 @@
+"""Evaluates expressions and new sheets against the values that a workbook was saved with.
+
+The workbook's own formulas are never recalculated, so they may use functions that the engine lacks.
+"""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import formualizer
+
+from xlmort.core.errors import InputError
+from xlmort.data.cells import CellError, Rows
+from xlmort.functions.host_call import host_call
+from xlmort.hosts.headless.calculation import from_engine, to_engine
+from xlmort.hosts.headless.lifting import lift
+from xlmort.hosts.headless.package import Package
+from xlmort.hosts.headless.translation import Translator
+from xlmort.hosts.headless.worksheet import MAIN
+from xlmort.hosts.share.new_sheets import ArrayFormula, free_name, sheet_names
+from xlmort.hosts.share.references import References, is_text
+from xlmort.workbooks.addresses import Area
+from xlmort.workbooks.plan import Formula, Sheet
+
+
+class Evaluator:
+    """`spills` gives the range that each formula filled, by its first cell."""
+
+    def __init__(self, package: Package, spills: Mapping[Area, Area]) -> None:
+        self._package, self._references = package, References(package)
+        self._translator = Translator(package, spills.get)
+        self._scratch = free_name("Scratch", sheet_names(package))
+        self._known: dict[tuple[str, str], Rows] = {}
+        self._kept: dict[int, Rows] = {}
+        values_only = Package(package.to_bytes())
+        for sheet in values_only.sheets.values():
+            for formula in list(sheet.root.iterfind(f"{MAIN}sheetData/{MAIN}row/{MAIN}c/{MAIN}f")):
+                formula.getparent().remove(formula)
+        self._values = values_only.to_bytes()
+        self.restart()
+
+    def restart(self) -> None:
+        """Forget any sheets that were entered."""
+        config = formualizer.EvaluationConfig()
+        config.enable_parallel = False
+        settings = formualizer.WorkbookConfig(eval_config=config, enable_changelog=False)
+        try:
+            self._engine = formualizer.Workbook.from_bytes(self._values, config=settings)
+        except Exception as error:
+            raise InputError(f"could not be loaded for calculation ({error}). Save it again as .xlsx.") from None
+        self._engine.add_sheet(self._scratch)
+        self._engine.register_function("XLMORT.KEEP", self._keep, min_args=2)
+        self._engine.register_function("XLMORT.CALL", _call, min_args=3)
+        self._engine.register_function("XLMORT.LIFT", lift, min_args=2)
+
+    def _keep(self, row: float, value: Any) -> float:
+        result = from_engine(value)
+        self._kept[int(row)] = result if isinstance(result, list) else [[result]]
+        return 0.0
+
+    def _translated(self, expression: str, sheet: str | None = None) -> str:
+        """Local names are written out first, so any sheet will do to read the others."""
+        sheet = sheet or next(iter(self._package.sheets))
+        local = self._references.written_out(expression, sheet, lambda target: True)
+        return self._translator.translate(local, sheet, 0).text
+
+    def _ask(self, row: int, expression: str, sheet: str) -> None:
+        self._kept[row] = [[CellError()]]
+        text = self._translated(self._references.portable(expression, sheet), sheet)
+        self._engine.set_formula(self._scratch, row, 1, f"=XLMORT.KEEP({row},{text})")
+
+    def calculate(self, expression: str, sheet: str) -> Rows:
+        """An expression as it is written on one of the workbook's sheets."""
+        self._ask(1, expression, sheet)
+        self._engine.evaluate_cell(self._scratch, 1, 1)
+        return self._kept[1]
+
+    def argument(self, expression: str, sheet: str) -> Rows:
+        """The cells that a function was given."""
+        if not expression:
+            return [[None]]
+        if is_text(expression):
+            return [[expression[1:-1].replace('""', '"')]]
+        if (expression, sheet) not in self._known:
+            if area := self._references.area(expression, sheet):
+                rows = self._package.sheets[area.sheet].values(self._references.used_part(area))
+            else:
+                rows = self.calculate(expression, sheet)
+            self._known[expression, sheet] = rows
+        return self._known[expression, sheet]
+
+    def enter(self, sheets: Sequence[Sheet], texts: Mapping[Area, str]) -> tuple[dict[Area, Any], dict[Area, Rows]]:
+        """Calculate new sheets, and new formulas for the workbook's cells that use them. Returns the values of both."""
+        formulas = []
+        for sheet in sheets:
+            self._engine.add_sheet(sheet.name)
+        for sheet in sheets:
+            for place, entry in sheet.entries.items():
+                if isinstance(entry.value, Formula):
+                    formulas.append((sheet.area(place), entry.value))
+                elif entry.value is not None:
+                    self._engine.set_value(sheet.name, *place, entry.value)
+        for cell, formula in formulas:
+            text = f"={self._translated(formula[1:])}" if isinstance(formula, ArrayFormula) else str(formula)
+            self._engine.set_formula(cell.sheet, cell.row, cell.column, text)
+        for row, (area, text) in enumerate(texts.items(), 1):
+            self._ask(row, text, area.sheet)
+        self._engine.evaluate_all()
+        values = {cell: from_engine(self._engine.get_value(cell.sheet, cell.row, cell.column)) for cell, _ in formulas}
+        return values, {area: self._kept[row] for row, area in enumerate(texts, 1)}
+
+
+def _call(number: float, call: float, name: str, *given: Any) -> Any:
+    cells = to_engine(host_call(name, [from_engine(argument) for argument in given]))
+    return cells[0][0] if len(cells) == len(cells[0]) == 1 else cells
