@@ -12,6 +12,7 @@ from xlmort.functions import REGISTRY
 from xlmort.functions.host_call import host_call
 from xlmort.hosts.excel.com_values import ERROR_MARK, from_com, to_com
 from xlmort.hosts.excel.refusals import REFUSALS, Place
+from xlmort.hosts.excel.regional import Separators
 
 
 @xw.func
@@ -34,11 +35,12 @@ def call(*sent: Any) -> Rows:
 @xw.arg("*sent", "raw")
 @xw.ret("raw")
 def press(*sent: Any) -> Rows:
-    """A ribbon button. `sent` is its id, Excel's Application, the selection, and the answers so far."""
-    from xlmort.hosts.excel.buttons import reply_to
+    """A ribbon button. `sent` is its id, Excel's Application, its separators, the selection, and the answers so far."""
+    from xlmort.hosts.excel.buttons import Press, reply_to  # formulas need none of this
 
-    button, application, selection, *answers = sent
-    return [reply_to(button, xw.App(impl=xw._xlwindows.App(xl=application)), selection, answers)]
+    button, application, separators, selection, *answers = sent
+    app = xw.App(impl=xw._xlwindows.App(xl=application))
+    return [reply_to(button, Press(app, Separators(*separators), selection or None, answers))]
 
 
 def _plain(rows: Rows) -> Any:

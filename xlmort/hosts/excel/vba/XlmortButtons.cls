@@ -8,10 +8,11 @@ Public Sub Press(ByVal button As String)
         RepairActiveWorkbook
         Exit Sub
     End If
-    ReDim sent(0 To 2)
+    ReDim sent(0 To 3)
     sent(0) = button
     Set sent(1) = Application
-    sent(2) = AddressOfRange(Application.Selection)
+    sent(2) = Array(Application.International(xlDecimalSeparator), Application.International(xlThousandsSeparator), Application.International(xlListSeparator))
+    sent(3) = AddressOfRange(Application.Selection)
     XlmortHost.Server.StartNow
     Do
         ' One attempt only: an action that was cut short may have added its sheet already.
@@ -56,10 +57,12 @@ End Sub
 
 ' The answer, or False if there is none.
 Private Function Show(ByVal kind As String, ByVal prompt As String, ByVal suggestion As String, ByVal files As String) As Variant
+    Dim typed As String
     Show = False
     Select Case kind
         Case "text"
-            Show = Application.InputBox(Prompt:=prompt, Title:="xlmort", Default:=suggestion, Type:=2)
+            typed = InputBox(prompt, "xlmort", suggestion)
+            If typed <> "" Then Show = typed
         Case "range"
             Show = AddressOfRange(Application.InputBox(Prompt:=prompt, Title:="xlmort", Default:=suggestion, Type:=8))
         Case "open"

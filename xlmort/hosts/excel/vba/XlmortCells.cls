@@ -12,6 +12,7 @@ Public Function Calculate(ByVal functionName As String, ByVal slow As Boolean, B
     Calculate = CVErr(xlErrNA)
     If InFunctionWizard() Then Exit Function
     For i = 0 To UBound(given)
+        If IsMissing(given(i)) Then given(i) = Empty
         If AwaitsCalculation(given(i)) Then Exit Function
     Next i
 
@@ -28,8 +29,9 @@ Public Function Calculate(ByVal functionName As String, ByVal slow As Boolean, B
 End Function
 
 ' Python keeps each refusal's message by its place, so this call carries the place of the cell in question.
-Public Function Explain(ByRef cell As Variant) As Variant
+Public Function Explain(Optional ByVal cell As Variant) As Variant
     Dim place As Variant, contents As Variant
+    If IsMissing(cell) Then cell = Empty
     Explain = CVErr(xlErrNA)
     If InFunctionWizard() Or AwaitsCalculation(cell) Then Exit Function
     place = ""
@@ -74,7 +76,7 @@ Private Function ContentsOf(ByRef argument As Variant) As Variant
         End If
     ElseIf IsObject(argument) Then
         ContentsOf = ERROR_MARK & "is neither a range nor a value. Give one of those."
-    ElseIf Not IsMissing(argument) Then
+    Else
         ContentsOf = argument
     End If
 End Function

@@ -56,10 +56,11 @@ Private Sub Start()
     If failure <> "" Then
         If Abs(DateDiff("s", failedAt, Now)) < SECONDS_BETWEEN_STARTS Then Exit Sub
     End If
-    Dim reason As String
+    Dim reason As String, earlierStatus As String
+    earlierStatus = XlmortHost.Status
     XlmortHost.ShowStatus "xlmort: starting Python..."
     reason = Launch()
-    XlmortHost.ShowStatus ""
+    XlmortHost.ShowStatus earlierStatus
     If python Is Nothing Then
         failure = "XLMORT: Python could not start. Run xlmort doctor, then press Ctrl+Alt+F9. " & reason
         If Not userWasTold Then

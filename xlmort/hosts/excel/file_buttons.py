@@ -1,0 +1,83 @@
+"""The buttons that make a whole workbook: New from template, Self-test, Freeze to values and Share."""
+
+import tempfile
+from pathlib import Path, PureWindowsPath
+
+from xlmort.core.errors import InputError, about
+from xlmort.core.surface import Measure
+from xlmort.data.files import list_series, read_file
+from xlmort.hosts.excel.press import Press
+from xlmort.hosts.new_workbook import Files, new_workbook
+from xlmort.hosts.saving import save_new
+from xlmort.workbooks.actions.dialogue import Asking, Dialogue, Question
+from xlmort.workbooks.self_test import self_test_file
+from xlmort.workbooks.templates import template
+
+_OPEN_XML = {51: ".xlsx", 52: ".xlsm"}  # by XlFileFormat
+
+
+def _open_as_new(press: Press, name: str, xlsx: bytes) -> None:
+    """As from an Excel template: the workbook has no file until the user saves it."""
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        (path := Path(folder, f"{name}.xlsx")).write_bytes(xlsx)
+        press.app.api.Workbooks.Add(str(path))
+
+
+def _ask_files(dialogue: Dialogue, populations: int) -> Files:
+    if not dialogue.confirm("Build it on your own data files? Choose No for the Danish sample."):
+        return Files()
+    first = dialogue.file_to_open("The file of deaths, or of death rates")
+    offered, series = list_series(first), []
+    for ordinal in ("first ", "second ") if populations == 2 else ("",):
+        left = [name for name in offered if name not in series]
+        if len(left) > 1 or (left and series):
+            series.append(dialogue.choice(f"Which is the {ordinal}series?", left) if len(left) > 1 else left[0])
+    try:
+        read_file(first, series[0] if series else None, Measure.DEATHS)
+    except InputError:
+        return Files(rates=first, series=series)
+    return Files(first, dialogue.file_to_open("The file of exposures"), series=series)
+
+
+def new_from_template(name: str, press: Press) -> str:
+    files = _ask_files(press.dialogue, template(name).populations)
+    press.app.status_bar = f"xlmort: building and calculating the {name} workbook..."
+    _open_as_new(press, name, new_workbook(name, files).package.to_bytes())
+    return ""
+
+
+def self_test(press: Press) -> str:
+    press.app.status_bar = "xlmort: working out the expected values..."
+    _open_as_new(press, "self-test", self_test_file())
+    press.app.calculate()
+    return ""
+
+
+def _free_path(answer: str) -> Path:
+    path = Path(answer if answer.lower().endswith(".xlsx") else f"{answer}.xlsx")
+    if not path.is_absolute():
+        raise InputError("Choose a folder on this computer or its network, not a web address.")
+    if path.exists():
+        raise InputError(f"{path.name} already exists.")
+    return path
+
+
+def save_copy(press: Press, live: bool) -> str:
+    """A copy that needs no add-in, with its prices `live` or as values. The open workbook stays as it is."""
+    from xlmort.hosts.share import share_workbook
+
+    book = press.book
+    suffix = _OPEN_XML.get(book.api.FileFormat)
+    if suffix is None:
+        raise InputError(f"{book.name} is not an .xlsx or .xlsm workbook. Save it as one first.")
+    suggestion = f"{PureWindowsPath(book.name).stem} ({'shared' if live else 'values'}).xlsx"
+    question = Question(Asking.SAVE, "Save the copy under a new name", suggestion, "Excel workbook,*.xlsx")
+    target = press.dialogue.ask(question, _free_path)
+    press.app.status_bar = "xlmort: making the copy..."
+    press.app.calculate()  # in manual mode the cells may lag behind their inputs
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        book.api.SaveCopyAs(str(copy := Path(folder, f"copy{suffix}")))
+        with about(book.name):
+            shared = share_workbook(copy.read_bytes(), live)
+    save_new(target, shared.xlsx)
+    return f"Saved {target}.\n\n{shared.summary}"
