@@ -44,7 +44,7 @@ def _smoothed(curves: Floats) -> Floats:
     """Whittaker's smoother on each row, which also bridges blanks."""
     seen = ~np.isnan(curves)
     systems = seen[:, :, None] * np.eye(curves.shape[1]) + _ROUGHNESS * difference_penalty(curves.shape[1])
-    return np.linalg.solve(systems, np.nan_to_num(curves)[..., None])[..., 0]
+    return np.linalg.solve(systems, np.nan_to_num(curves)[..., None])[..., 0].astype(float)
 
 
 def fit_functional(rates: Surface, born: int, window: int = 20, terms: int = 2) -> FunctionalFit:

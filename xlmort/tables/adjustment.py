@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from xlmort.core.arrays import Floats
+from xlmort.core.arrays import Bools, Floats
 from xlmort.core.axes import OPEN_FROM_AGE, Axis, Window
 from xlmort.core.errors import InputError
 from xlmort.core.surface import CERTAIN_DEATH, Measure, Surface
@@ -81,7 +81,7 @@ def _rated(columns: RateColumns, rating: int) -> tuple[Axis, Floats]:
     return Axis.single(rated, ages.open), mx[:, np.minimum(rated + rating - ages.first, len(ages) - 1)]
 
 
-def _on_same_cells(other: Surface | AgeTable, columns: RateColumns, ages: Axis, needed: np.ndarray) -> Floats:
+def _on_same_cells(other: Surface | AgeTable, columns: RateColumns, ages: Axis, needed: Bools) -> Floats:
     """The forces of `other` at these ages and at the years of `columns`. A table serves for every year."""
     theirs = rate_columns(other)
     rows = theirs.ages.locate(np.minimum(ages.starts, theirs.ages.last) if theirs.ages.ends_open else ages.starts)

@@ -5,7 +5,7 @@ from enum import StrEnum
 
 import numpy as np
 
-from xlmort.core.arrays import Floats
+from xlmort.core.arrays import Floats, Ints
 from xlmort.core.errors import InputError
 from xlmort.core.surface import CERTAIN_DEATH, Surface
 from xlmort.tables.investigation import OPEN, Records, Study, standard_rates, without
@@ -71,7 +71,7 @@ def fit_brass(
     cells, positions = np.unique(keys, axis=0, return_inverse=True)
     positions, widths = positions.ravel(), cells[:, 2].astype(float)
 
-    def hazard_to(ages: np.ndarray) -> Floats:
+    def hazard_to(ages: Ints) -> Floats:
         rows = np.searchsorted(standard.ages.starts, ages, side="right") - 1
         part = (ages - standard.ages.starts[rows]) / standard.ages.widths[rows]
         return cumulative[cells[:, 0], rows] + part * hazards[cells[:, 0], rows]
@@ -104,6 +104,6 @@ def fit_brass(
     slopes = np.array([np.log(rates(best.x + nudge) / rates(best.x - nudge))[used] / 2e-6 for nudge in nudges])
     variances = np.diag(np.linalg.pinv((slopes * (exposure * rates(best.x))[used] / size) @ slopes.T))
     errors = (*np.sqrt(variances).tolist(), np.nan)[:2]
-    fitted = _related(cumulative, columns.mx, standard.ages.widths * 1.0, relation, alpha, slope)
+    fitted = _related(cumulative, columns.mx, standard.ages.widths.astype(float), relation, alpha, slope)
     mortality = columns.rebuilt(standard.ages, np.where(columns.mx >= CERTAIN_DEATH, CERTAIN_DEATH, fitted))
     return BrassFit(alpha, slope, (errors[0], errors[1]), 2 * best.cost, mortality, records, rates(best.x)[positions])

@@ -83,7 +83,7 @@ def _close(mortality: Surface | AgeTable, closure: Closure) -> _Closed:
     if not given.any():
         raise InputError("mortality has no rates. Select a range that holds some.")
     plan = _plan(columns.ages.take(np.arange(np.flatnonzero(given.any(axis=0))[-1] + 1)), closure)
-    present = given.any(axis=1)
+    present: Bools = given.sum(axis=1) > 0
     groups = [(plan, present)]
     if closure.fit_ages is None and (thin := present & ~_rises(columns.mx, plan, _FLATTEST)).any():
         first = max(int(plan.ages.locate(plan.ages.starts[plan.fit[0]] - _WIDENING)), 0)

@@ -68,7 +68,7 @@ def cohort_gap(mortality: Surface, age: int, born: Window | None, conversion: Co
             "period_ex": period[starts],
             "gap": cohort - period[starts],
             "lag": [_lag(period, start, value) for start, value in zip(starts.tolist(), cohort, strict=True)],
-            "period_ex_at_birth": period_in(reached - age * 1.0),
+            "period_ex_at_birth": period_in((reached - age).astype(float)),
             "period_ex_at_death": period_in(reached + cohort),
         }
     )

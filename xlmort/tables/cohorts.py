@@ -1,6 +1,7 @@
 """A matrix read by generation, and the completion of one generation from its own deaths."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -99,7 +100,7 @@ def _earlier_deaths(rates: Surface, history: History) -> list[tuple[int, Floats]
     return [(year - history.born, dx[~np.isnan(dx)]) for year, dx in zip(born.tolist(), deaths, strict=True)]
 
 
-def _trends(guides: list[tuple[float, ...]]) -> Floats:
+def _trends(guides: Sequence[tuple[float, ...]]) -> Floats:
     """Each figure of the latest guides, carried along its line to the target's birth."""
     since, *figures = np.array(guides[:_GUIDES], dtype=float).T
     return weighted_line(since, np.array(figures), np.ones(len(since)))[0]

@@ -61,7 +61,7 @@ def graduate(observed: Observed, smoothing: Smoothing = Smoothing()) -> Graduati
     if smoothing.method is GraduationMethod.MOVING_AVERAGE:
         rates, errors, parameters = _moving_average(x, mx, exposures, smoothing.kernel)
     else:
-        sizes = used * 1.0 if exposures is None else exposures
+        sizes = used.astype(float) if exposures is None else exposures
         smoother = Smoother(
             *_design(x, smoothing), np.where(used, mx, 0.0), sizes, exposures is not None, smoothing.on_logs
         )

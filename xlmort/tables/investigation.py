@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from xlmort.core.arrays import Floats, Ints
+from xlmort.core.arrays import Bools, Floats, Ints
 from xlmort.core.errors import InputError
 from xlmort.core.surface import Surface
 from xlmort.tables.goodness import graduation_tests
@@ -189,7 +189,7 @@ def experience_tests(records: Records, rates: Floats, study: Study, parameters: 
     return graduation_tests(actual[seen] / size[seen], expected[seen] / size[seen], parameters)
 
 
-def without(records: Records, dropped: np.ndarray) -> Records:
+def without(records: Records, dropped: Bools) -> Records:
     """The same rows, with nothing counted in those marked."""
     kept = 1.0 * ~dropped
     amounts = records.amounts and Amounts(*(each * kept for each in vars(records.amounts).values()))

@@ -59,7 +59,7 @@ class Smoother:
         weighted = self.basis.T * weights
         information = weighted @ self.basis
         try:
-            inverse = np.linalg.inv(information + weight * self.penalty)
+            inverse = np.asarray(np.linalg.inv(information + weight * self.penalty), dtype=float)
         except np.linalg.LinAlgError:
             raise InputError("the graduation has too little data for this smoothing. Change option lambda.") from None
         return inverse @ (weighted @ target), inverse, float((inverse * information).sum())

@@ -80,7 +80,9 @@ def threshold(top: Top, closure: Closure) -> Extension:
     if tried is None:
         thetas[..., 2] = -thetas[..., 1] * np.exp(-thetas[..., 0])
     sound = (thetas[..., 1] > 0) & ~(_last_age(thetas, thresholds) < top.start[:, None] + 1) & np.isfinite(losses)
-    top.refuse(~sound.any(axis=-1), "gives a threshold table that degenerates", "Use another method, or other ages.")
+    top.refuse(
+        sound.sum(axis=-1) == 0, "gives a threshold table that degenerates", "Use another method, or other ages."
+    )
     best = np.where(sound, losses, np.inf).argmin(axis=-1)
     theta, age = thetas[np.arange(len(best)), best], thresholds[best]
     level, slope, gamma = theta.T

@@ -89,7 +89,7 @@ def _tests_table(result: Graduation, method: GraduationMethod) -> Rows:
         raise InputError("the tests compare actual with expected deaths. Give exposures.")
     part = result.smoothed
     tests = graduation_tests(deaths[part], (result.mx * exposures)[part], result.parameters)
-    settings = [["method", method], ["lambda", result.weight], ["effective_parameters", result.parameters]]
+    settings: Rows = [["method", method], ["lambda", result.weight], ["effective_parameters", result.parameters]]
     return [["Item", "Value"], *settings, *map(list, tests.items())]
 
 
