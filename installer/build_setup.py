@@ -85,7 +85,7 @@ def unpack_python(archive: Path, sha256: str, runtime: Path) -> None:
         if not {f"{_STEM}._pth", "pythonw.exe"} <= set(package.namelist()):
             raise BuildError(f"{archive} is not the embeddable archive of Python {SERIES}, which the wheels need.")
         package.extractall(runtime)
-    # pandas would ask WMI for the processor's name at each start, which is slow, and crashes Wine. Python can do without.
+    # With this, pandas asks WMI for the processor's name at each start, which is slow, and crashes Wine.
     (runtime / "_wmi.pyd").unlink(missing_ok=True)
     # This file is the whole of sys.path. pywin32 needs `site`, for its own .pth file.
     (runtime / f"{_STEM}._pth").write_text(f"{_STEM}.zip\n.\nLib\\site-packages\nimport site\n", newline="\r\n")

@@ -5,7 +5,6 @@ import platform
 import subprocess
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from enum import StrEnum
 from pathlib import Path
 
 import xlmort
@@ -16,16 +15,7 @@ from xlmort.hosts.excel.runtime import Runtime
 from xlmort.hosts.excel.setup import diagnosis, placement
 from xlmort.hosts.excel.setup.windows import Windows, this_windows
 from xlmort.hosts.findings import Finding, Report, fault, note, report
-
-
-class Host(StrEnum):
-    EXCEL = "excel"
-    CALC = "calc"
-
-    @property
-    def label(self) -> str:
-        return "Excel" if self is Host.EXCEL else "LibreOffice Calc"
-
+from xlmort.workbooks.dialects import Host
 
 _NO_HOST = (
     "Neither Excel for Windows nor LibreOffice Calc was found.",

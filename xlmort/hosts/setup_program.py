@@ -2,11 +2,18 @@
 
 import sys
 
-from xlmort.hosts.installation import Host, install, present_hosts, uninstall
+from xlmort.hosts.excel.runtime import SERVER_MODULE, Runtime
+from xlmort.hosts.excel.setup.diagnosis import run_module
+from xlmort.hosts.installation import install, present_hosts, uninstall
+from xlmort.workbooks.dialects import Host
 
 
 def main(arguments: list[str]) -> int:
     if arguments == ["install"]:
+        # This also compiles the server's modules, which Excel would otherwise wait for at its first call.
+        started, said = run_module(Runtime.current(), [SERVER_MODULE, "--check"])
+        if not started:
+            raise SystemExit(f"xlmort's Python does not start: {said}")
         done = install([Host.EXCEL])  # even if Excel is not there yet: IT departments install in any order
     elif arguments == ["uninstall"]:
         done = uninstall([Host.EXCEL, *present_hosts()], only_own=True)

@@ -33,6 +33,10 @@ class Host(StrEnum):
     EXCEL = "excel"
     CALC = "calc"
 
+    @property
+    def label(self) -> str:
+        return "Excel" if self is Host.EXCEL else "LibreOffice Calc"
+
 
 class Dialect:
     def __init__(self, plan: Plan, host: Host) -> None:
