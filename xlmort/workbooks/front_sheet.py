@@ -43,9 +43,9 @@ def add_front_sheet(book: Book) -> None:
     sheet.put("A3", f"Built on: {sources}", Style.SMALL_PRINT, span=3)
     sheet.heights[3] = _LINE_POINTS * math.ceil((len(sources) + 10) / _LINE_LENGTH) + 4
 
-    row = _lines(sheet, 6, "Inputs (change the blue cells)", book.inputs, Style.INPUT)
-    results = sheet.area((row + 1, 2), len(book.results))
-    row = _lines(sheet, row, "Results", book.results, Style.RESULT)
+    results = sheet.area((7, 2), len(book.results))
+    row = _lines(sheet, 6, "Results", book.results, Style.RESULT)
+    row = _lines(sheet, row, "Inputs (change the blue cells)", book.inputs, Style.INPUT)
     book.checks.insert(1, Line(None, "Every result calculates", status_of(results)))
     outcomes = _checks(sheet, row, book.checks)
     passed, noted = f'COUNTIF({outcomes}, "OK")', f'SUMPRODUCT(--(LEFT({outcomes}, 4)="Note"))'

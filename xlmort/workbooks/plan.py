@@ -91,7 +91,7 @@ class Block:
     def position(self, key: Value, across: bool = False) -> str:
         """Formula text for the number of the column under a header or, `across`, of the row beside a label.
 
-        Calc matches text from an add-in only once it has been joined to "".
+        Both are compared as text, so that 65 finds a label that was pasted as "65".
         """
         wanted = operand(key) if type(key) is str else f'({operand(key)})&""'
         return f'MATCH({wanted}, INDEX({self}, {"0, 1" if across else "1, 0"})&"", 0)'
