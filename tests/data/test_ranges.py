@@ -181,3 +181,8 @@ def test_stray_text_in_place_of_any_label_or_number_is_refused(data, surface):
     places = [(i, j) for i, row in enumerate(rows) for j in range(len(row)) if i or j]
     with pytest.raises(InputError):
         read_surface(changed(rows, *data.draw(st.sampled_from(places)), data.draw(st.sampled_from(["oops", "#REF!"]))))
+
+
+def test_a_range_beyond_the_limit_is_refused_unread():
+    with pytest.raises(InputError, match="more than 20,000,000 cells"):
+        F.MORT_MATRIX([[1.0] * 16_384] * 1_300)

@@ -217,3 +217,14 @@ def test_limits(save):
     ):
         with pytest.raises(InputError, match=message):
             read_file(save(content))
+
+
+def test_a_renamed_eurostat_file_is_known_by_its_header_or_its_shape(save):
+    def tsv(dimensions, key, count):
+        lines = [f"{key.format(age)}\t{count(age)}\t{count(age) + 2}" for age in range(10, 85)]
+        return save("\n".join([f"{dimensions},geo\\TIME_PERIOD\t2020\t2021", *lines]), "renamed.tsv")
+
+    deaths = tsv("freq,unit,sex,age", "A,NR,M,Y{},EL", lambda age: age**2)
+    assert read_file(deaths).rows[:2] == [["deaths", 2020, 2021], [10, 100, 102]]
+    people = tsv("freq,unit,age,sex", "A,NR,Y{},M,EL", lambda age: 1000 - age)
+    assert read_file(people, None, Measure.EXPOSURE).rows[:2] == [["exposure", 2020], [10, 991]]

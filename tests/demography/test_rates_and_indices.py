@@ -100,7 +100,7 @@ def test_single_ages_are_pooled_much_alike_with_and_without_exposures():
     data = hmd("GRC")
     pooled = table(F.STANDARDISED_RATE(data[0], "esp2013", data[1]))["standardised_rate"]
     alone = table(F.STANDARDISED_RATE(F.DEATH_RATES(*data), "esp2013"))["standardised_rate"]
-    assert alone.to_numpy() == approx(pooled.to_numpy(), rel=0.03)
+    assert alone.to_numpy() == approx(pooled.to_numpy(), rel=0.01)
 
 
 def test_ages_that_cut_a_group_of_the_standard_are_refused():

@@ -42,7 +42,7 @@ def test_ungrouping_recovers_a_gompertz_curve(grouped_exposures):
 def test_ungrouped_rates_give_nearly_the_true_life_expectancy():
     deaths, exposures = (F.MORT_MATRIX(each, years=2011) for each in england_and_wales())
     ungrouped = F.UNGROUP_AGES(F.GROUP_AGES(deaths), exposures)
-    assert F.LIFE_EXPECTANCY(ungrouped, 65) == approx(F.LIFE_EXPECTANCY(F.DEATH_RATES(deaths, exposures), 65), abs=0.1)
+    assert F.LIFE_EXPECTANCY(ungrouped, 65) == approx(F.LIFE_EXPECTANCY(F.DEATH_RATES(deaths, exposures), 65), abs=0.01)
 
 
 def test_a_small_population_with_empty_groups_ungroups():

@@ -29,7 +29,7 @@ def example_ranges():
 def damaged(rows, rng):
     rows = [list(row) for row in rows]
     i, j = rng.randrange(len(rows)), rng.randrange(len(rows[0]))
-    cell = rng.choice(ODD_CELLS)
+    cell, width = rng.choice(ODD_CELLS), rng.choice([1, 2, 3, 4, j + 1])
 
     def numbers(change):
         return [rows[0], *([row[0], *(change(c) if type(c) is float else c for c in row[1:])] for row in rows[1:])]
@@ -41,7 +41,7 @@ def damaged(rows, rng):
             lambda: [rows[0], *([*row[:j], cell, *row[j + 1 :]] for row in rows[1:])],
             lambda: rows[: rng.choice([1, 2, 3, 4, i + 1])],
             lambda: [rows[0], *rows[-rng.choice([1, 2, 3, 12]) :]],
-            lambda: [row[:rng_width] for rng_width in [rng.choice([1, 2, 3, 4, j + 1])] for row in rows],
+            lambda: [row[:width] for row in rows],
             lambda: [row[:j] + row[j + 1 :] or [None] for row in rows],
             lambda: rows[:i] + rows[i + 1 :] or [[None]],
             lambda: transposed(rows),
@@ -61,6 +61,8 @@ def odd_argument(function, name, usual, rng):
         return rng.choice(choices)
     if isinstance(usual, list) and rng.random() < 0.8:
         return damaged(as_rows(usual if rng.random() < 0.8 else rng.choice(example_ranges())), rng)
+    if name in ("paths", "refits"):  # thousands of them are valid, and only slow
+        return rng.choice([cell for cell in ODD_CELLS if cell not in (2012, "2012", 45661)])
     if rng.random() < 0.7:
         return rng.choice(ODD_CELLS)
     width = rng.randint(1, 3)

@@ -3,7 +3,6 @@
 import math
 import re
 from dataclasses import dataclass
-from itertools import chain
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -143,7 +142,7 @@ def transposed(rows: Rows) -> Rows:
 def pass_on_refusal(rows: Rows) -> None:
     """If the range is the result of a refused formula, raise that formula's message."""
     error = error_in(rows[0][0])
-    if error is None or not all(map(is_blank, chain(rows[0][1:], *rows[2:]))):
+    if error is None or not all(map(_all_blank, [rows[0][1:], *rows[2:]])):
         return
     below = rows[1][0] if len(rows) > 1 else None
     if isinstance(below, str) and _OUR_MESSAGE.match(below):

@@ -63,17 +63,21 @@ def read_eurostat(sheet: Sheet) -> Source | None:
     flow = " ".join(map(text_of, body[0])) if "obs_value" in header else ""
     code = re.search(r"(?:demo|proj|hlth)_(?:r_)?[a-z0-9]+", f"{flow} {sheet.file_name}".casefold())
     measure = next((known for name, known in _DATASETS.items() if code and name in code[0]), Measure.UNKNOWN)
+    # A TSV names its data set only in its file name. Deaths have sex before age; demo_pjan has this order.
+    like_pjan = code is None and "unit,age,sex,geo" in ",".join(header)
     notation = Notation(MISSING_IN_FILES, sheet.delimiter, "." if sheet.delimiter in (",", "\t") else "")
     series = []
     for key, records in groups.items():
         parts = tuple(part.partition(":")[0] for part in key)
         tags = [*(part.partition(":")[2].strip() for part in key), *(_ALSO_CALLED.get(part, "") for part in parts)]
         own = next((_CODES[part] for part in parts if part in _CODES), Measure.EX if "YR" in parts else measure)
-        read = partial(_read, records, notation, own, "NR" in parts or "Number" in parts)
+        read = partial(_read, records, notation, own, "NR" in parts or "Number" in parts, like_pjan)
         series.append(Series(parts, read, own, tuple(filter(None, tags))))
     january = measure is Measure.POPULATION
     return Source(
-        f"Eurostat {code[0] if code else ''}".strip() + ", on 1 January" * january, shortened(series), january
+        f"Eurostat {code[0] if code else ''}".strip() + ", on 1 January" * january,
+        shortened(series),
+        january or like_pjan,
     )
 
 
@@ -109,7 +113,9 @@ def _sdmx_records(header: list[Any], body: Rows) -> dict[tuple[str, ...], list[R
     return groups
 
 
-def _read(records: list[Record], notation: Notation, measure: Measure, counts: bool, caveats: list[str]) -> Content:
+def _read(
+    records: list[Record], notation: Notation, measure: Measure, counts: bool, like_pjan: bool, caveats: list[str]
+) -> Content:
     cells: dict[str, dict[str, Any]] = defaultdict(dict)
     for age, years, values in records:
         for year, value in zip(years, values, strict=True):
@@ -135,6 +141,9 @@ def _read(records: list[Record], notation: Notation, measure: Measure, counts: b
     if measure is Measure.UNKNOWN and counts and _shaped_like_deaths(surface):
         caveats.append("taken as deaths, as the counts peak in old age")
         return replace(surface, measure=Measure.DEATHS)
+    if measure is Measure.UNKNOWN and counts and like_pjan:
+        caveats.append("taken as the population on 1 January, by its header")
+        return replace(surface, measure=Measure.POPULATION)
     return surface
 
 
