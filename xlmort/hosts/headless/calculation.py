@@ -95,6 +95,14 @@ def to_engine(rows: Rows) -> Rows:
     return [[{"type": "Error", "kind": _KINDS[c.code]} if type(c) is CellError else c for c in row] for row in rows]
 
 
+def evaluate_all(engine: Any) -> None:
+    """The engine gives up on a whole workbook over one reference to another."""
+    try:
+        engine.evaluate_all()
+    except formualizer.ExcelEvaluationError as error:
+        raise InputError(f"could not be calculated ({error}). Calculate it in Excel or Calc.") from None
+
+
 class _Calculation:
     def __init__(self, package: Package) -> None:
         self.package = package
@@ -127,7 +135,7 @@ class _Calculation:
             self.translator.forget_names()
             for number in stale:
                 self._enter(number)
-            self.engine.evaluate_all()
+            evaluate_all(self.engine)
             stale, changed = {}, False
             for site in list(self.pending):
                 before = site.area

@@ -13,7 +13,7 @@ from xlmort.hosts.headless.package import Package
 from xlmort.hosts.headless.worksheet import MAIN, Kind, StoredFormula
 from xlmort.hosts.share.references import References, calls_xlmort, links_out
 from xlmort.workbooks.addresses import Area
-from xlmort.workbooks.calc_names import read_calc_formula
+from xlmort.workbooks.calc_names import CALC_PREFIX, read_calc_formula
 from xlmort.workbooks.dialects import xlmort_function
 from xlmort.workbooks.formula_text import calls_in, rewrite
 
@@ -95,7 +95,8 @@ class Detacher:
                     _remove(rule)
                     self.dropped_rules += 1
         for name in self._names():
-            if name.get("function") or self._is_tied(self._written_out(name.text or "", ""), ""):
+            is_function = name.get("function") in ("1", "true") or name.get("name").upper().startswith(CALC_PREFIX)
+            if is_function or self._is_tied(self._written_out(name.text or "", ""), ""):
                 _remove(name)
 
     def fix_spills(self, tied: list[StoredFormula]) -> tuple[Mapping[Area, Area], Callable[[str, str], str]]:

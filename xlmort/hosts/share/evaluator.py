@@ -4,6 +4,8 @@ The workbook's own formulas are never recalculated, so they may use functions th
 """
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from itertools import count
 from typing import Any
 
 import formualizer
@@ -11,7 +13,7 @@ import formualizer
 from xlmort.core.errors import InputError
 from xlmort.data.cells import CellError, Rows
 from xlmort.functions.host_call import host_call
-from xlmort.hosts.headless.calculation import from_engine, to_engine
+from xlmort.hosts.headless.calculation import evaluate_all, from_engine, to_engine
 from xlmort.hosts.headless.lifting import lift
 from xlmort.hosts.headless.package import Package
 from xlmort.hosts.headless.translation import Translator
@@ -29,6 +31,7 @@ class Evaluator:
         self._package, self._references = package, References(package)
         self._translator = Translator(package, spills.get)
         self._scratch = free_name("Scratch", sheet_names(package))
+        self._numbers = count()  # the translator knows a formula by its number
         self._known: dict[tuple[str, str], Rows] = {}
         self._kept: dict[int, Rows] = {}
         values_only = Package(package.to_bytes())
@@ -61,7 +64,7 @@ class Evaluator:
         """Local names are written out first, so any sheet will do to read the others."""
         sheet = sheet or next(iter(self._package.sheets))
         local = self._references.written_out(expression, sheet, lambda target: True)
-        return self._translator.translate(local, sheet, 0).text
+        return self._translator.translate(local, sheet, next(self._numbers)).text
 
     def _ask(self, row: int, expression: str, sheet: str) -> None:
         self._kept[row] = [[CellError()]]
@@ -71,7 +74,8 @@ class Evaluator:
     def calculate(self, expression: str, sheet: str) -> Rows:
         """An expression as it is written on one of the workbook's sheets."""
         self._ask(1, expression, sheet)
-        self._engine.evaluate_cell(self._scratch, 1, 1)
+        with suppress(formualizer.ExcelEvaluationError):  # the result is then an error
+            self._engine.evaluate_cell(self._scratch, 1, 1)
         return self._kept[1]
 
     def argument(self, expression: str, sheet: str) -> Rows:
@@ -104,7 +108,7 @@ class Evaluator:
             self._engine.set_formula(cell.sheet, cell.row, cell.column, text)
         for row, (area, text) in enumerate(texts.items(), 1):
             self._ask(row, text, area.sheet)
-        self._engine.evaluate_all()
+        evaluate_all(self._engine)
         values = {cell: from_engine(self._engine.get_value(cell.sheet, cell.row, cell.column)) for cell, _ in formulas}
         return values, {area: self._kept[row] for row, area in enumerate(texts, 1)}
 

@@ -70,8 +70,11 @@ def share_workbook(xlsx: bytes, live: bool = True) -> Shared:
         if not any(calls_xlmort(formula.text) for formula in tied):
             raise InputError("has no xlmort formulas, so it needs no add-in. Send it as it is.")
         if _lacks_results(package, tied):
+            foreign = [formula for formula in tied if _foreign(formula, detacher)]
+            for formula in foreign:
+                _freeze(package, formula.area)
             calculate(package)
-            tied = detacher.tied_formulas()
+            tied = detacher.tied_formulas() + foreign
         spills, fixed = detacher.fix_spills(tied)
         detacher.drop_tied_names_and_rules()
         sizes = {formula.area: read_calc_formula(formula.text)[1] for formula in tied}
@@ -101,11 +104,21 @@ def _lacks_results(package: Package, tied: Sequence[StoredFormula]) -> bool:
     return asks or any(first in (None, CellError("#NAME?")) for first in firsts)
 
 
-def _frozen_at_once(formula: StoredFormula, detacher: Detacher, live: bool) -> str:
-    if links_out(formula.text):
+def _freeze(package: Package, area: Area) -> None:
+    sheet = package.sheets[area.sheet]
+    for place in filter(sheet.cells.__contains__, area.places()):
+        sheet.set_constant(*place, sheet.value(*place))
+
+
+def _foreign(formula: StoredFormula, detacher: Detacher) -> str:
+    if links_out(plain_calls(formula.text)):
         return "It refers to another workbook."
-    if detacher.calls_macro(formula.text, formula.area.sheet):
-        return "It calls a macro."
+    return "It calls a macro." if detacher.calls_macro(formula.text, formula.area.sheet) else ""
+
+
+def _frozen_at_once(formula: StoredFormula, detacher: Detacher, live: bool) -> str:
+    if reason := _foreign(formula, detacher):
+        return reason
     called = [name for name in map(xlmort_function, calls_in(formula.text)) if name]
     if live and set(called) & set(LIVE_FUNCTIONS):
         return ""
@@ -206,8 +219,7 @@ class _Attempt:
                 is_plain = formula.kind is Kind.PLAIN or (area == area.cell() and area_of(text, ""))
                 sheet.set_formula(StoredFormula(area, text, Kind.PLAIN if is_plain else Kind.ARRAY))
             else:
-                for place in filter(sheet.cells.__contains__, area.places()):
-                    sheet.set_constant(*place, sheet.value(*place))
+                _freeze(package, area)
         for sheet_of_workings in self._sheets:
             additions.add_sheet(sheet_of_workings, self._values)
         additions.add_sheet(self.notice, self._values, first=True)
