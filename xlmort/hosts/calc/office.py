@@ -59,6 +59,7 @@ class Office:
         if done.returncode:
             said = " ".join((done.stderr + done.stdout).split())[:500]
             raise InputError(f"LibreOffice refused the change. Close all its windows and try again. It said: {said}")
+        self._unopkg("list")  # unopkg deletes the files of a removed extension only when it next runs
 
     def extension_listing(self, all_users: bool = False) -> str | None:
         """What unopkg says of the extension. None if it is not installed."""
