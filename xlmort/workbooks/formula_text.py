@@ -18,6 +18,8 @@ _TOKEN = re.compile(
     |.""",
     re.VERBOSE | re.DOTALL,
 )
+ANY_ROW = "987653"
+_RELATIVE_ROW = re.compile(r"(?<![\w.])(\$?[A-Z]{1,3})(\d+)(?![\w.(!'])")
 _REFERENCE = re.compile(rf"\s*({_SHEET})?({_CELL}(?::{_CELL})?)\s*", re.DOTALL)
 
 
@@ -54,6 +56,20 @@ def rewrite(
     if outer:
         raise ValueError(f"a bracket is not closed in {formula[:80]}")
     return current
+
+
+def filled_down(formula: str, row: int) -> str:
+    """The formula with ANY_ROW for its own row, so that all the copies in a column need translating only once."""
+    if (
+        ANY_ROW in formula
+        or "#" in formula
+        or "ANCHORARRAY" in formula
+        or "XLMORT_ERROR" in formula.upper()
+        or "[" in formula
+    ):
+        return formula  # these are looked up by their true place
+    own = str(row)
+    return _RELATIVE_ROW.sub(lambda cell: cell[1] + ANY_ROW if cell[2] == own else cell[0], formula)
 
 
 def calls_in(formula: str) -> Iterator[str]:

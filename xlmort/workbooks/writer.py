@@ -12,6 +12,7 @@ from xlmort.workbooks.addin_link import link_to_addin
 from xlmort.workbooks.addresses import Area, position
 from xlmort.workbooks.chart_writer import write_chart
 from xlmort.workbooks.dialects import Dialect, Host, xlmort_function
+from xlmort.workbooks.formula_text import ANY_ROW, filled_down
 from xlmort.workbooks.look import STYLES, Style
 from xlmort.workbooks.plan import Block, Entry, Formula, Plan, Shading, Sheet, Validation
 
@@ -35,6 +36,7 @@ class _Writer:
         self.output = io.BytesIO()
         self.book = xlsxwriter.Workbook(self.output, {"in_memory": True})
         self.formats: dict[tuple[Any, ...], Any] = {}
+        self.stored: dict[tuple[str, str], str] = {}
 
     def write(self) -> bytes:
         book = self.book
@@ -112,7 +114,11 @@ class _Writer:
         if not isinstance(entry.value, Formula):
             _write_value(page, row, column, entry.value, cell_format)
             return
-        text = self.dialect.stored(entry.value, sheet.name)
+        shape = filled_down(entry.value, place[0])
+        if (sheet.name, shape) not in self.stored:
+            self.stored[sheet.name, shape] = self.dialect.stored(shape, sheet.name)
+        text = self.stored[sheet.name, shape]
+        text = text if shape == entry.value else text.replace(ANY_ROW, str(place[0]))
         if entry.span > 1 or (sheet.name == self.plan.chart_data and "MATCH(" not in text) or "(" not in text:
             page.write_formula(row, column, text, cell_format)  # merged cells cannot hold an array formula
         elif self.dialect.host is Host.EXCEL:  # or Excel would add @, and read one cell of each range

@@ -29,6 +29,7 @@ _CODES = {
     "Null": "#NULL!", "Div": "#DIV/0!", "Value": "#VALUE!", "Ref": "#REF!", "Name": "#NAME?", "Num": "#NUM!",
     "Na": "#N/A", "Spill": "#SPILL!", "Calc": "#CALC!",
 }  # fmt: skip
+_PLAIN = {float, str, type(None)}
 _KINDS = {code: kind for kind, code in _CODES.items()}
 _UNSUPPORTED = "the formula uses a name or function that is not known here. Calculate the workbook in Excel or Calc."
 _ENGINE_MESSAGES = {"Name": _UNSUPPORTED, "NImpl": _UNSUPPORTED, "Circ": "the formula refers to itself."}
@@ -64,7 +65,7 @@ class _Site:
         said = self.last_call or [[None]]
         same_shape = (len(said), len(said[0])) == (len(rows), len(rows[0]))
         for i, row in enumerate(rows):
-            for j, cell in enumerate(row):
+            for j, cell in enumerate(() if set(map(type, row)) <= {float, str} else row):
                 if cell is None:
                     row[j] = 0.0  # as a formula shows a blank cell
                 elif type(cell) is CellError and isinstance(own := said[i][j] if same_shape else said[0][0], CellError):
@@ -82,17 +83,19 @@ class _Site:
 
 def from_engine(value: Any) -> Any:
     if isinstance(value, list):
-        return [
-            [cell if cell is None or type(cell) in (float, str) else from_engine(cell) for cell in row]
-            for row in value
-        ]
+        return [row if set(map(type, row)) <= _PLAIN else [from_engine(cell) for cell in row] for row in value]
     if isinstance(value, dict):
         return CellError(_CODES.get(value["kind"], "#VALUE!"))
     return float(to_excel(value)) if isinstance(value, date | time | timedelta) else value
 
 
 def to_engine(rows: Rows) -> Rows:
-    return [[{"type": "Error", "kind": _KINDS[c.code]} if type(c) is CellError else c for c in row] for row in rows]
+    return [
+        [{"type": "Error", "kind": _KINDS[c.code]} if type(c) is CellError else c for c in row]
+        if CellError in map(type, row)
+        else row
+        for row in rows
+    ]
 
 
 def evaluate_all(engine: Any) -> None:
@@ -132,7 +135,6 @@ class _Calculation:
         self.engine.register_function("XLMORT.LIFT", lift, min_args=2)
         stale = dict.fromkeys(range(len(self.sites)))
         for _ in range(MAX_ROUNDS):
-            self.translator.forget_names()
             for number in stale:
                 self._enter(number)
             evaluate_all(self.engine)
@@ -151,7 +153,7 @@ class _Calculation:
         site = self.sites[number]
         area = site.stored.area
         text, site.size = read_calc_formula(site.stored.text)
-        translation = self.translator.translate(text, area.sheet, number)
+        translation = self.translator.translate(text, area.sheet, number, area.row)
         for anchor in translation.anchors:
             self.readers[self.anchors[anchor]][number] = None
         # Programs such as openpyxl write these as plain formulas, and mean them to spill.
@@ -225,7 +227,9 @@ class _Calculation:
         if site.result == site.shown:
             return False
         area = site.area
-        for rows in ([[None] * area.width] * area.height, to_engine(site.result)):
+        shrinks = len(site.result) < area.height or len(site.result[0]) < area.width
+        cleared: list[Rows] = [[[None] * area.width] * area.height] if shrinks else []
+        for rows in (*cleared, to_engine(site.result)):
             if len(rows[0]) > 1:
                 self.engine.set_values_batch(area.sheet, area.row, area.column + 1, [rows[0][1:]])
             if len(rows) > 1:

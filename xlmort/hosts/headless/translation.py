@@ -11,7 +11,7 @@ from xlmort.hosts.headless.lifting import AGGREGATES, ARRAY_MAKERS, SINGLE_VALUE
 from xlmort.hosts.headless.package import Package
 from xlmort.workbooks.addresses import Area
 from xlmort.workbooks.dialects import xlmort_function
-from xlmort.workbooks.formula_text import area_of, rewrite
+from xlmort.workbooks.formula_text import ANY_ROW, area_of, filled_down, rewrite
 
 _DEEPEST_NAME = 20  # names may be defined by other names, or by themselves
 _QUOTED = re.compile(r""""(?:[^"]|"")*"|'(?:[^']|'')*'""")
@@ -61,29 +61,30 @@ class Translator:
     def __init__(self, package: Package, spilled: Callable[[Area], Area | None]) -> None:
         self._package, self._spilled = package, spilled
         self._names = {sheet: package.defined_names(sheet) for sheet in package.sheets}
-        self._formulas: dict[int, Translation] = {}
+        self._formulas: dict[tuple[str, str, int | None], Translation] = {}
         self._written_out: dict[tuple[str, str], Translation] = {}
         self.explained: list[Area | None] = []  # for each call, the cells that it is XLMORT_ERROR of
 
-    def forget_names(self) -> None:
-        """Call when a spill has changed its size."""
-        self._written_out.clear()
-
-    def translate(self, text: str, sheet: str, number: int) -> Translation:
+    def translate(self, text: str, sheet: str, number: int, row: int = 0) -> Translation:
         """`number` is passed back with each xlmort call. A formula that the engine cannot parse becomes #NAME?."""
-        if number not in self._formulas:
+        shape = filled_down(text, row)
+        found = self._formulas.get((sheet, shape, None)) or self._formulas.get((sheet, shape, number))
+        if found is None:
             try:
-                self._formulas[number] = self._translated(text, sheet, number, depth=0)
-                formualizer.parse(f"={self._with_spills(self._formulas[number]).text}")
+                found = self._translated(shape, sheet, number, depth=0)
+                formualizer.parse(f"={self._with_spills(found)}")
             except (ValueError, formualizer.ParserError, formualizer.TokenizerError):
-                self._formulas[number] = Translation("#NAME?")
-        return self._with_spills(self._formulas[number])
+                found = Translation("#NAME?")
+            self._formulas[sheet, shape, number if found.calls_xlmort else None] = found
+        written = self._with_spills(found)
+        written = written if shape == text else written.replace(ANY_ROW, str(row))
+        return Translation(written, found.anchors, found.calls_xlmort)
 
-    def _with_spills(self, translation: Translation) -> Translation:
+    def _with_spills(self, translation: Translation) -> str:
         text = translation.text
         for anchor in translation.anchors:
             text = text.replace(_spill_mark(anchor), str(self._spilled(anchor)))
-        return Translation(text, translation.anchors, translation.calls_xlmort)
+        return text
 
     def _cells(self, reference: str, sheet: str) -> Area | None:
         area = area_of(self._names[sheet].get(reference.casefold(), reference), sheet)
