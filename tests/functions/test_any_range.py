@@ -1,4 +1,4 @@
-"""Any range in any argument of any function gives a result or an InputError."""
+"""In any argument of any function, any range gives a result or an InputError, and its layout changes nothing."""
 
 import datetime as dt
 import math
@@ -90,3 +90,30 @@ def test_any_range_gives_a_result_or_a_refusal(function):
             continue
         cells = [cell for row in as_rows(result) for cell in row]
         assert all(math.isfinite(cell) for cell in cells if isinstance(cell, float)), changed
+
+
+def is_plain_matrix(value):
+    return isinstance(value, list) and value[0][0] in ("deaths", "exposure", "mx", "qx") and len(value[0]) > 1
+
+
+def untidy(rows):
+    """In long form, backwards, as text, under a title and over a note."""
+    years = rows[0][1:]
+    cells = [[f"{row[0]}", str(value), year] for row in rows[1:] for year, value in zip(years, row[1:], strict=True)]
+    return [["Our data"], [], ["AGE", rows[0][0], "Year"], *cells[::-1], ["Source: ours"]]
+
+
+def framed(rows):
+    """A table under a title, in a blank margin."""
+    return [["", "Our table"], [], *(["", *row, ""] for row in rows), []]
+
+
+@pytest.mark.parametrize("function", REGISTRY.values(), ids=list(REGISTRY))
+def test_the_layout_of_a_range_changes_nothing(function):
+    usual = example_arguments(function.example)
+    changed = {
+        name: untidy(rows) if is_plain_matrix(rows) else framed(rows)
+        for name, rows in usual.items()
+        if isinstance(function.example[name], ExampleRange)
+    }
+    assert function(**usual | changed) == function(**usual)

@@ -46,12 +46,8 @@ def death_rates(deaths: Surface, exposures: Surface) -> Surface:
 
 def counts_behind(data: Surface, exposures: Surface, name: str = "data") -> tuple[Surface, Surface]:
     """Deaths and exposures, aligned, from deaths or central rates beside exposures."""
-    if data.measure is Measure.UNKNOWN:
-        data = data.with_values(data.values, Measure.DEATHS if np.fmax.reduce(data.values, None) > 10 else None)
-        if data.measure is Measure.UNKNOWN and np.nansum(data.values % 1) > 0:
-            raise InputError(
-                f"{name} could be deaths or rates. Type deaths or mx in its corner cell, or give option measure."
-            )
+    if data.measure is Measure.UNKNOWN and not (data.values > 10).any() and (data.values % 1 > 0).any():
+        raise InputError(f"{name} could be deaths or rates. Type deaths or mx in its corner, or give option measure.")
     if data.measure is Measure.MX:
         rates, exposures = align(data, exposures, (name, "exposures"))
         deaths = np.where(exposures.values == 0, 0.0, rates.values * exposures.values)
