@@ -75,17 +75,23 @@ def _is_footnote(row: list[Any]) -> bool:
     return is_note(cells[0]) or (len(cells) == 1 and _is_name(cells[0]) and len(cells[0].split()) > 2)
 
 
-def table_body(value: object) -> Rows:
-    """A table without its titles, footnotes and total, and turned upright if its headers run down the side."""
-    rows = trimmed(as_rows(value))
+def untitled(rows: Rows) -> Rows:
+    """Trimmed, and without the titles above a table or the footnotes below it."""
+    rows = trimmed(rows)
     if len(rows) < 2 or len(rows[0]) < 2:
         return rows
     start = next((i for i, row in enumerate(rows[:MOST_TITLE_ROWS]) if not _is_title(row)), 0)
     end = len(rows)
     while end > start + 2 and _is_footnote(rows[end - 1]):
         end -= 1
-    if start or end < len(rows):
-        rows = trimmed(rows[start:end])
+    return trimmed(rows[start:end]) if start or end < len(rows) else rows
+
+
+def table_body(value: object) -> Rows:
+    """A table without its titles, footnotes and total, and turned upright if its headers run down the side."""
+    rows = untitled(as_rows(value))
+    if len(rows) < 2 or len(rows[0]) < 2:
+        return rows
     labels_across = canonical(rows[0][0]) in ("age", "year", "term") and not any(map(_is_name, rows[0][1:3]))
     if labels_across and len(rows) > 1 and all(_is_name(row[0]) for row in rows):
         rows = transposed(rows)
