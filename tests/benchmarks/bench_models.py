@@ -1,4 +1,7 @@
-"""Fitting, through the worksheet functions, on England and Wales males 1961-2011 unless a line says otherwise."""
+"""Fitting, through the worksheet functions, on England and Wales males 1961-2011 unless a line says otherwise.
+
+`python -m tests.benchmarks.bench_models` tallies convergence on every country instead.
+"""
 
 from collections import Counter
 from dataclasses import replace
@@ -18,6 +21,7 @@ AGES = "55 to 89"
 RUNS = 31
 TIMES_STMOMO = {"LC": 50, "CBD": 20, "APC": 20, "M6": 20, "M7": 20, "M8": 20, "Plat": 20, "RH": 10}
 WINDOWS = ((Window(55, 89), 50), (Window(20, 89), 30), (Window(0, 100), 60), (Window(60, 95), 15))  # ages, latest years
+REASONS = "more deaths than lives", "runs off to zero", "opposite directions", "do not settle", "still moving"
 VARIANTS = {
     **{model.value: FitSettings(model) for model in Model if model not in (Model.H0, Model.H1)},
     "RH, free cohort loading": FitSettings(Model.RH, cohort_loading=Loading.FREE),
@@ -65,36 +69,26 @@ def _growth():
         yield Figure(f"{model} on Swedish men aged 55-89, the last 50, 100, 200 and 274 years", ", ".join(times))
 
 
-def tally():
-    """Every model on every country and sex, on four windows that end before the pandemic. It takes minutes."""
-    outcomes = {name: Counter() for name in VARIANTS}
-    for folder in sorted((SHARED / "data" / "hmd").iterdir()):
-        for sex in ("Male", "Female"):
-            deaths, exposures = map(read_surface, hmd(folder.name, sex))
-            last = min(deaths.years.last, 2019)
-            for ages, count in WINDOWS:
-                years = Window(max(deaths.years.first, last - count + 1), last)
-                for name, settings in VARIANTS.items():
-                    try:
-                        fit_model(deaths, exposures, replace(settings, ages=ages, years=years))
-                        outcomes[name]["converged"] += 1
-                    except InputError as refusal:
-                        outcomes[name][f"{_kind(str(refusal))} ({folder.name})"] += 1
+def tally(settings, populations):
+    """One model's outcomes on windows that end before the pandemic; the slow free loadings on the first window only."""
+    outcomes = Counter()
+    for (country, _), (deaths, exposures) in populations.items():
+        last = min(deaths.years.last, 2019)
+        for ages, count in WINDOWS[: 1 if settings.spec.free_cohort and settings.spec.terms else None]:
+            years = Window(max(deaths.years.first, last - count + 1), last)
+            try:
+                fit_model(deaths, exposures, replace(settings, ages=ages, years=years))
+                outcomes["converged"] += 1
+            except InputError as refusal:
+                outcomes[f"{next((why for why in REASONS if why in str(refusal)), refusal)} ({country})"] += 1
     return outcomes
 
 
-def _kind(refusal):
-    kinds = (
-        "more deaths than lives",
-        "runs off to zero",
-        "opposite directions",
-        "do not settle",
-        "still moving",
-        "too few",
-    )
-    return next(kind for kind in kinds if kind in refusal)
-
-
 if __name__ == "__main__":
-    for variant, counts in tally().items():
-        print(f"| {variant} | {'; '.join(f'{kind} {count}' for kind, count in counts.most_common())} |")
+    countries = sorted(
+        folder.name for folder in (SHARED / "data" / "hmd").iterdir() if not folder.name.endswith("2021")
+    )
+    data = {(name, sex): tuple(map(read_surface, hmd(name, sex))) for name in countries for sex in ("Male", "Female")}
+    for variant, chosen in VARIANTS.items():
+        counts = tally(chosen, data).most_common()
+        print(f"| {variant} | {'; '.join(f'{outcome}: {count}' for outcome, count in counts)} |", flush=True)

@@ -16,7 +16,7 @@ class Link(StrEnum):
 
     def to_mx(self, predictor: Floats) -> Floats:
         """Central rates; a logit model's q becomes -ln(1 - q)."""
-        return np.exp(predictor) if self is Link.LOG else np.logaddexp(0.0, predictor)
+        return np.exp(predictor) if self is Link.LOG else np.log1p(np.exp(np.minimum(predictor, 700.0)))
 
     def from_mx(self, mx: Floats) -> Floats:
         return np.log(mx) if self is Link.LOG else np.log(np.expm1(mx))

@@ -20,7 +20,8 @@ def predictor(fit: Fit, kt: Floats, gc: Floats | None = None) -> Floats:
 def rates_at(fit: Fit, predictors: Floats) -> Floats:
     """Central rates: through the link, with the floor added back. One that overflows is infinite."""
     with np.errstate(over="ignore", invalid="ignore"):
-        return fit.link.to_mx(predictors) + fit.floor
+        rates = fit.link.to_mx(predictors)
+    return rates + fit.floor if fit.floor else rates
 
 
 def gc_by_cell(fit: Fit, years: Ints, gc: Floats | None = None) -> Floats | None:

@@ -33,7 +33,6 @@ FORMULAS = (
     ("AC", "Age-cohort: a(x) + b0(x) g(t - x)"),
     (PSPLINE, "A smooth surface over age and year; in the comparison only"),
 )
-_CHART = (480, 280)
 
 
 def _inputs(book: Book, by_cohort: bool) -> None:
@@ -63,6 +62,10 @@ def _inputs(book: Book, by_cohort: bool) -> None:
         "They have too few cells. Use 0 for age groups.", validation=Validation(low=0, high=20, whole=True),
     )  # fmt: skip
     book.input(
+        "hunt_villegas", "RH: no trend in the cohort effect", "yes", "Hunt-Villegas: it steadies forecasts.",
+        validation=Validation(("yes", "no")),
+    )  # fmt: skip
+    book.input(
         "residual_kind", "Residuals", "deviance", "Scaled to a variance of about 1.",
         validation=Validation(("deviance", "pearson")),
     )  # fmt: skip
@@ -73,6 +76,12 @@ def _inputs(book: Book, by_cohort: bool) -> None:
     book.input(
         "pricing_age", "Age to price", PRICED_AGE, "In the first future year.", validation=Validation(low=0, high=119)
     )
+
+
+def _options_for(models: str) -> str:
+    """The shared options, with the one that only RH takes if it is among the cells `models`."""
+    wanted = f'AND(hunt_villegas="yes", COUNTIF({models}, "RH")+COUNTIF({models}, "H1")>0)'
+    return f'fit_options&IF({wanted}, "; hunt_villegas", "")'
 
 
 def _comparison_sheet(book: Book, data: DataBlocks, by_cohort: bool) -> Block:
@@ -86,12 +95,11 @@ def _comparison_sheet(book: Book, data: DataBlocks, by_cohort: bool) -> Block:
     sheet.put("A5", "Options", Style.LABEL)
     options = '="link="&link&"; clip="&corner_cohorts&"; exclude="&excluded_years'
     sheet.put("B5", Formula(options), Style.PARAGRAPH, name="fit_options", span=5)
-    arguments = (
-        f'{data.arguments}, compared_models, fit_ages, fit_years, pricing_age, interest, fit_options&"; by="&rank_by'
-    )
+    ranking = f'{_options_for("compared_models")}&"; by="&rank_by'
+    arguments = f"{data.arguments}, compared_models, fit_ages, fit_years, pricing_age, interest, {ranking}"
     formats = (look.WHOLE, look.GENERAL, look.COUNT, look.COUNT, *["#,##0.0"] * 5, look.FACTOR, look.TEXT)
     table = sheet.block("A7", Formula(f"=COMPARE_MODELS({arguments})"), (room + 1, 11), "comparison", formats)
-    sheet.set_widths(8, *[11] * 9, 110)
+    sheet.set_widths(8, *[11] * 9, 130)
 
     def columns(header: str, title: str, unit: str, number_format: str) -> Chart:
         bars = [Series(header, table.column("Model"), table.column(header), in_legend=False)]
@@ -115,10 +123,10 @@ def _comparison_sheet(book: Book, data: DataBlocks, by_cohort: bool) -> Block:
 def _fit_block(book: Book, data: DataBlocks, tab: str, model: str, name: str) -> Block:
     sheet = book.plan.sheet(tab, "", "The parameter sheet, from which PROJECT_RATES and the simulations work.")
     sheet.put("A1", Formula(f'={model}&": parameters and statistics"'), Style.TITLE)
-    formula = Formula(f"=MORT_FIT({model}, {data.arguments}, fit_ages, fit_years, fit_options)")
-    # Which columns hold ages and years depends on the model, so all take the general format.
+    formula = Formula(f"=MORT_FIT({model}, {data.arguments}, fit_ages, fit_years, {_options_for(model)})")
     fit = sheet.block("A4", formula, (COHORT_ROOM, FIT_WIDTH), name, (look.GENERAL, look.TEXT, look.GENERAL))
-    sheet.set_widths(17, 24)
+    sheet.shadings.append((fit.area.part(1, 2), Shading.MIXED))  # which columns hold labels depends on the model
+    sheet.set_widths(17, 24, 7, *[12.5] * (FIT_WIDTH - 3))
     sheet.freeze = "A5"
     return fit
 
@@ -132,17 +140,20 @@ def _parameter_sheet(book: Book, fit: Block, by_cohort: bool) -> None:
 
     def line(label: str, header: str) -> Series:
         """A first term is headed kt if it is alone, and otherwise kt1."""
-        key = Formula(f'=IF({has(header)}, "{header}", "{header[:-1]}")') if header.endswith("1") else header
-        name = Formula(f'=IF({has(header)}, "{header}", "{header[:-1] if header.endswith("1") else ""}")')
+        alone = header.removesuffix("1")
+        key = Formula(f'=IF({has(header)}, "{header}", "{alone}")')
+        name = Formula(f'=IF({has(header)}, "{header}", IF({has(alone)}, "{alone}", "(no {alone})"))')
         return Series(name, fit.column(label), fit.column(key))
 
-    charts = [
+    charts: list[tuple[str, str, str, tuple[str, ...]]] = [
         ("ax: the average shape of mortality", "Age", "On the link's scale", ("ax",)),
-        ("Loadings: how each age follows each index", "Age", "Loading", ("bx1", "bx2", "bx3", "b0x")),
+        ("Loadings: how each age follows each index", "Age", "Loading", ("bx1", "bx2", "bx3")),
         ("The first period index: the trend", "Year", "Index", ("kt1",)),
         ("Further period indices: the shape by age", "Year", "Index", ("kt2", "kt3")),
-        *[("gc: the cohort effect", "Cohort", "Index", ("gc",))] * by_cohort,
     ]
+    if by_cohort:
+        charts.append(("gc: the cohort effect", "Cohort", "Index", ("gc",)))
+        charts.append(("b0x: how each age follows the cohort effect", "Age", "Loading", ("b0x",)))
     for place, (title, label, unit, headers) in enumerate(charts):
         lines = [line(label, header) for header in headers]
         axis = "Year of birth" if label == "Cohort" else label
@@ -185,7 +196,7 @@ def _pattern_sheet(book: Book, data: DataBlocks, fits: dict[str, Block]) -> dict
             lines.append(Series(Formula(f"={model}"), table.column(label), table.column("z"), Stroke.POINTS))
             chosen.setdefault(label, table)
         axis = "Year of birth" if label == "Cohort" else label
-        chart = Chart(f"Residuals by {axis.lower()}", axis, "z", lines, y_format="0", size=_CHART)
+        chart = Chart(f"Residuals by {axis.lower()}", axis, "z", lines, y_format="0.0", size=(480, 280))
         add_chart(book.plan, sheet, (4, 1 + 12 * place), chart)
     return chosen
 
