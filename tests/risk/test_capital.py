@@ -60,6 +60,11 @@ def test_the_batch_follows_the_fits_and_forecasts_options(options):
     assert batched == approx(full, rel=1e-7)
 
 
+def test_auto_chooses_its_order_once():
+    order = items(xl.KT_MODEL(fit(), "auto"))["model"]
+    assert one_year(paths=10, options="kt_model=auto") == one_year(paths=10, options=f"kt_model={order}")
+
+
 def test_next_years_deaths_are_poisson_around_a_rate_with_process_and_drift_error(drawn):
     one_year(paths=3000, options="output=histogram")
     rate = table(xl.SIMULATE_FAN(fit(), "mx", 80, 1, 3000)).iloc[0]

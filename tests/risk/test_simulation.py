@@ -1,5 +1,6 @@
 """Simulated values and fans, against the same prices made in cells and against the forecast's closed forms."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import numpy as np
@@ -160,6 +161,23 @@ def test_a_fan_too_large_to_hold_is_the_same_in_several_passes(monkeypatch):
     assert xl.SIMULATE_FAN(*arguments) == whole
     last = simulated(fit(), "life_expectancy", 65, None, 300, options="year=2019")
     assert dict(zip(whole[0][1:], whole[-1][1:], strict=True)) == approx({name: last[name] for name in whole[0][1:]})
+
+
+def test_results_do_not_depend_on_other_threads():
+    def run(seed):
+        return simulated(fit(), seed=seed)
+
+    alone = [run(seed) for seed in range(6)]
+    clear_caches()
+    with ThreadPoolExecutor(3) as pool:
+        assert list(pool.map(run, range(6))) == alone
+
+
+def test_a_fan_of_prices_has_each_years_price():
+    curve = [["Term", "Spot"], [1, 0.01], [20, 0.04]]
+    fan = table(xl.SIMULATE_FAN(fit(), "annuity_due", 65, 3, 10, interest=curve, term=30))
+    expected = xl.ANNUITY_DUE(closed(fit()), 65, curve, 30, [[2013, 2014, 2015]])[0]
+    assert fan["best_estimate"].to_numpy() == approx(expected, rel=1e-12)
 
 
 def test_a_seed_fixes_the_result_in_every_release():

@@ -25,7 +25,7 @@ from xlmort.pricing.value import present_value
 from xlmort.risk.estimates import Sample, summary
 from xlmort.risk.routes import Route
 from xlmort.risk.simulation import Paths, Simulation
-from xlmort.risk.streams import Draws, Stream
+from xlmort.risk.streams import CHUNK, Draws, Stream
 from xlmort.risk.values import central_for
 
 MOST_CELLS = 20_000  # a cell with a spouse counts as several
@@ -226,7 +226,8 @@ class SimulatedBook:
             rest = np.sqrt(np.maximum(total[2], 0.0)) * _standard_gamma(paths.draws, skewness)
             return np.column_stack((total[0], total[1] + rest))
 
-        trend, chance = replace(self._simulation, chunk=_CHUNK).collect(self._central, measure)
+        chunk = _CHUNK if exact_lives <= 1_000 else CHUNK
+        trend, chance = replace(self._simulation, chunk=chunk).collect(self._central, measure)
         return trend, chance
 
 

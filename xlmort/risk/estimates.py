@@ -37,7 +37,7 @@ class Estimate:
         not independent, so their shares are added first."""
         shares = self.influence
         if 1 < refits < len(shares):
-            shares = np.bincount(np.arange(len(shares)) * refits // len(shares), shares)
+            shares = np.bincount(np.arange(len(shares)) * refits // len(shares), shares).astype(np.float64)
         return float(np.sqrt(shares @ shares * len(shares) / (len(shares) - 1)))
 
 

@@ -126,7 +126,7 @@ class OneYear:
         return Refitter(longer, solve(longer))
 
     def _future(self, fit: Fit) -> Future:
-        return future_of(fit, len(self._years) - 1, self.simulation.choices)
+        return future_of(fit, len(self._years) - 1, self.simulation.refit_choices)
 
     @cached_property
     def _forecasters(self) -> tuple[Floats, Floats | None]:

@@ -34,7 +34,7 @@ def expected_deaths(mx: Floats, exposures: Floats, link: Link) -> Floats:
 
 def poisson_deaths(random: np.random.Generator, means: Floats, dispersion: float = 1.0) -> Floats:
     """With a variance of `dispersion` times the mean."""
-    return random.poisson(np.minimum(means / dispersion, 1e18)) * dispersion
+    return random.poisson(np.minimum(means / dispersion, 1e18)).astype(np.float64) * dispersion
 
 
 def with_deaths(experience: Experience, deaths: Floats) -> Experience:
@@ -211,7 +211,7 @@ class Refitter:
         possible = np.ones(len(deaths), dtype=bool)
         if self.problem.spec.link is Link.LOGIT:
             lives = lives + deaths / 2
-            possible = (deaths <= lives).all(axis=(1, 2))
+            possible &= (deaths <= lives).all(axis=(1, 2))
         active, points, before = np.arange(len(deaths)), found.copy(), np.full(len(deaths), np.inf)
         for _ in range(_MOST_STEPS):
             gradients = self._gradients(points, deaths, lives)

@@ -58,7 +58,7 @@ class Decrements:
     @cached_property
     def survivors(self) -> Floats:
         """(paths, years): the share alive at the end of each year."""
-        return np.cumprod(1 - self.qx, axis=1)
+        return np.cumprod(1 - self.qx, axis=1, dtype=np.float64)
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,16 +2,18 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from xlmort.core.arrays import Floats, Ints
 from xlmort.core.axes import Axis
 from xlmort.core.errors import InputError
-from xlmort.forecast.choices import Choices
+from xlmort.forecast.choices import Choices, Named, parse_model
 from xlmort.forecast.future import Future, Scenarios, future_of
 from xlmort.forecast.series import LONGEST_HORIZON, years_after
 from xlmort.models.fit import Fit
+from xlmort.models.populations.fit import Member
 from xlmort.risk.sources import IndexSampler, Prices, Risk, Source
 from xlmort.risk.streams import CHUNK, DEFAULT_SEED, Draws
 from xlmort.tables.closure import Closure
@@ -69,6 +71,17 @@ class Simulation:
         """The same random numbers under a risk-adjusted measure."""
         return replace(self, risk=replace(self.risk, prices=prices))
 
+    @cached_property
+    def refit_choices(self) -> Choices:
+        """For forecasting a refit: where "auto" chooses an order, the one that it chooses for the fit itself."""
+        choices = self.choices
+        if Named.AUTO not in (*choices.models, choices.cohort_model) or isinstance(self.fit, Member):
+            return choices
+        future = future_of(self.fit, 1, choices)
+        models = tuple(parse_model(each.name) for each in future.period.estimates)
+        cohort = parse_model(future.cohort.estimates[0].name) if future.cohort else None
+        return replace(choices, models=models or choices.models, cohort_model=cohort)
+
     def _horizon(self, last_year: int) -> int:
         horizon = last_year - self.first_year + 1
         if horizon > LONGEST_HORIZON:
@@ -88,7 +101,7 @@ class Simulation:
         groups = len(self.refits) or 1
         edges = -(-np.arange(groups + 1) * self.paths // groups)
         for group, (first, last) in enumerate(zip(edges[:-1].tolist(), edges[1:].tolist(), strict=True)):
-            future = future_of(self.refits[group], horizon, self.choices) if self.refits else central.future
+            future = future_of(self.refits[group], horizon, self.refit_choices) if self.refits else central.future
             sampler = IndexSampler(future, self.risk)
             for start in range(first, last, self.chunk):
                 draws = Draws(self.seed, start, min(start + self.chunk, last))

@@ -95,7 +95,7 @@ class _Shocks:
             return np.zeros((self.factor.shape[1], 1))
         own = upper_factor(self.outlook.correlation[np.ix_(self.own, self.own)])
         moved = own[:, : len(prices)] @ prices
-        return np.linalg.lstsq(self.factor[self.own], moved, rcond=None)[0][:, None]
+        return np.linalg.lstsq(self.factor[self.own], moved, rcond=None)[0][:, None].astype(np.float64)
 
     def _scales(self, draws: Draws) -> Floats:
         size = self.factor.shape[1]

@@ -111,8 +111,6 @@ class FanLayoutOptions(PercentileOptions):
 @dataclass(frozen=True)
 class FanOptions(FanLayoutOptions, QuantityOptions, SimulationOptions):
     index: int = option(1, "For kt: which period index, where the model has several.")
-    interest: Interest | None = option(None, "For a price: the effective annual rate.")
-    term: Term = option(math.inf, "For a price, life_expectancy or survival: the years; for life if left out.")
 
 
 @dataclass(frozen=True)
@@ -181,6 +179,8 @@ def SIMULATE_FAN(
     paths: PathCount = DEFAULT_PATHS,
     seed: Seed = DEFAULT_SEED,
     options: FanOptions = FanOptions(),
+    interest: Interest | None = None,
+    term: Term = math.inf,
     deaths: FittedData | None = None,
     exposures: FittedData | None = None,
 ) -> pd.DataFrame:
@@ -192,17 +192,21 @@ def SIMULATE_FAN(
     Args:
         fit: A parameter sheet, with its header row.
         quantity: kt (default), mx, qx, life_expectancy (period, unless option basis is cohort), or another quantity of
-            SIMULATE_VALUE, with options interest and term.
+            SIMULATE_VALUE.
         age: The age in each year. Not for kt.
         horizon: The number of future years. Default 50.
         paths: The number of futures, up to 1,000,000. Default 10,000.
         seed: A whole number that fixes the random draws. Default 1.
+        interest: For a price: an effective annual rate, or a spot curve headed Term and Spot.
+        term: The years of a contract, of survival or of a life expectancy. Blank or "life" is for life.
         deaths: For the risk "parameters" only: the deaths that the fit was made from.
         exposures: For the risk "parameters" only: the exposures that the fit was made from.
     """
     unused, layout = f'does not apply to "{quantity}"', options.layout()
     if quantity in (FanQuantity.KT, FanQuantity.MX, FanQuantity.QX):
-        others = ("interest", "term", "basis", "fractional", "curtate", "interpolation", "extrapolation")
+        if interest is not None or term != math.inf:
+            raise InputError(f'interest and term do not apply to "{quantity}". Leave them blank.')
+        others = ("basis", "fractional", "curtate", "interpolation", "extrapolation")
         refuse_given(options, unused, *CONTRACT_OPTIONS, *others)
     if quantity is FanQuantity.KT:
         refuse_given(options, unused, "factor", "fit_ages", "from_age", "jump_off")
@@ -221,7 +225,7 @@ def SIMULATE_FAN(
     if quantity in (FanQuantity.MX, FanQuantity.QX):
         valuation = Valuation(Rate(quantity is FanQuantity.QX), age, factor=options.factor)
     else:
-        valuation = options.valuation(QuantityName(quantity.value), age, options.interest, options.term)
+        valuation = options.valuation(QuantityName(quantity.value), age, interest, term)
     return value_fan(options.simulation(fit, paths, seed, deaths, exposures), valuation, horizon, layout)
 
 
