@@ -11,6 +11,8 @@ import numpy as np
 from tests.benchmarks.timing import Figure, cold_seconds, duration, within
 from tests.shared_files import ROOT
 from xlmort import functions as xl
+from xlmort.hosts.new_workbook import new_workbook
+from xlmort.hosts.share import share_workbook
 
 
 def projection(scale=1.0):
@@ -67,3 +69,5 @@ def figures():
     times = seconds / by_policy
     yield Figure("A million policies", f"{duration(seconds)}, {times:.1f} times 100,000", "about 10 times", times < 13)
     yield Figure("A million policies, peak memory", f"{megabytes:.0f} MB", "under 1 GB", megabytes < 1000)
+    workbook = new_workbook().package.to_bytes()
+    yield Figure("Sharing the pricing workbook", duration(cold_seconds(lambda: share_workbook(workbook), runs=1)))

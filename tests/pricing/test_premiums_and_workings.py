@@ -157,3 +157,8 @@ def test_commutation_needs_a_whole_table_and_one_rate():
         xl.COMMUTATION(CUT_AT_84, 0.03)
     with pytest.raises(InputError, match="one rate"):
         xl.COMMUTATION(SULT, CURVE)
+
+
+def test_commutation_columns_given_as_mortality_are_read_by_lx_and_not_by_mx():
+    columns = xl.COMMUTATION(CLOSED, 0.03)
+    assert xl.ANNUITY_DUE(columns, 65, 0.03, 20) == approx(xl.ANNUITY_DUE(CLOSED, 65, 0.03, 20), rel=1e-12)

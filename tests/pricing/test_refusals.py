@@ -31,6 +31,7 @@ SHORT_PROJECTION = by_hand.matrix(range(60, 121), range(2020, 2040), by_hand.imp
         ({"interest": 0.5}, "interest is 0.5.*give 0.005"),
         ({"interest": -1, "options": "any_rate"}, "interest is -1"),
         ({"interest": CURVE[1:]}, "without its header"),
+        ({"interest": [[10, 0.03], [5, 0.02]]}, "without its header"),
         ({"interest": [["Years", "Rate"], *CURVE[1:]]}, "without its header"),
         ({"interest": [[1, 2, 3], [0.01, 0.02, 0.03]]}, "without its header"),
         ({"interest": [*CURVE, [40, 3.1]]}, "at term 40 is 3.1"),
@@ -59,6 +60,11 @@ def test_a_table_cut_short_serves_every_value_that_stays_inside_it():
     assert xl.LIFE_INSURANCE(CUT_AT_84, 65, 0.03, 20) == xl.LIFE_INSURANCE(CUT_AT_84, 65, 0.03, 20, options=ended)
     with pytest.raises(InputError, match="CLOSE_TABLE"):
         xl.ANNUITY_IMMEDIATE(CUT_AT_84, 65, 0.03, 21)
+
+
+def test_woolhouse_never_gives_a_negative_insurance():
+    with pytest.raises(InputError, match="exceeds the value itself"):
+        xl.LIFE_INSURANCE(SULT, 20, 0.2, 1, frequency=12, options="fractional=woolhouse")
 
 
 def test_one_bad_rate_spoils_only_its_own_cell():

@@ -37,7 +37,7 @@ class LifeTables:
         lx = np.ones_like(qx)
         lx[:, 1:] = np.cumprod(1 - qx[:, :-1], axis=1)
         endings = np.array([_ending(life) for life in lives], dtype=np.int64)
-        forces = np.where(endings == Ending.CUT_SHORT, np.nan, [life.final_force for life in lives])
+        forces = np.where(endings == Ending.CUT_SHORT, np.nan, [float(life.final_force) for life in lives])
         return cls(lives, lx, qx, years, forces, endings)
 
 

@@ -31,7 +31,10 @@ def present_values(contract: Contract, status: Status, discounts: Sequence[Disco
         return np.stack([present_value(contract, status, discount) for discount in discounts], axis=-1)
     status = with_woolhouse(status, contract, discounts[0])
     with np.errstate(over="ignore", invalid="ignore", divide="ignore"):  # the caller refuses what is not finite
-        return value_of(flows_of(contract, status, discounts), discounts)
+        values = value_of(flows_of(contract, status, discounts), discounts)
+    if status.fractional is Fractional.WOOLHOUSE and (values < -1e-12).any():
+        raise InputError('option fractional is "woolhouse", whose error here exceeds the value itself. Use "udd".')
+    return values
 
 
 def value_of(flows: Flows, discounts: Sequence[Discount]) -> Floats:

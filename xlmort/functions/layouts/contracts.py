@@ -76,7 +76,8 @@ class SurvivalOptions(LifeOptions):
     )
     fractional: Fractional = option(
         Fractional.UDD,
-        "Between birthdays: udd spreads deaths uniformly; woolhouse is that formula to two terms, (m - 1) / 2m.",
+        "Between birthdays: udd spreads deaths uniformly; woolhouse is that formula to two terms, (m - 1) / 2m, which "
+        "suits annuities but is coarse for insurance at young ages.",
     )
 
     def for_table(self, mortality: Mortality, year: int | None, others: Sequence[Mortality]) -> tuple[Self, int | None]:

@@ -57,7 +57,9 @@ def _looks_like_curve(rows: Rows) -> bool:
     if terms[0] is None and isinstance(rows[0][0], str) and not is_blank(rows[0][0]) and not error_in(rows[0][0]):
         terms = terms[1:]
     numbers = [term for term in terms if term is not None]
-    return len(numbers) == len(terms) > 1 and numbers == sorted(set(numbers)) and numbers[-1] > PLAUSIBLE_RATE * 2
+    if not len(numbers) == len(terms) > 1:
+        return False
+    return (numbers[-1] if numbers == sorted(set(numbers)) else min(numbers)) > 2 * PLAUSIBLE_RATE
 
 
 def read_interest(value: Any, options: InterestOptions) -> Discount:

@@ -139,9 +139,8 @@ class Lives:
     def _write(self, inputs: LifeInputs, user: str, column: int) -> LifeCells:
         sheet, table, found = self.sheet, inputs.table, inputs.table.generations
         head, count = sheet.area((_TOP, column), len(_LINES)), table.qx.height + 1
-        cells = LifeCells(
-            head, *(sheet.area((_FIRST_YEAR, c), count) for c in (1, column, column + 1)), inputs.constant_force
-        )
+        times, rates, living = (sheet.area((_FIRST_YEAR, left), count) for left in (1, column, column + 1))
+        cells = LifeCells(head, times, rates, living, inputs.constant_force)
         _, age, year, factor, duration, place, row, years, open_q, listed, part, *_ = (
             head.cell(i).absolute for i in range(len(_LINES))
         )

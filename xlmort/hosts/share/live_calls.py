@@ -72,6 +72,7 @@ class LiveCall:
         self._choices = {name: self._fixed(name) for name in ("product", "status") if name in self._parameters}
         self._curve = self._read_curve()
         self._tables = {name: self._read(name) for name in self._parameters if name.startswith("mortality")}
+        self._unchanged = {name: self._watch(self._arguments[name]) for name in self._tables}
         frequencies = (
             cell for name in self._parameters if "frequency" in name for row in self._cells(name) for cell in row
         )
@@ -155,11 +156,9 @@ class LiveCall:
         source = work.references.portable(self._arguments[name], self._home.sheet)
         reading = options.reading(None, options.basis)
         key = (source, reading, has_year, *(self._given.get(each) for each in ("measure", "per")))
-        if name not in self._choices:
-            self._choices[name] = self._watch(self._arguments[name])
         if key not in work.stored:
             found = generations(self._tables[name], options, has_year)
-            work.stored[key] = work.tables.add(f"Yearly q from {source}"[:200], found, self._choices[name])
+            work.stored[key] = work.tables.add(f"Yearly q from {source}"[:200], found, self._unchanged[name])
         constant = options.fractional is Fractional.CONSTANT_FORCE
         inputs = LifeInputs(
             work.stored[key], at(f"age{which}"), year, at(f"factor{which}"), at(f"duration{which}"), constant
@@ -192,7 +191,9 @@ class LiveCall:
         first, second, cover = self._life(at, "1"), self._life(at, "2"), Cover(self._choices["status"].value)
 
         def value(*lives: LifeCells) -> Area:
-            return self._value(self._contract(at, product, *lives))
+            contract = self._contract(at, product, *lives)
+            has_term = (f"ISNUMBER({contract.term or 'FALSE'})",) * product.matures
+            return self._value(replace(contract, allowed=contract.allowed + has_term))
 
         if cover is Cover.JOINT:
             return str(value(first, second))

@@ -136,7 +136,7 @@ class _Row:
             read_as(inputs.growth, 0, rate),
             read_as(inputs.guarantee, 0, _YEARS),
             read_as(inputs.benefit, "level", benefits),
-            Formula(f"={self._years_listed()}"),
+            ArrayFormula(f"={self._years_listed()}"),
             Formula(f"=IF({periods}<={MOST_PERIODS},{periods},NA())"),
             Formula(f"={self._later_years()}"),
             ArrayFormula(f"={self._value()}"),

@@ -93,7 +93,9 @@ def share_workbook(xlsx: bytes, live: bool = True) -> Shared:
         evaluator.restart()
     attempt.apply()
     detacher.drop_links_and_macros()
-    return Shared(package.to_bytes(), _summary(attempt.outcomes, attempt.notice.name, detacher), attempt.outcomes)
+    return Shared(
+        package.to_bytes(), _summary(attempt.outcomes, attempt.notice.name, detacher, package), attempt.outcomes
+    )
 
 
 def _lacks_results(package: Package, tied: Sequence[StoredFormula]) -> bool:
@@ -120,7 +122,7 @@ def _frozen_at_once(formula: StoredFormula, detacher: Detacher, live: bool) -> s
     if reason := _foreign(formula, detacher):
         return reason
     called = [name for name in map(xlmort_function, calls_in(formula.text)) if name]
-    if live and set(called) & set(LIVE_FUNCTIONS):
+    if live and set(called) & {*LIVE_FUNCTIONS, "XLMORT_ERROR"}:
         return ""
     return f"{called[0]} needs the add-in."
 
@@ -166,8 +168,8 @@ class _Attempt:
             return
         self._states = write_notice(self.notice, self.outcomes, watches)
         self._sheets: list[Sheet] = plan.sheets[1:] if self._texts else [watched]
-        self._values, results = evaluator.enter([self.notice, *self._sheets], self._texts)
-        self.failures = {area: _MISMATCH for area, rows in results.items() if not self._same(area, rows)}
+        self._values, found = evaluator.enter([self.notice, *self._sheets], self._texts)
+        self.failures = {area: _MISMATCH for area, rows in found.items() if not self._same(area, rows)}
 
     def _saved(self, area: Area) -> Rows:
         return self._package.sheets[area.sheet].values(area)
@@ -191,6 +193,8 @@ class _Attempt:
         area = formula.area
 
         def replaced(name: str, arguments: list[str]) -> str | None:
+            if name == "XLMORT_ERROR" and arguments:  # so that checks which quote it stay live
+                return f'IF(SUMPRODUCT(--ISERROR({arguments[0]}))>0,"a cell has no value for these inputs.","")'
             if name not in LIVE_FUNCTIONS:
                 return None
             call = LiveCall(self._work, name, arguments, area.cell())
@@ -231,16 +235,20 @@ class _Attempt:
         additions.finish()
 
 
-def _summary(outcomes: Sequence[Outcome], notice: str, detacher: Detacher) -> str:
+def _summary(outcomes: Sequence[Outcome], notice: str, detacher: Detacher, package: Package) -> str:
     def counted(kept: Sequence[Outcome]) -> str:
         cells = sum(outcome.area.height * outcome.area.width for outcome in kept)
         return f"{len(kept):,} formula{'s' * (len(kept) != 1)} ({cells:,} cell{'s' * (cells != 1)})"
 
     frozen, live = [each for each in outcomes if each.reason], [each for each in outcomes if not each.reason]
+    values = (cell for each in frozen for row in package.sheets[each.area.sheet].values(each.area) for cell in row)
+    errors = sum(isinstance(cell, CellError) for cell in values)
     lines = [f"Live, and checked against xlmort's values: {counted(live)}."] if live else []
     lines.append(f'Frozen as values, and marked so: {counted(frozen)}. The sheet "{notice}" lists them.')
     special = [each for each in frozen if not each.reason.endswith("needs the add-in.")]
     lines += [f"  {each.area.sheet}!{each.area.a1}: {each.reason}" for each in special[:10]]
+    if errors:
+        lines.append(f"Warning: {errors:,} of the frozen cells hold errors, as they did in the workbook.")
     if detacher.dropped_rules:
         lines.append(f"Removed {detacher.dropped_rules} format or validation rules that needed the add-in or a link.")
     return "\n".join(lines)

@@ -48,12 +48,12 @@ def reconciliation_sheet(book: Book) -> None:
     sheet.put("G8", "Tolerance", Style.RIGHT)
     sheet.put("G9", 1e-9, Style.RIGHT, "0E+00", name="tolerance")
     sheet.put_rows("A8", [["For life, yearly", "Rebuilt here", "xlmort", "Difference", "Check"]], Style.HEADER)
-    for row, label, column, function in (
+    for row, label, letter, function in (
         (9, "Annuity-due", "K", "ANNUITY_DUE"),
         (10, "Assurance", "L", "LIFE_INSURANCE"),
     ):
         sheet.put((row, 1), label)
-        sheet.put((row, 2), Formula(f"=SUM({column}{_TOP}:{column}{_LAST})"), Style.RESULT, "0.00000000")
+        sheet.put((row, 2), Formula(f"=SUM({letter}{_TOP}:{letter}{_LAST})"), Style.RESULT, "0.00000000")
         call = f"={function}(closed, rebuilt_age, interest, , valuation_year)"
         sheet.put((row, 3), Formula(call), Style.RESULT, "0.00000000")
         sheet.put((row, 4), Formula(f"=B{row}-C{row}"), Style.RIGHT, "0.0E+00")
