@@ -139,7 +139,7 @@ def test_a_table_reads_alike_however_it_is_laid_out():
         assert F.LIFE_EXPECTANCY(rows, 65) == approx(expected, rel=1e-12)
 
 
-@pytest.mark.parametrize("header", ["rate", "Death rate", "Male"])
+@pytest.mark.parametrize("header", ["rate", "Death rate", "Male", "qx (%)"])
 def test_a_header_that_says_neither_m_nor_q_needs_the_option(header):
     rows = [["Age", header], *TEXTBOOK.rows()[1:]]
     with pytest.raises(InputError, match="qx, mx or lx"):

@@ -228,3 +228,30 @@ def test_a_renamed_eurostat_file_is_known_by_its_header_or_its_shape(save):
     assert read_file(deaths).rows[:2] == [["deaths", 2020, 2021], [10, 100, 102]]
     people = tsv("freq,unit,age,sex", "A,NR,Y{},M,EL", lambda age: 1000 - age)
     assert read_file(people, None, Measure.EXPOSURE).rows[:2] == [["exposure", 2020], [10, 991]]
+
+
+def test_eurostats_spreadsheet(save):
+    rows = [
+        ["Dataset:", "Deaths by age and sex"],
+        ["TIME", "2019", None, "2020", None],
+        ["AGE (Labels)"],
+        ["Total", 35, None, 39, "p"],
+        ["Less than 1 year", 10, None, 11, "p"],
+        ["1 year", 20, "b", 22],
+        ["Open-ended age class", 5, None, 6],
+        ["Unknown", 0, None, 0],
+        [":", "not available"],
+    ]
+    assert read_file(save(workbook(A=rows))).rows == [["value", 2019, 2020], [0, 10, 11], [1, 20, 22], ["2+", 5, 6]]
+    rows[5][1] = ":"  # the open class of 2019 then starts at 1, not 2
+    with pytest.raises(InputError, match="Open-ended age class"):
+        read_file(save(workbook(A=rows)))
+
+
+@pytest.mark.parametrize(
+    ("header", "series"),
+    [("deaths_female,deaths_male,exposure_female,exposure_male", "men"), ("Note,Dx,Flag,Ex", None)],
+)
+def test_one_file_of_deaths_and_exposures(save, header, series):
+    path = save(f"Year,Age,{header}\n2000,60,1,2,30,40\n")
+    assert [read_matrix(path, series, each).values[0, 0] for each in (Measure.DEATHS, Measure.EXPOSURE)] == [2, 40]

@@ -26,7 +26,7 @@ _SYNONYMS = {
 }
 _CANONICAL = {word: name for name, words in _SYNONYMS.items() for word in words.split()}
 _MEASURES = {measure.value: measure for measure in Measure}
-_PER = re.compile(r"(?:per|/|[x\u00d7*]) ?(100|1[ ,.]?000|10[ ,.]?000|100[ ,.]?000)(?![\d,.])|^(1,?000) ?(?=[qm])|(%)")
+_PER = re.compile(r"(?:per|/|[x\u00d7*]) ?(100|1[ ,.]?000|10[ ,.]?000|100[ ,.]?000)(?![\d,.])|^(1,?000) ?(?=[qm])")
 _AGE_HEADER = re.compile(r"age ?\(.*\)|.* age(?: groups?)?(?<!issue age)(?<!ultimate age)")
 _BY_COHORT = re.compile(r"^cohort_|\(cohort,? \d+x\d+\)")
 
@@ -42,9 +42,9 @@ def canonical(cell: object) -> str:
     text = text_of(cell)[:80]
     if text in ("Lx", "L(x)"):
         return "nlx"
-    if text == "M(x)":  # a commutation column
+    if text in ("M(x)", "Dx", "Ex"):  # commutation columns, or deaths and exposures
         return text
-    text = _PER.sub("", text.casefold())
+    text = _PER.sub("", text.casefold()).replace("%", "percent")  # "qx (%)" may stand over 1.5 or over 1.5%
     if text in ("a(x)", "d(x)"):  # in American tables a(x) is an annuity, and D(x) a commutation column
         return text
     if _AGE_HEADER.fullmatch(text):
@@ -65,11 +65,11 @@ def measure_named(cell: object) -> Measure:
 
 
 def per_named(cell: object) -> int:
-    """1000 for "qx per 1,000" or "1000qx", 100 for "qx (%)", and otherwise 1."""
+    """1000 for "qx per 1,000" or "1000qx", and otherwise 1."""
     match = _PER.search(text_of(cell)[:80].casefold())
     if not match:
         return 1
-    return 100 if match[3] else int(re.sub(r"\D", "", match[1] or match[2]))
+    return int(re.sub(r"\D", "", match[1] or match[2]))
 
 
 def is_remark(cell: object) -> bool:

@@ -62,6 +62,11 @@ def is_unknown_age(cell: object) -> bool:
     return isinstance(cell, str) and _UNKNOWN.fullmatch(_plain(cell)) is not None
 
 
+def is_open_class(cell: object) -> bool:
+    """Eurostat's label for all ages after the last."""
+    return isinstance(cell, str) and _plain(cell) in ("y open", "open-ended age class")
+
+
 def _group_among(*pairs: tuple[int, int]) -> Interval | None:
     low, high = next((pair for pair in pairs if pair in _GROUPS_LIKE_DATES), (0, 0))
     return Interval(low, high - low + 1) if high else None

@@ -1,5 +1,6 @@
 """A table's shape turned into series, and each of those into a surface or a table."""
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -43,6 +44,8 @@ class Selection:
 
     @property
     def measure(self) -> Measure:
+        if self.names[0] in ("Dx", "Ex") and {"Dx", "Ex"} == {self.shape.header[j] for j in self.shape.values}:
+            return Measure.DEATHS if self.names[0] == "Dx" else Measure.EXPOSURE
         # Among keys, "Population" or "Rate" may be anything: only the plainest words count.
         own, *keys = map(measure_named, self.names)
         plain = (key for key in keys if key in (Measure.DEATHS, Measure.EXPOSURE, Measure.MX, Measure.QX))
@@ -51,6 +54,12 @@ class Selection:
     @property
     def per(self) -> int:
         return per_named(self.names[0]) if self.measure in (*_RATES, Measure.UNKNOWN) else 1
+
+    @property
+    def sexes(self) -> tuple[str, ...]:
+        """The sex in a header such as deaths_male, by which alone it may be picked."""
+        words = re.split(r"[\s_]+", text_of(self.names[0]))
+        return tuple(word for word in words if len(words) > 1 and canonical(word) in ("male", "female", "total"))
 
     def surface(self) -> Surface:
         """As labelled: the years of a cohort table are years of birth, and rates are not yet divided by `per`."""
@@ -209,6 +218,9 @@ def table_rows(columns: list[Selection]) -> Rows:
         block, lambda i, j: f"{by.lower()} {text_of(labels[i])} under {text_of(headers[j])}", notation
     )
     names = [column_name(header) for header in headers]
+    unsigned = [each.measure not in (Measure.UNKNOWN, Measure.IMPROVEMENT, Measure.RESIDUAL) for each in columns]
+    for i, j in np.argwhere((values < 0) & unsigned):
+        raise InputError(f"has a negative {names[j]} at {by.lower()} {text_of(labels[i])}. Correct it.")
     values = values[order] / [each.per if name in _RATES else 1 for each, name in zip(columns, names, strict=True)]
     cells = np.where(np.isnan(values), "", values.astype(object)).tolist()
     return [[by, *names], *([label, *row] for label, row in zip(axis.labels, cells, strict=True))]
@@ -222,7 +234,7 @@ def series_in(shape: Shape, notation: Notation, matrix: Callable[[Selection, lis
         tables[each.parts[:-1]].append(each)
     if not shape.is_matrix:
         return shortened(list(chain.from_iterable(_tables(parts, columns) for parts, columns in tables.items())))
-    series = [Series(each.parts, partial(matrix, each), each.measure) for each in found]
+    series = [Series(each.parts, partial(matrix, each), each.measure, each.sexes) for each in found]
     if {Measure.QX, Measure.LX} <= {each.measure for each in found} and len(tables) <= 100:
         series += chain.from_iterable(_life_tables(parts, columns) for parts, columns in tables.items())
     return shortened(series)

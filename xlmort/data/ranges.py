@@ -78,7 +78,7 @@ def _divided(surface: Surface, per: float) -> Surface:
 
 def _as_series(found: list[Selection], signed: bool, per: float | None) -> list[Series]:
     def series(each: Selection) -> Series:
-        return Series(each.parts, lambda _: _surface(each, signed, per), each.measure)
+        return Series(each.parts, lambda _: _surface(each, signed, per), each.measure, each.sexes)
 
     return shortened([series(each) for each in found])
 

@@ -3,17 +3,18 @@
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
-from itertools import accumulate, pairwise
+from itertools import accumulate, islice, pairwise
 from typing import Any
 
 from xlmort.core.errors import InputError
 from xlmort.data.cells import Rows, error_in, is_blank, number_in, shown, text_of
 from xlmort.data.headers import KEYS, canonical, is_remark, measure_named, says_cohort
-from xlmort.data.labels import age_in, is_total, is_unknown_age, year_in
+from xlmort.data.labels import age_in, is_open_class, is_total, is_unknown_age, year_in
 from xlmort.data.numerals import MISSING_IN_FILES, looks_numeric
 
 MOST_TITLE_ROWS = 60
 _HEADER_ROWS = 10
+_MOST_TOTALS = 10_000  # rows of totals that may come before the first age or year
 _SAMPLE = 300  # rows looked at to tell a column of numbers from one of names
 _NOTE = re.compile(r"(?:sources?|(?:foot)?notes?|exported|generated|downloaded|printed|last updated?|πηγή)\b|[*©]|# ")
 
@@ -66,7 +67,7 @@ def is_note(cell: object) -> bool:
 def _labelled_shape(rows: Rows) -> Shape | None:
     for reach in (1, 5):  # a line of units or a subheading may come between the header and the numbers
         for i, header in enumerate(rows[: min(MOST_TITLE_ROWS, len(rows) - 1)]):
-            if shape := _shape_under(header, rows[i + 1 : i + 1 + reach]):
+            if shape := _shape_under(header, rows[i + 1 : i + 1 + _MOST_TOTALS], reach):
                 return _with_columns(replace(shape, titles=rows[:i], body=rows[i + 1 :]))
     return None
 
@@ -82,9 +83,10 @@ def find_shape(rows: Rows) -> Shape | None:
     return _bare_long_form(rows)
 
 
-def _shape_under(header: list[Any], below: Rows) -> Shape | None:
+def _shape_under(header: list[Any], below: Rows, reach: int) -> Shape | None:
     def holds(column: int, label_in: Callable[[object], object]) -> bool:
-        return any(label_in(row[column]) or is_total(row[column]) or is_unknown_age(row[column]) for row in below)
+        labels = (row[column] for row in below if not is_total(row[column]) and not is_unknown_age(row[column]))
+        return any(map(label_in, islice(labels, reach)))
 
     # Names come first in a header; the rest, if any, are years or ages. A reference to a blank corner shows as 0.
     zero_corner = len(header) > 2 and number_in(header[0]) == 0 and _run_on(header[1:3])
@@ -167,7 +169,7 @@ def _bare_long_form(rows: Rows) -> Shape | None:
 def without_margins(shape: Shape) -> Shape:
     """Without total rows and columns, subheadings, repeated headers and footnotes."""
     numbers = (*shape.across, *shape.values)
-    body = _filled_down(shape)
+    body = _with_open_class(shape) if shape.across else _filled_down(shape)
     for column, label_in in ((shape.age, age_in), (shape.year, year_in)):
         if column is None:
             continue
@@ -185,6 +187,19 @@ def without_margins(shape: Shape) -> Shape:
     if not body or not (across or shape.values):
         raise InputError("has no column of numbers beside its labels. Select one table, with its header and numbers.")
     return replace(shape, body=body, across=across)
+
+
+def _with_open_class(shape: Shape) -> Rows:
+    """Eurostat's "Open-ended age class" labelled by its age, if that is the same in every year."""
+    body, age = list(_filled_down(shape)), shape.age
+    if age is None:
+        return body
+    for i, (before, row) in enumerate(pairwise(body), 1):
+        if is_open_class(row[age]) and (last := age_in(before[age])) and not last.open:
+            follows = all(looks_numeric(before[j]) for j in shape.across if looks_numeric(row[j]))
+            label = f"{last.start + (last.width or 1)}+" if follows else row[age]
+            body[i] = [*row[:age], label, *row[age + 1 :]]
+    return body
 
 
 def _filled_down(shape: Shape) -> Rows:

@@ -13,7 +13,7 @@ from xlmort.core.surface import Measure, Surface
 from xlmort.data.cells import Rows, is_blank, number_in, shown, text_of
 from xlmort.data.files.generic import read_wide
 from xlmort.data.files.source import Sheet, Source
-from xlmort.data.labels import Interval, age_in, is_total, is_unknown_age
+from xlmort.data.labels import Interval, age_in, is_open_class, is_total, is_unknown_age
 from xlmort.data.numerals import MISSING_IN_FILES, Notation
 from xlmort.data.pivot import Selection, table_rows
 from xlmort.data.series import Content, Series, shortened
@@ -29,7 +29,6 @@ _DATASETS = {
 }
 _CODES = {"DEATHRATE": Measure.MX, "PROBDEATH": Measure.QX, "SURVIVORS": Measure.LX, "LIFEXP": Measure.EX}
 _FLAGS = re.compile(r"(?<=[\d:])\s+[a-z@|]{1,6}$", re.IGNORECASE)
-_OPEN_AGE = ("y_open", "open-ended age class")
 _COUNTRIES = (
     "AD Andorra,AL Albania,AM Armenia,AT Austria,AZ Azerbaijan,BA Bosnia and Herzegovina,BE Belgium,BG Bulgaria,"
     "BY Belarus,CH Switzerland,CY Cyprus,CZ Czechia,DE Germany,DK Denmark,EE Estonia,EL Greece,ES Spain,FI Finland,"
@@ -149,7 +148,7 @@ def _read(
 
 def _finest_ages(cells: dict[str, dict[str, Any]], counts: bool, caveats: list[str]) -> dict[str, dict[str, Any]]:
     """Without groups that sum other rows, and with the open class labelled by its age."""
-    open_class = next((cells.pop(age) for age in list(cells) if age.casefold() in _OPEN_AGE), None)
+    open_class = next((cells.pop(age) for age in list(cells) if is_open_class(age)), None)
     spans: dict[str, range] = {}
     for age in cells:
         if (interval := age_in(age)) is None:

@@ -45,6 +45,8 @@ def read_matrix_of(selection: Selection, caveats: list[str], measure: Measure | 
     may_be_signed = surface.measure is Measure.UNKNOWN and np.nanmax(surface.values) < 100
     if not may_be_signed and surface.measure not in (Measure.IMPROVEMENT, Measure.RESIDUAL):
         check_not_negative(surface)
+    elif may_be_signed and (negative := surface.values < 0).any():
+        caveats.append(f"it has negative values, as at {surface.place(negative)}")
     if selection.per != 1:
         caveats.append(f"divided by {selection.per:,}")
     header = selection.names[0]
@@ -76,10 +78,11 @@ def read_generic(sheet: Sheet) -> Source | None:
     shape = find_shape(sheet.rows)
     if shape is None:
         return None
+    lines = [[text_of(cell) for cell in row if not is_blank(cell)] for row in shape.titles]
+    title = next((line[0] for line in lines if len(line) == 1 and not line[0].startswith("sep=")), "")
     if _COHORT_FILE.search(sheet.file_name):
         shape = replace(shape, titles=[["(cohort 1x1)"]])
     series = shaped_series(shape, sheet)
-    title = text_of(next((cell for row in shape.titles for cell in row if not is_blank(cell)), ""))
     if title.startswith(_SSA_TITLE):
         sex = [text_of(row[0]) for row in shape.titles if canonical(row[0]) in ("male", "female")]
         series = [replace(each, tags=(*each.tags, *sex)) for each in series]

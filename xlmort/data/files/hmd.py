@@ -22,7 +22,7 @@ _MEASURES = {
     "births": None,
 }
 _TITLE = re.compile(
-    rf"([^()]{{1,100}}?)[ ,]+({'|'.join(_MEASURES)}) (\((?:period|cohort|abridged|\d-year)[^)]*\))"
+    rf"(?:([^()]{{1,100}}?)[ ,]+)?({'|'.join(_MEASURES)}) (\((?:period|cohort|abridged|\d-year)[^)]*\))"
     r"[ ,]*(females|males|total)?",
     re.IGNORECASE,
 )
@@ -36,18 +36,20 @@ def read_hmd(sheet: Sheet) -> Source | None:
         return None
     country, what, grain, sex = match.groups()
     measure = _MEASURES[what.casefold()]
-    facts = [f"Human Mortality Database: {country}", f"{what} {grain}", *filter(None, [sex])]
+    facts = list(filter(None, [country, f"{what} {grain}", sex]))
     if vintage := _VINTAGE.search(shape.title):
         facts.append(f"last modified {vintage[1]}")
     if measure is Measure.POPULATION:
         shape, changed = _after_changes_of_territory(shape, shape.year)
         facts += ["on 1 January", *(f"{year} after its change of territory" for year in changed)]
-    if shape.age is not None:
+    if shape.age is not None and not shape.keys:
         _refuse_a_cut_file(shape.column(shape.year or 0))
     series = shaped_series(shape, sheet, measure)
-    tags = (country, *filter(None, [sex]))
+    tags = tuple(filter(None, [country, sex]))
     return Source(
-        ", ".join(facts), [replace(each, tags=(*each.tags, *tags)) for each in series], measure is Measure.POPULATION
+        "Human Mortality Database: " + ", ".join(facts),
+        [replace(each, tags=(*each.tags, *tags)) for each in series],
+        measure is Measure.POPULATION,
     )
 
 
