@@ -166,3 +166,10 @@ def test_columns_can_be_ignored_and_sexes_pooled():
     policies = [["Full name", "sex", "product", "age", "amount"], *[["x", sex, "annuity_due", 65, 2] for sex in "MF"]]
     total = xl.PORTFOLIO_VALUE(policies, SULT, 0.05, output="totals", options="ignore=full_name; unisex")[-1]
     assert total == ["total", 2, "", approx(4 * 13.5498, abs=2e-4)]
+
+
+def test_a_title_above_the_policies_or_the_curve_is_passed_over():
+    policies = [["In force", None, None], ["product", "age", "amount"], ["annuity_due", 65, 1], ["Total", None, 1]]
+    rows = xl.PORTFOLIO_VALUE(policies, SULT, [["Risk-free rates", None], *CURVE])
+    assert rows[1][1] == approx(xl.ANNUITY_DUE(SULT, 65, CURVE))
+    assert rows[2][2].startswith("row 4 of policies: product")

@@ -5,7 +5,8 @@ from typing import Annotated, Any, TypeAlias
 
 from xlmort.core.arrays import read_only
 from xlmort.core.errors import InputError
-from xlmort.data.cells import Rows, error_in, is_blank, number_in, shown, text_of, trimmed
+from xlmort.data.cells import Rows, error_in, is_blank, number_in, shown, text_of
+from xlmort.data.columns import untitled
 from xlmort.functions.layouts.lives import LONGEST_TERM
 from xlmort.functions.machinery.options import option
 from xlmort.functions.machinery.readers import Reader, Spread
@@ -42,7 +43,7 @@ def check_rate(rate: float, any_rate: bool) -> float:
 
 def _is_one_value(rows: Rows) -> bool:
     """A curve, or what is meant for one: it has a header, or is terms beside rates. Neither is read as a grid."""
-    rows = trimmed(rows)
+    rows = untitled(rows)
     if not rows:
         return False
     if {"term", "spot"} & {text_of(cell).casefold() for cell in rows[0]}:
@@ -64,7 +65,7 @@ def _looks_like_curve(rows: Rows) -> bool:
 
 def read_interest(value: Any, options: InterestOptions) -> Discount:
     if isinstance(value, list):
-        return _read_curve(trimmed(value), options)
+        return _read_curve(untitled(value), options)
     rate = number_in(value)
     if rate is None:
         raise InputError(f"is {shown(value)}. Give a rate such as 3%, or a spot curve headed Term and Spot.")

@@ -12,6 +12,7 @@ import pandas as pd
 from xlmort.core.arrays import Floats
 from xlmort.core.errors import InputError, suggest
 from xlmort.data.cells import Rows, error_in, is_blank, shown, text_of
+from xlmort.data.columns import MOST_TITLE_ROWS
 from xlmort.functions.layouts.contracts import read_frequency, read_share, read_size, read_years
 from xlmort.functions.layouts.interest import InterestOptions, check_rate
 from xlmort.functions.layouts.lives import Term
@@ -146,6 +147,10 @@ def read_policies(rows: Rows, options: PolicyTableOptions) -> PolicyTable:
         for place, row in enumerate(rows, 1)
         if (type(row[0]) is str and row[0].strip()) or not all(map(is_blank, row))
     ]
+    for _ in range(MOST_TITLE_ROWS):
+        if len(places) < 3 or sum(not is_blank(cell) for cell in rows[places[0] - 1]) > 1:
+            break
+        places = places[1:]  # a title. Below the header no row is passed over, as it may be a policy.
     if len(places) < 2:
         raise InputError("is not a table. Select a header row and a row for each policy.")
     header, body = rows[places[0] - 1], [rows[place - 1] for place in places[1:]]
