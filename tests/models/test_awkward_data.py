@@ -112,6 +112,7 @@ def test_age_groups_fit_the_models_without_cohorts():
     cbd = MORT_FIT("CBD", rates, None, "55 to 84")
     assert parameter(cbd, "bx2").to_dict() == {f"{age}-{age + 4}": age - 67.5 for age in range(55, 85, 5)}
     assert "open group 85+" in items(MORT_FIT("CBD", rates, None, "55 to 85"))["warnings"]
+    assert "meant for ages from about 50" in items(MORT_FIT("CBD", rates, None, "20 to 84"))["warnings"]
     with pytest.raises(InputError, match="a cohort term needs consecutive single ages"):
         MORT_FIT("APC", rates)
 
@@ -136,7 +137,7 @@ def test_age_groups_fit_the_models_without_cohorts():
         ("LC", AGES, None, "sex=male", "option sex"),
         ("LC", AGES, None, "floor=0.05", "Lower option floor"),
         ("LC", AGES, None, "floor=0.001; link=logit", "needs the log link"),
-        ("LC", "60 65 70", None, "adjust=e0", "consecutive ages"),
+        ("LC", "60 65 70", None, "", "consecutive ages"),
         ("M9", AGES, None, "", "not a choice"),
     ],
 )

@@ -59,7 +59,14 @@ def test_a_sheet_reads_the_same_padded_reordered_and_as_a_host_passes_it(model):
     padded = [[None] * (len(rows[0]) + 3), *([None, *row, "", None] for row in rows), [""] * (len(rows[0]) + 3)]
     hosted = [[None if cell == "" else float(cell) if type(cell) is int else cell for cell in row] for row in rows]
     shouted = [[header.upper() for header in rows[0]], *rows[1:]]
-    for variant in (padded, hosted, shouted, [row[::-1] for row in rows], [rows[0], *rows[:0:-1]]):
+    for variant in (
+        padded,
+        hosted,
+        shouted,
+        [["Danish men"], *rows],
+        [row[::-1] for row in rows],
+        [rows[0], *rows[:0:-1]],
+    ):
         assert FITTED_RATES(variant) == FITTED_RATES(rows)
         assert FIT_GET(variant, "npar") == FIT_GET(rows, "npar")
 

@@ -116,9 +116,10 @@ def test_an_excluded_year_has_no_say_and_its_index_is_bridged(name):
     assert parameter(fit, "last_rate")[80] == approx(matrix(DEATH_RATES(deaths, exposures)).loc[80, 2011])
 
 
-def test_excluding_the_last_years_forecasts_as_if_the_data_ended_sooner():
-    excluded = MORT_FIT("LC", *danish_men(), "60 to 89", None, "exclude=2011-2012")
-    shorter = MORT_FIT("LC", *danish_men(), "60 to 89", "1974 to 2010")
+@pytest.mark.parametrize("model", ["LC", "CBD", "APC", "H2", "M7", "PLAT"])
+def test_excluding_the_last_years_forecasts_as_if_the_data_ended_sooner(model):
+    excluded = MORT_FIT(model, *danish_men(), "60 to 89", None, "exclude=2011-2012")
+    shorter = MORT_FIT(model, *danish_men(), "60 to 89", "1974 to 2010")
     assert matrix(PROJECT_RATES(excluded, 8))[2020].to_numpy() == approx(
         matrix(PROJECT_RATES(shorter, 10))[2020].to_numpy()
     )

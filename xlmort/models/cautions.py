@@ -11,6 +11,7 @@ from xlmort.models.specs import ModelSpec
 from xlmort.models.weighting import Weighting, listed
 
 _NO_DEATHS = -20.0  # a predictor lower than any real rate
+_YOUNGEST_FOR_CBD = 40
 _NOTABLE_TREND = 0.005  # a year, in the predictor
 
 
@@ -52,6 +53,8 @@ def cautions(fit: Fit, spec: ModelSpec, experience: Experience, cells: Bools) ->
             )
     if fit.ages.open and fit.ages.last < OPEN_FROM_AGE and (spec.cohort or spec.period_terms):
         found.append(f"The open group {fit.ages.labels[-1]} was fitted as the single age {fit.ages.last}.")
+    if spec.period_terms and not spec.has_ax and fit.ages.first < _YOUNGEST_FOR_CBD:
+        found.append(f"{fit.model} is meant for ages from about 50, but these start at {fit.ages.first}.")
     if fit.cohort and not spec.is_linear:
         period = _slope(fit.bx.mean(axis=0) @ fit.kt, fit.weighted_years)
         cohort = _slope(fit.cohort.loading.mean() * fit.cohort.gc, ~np.isnan(fit.cohort.gc))

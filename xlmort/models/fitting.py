@@ -20,7 +20,7 @@ from xlmort.models.second_stage import adjusted
 from xlmort.models.settings import Adjustment, FitMethod, FitSettings, settings_of
 from xlmort.models.specs import ModelSpec
 from xlmort.models.statistics import data_items, fit_statistics
-from xlmort.models.weighting import Weighting, require_enough, weigh
+from xlmort.models.weighting import Weighting, require_consecutive_ages, require_enough, weigh
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +48,7 @@ def refit(fit: Fit, data: Surface, exposures: Surface | None = None) -> Fit:
 def pose(experience: Experience, settings: FitSettings, weighting: Weighting | None = None) -> Problem:
     """`experience` is already cut to the window. A `weighting` replaces the one that the settings imply."""
     settings = settings.resolved(experience.exposures is not None)
+    require_consecutive_ages(experience)
     spec, floor, method = settings.spec, settings.floor or 0.0, settings.method
     weighting = weighting or weigh(experience, settings.exclude, settings.clip or 0, spec.cohort is not None)
     objective: Likelihood

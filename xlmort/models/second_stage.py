@@ -73,8 +73,6 @@ def shift_to_root(miss: Callable[[Floats], Floats], predictor: Floats, bx: Float
 
 def _life_expectancy_miss(experience: Experience, cells: Bools, sex: Sex) -> Callable[[Floats], Floats]:
     years, rates = cells.any(axis=0), experience.rates
-    if not experience.ages.is_contiguous:
-        raise InputError("option adjust=e0 needs a life table, but ages skips some. Choose consecutive ages.")
     unusable = ~experience.known & years
     unusable[-1] |= years & (rates.values[-1] == 0)
     if unusable.any():

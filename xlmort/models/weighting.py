@@ -41,6 +41,12 @@ def has_cohorts(ages: Axis, years: Axis) -> bool:
     return all(axis.is_single and axis.is_contiguous for axis in (ages, years))
 
 
+def require_consecutive_ages(experience: Experience) -> None:
+    """Later formulas would read the ages 60, 65, 70 of a result as the groups 60-64, 65-69, 70+."""
+    if not experience.ages.is_contiguous:
+        raise InputError("ages skips some, and a model needs consecutive ages. Give a span, or use GROUP_AGES.")
+
+
 def _require_cohorts(experience: Experience, needer: str) -> None:
     if not has_cohorts(experience.ages, experience.years):
         raise InputError(
@@ -58,9 +64,10 @@ def weigh(experience: Experience, exclude: tuple[int, ...] = (), clip: int = 0, 
     if exclude:
         found = years.locate(exclude)
         wanted[:, found[found >= 0]] = False
-    if clip:
-        positions = cohort_positions(*wanted.shape)
-        wanted &= (positions >= clip) & (positions < len(ages) + len(years) - 1 - clip)
+    if clip and len(used := np.flatnonzero((wanted & experience.known).any(axis=0))):
+        positions = cohort_positions(*wanted.shape)  # the corners are those of the years with weight
+        kept = (positions >= used[0] + clip) & (positions < used[-1] + len(ages) - clip)
+        wanted[:, used[0] : used[-1] + 1] &= kept[:, used[0] : used[-1] + 1]
     cells, warnings = wanted & experience.known, []
     if (missing := wanted & ~cells).any():
         count, first = int(missing.sum()), experience.rates.place(missing)

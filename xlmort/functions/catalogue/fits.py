@@ -62,7 +62,9 @@ def LC_FIT(
 FIT = LC_FIT.example_range("fit", "A Lee-Carter fit to Danish men aged 50-98, from LC_FIT")
 
 
-@worksheet(Category.MODELS, example={"model": "M7", "data": DEATHS, "exposures": EXPOSURES, "ages": "55 to 89"})
+@worksheet(
+    Category.MODELS, example={"model": "M7", "data": DEATHS, "exposures": EXPOSURES, "ages": "55 to 89"}, slow=True
+)
 def MORT_FIT(
     model: Model,
     data: RateMatrix,

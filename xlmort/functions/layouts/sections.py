@@ -10,7 +10,8 @@ import numpy as np
 
 from xlmort.core.arrays import Floats
 from xlmort.core.errors import InputError
-from xlmort.data.cells import Rows, error_in, is_blank, number_in, shown, text_of, trimmed
+from xlmort.data.cells import Rows, error_in, is_blank, number_in, shown, text_of
+from xlmort.data.columns import untitled
 from xlmort.data.ranges import read_numbers
 
 FORMAT = 1
@@ -86,7 +87,7 @@ class Sheet:
     """Columns by header, in any case and order. Refusals read on from the argument's name."""
 
     def __init__(self, rows: Rows) -> None:
-        rows = trimmed(rows)
+        rows = untitled(rows)
         self._columns: dict[str, list[Sequence[Any]]] = {}
         for header, *cells in zip(*rows, strict=True):
             self._columns.setdefault(text_of(header).casefold(), []).append(cells)

@@ -20,7 +20,7 @@ from xlmort.models.psplines.search import SmoothingCriterion, best_smooth
 from xlmort.models.psplines.settings import SplineSettings
 from xlmort.models.psplines.smoother import Margin, Smooth, Smoother
 from xlmort.models.statistics import data_items, fit_statistics
-from xlmort.models.weighting import Weighting, weigh
+from xlmort.models.weighting import Weighting, require_consecutive_ages, weigh
 
 PSPLINE = "PSPLINE"
 MOST_COEFFICIENTS = 1000  # in the search; the forecast, which is one fit, may have 2.5 times as many
@@ -128,6 +128,7 @@ def fit_splines(
 ) -> SplineFit:
     """In two dimensions, or in one if there is a single age or a single year."""
     ages, years = experience.ages, experience.years
+    require_consecutive_ages(experience)
     settings.check(ages, years, experience.exposures is not None)
     age = Margin(settings.splines(ages, settings.age_intervals).basis(ages.centres), settings.order[0])
     year = Margin(settings.splines(years, settings.year_intervals).basis(years.centres), settings.order[-1])

@@ -1,5 +1,7 @@
 """The model-selection template: models ranked on the same cells, and the parameters and residuals of a chosen one."""
 
+from dataclasses import replace
+
 from xlmort.models.comparison import USUAL_MODELS
 from xlmort.models.psplines.fitting import PSPLINE
 from xlmort.models.settings import DEFAULT_CLIP
@@ -103,11 +105,12 @@ def _comparison_sheet(book: Book, data: DataBlocks, by_cohort: bool) -> Block:
 
     def columns(header: str, title: str, unit: str, number_format: str) -> Chart:
         bars = [Series(header, table.column("Model"), table.column(header), in_legend=False)]
-        return Chart(title, "Model, best first", unit, bars, ChartKind.COLUMNS, y_format=number_format, size=(400, 280))
+        chart = Chart(title, "Model, best first", unit, bars, ChartKind.COLUMNS, y_format=number_format)
+        return replace(chart, y_limits=(0, None), size=(400, 280))
 
     charts = (
         columns("gap", "Distance from the best model", "Gap in the criterion", look.COUNT),
-        columns("annuity", "The annuity that each implies", "Value of 1 a year for life", "0.0"),
+        columns("annuity", "The annuity that each implies", "Value of 1 a year for life", "0"),
     )
     for at, chart in zip(("A18", "G18"), charts, strict=True):
         add_chart(book.plan, sheet, at, chart)
