@@ -97,7 +97,7 @@ class _SelfTest:
         self.test("A blank is not zero", f"ABS({_DUE}, {blank})-{_DUE_65})<0.00005", "A blank term is for life")
         self.test("A column by a row", f"ABS({grid.cell(1, 1)}-{_DUE_65})<0.00005", "One formula fills a grid")
         self.test("A refusal is an error", f"ERROR.TYPE({refused})=3", 'The age "old" gives #VALUE!')
-        self.test("It has its message", f'LEFT(XLMORT_ERROR({refused}), 16)="ANNUITY_DUE: age"', "From XLMORT_ERROR")
+        self.test("XLMORT_ERROR", f'LEFT(XLMORT_ERROR({refused}), 16)="ANNUITY_DUE: age"', "That error has its message")
 
     def verdict(self) -> None:
         front, count = self.front, self.row - _FIRST_TEST
@@ -116,7 +116,7 @@ def self_test_plan() -> Plan:
     test = _SelfTest()
     test.textbook()
     test.behaviour()
-    for name in sorted(REGISTRY):
+    for name in sorted(set(REGISTRY) - {"XLMORT_ERROR"}):  # that one needs a cell in error, which it has had
         test.example(REGISTRY[name])
     test.verdict()
     return test.plan

@@ -40,7 +40,7 @@ Public Function StrPtr(text): StrPtr = text: End Function
 Public Function LoadLibraryW(path): LoadLibraryW = Win.Load(path): End Function
 Public Function GetCurrentDirectoryW(room, buffer): GetCurrentDirectoryW = Win.RememberFolder(): End Function
 Public Function SetCurrentDirectoryW(folder): SetCurrentDirectoryW = Win.ChangeFolder(folder): End Function
-Public Function FindWindowA(kind, title): FindWindowA = Win.FindDialog(kind): End Function
+Public Function FindWindowExA(parent, after, kind, title): FindWindowExA = Win.FindWindow(kind): End Function
 Public Function XLPyDLLActivateAuto(result, commandLine, mode)
     XLPyDLLActivateAuto = Win.Activate(commandLine, mode)
     If XLPyDLLActivateAuto = 0 Then Set result = Win Else result = "Python process exited."
@@ -88,7 +88,7 @@ class Windows(VBAObject):
         self.folder = self.remembered = r"C:\Downloads"
         self.libraries, self.starts, self.calls, self.dialogs, self.answers = [], [], [], [], []
         self.can_start, self.alive, self.deaths_to_come = True, False, 0
-        self.dialog_open = self.editing = False
+        self.window_classes, self.editing = (), False
 
     @method
     def Load(self, path):
@@ -106,8 +106,8 @@ class Windows(VBAObject):
         return VBAInt(1, "Long")
 
     @method
-    def FindDialog(self, kind):
-        return VBAInt(self.dialog_open, "Long")
+    def FindWindow(self, kind):
+        return VBAInt(kind in self.window_classes, "Long")
 
     @method
     def Activate(self, command, mode):
@@ -155,7 +155,7 @@ class ModelExcel:
         self.model.add_module(_WINDOWS, name="Windows")
         for module in modules():
             kind = "standard" if module.kind is VBAModuleKind.standard else "class"
-            source = re.sub(r"(?m)^Private Declare .*$|WithEvents ", "", module.source)
+            source = re.sub(r"(?m)^Private Declare .*$|WithEvents |(?<=As Long)Ptr", "", module.source)
             self.model.add_module(source, name=module.name, kind="document" if module.name == "ThisWorkbook" else kind)
         self.model.run("Attach", self.windows)
 

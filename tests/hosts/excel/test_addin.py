@@ -1,9 +1,11 @@
 """The .xlam file: its package, its ribbon, and its VBA as three independent tools read it."""
 
+import json
 import os
 import re
 import subprocess
 import sys
+from importlib import resources
 from xml.etree import ElementTree
 
 import pytest
@@ -13,6 +15,7 @@ from antlr4_vba.vbaParser import vbaParser
 from hypothesis import given
 from hypothesis import strategies as st
 from oletools.olevba import VBA_Parser
+from openxml_audit import FileFormat, OpenXmlValidator
 from pyopenvba.apps.excel import ExcelApplication
 from pyvbaanalysis import analyze_office_file
 
@@ -120,7 +123,25 @@ def test_every_button_is_there_with_its_icon_tips_and_key(ribbon):
         assert all(0 < len(c.get(name)) <= 1024 for c in siblings for name in ("imageMso", "screentip", "supertip"))
     ids = [element.get("id") for element in tab.iter()]
     assert len(set(ids)) == len(ids) and all(re.fullmatch(r"[a-z][\w-]*", id) for id in ids)
-    assert not any("size" in item.attrib for item in controls[0])  # a menu's items may not have one
+
+
+def test_the_ribbon_follows_the_schema_in_microsofts_open_xml_sdk(ribbon):
+    schemas = resources.files("openxml_audit").joinpath("data/openxml/schemas")
+    schema = json.loads(schemas.joinpath("schemas_microsoft_com_office_2009_07_customui.json").read_text("utf-8"))
+    types = {kind["Name"]: kind for kind in schema["Types"]}
+
+    def check(element, kind):
+        assert set(element.attrib) <= {each["QName"].removeprefix(":") for each in kind.get("Attributes", [])}
+        allowed = re.findall(r'"(mso14:\w+/mso14:(\w+))"', json.dumps([kind.get("Children"), kind.get("Particle")]))
+        for child in element:
+            check(child, types[{tag: name for name, tag in allowed}[child.tag.removeprefix(f"{{{NAMESPACE}}}")]])
+
+    check(ribbon, types["mso14:CT_CustomUI/mso14:customUI"])
+
+
+def test_the_package_is_valid(tmp_path):
+    (path := tmp_path / "xlmort.xlam").write_bytes(addin())
+    assert [fault.description for fault in OpenXmlValidator(FileFormat.MICROSOFT_365).validate(path).errors] == []
 
 
 def test_every_callback_exists_and_every_button_has_its_action(ribbon, sources):

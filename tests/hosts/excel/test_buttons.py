@@ -81,7 +81,7 @@ def test_imported_text_stays_text(excel, tmp_path):
 def test_check_chart_and_help_apply(excel):
     excel.put("A1", functions.DEATH_RATES(DEATHS, EXPOSURES))
     assert [excel.press(button, "Sheet1!B2") for button in ("check_data", "chart", "help")] == [[]] * 3
-    assert excel.value("Data check!A4") == "Check" and excel.value("Help!A7").startswith("ANNUITY_DUE(")
+    assert excel.value("Data check!A4") == "Check" and excel.value("Help!A5").startswith("ANNUITY_DUE(")
     assert excel.value("Chart data!C7") == approx(DEATHS[1][1] / EXPOSURES[1][1])
 
 
@@ -109,6 +109,15 @@ def test_a_protected_workbook_is_refused_before_any_question(textbook):
     textbook.book.vba_get("Protect", [], {"Structure": True})
     (said,) = textbook.press("price", "B3")
     assert "protected" in said
+
+
+def test_a_protected_sheet_with_hidden_formulas_still_calculates_and_can_be_selected(textbook):
+    textbook.put("E1", "=ANNUITY_DUE(B3:C114, -1, 0.05)")
+    textbook.range("A1:E9").vba_set("FormulaHidden", True)
+    textbook.book.active_sheet.vba_get("Protect")
+    assert "age" in textbook.press("explain_error", "E1")[0]
+    assert "Select all of it" in textbook.press("price", "B3", ["Sheet1!B3:C114", "65", "5%"])[0]
+    assert "Price" in textbook.sheet_names
 
 
 def test_a_button_says_once_that_python_cannot_start(excel):

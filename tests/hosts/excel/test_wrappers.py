@@ -121,12 +121,9 @@ def test_a_vast_range_never_crosses(sheet):
 
 
 def test_no_work_is_done_in_the_function_wizard_but_other_dialogs_change_nothing(sheet):
-    for dialog_open, editing, expected in [
-        (True, True, CellError("#N/A")),
-        (True, False, DUE_65),
-        (False, True, DUE_65),
-    ]:
-        sheet.windows.dialog_open, sheet.windows.editing = dialog_open, editing
+    wizard, goal_seek = ("bosa_sdm_XL9", "EDTBX", "ScrollBar"), ("bosa_sdm_XL9", "EDTBX")
+    cases = [(wizard, True, CellError("#N/A")), (wizard, False, DUE_65), (goal_seek, True, DUE_65)]
+    for sheet.windows.window_classes, sheet.windows.editing, expected in cases:
         assert result(sheet, "=ANNUITY_DUE(table, 65, 0.05)") == expected
     assert len(sheet.windows.calls) == 2
 

@@ -24,8 +24,10 @@ _SCALES = {Shading.HEAT: look.HEAT}
 def apply_plan(book: xw.Book, plan: Plan, separators: Separators) -> None:
     if plan.names:
         raise ValueError("a plan for an open workbook defines no names, as they could replace the user's")
+    if any(sheet.heights or any(entry.span > 1 for entry in sheet.entries.values()) for sheet in plan.sheets):
+        raise ValueError("row heights and merged cells are for files only")
     app, added = book.app, []
-    with app.properties(screen_updating=False):
+    with app.properties(screen_updating=False, display_alerts=False):  # a zero on a log scale raises an alert
         book.api.Activate()
         try:
             for sheet in plan.sheets:
@@ -60,7 +62,7 @@ def _runs(sheet: Sheet) -> Iterator[tuple[Area, Entry, Rows]]:
     def kind(numbered: tuple[int, tuple[int, int]]) -> object:
         n, (row, column) = numbered
         entry = sheet.entries[row, column]
-        return column, row - n, isinstance(entry.value, Formula), entry.style, entry.number_format, entry.span
+        return column, row - n, isinstance(entry.value, Formula), entry.style, entry.number_format
 
     for _, run in groupby(enumerate(sorted(sheet.entries, key=lambda place: place[::-1])), kind):
         places = [place for _, place in run]
@@ -92,15 +94,11 @@ class _Writer:
     def finish(self, sheet: Sheet) -> None:
         for area, entry, _ in _runs(sheet):
             self._format(area, entry.style, entry.number_format)
-            if entry.span > 1:
-                range_at(self.book, area.part(width=entry.span)).merge(across=True)
         for block in sheet.blocks:
             self._format_block(block)
         for width, run in groupby(enumerate(sorted(sheet.widths)), lambda n: (sheet.widths[n[1]], n[1] - n[0])):
             columns = [column for _, column in run]
             range_at(self.book, sheet.area((1, columns[0]), 1, len(columns))).column_width = min(width[0], 255)
-        for row, height in sheet.heights.items():
-            range_at(self.book, sheet.area((row, 1))).row_height = height
         for area, shading in sheet.shadings:
             range_at(self.book, area).conditional_formats.add_color_scale(_SCALES[shading])
         for area, validation in sheet.validations:
@@ -145,7 +143,3 @@ class _Writer:
             cells.horizontal_alignment = looks["align"]
         if "indent" in looks:
             cells.api.IndentLevel = looks["indent"]
-        if "valign" in looks:
-            cells.vertical_alignment = looks["valign"]
-        if looks.get("text_wrap"):
-            cells.wrap_text = True

@@ -17,7 +17,8 @@ _MSO_LINE_DASH, _XL_TICK_LABEL_POSITION_LOW = 4, -4134
 
 def draw_chart(book: xw.Book, at: Area, plan: Chart, separators: Separators) -> None:
     corner = range_at(book, at)
-    chart = corner.sheet.charts.add(corner.left, corner.top, *(_POINTS_PER_PIXEL * side for side in plan.size))
+    width, height = (_POINTS_PER_PIXEL * side for side in plan.size)
+    chart = corner.sheet.charts.add(corner.left, corner.top, width, height)
     native = chart.api[1]
     for guessed in list(chart.series):  # Excel may fill a new chart from the cells around the selection
         guessed.api.Delete()

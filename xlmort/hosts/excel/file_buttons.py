@@ -27,7 +27,8 @@ def _ask_files(dialogue: Dialogue, populations: int) -> Files:
     if not dialogue.confirm("Build it on your own data files? Choose No for the Danish sample."):
         return Files()
     first = dialogue.file_to_open("The file of deaths, or of death rates")
-    offered, series = list_series(first), []
+    offered = list_series(first)
+    series: list[str] = []
     for ordinal in ("first ", "second ") if populations == 2 else ("",):
         left = [name for name in offered if name not in series]
         if len(left) > 1 or (left and series):

@@ -41,6 +41,8 @@ def read_selected(book: xw.Book, address: Sequence[str]) -> Selected:
     if corner.HasSpill:
         spill = area_of(cells.sheet.range(corner.SpillParent.SpillingToRange.Address))
     if area.height == area.width == 1:
+        if not spill and cells.sheet.api.ProtectContents:
+            raise InputError(f"{area.sheet} is protected, so Excel cannot find a table's edges. Select all of it.")
         area = spill or area_of(cells.current_region)
     used = area_of(cells.sheet.used_range)
     height = max(1, used.last_row - area.row + 1) if area.last_row == LAST_ROW else area.height
@@ -48,8 +50,14 @@ def read_selected(book: xw.Book, address: Sequence[str]) -> Selected:
     area = area.part(height=height, width=width)
     if height * width > MOST_CELLS:
         raise InputError(f"{area.a1} has more than {MOST_CELLS:,} cells. Select just the data.")
-    formula = range_at(book, spill.cell()).api.Formula if spill else corner.Formula
-    return Selected(area, from_com(range_at(book, area).api.Value2), area == spill, str(formula))
+    formula = formula_in(book, spill or area_of(cells))
+    return Selected(area, from_com(range_at(book, area).api.Value2), area == spill, formula)
+
+
+def formula_in(book: xw.Book, area: Area) -> str:
+    """Of its first cell, unless a protected sheet hides it."""
+    cell = range_at(book, area.cell())
+    return "" if cell.sheet.api.ProtectContents and cell.api.FormulaHidden else str(cell.api.Formula)
 
 
 def tables_with_corner(book: xw.Book, corner: str) -> list[Area]:

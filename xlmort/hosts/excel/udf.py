@@ -36,10 +36,12 @@ def call(*sent: Any) -> Rows:
 @xw.ret("raw")
 def press(*sent: Any) -> Rows:
     """A ribbon button. `sent` is its id, Excel's Application, its separators, the selection, and the answers so far."""
+    from xlwings._xlwindows import App as WindowsApp
+
     from xlmort.hosts.excel.buttons import Press, reply_to  # formulas need none of this
 
     button, application, separators, selection, *answers = sent
-    app = xw.App(impl=xw._xlwindows.App(xl=application))
+    app = xw.App(impl=WindowsApp(xl=application))
     return [reply_to(button, Press(app, Separators(*separators), selection or None, answers))]
 
 

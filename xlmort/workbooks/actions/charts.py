@@ -98,7 +98,7 @@ def _table_charts(selected: Selected) -> list[Chart]:
         series = [Series(header, block.column(), block.column(rows[0][column]))]
         bounds = headers[column + 1 : column + 3]
         if along and [bound.rstrip("0123456789") for bound in bounds] == ["lower", "upper"]:
-            series, beside = band(block, header, *bounds, name=header), {"se", "lower", "upper"}
+            series, beside = band(block, header, bounds[0], bounds[1], header), {"se", "lower", "upper"}
         log = along and header.casefold() in (Measure.MX, Measure.QX)
         chart = Chart(header, headers[0], f"{header} (log scale)" if log else header, series, log_y=log)
         charts.append(replace(chart, x_format="General", kind=ChartKind.LINES if along else ChartKind.COLUMNS))
@@ -120,7 +120,7 @@ def chart(dialogue: Dialogue) -> Plan:
         else:
             charts = _table_charts(selected)
         if not charts:
-            raise InputError(f"{selected.address} has no columns of numbers under a header row.")
+            raise InputError(f"{selected.address} needs a header row, a column of labels and two rows of numbers.")
         for each in charts[:_MOST_CHARTS]:
             page.chart(each)
         return sheets.finished()

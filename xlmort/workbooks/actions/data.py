@@ -13,7 +13,7 @@ from xlmort.workbooks.actions.dialogue import Dialogue
 from xlmort.workbooks.actions.pages import Live, NewSheets, call
 from xlmort.workbooks.actions.selections import experience
 from xlmort.workbooks.look import Style
-from xlmort.workbooks.plan import Plan
+from xlmort.workbooks.plan import Formula, Plan
 
 _MATRIX_SHEETS = {
     Measure.DEATHS: ("Deaths", look.MONEY),
@@ -68,11 +68,12 @@ def show_help(dialogue: Dialogue) -> Plan:
     one.put("A4", "Function", Style.LABEL)
     chosen = Live(str(one.put("B4", name, Style.INPUT)), name)
     longest = max(len(call("XLMORT_HELP", function=each).value) for each in REGISTRY)
-    one.block("A6", call("XLMORT_HELP", function=chosen).formula, (longest, 3), formats=(look.TEXT,))
-    one.set_widths(2 + len(REGISTRY[name].usage), 28, 160)
+    block = one.block("A7", call("XLMORT_HELP", function=chosen).formula, (longest, 3), formats=(look.TEXT,))
+    one.put("A5", Formula(f"={block.area.cell(1)}"), Style.LABEL)  # the usage in full, or the refusal
+    one.set_widths(30, 28, 255)
     every = sheets.sheet("Functions", "Functions", "Each is also under Formulas, Insert Function.")
     listing = call("XLMORT_HELP")
     every.block("A4", listing.formula, (len(listing.value), 3), formats=(look.TEXT,))
-    every.set_widths(30, 14, 160)
+    every.set_widths(30, 14, 220)
     every.freeze = "A5"
     return sheets.finished()

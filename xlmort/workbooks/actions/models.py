@@ -1,10 +1,12 @@
 """Fit model, Forecast and Simulate."""
 
+import math
+
 from xlmort.core.axes import LIMITING_AGE
 from xlmort.core.errors import InputError
 from xlmort.data.labels import read_ages, read_years
 from xlmort.data.ranges import read_surface
-from xlmort.functions.layouts.sections import Sheet
+from xlmort.functions.layouts.sections import NONE, Sheet
 from xlmort.models.specs import Model
 from xlmort.workbooks import look
 from xlmort.workbooks.actions.charts import band, parameter_charts
@@ -12,10 +14,13 @@ from xlmort.workbooks.actions.dialogue import Dialogue
 from xlmort.workbooks.actions.pages import Live, NewSheets, call, works
 from xlmort.workbooks.actions.prices import ask_age, ask_interest
 from xlmort.workbooks.actions.selections import Experience, a_fit, closed, experience, population_option
-from xlmort.workbooks.plan import Chart, Plan, Series
+from xlmort.workbooks.look import Style
+from xlmort.workbooks.plan import Chart, Formula, Plan, Series
 from xlmort.workbooks.template_data import Population, template_data
 
 _SPARE_YEARS, _FAN_YEARS = 30, 30
+_LONGEST_HORIZON = 300
+_YEAR_OR_PARAMETER = "[>=1000]0;0.000000"  # the columns of a fit move when its model changes
 _FIT_PROMPT = "Click in a fit: the parameters that Fit model wrote."
 
 
@@ -59,7 +64,7 @@ def fit_model(dialogue: Dialogue) -> Plan:
         page.input("Years", years or None, "Blank is all.", "@"),
     )
     room = (max(len(surface.ages) + len(surface.years), len(fit.value) + 10), 16)
-    fit = page.table("Parameters", fit, room=room, widths=(20, 20))
+    fit = page.table("Parameters", fit, (*[look.GENERAL] * 3, _YEAR_OR_PARAMETER), room, (20, 20))
     page.heading("Results")
     for label, item, number_format in (
         ("Converged", "converged", look.GENERAL),
@@ -69,7 +74,8 @@ def fit_model(dialogue: Dialogue) -> Plan:
     ):
         if works("FIT_GET", fit=fit, item=item):
             page.result(label, call("FIT_GET", fit=fit, item=item), number_format)
-    page.paragraph("Warnings", call("FIT_GET", fit=fit, item="warnings"))
+    warnings = call("FIT_GET", fit=fit, item="warnings")
+    page.sheet.put("A3", Formula(f'=IF({warnings.text}="{NONE}", "", "Warnings: "&{warnings.text})'), Style.LABEL)
     for chart in parameter_charts(fit):
         page.chart(chart)
     return sheets.finished()
@@ -80,7 +86,9 @@ def forecast(dialogue: Dialogue) -> Plan:
     fit, population = Live.of(selected), population_option(dialogue, selected)
     projected = call("PROJECT_RATES", fit=fit, options=population)
     years = read_years(projected.value[0][1:])[0]
-    horizon = years.last - years.first + 1
+    step = int(years.widths[0])
+    lag = math.ceil(max(dialogue.this_year - years.first, 0) / step) * step  # data always ends some years ago
+    horizon = min(years.last - years.first + 1 + lag, _LONGEST_HORIZON)
     sheets = NewSheets(dialogue)
     page, spare = None, 0
     # A P-spline fit carries its own forecast, and the indices of several populations are forecast together.
@@ -91,7 +99,7 @@ def forecast(dialogue: Dialogue) -> Plan:
         indices = call(
             "KT_FORECAST",
             kt=fit,
-            horizon=page.input("Horizon (years)", horizon, f"At first, until the youngest age is {LIMITING_AGE}."),
+            horizon=page.input("Horizon (years)", horizon, f"At first, until today's youngest age is {LIMITING_AGE}."),
             model=page.input("Time-series model", "rwd", "rwd, auto, state-space or ARIMA(p,d,q)+drift"),
             level=page.input("Interval", 0.95, "Two-sided, with the error of the drift.", "0.0%"),
         )
@@ -122,9 +130,9 @@ def simulate(dialogue: Dialogue) -> Plan:
     def trial(age: float, interest: float) -> object:
         return simulated(quantity="annuity_due", age=age, interest=interest, paths=1000)
 
-    if not ages.is_single:
-        raise InputError(f"The fit in {selected.address} has age groups. Fit single ages: UNGROUP_AGES gives them.")
-    age = ask_age(dialogue, min(max(65, ages.first), ages.last), lambda age: trial(age, 0.03))
+    usual = min(max(65, ages.first), ages.last)
+    trial(usual, 0.03)  # a fit that cannot be simulated is refused before any question
+    age = ask_age(dialogue, usual, lambda age: trial(age, 0.03))
     interest = ask_interest(dialogue, lambda interest: trial(age, interest))
 
     sheets = NewSheets(dialogue)
@@ -139,7 +147,7 @@ def simulate(dialogue: Dialogue) -> Plan:
         "paths": page.input("Paths", 10_000, number_format=look.COUNT),
         "seed": page.input("Seed", 1, "The same seed gives the same result."),
     }
-    value = page.table("Value", simulated(**inputs), (look.GENERAL, look.FACTOR), widths=(16,))
+    value = page.table("Value", simulated(**inputs), (look.GENERAL, "[>=1000]#,##0;0.0000"), widths=(16,))
     assert value.block
     page.heading("Results")
     best, worst = (value.block.lookup(statistic) for statistic in ("best_estimate", "p99.5"))
@@ -148,7 +156,7 @@ def simulate(dialogue: Dialogue) -> Plan:
     page.result("Margin over best estimate", Live(f"{worst}/{best}-1", None), look.PERCENT)
     shared = {name: inputs[name] for name in ("age", "paths", "seed")}
     fan = call("SIMULATE_FAN", fit=fit, quantity="life_expectancy", horizon=_FAN_YEARS, options=population, **shared)
-    block = page.table("Period life expectancy at that age", fan, (look.GENERAL, look.YEARS)).block
+    block = page.table("Period life expectancy at that age", fan, (look.GENERAL, look.YEARS), widths=(8, 14)).block
     assert block
     series = band(block, "p50", "p2.5", "p97.5", "Median", "95% interval")
     page.chart(Chart("Period life expectancy", "Year", "Years", series))

@@ -132,12 +132,6 @@ class Page:
     def result(self, label: str, live: Live, number_format: str = look.GENERAL, note: str = "") -> Live:
         return Live(self._line(label, live.formula, Style.RESULT, number_format, note), live.value)
 
-    def paragraph(self, label: str, live: Live, lines: int = 3) -> None:
-        self.sheet.put((self._row, 1), label, Style.PARAGRAPH)
-        self.sheet.put((self._row, 2), live.formula, Style.PARAGRAPH, span=2)
-        self.sheet.heights[self._row] = 15 * lines
-        self._row += 1
-
     def table(
         self,
         heading: str,

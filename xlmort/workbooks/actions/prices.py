@@ -123,7 +123,7 @@ def sensitivity_grid(dialogue: Dialogue) -> Plan:
     page.heading("Inputs")
     central = page.input("Interest", interest, "Effective, a year.", look.PERCENT)
     interest_step = page.input("Step in interest", 0.005, number_format=look.PERCENT)
-    factor_step = page.input("Step in mortality", 0.1, "The force of mortality is scaled.", "0%")
+    factor_step = page.input("Step in mortality", 0.1, "The table's rates are scaled.", "0%")
     inputs = _contract_inputs(page, rates, basis)
     ages = [age + 5 * step for step in _GRID_STEPS if works(function, **inputs, age=age + 5 * step, interest=interest)]
 

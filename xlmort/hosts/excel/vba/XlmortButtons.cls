@@ -8,6 +8,7 @@ Public Sub Press(ByVal button As String)
         RepairActiveWorkbook
         Exit Sub
     End If
+    On Error GoTo Failed
     ReDim sent(0 To 3)
     sent(0) = button
     Set sent(1) = Application
@@ -24,6 +25,9 @@ Public Sub Press(ByVal button As String)
         ReDim Preserve sent(0 To UBound(sent) + 1)
         sent(UBound(sent)) = answer
     Loop
+    Exit Sub
+Failed:
+    MsgBox "Excel refused. If this workbook is in Protected View, choose Enable Editing. " & Err.Description, vbExclamation, "xlmort"
 End Sub
 
 ' Points a workbook's calls at this add-in, wherever its author's copy was. Gives the number of links changed.

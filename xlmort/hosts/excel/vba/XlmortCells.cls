@@ -1,7 +1,7 @@
 ' From a formula's arguments to Python, and from its reply to cells.
 Option Explicit
 
-Private Declare PtrSafe Function FindWindowA Lib "user32" (ByVal className As String, ByVal title As String) As LongPtr
+Private Declare PtrSafe Function FindWindowExA Lib "user32" (ByVal parent As LongPtr, ByVal after As LongPtr, ByVal className As String, ByVal title As String) As LongPtr
 
 Public Server As New XlmortServer
 Public Status As String
@@ -55,10 +55,13 @@ Public Sub ShowStatus(ByVal message As String)
     ThisWorkbook.Worksheets(1).Evaluate "XlmortStatus()"
 End Sub
 
-Public Function PlaceOf(ByVal target As Range) As Variant
-    Dim sheetName As String
+Private Function PlaceOf(ByVal target As Range) As Variant
+    Dim sheetName As String, formulaText As String
     sheetName = "[" & target.Worksheet.Parent.Name & "]" & target.Worksheet.Name
-    PlaceOf = Array(sheetName, target.Row, target.Column, target.Cells(1, 1).Formula)
+    On Error Resume Next ' a protected sheet may hide its formulas
+    formulaText = target.Cells(1, 1).Formula
+    On Error GoTo 0
+    PlaceOf = Array(sheetName, target.Row, target.Column, formulaText)
 End Function
 
 Private Function ContentsOf(ByRef argument As Variant) As Variant
@@ -106,10 +109,15 @@ Private Function AwaitsCalculation(ByRef argument As Variant) As Boolean
     If IsEmpty(argument.Cells(1, 1).Value2) Then AwaitsCalculation = argument.Cells(1, 1).HasFormula
 End Function
 
-' Either sign alone also shows at other times: while Find is open, or in Protected View.
+' Goal Seek and Replace calculate with a dialog of the same class open, but it has no edit boxes that scroll.
+' The toolbar shows that the dialog is this Excel's and not another's.
 Private Function InFunctionWizard() As Boolean
+    Dim dialog As LongPtr
     On Error GoTo Unknown
-    If FindWindowA("bosa_sdm_XL9", vbNullString) = 0 Then Exit Function
+    dialog = FindWindowExA(0, 0, "bosa_sdm_XL9", vbNullString)
+    If dialog = 0 Then Exit Function
+    If FindWindowExA(dialog, 0, "EDTBX", vbNullString) = 0 Then Exit Function
+    If FindWindowExA(dialog, 0, "ScrollBar", vbNullString) = 0 Then Exit Function
     InFunctionWizard = Not Application.CommandBars("Standard").Controls(1).Enabled
 Unknown:
 End Function
