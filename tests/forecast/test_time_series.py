@@ -146,11 +146,11 @@ def test_the_mean_forecast_is_a_linear_map_of_the_history(model):
     assert fitted.weights(years) @ fitted.series.known == approx(fitted.extend(years).mean)
 
 
-def coverage(model, make, runs, horizon=20):
+def coverage(model, make, runs, options=None, horizon=20):
     hits = []
     for seed in range(runs):
         values = make(np.random.default_rng(seed), 60 + horizon)
-        _, _, lower, upper, _ = F.KT_FORECAST(series(values[:60]), horizon, model)[-1]
+        _, _, lower, upper, _ = F.KT_FORECAST(series(values[:60]), horizon, model, options=options)[-1]
         hits.append(lower <= values[-1] <= upper)
     return np.mean(hits)
 
@@ -165,7 +165,25 @@ def moving_averages(generator, count):
 
 def test_95_percent_intervals_cover_about_95_percent():
     assert coverage("rwd", random_walks, 1000) == approx(0.95, abs=0.021)  # three standard errors
-    assert coverage("ARIMA(0,1,1)+drift", moving_averages, 250) == approx(0.95, abs=0.042)
+    assert coverage("ARIMA(0,1,1)+drift", moving_averages, 200, "coefficient_error") == approx(0.95, abs=0.03)
+
+
+def test_allowing_for_the_variance_of_a_random_walk_gives_the_variance_of_students_t():
+    values = series(walk(3, 12))
+    plain = table(F.KT_FORECAST(values, 5))
+    for model in ("rwd", "ARIMA(0,1,0)+drift"):
+        wide = table(F.KT_FORECAST(values, 5, model, options="coefficient_error"))
+        assert wide["kt"].to_numpy() == approx(plain["kt"])
+        assert wide["se"].to_numpy() == approx(plain["se"] * (10 / 8) ** 0.5)
+
+
+@pytest.mark.parametrize("model", ["state-space", "ARIMA(1,1,1)+drift", "ARIMA(1,0,0)+drift"])
+def test_the_error_of_the_coefficients_widens_the_interval_about_the_same_forecast(model):
+    plain, wide = (
+        table(F.KT_FORECAST(series(noisy_walk(3, 40)), 10, model, options=o)) for o in (None, "coefficient_error")
+    )
+    assert wide["kt"].equals(plain["kt"])
+    assert 1 < wide["se"].iloc[-1] / plain["se"].iloc[-1] < 3
 
 
 def test_correlograms_and_tests_match_their_definitions():

@@ -202,14 +202,13 @@ def forecast_weights(series: Series, years: Axis, order: Order, ar: Floats, ma: 
 
 
 def fit_arima(series: Series, order: Order, variance: Variance = Variance.ML) -> Arima:
-    constants = (order.d == 0 and order.mean) + order.drift
-    count = order.p + order.q + constants
+    count = order.p + order.q + order.constants
     series.require(order.d + count + max(count, 2), str(order))
     differences = _Differences(series.positions(_NO_YEARS, str(order)), order)
     columns = np.column_stack((differences.matrix @ series.known, differences.regressors))
     if np.abs(_regress(columns)[1]).max() <= 1e-11 * np.abs(series.known).max():
         raise InputError(f'{series.name} follows its trend exactly, so {order} has no noise to fit. Use "rwd".')
-    scaled = columns / np.append(np.abs(columns[:, 0]).max(), np.ones(constants))
+    scaled = columns / np.append(np.abs(columns[:, 0]).max(), np.ones(order.constants))
 
     def loss(partials: Floats) -> float:
         try:
@@ -228,6 +227,28 @@ def fit_arima(series: Series, order: Order, variance: Variance = Variance.ML) ->
     sigma2 = float(residuals @ residuals) / (len(residuals) - count * (variance is Variance.UNBIASED))
     likelihood = Likelihood(_loglik(factor, residuals), count + 1, len(residuals), order.d)
     return Arima(series, order, ar, ma, beta, sigma2, residuals, likelihood)
+
+
+def posterior_fits(series: Series, order: Order, grid: Floats) -> tuple[list[Arima], Floats]:
+    """The model at each row of partial autocorrelations, and its log posterior: the restricted likelihood.
+
+    Each has the posterior mean of the variance.
+    """
+    differences = _Differences(series.positions(_NO_YEARS, str(order)), order)
+    columns = np.column_stack((differences.matrix @ series.known, differences.regressors))
+    degrees = len(columns) - order.constants
+    fits, logs = [], []
+    for partials in grid:
+        ar, ma = _polynomial(partials[: order.p]), -_polynomial(partials[order.p :])
+        factor = differences.factor(ar, ma)
+        white = _whiten(factor, columns)
+        beta, residuals = _regress(white)
+        squares = float(residuals @ residuals)
+        determinants = 2 * np.log(factor.diagonal()).sum() + np.linalg.slogdet(white[:, 1:].T @ white[:, 1:])[1]
+        logs.append(-(degrees * math.log(squares) + determinants) / 2)
+        likelihood = Likelihood(_loglik(factor, residuals), len(partials) + len(beta) + 1, len(residuals), order.d)
+        fits.append(Arima(series, order, ar, ma, beta, squares / (degrees - 2), residuals, likelihood))
+    return fits, np.array(logs)
 
 
 def shock_effects(series: Series, shocks: Ints, order: Order, ar: Floats, ma: Floats) -> tuple[Floats, Floats]:

@@ -28,6 +28,11 @@ class Order:
     drift: bool = False
     mean: bool = True  # applies only with d = 0
 
+    @property
+    def constants(self) -> int:
+        """How many of a mean and a drift it has."""
+        return (self.d == 0 and self.mean) + self.drift
+
     def __str__(self) -> str:
         return f"ARIMA({self.p},{self.d},{self.q})" + ("+drift" if self.drift else "" if self.mean else "-mean")
 
@@ -63,6 +68,11 @@ class Choices:
     drift_error: bool = True
     variance: Variance | None = None  # None is unbiased for the random walk and the cohort index, otherwise ML
     jump_off: JumpOff = JumpOff.FITTED
+    coefficient_error: bool = False
+
+    def __post_init__(self) -> None:
+        if self.coefficient_error and not self.drift_error:
+            raise InputError("option coefficient_error includes the error of the drift. Leave drift_error out.")
 
 
 def parse_model(text: str) -> SeriesModel:

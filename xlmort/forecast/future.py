@@ -199,7 +199,7 @@ def future_of(fit: Fit, horizon: int | None = None, choices: Choices = Choices()
     """`horizon` is in years, by default until the youngest age is 120. `name` is its argument, for refusals."""
     years = years_after(fit.years, lifetime_horizon(fit) if horizon is None else horizon, name)
     model = period_model(fit, choices)
-    period = outlook_of(model.estimates, years, choices.drift_error, model.weights)
+    period = outlook_of(model.estimates, years, choices, model.weights)
     return Future(fit, period, cohort_outlook(fit, years, choices), model.rows, choices.jump_off)
 
 
@@ -218,4 +218,4 @@ def cohort_outlook(fit: Fit, years: Axis, choices: Choices) -> Outlook | None:
     step = estimate.series.step
     count = max((int(years.starts[-1]) - fit.ages.first - int(estimated.starts[-1])) // step, 1)
     born = Axis(estimated.starts[-1] + step * np.arange(1, count + 1), np.full(count, estimated.widths[-1]))
-    return outlook_of([estimate], born, choices.drift_error)
+    return outlook_of([estimate], born, choices)

@@ -81,5 +81,5 @@ def index_forecast(
     years_after(source.years, horizon)  # refuse a bad horizon before any search
     chosen = chosen_model(source, choices, index)
     years = years_after(chosen.used[0].series.years, horizon)
-    outlook = outlook_of(chosen.used, years, choices.drift_error, chosen.weights)
+    outlook = outlook_of(chosen.used, years, choices, chosen.weights)
     return forecast_table(outlook, level, chosen.label, chosen.name)

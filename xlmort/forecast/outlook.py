@@ -8,6 +8,8 @@ import numpy as np
 
 from xlmort.core.arrays import Floats
 from xlmort.core.axes import Axis
+from xlmort.forecast.choices import Choices
+from xlmort.forecast.coefficient_error import extend_allowing_for_coefficients
 from xlmort.forecast.estimate import Estimate
 
 
@@ -69,16 +71,17 @@ class Outlook:
 
 
 def outlook_of(
-    estimates: Sequence[Estimate], years: Axis, drift_error: bool = True, weights: Floats | None = None
+    estimates: Sequence[Estimate], years: Axis, choices: Choices = Choices(), weights: Floats | None = None
 ) -> Outlook:
-    extensions = [each.extend(years) for each in estimates]
+    wide = choices.coefficient_error
+    extensions = [extend_allowing_for_coefficients(each, years) if wide else each.extend(years) for each in estimates]
     count, steps = len(estimates), len(years)
     return Outlook(
         years,
         tuple(estimates),
         np.array([each.mean for each in extensions]).reshape(count, steps),
         np.array([each.response for each in extensions]).reshape(count, steps, steps),
-        np.array([each.drift_error * drift_error for each in extensions]).reshape(count, steps),
+        np.array([each.drift_error * choices.drift_error for each in extensions]).reshape(count, steps),
         residual_correlation(estimates),
         np.eye(count) if weights is None else weights,
     )

@@ -18,7 +18,7 @@ from xlmort.forecast.scores import Grouping, Quantity, Ranking, Scoring, score_t
 from xlmort.forecast.series import years_after
 from xlmort.functions.example_ranges import DEATHS, EXPOSURES
 from xlmort.functions.layouts.fit_options import FitOptions
-from xlmort.functions.layouts.forecast import FutureOptions
+from xlmort.functions.layouts.forecast import FutureOptions, IntervalOptions
 from xlmort.functions.layouts.interest import check_rate
 from xlmort.functions.layouts.joint_options import JointOptions
 from xlmort.functions.layouts.stack import PopulationExposures, Populations
@@ -87,8 +87,8 @@ class TrialOptions(FitOptions, JointOptions, FutureOptions):
             raise InputError(f"option cohort_model would be unused, as {', '.join(models)} have no cohort term.")
         return [found[model] for model in models]
 
-    def design(self, fit_to: tuple[int, ...], horizon: int | None, drift_error: bool = True) -> Design:
-        return Design(fit_to, horizon, self.window, self.future_choices(drift_error), self.exclude)
+    def design(self, fit_to: tuple[int, ...], horizon: int | None, choices: Choices) -> Design:
+        return Design(fit_to, horizon, self.window, choices, self.exclude)
 
     def check_age(self, on: Quantity) -> None:
         if self.age is not None and on is not Quantity.LIFE_EXPECTANCY:
@@ -96,7 +96,7 @@ class TrialOptions(FitOptions, JointOptions, FutureOptions):
 
 
 @dataclass(frozen=True)
-class BacktestOptions(TrialOptions):
+class BacktestOptions(TrialOptions, IntervalOptions):
     on: Quantity = option(Quantity.RATES, "What is scored. Life expectancy is period, and over the fitted ages only.")
     by: Grouping = option(
         Grouping.MODEL, "A row for each model, window or year ahead; cell lists each forecast beside its outcome."
@@ -104,7 +104,6 @@ class BacktestOptions(TrialOptions):
     rank_by: Ranking = option(Ranking.RMSE, "The error by which the models are ranked.")
     level: float = option(0.95, "The probability within the intervals whose coverage is counted.")
     noise: bool = option(True, "Whether intervals allow for chance in the observed deaths, as well as in the indices.")
-    drift_error: bool = option(True, "Whether intervals include the error of the estimated drift.")
     annuity_age: int | None = option(None, "The annuitant's age in the first forecast year; 65, or else the first age.")
     interest: float = option(0.03, "The effective annual rate at which that annuity is valued.")
 
@@ -167,7 +166,7 @@ def BACKTEST(
         return float(present_value(Contract(Product.ANNUITY_IMMEDIATE, term=term), life, discount))
 
     candidates = options.candidates(models, data, exposures is not None)
-    design = options.design(fit_to, horizon, options.drift_error)
+    design = options.design(fit_to, horizon, options.with_intervals(options.future_choices()))
     results = backtest(candidates, _experiences(data, exposures, ages, years), design)
     scoring = Scoring(options.on, options.level, options.noise, options.age, price, options.annuity_age)
     return score_table(results, scoring, options.by, options.rank_by)
@@ -199,7 +198,10 @@ def AVERAGE_MODELS(
         horizon: The most years ahead that the backtest scores. To the end of the data if left out.
     """
     options.check_age(options.on)
-    candidates, design = options.candidates(models, data, exposures is not None), options.design(fit_to, horizon)
+    candidates, design = (
+        options.candidates(models, data, exposures is not None),
+        options.design(fit_to, horizon, options.future_choices()),
+    )
     experiences = _experiences(data, exposures, ages, years)
     names = tuple(experiences)
     if len(names) == 1 and options.population is not None:

@@ -11,7 +11,7 @@ from xlmort.forecast.expectancy import IntervalMethod, Question, expectancy_fore
 from xlmort.forecast.projection import GivenForecast, Path, project
 from xlmort.functions.catalogue.fits import FIT
 from xlmort.functions.layouts.closure import ClosureAgeOptions
-from xlmort.functions.layouts.forecast import FutureOptions, TimeSeriesOptions
+from xlmort.functions.layouts.forecast import FutureOptions, IntervalOptions, TimeSeriesOptions
 from xlmort.functions.layouts.indices import ForecastRange
 from xlmort.functions.layouts.lives import LifeOptions
 from xlmort.functions.layouts.populations import PopulationFitRange
@@ -30,8 +30,7 @@ class ProjectionOptions(TimeSeriesOptions):
 
 
 @dataclass(frozen=True)
-class ExpectancyForecastOptions(FutureOptions, ClosureAgeOptions):
-    drift_error: bool = option(True, "Whether intervals include the error of the estimated drift.")
+class ExpectancyForecastOptions(FutureOptions, IntervalOptions, ClosureAgeOptions):
     close: bool = option(False, "Close by Kannisto even where the last age is open; other fits are always closed.")
     method: Method = option(Method.STANDARD, "How mx becomes qx, as in LIFE_TABLE.")
     sex: Sex = option(Sex.TOTAL, "Whose rule gives a0, as in LIFE_TABLE.")
@@ -114,4 +113,4 @@ def LIFE_EXPECTANCY_FORECAST(
         options.paths,
         options.seed,
     )
-    return expectancy_forecast(fit, question, options.future_choices(options.drift_error))
+    return expectancy_forecast(fit, question, options.with_intervals(options.future_choices()))

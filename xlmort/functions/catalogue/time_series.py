@@ -1,6 +1,6 @@
 """Time series of a fit's indices: identify, select, estimate and forecast."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from enum import StrEnum
 from itertools import zip_longest
 
@@ -9,14 +9,14 @@ import pandas as pd
 
 from xlmort.core.errors import InputError
 from xlmort.data.cells import Rows
-from xlmort.forecast.choices import HIGHEST_ORDER, MOST_DIFFERENCES, Choices, Criterion, Named, Variance
+from xlmort.forecast.choices import HIGHEST_ORDER, MOST_DIFFERENCES, Choices, Criterion, Named, SeriesModel, Variance
 from xlmort.forecast.identification import correlogram, stationarity
 from xlmort.forecast.index_forecast import chosen_model, chosen_series, index_forecast
 from xlmort.forecast.interventions import intervention_effects
 from xlmort.forecast.reports import model_table, residual_table, selection_table
 from xlmort.forecast.selection import USUAL_ORDER, auto_differences, ranked_orders
 from xlmort.functions.catalogue.fits import FIT
-from xlmort.functions.layouts.forecast import EstimateOptions, InterventionOptions, SeriesModels, SeriesOptions
+from xlmort.functions.layouts.forecast import EstimateOptions, IntervalOptions, InterventionOptions, SeriesModels
 from xlmort.functions.layouts.indices import IndexRange
 from xlmort.functions.machinery.options import option
 from xlmort.functions.machinery.registry import Category, worksheet
@@ -40,7 +40,7 @@ class OneIndexOptions(InterventionOptions):
 
 
 @dataclass(frozen=True)
-class ForecastOptions(SeriesOptions, IndexOptions):
+class ForecastOptions(EstimateOptions, IntervalOptions, IndexOptions):
     pass
 
 
@@ -62,6 +62,12 @@ class SelectOptions(OneIndexOptions):
     drift: bool | None = option(None, "Whether the models have a drift; if left out, those with one difference do.")
 
 
+def _choices(model: tuple[SeriesModel, ...] | None, options: EstimateOptions, index: str | None) -> Choices:
+    """`model` is that of the cohort index, if that is the one asked for."""
+    of_cohort = model[0] if model and index and index.casefold() == "gc" else None
+    return Choices(model or (Named.RWD,), of_cohort, options.interventions, variance=options.variance)
+
+
 def _check_differences(order: int) -> None:
     if not 0 <= order <= MOST_DIFFERENCES:
         raise InputError(f"differences is {order}. Give 0 to {MOST_DIFFERENCES}.")
@@ -79,7 +85,7 @@ def KT_FORECAST(
 
     "rwd" is a random walk with drift, multivariate for several indices. "auto" is the first row of KT_SELECT.
     "state-space" lets the drift itself wander. ARIMA is by exact maximum likelihood; with d = 0 it has a mean unless
-    written ARIMA(p,0,q)-mean. Intervals include the error of a drift, but not that of other coefficients.
+    written ARIMA(p,0,q)-mean. Intervals include the error of a drift; option coefficient_error adds the rest.
 
     Excluded years are gaps: the forecast starts from the last year that has weight. Five-year periods go on in steps of
     five. In a fit of several populations, the fit's option specific says how a population's own index is forecast.
@@ -91,10 +97,8 @@ def KT_FORECAST(
             index, give a range, or put "/" between them.
         level: The probability within the two-sided interval; 0.95 by default.
     """
-    choices = Choices(model or (Named.RWD,), None, options.interventions, options.drift_error, options.variance)
-    if model and options.index and options.index.casefold() == "gc":
-        choices = replace(choices, cohort_model=model[0])
-    return index_forecast(kt, horizon, choices, level, options.index)
+    choices = _choices(model, options, options.index)
+    return index_forecast(kt, horizon, options.with_intervals(choices), level, options.index)
 
 
 @worksheet(Category.FORECASTING, example={"kt": FIT, "model": "ARIMA(0,1,1)+drift"}, slow=True)
@@ -108,9 +112,7 @@ def KT_MODEL(kt: IndexRange, model: SeriesModels | None = None, options: ModelOp
         kt: A fit, or a table headed Year and kt (or kt1, kt2, ...).
         model: As in KT_FORECAST; "rwd" by default.
     """
-    choices = Choices(model or (Named.RWD,), None, options.interventions, variance=options.variance)
-    if model and options.index and options.index.casefold() == "gc":
-        choices = replace(choices, cohort_model=model[0])
+    choices = _choices(model, options, options.index)
     chosen = chosen_model(kt, choices, options.index)
     if options.output is ModelOutput.RESIDUALS:
         if len(chosen.used) > 1:

@@ -1,6 +1,6 @@
 """The time-series choices as arguments and options."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated, TypeAlias
 
 from xlmort.core.errors import InputError
@@ -43,10 +43,14 @@ class EstimateOptions(InterventionOptions):
 
 
 @dataclass(frozen=True)
-class SeriesOptions(EstimateOptions):
-    """For a function with an argument that names the model of the period indices."""
-
+class IntervalOptions:
     drift_error: bool = option(True, "Whether intervals include the error of the estimated drift.")
+    coefficient_error: bool = option(
+        False, "Widen intervals for the error of the AR and MA coefficients and of the variance; for p + q up to 3."
+    )
+
+    def with_intervals(self, choices: Choices) -> Choices:
+        return replace(choices, drift_error=self.drift_error, coefficient_error=self.coefficient_error)
 
 
 @dataclass(frozen=True)
@@ -67,5 +71,5 @@ class TimeSeriesOptions(EstimateOptions):
 class FutureOptions(TimeSeriesOptions):
     jump_off: JumpOff = option(JumpOff.FITTED, "Start from the last year's fitted rates, or from its actual ones.")
 
-    def future_choices(self, drift_error: bool = True) -> Choices:
-        return self.choices(self.jump_off, drift_error)
+    def future_choices(self) -> Choices:
+        return self.choices(self.jump_off)

@@ -168,11 +168,14 @@ def _ratio_sheet(book: Book) -> Block:
         sheet.put((row, 1), label)
         sheet.put((row, 2), value, name=name)
     sheet.put("A11", "Ratio of qx", Style.SECTION)
-    sheet.put("A12", "Year", Style.LABEL)
+    sheet.put("A12", "Year", Style.HEADER)
     steps = [[Formula(f"=first_year+ROUND(horizon*{step}/{RATIO_STEPS - 1}, 0)")] for step in range(RATIO_STEPS)]
     years = sheet.put_rows("A13", steps, Style.LABEL, name="ratio_years")
     labels = [Formula("=pricing_age"), Formula("=B12+age_step"), Formula("=C12+age_step")]
-    ages = sheet.put_rows("B12", [labels], Style.HEADER, '"Age "0', name="ratio_ages")
+    for across, label in enumerate(labels):
+        sheet.put((12, 2 + across), label, Style.HEADER, '"Age "0')
+    ages = sheet.area("B12", width=len(labels))
+    sheet.define("ratio_ages", str(ages))
     survival = []
     for n, column in zip(BOTH, (2, 5), strict=True):
         sheet.put((26, column), Formula(f'="Survival for a year: "&name_{n}'), Style.LABEL, span=3)
@@ -219,7 +222,14 @@ def _model_sheet(book: Book, stacked: str, names: list[Area]) -> None:
     sheet.set_widths(28)
     bars = [Series(names[n - 1], sheet.area("A6", len(MODELS)), sheet.area((6, 1 + n), len(MODELS))) for n in BOTH]
     chart = Chart(
-        "Annuity-due by model", "Model", "Value of 1 a year", bars, ChartKind.BARS, y_format="0.0", size=(720, 300)
+        "Annuity-due by model",
+        "Model",
+        "Value of 1 a year",
+        bars,
+        ChartKind.BARS,
+        y_format="0",
+        y_limits=(0, None),
+        size=(720, 300),
     )
     add_chart(book.plan, sheet, "E4", chart)
 
