@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from tests.forecast.cases import danish, danish_fit, sheet, walk
+from tests.forecast.cases import both_danish, danish, danish_fit, sheet, walk
 from tests.results import matrix, table
 from xlmort import InputError
 from xlmort import functions as F
@@ -183,3 +183,21 @@ def test_with_mixed_signs_the_bounds_of_kt_would_be_wrong():
 def test_life_expectancy_refusals(arguments, message):
     with pytest.raises(InputError, match=message):
         F.LIFE_EXPECTANCY_FORECAST(**{"fit": danish_fit(), "age": 65, "horizon": 5, **arguments})
+
+
+def test_a_title_above_a_range_changes_nothing():
+    def titled(rows):
+        return [["Our basis, 2013"], [None], *rows]
+
+    fit, (deaths, exposures) = danish_fit(), both_danish()
+    kt, forecast, joint = (
+        F.FIT_GET(fit, "kt"),
+        F.KT_FORECAST(fit, 5),
+        F.MULTI_FIT("joint-k", deaths, exposures, "60 to 70"),
+    )
+    assert F.KT_FORECAST(titled(kt), 5) == F.KT_FORECAST(titled(fit), 5) == forecast
+    assert F.PROJECT_RATES(titled(fit), titled(forecast)) == F.PROJECT_RATES(fit, forecast)
+    assert F.MULTI_FIT("joint-k", titled(deaths), exposures, "60 to 70") == joint
+    assert F.KT_FORECAST(titled(joint), 5, options="population=men") == F.KT_FORECAST(
+        joint, 5, options="population=men"
+    )

@@ -7,8 +7,8 @@ import numpy as np
 from xlmort.core.arrays import Floats, read_only
 from xlmort.core.axes import Axis
 from xlmort.core.errors import InputError
-from xlmort.data.cells import Rows, shown, text_of, trimmed
-from xlmort.data.columns import Columns, read_columns
+from xlmort.data.cells import Rows, shown, text_of
+from xlmort.data.columns import Columns, read_columns, untitled
 from xlmort.data.labels import read_years, year_in
 from xlmort.forecast.indices import Indices
 from xlmort.forecast.projection import GivenForecast
@@ -48,7 +48,7 @@ def _read(columns: Columns, label: str, headers: list[str]) -> tuple[Axis, Float
 
 def _read_history(rows: Rows, options: PopulationOptions) -> Fit | Indices:
     """A fit, or any series beside its years. A year that is blank in one index is a gap in all."""
-    rows = trimmed(rows)
+    rows = untitled(rows)
     if {"item", "age"} & {text_of(cell).casefold() for cell in rows[0]}:
         return read_population_fit(rows, options)
     refuse_population(options)
@@ -66,7 +66,7 @@ def _read_history(rows: Rows, options: PopulationOptions) -> Fit | Indices:
 
 
 def _read_forecast(rows: Rows) -> GivenForecast | int:
-    rows = trimmed(rows)
+    rows = untitled(rows)
     cure = "Give a number of years, or KT_FORECAST's table with its header row."
     if len(rows) == len(rows[0]) == 1:
         try:

@@ -10,7 +10,8 @@ from typing import Annotated, Any, TypeAlias
 import numpy as np
 
 from xlmort.core.errors import InputError, about
-from xlmort.data.cells import Rows, shown, text_of, trimmed
+from xlmort.data.cells import Rows, shown, text_of
+from xlmort.data.columns import untitled
 from xlmort.functions.layouts.fit import Columns, fit_items, fit_on, fit_sections, read_fit
 from xlmort.functions.layouts.sections import NONE, Sheet, side_by_side
 from xlmort.functions.layouts.stack import POPULATION, refuse_repeats
@@ -114,7 +115,7 @@ def read_multi_fit(rows: Rows) -> MultiFit:
 
 def read_any_fit(rows: Rows, options: PopulationOptions) -> Fit | MultiFit:
     """A joint sheet is the whole group, unless option population picks one."""
-    rows = trimmed(rows)
+    rows = untitled(rows)
     if not _is_joint(rows):
         fit = read_fit(rows)
         refuse_population(options)

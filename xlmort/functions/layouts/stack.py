@@ -7,7 +7,8 @@ import numpy as np
 
 from xlmort.core.errors import InputError, about
 from xlmort.core.surface import Measure, Surface
-from xlmort.data.cells import Rows, is_blank, shown, text_of, trimmed
+from xlmort.data.cells import Rows, is_blank, shown, text_of
+from xlmort.data.columns import untitled
 from xlmort.data.labels import age_in, year_in
 from xlmort.data.plausible import check_rates
 from xlmort.data.ranges import matrix_rows, measure_named, read_surface, read_surfaces
@@ -76,7 +77,7 @@ def _read_exposures(rows: Rows) -> dict[str, Surface]:
 
 
 def _surfaces(rows: Rows, prefer: list[Measure], per: float | None) -> dict[str, Surface]:
-    rows = trimmed(rows)
+    rows = untitled(rows)
     if _is_stack(rows):
         return _stacked(rows, per)
     found = read_surfaces(rows, per=per)
