@@ -206,6 +206,12 @@ def test_a_fit_is_projected_and_closed_before_it_is_priced():
     assert [sheet.name for sheet in plan.sheets] == ["Price 2", "Projected rates", "Closed rates"]
 
 
+def test_a_pasted_fit_under_a_title_is_charted_from_its_header():
+    titled = typed([["Parameters", *[None] * (len(FIT[0]) - 1)], *FIT])
+    assert run(forecast, titled).sheets[0].blocks[0].content.startswith("=KT_FORECAST(Data!$A$2:")
+    assert len(run(chart, titled).sheets[0].charts) == 3
+
+
 def test_a_joint_fit_is_asked_for_its_population():
     joint = typed(functions.MULTI_FIT.run_example())
     asked = question(forecast, joint)

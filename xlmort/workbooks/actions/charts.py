@@ -50,19 +50,6 @@ def band(
     ]
 
 
-def _tight(selected: Selected) -> Selected:
-    """Without the blank rows and columns around it, so that its first row is its header."""
-    rows = [i for i, row in enumerate(selected.rows) if not all(map(is_blank, row))]
-    columns = [j for j in range(selected.area.width) if not all(is_blank(row[j]) for row in selected.rows)]
-    (top, bottom), (left, right) = (rows[0], rows[-1] + 1), (columns[0], columns[-1] + 1)
-    if max(bottom - top, right - left) > _MOST_POINTS:
-        raise InputError(f"{selected.address} has over {_MOST_POINTS:,} rows. MORT_MATRIX makes a matrix of long data.")
-    if selected.spills and (top, left) == (0, 0):
-        return selected
-    area = selected.area.part(top, left, bottom - top, right - left)
-    return Selected(area, [row[left:right] for row in selected.rows[top:bottom]])
-
-
 def _matrix_charts(page: Page, selected: Selected) -> list[Chart]:
     """Three rows and three columns, whose labels are inputs."""
     rows, block = selected.rows, selected.block
@@ -107,7 +94,9 @@ def _table_charts(selected: Selected) -> list[Chart]:
 
 def chart(dialogue: Dialogue) -> Plan:
     def accept(selected: Selected) -> Plan:
-        selected = _tight(selected)
+        selected = selected.from_header()
+        if max(selected.area.height, selected.area.width) > _MOST_POINTS:
+            raise InputError(f"{selected.address} is too long to chart. MORT_MATRIX makes a matrix of long data.")
         rows = selected.rows
         sheets = NewSheets(dialogue)
         page = sheets.page("Charts", "Charts", f"Of {selected.address}. They follow its cells.")

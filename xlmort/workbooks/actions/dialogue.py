@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from xlmort.core.errors import InputError, suggest
-from xlmort.data.cells import Rows, pass_on_refusal, text_of, trimmed
+from xlmort.data.cells import Rows, is_blank, pass_on_refusal, text_of, trimmed
 from xlmort.workbooks.addresses import Area
 from xlmort.workbooks.plan import Block, Formula
 
@@ -38,8 +38,18 @@ class Selected:
 
     @property
     def headers(self) -> list[str]:
-        rows = trimmed(self.rows)
-        return [text_of(cell) for cell in rows[0]] if rows else []
+        return [text_of(cell) for cell in self.from_header().rows[0]]
+
+    def from_header(self) -> "Selected":
+        """Without a title above it or blanks around it, as a chart looks for headers in the first row."""
+        filled = [[j for j, cell in enumerate(row) if not is_blank(cell)] for row in self.rows]
+        top = next((i for i, columns in enumerate(filled) if len(columns) > 1), None)
+        if top is None or (self.spills and top == 0):
+            return self
+        bottom = max(i for i, columns in enumerate(filled) if columns) + 1
+        left, right = (end(j for columns in filled[top:] for j in columns) for end in (min, max))
+        area = self.area.part(top, left, bottom - top, right - left + 1)
+        return Selected(area, [row[left : right + 1] for row in self.rows[top:bottom]])
 
 
 class Asking(StrEnum):

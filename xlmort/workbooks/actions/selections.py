@@ -20,7 +20,7 @@ def is_fit(selected: Selected) -> bool:
 def a_fit(selected: Selected) -> Selected:
     if not is_fit(selected):
         raise InputError(f"{selected.address} is not a parameter sheet. Use Fit model first.")
-    return selected
+    return selected.from_header()
 
 
 def population_option(dialogue: Dialogue, fit: Selected) -> str | None:
