@@ -20,6 +20,7 @@ def _twenty_populations():
 def figures():
     data = england_and_wales()
     lc, m7 = (F.MORT_FIT(model, *data, "55 to 89") for model in ("LC", "M7"))
+    sweden = F.LC_FIT(*hmd("SWE"), None, "0 to 89")
     danish, twenty = both_danish(), _twenty_populations()
 
     def rolling():
@@ -45,6 +46,7 @@ def figures():
     return [
         within("BACKTEST, 6 models over 20 rolling windows, 10 years ahead", cold_seconds(rolling, 3), 2),
         within("KT_FORECAST, auto, 51 years", cold_seconds(lambda: F.KT_FORECAST(lc, 50, "auto"), 3), 2),
+        within("KT_FORECAST, auto, 274 years", cold_seconds(lambda: F.KT_FORECAST(sweden, 50, "auto"), 3), 2),
         within("KT_FORECAST, auto, M7's three indices", cold_seconds(lambda: F.KT_FORECAST(m7, 50, "auto"), 3), 2),
         *(Figure(task, duration(cold_seconds(call, 3))) for task, call in untargeted.items()),
     ]
