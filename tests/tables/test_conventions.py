@@ -10,7 +10,9 @@ from tests.results import table
 from tests.shared_files import hmd, shared_table
 from tests.tables.ranges import column, surface
 from xlmort import InputError
-from xlmort.functions import DEATH_RATES, LIFE_EXPECTANCY, LIFE_TABLE
+from xlmort.data.ranges import matrix_rows
+from xlmort.data.samples import greece
+from xlmort.functions import ANNUITY_DUE, CONVERT_RATES, DEATH_RATES, LIFE_EXPECTANCY, LIFE_TABLE
 
 
 def improving(age, year):
@@ -155,3 +157,15 @@ def test_raw_rates_give_a_plausible_value_or_name_the_cure(country):
     results = LIFE_EXPECTANCY(rates, 0, [rates[0][1:]])[0]
     assert all("CLOSE_TABLE" in str(each) if isinstance(each, InputError) else 15 < each < 83 for each in results)
     assert any(isinstance(each, float) for each in results)
+
+
+@pytest.mark.parametrize("measure", ["mx", "qx"])
+@pytest.mark.parametrize("options", ["", "method=hmd", "method=chiang; fractions=0.1 0.4", "a0=0.2"])
+def test_on_rates_that_never_change_a_cohort_in_groups_has_the_period_table(measure, options):
+    year = CONVERT_RATES([[row[0], row[-1]] for row in matrix_rows(greece())], measure)
+    rows = [[measure, *range(2000, 2130)], *([age, *[rate] * 130] for age, rate in year[1:])]
+    ages = [[0, 3, 62.5, 65, 85]]
+    period = LIFE_EXPECTANCY(rows, ages, 2000, "period", None, options)[0]
+    assert LIFE_EXPECTANCY(rows, ages, 2000, "cohort", None, options)[0] == approx(period, rel=1e-9)
+    prices = [ANNUITY_DUE(rows, 65, 0.03, None, 2000, options=f"basis={b}", factor=0.8) for b in ("period", "cohort")]
+    assert prices[0] == approx(prices[1], rel=1e-9)

@@ -8,7 +8,7 @@ import numpy as np
 from xlmort.core.arrays import Floats, Ints
 from xlmort.core.errors import InputError
 from xlmort.core.surface import CERTAIN_DEATH, Surface
-from xlmort.tables.investigation import OPEN, Records, Study, standard_rates, without
+from xlmort.tables.investigation import OPEN, Records, Study, distinct_rows, standard_rates, without
 from xlmort.tables.mortality import AgeTable
 from xlmort.tables.observed import deviance_residuals
 from xlmort.tables.rate_columns import rate_columns
@@ -68,8 +68,8 @@ def fit_brass(
     cumulative = np.cumsum(hazards, axis=1) - hazards
     column = standard.years.locate(years) if isinstance(standard, Surface) and years is not None else 0 * records.ages
     keys = np.column_stack((column, records.ages, np.maximum(records.widths, 1)))
-    cells, positions = np.unique(keys, axis=0, return_inverse=True)
-    positions, widths = positions.ravel(), cells[:, 2].astype(float)
+    cells, positions = distinct_rows(keys)
+    widths = cells[:, 2].astype(float)
 
     def hazard_to(ages: Ints) -> Floats:
         rows = np.searchsorted(standard.ages.starts, ages, side="right") - 1

@@ -39,6 +39,7 @@ class Run:
     last_force: float | None = None  # the force in a life table's open row
     first_row: int = 0  # the place of the first interval in the whole table
     labelled_open: bool = False
+    converted: bool = False  # the method and the factor have been applied already
     blank: str | None = None  # the refusal for a blank, where it is not simply a missing rate
 
     def place(self, i: int) -> str:

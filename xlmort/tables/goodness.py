@@ -35,15 +35,18 @@ def _runs_p(runs: int, positive: int, negative: int) -> float:
 
 
 def graduation_tests(actual: Floats, expected: Floats, parameters: float) -> dict[str, float]:
-    """Statistics and p-values by name. A small p rejects the rates; `parameters` is how many were fitted."""
+    """Statistics and p-values by name. A small p rejects the rates; `parameters` is how many were fitted.
+
+    The chi-square test needs a degree of freedom, and is NaN without one.
+    """
     from scipy.special import bdtr, chdtrc
 
     actual, expected = _pooled(actual, expected)
     cells = len(actual)
-    if cells - parameters < 1 or cells < 3:
+    if cells < 3:
         raise InputError(
-            f"the data makes {cells} cells that expect {FEWEST_EXPECTED:g} deaths or more, too few to test "
-            f"{parameters:.3g} parameters. Give more ages or years, or smooth more."
+            f"the data makes {cells} cells that expect {FEWEST_EXPECTED:g} deaths or more, too few to test. "
+            "Give more ages or years."
         )
     z = (actual - expected) / np.sqrt(expected)
     signs = np.sign(z[np.abs(z) > 1e-9])
@@ -56,7 +59,7 @@ def graduation_tests(actual: Floats, expected: Floats, parameters: float) -> dic
         "cells": cells,
         "chi_square": chi_square,
         "degrees_of_freedom": cells - parameters,
-        "chi_square_p": float(chdtrc(cells - parameters, chi_square)),
+        "chi_square_p": float(chdtrc(cells - parameters, chi_square)) if cells - parameters >= 1 else math.nan,
         "positive": positive,
         "negative": negative,
         "signs_p": min(1.0, 2 * float(bdtr(min(positive, negative), positive + negative, 0.5))),

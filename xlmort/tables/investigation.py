@@ -78,6 +78,15 @@ class Study:
     confidence: float = 0.9
 
 
+def distinct_rows(keys: Ints) -> tuple[Ints, Ints]:
+    """The distinct rows of (rows, columns), and the place among them of each row."""
+    order = np.lexsort(keys.T)
+    firsts = np.append(True, (np.diff(keys[order], axis=0) != 0).any(axis=1))
+    positions = np.empty(len(keys), dtype=np.int64)
+    positions[order] = np.cumsum(firsts) - 1
+    return keys[order[firsts]], positions
+
+
 def standard_rates(records: Records, mortality: Mortality, year: int | None, initial: bool) -> Floats:
     """The expected deaths for a unit of each row's exposure."""
     years, zeros = records.years_on(mortality, year), np.zeros_like(records.ages)
@@ -87,7 +96,7 @@ def standard_rates(records: Records, mortality: Mortality, year: int | None, ini
     if initial and (records.widths != 1).any():
         raise InputError("data has age groups, and initial exposure needs single ages. Give person-years.")
     keys = np.column_stack((records.ages, records.widths, zeros if years is None else years, durations))
-    distinct, positions = np.unique(keys, axis=0, return_inverse=True)
+    distinct, positions = distinct_rows(keys)
     rates = np.empty(len(distinct))
     for i, (age, width, when, duration) in enumerate(distinct.tolist()):
         life = schedule(mortality, age, Reading(None if years is None else when, duration=duration))
@@ -98,7 +107,7 @@ def standard_rates(records: Records, mortality: Mortality, year: int | None, ini
         life.require(end)
         alive = life.survivors(np.array([age, min(end, 1e4)]))
         rates[i] = (alive[0] - alive[1]) / (alive[0] if initial else life.years_after(age) - life.years_after(end))
-    return rates[positions.ravel()]
+    return rates[positions]
 
 
 def _groups(records: Records, by: str, band: int) -> tuple[str, list[Any], Ints]:

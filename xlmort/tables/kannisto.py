@@ -27,11 +27,21 @@ def logistic(z: Floats) -> Floats:
 
 def kannisto_line(mx: Floats, plan: ClosureAges) -> tuple[Floats, Floats]:
     """The intercept and slope of logit m on age, each (...), from mx[..., plan.rows]."""
+    return _line(mx, plan, _all_usable(mx))
+
+
+def _all_usable(mx: Floats) -> bool:
+    return bool(mx.min() > 0 and mx.max() < 1)
+
+
+def _line(mx: Floats, plan: ClosureAges, all_usable: bool) -> tuple[Floats, Floats]:
     weights = plan.weights
-    if not (mx.min() > 0 and mx.max() < 1):
+    if not all_usable:
         good = usable(mx)
         mx, weights = np.where(good, mx, 0.5), weights * good
-    return weighted_line(plan.ages.centres[plan.rows], np.log(mx / (1 - mx)), weights)
+    logits = 1 - mx  # in place from here, as simulation passes large arrays
+    np.log(np.divide(mx, logits, out=logits), out=logits)
+    return weighted_line(plan.ages.centres[plan.rows], logits, weights)
 
 
 def kannisto_rates(mx: Floats, plan: ClosureAges, age: ArrayLike) -> Floats:
@@ -41,9 +51,10 @@ def kannisto_rates(mx: Floats, plan: ClosureAges, age: ArrayLike) -> Floats:
     Rates that do not rise with age are carried on level, as one path of a simulation cannot be refused.
     """
     age = np.asarray(age)
-    intercept, slope = kannisto_line(mx, plan)
+    all_usable = _all_usable(mx)
+    intercept, slope = _line(mx, plan, all_usable)
     last = plan.kept - 1 - plan.rows.start
-    if mx.min() > 0 and mx.max() < 1:
+    if all_usable:
         start, floor = np.asarray(plan.from_age), mx[..., last]
     else:
         start, floor = plan.join(mx)

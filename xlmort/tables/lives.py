@@ -10,6 +10,7 @@ from xlmort.core.axes import LIMITING_AGE, Axis
 from xlmort.core.errors import InputError
 from xlmort.core.surface import Measure, Surface
 from xlmort.tables.endings import CLOSE_IT, Run, cut_at, ended
+from xlmort.tables.grouped_cohorts import single_years
 from xlmort.tables.intervals import Conversion
 from xlmort.tables.mortality import AgeTable, Mortality, SelectTable
 from xlmort.tables.schedule import Schedule
@@ -44,6 +45,8 @@ def schedule(mortality: Mortality, age: float, reading: Reading) -> Schedule:
         raise InputError(f"factor is {reading.factor:g}. Give a multiple of the rates, such as 0.8 for 20% lighter.")
     if reading.duration and not isinstance(mortality, SelectTable):
         raise InputError("duration is given, but mortality is not a select table. Leave duration blank.")
+    if fractions := reading.conversion.fractions:
+        _check_fractions(mortality, len(fractions))
     if isinstance(mortality, Surface):
         run = _matrix_run(mortality, age, reading)
     else:
@@ -55,9 +58,7 @@ def schedule(mortality: Mortality, age: float, reading: Reading) -> Schedule:
             run = _select_run(mortality, age, reading.duration)
         else:
             run = _table_run(mortality, age)
-    if fractions := reading.conversion.fractions:
-        _check_fractions(mortality, run, len(fractions))
-    result = ended(run, reading.conversion, reading.factor)
+    result = ended(run, Conversion(), 1.0) if run.converted else ended(run, reading.conversion, reading.factor)
     if reading.last_age is not None:
         result = cut_at(result, reading.last_age)
     if result.tail_force and age > result.end:
@@ -67,10 +68,9 @@ def schedule(mortality: Mortality, age: float, reading: Reading) -> Schedule:
     return result
 
 
-def _check_fractions(mortality: Mortality, run: Run, count: int) -> None:
-    on_diagonal = run.years is not None and run.years[0] != run.years[-1]
-    if isinstance(mortality, SelectTable) or (on_diagonal and not mortality.ages.is_single):
-        raise InputError("option fractions does not apply to a select table, or to a cohort in age groups. Omit it.")
+def _check_fractions(mortality: Mortality, count: int) -> None:
+    if isinstance(mortality, SelectTable):
+        raise InputError("option fractions does not apply to a select table. Leave it out.")
     if count > len(mortality.ages):
         raise InputError(f"option fractions has {count} values for {len(mortality.ages)} ages. Give one for each row.")
 
@@ -163,14 +163,14 @@ def _matrix_run(matrix: Surface, age: float, reading: Reading) -> Run:
         values = matrix.values[i:, column:].diagonal()
         when = years.starts[column : column + len(values)]
         return Run(ages.starts[i:], ages.widths[i:], values, matrix.measure, ages.ends_open, years=when, first_row=i)
-    return _cohort_run(matrix, whole_age, year)
+    return _cohort_run(matrix, whole_age, year, reading)
 
 
 def _is_plain(years: Axis) -> bool:
     return years.is_single and years.is_contiguous
 
 
-def _cohort_run(matrix: Surface, age: int, year: int) -> Run:
+def _cohort_run(matrix: Surface, age: int, year: int, reading: Reading) -> Run:
     """The diagonal by single ages. In an open group the cohort meets each year's rate until the limiting age."""
     ages, years = matrix.ages, matrix.years
     last = max(ages.last, LIMITING_AGE) if ages.ends_open else ages.last
@@ -186,10 +186,12 @@ def _cohort_run(matrix: Surface, age: int, year: int) -> Run:
             f"Project to {year - age + min(last, LIMITING_AGE)}, or use the period basis."
         )
         attained, when, rows, columns = attained[:stop], when[:stop], rows[:stop], columns[:stop]
-    values = matrix.values[rows, columns]
-    if matrix.measure is Measure.QX and not ages.is_single:
-        values = 1 - (1 - values) ** (1 / ages.widths[rows])
     is_open = ages.ends_open and shortfall is None
-    return Run(
-        attained, np.ones_like(attained), values, matrix.measure, is_open, shortfall, when, first_row=age - ages.first
-    )
+    run = Run(
+        attained, np.ones_like(attained), matrix.values[rows, columns], matrix.measure, is_open, shortfall, when,
+        first_row=age - ages.first,
+    )  # fmt: skip
+    if ages.is_single:
+        return run
+    qx, ax = single_years(matrix, attained, rows, columns, reading.conversion, reading.factor)
+    return replace(run, values=qx, measure=Measure.QX, ax=ax, converted=True)

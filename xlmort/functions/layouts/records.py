@@ -1,5 +1,6 @@
 """A portfolio's experience: a table with a row for each cell or life, or matrices of deaths and exposures."""
 
+from dataclasses import replace
 from typing import Annotated, Any, TypeAlias
 
 import numpy as np
@@ -58,6 +59,11 @@ def _label(cell: object) -> Any:
     return text_of(cell) if number is None else int(number) if number.is_integer() else number
 
 
+def _labels(cells: list[Any]) -> list[Any]:
+    distinct = {cell: _label(cell) for cell in set(cells)}
+    return [distinct[cell] for cell in cells]
+
+
 def _read_records(rows: Rows) -> Records | Surface:
     columns = read_columns(rows)
     if not columns.has(Measure.DEATHS) or not columns.has("Age"):
@@ -65,9 +71,10 @@ def _read_records(rows: Rows) -> Records | Surface:
             return read_surface(rows, prefer=[Measure.DEATHS])
         raise InputError('needs the columns "Age", "deaths" and "exposure", or to be a matrix of deaths.')
     cells = columns.cells("Age")
-    columns = Columns(
-        columns.headers, [r for r, c in zip(columns.rows, cells, strict=True) if text_of(c).casefold() != "total"]
-    )
+    if totals := {cell for cell in set(cells) if text_of(cell).casefold() == "total"}:
+        columns = replace(
+            columns, rows=[row for row, cell in zip(columns.rows, cells, strict=True) if cell not in totals]
+        )
     read = {}
     for cell in set(cells := columns.cells("Age")):
         if (age := age_in(cell)) is None:
@@ -78,7 +85,7 @@ def _read_records(rows: Rows) -> Records | Surface:
     ages, widths = np.array([read[cell] for cell in cells]).T
     _refuse_bare_bounds(np.unique(ages), widths)
     deaths, exposure = _figures(columns, Measure.DEATHS), _figures(columns, Measure.EXPOSURE)
-    labels = {name: [_label(row[j]) for row in columns.rows] for j, name in enumerate(columns.headers) if name}
+    labels = {name: _labels([row[j] for row in columns.rows]) for j, name in enumerate(columns.headers) if name}
     years, durations = _whole(columns, "Year"), _whole(columns, "duration")
     return Records(ages, widths, deaths, exposure, years, durations, _amounts(columns, deaths, exposure), labels)
 

@@ -1,0 +1,42 @@
+"""What is particular to the life-tables and experience templates."""
+
+from pytest import approx
+
+from tests.workbook_checks import built, stored_values
+from xlmort import functions as F
+from xlmort.functions.example_ranges import DEATHS, EXPOSURES
+from xlmort.hosts.headless.calculation import calculate
+from xlmort.hosts.headless.package import Package
+from xlmort.hosts.headless.recalc import set_inputs
+from xlmort.tables.closure import ClosureMethod
+
+
+def recalculated(name, **inputs):
+    package = Package(built(name).package.to_bytes())
+    set_inputs(package, inputs)
+    assert not calculate(package)
+    return package
+
+
+def test_the_closures_follow_the_inputs():
+    package = recalculated("life-tables", closure="cubic", close_from=85, table_year=2000, graduation="moving-average")
+    graduated = F.GRADUATE(DEATHS.rows(), EXPOSURES.rows(), "moving-average", "0 to 84", 2000)
+    prices = {method: F.ANNUITY_DUE(F.CLOSE_TABLE(graduated, method), 65, 0.03) for method in ClosureMethod}
+    assert {row[0]: row[1] for row in stored_values(package)["Closures"][4:13]} == approx(prices, rel=1e-9)
+    assert package.named_value("annuity_priced") == approx(prices["cubic"], rel=1e-9)
+
+
+def test_the_sample_portfolio_is_marked_as_simulated():
+    sheets = stored_values(built("experience").package)
+    assert "SIMULATED" in sheets["Portfolio"][0][0]
+    assert "Note: it is the SIMULATED sample." in [row[1] for row in sheets["Summary"]]
+
+
+def test_the_bases_are_those_of_the_functions():
+    package = recalculated("experience", weight="lives", group_by="Year", interest=0.02)
+    portfolio = stored_values(package)["Portfolio"][3:]
+    fit = F.LC_FIT(DEATHS.rows(), EXPOSURES.rows(), None, "50 to 95")
+    closed = F.CLOSE_TABLE(F.PROJECT_RATES(fit, options="history"))
+    assert package.named_value("ratio_weighted") == approx(F.ACTUAL_VS_EXPECTED(portfolio, closed)[1][4], rel=1e-9)
+    price = F.ANNUITY_DUE(F.BRASS_FIT(portfolio, closed), 65, 0.02, None, 2013)
+    assert package.named_value("annuity_brass") == approx(price, rel=1e-9)
