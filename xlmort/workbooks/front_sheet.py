@@ -55,7 +55,8 @@ def add_front_sheet(book: Book) -> None:
     sheet.put((outcomes.last_row + 2, 1), Formula(first_unmet), Style.PARAGRAPH, span=3)  # in full, as it may be long
     sheet.heights[outcomes.last_row + 2] = 3 * _LINE_POINTS
     if book.pasted:
-        changed = '=IFERROR(IF(ROUND(data_total/built_total-1, 12)=0, "", "The data has been changed since it was built."), "")'
+        notice = '"The data has been changed since it was built."'
+        changed = f'=IFERROR(IF(ROUND(data_total/built_total-1, 12)=0, "", {notice}), "")'
         sheet.put("C4", Formula(changed), Style.ASIDE)
     sheet.put("A4", "All checks", Style.LABEL)
     sheet.shadings.append((sheet.put("B4", Formula(overall), Style.RESULT, name="checks"), Shading.CHECK))
