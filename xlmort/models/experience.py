@@ -100,7 +100,7 @@ def _measure(data: Surface, beside_exposures: bool) -> Measure:
         raise InputError(f"data is mostly 1 or more, too large for rates. If it is deaths, give exposures. {PER_CURE}")
     measure = Measure.MX if data.measure is Measure.UNKNOWN else data.measure
     with about("data"):
-        return check_rates(data.with_values(data.values, measure)).measure
+        return check_rates(data if data.measure is measure else data.with_values(data.values, measure)).measure
 
 
 def _central_rates(data: Surface, measure: Measure) -> Floats:

@@ -20,6 +20,7 @@ from xlmort.models.specs import ModelSpec
 
 MOST_STEPS = 100
 TOLERANCE = 1e-6  # on the last step's largest change in any cell's predictor; the next would be about its square
+_GLM_TOLERANCE = 1e-4  # in a GLM the error that is left is at most about half of that square
 RUNAWAY = -30.0  # a predictor that only an estimate on its way to minus infinity reaches
 _LEAST_DAMPING = 1e-13
 _FREE_DAMPING = 1e-9  # above this, a short step may be the damping's doing
@@ -49,9 +50,10 @@ def maximise(
     start: Parameters,
     held: Floats | None = None,
     most_steps: int = MOST_STEPS,
-    tolerance: float = TOLERANCE,
+    tolerance: float | None = None,
 ) -> Solution:
     """The nearest maximum of the likelihood. The product of gc with `held`, (cohorts,), keeps its starting value."""
+    tolerance = tolerance or (_GLM_TOLERANCE if spec.is_linear else TOLERANCE)
     with np.errstate(all="ignore"):  # a trial step may overflow, and is then rejected
         here = _Point(likelihood, start)
         change, damping, steps, near = np.zeros_like(here.predictor), _LEAST_DAMPING, 0, False
@@ -132,7 +134,8 @@ def linear_start(spec: ModelSpec, likelihood: Likelihood, at: Parameters, held: 
     observed, weights = likelihood.crude()
     nothing = np.zeros_like(weights)
     try:
-        return _linear_fit(spec, at, observed, Evaluation(nothing, nothing, weights), held)
+        with np.errstate(all="ignore"):
+            return _linear_fit(spec, at, observed, Evaluation(nothing, nothing, weights), held)
     except np.linalg.LinAlgError:
         return at
 

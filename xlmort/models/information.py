@@ -12,6 +12,8 @@ from xlmort.core.arrays import Floats
 from xlmort.models.parameters import Parameters, cohort_positions, cohort_sums
 from xlmort.models.specs import ModelSpec
 
+_COFACTOR_SIGNS = ((1.0, -1.0), (-1.0, 1.0))
+
 
 @dataclass(frozen=True, eq=False)
 class Step:
@@ -94,7 +96,7 @@ class Information:
 
         Raises LinAlgError if the observed information is not positive definite, as its step could lead to a saddle.
         """
-        inverse = np.linalg.inv(_raised(self._period, damping))
+        inverse = _inverses(_raised(self._period, damping))
         period, size = (inverse @ gradient.period[:, :, None])[:, :, 0], len(self._rest)
         if not size:
             return Step(period, gradient.rest)
@@ -147,6 +149,16 @@ class Information:
             at.b0x + by_age[:, -1] if spec.free_cohort and at.b0x is not None else at.b0x,
             None if at.gc is None else at.gc + step.rest[self._by_age :],
         )
+
+
+def _inverses(blocks: Floats) -> Floats:
+    """Of symmetric matrices. At the usual sizes of 1 and 2, the formula is many times quicker than LAPACK's loop."""
+    if blocks.shape[-1] == 1:
+        return 1 / blocks
+    if blocks.shape[-1] == 2:
+        determinants = blocks[:, 0, 0] * blocks[:, 1, 1] - blocks[:, 0, 1] ** 2
+        return blocks[:, ::-1, ::-1] * _COFACTOR_SIGNS / determinants[:, None, None]
+    return np.asarray(np.linalg.inv(blocks), dtype=np.float64)
 
 
 def _rank(matrices: Floats, diagonals: Floats) -> int:

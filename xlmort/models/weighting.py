@@ -1,6 +1,7 @@
 """Which cells a fit uses, and whether they are enough for the model."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -21,11 +22,11 @@ class Weighting:
     cells: Bools  # (ages, years) those with weight
     warnings: tuple[str, ...] = ()
 
-    @property
+    @cached_property
     def years(self) -> Bools:
         return np.asarray(self.cells.any(axis=0))
 
-    @property
+    @cached_property
     def cohorts(self) -> Bools:
         return cohort_sums(self.cells) > 0
 
@@ -130,6 +131,8 @@ def require_enough(experience: Experience, weighting: Weighting, spec: ModelSpec
 def _is_determined(spec: ModelSpec, ages: Floats, weighting: Weighting) -> bool:
     """Whether holes leave parameters free, beyond the constraints. Fitted loadings are taken as flat."""
     cells, terms = weighting.cells, min(spec.terms, 1)
+    if spec.cohort is None and cells.all():
+        return True
     if not spec.is_linear:
         spec = ModelSpec(period_terms=(flat,) * terms, cohort=spec.cohort and CohortSpec(trend=terms))
     at = zero_parameters(spec, ages, cells.shape[1])

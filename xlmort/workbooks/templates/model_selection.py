@@ -187,7 +187,7 @@ def _pattern_sheet(book: Book, data: DataBlocks, fits: dict[str, Block]) -> dict
     )
     sheet = book.plan.sheet("Patterns", "What the models miss, by age, year and year of birth", note)
     formats = (look.GENERAL, look.WHOLE, "0.00")
-    chosen = {}
+    chosen: dict[str, Block] = {}
     for place, (label, room) in enumerate((("Age", AGE_ROOM), ("Year", YEAR_ROOM), ("Cohort", COHORT_ROOM))):
         lines = []
         for side, (model, fit) in enumerate(fits.items()):
