@@ -63,6 +63,7 @@ def test_new_then_recalc(xlmort):
         ("recalc mine.xlsx -o out.xlsx", "mine.xlsx is not a readable"),
         ("recalc mine.xlsx -o mine.xlsx", "already exists"),
         ("recalc mine.xlsx -o out.xlsx --set interest", "NAME=VALUE"),
+        ("self-test mine.xlsx", "already exists"),
         ("addin out.xlsx", "must end in .xlam"),
         ("install --for word", "Give excel or calc"),
     ],

@@ -20,6 +20,9 @@ app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_
 Force = Annotated[bool, typer.Option("--force", help="Replace the output file if it exists.")]
 Output = Annotated[Path, typer.Option("-o", "--output", metavar="OUT.xlsx", help="The copy to write.")]
 Source = Annotated[Path, typer.Argument(metavar="IN.xlsx", help="A workbook with xlmort formulas.")]
+For = Annotated[
+    Literal["excel", "calc"], typer.Option("--for", case_sensitive=False, help="The program that will open it.")
+]
 Hosts = Annotated[
     list[str] | None, typer.Option("--for", metavar="excel|calc", help="Only this program; by default, each one here.")
 ]
@@ -80,9 +83,7 @@ def new(
     ] = None,
     ages: Annotated[str | None, typer.Option(help="The ages to fit, such as 60-89.")] = None,
     years: Annotated[str | None, typer.Option(help="The years to fit, such as 1981-2019.")] = None,
-    host: Annotated[
-        Literal["excel", "calc"], typer.Option("--for", case_sensitive=False, help="The program that will open it.")
-    ] = "excel",
+    host: For = "excel",
     force: Force = False,
 ) -> None:
     """Write a live workbook with every value calculated, on your files or the Danish sample."""
@@ -159,6 +160,20 @@ def addin(out: Annotated[Path, typer.Argument(metavar="OUT.xlam")], force: Force
     _check_target(out, ".xlam", force)
     save_new(out, build_addin(Runtime.current()), force)
     print(f"Wrote {out}")
+
+
+@app.command("self-test")
+def self_test(
+    out: Annotated[Path, typer.Argument(metavar="OUT.xlsx")], host: For = "excel", force: Force = False
+) -> None:
+    """Write a workbook that calls every function when it is opened, and shows PASS or FAIL."""
+    from xlmort.hosts.saving import save_new
+    from xlmort.workbooks.dialects import Host
+    from xlmort.workbooks.self_test import self_test_file
+
+    _check_target(out, ".xlsx", force)
+    save_new(out, self_test_file(Host(host)), force)
+    print(f"Wrote {out}. Open it with the add-in installed.")
 
 
 def _report(step: str, hosts: list[str] | None) -> None:

@@ -6,6 +6,7 @@ from typing import Annotated
 import xlmort
 from xlmort.core.errors import InputError, suggest
 from xlmort.data.cells import Rows, error_in, text_of
+from xlmort.functions.example_ranges import TEXTBOOK
 from xlmort.functions.machinery.options import Option
 from xlmort.functions.machinery.readers import Reader
 from xlmort.functions.machinery.registry import REGISTRY, Category, worksheet
@@ -21,7 +22,7 @@ def _message_in(rows: Rows) -> str:
     return ""
 
 
-@worksheet(Category.SUPPORT, example={"cell": 1})
+@worksheet(Category.SUPPORT, example={"cell": TEXTBOOK})
 def XLMORT_ERROR(cell: Annotated[str, Reader(_message_in, takes_range=True, takes_anything=True)]) -> str:
     """Why an xlmort function gave #VALUE! in a cell, and the cure. Empty if the cell has no error.
 
