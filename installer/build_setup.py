@@ -154,9 +154,8 @@ def build(arguments: argparse.Namespace) -> Path:
             "VERSION": version,
             "STAGE": stage,
             "OUTPUT": output,
-            "COMPRESSOR": "zlib" if arguments.quick else "lzma",
             "KILOBYTES": sum(path.stat().st_size for path in stage.rglob("*")) // 1024,
-            **({"SIGN": 1} if arguments.sign else {}),
+            **{name: 1 for name, wanted in (("QUICK", arguments.quick), ("SIGN", arguments.sign)) if wanted},
         }
         options = ["-V2", "-WX", "-INPUTCHARSET", "UTF8", *(f"-D{name}={value}" for name, value in definitions.items())]
         _run(
@@ -172,7 +171,7 @@ def main() -> None:
     parser.add_argument("--python-sha256", default=PYTHON_SHA256, help=f"the hash of another Python {SERIES} archive")
     parser.add_argument("--wheels", type=Path, help="a folder that holds the locked wheels, to build offline")
     parser.add_argument("--sign", default="", help="a command that signs the file named after it, in place")
-    parser.add_argument("--quick", action="store_true", help="compress less, for a trial")
+    parser.add_argument("--quick", action="store_true", help="do not compress, for a trial")
     try:
         print(f"Wrote {build(parser.parse_args())}")
     except BuildError as error:

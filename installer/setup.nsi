@@ -1,4 +1,4 @@
-; The per-user setup program. build_setup.py defines VERSION, STAGE, OUTPUT, COMPRESSOR, KILOBYTES and, to sign, SIGN.
+; The per-user setup program. build_setup.py defines VERSION, STAGE, OUTPUT, KILOBYTES, and perhaps QUICK and SIGN.
 ; Whatever needs judgement is in Python (xlmort.hosts.setup_program); this script only moves files.
 
 !if /FileExists "${NSISDIR}/Stubs/lzma-amd64-unicode"
@@ -6,7 +6,11 @@
 !else
   Target x86-unicode
 !endif
-SetCompressor /SOLID ${COMPRESSOR}
+!ifdef QUICK
+  SetCompress off
+!else
+  SetCompressor /SOLID lzma
+!endif
 RequestExecutionLevel user
 ManifestDPIAware true
 SetDateSave off

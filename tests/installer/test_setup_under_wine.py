@@ -6,6 +6,7 @@ It is one story, as each step needs the last and starting Windows is slow. `life
 import json
 import math
 import re
+import threading
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -61,7 +62,10 @@ def calls_through_com(wine, setup, record):
     calls = wine.prefix / "calls.json"
     calls.write_text(json.dumps({**HEADLINE, **OTHERS, **dict(examples())}))
     client = wine.start(PYTHON, "-I", Path(__file__).with_name("com_client.py"), calls.name)
+    watchdog = threading.Timer(400, wine.shut_down)
+    watchdog.start()
     line = client.stdout.readline()
+    watchdog.cancel()
     if line:
         before = wine.files()
         record.setup_in_use = wine.run_unquoted(setup, "/S")
@@ -120,7 +124,7 @@ def life(tmp_path_factory):
         record.keys_while_installed = wine.registry_keys("xlmort")
 
         assert wine.run(rf"{FOLDER}\xlmort-uninstall.exe", "/S")[0] == 0
-        wine.server("-w")  # the uninstaller goes on in a copy of itself
+        wine.server("--wait")  # the uninstaller goes on in a copy of itself
         record.left, record.lost = wine.files() - before, before - wine.files()
         record.keys_left = wine.registry_keys("xlmort")
     return record

@@ -102,13 +102,20 @@ class Wine:
     def server(self, *options):
         subprocess.run([shutil.which("wineserver"), *options], env=self.environment, timeout=120)
 
+    def boot(self):
+        quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+        subprocess.run([shutil.which("wine"), "cmd", "/c", "exit"], env=self.environment, timeout=300, **quiet)
+
+    def shut_down(self):
+        self.server("--kill")
+        self.server("--wait")
+
     def files(self):
         return {str(path.relative_to(self.drive)) for path in self.drive.rglob("*")}
 
     def registry_keys(self, word):
         """The keys that mention a word, once every program has ended and Wine has saved its registry."""
-        self.server("-k")
-        self.server("-w")
+        self.shut_down()
         text = "".join((self.prefix / name).read_text() for name in ("user.reg", "system.reg"))
         return [key.splitlines()[0] for key in re.split(r"\n\n", text) if word in key.lower()]
 
@@ -121,15 +128,17 @@ def fresh_windows(folder):
     folder.mkdir()
     wine = Wine(folder, f":{screen.stdout.readline().strip()}")
     try:
-        quiet = subprocess.DEVNULL
-        subprocess.run([shutil.which("wine"), "wineboot", "--init"], env=wine.environment, stdout=quiet, stderr=quiet)
+        wine.boot()  # the first start makes the machine, and leaves its services unfit for COM
+        wine.shut_down()
         # Packages written in Rust take random numbers from a part of Windows 10 that Wine 8 lacks.
         random_numbers = wine.drive / "windows/system32/bcryptprimitives.dll"
         if not random_numbers.exists():
             random_numbers.write_bytes(forwarding_dll("ProcessPrng", "advapi32.SystemFunction036"))
+        wine.server("--persistent")  # or Windows would start again for each program
+        wine.boot()
         yield wine
     finally:
-        wine.server("-k")
+        wine.server("--kill")
         screen.terminate()
         screen.communicate()
         shutil.rmtree(folder, ignore_errors=True)

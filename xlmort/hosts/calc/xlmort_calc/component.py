@@ -138,7 +138,8 @@ _INTERFACES = [SETTINGS["interface"], "com.sun.star.lang.XServiceName", "com.sun
 class AddIn(unohelper.Base, *map(uno.getClass, _INTERFACES)):  # type: ignore[misc]
     def __init__(self, _context: Any) -> None:
         self._locale = uno.createUnoStruct("com.sun.star.lang.Locale", "en", "US", "")
-        vars(self).update(_METHODS)
+        for name, method in _METHODS.items():
+            setattr(self, name, method)
 
     def getServiceName(self) -> str:
         return SETTINGS["service"]
