@@ -50,7 +50,10 @@ class CatastropheBond:
             raise InputError(f"the projection has only the years {paths.years}. Fit to consecutive years or periods.")
         rows = np.flatnonzero(self.weights)
         rates = np.column_stack([paths.rates_at(rows, column[None]) @ self.weights[rows] for column in columns])
-        index = rates / (_base_rates(paths.future)[rows] @ self.weights[rows])
+        base = _base_rates(paths.future)[rows] @ self.weights[rows]
+        if not base > 1e-100:
+            raise InputError("the fit has no rates above 0 in its last year at the index's ages. Check the fit.")
+        index = rates / base
         return index if paths.jumps is None else index * paths.jumps[:, : self.term]
 
     def lost(self, paths: Paths) -> Floats:
