@@ -9,6 +9,8 @@ from tests.shared_files import hmd, shared_table
 from tests.sheets import danish_men, edited, english_men, labelled
 from xlmort import InputError
 from xlmort.core.splines import Splines, difference_penalty
+from xlmort.data.ranges import matrix_rows
+from xlmort.data.samples import greece
 from xlmort.functions import ANNUITY_DUE, CLOSE_TABLE, DEATH_RATES, FITTED_RATES, PROJECT_RATES, PSPLINE_FIT
 from xlmort.functions.layouts.fit import fit_rows, read_fit
 
@@ -96,6 +98,11 @@ def test_the_sheet_feeds_projection_and_pricing():
     closed = CLOSE_TABLE(projected)
     period = ANNUITY_DUE(DEATH_RATES(*danish_men()), 65, 0.03, None, 2012, None, None, "basis=period")
     assert period < ANNUITY_DUE(closed, 65, 0.03, None, 2013) < 1.25 * period
+
+
+def test_age_groups_get_fewer_splines_than_groups():
+    fit = items(PSPLINE_FIT(matrix_rows(greece()), None, "35 to 84", None, "horizon=0"))
+    assert (fit["age_intervals"], fit["year_intervals"]) == (5, 10)
 
 
 def test_zero_deaths_and_unexposed_ages_are_smoothed_over():

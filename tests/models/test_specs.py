@@ -3,10 +3,12 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
+from scipy.linalg import orth
 
 from tests.results import items, matrix, table
 from tests.sheets import danish_men, edited, labelled, parameter
@@ -143,6 +145,31 @@ def test_a_stored_sheet_holds_all_that_is_needed_to_fit_it_again(settings):
     sheet = fit_rows(fit_model(*denmark(), replace(settings, ages=Window(70, 85), years=Window(1985, 2010))))
     assert fit_rows(read_fit(sheet)) == sheet
     assert fit_rows(refit(read_fit(sheet), *denmark())) == sheet
+
+
+@pytest.mark.parametrize(("name", "link"), [("PLAT full", "log"), ("M6", "logit"), ("M8 xc=95", "logit")])
+def test_a_dense_glm_agrees_on_data_with_holes(name, link):
+    from statsmodels.api import GLM, families
+
+    deaths, exposures = danish_men()
+    deaths = edited(deaths, 75, 2001, None)
+    fit = MORT_FIT(
+        name.split()[0], deaths, exposures, "70 to 81", "1995 to 2010", f"exclude=2004; {name.partition(' ')[2]}"
+    )
+    cells = pd.concat({"D": matrix(deaths).stack(), "E": matrix(exposures).stack()}, axis=1).dropna()
+    cells = cells.rename_axis(["x", "t"]).reset_index().query("x != '99+'").astype(float)
+    cells = cells.query("70 <= x <= 81 and 1995 <= t <= 2010 and t != 2004 and 1917 <= t - x <= 1937")
+    x = cells.x.to_numpy()[:, None]
+    by_age, by_year, by_cohort = (pd.get_dummies(key).to_numpy(float) for key in (cells.x, cells.t, cells.t - cells.x))
+    design = [by_year, by_year * x, by_cohort * (95 - x if "M8" in name else 1)]
+    design += [by_age, by_year * np.maximum(75.5 - x, 0)] if name == "PLAT full" else []
+    basis = orth(np.hstack(design))
+    if link == "log":
+        glm = GLM(cells.D, basis, families.Poisson(), exposure=cells.E).fit()
+    else:
+        glm = GLM(np.column_stack([cells.D, cells.E - cells.D / 2]), basis, families.Binomial()).fit()
+    found = items(fit)
+    assert (found["nobs"], found["npar"], found["deviance"]) == (len(cells), basis.shape[1], approx(glm.deviance))
 
 
 def test_gaussian_errors_give_ordinary_least_squares():

@@ -36,7 +36,7 @@ class SplineOptions:
     )
     degree: int = option(3, "The degree of the B-splines.")
     age_intervals: int | None = option(
-        None, "Intervals between knots in age; by default one for each 5 ages, up to 30."
+        None, "Intervals between knots in age; by default one for each 5 ages or 2 groups, up to 30."
     )
     year_intervals: int | None = option(None, "Intervals between knots in year; by default likewise.")
     exclude: tuple[int, ...] = option((), "Years given no weight, such as 2020-2021.")

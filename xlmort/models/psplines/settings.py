@@ -64,8 +64,8 @@ class SplineSettings:
         return self.lambda_age if len(ages) > 1 else 0.0, self.lambda_year if len(years) > 1 else 0.0
 
     def splines(self, axis: Axis, intervals: int | None) -> Splines:
-        """By default a knot every five years."""
+        """By default a knot every five years, but on grouped data only for every second group."""
         if len(axis) == 1:
             return Splines(float(axis.centres[0]), 1.0, 1, degree=0)
-        usual = min(max((axis.last - axis.first + 1) // 5, 1), MOST_DEFAULT_INTERVALS)
+        usual = max(min((axis.last - axis.first + 1) // 5, len(axis) // 2, MOST_DEFAULT_INTERVALS), 1)
         return Splines.over(float(axis.centres[0]), float(axis.centres[-1]), intervals or usual, self.degree)
