@@ -9,7 +9,7 @@ def add_projected_standard(book: Book, data: DataBlocks) -> Block:
     """The sheets behind the name `closed`, from the inputs `fit_ages` and `fit_years`."""
     sheet = book.plan.sheet("Fit", "Lee-Carter parameters", "ln mx = ax + bx kt, with bx summing to 1 and kt to 0.")
     formula = Formula(f"=LC_FIT({data.arguments}, , fit_ages, fit_years)")
-    fit = sheet.block("A4", formula, (YEAR_ROOM, 8), "fit", FIT_FORMATS)
+    fit = sheet.block("A4", formula, (YEAR_ROOM, 10), "fit", FIT_FORMATS)
     sheet.set_widths(20, 26)
     sheet.freeze = "A5"
     book.audit_fit("Lee-Carter fit", fit)
