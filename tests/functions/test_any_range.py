@@ -104,8 +104,8 @@ def untidy(rows):
 
 
 def framed(rows):
-    """A table in a blank margin."""
-    return [[], *(["", *row, ""] for row in rows), []]
+    """A table under a title, in a blank margin."""
+    return [["", "Our table"], [], *(["", *row, ""] for row in rows), []]
 
 
 @pytest.mark.parametrize("function", REGISTRY.values(), ids=list(REGISTRY))
