@@ -2,11 +2,14 @@
 
 from pytest import approx
 
+from tests.shared_files import ROOT
 from tests.workbook_checks import built
 from xlmort import functions as xl
+from xlmort.core.axes import Window
 from xlmort.hosts.headless.calculation import calculate
 from xlmort.hosts.headless.package import Package
 from xlmort.hosts.headless.recalc import set_inputs
+from xlmort.hosts.new_workbook import Files, new_workbook
 from xlmort.workbooks.addresses import Area
 
 
@@ -31,3 +34,12 @@ def test_the_reconciliation_fails_when_one_of_its_rates_is_typed_over():
     package.sheets["Reconciliation"].set_constant(30, 7, 0.5)
     calculate(package)
     assert cells(package, "Reconciliation", "E9:E10") == [["Failed"], ["Failed"]]
+
+
+def test_the_reconciliation_holds_on_age_groups_from_birth():
+    rates = ROOT / "xlmort/data/samples/greece_male_rates.csv"
+    package = new_workbook(files=Files(rates=rates), ages=Window(0, 84)).package
+    assert cells(package, "Reconciliation", "E9:E10") == [["OK"], ["OK"]]
+    set_inputs(package, {"pricing_age": 0})
+    calculate(package)
+    assert cells(package, "Reconciliation", "E9:E10") == [["OK"], ["OK"]]

@@ -22,13 +22,14 @@ def _first_age(row: int) -> Formula:
 
 def _year_of_age(row: int) -> list[str]:
     """The formulas from Age to Assurance."""
+    from_life_table = f'INDEX(cohort_table, A{row}+2, MATCH("qx", INDEX(cohort_table, 1, 0), 0))'
     return [
         f"rebuilt_age+A{row}",
         f"valuation_year+A{row}",
         f"1+MATCH(B{row}, $N${_TOP}:$N${_LAST}, 1)",
         f"IF(C{row}<$B$5, NA(), 2+INT((C{row}-$B$5)/$B$6))",
         f"INDEX(closed, D{row}, E{row})",
-        f"1-EXP(-F{row})",
+        f'IF(OR(B{row}=0, ISNUMBER(FIND("-", INDEX(closed, D{row}, 1)))), {from_life_table}, 1-EXP(-F{row}))',
         "1" if row == _TOP else f"H{row - 1}*(1-G{row - 1})",
         f"(1+interest)^(-A{row})",
         f"IF(B{row}<closing_age, 1, 1/(1-(1-G{row})/(1+interest)))",
@@ -42,7 +43,7 @@ def reconciliation_sheet(book: Book) -> None:
     sheet = book.plan.sheet("Reconciliation", "An annuity and an assurance, rebuilt by hand", note)
     sheet.set_widths(24, 13, 13, 11, 9, 10, 10, 10, 10, 14, 10, 11, 2, 14)
     sheet.put_rows("A4", [["Age, in whole years"], ["First year of Closed"], ["Years to a column"]])
-    sheet.put("B4", Formula("=MAX(INT(pricing_age), 1)"), name="rebuilt_age")
+    sheet.put("B4", Formula("=INT(pricing_age)"), name="rebuilt_age")
     sheet.put("B5", Formula("=VALUE(LEFT(INDEX(closed, 1, 2), 4))"))
     sheet.put("B6", Formula("=VALUE(LEFT(INDEX(closed, 1, 3), 4))-B5"))
     sheet.put("G8", "Tolerance", Style.RIGHT)
@@ -59,7 +60,10 @@ def reconciliation_sheet(book: Book) -> None:
         sheet.put((row, 4), Formula(f"=B{row}-C{row}"), Style.RIGHT, "0.0E+00")
         sheet.put((row, 5), Formula(f'=IF(ABS(D{row})<tolerance*MAX(C{row}, 1), "OK", "Failed")'), Style.RIGHT)
     sheet.shadings.append((sheet.area("E9", 2), Shading.CHECK))
-    explanation = "Row and Column locate mx. The last age keeps its rate for ever, so its line sums a geometric series."
+    explanation = (
+        "qx is 1 - exp(-mx); at age 0 and in age groups it is the cohort life table's. "
+        "The last age keeps its rate for ever, so its line sums a geometric series."
+    )
     sheet.put((_TOP - 2, 1), explanation, Style.NOTE)
     sheet.put_rows((_TOP - 1, 1), [_HEADERS], Style.HEADER)
     sheet.put((_TOP - 1, 14), "Ages of Closed", Style.HEADER)
