@@ -244,6 +244,11 @@ def _results(book: Book, comparison: Block, fit: Block, patterns: dict[str, Bloc
         f'IF(ISNUMBER(model_rank), ROUND({of_chosen("annuity")}-model_annuity, 6)=0, ISNUMBER(model_annuity))',
         "they have different cells. Raise the corner cohorts.",
     )  # fmt: skip
+    if book.data.has_exposures:  # a model with age, year and cohort terms passes the next check however it fits
+        book.check(
+            "The misfit is no more than chance", f"{fit.lookup('dispersion')}<2",
+            "the dispersion is over 2, against 1 by chance. See the Residuals sheet.", caution=True,
+        )  # fmt: skip
     zs = ", ".join(str(table.area.part(1, 4)) for table in patterns.values())
     book.check(
         "No age, year or cohort stands out", f"AND(COUNT({zs})>0, MAX({zs})<4, MIN({zs})>-4)",
