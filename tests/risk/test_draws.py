@@ -7,7 +7,7 @@ from pytest import approx
 from scipy import stats
 
 from xlmort.risk.jumps import Jumps
-from xlmort.risk.streams import Draws, Stream, chunks
+from xlmort.risk.streams import Draws, Stream
 from xlmort.risk.wishart import inverse_wishart_scales, upper_factor
 
 COVARIANCE = np.array([[4.0, 1.2, -0.3], [1.2, 1.0, 0.1], [-0.3, 0.1, 0.5]])
@@ -15,7 +15,7 @@ COVARIANCE = np.array([[4.0, 1.2, -0.3], [1.2, 1.0, 0.1], [-0.3, 0.1, 0.5]])
 
 @given(st.integers(40, 1_500))
 def test_a_path_keeps_its_numbers_whatever_the_chunks_paths_and_horizon(size):
-    pieces = [draws.normal(Stream.PROCESS, 3, 2) for draws in chunks(7, 1_234, size)]
+    pieces = [Draws(7, at, min(at + size, 1_234)).normal(Stream.PROCESS, 3, 2) for at in range(0, 1_234, size)]
     assert (np.concatenate(pieces, axis=-1) == Draws(7, 0, 2_000).normal(Stream.PROCESS, 5, 2)[:3, :, :1_234]).all()
 
 

@@ -25,14 +25,13 @@ from xlmort.pricing.value import present_value
 from xlmort.risk.estimates import Sample, summary
 from xlmort.risk.routes import Route
 from xlmort.risk.simulation import Paths, Simulation
-from xlmort.risk.streams import CHUNK, Draws, Stream
+from xlmort.risk.streams import BLOCK, CHUNK, Draws, Stream
 from xlmort.risk.values import central_for
 
 MOST_CELLS = 20_000  # a cell with a spouse counts as several
 MOST_CELL_PATHS = 400_000_000
 MOST_EXACT_LIVES = 5_000
 _COUPLE = 8
-_CHUNK = 2_000  # paths at once: more than usual, as each cell has a fixed cost
 
 
 @dataclass(frozen=True)
@@ -226,7 +225,7 @@ class SimulatedBook:
             rest = np.sqrt(np.maximum(total[2], 0.0)) * _standard_gamma(paths.draws, skewness)
             return np.column_stack((total[0], total[1] + rest))
 
-        chunk = _CHUNK if exact_lives <= 1_000 else CHUNK
+        chunk = CHUNK if exact_lives <= 1_000 else BLOCK
         trend, chance = replace(self._simulation, chunk=chunk).collect(self._central, measure)
         return trend, chance
 

@@ -23,7 +23,7 @@ from xlmort.tables.intervals import (
     share_dead,
     years_lived,
 )
-from xlmort.tables.kannisto import kannisto_rates
+from xlmort.tables.kannisto import kannisto_rates, logistic, weighted_line
 from xlmort.tables.lives import Basis
 
 _CELLS_AT_ONCE = 110  # ages by years in one step of a closure, so that a chunk of them stays in the cache
@@ -121,18 +121,39 @@ class Route:
         if plan is not None:
             if head.max(initial=0) >= 1:  # a closure starts sooner where a rate reaches 1
                 given = int(np.searchsorted(self.attained, plan.ages.starts[plan.rows.start]))
-            rows = np.arange(len(self.ages))[plan.rows]
-            step = count if self.basis is Basis.PERIOD else max(_CELLS_AT_ONCE // len(rows), 1)
-            for start in range(given, count, step):
-                part = slice(start, start + step)
-                # Asked for as ages by years, the rates come with paths adjacent in memory, which is quickest.
-                guides = paths.rates_at(rows[:, None], columns[:1] if self.basis is Basis.PERIOD else columns[part])
-                mx[:, part] = kannisto_rates(guides.transpose(0, 2, 1), plan, self.attained[part])
+            mx[:, given:] = self._closed(paths, plan, self.attained[given:], columns[given:])
         if paths.jumps is not None:
             mx *= paths.jumps[:, self.calendar - paths.years.first]
         if self.factor != 1:
             mx *= self.factor
         return np.minimum(mx, CERTAIN_DEATH, out=mx)
+
+    @cached_property
+    def _line_weights(self) -> Floats:
+        """(2, guiding ages): Kannisto's intercept and slope are these sums of logit m."""
+        assert self.plan is not None
+        ages = self.ages.centres[self.plan.rows]
+        return np.array(weighted_line(ages, np.eye(len(ages)), self.plan.weights))
+
+    def _closed(self, paths: Rates, plan: ClosureAges, ages: Ints, columns: Ints) -> Floats:
+        """mx (paths, years), as `kannisto_rates` gives them. Most of a simulation's time is spent here, so the usual
+        case, with every guiding rate between 0 and 1, is worked in place with the paths last."""
+        rows = np.arange(len(self.ages))[plan.rows, None]
+        step = len(ages) if self.basis is Basis.PERIOD else max(_CELLS_AT_ONCE // len(rows), 1)
+        found = []
+        for part in (slice(start, start + step) for start in range(0, len(ages), step)):
+            guides = paths.rates_at(rows, columns[:1] if self.basis is Basis.PERIOD else columns[part])
+            if ages[0] < plan.from_age or not (guides.min() > 0 and guides.max() < 1):
+                found.append(kannisto_rates(guides.transpose(0, 2, 1), plan, ages[part]).T)
+                continue
+            guides = guides.transpose(1, 2, 0)
+            logits = 1 - guides
+            np.log(np.divide(guides, logits, out=logits), out=logits)
+            level, slope = (self._line_weights @ logits.reshape(len(rows), -1)).reshape(2, *guides.shape[1:])
+            rising = np.maximum(slope, 0.0) * (ages[part, None] - plan.from_age)
+            rising += level + slope * plan.from_age
+            found.append(np.maximum(logistic(rising), guides[plan.kept - 1 - plan.rows.start]))
+        return np.concatenate(found).T
 
     def decrements(self, paths: Rates) -> Decrements:
         mx = self.rates(paths)

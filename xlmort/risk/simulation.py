@@ -1,5 +1,6 @@
 """The one simulator: any fit, any sources of risk, a chunk of paths at a time."""
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -15,12 +16,13 @@ from xlmort.forecast.series import LONGEST_HORIZON, years_after
 from xlmort.models.fit import Fit
 from xlmort.models.populations.fit import Member
 from xlmort.risk.sources import IndexSampler, Prices, Risk, Source
-from xlmort.risk.streams import CHUNK, DEFAULT_SEED, Draws
+from xlmort.risk.streams import BLOCK, CHUNK, DEFAULT_SEED, Draws
 from xlmort.tables.closure import Closure
 
 DEFAULT_PATHS = 10_000
 FEWEST_PATHS = 10
 MOST_PATHS = 1_000_000
+_MOST_SHOCKS = 1_000  # on one path; with more, as for many populations, fewer paths are held at once
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,14 +99,16 @@ class Simulation:
 
     def chunks(self, central: Paths) -> Iterator[Paths]:
         """Every path in order, over the years of `central`."""
+        _keep_working_memory()
         horizon = central.years.last - central.years.first + 1
+        size = self.chunk if math.prod(central.future.period.shape) <= _MOST_SHOCKS else min(self.chunk, BLOCK)
         groups = len(self.refits) or 1
         edges = -(-np.arange(groups + 1) * self.paths // groups)
         for group, (first, last) in enumerate(zip(edges[:-1].tolist(), edges[1:].tolist(), strict=True)):
             future = future_of(self.refits[group], horizon, self.refit_choices) if self.refits else central.future
             sampler = IndexSampler(future, self.risk)
-            for start in range(first, last, self.chunk):
-                draws = Draws(self.seed, start, min(start + self.chunk, last))
+            for start in range(first, last, size):
+                draws = Draws(self.seed, start, min(start + size, last))
                 yield Paths(future, sampler.scenarios(draws), self._jumps(draws, horizon), draws)
 
     def _jumps(self, draws: Draws, years: int) -> Floats | None:
@@ -122,6 +126,14 @@ class Simulation:
                 found = np.empty((*values.shape[:-1], self.paths))
             found[..., paths.draws.start : paths.draws.stop] = values
         return require_finite(found)
+
+
+def _keep_working_memory() -> None:
+    """Stop glibc from returning each chunk's arrays to the system and faulting them in again, a third of the time.
+
+    It keeps freed memory up to twice the largest block that it has seen freed (mallopt(3)). This one is never touched.
+    """
+    np.empty(16_000_000, dtype=np.uint8)
 
 
 def require_finite(values: Floats) -> Floats:

@@ -1,6 +1,6 @@
 """The sources of risk, their market prices, and the paths of the indices that they give."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cached_property
 
@@ -80,8 +80,8 @@ class _Shocks:
         return factor[:, factor.any(axis=0)]
 
     @cached_property
-    def _unmixed(self) -> Outlook:
-        return replace(self.outlook, correlation=np.eye(len(self.factor)))
+    def _are_indices(self) -> bool:
+        return np.array_equal(self.outlook.weights, np.eye(len(self.factor)))
 
     def _shift(self, prices: tuple[float, ...]) -> Floats:
         """(shocks, 1): the least change in the shocks' mean that lowers the priced series by C prices.
@@ -118,12 +118,18 @@ class _Shocks:
                 normals = normals - self._shift(price)
             if scales is not None:
                 normals = np.einsum("pij,tjp->tip", scales, normals)
-            return (normals if len(self.factor) == 1 else self.factor @ normals).T
+            return (normals if len(self.factor) == 1 else self.factor @ normals).transpose(1, 0, 2)
 
-        return self._unmixed.paths(
-            mixed(self.streams[0], steps, prices.process) if risk.has(Source.PROCESS) else None,
-            mixed(self.streams[1], 1, prices.drift)[..., 0] if risk.has(Source.DRIFT) else None,
-        )
+        # Paths are the last axis in memory, so that each later step runs along them.
+        outlook = self.outlook
+        series = outlook.series_mean[:, :, None]
+        if risk.has(Source.DRIFT):
+            series = series + outlook.drift_error[:, :, None] * mixed(self.streams[1], 1, prices.drift)
+        if risk.has(Source.PROCESS):
+            series = series + outlook.response @ mixed(self.streams[0], steps, prices.process)
+        if not self._are_indices:
+            series = np.tensordot(outlook.weights, series, axes=1)
+        return series.transpose(2, 0, 1)
 
 
 class IndexSampler:

@@ -4,7 +4,7 @@ Each block of paths has its own generator for each source of risk, and draws yea
 horizon or a further source of risk leave every earlier draw as it was, and two formulas with one seed see one future.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 from enum import IntEnum
 
@@ -14,7 +14,7 @@ from xlmort.core.arrays import Floats
 
 DEFAULT_SEED = 1
 BLOCK = 500  # paths to a generator. Changing it changes every stored result.
-CHUNK = 500  # paths held at once, few enough for the processor's cache
+CHUNK = 2_000  # paths held at once
 
 
 class Stream(IntEnum):
@@ -60,7 +60,3 @@ class Draws:
 
     def uniform(self, stream: Stream, *shape: int, key: int = 0) -> Floats:
         return self.take(stream, lambda random, paths: random.random((*shape, paths)), key)
-
-
-def chunks(seed: int, paths: int, size: int = CHUNK) -> Iterator[Draws]:
-    return (Draws(seed, start, min(start + size, paths)) for start in range(0, paths, size))
