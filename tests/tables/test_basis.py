@@ -107,6 +107,14 @@ def test_scale_mp_2020():
     assert result.loc[10, 2013] == approx(q[10] * (1 - rates.loc[20, 2013]))
 
 
+def test_regression_rates_improve_an_abridged_life_table():
+    rates = matrix_rows(greece())
+    scale = IMPROVEMENT_RATES(rates, "regression")
+    result = APPLY_IMPROVEMENT(LIFE_TABLE(rates, 2011), 2011, scale)
+    assert LIFE_EXPECTANCY(result, 0, 2011) == approx(LIFE_EXPECTANCY(rates, 0, 2011), rel=1e-12)
+    assert [row[2] / row[1] for row in result[1:]] == approx([1 - row[1] for row in scale[1:]])
+
+
 def test_improvement_rates_rebuild_the_matrix_that_they_came_from():
     closed = CLOSED.rows()
     assert matrix(APPLY_IMPROVEMENT(closed, 2013, IMPROVEMENT_RATES(closed), "2013 to 2050")).to_numpy() == approx(

@@ -7,10 +7,11 @@ import pytest
 from pytest import approx
 
 from tests.results import matrix, table
-from tests.shared_files import hmd, hmd_matrix, hmd_table, shared_table
+from tests.shared_files import hmd, hmd_matrix, hmd_table, shared, shared_table
 from tests.tables.held_out import completion_errors
 from tests.tables.ranges import surface
 from xlmort import InputError
+from xlmort.data.files import read_file
 from xlmort.forecast.cohort_completion import CompletionMethod
 from xlmort.functions import (
     CLOSE_TABLE,
@@ -80,6 +81,13 @@ def test_a_cohort_that_has_died_out_is_all_observed(method):
     assert LIFE_EXPECTANCY(result, 65) == approx(published, abs=0.15)
 
 
+def test_true_cohort_rates_are_completed_although_their_last_year_is_blank():
+    rates = read_file(shared("data/hmd/USA_2021/cMx_1x1.txt"), "Male").rows
+    deaths, exposures = hmd("USA_2021")
+    from_periods = LIFE_EXPECTANCY(COMPLETE_COHORT(deaths, 1940, exposures), 65)
+    assert LIFE_EXPECTANCY(COMPLETE_COHORT(rates, 1940), 65) == approx(from_periods, abs=0.2)
+
+
 def test_the_functional_model_finds_the_shape_in_which_cohorts_differ():
     ages = np.arange(60, 91)
     scores = dict(zip(range(1800, 2000), np.random.default_rng(2).normal(0, 0.2, 200), strict=True))
@@ -137,6 +145,7 @@ def test_extinct_generations_give_the_hmds_exposures():
         (lambda: COMPLETE_COHORT(IMPROVING, 1935, None, "pclm", None, "1990 to 2010"), "earlier ones"),
         (lambda: COMPLETE_COHORT(IMPROVING, 1935, None, "pclm", None, None, "fit_years=2000"), "belongs to lee-carter"),
         (lambda: FUNCTIONAL_FIT(IMPROVING, 1935, None, None, "1960 to 2010"), "follows 2 cohorts"),
+        (lambda: COMPLETE_COHORT(IMPROVING, 1950, None, "functional"), "The limit is 30"),
         (lambda: COHORT_GAP(IMPROVING, 65), "CLOSE_TABLE"),
         (lambda: COHORT_GAP(IMPROVING, 65, "1800 to 1900"), "born is 1800"),
     ],

@@ -33,10 +33,10 @@ def test_the_sample_portfolio_is_marked_as_simulated():
 
 
 def test_the_bases_are_those_of_the_functions():
-    package = recalculated("experience", weight="lives", group_by="Year", interest=0.02)
+    package = recalculated("experience", weight="lives", group_by="Year", interest=0.02, fit_years="1974 to 1995")
     portfolio = stored_values(package)["Portfolio"][3:]
-    fit = F.LC_FIT(DEATHS.rows(), EXPOSURES.rows(), None, "50 to 95")
-    closed = F.CLOSE_TABLE(F.PROJECT_RATES(fit, options="history"))
+    fit = F.LC_FIT(DEATHS.rows(), EXPOSURES.rows(), None, "50 to 95", "1974 to 1995")
+    closed = F.CLOSE_TABLE(F.PROJECT_RATES(fit, 100, options="history"))
     assert package.named_value("ratio_weighted") == approx(F.ACTUAL_VS_EXPECTED(portfolio, closed)[1][4], rel=1e-9)
     price = F.ANNUITY_DUE(F.BRASS_FIT(portfolio, closed), 65, 0.02, None, 2013)
     assert package.named_value("annuity_brass") == approx(price, rel=1e-9)

@@ -20,6 +20,7 @@ from xlmort.tables.cohorts import History, by_composite_link, by_kannisto, histo
 from xlmort.tables.mortality import AgeTable
 
 _OLDEST_MODELLED = 95
+_THINNING_AGE = 85
 
 
 class CompletionMethod(StrEnum):
@@ -46,13 +47,10 @@ def complete_cohort(experience: Experience, born: int, completion: Completion = 
         table = by_composite_link(experience.rates, history)
     elif method is CompletionMethod.KANNISTO:
         table = by_kannisto(history, completion.fit_ages)
-    elif history.last >= (completion.fit_ages.last if completion.fit_ages else top):
-        table = _closed(history.table())  # it has outlived the ages that a model would describe
-    elif born + history.last < experience.years.last:
-        raise InputError(
-            f"data has no usable rate at age {history.last + 1} in {born + history.last + 1}, before its last year. "
-            "Use kannisto, or end ages sooner."
-        )
+    elif history.last >= (completion.fit_ages.last if completion.fit_ages else top) or (
+        history.last >= _THINNING_AGE and born + history.last < experience.years.last - 1
+    ):
+        table = _closed(history.table())  # it has outlived the ages that a model would describe, or its own data
     elif method is CompletionMethod.FUNCTIONAL:
         table = _by_functional_model(experience.rates, history, completion.fit_ages, top)
     else:
@@ -89,9 +87,10 @@ def _by_projection(experience: Experience, history: History, completion: Complet
     ages = _checked(completion.fit_ages or Window(first, top), history)
     if is_cbd and ages.first < 40:
         raise InputError(f"cbd describes older ages, and would be fitted from {ages.first}. Use lee-carter.")
-    years = completion.fit_years or Window(max(rates.years.last - 39, rates.years.first), rates.years.last)
-    if years.last != rates.years.last:
-        raise InputError(f"option fit_years is {years}. End it at {rates.years.last}, or cut the data with years.")
+    last = history.born + history.last  # the projection starts where the cohort's own data stops
+    years = completion.fit_years or Window(max(last - 39, rates.years.first), last)
+    if years.last != last:
+        raise InputError(f"option fit_years is {years}. End it at {last}, or cut the data with years.")
     exposures = None if experience.exposures is None else rates.with_values(experience.exposures, Measure.EXPOSURE)
     fit = fit_model(rates, exposures, FitSettings(Model.CBD if is_cbd else Model.LC, ages, years))
     closed = close_table(future_of(fit, LIMITING_AGE - history.last).central())

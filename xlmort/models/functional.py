@@ -15,6 +15,7 @@ from xlmort.core.surface import Surface
 from xlmort.tables.cohorts import diagonals
 
 FEWEST_COHORTS = 10
+_FURTHEST = 30  # years of birth beyond the window; further off, the predictions go wild
 _ROUGHNESS = 50.0  # smooths each curve over about five ages
 
 
@@ -65,9 +66,9 @@ def fit_functional(rates: Surface, born: int, window: int = 20, terms: int = 2) 
         )
     chosen = np.sort(eligible[np.argsort(np.abs(complete[eligible] - born), kind="stable")[:window]])
     distance = (complete[chosen] - born).astype(float)
-    if (gap := np.abs(distance).min()) > 60:
+    if (gap := np.abs(distance).min()) > _FURTHEST:
         raise InputError(
-            f"born is {born}, {gap:g} years from the nearest cohort seen at ages {ages}. Give a nearer one."
+            f"born is {born}, {gap:g} years from the nearest cohort seen at ages {ages}. The limit is {_FURTHEST}."
         )
     weights = 1 - ((np.abs(distance) - gap) / (np.abs(distance).max() - gap + 1)) ** 2  # Epanechnikov's kernel
     weights /= weights.sum()

@@ -79,7 +79,7 @@ def _require(history: History, method: str, years: int = 10, age: int = 55) -> N
 
 def by_kannisto(history: History, fit_ages: Window | None) -> AgeTable:
     """The cohort's own rise with age, over its last 20 years by default, carried on."""
-    _require(history, "kannisto")
+    _require(history, "kannisto", age=69)
     fit_ages = fit_ages or Window(max(history.last - 19, history.first), history.last)
     closed = close_table(history.table(), Closure(fit_ages=fit_ages, from_age=history.last + 1))
     assert isinstance(closed, AgeTable)

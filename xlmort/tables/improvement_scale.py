@@ -51,6 +51,8 @@ def apply_improvement(
     long_term: LongTerm | None = None,
 ) -> Surface:
     """r(x, t) = r(x, t - 1) (1 - i(x, t)), on mx if the base holds that, else on qx. Certain death stays so."""
+    if isinstance(base, AgeTable) and base.mx is not None and not base.ages.is_single:
+        base = AgeTable(base.ages, base.mx, Measure.MX)  # as qx, an abridged life table would lose its ax
     ages, forces = base.ages, _base_forces(base, base_year)
     years = years or Window(base_year, base_year + max(LIMITING_AGE - ages.first, 1))
     first, last = min(years.first, base_year), max(years.last, base_year)

@@ -6,7 +6,7 @@ from typing import Annotated
 from xlmort.core.axes import Window
 from xlmort.core.errors import InputError
 from xlmort.core.surface import Measure, Surface
-from xlmort.data.cells import Rows, trimmed
+from xlmort.data.cells import Rows, text_of, trimmed
 from xlmort.data.labels import YEARS
 from xlmort.data.ranges import is_matrix, read_surface
 from xlmort.functions.example_ranges import TEXTBOOK
@@ -66,7 +66,9 @@ class ImprovementScaleOptions:
 
 
 def _read_scale(rows: Rows) -> Surface | AgeCurve:
-    if not is_matrix(trimmed(rows)):
+    rows = trimmed(rows)
+    headers = [text_of(cell).casefold() for cell in rows[0]]
+    if not is_matrix(rows) or (headers[:2] == ["age", "improvement"] and "year" not in headers):
         return read_age_curve(rows, ("improvement",), -LARGEST_IMPROVEMENT, LARGEST_IMPROVEMENT)
     scale = read_surface(rows, signed=True)
     if scale.measure is not Measure.IMPROVEMENT:
@@ -121,7 +123,8 @@ def APPLY_IMPROVEMENT(
 ) -> Surface:
     """A matrix of future rates from a base table: each year's rate is the last year's times 1 - improvement.
 
-    It is of mx if the base is, and otherwise of qx. Beyond its ages a scale gives its nearest age, and after its
+    It is of mx from mx or an abridged life table, else of qx.
+    Beyond its ages a scale gives its nearest age, and after its
     years its last. With option long_term, the improvements converge to that rate, from the base year or from the end
     of a scale by year.
 

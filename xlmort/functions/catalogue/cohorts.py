@@ -82,7 +82,8 @@ def COMPLETE_COHORT(
     """One generation's rates to age 120, observed so far and estimated after: Age, mx, source. LIFE_TABLE takes it.
 
     The cohort has age x in the year born + x. lee-carter and cbd project a random walk with drift. kannisto carries on
-    the cohort's own rise with age. pclm spreads its survivors' deaths smoothly, guided by the modal age at death of
+    the cohort's own rise with age, which overstates life before age 80.
+    pclm spreads its survivors' deaths smoothly, guided by the modal age at death of
     earlier cohorts. functional is FUNCTIONAL_FIT. Observed rates count to age 100; Kannisto's law follows a model's
     last age.
 

@@ -72,7 +72,7 @@ def _portfolio_sheet(book: Book) -> None:
     closed = close_table(data.population.rates.select(data.ages, data.years))
     assert isinstance(closed, Surface)
     table = simulated_portfolio(closed, Window(max(STUDY_AGES.first, data.ages.first), STUDY_AGES.last), years)
-    note = "Clear the table and paste at A4: Year, Age, exposure (person-years), deaths, and amount for each life."
+    note = "Clear and paste at A4: Year, Age, exposure (person-years), deaths, amount per life."
     sheet = book.plan.sheet("Portfolio", note=note)
     rows = [list(table.columns), *table.to_numpy(dtype=object).tolist()]
     block = sheet.block("A4", rows, PORTFOLIO_ROOM, "portfolio")
@@ -203,7 +203,7 @@ def lay_out(data: TemplateData) -> Book:
     _portfolio_sheet(book)
     _ratio_sheets(book)
     _prices_sheet(book)
-    add_projected_standard(book, book.data_sheets())
+    add_projected_standard(book, book.data_sheets(), "valuation_year")
     _basis_matrices(book)
     return book
 

@@ -127,9 +127,9 @@ def _closure_sheets(book: Book, data: DataBlocks) -> None:
     lines = []
     for place, method in enumerate(ClosureMethod):
         row, name = 5 + place, f"closed_{method.replace('-', '_')}"
-        label = sheet.put((row, 1), str(method), Style.LABEL)
+        cell = sheet.put((row, 1), str(method), Style.LABEL)
         tables.put((4, 1 + 3 * place), str(method), Style.SECTION)
-        formula = Formula(f'=CLOSE_TABLE(graduated, {label}, "from_age="&close_from)')
+        formula = Formula(f'=CLOSE_TABLE(graduated, {cell}, "from_age="&close_from)')
         block = tables.block((5, 1 + 3 * place), formula, (AGE_ROOM, 2), name, (look.GENERAL, look.RATE))
         tables.set_widths(7, 11, 2, first=1 + 3 * place)
         for column, (key, age) in zip((2, 4), at.items(), strict=True):
@@ -215,7 +215,7 @@ def _gap_sheet(book: Book, tab: str, rates: Block, kind: str) -> Chart:
 
 
 def _comparison_sheets(book: Book, data: DataBlocks) -> None:
-    closed = add_projected_standard(book, data)
+    closed = add_projected_standard(book, data, "table_year")
     book.front_charts.append(_gap_sheet(book, "Period and cohort", closed, "fitted and projected"))
     _generation_sheet(book)
     years = book.data.population.rates.years
