@@ -6,7 +6,7 @@ from pytest import approx
 from scipy.special import xlogy
 
 from tests.results import items, matrix, table
-from tests.shared_files import shared_table
+from tests.shared_files import hmd, shared_table
 from tests.sheets import danish_men, english_men
 from xlmort import InputError
 from xlmort.data.ranges import matrix_rows
@@ -109,6 +109,11 @@ def test_each_annuity_is_that_of_the_chain_of_formulas():
     for row in found.itertuples():
         fit = MORT_FIT(row.Model, *danish_men(), AGES, None, "link=log; clip=3")
         assert row.annuity == approx(ANNUITY_DUE(CLOSE_TABLE(PROJECT_RATES(fit, None, "actual")), 70, 0.04, None, 2013))
+
+
+def test_only_the_years_that_the_annuitant_sees_are_projected():
+    # From 2086 this M8 has mortality falling with age, which cannot be closed; a life aged 65 is 120 in 2079.
+    assert 10 < table(COMPARE_MODELS(*hmd("USA"), "M8", "50 to 95", "1984 to 2023")).annuity.item() < 20
 
 
 def test_a_model_that_cannot_be_fitted_or_priced_keeps_its_row():

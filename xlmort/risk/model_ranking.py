@@ -32,7 +32,8 @@ def implied_annuity(fit: Fit, age: float, discount: Discount, choices: Choices =
     if age < fit.ages.first:
         raise InputError(f"age {age:g} is below the fitted ages, {fit.ages}. Give an age within them.")
     own = choices if fit.cohort else replace(choices, cohort_model=None)
-    closed = close_table(project(fit, None, own if fit.future is None else Choices(jump_off=own.jump_off)), Closure())
+    years = LIMITING_AGE + 1 - int(age)  # no further, as a year that the life never sees might not close
+    closed = close_table(project(fit, years, own if fit.future is None else Choices(jump_off=own.jump_off)), Closure())
     life = life_of(closed, age, Reading(year=closed.years.first, default_basis=Basis.COHORT))
     return float(present_value(Contract(Product.ANNUITY_DUE), life, discount))
 

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from xlmort.core.axes import LIMITING_AGE
 from xlmort.models.comparison import USUAL_MODELS
 from xlmort.models.psplines.fitting import PSPLINE
 from xlmort.models.settings import DEFAULT_CLIP
@@ -97,6 +98,8 @@ def _comparison_sheet(book: Book, data: DataBlocks, by_cohort: bool) -> Block:
     sheet.put("A5", "Options", Style.LABEL)
     options = '="link="&link&"; clip="&corner_cohorts&"; exclude="&excluded_years'
     sheet.put("B5", Formula(options), Style.PARAGRAPH, name="fit_options", span=5)
+    sheet.put("H5", "Tables close at age", Style.LABEL)
+    sheet.put("J5", LIMITING_AGE, name="closing_age")
     ranking = f'{_options_for("compared_models")}&"; by="&rank_by'
     arguments = f"{data.arguments}, compared_models, fit_ages, fit_years, pricing_age, interest, {ranking}"
     formats = (look.WHOLE, look.GENERAL, look.COUNT, look.COUNT, *["#,##0.0"] * 5, look.FACTOR, look.TEXT)
@@ -222,7 +225,7 @@ def _results(book: Book, comparison: Block, fit: Block, patterns: dict[str, Bloc
     book.result("model_rank", "Rank of the chosen model", f'=IFERROR({of_chosen("Rank")}, "not compared")', look.WHOLE)
     book.result(
         "model_annuity", "Annuity-due on the chosen model",
-        f"=ANNUITY_DUE(CLOSE_TABLE(PROJECT_RATES(fit)), pricing_age, interest, , {year})",
+        f"=ANNUITY_DUE(CLOSE_TABLE(PROJECT_RATES(fit, closing_age+1-INT(pricing_age))), pricing_age, interest, , {year})",
         note="1 a year for life, on a random walk with drift.",
     )  # fmt: skip
     book.result("lowest_annuity", "  lowest of the models compared", f"=MIN({column(10)})")
