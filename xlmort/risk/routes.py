@@ -160,32 +160,29 @@ class Route:
         qx = -np.expm1(-mx)
         for first, start, width in self._uneven:
             years = slice(first, first + start + width - int(self.attained[first]))
-            whole = _single_years(mx[:, first : first + 1], start, width)
-            for target, values in zip((qx, mx), whole, strict=True):
-                target[:, years] = values[:, self.attained[years] - start]
+            group = mx[:, first : first + 1] if self.basis is Basis.PERIOD else mx[:, years]
+            qx[:, years], mx[:, years] = _single_years(group, start, width, self.attained[years] - start)
         if self.attained[-1] < LIMITING_AGE:
             return Decrements(qx, mx, None, self.age % 1)
         return Decrements(qx[:, :-1], mx[:, :-1], mx[:, -1], self.age % 1)
 
     @cached_property
     def _uneven(self) -> list[tuple[int, int, int]]:
-        """Where the force is not constant: infancy, and groups on the period basis. Position, first age and width."""
-        if self.basis is Basis.COHORT:
-            return [(0, 0, 1)] if self.attained[0] == 0 else []
+        """Where the force is not constant: infancy, and age groups. Position, first age and width."""
         ages = self.ages if self.plan is None else self.plan.closed
         rows, firsts = np.unique(ages.locate(self.attained), return_index=True)
         found = zip(firsts.tolist(), ages.starts[rows].tolist(), ages.widths[rows].tolist(), strict=True)
         return [(first, start, width) for first, start, width in found if start == 0 or width > 1]
 
 
-def _single_years(mx: Floats, start: int, width: int) -> tuple[Floats, Floats]:
-    """q and m at each single age of one interval, (paths, width), by the life table's own rules."""
+def _single_years(mx: Floats, start: int, width: int, passed: Ints) -> tuple[Floats, Floats]:
+    """q and m of the year of age that starts `passed` years into an interval, by the life table's rules."""
     widths = np.array([width])
-    ax = years_lived(mx, np.array([start]), widths, Conversion())
+    ax = years_lived(mx[..., None], np.array([start]), widths, Conversion())[..., 0]
     whole = probabilities(mx, ax, widths)
     if width == 1:
         return whole, mx
     decay = decay_for(ax / width)
-    alive = np.maximum(1 - whole * share_dead(decay, np.arange(width + 1) / width), 1e-300)
-    qx = 1 - alive[:, 1:] / alive[:, :-1]
+    before, after = (1 - whole * share_dead(decay, part / width) for part in (passed, passed + 1))
+    qx = 1 - after / np.maximum(before, 1e-300)
     return qx, central_rates(qx, mean_fraction(decay / width), np.ones(1, dtype=np.int64))

@@ -193,7 +193,7 @@ def SIMULATE_FAN(
         fit: A parameter sheet, with its header row.
         quantity: kt (default), mx, qx, life_expectancy (period, unless option basis is cohort), or another quantity of
             SIMULATE_VALUE.
-        age: The age in each year. Not for kt.
+        age: The age in each year. Not for kt. Within an age group, mx and qx are those of the single year of age.
         horizon: The number of future years. Default 50.
         paths: The number of futures, up to 1,000,000. Default 10,000.
         seed: A whole number that fixes the random draws. Default 1.
