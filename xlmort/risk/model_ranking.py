@@ -33,8 +33,9 @@ def implied_annuity(fit: Fit, age: float, discount: Discount, choices: Choices =
         raise InputError(f"age {age:g} is below the fitted ages, {fit.ages}. Give an age within them.")
     own = choices if fit.cohort else replace(choices, cohort_model=None)
     years = LIMITING_AGE + 1 - int(age)  # no further, as a year that the life never sees might not close
-    closed = close_table(project(fit, years, own if fit.future is None else Choices(jump_off=own.jump_off)), Closure())
-    life = life_of(closed, age, Reading(year=closed.years.first, default_basis=Basis.COHORT))
+    projected = project(fit, years, own if fit.future is None else Choices(jump_off=own.jump_off))
+    closed = close_table(projected, Closure())
+    life = life_of(closed, age, Reading(year=projected.years.first, default_basis=Basis.COHORT))
     return float(present_value(Contract(Product.ANNUITY_DUE), life, discount))
 
 

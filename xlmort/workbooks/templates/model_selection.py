@@ -214,6 +214,7 @@ def _results(book: Book, comparison: Block, fit: Block, patterns: dict[str, Bloc
     def of_chosen(header: str) -> str:
         return f'INDEX({comparison}, MATCH(model, INDEX({comparison}, 0, 2)&"", 0), {comparison.position(header)})'
 
+    closed = "CLOSE_TABLE(PROJECT_RATES(fit, closing_age+1-INT(pricing_age)))"
     year = f"VALUE(RIGHT({fit.lookup('years')}, 4))+1"
     book.result(
         "best_model",
@@ -225,7 +226,7 @@ def _results(book: Book, comparison: Block, fit: Block, patterns: dict[str, Bloc
     book.result("model_rank", "Rank of the chosen model", f'=IFERROR({of_chosen("Rank")}, "not compared")', look.WHOLE)
     book.result(
         "model_annuity", "Annuity-due on the chosen model",
-        f"=ANNUITY_DUE(CLOSE_TABLE(PROJECT_RATES(fit, closing_age+1-INT(pricing_age))), pricing_age, interest, , {year})",
+        f"=ANNUITY_DUE({closed}, pricing_age, interest, , {year})",
         note="1 a year for life, on a random walk with drift.",
     )  # fmt: skip
     book.result("lowest_annuity", "  lowest of the models compared", f"=MIN({column(10)})")
