@@ -110,7 +110,7 @@ class Information:
             np.linalg.cholesky(reduced if border is None else reduced + self._stiffness(border.T))
         if border is not None:
             reduced, right = np.block([[reduced, border], [border.T, np.zeros((1, 1))]]), np.append(right, 0.0)
-        rest = np.linalg.solve(reduced, right)[:size]
+        rest = np.asarray(np.linalg.solve(reduced, right)[:size], dtype=np.float64)
         return Step(period - (carried @ rest).reshape(period.shape), rest)
 
     def _idle_directions(self) -> Floats:
