@@ -89,10 +89,11 @@ def test_each_cell_in_error_is_named_and_a_deliberate_na_is_not():
             "D6": "=D6+1",
             "D7": '=LEN("LC_FIT(A1#")',
             "D8": "=A2:A5*2",
+            "E1": "=Absent!A1",
         }
     )
     faults = {fault.cell.a1: fault.error for fault in calculate(package)}
-    assert set(faults) == {"D1", "D4", "D5", "D6", "D8"}
+    assert set(faults) == {"D1", "D4", "D5", "D6", "D8", "E1"}
     assert faults["D1"].message.startswith("ANNUITY_DUE: interest is 4")
     assert values(package)["D2"].value == faults["D1"].message
     assert values(package)["D7"].value == 10

@@ -102,7 +102,7 @@ def evaluate_all(engine: Any) -> None:
     """The engine gives up on a whole workbook over one reference to another."""
     try:
         engine.evaluate_all()
-    except formualizer.ExcelEvaluationError as error:
+    except (formualizer.ExcelEvaluationError, RuntimeError) as error:
         raise InputError(f"could not be calculated ({error}). Calculate it in Excel or Calc.") from None
 
 
@@ -158,7 +158,10 @@ class _Calculation:
             self.readers[self.anchors[anchor]][number] = None
         # Programs such as openpyxl write these as plain formulas, and mean them to spill.
         site.spills = site.stored.kind is Kind.DYNAMIC or translation.calls_xlmort or bool(translation.anchors)
-        self.engine.set_formula(area.sheet, area.row, area.column, f"=XLMORT.KEEP({number},{translation.text})")
+        try:
+            self.engine.set_formula(area.sheet, area.row, area.column, f"=XLMORT.KEEP({number},{translation.text})")
+        except (formualizer.ExcelEvaluationError, RuntimeError):  # such as a reference to a sheet that is not there
+            self.engine.set_formula(area.sheet, area.row, area.column, f"=XLMORT.KEEP({number},#REF!)")
 
     def _spilled(self, anchor: Area) -> Area | None:
         return self.anchors[anchor].area if anchor in self.anchors else None
