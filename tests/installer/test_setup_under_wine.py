@@ -7,6 +7,7 @@ import json
 import math
 import re
 import threading
+import time
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -71,8 +72,8 @@ def calls_through_com(wine, setup, record):
         record.setup_in_use = wine.run_unquoted(setup, "/S")
         record.uninstall_in_use = wine.run_unquoted(rf"{FOLDER}\xlmort-uninstall.exe", f"/S _?={FOLDER}")
         record.lost_in_use = before - wine.files()
-    complaints = client.communicate(timeout=120)[1]
-    assert line, complaints.decode(errors="replace")
+    complaints = wine.finish(client)[1]
+    assert line, complaints
     record.replies = json.loads(line)
 
 
@@ -124,9 +125,12 @@ def life(tmp_path_factory):
         record.keys_while_installed = wine.registry_keys("xlmort")
 
         assert wine.run(rf"{FOLDER}\xlmort-uninstall.exe", "/S")[0] == 0
-        wine.server("--wait")  # the uninstaller goes on in a copy of itself
-        record.left, record.lost = wine.files() - before, before - wine.files()
+        for _ in range(600):  # the uninstaller goes on in a copy of itself
+            if wine.run("reg", "query", r"HKCU\Software\Microsoft\Windows\CurrentVersion\Uninstall\xlmort")[0]:
+                break
+            time.sleep(0.2)
         record.keys_left = wine.registry_keys("xlmort")
+        record.left, record.lost = wine.files() - before, before - wine.files()
     return record
 
 

@@ -10,6 +10,7 @@ import struct
 import subprocess
 import sys
 import tarfile
+import time
 import zipfile
 from pathlib import Path
 
@@ -89,11 +90,26 @@ class Wine:
         line = [shutil.which("wine"), *map(str, command)]
         return subprocess.Popen(line, env=self.environment, stdin=pipe, stdout=pipe, stderr=pipe, cwd=self.prefix)
 
+    def finish(self, process):
+        """The status, and what was printed. Wine's desktop may inherit the pipes, so their end is not waited for."""
+        process.stdin.close()
+        printed, deadline = {process.stdout: b"", process.stderr: b""}, time.monotonic() + 300
+        while True:
+            ended = process.poll() is not None
+            for pipe in printed:
+                os.set_blocking(pipe.fileno(), False)
+                printed[pipe] += pipe.read() or b""
+            if ended:
+                break
+            assert time.monotonic() < deadline, f"{process.args} did not end"
+            time.sleep(0.1)
+        for pipe in printed:
+            pipe.close()
+        text = printed[process.stdout] + (printed[process.stderr] if process.returncode else b"")
+        return process.returncode, text.decode(errors="replace")
+
     def run(self, *command):
-        """The status, and what was printed."""
-        process = self.start(*command)
-        output, complaints = process.communicate(timeout=300)
-        return process.returncode, (output + (complaints if process.returncode else b"")).decode(errors="replace")
+        return self.finish(self.start(*command))
 
     def run_unquoted(self, program, options):
         """NSIS takes a folder as the rest of its command line, and Wine would put one with spaces in quotes."""

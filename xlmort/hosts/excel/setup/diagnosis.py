@@ -2,6 +2,7 @@
 
 import re
 import subprocess
+import tempfile
 from collections.abc import Callable, Iterator, Sequence
 from importlib import metadata
 from pathlib import Path
@@ -26,13 +27,17 @@ def run_module(runtime: Runtime, arguments: Sequence[str]) -> tuple[bool, str]:
     python = Path(runtime.python)
     console = python.with_name("python.exe")
     command = [str(console if console.exists() else python), *runtime.flags, "-X", "utf8", "-m", *arguments]
-    try:
-        done = subprocess.run(
-            command, stdin=subprocess.DEVNULL, capture_output=True, cwd=python.parent, timeout=_SECONDS
-        )
-    except (OSError, subprocess.TimeoutExpired) as error:
-        return False, str(error)
-    said = (done.stderr if done.returncode else done.stdout).decode(errors="replace").strip()
+    # Files, not pipes: a process that the module leaves behind would hold a pipe open, and reading it would never end.
+    with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as complaints:
+        try:
+            done = subprocess.run(
+                command, stdin=subprocess.DEVNULL, stdout=output, stderr=complaints, cwd=python.parent, timeout=_SECONDS
+            )
+        except (OSError, subprocess.TimeoutExpired) as error:
+            return False, str(error)
+        stream = complaints if done.returncode else output
+        stream.seek(0)
+        said = stream.read().decode(errors="replace").strip()
     return not done.returncode, said.splitlines()[-1] if said else f"It ended with status {done.returncode}."
 
 
