@@ -21,6 +21,10 @@ def _series(series: Series, place: int, kind: ChartKind) -> dict[str, Any]:
     drawn: dict[str, Any] = {"name": name, "categories": f"={series.x}", "values": f"={series.y}"}
     if kind is not ChartKind.LINES:
         pyramid = {"overlap": 100, "gap": 10} if kind is ChartKind.PYRAMID else {"gap": 50}
+        if series.stroke is Stroke.DASHED:  # an outline, through which the bars behind it show
+            return drawn | pyramid | {"fill": {"none": True}, "border": {"color": colour, "width": 1.25}}
+        if kind is ChartKind.PYRAMID:
+            return drawn | pyramid | {"fill": {"color": colour, "transparency": 45}, "border": {"none": True}}
         return drawn | pyramid | {"fill": {"color": colour}, "border": {"none": True}}
     if series.stroke is Stroke.POINTS:
         marker = {"type": "circle", "size": 4, "fill": {"color": colour}, "border": {"color": colour}}
@@ -51,6 +55,8 @@ def write_chart(book: Any, page: Any, at: Area, chart: Chart) -> None:
     up = _axis(chart.y_title, chart.y_format, chart.y_limits, grid=True)
     if chart.log_y:
         up["log_base"], across["crossing"], up["crossing"] = 10, "min", "min"
+    if chart.kind is ChartKind.BARS:  # read downwards, as the table is, with the scale still at the foot
+        across["reverse"], across["crossing"] = True, "max"
     sideways = chart.kind in (ChartKind.BARS, ChartKind.PYRAMID)
     native.set_x_axis(up if sideways else across)
     native.set_y_axis(across if sideways else up)

@@ -15,6 +15,7 @@ from xlmort.workbooks.plan import Block, Chart, ChartKind, Formula, Series, Stro
 from xlmort.workbooks.template_data import PRICED_AGE, TemplateData
 from xlmort.workbooks.templates.pricing import LIFE_TABLE_FORMATS
 from xlmort.workbooks.templates.projected_standard import add_projected_standard
+from xlmort.workbooks.templates.year_sheets import add_year_sheets
 
 PURPOSE = (
     "How much does the top of a life table matter, and how far does a period table understate a generation's life? "
@@ -259,6 +260,7 @@ def lay_out(data: TemplateData) -> Book:
     _closure_sheets(book, blocks)
     _life_table_sheet(book)
     _comparison_sheets(book, blocks)
+    add_year_sheets(book, blocks)
     book.check(
         "The closure moves the annuity by under 2%", "spread_priced<0.02",
         "the choice of closure matters. Raise the first age closed, if the data allows.", caution=True,

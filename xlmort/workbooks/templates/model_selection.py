@@ -14,6 +14,7 @@ from xlmort.workbooks.charts import add_chart
 from xlmort.workbooks.look import Style
 from xlmort.workbooks.plan import Block, Chart, ChartKind, Formula, Series, Shading, Stroke, Validation
 from xlmort.workbooks.template_data import PRICED_AGE, TemplateData
+from xlmort.workbooks.templates.diagnostic_sheets import add_diagnostic_sheets
 from xlmort.workbooks.templates.forecasting_sheet import add_forecasting_sheet
 
 PURPOSE = (
@@ -276,6 +277,7 @@ def lay_out(data: TemplateData) -> Book:
     _heat_map(book, blocks, "Rival residuals", "rival_model", rival, "rival_residuals")
     _results(book, comparison, fit, _pattern_sheet(book, blocks, {"model": fit, "rival_model": rival}))
     add_forecasting_sheet(book)
+    add_diagnostic_sheets(book, blocks, fit, _options_for, by_cohort)
     return book
 
 

@@ -9,6 +9,7 @@ from xlmort.workbooks.look import Style
 from xlmort.workbooks.plan import Block, Chart, ChartKind, Formula, Series, Shading, Stroke, Validation
 from xlmort.workbooks.template_data import PRICED_AGE, TemplateData
 from xlmort.workbooks.templates.forecasting_sheet import backtest_block
+from xlmort.workbooks.templates.population_sheets import add_population_sheets
 
 PURPOSE = (
     "How will two related populations, such as men and women, move together? One model is fitted to both, so that "
@@ -274,15 +275,15 @@ def _results(book: Book, fit: Block, crossing: Block) -> None:
 def lay_out(data: TemplateData) -> Book:
     book = Book("Two populations, projected together", PURPOSE, data)
     _inputs(book)
-    stacked = _stacked(
-        [book.data_sheets(population, f"_{n}") for n, population in zip(BOTH, data.populations, strict=True)]
-    )
+    blocks = [book.data_sheets(population, f"_{n}") for n, population in zip(BOTH, data.populations, strict=True)]
+    stacked = _stacked(blocks)
     fit = _fit_sheet(book, stacked)
     _projection_sheets(book)
     names = _expectancy_sheet(book)
     crossing = _ratio_sheet(book)
     _parameter_sheet(book, names)
     _model_sheet(book, stacked, names)
+    add_population_sheets(book, blocks)
     _results(book, fit, crossing)
     return book
 

@@ -1,0 +1,131 @@
+"""Sheets of the life-tables template that move through time: any one year, and a year against those born in it.
+
+They read the names `fit`, `closed` and `pricing_age`.
+"""
+
+from xlmort.core.axes import LIMITING_AGE
+from xlmort.workbooks import look
+from xlmort.workbooks.addresses import Area
+from xlmort.workbooks.book import AGE_ROOM, Book, DataBlocks
+from xlmort.workbooks.charts import add_chart
+from xlmort.workbooks.look import Style
+from xlmort.workbooks.plan import Block, Chart, Formula, Series, Sheet, Stroke, Validation
+from xlmort.workbooks.templates.fitted_window import first_year, last_year, oldest_age, spread_years, youngest_age
+from xlmort.workbooks.templates.pricing import LIFE_TABLE_FORMATS
+
+_AGE_STEP = 5
+_WHOLE_LIVES = f'CLOSE_TABLE(PROJECT_RATES(fit, {LIMITING_AGE + 1}, , , "history"))'  # until the last born are 120
+
+
+def _year_input(sheet: Sheet, label: str, year: int, name: str, held: str, low: str, high: str) -> Area:
+    """An input beside its charts, and under it the year that is used: the nearest from `low` to `high`."""
+    sheet.put("A4", label, Style.LABEL, span=2)
+    cell = sheet.put("C4", year, Style.INPUT, look.WHOLE, name)
+    sheet.validations.append((cell, Validation(low=1500, high=2600, whole=True)))
+    sheet.put("A5", "Nearest year held", span=2)
+    return sheet.put("C5", Formula(f"=MIN(MAX({name}, {low}), {high})"), Style.RIGHT, look.WHOLE, held)
+
+
+def _any_year_sheet(book: Book, data: DataBlocks, fit: Block) -> None:
+    note = "Step the year through the past and the future, and watch the curves move. The points are observed rates."
+    sheet = book.plan.sheet("Any year", "Mortality and life expectancy over the years", note)
+    end = 'VALUE(RIGHT(INDEX(closed, 1, SUMPRODUCT(--(INDEX(closed, 1, 0)&""<>""))), 4))'
+    shown = _year_input(sheet, "Year to show", book.data.last_year, "year_to_show", "year_shown", first_year(fit), end)
+    tables = []
+    for column, year, name in ((1, "year_shown", "shown_table"), (11, first_year(fit), "first_table")):
+        title = sheet.put((23, column), Formula(f'="Model, "&{year}'), Style.SECTION)
+        table = sheet.block(
+            (24, column), Formula(f"=LIFE_TABLE(closed, {year})"), (AGE_ROOM, 9), name, LIFE_TABLE_FORMATS
+        )
+        sheet.set_widths(9, 9.5, 9.5, 7, 9, 8, 9, 10.5, 7, 2, first=column)
+        tables.append((title, table))
+    observed = book.matrix_sheet(
+        "Observed qx", "Observed probabilities of death (qx)", "For an age group, over the whole of the group.",
+        f'=CONVERT_RATES({data.rates}, "qx")', "observed_qx", room=(data.rates.area.height, data.rates.area.width),
+    )  # fmt: skip
+
+    def lines(header: str) -> list[Series]:
+        strokes = zip(tables, (Stroke.SOLID, Stroke.DASHED), strict=True)
+        return [Series(title, table.column("Age"), table.column(header), stroke) for (title, table), stroke in strokes]
+
+    year = Formula(f"={shown}")
+    points = Series(Formula(f'="Observed, "&{shown}'), observed.column(), observed.column(year), Stroke.POINTS, 7)
+    curve = Chart(
+        "The mortality curve", "Age", "qx (log scale)", [*lines("qx"), points], y_format="0.00000", log_y=True,
+        x_limits=(None, LIMITING_AGE), y_limits=(1e-5, 1),
+    )  # fmt: skip
+    add_chart(book.plan, sheet, "A7", curve)
+    expectancy = Chart("Expectation of life", "Age", "Years (ex)", lines("ex"), x_limits=(None, LIMITING_AGE))
+    add_chart(book.plan, sheet, "K7", expectancy)
+
+
+def _both_bases(sheet: Sheet, labels: Area, ages: str, born: str, attained: str) -> dict[str, list[Area]]:
+    """Beside the labels, ex and qx: on the period basis in the year `born`, for the cohort, and the difference."""
+    headers = [f"{basis} {item}" for item in ("ex", "qx") for basis in ("Period", "Cohort", "Difference,")]
+    sheet.put_rows((labels.row - 1, labels.column + 2), [headers], Style.HEADER)
+    calls = {
+        "ex": lambda year, basis: f'=LIFE_EXPECTANCY({_WHOLE_LIVES}, {ages}, {year}, "{basis}")',
+        "qx": lambda year, _: f"=LIFE_INSURANCE({_WHOLE_LIVES}, {ages}, 0, 1, {year})",  # a year's cover at 0% is qx
+    }
+    found = {}
+    for column, (item, number_format) in (
+        (labels.column + 2, ("ex", look.YEARS)),
+        (labels.column + 5, ("qx", look.RATE)),
+    ):
+        period, cohort = (
+            sheet.block(
+                (labels.row, column + across), Formula(calls[item](*reading)), (labels.height, 1),
+                formats=(number_format,), header=False,
+            ).area
+            for across, reading in enumerate(((born, "period"), (attained, "cohort")))
+        )  # fmt: skip
+        gaps = [[Formula(f"={period.cell(i, 0).a1}-{cohort.cell(i, 0).a1}")] for i in range(labels.height)]
+        found[item] = [period, cohort, sheet.put_rows((labels.row, column + 2), gaps, Style.RIGHT, number_format)]
+    sheet.set_widths(9, 8, 10, 10, 13.5, 10, 10, 13.5, 2, first=labels.column)
+    return found
+
+
+def _reached(sheet: Sheet, labels: Area, heading: str, added: str) -> Area:
+    """The column beside the labels: the year in which the cohort has the age."""
+    sheet.put_rows((labels.row - 1, labels.column), [[heading, "Reached"]], Style.HEADER)
+    years = [[Formula(f"={labels.cell(i, 0).a1}+{added}")] for i in range(labels.height)]
+    return sheet.put_rows((labels.row, labels.column + 1), years, Style.RIGHT)
+
+
+def _birth_year_sheet(book: Book, fit: Block) -> None:
+    note = "The period value of a year, less that of the cohort born in it, on the fitted and projected rates."
+    sheet = book.plan.sheet("Born in the year", "A year's table against the generation born in that year", note)
+    _year_input(
+        sheet, "Year of birth", book.data.last_year, "year_of_birth", "year_born", first_year(fit), last_year(fit)
+    )
+    top = 41
+    sheet.put((top - 2, 1), Formula('="At age "&pricing_age&", by year"'), Style.SECTION)
+    years = spread_years(book, sheet, top, 1, fit)
+    by_year = _both_bases(sheet, years, "pricing_age", str(years), str(_reached(sheet, years, "Year", "pricing_age")))
+
+    sheet.put((top - 2, 10), Formula('="For "&year_born&", by age"'), Style.SECTION)
+    steps = max((book.data.ages.last - book.data.ages.first) // _AGE_STEP, 1)
+    ages = sheet.area((top, 10), steps + 1)
+    first, last = ages.cell().a1, ages.cell(steps, 0).a1
+    later = [[Formula(f"={first}+ROUND(({last}-{first})*{i}/{steps}, 0)")] for i in range(1, steps)]
+    sheet.put_rows(
+        (top, 10), [[Formula(f"={youngest_age(fit)}")], *later, [Formula(f"={oldest_age(fit)}")]], Style.LABEL
+    )
+    by_age = _both_bases(sheet, ages, str(ages), "year_born", str(_reached(sheet, ages, "Age", "year_born")))
+
+    for row, item, what, unit, shown in (
+        (7, "ex", "Life expectancy", "Years", "0.0"),
+        (23, "qx", "Probability of death", "qx", "0.000"),
+    ):
+        lines = [Series(basis, years, by_year[item][place]) for place, basis in enumerate(("Period", "Cohort"))]
+        chart = Chart(f"{what} at the age to compare", "Year, or year of birth", unit, lines, y_format=shown)
+        add_chart(book.plan, sheet, (row, 1), chart)
+        gap = [Series("Difference", ages, by_age[item][2], colour=2)]
+        add_chart(book.plan, sheet, (row, 10), Chart(f"{what}: period less cohort", "Age", unit, gap, y_format=shown))
+
+
+def add_year_sheets(book: Book, data: DataBlocks) -> None:
+    """Call it once the blocks `fit` and `closed` are in the plan."""
+    fit = next(block for sheet in book.plan.sheets for block in sheet.blocks if block.name == "fit")
+    _birth_year_sheet(book, fit)
+    _any_year_sheet(book, data, fit)
