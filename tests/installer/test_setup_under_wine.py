@@ -21,8 +21,6 @@ from xlmort import functions
 from xlmort.functions.machinery.examples import example_arguments
 from xlmort.hosts.excel.com_values import ERROR_MARK
 
-pytestmark = pytest.mark.xdist_group("wine")
-
 FOLDER = r"C:\Τα προγράμματά μου\xlmort α"
 PYTHON = rf"{FOLDER}\runtime\python.exe"
 ADDIN = rf"C:\users\{USER}\AppData\Roaming\Microsoft\Excel\XLSTART\xlmort.xlam"

@@ -55,9 +55,13 @@ def install(office: Office | None, python: Path) -> Iterator[Finding]:
 
 
 def uninstall(office: Office | None, only_of: Path | None = None) -> Iterator[Finding]:
-    listing = office.extension_listing() if office is not None and office.has_part("unopkg*") else None
-    if office is None or listing is None:
+    if office is None or not office.has_part("unopkg*"):
         yield ok("The add-in is not installed.")
+    elif (listing := office.extension_listing()) is None:
+        if office.extension_listing(all_users=True) is None:
+            yield ok("The add-in is not installed.")
+        else:
+            yield note("The add-in is installed for all users.", 'Run "xlmort uninstall" as root.')
     elif only_of is not None and (python := recorded_in(listing)[0]) != only_of:
         yield note(f"The add-in is left in place: it belongs to {python}.")
     else:
