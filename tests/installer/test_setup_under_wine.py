@@ -210,4 +210,6 @@ def test_the_command_line_writes_a_workbook(life):
 
 def test_uninstalling_leaves_nothing_and_takes_nothing_else(life):
     assert len(life.keys_while_installed) == 1
-    assert (life.left, life.lost, life.keys_left) == (set(), set(), [])
+    # A program cannot delete itself, so NSIS uninstalls from a copy in TEMP, which Windows clears.
+    left = {name for name in life.left if not re.search(r"/Temp/~nsu\w*\.tmp(/Un\w*\.exe)?$", name)}
+    assert (left, life.lost, life.keys_left) == (set(), set(), [])
