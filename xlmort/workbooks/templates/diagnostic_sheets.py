@@ -15,7 +15,8 @@ from xlmort.workbooks.templates.fitted_window import last_year, spread_years, yo
 from xlmort.workbooks.templates.pricing import FIT_FORMATS
 
 _PRICED_AGES = 13
-_FURTHER_MODELS = ("APC", "M7")
+_FURTHER_MODELS = ("APC", "CBD")
+_FEWEST_FOR_RESIDUALS = 11  # years or periods: KT_IDENTIFY tests at least 8 residuals after two differences
 
 
 def _setting(sheet: Sheet, row: int, label: str, value: Value, name: str, choices: Sequence[Value]) -> Area:
@@ -26,14 +27,20 @@ def _setting(sheet: Sheet, row: int, label: str, value: Value, name: str, choice
     return cell
 
 
-def _improvement_sheets(book: Book, data: DataBlocks) -> None:
+def _improvement_sheets(book: Book, data: DataBlocks, yearly: bool) -> None:
+    """Periods of several years are smooth already, and have no yearly volatility."""
     observed = f'CONVERT_RATES(MORT_MATRIX({data.rates}, , fit_ages, fit_years), "qx")'
+    hint, smoothing = (
+        (" Set the smoothing on Volatility.", ', , , , "smooth="&improvement_span') if yearly else ("", "")
+    )
     book.matrix_sheet(
         "Improvement", "Yearly improvement in observed qx",
-        "Red is improving, blue is worsening, and a diagonal is a cohort effect. Set the smoothing on Volatility.",
-        f'=IMPROVEMENT_RATES({observed}, , , , "smooth="&improvement_span)', "improvement", "0.0%", Shading.SIGNED,
+        "Red is improving, blue is worsening, and a diagonal is a cohort effect." + hint,
+        f'=IMPROVEMENT_RATES({observed}{smoothing})', "improvement", "0.0%", Shading.SIGNED,
     )  # fmt: skip
-    book.plan.sheets[-1].set_widths(13, *[6.5] * (YEAR_ROOM - 1))
+    book.plan.sheets[-1].set_widths(13, *[7 if yearly else 10] * (YEAR_ROOM - 1))
+    if not yearly:
+        return
 
     note = "Of the unsmoothed yearly improvements. The heat map averages over so many ages and years; 1 is none."
     sheet = book.plan.sheet("Volatility", "How unevenly mortality improves", note)
@@ -82,10 +89,10 @@ def _price_sheet(book: Book, data: DataBlocks, fit: Block, options_for: Callable
     sheet = book.plan.sheet("Prices by age", "What the choice of model does to the price, age by age", note)
     _setting(sheet, 4, "Term, in years", "life", "priced_term", ("life", 10, 15, 20, 25))
     fits = {"model": str(fit), "rival_model": "rival_fit"}
-    for row, (place, model) in enumerate(zip(("third", "fourth"), _FURTHER_MODELS * by_cohort, strict=False), 5):
-        name = f"{place}_model"
-        _setting(sheet, row, f"{place.capitalize()} model", model, name, [each.value for each in Model])
-        fits[name] = f"MORT_FIT({name}, {data.arguments}, fit_ages, fit_years, {options_for(name)})"
+    for row, (ordinal, model) in enumerate(zip(("third", "fourth"), _FURTHER_MODELS * by_cohort, strict=False), 5):
+        named = f"{ordinal}_model"
+        _setting(sheet, row, f"{ordinal.capitalize()} model", model, named, [each.value for each in Model])
+        fits[named] = f"MORT_FIT({named}, {data.arguments}, fit_ages, fit_years, {options_for(named)})"
     sheet.put("A24", "Annuity-due", Style.SECTION)
     sheet.put("A25", "Age", Style.HEADER)
     sheet.put("H24", "Against the chosen model", Style.SECTION)
@@ -134,7 +141,9 @@ def add_diagnostic_sheets(
     book: Book, data: DataBlocks, fit: Block, options_for: Callable[[str], str], by_cohort: bool
 ) -> None:
     """`options_for` gives the formula text of MORT_FIT's options for the model in a named cell."""
-    _index_residual_sheet(book)
+    years = book.data.population.rates.select(years=book.data.years).years
+    if len(years) >= _FEWEST_FOR_RESIDUALS:
+        _index_residual_sheet(book)
     _price_sheet(book, data, fit, options_for, by_cohort)
     _stage_sheet(book, data)
-    _improvement_sheets(book, data)
+    _improvement_sheets(book, data, years.is_single)

@@ -51,11 +51,12 @@ def _pyramid_years(book: Book) -> tuple[int, int] | None:
     first, second = (each.exposures for each in book.data.populations)
     if first is None or second is None:
         return None
+    years = book.data.years
     try:
-        population_pyramid(*(e.select(years=book.data.years) for e in (first, second)), _GROUP_WIDTH, None, True)
+        population_pyramid(first.select(years=years), second.select(years=years), _GROUP_WIDTH, None, True)
     except InputError:
         return None
-    return book.data.years.first, book.data.years.last
+    return years.first, years.last
 
 
 def _pyramid_sheet(book: Book, data: Sequence[DataBlocks], years: tuple[int, int]) -> None:
