@@ -1,4 +1,4 @@
-"""Building templates once, comparing workbooks cell by cell, and validating a package."""
+"""Building templates once, comparing workbooks cell by cell, validating a package, and checking its layout."""
 
 import math
 import tempfile
@@ -6,10 +6,13 @@ from functools import cache
 from itertools import zip_longest
 from pathlib import Path
 
+from openpyxl.styles.numbers import BUILTIN_FORMATS
 from openxml_audit import FileFormat, OpenXmlValidator
 
 from xlmort.data.cells import CellError
+from xlmort.hosts.headless.worksheet import MAIN
 from xlmort.hosts.new_workbook import new_workbook
+from xlmort.workbooks import look
 from xlmort.workbooks.addresses import Area
 from xlmort.workbooks.dialects import Host
 
@@ -55,3 +58,122 @@ def package_faults(xlsx):
         (path := Path(folder, "book.xlsx")).write_bytes(xlsx)
         result = OpenXmlValidator(FileFormat.MICROSOFT_365).validate(path)
     return [f"{error.part_uri} {error.path}: {error.description}" for error in result.errors]
+
+
+# The widths of Calibri's letters at 11 points, in pixels. Any other character is as wide as a digit.
+_PIXELS = {
+    letter: pixels
+    for letters, pixels in (
+        (" ',.:;Iijl", 3.5),
+        ("()-frtJ", 4.8),
+        ("/csvxyzkL", 6.3),
+        ("ABCDGHNOQRUV", 8.9),
+        ("%MWmw", 11.5),
+    )
+    for letter in letters
+}
+_SCREEN_ROWS = 50
+
+
+def _cell_styles(package):
+    """For each style's number: its number format, the scale of its font, and its alignment."""
+    root = package.xml("xl/styles.xml")
+    codes = BUILTIN_FORMATS | {int(f.get("numFmtId")): f.get("formatCode") for f in root.iterfind("{*}numFmts/*")}
+    scales = [
+        float(font.find(f"{MAIN}sz").get("val")) / 11 * (1 if font.find(f"{MAIN}b") is None else 1.03)
+        for font in root.find(f"{MAIN}fonts")
+    ]
+    return [
+        (codes[int(xf.get("numFmtId"))], scales[int(xf.get("fontId"))], dict(xf[0].attrib) if len(xf) else {})
+        for xf in root.find(f"{MAIN}cellXfs")
+    ]
+
+
+def _number_shown(value, code):
+    if code in ("General", "@"):
+        return f"{value:.10g}"
+    decimals = code.split(";")[0].partition(".")[2].partition("E")[0].count("0")
+    return f"{value:{',' * (',' in code)}.{decimals}{'%' if '%' in code else 'E' if 'E' in code else 'f'}}"
+
+
+def _column_pixels(sheet, column):
+    return int(7 * sheet.widths.get(column, look.COLUMN_WIDTH) + 5.5)
+
+
+def _cell_faults(sheet, stored, filled, styles, shortened):
+    for (row, column), value in filled.items():
+        code, scale, alignment = styles[int(stored.cells[row, column].get("s", 0))]
+        entry = sheet.entries.get((row, column))
+        span = entry.span if entry else 1
+        room = sum(_column_pixels(sheet, column + n) for n in range(span)) - 9 * int(alignment.get("indent", 0)) - 2
+        if isinstance(value, CellError):
+            yield row, column, f"shows {value.code}"
+        elif isinstance(value, float):
+            if code == "General" and value % 1 and any(area.holds(row, column) for area in shortened):
+                code = "#,##0.000000" if abs(value) < 100 else "#,##0.0000"
+            shown = _number_shown(value, code)
+            if code == "General" and len(shown.partition(".")[2]) > 6:
+                yield row, column, f"shows the raw decimal {shown}"
+            elif scale * sum(_PIXELS.get(letter, 7) for letter in shown) > room:
+                yield row, column, f"is too narrow for {shown}"
+        elif isinstance(value, str):
+            needed = scale * sum(_PIXELS.get(letter, 7.3) for letter in value)
+            if alignment.get("wrapText"):  # a row with no height of its own grows, unless the cell is merged
+                room *= sheet.heights.get(row, 15 if span > 1 else math.inf) / 15 // 1
+            elif span == 1:
+                step = -1 if alignment.get("horizontal") == "right" else 1
+                beside = column + step
+                while needed > room and beside and (row, beside) not in filled:
+                    room, beside = room + _column_pixels(sheet, beside), beside + step
+            if needed > room:
+                yield row, column, f"cuts off {value!r}"
+
+
+def _covered(sheet, corner, size):
+    width = height = 0
+    across, down = size
+    while across > 0:
+        across, width = across - _column_pixels(sheet, corner.column + width), width + 1
+    while down > 0:
+        down, height = down - sheet.heights.get(corner.row + height, 15) * 4 / 3, height + 1
+    return Area(sheet.name, corner.row, corner.column, height, width)
+
+
+def _chart_faults(sheet, filled, package):
+    taken = [block.area for block in sheet.blocks]
+    for corner, chart in sheet.charts:
+        area = _covered(sheet, corner, chart.size)
+        if any(area.meets(other) for other in taken) or any(place in filled for place in area.places()):
+            yield area.row, area.column, f"the chart {chart.title!r} covers cells or another chart"
+        taken.append(area)
+        points = (package.sheets[line.y.sheet].value(*place) for line in chart.series for place in line.y.places())
+        if not any(isinstance(point, float) for point in points):
+            yield area.row, area.column, f"the chart {chart.title!r} is empty"
+
+
+def layout_faults(made):
+    """Errors, raw decimals, cells too narrow, charts that are empty or cover something, and long sheets unfrozen.
+
+    Widths are estimated from the font. Only the first fault of a column is given.
+    """
+    plan, package = made.book.plan, made.package
+    styles, faults = _cell_styles(package), {}
+    rules = package.xml("xl/styles.xml").find(f"{MAIN}dxfs")
+    shortening = {str(number) for number, rule in enumerate(rules) if rule.find(f"{MAIN}numFmt") is not None}
+    for sheet in plan.sheets:
+        if sheet.name == plan.chart_data:
+            continue
+        stored = package.sheets[sheet.name]
+        filled = {place: value for place in stored.cells if (value := stored.value(*place)) not in (None, "")}
+        shortened = [
+            Area.parse(sheet.name, each.get("sqref"))
+            for each in stored.root.iterfind(f"{MAIN}conditionalFormatting")
+            if any(rule.get("dxfId") in shortening for rule in each)
+        ]
+        for row, column, fault in _cell_faults(sheet, stored, filled, styles, shortened):
+            faults.setdefault((sheet.name, column), f"{Area(sheet.name, row, column)} {fault}")
+        for row, column, fault in _chart_faults(sheet, filled, package):
+            faults[sheet.name, fault] = f"At {Area(sheet.name, row, column)}, {fault}"
+        if not sheet.freeze and max(filled)[0] > _SCREEN_ROWS:
+            faults[sheet.name] = f"{sheet.name} is long and has no frozen panes"
+    return list(faults.values())

@@ -8,7 +8,7 @@ from xlmort.core.surface import fingerprint
 from xlmort.data.cells import number_in
 from xlmort.workbooks.addresses import Area
 from xlmort.workbooks.book import Book, Line, beyond, status_of
-from xlmort.workbooks.look import MONEY, Style
+from xlmort.workbooks.look import AS_TYPED, GENERAL, MONEY, Style
 from xlmort.workbooks.plan import Formula, Shading, Sheet
 
 _FIT_ITEMS = 40  # room for a fit's Item | Value section
@@ -63,6 +63,7 @@ def add_audit_sheet(book: Book) -> None:
     blocks = [block for sheet in book.plan.sheets for block in sheet.blocks if isinstance(block.content, Formula)]
     sheet = book.plan.sheet("Audit", "Audit", "The source of the data, every setting in force, and all warnings.")
     sheet.set_widths(56, _TEXT_WIDTH)
+    sheet.freeze = "A4"
     audit = _Audit(sheet)
     audit.section("Data and version", _provenance(book))
 
@@ -71,7 +72,7 @@ def add_audit_sheet(book: Book) -> None:
             None,
             f"{line.label} ({line.name})",
             Formula(f'=IF({line.name}="", "(blank)", {line.name})'),
-            line.number_format,
+            GENERAL if line.number_format == AS_TYPED else line.number_format,
         )
         for line in book.inputs
     ]
@@ -90,7 +91,10 @@ def add_audit_sheet(book: Book) -> None:
             "No warnings", f'COUNTIF({warnings}, "none")=ROWS({warnings})', "read them on the Audit sheet.", True
         )
 
-    statuses = [Line(None, f"{b.area.sheet}, {b.name or b.area.cell().a1}", status_of(b)) for b in blocks]
+    statuses = [
+        Line(None, f"{b.area.sheet} sheet, at {b.area.cell().a1}" + (f" ({b.name})" if b.name else ""), status_of(b))
+        for b in blocks
+    ]
     tables = audit.section("Calculated tables", statuses)
     sheet.shadings.append((tables, Shading.CHECK))
     first_failure = f'INDEX({tables}, MATCH(FALSE, IFERROR({tables}="OK", FALSE), 0))'

@@ -70,8 +70,15 @@ class Book:
 
     def window_inputs(self) -> None:
         """The inputs `fit_ages` and `fit_years`."""
-        self.input("fit_ages", "Ages to fit", str(self.data.ages), 'Write "60 to 89": Excel turns 5-95 into a date.')
-        self.input("fit_years", "Years to fit", str(self.data.years), "The trend comes from these years.")
+        self.input("fit_ages", "Ages to fit", str(self.data.ages), "First and last, such as 60 to 89.", look.AS_TYPED)
+        self.input(
+            "fit_years", "Years to fit", str(self.data.years), "The trend comes from these years.", look.AS_TYPED
+        )
+
+    def exclusion_input(self) -> None:
+        """The input `excluded_years`."""
+        note = "To leave out shocks, such as 1918 2020-2021. Blank for none."
+        self.input("excluded_years", "Years given no weight", None, note, look.AS_TYPED)
 
     def interest_input(self) -> None:
         """The input `interest`."""

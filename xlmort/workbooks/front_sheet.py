@@ -8,7 +8,7 @@ from xlmort.workbooks.charts import add_chart
 from xlmort.workbooks.look import Style
 from xlmort.workbooks.plan import Formula, Shading, Sheet
 
-_WIDTHS = (46, 24, 62, 2)
+_WIDTHS = (46, 26, 62, 2)
 _LINE_POINTS, _LINE_LENGTH = 15, 135
 
 
@@ -37,6 +37,7 @@ def add_front_sheet(book: Book) -> None:
     sheet = book.plan.sheet("Summary", book.title)
     book.plan.sheets.insert(0, book.plan.sheets.pop())
     sheet.set_widths(*_WIDTHS)
+    sheet.freeze = "A5"  # the state of the checks stays in sight
     sheet.put("A2", book.purpose, Style.PARAGRAPH, span=3)
     sheet.heights[2] = _LINE_POINTS * math.ceil(len(book.purpose) / _LINE_LENGTH) + 4
     sources = " ".join(dict.fromkeys(population.source for population in book.data.populations))
@@ -45,7 +46,7 @@ def add_front_sheet(book: Book) -> None:
 
     results = sheet.area((7, 2), len(book.results))
     row = _lines(sheet, 6, "Results", book.results, Style.RESULT)
-    row = _lines(sheet, row, "Inputs (change the blue cells)", book.inputs, Style.INPUT)
+    row = _lines(sheet, row, "Inputs (change the cream cells)", book.inputs, Style.INPUT)
     book.checks.insert(1, Line(None, "Every result calculates", status_of(results)))
     outcomes = _checks(sheet, row, book.checks)
     passed, noted = f'COUNTIF({outcomes}, "OK")', f'SUMPRODUCT(--(LEFT({outcomes}, 4)="Note"))'

@@ -16,6 +16,7 @@ COLUMN_WIDTH = 10.7
 # Number formats.
 GENERAL, WHOLE, COUNT, PERCENT = "General", "0", "#,##0", "0.00%"
 RATE, FACTOR, YEARS, MONEY, PARAMETER = "0.000000", "0.0000", "0.00", "#,##0.00", "0.0000"
+AS_TYPED = "@"  # for an input such as 5-95, which Excel would otherwise turn into a date
 TEXT = "text"  # in a block: a column of words, set to the left
 
 

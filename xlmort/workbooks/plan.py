@@ -141,17 +141,19 @@ class Shading(Enum):
     HEAT = auto()  # light to dark, split at the median
     SIGNED = auto()  # blue below zero and red above
     CHECK = auto()  # by row: green where its first cell starts with OK or PASS, amber for Note, and otherwise red
-    MIXED = auto()  # among words and whole numbers, long decimals are shown to four places
+    MIXED = auto()  # among words and whole numbers, decimals are shown to four places, or more if they are small
+    PARAMETERS = auto()  # among labels and whole numbers, decimals are shown to six places
 
 
 @dataclass(frozen=True)
 class Validation:
-    """A drop-down list, or bounds on a number."""
+    """A drop-down list, of values or of what some cells hold, or bounds on a number."""
 
     choices: Sequence[Value] = ()
     low: float | None = None
     high: float | None = None
     whole: bool = False
+    listed_in: Area | None = None
 
 
 @dataclass

@@ -19,6 +19,10 @@ from xlmort.workbooks.plan import Block, Entry, Formula, Plan, Shading, Sheet, V
 _FORMATTED_BY_CELL = 6_000  # a larger block is formatted by whole columns, which keeps the file small
 _TAKES_ARRAYS = re.compile(r"\b(SUM|MAX|MIN|AVERAGE|AND|OR|COUNT|TEXTJOIN|SUMPRODUCT|MATCH|INDEX)\(")
 _PAGE_PIXELS = 1_500  # a wider sheet prints on several pages across
+_DECIMALS = {  # the format of a number that is not whole, by the least size that gets it
+    Shading.MIXED: ((0.01, "#,##0.0000"), (0.0001, look.RATE), (0, "0.00E+00")),
+    Shading.PARAMETERS: ((0, "#,##0.000000"),),
+}
 
 
 def write_plan(plan: Plan, host: Host = Host.EXCEL) -> bytes:
@@ -176,11 +180,16 @@ class _Writer:
         page.conditional_format(top, left, bottom, right, {"type": "errors", "format": self.book.add_format(look.BAD)})
 
     def _shade(self, area: Area, shading: Shading, page: Any) -> None:
-        if shading is Shading.MIXED:
+        if shading in _DECIMALS:
             first = area.cell().a1
-            test = f"=IF(ISNUMBER({first}),AND(ABS({first})>=0.001,{first}<>ROUND({first},4)),FALSE)"
-            shorter = self.book.add_format({"num_format": "#,##0.0000"})
-            page.conditional_format(*_corners(area), {"type": "formula", "criteria": test, "format": shorter})
+            for least, number_format in _DECIMALS[shading]:
+                test = f"=IF(ISNUMBER({first}),AND(ABS({first})>={least},{first}<>INT({first})),FALSE)"
+                rule = {
+                    "type": "formula",
+                    "criteria": test,
+                    "format": self.book.add_format({"num_format": number_format}),
+                }
+                page.conditional_format(*_corners(area), rule | {"stop_if_true": True})
             return
         if shading is Shading.CHECK:
             first = f'IFERROR(${area.cell().a1},"error")'
@@ -214,8 +223,9 @@ def _write_value(page: Any, row: int, column: int, value: Any, cell_format: Any)
 
 
 def _rule(validation: Validation) -> dict[str, Any]:
-    if validation.choices:
-        return {"validate": "list", "source": list(validation.choices), "error_message": "Choose from the list."}
+    if validation.choices or validation.listed_in:
+        source = list(validation.choices) or f"={validation.listed_in}"
+        return {"validate": "list", "source": source, "error_message": "Choose from the list."}
     low = -1e15 if validation.low is None else validation.low
     high = 1e15 if validation.high is None else validation.high
     bounds = [

@@ -7,6 +7,7 @@ from xlmort.core.surface import Surface
 from xlmort.tables.closure import close_table
 from xlmort.tables.simulated_portfolio import simulated_portfolio
 from xlmort.workbooks import look
+from xlmort.workbooks.addresses import Area, text_literal
 from xlmort.workbooks.book import Book, Template
 from xlmort.workbooks.charts import add_chart
 from xlmort.workbooks.look import Style
@@ -27,11 +28,18 @@ WEIGHTED = '"weight="&weight&"; dispersion="&dispersion'
 
 
 def _inputs(book: Book) -> None:
+    headers = Area("Portfolio", 4, 1, 1, PORTFOLIO_ROOM[1])
     book.input(
         "weight", "Weight the deaths by", "amounts", "Annuities follow amounts. Choose lives if you have none.",
         validation=Validation(("amounts", "lives")),
     )  # fmt: skip
-    book.input("group_by", "Column to group by", "size", "Any header of the Portfolio sheet.")
+    book.input(
+        "group_by",
+        "Column to group by",
+        "size",
+        "Any header of the Portfolio sheet.",
+        validation=Validation(listed_in=headers),
+    )
     book.input(
         "age_band",
         "Years in each age band",
@@ -60,7 +68,11 @@ def _inputs(book: Book) -> None:
         validation=Validation(low=1, high=100, whole=True),
     )  # fmt: skip
     book.input(
-        "taper_ages", "Own improvements: ages of taper", "85 to 110", "The long-term rate falls to zero over these."
+        "taper_ages",
+        "Own improvements: ages of taper",
+        "85 to 110",
+        "The long-term rate falls to zero over these.",
+        look.AS_TYPED,
     )
     book.input("excess", "Pandemic: excess mortality", 0.15, "In the valuation year.", "0%", Validation(low=0, high=5))
     book.input("half_life", "Pandemic: half-life", 2, "Years.", "0.0", Validation(low=0.1, high=100))
@@ -92,7 +104,7 @@ def _ratio_chart(title: str, axis: str, block: Block) -> Chart:
         Series("Upper bound", x, block.column("upper"), Stroke.DASHED, colour=0, in_legend=False),
         Series("After credibility", x, block.column("credible_ratio"), colour=1),
     ]
-    return Chart(title, axis, "Share of the population's rates", lines, y_format="0%")
+    return Chart(title, axis, "Actual / expected", lines, y_format="0%")
 
 
 def _ratio_sheets(book: Book) -> None:
@@ -109,10 +121,11 @@ def _ratio_sheets(book: Book) -> None:
     )  # fmt: skip
     note = "Expected on the population's fitted rates. Each group's credible ratio leans towards the total's."
     for tab, name, by, settings, title in studies:
-        sheet = book.plan.sheet(tab, title, note)
+        unit = '"In "&weight&". "' if name != "by_lives" else '"In lives. "'
+        sheet = book.plan.sheet(tab, title, Formula(f"={unit}&{text_literal(note)}"))
         formula = Formula(f"=ACTUAL_VS_EXPECTED(portfolio, closed, , , {by}, {settings})")
         block = sheet.block("A4", formula, (GROUP_ROOM if by != "group_by" else 102, 9), name, RATIO_FORMATS)
-        sheet.set_widths(12, 15, 13, 13, 8, 8, 8, 11, 14, 2)
+        sheet.set_widths(12, 17, 15, 15, 8, 8, 8, 11, 14, 2)
         sheet.freeze = "B5"
         if by != "group_by":
             chart = _ratio_chart(
@@ -127,10 +140,22 @@ def _ratio_sheets(book: Book) -> None:
 
     book.result("deaths_seen", "Deaths in the portfolio", total("by_lives", 3), look.COUNT)
     book.result("ratio_lives", "Actual / expected, by lives", total("by_lives", 5), "0.0%")
-    book.result("ratio_weighted", "Actual / expected, as weighted", total("by_age", 5), "0.0%")
+    book.result(
+        "ratio_weighted",
+        "Actual / expected, as weighted",
+        total("by_age", 5),
+        "0.0%",
+        "By amounts or lives, as chosen below.",
+    )
     book.result("ratio_lower", "  lower bound", total("by_age", 6), "0.0%")
     book.result("ratio_upper", "  upper bound", total("by_age", 7), "0.0%")
-    book.result("credibility", "  credibility", total("by_age", 8), "0%", "Full if within 5% nine times in ten.")
+    book.result(
+        "credibility",
+        "  credibility",
+        total("by_age", 8),
+        "0%",
+        "100% once the ratio is within 5% of the truth nine times in ten.",
+    )
     book.result(
         "ratio_credible", "  after credibility", total("by_age", 9), "0.0%", "The rest of the weight is on 100%."
     )
@@ -182,10 +207,14 @@ def _prices_sheet(book: Book) -> None:
         value = sheet.put((row, 2), formula, Style.RIGHT, look.FACTOR)
         sheet.put((row, 3), Formula(f"={value.a1}/$B$5-1"), Style.RIGHT, "+0.00%;-0.00%;0.00%")
         if key in ("population", "percentage", "brass"):
-            book.result(f"annuity_{key}", f"Annuity-due: {label}", f"={value}")
+            book.result(
+                f"annuity_{key}", f"Annuity-due: {label}", f"={value}", note="At the age to price, on the cohort basis."
+            )
     labels = sheet.area("A6", len(bases) - 1)
     bars = Series("Difference", labels, sheet.area("C6", labels.height))
-    chart = Chart("The annuity, against the population's", "Basis", "Difference", [bars], ChartKind.BARS, y_format="0%")
+    chart = Chart(
+        "The annuity, against the population's", "Basis", "Difference", [bars], ChartKind.BARS, y_format="0.0%"
+    )
     add_chart(book.plan, sheet, "A12", replace(chart, size=(470, 300)))
     book.front_charts.append(chart)
     formula = Formula(f'=BRASS_FIT(portfolio, closed, , , {WEIGHTED}&"; output=parameters")')

@@ -21,7 +21,7 @@ def backtest_block(sheet: Sheet, at: str, formula: str, rows: int, name: str = "
     """BACKTEST's table, formatted for errors in log rates."""
     formats = (look.GENERAL,) * 5 + (look.COUNT, _ERROR, "0.0%", "0.00000", _ERROR, _ERROR, "0.0%", *[look.PERCENT] * 2)
     block = sheet.block(at, Formula(formula), (rows + 1, 16), name, (*formats, look.WHOLE, look.TEXT))
-    sheet.set_widths(11, 12.5, 12.5, 8, 7, 8, 8, 9, 8, 8, 9.5, 13.5, 14, 6, 70, first=2)
+    sheet.set_widths(11, 12.5, 12.5, 8, 9, 8, 8, 9, 8, 8, 9.5, 13.5, 14, 6, 70, first=2)
     return block
 
 
@@ -32,14 +32,14 @@ def _time_series_sheet(book: Book) -> None:
         "kt_index",
         "Forecasting: index",
         "kt1",
-        "gc is the cohort index.",
+        "kt1 is the trend; gc is the cohort index.",
         validation=Validation(("kt1", "kt2", "kt3", "gc")),
     )
     book.input(
         "kt_method",
         "Forecasting: time series",
         "rwd",
-        "The Forecasting sheet ranks the orders.",
+        "rwd is a random walk with drift. ARIMA uses d, p and q below.",
         validation=Validation(SERIES_MODELS),
     )
     settings = (
@@ -67,13 +67,15 @@ def _time_series_sheet(book: Book) -> None:
     sheet.put("M33", "The time-series model in use", Style.SECTION)
     formula = Formula("=KT_MODEL(fit, series_choice, index_option)")
     estimated = sheet.block("M34", formula, (34, 4), "series_model", (look.GENERAL, look.TEXT, "0.0000", "0.00"))
-    sheet.put("X21", "Its forecast", Style.SECTION)
+    sheet.put("X4", "The index as forecast", Style.SECTION)
     formula = Formula("=KT_FORECAST(fit, kt_horizon, series_choice, , index_option)")
-    forecast = sheet.block("X22", formula, (101, 5), "series_forecast", (look.GENERAL, "0.000"))
-    sheet.put("AD21", "Its history", Style.SECTION)
+    forecast = sheet.block("X5", formula, (101, 5), "series_forecast", (look.GENERAL, "0.000"))
+    sheet.put("AD4", "The index as fitted", Style.SECTION)
     formula = Formula('=FIT_GET(fit, IF(index_option="index=kt1", "kt", MID(index_option, 7, 3)))')
-    history = sheet.block("AD22", formula, (400, 4), "series_history", (look.GENERAL, "0.000"))
+    history = sheet.block("AD5", formula, (400, 4), "series_history", (look.GENERAL, "0.000"))
     sheet.set_widths(12, 9, 9, 9, 9, 11.5, 9, 9, 9, 9, 15, 2, 20, 19, 9, 9, 9, 9, 9, 9, 12, 24, 2)
+
+    sheet.freeze = "A6"
 
     lags = found.column("Lag")
     for header, title, at in (
@@ -89,7 +91,7 @@ def _time_series_sheet(book: Book) -> None:
             book.plan,
             sheet,
             at,
-            Chart(title, "Lag", "Correlation", lines, y_format="0.0", y_limits=(-1, 1), size=(400, 280)),
+            Chart(title, "Lag", "Correlation", lines, y_format="0.0", y_limits=(-1, 1), size=(385, 280)),
         )
 
     def second(block: Block) -> Formula:
@@ -124,9 +126,9 @@ def _backtest_sheet(book: Book, data: str, fit: Block) -> None:
         ("backtest_options", "Options", f'="interest="&interest&IF({exclude}&""="none", "", "; exclude="&{exclude})'),
     )
     for row, (name, label, formula) in enumerate(workings, 5):
-        sheet.put((row, 1), label)
+        sheet.put((row, 1), label, Style.LABEL)
         sheet.put((row, 2), Formula(formula), Style.PARAGRAPH, name=name, span=4)
-    sheet.put("A4", "Models")
+    sheet.put("A4", "Models", Style.LABEL)
     models = sheet.put_rows("B4", [BACKTESTED], Style.INPUT, name="backtest_models")
     sheet.validations.append((models, Validation([*(model.value for model in Model), PSPLINE])))
 

@@ -20,7 +20,7 @@ from xlmort.workbooks.templates.year_sheets import add_year_sheets
 PURPOSE = (
     "How much does the top of a life table matter, and how far does a period table understate a generation's life? "
     "One year's rates are graduated, closed to age 120 in nine ways, and priced. A Lee-Carter projection then sets "
-    "period against cohort. Change a blue cell, or paste other data, and every sheet follows."
+    "period against cohort. Change an input below, or paste other data, and every sheet follows."
 )
 CLOSING_AGE = 90
 LONG_HISTORY = 80  # years of data that follow many cohorts from 65 to 120
@@ -108,20 +108,20 @@ def _graduation_sheet(book: Book, data: DataBlocks) -> None:
     )
     if data.exposures:
         points = [Series("z", age, rates.column("z"), Stroke.POINTS)]
-        add_chart(book.plan, sheet, "L21", Chart("Standardised deviations", "Age", "z", points, y_format="0"))
+        add_chart(book.plan, sheet, "L21", Chart("Standardised deviations", "Age", "z", points, y_format="0.0"))
 
 
 def _closure_sheets(book: Book, data: DataBlocks) -> None:
     note = "Period values in the year of the table, for 1 a year in advance. Differences are from the chosen closure."
     sheet = book.plan.sheet("Closures", "What each closure does to an annuity", note)
-    note = "The graduated rates, and from the first age closed each method's own. 40 stands for certain death."
+    note = "The graduated rates, and from the first age closed each method's own. A rate of 40 means certain death."
     tables = book.plan.sheet("Closed tables", "The closures side by side (mx)", note)
     tables.freeze = "A6"
     at = {"priced": "pricing_age", "top": "close_from"}
     headers = ["Closure"]
     for age in at.values():
         headers += [Formula(f'="Annuity at "&{age}'), "Difference"]
-    sheet.put_rows("A4", [[*headers, Formula('="Expectation at "&close_from'), "Surviving to 100"]], Style.HEADER)
+    sheet.put_rows("A4", [[*headers, Formula('="Expectancy at "&close_from'), "Surviving to 100"]], Style.HEADER)
     sheet.set_widths(18, 14, 12, 14, 12, 18, 17)
     sheet.freeze = "A5"
     methods = sheet.area("A5", len(ClosureMethod))
@@ -166,6 +166,7 @@ def _closure_sheets(book: Book, data: DataBlocks) -> None:
             "  range over the nine closures",
             f"=(MAX({values})-MIN({values}))/annuity_{key}",
             look.PERCENT,
+            "Highest less lowest, as a share of it.",
         )
 
 
@@ -178,16 +179,16 @@ def _life_table_sheet(book: Book) -> None:
     sheet.set_widths(7, 10, 2, 7, 10, 10, 7, 9, 8, 9, 11, 7, 2)
     sheet.freeze = "A5"
     charts = (
-        ("lx", "Survivors of 100,000", "Lives (lx)", look.COUNT),
-        ("ex", "Expectation of life", "Years (ex)", "0"),
+        ("lx", "Survivors of 100,000 lives", "Lives (lx)", look.COUNT, 100_000),
+        ("ex", "Life expectancy", "Years (ex)", "0", None),
     )
-    for place, (header, title, unit, number_format) in enumerate(charts):
+    for place, (header, title, unit, number_format, most) in enumerate(charts):
         line = Series(header, table.column("Age"), table.column(header))
         add_chart(
             book.plan,
             sheet,
             (5 + 16 * place, 14),
-            Chart(title, "Age", unit, [line], y_format=number_format, x_limits=(None, 120)),
+            Chart(title, "Age", unit, [line], y_format=number_format, x_limits=(None, 120), y_limits=(0, most)),
         )
     book.result(
         "expectancy_first", "Life expectancy at the table's first age", "=INDEX(period_table, 2, 9)", look.YEARS,
@@ -200,7 +201,7 @@ def _life_table_sheet(book: Book) -> None:
 
 
 def _gap_sheet(book: Book, tab: str, rates: Block, kind: str) -> Chart:
-    note = "gap is the cohort's lead over the period table of its day; lag is the years that takes to catch up."
+    note = "gap is the cohort's lead over the period table of its day; lag is the years the period needs to catch up."
     sheet = book.plan.sheet(tab, f"Life expectancy at the age to compare, on {kind} rates", note)
     formats = (look.GENERAL, *[look.YEARS] * 3, "0.0", look.YEARS)
     gaps = sheet.block("A4", Formula(f"=COHORT_GAP({rates}, pricing_age)"), (YEAR_ROOM, 7), f"{rates}_gaps", formats)
@@ -247,7 +248,9 @@ def _generation_sheet(book: Book) -> None:
         book.plan,
         sheet,
         "U6",
-        Chart("The mortality curve", "Age", "mx (log scale)", lines, log_y=True, y_format="0.000"),
+        Chart(
+            "The mortality curve", "Age", "mx (log scale)", lines, log_y=True, y_format="0.000", x_limits=(None, 120)
+        ),
     )
     book.result("cohort_lead", "  the cohort's lead", "=expectancy_cohort-expectancy_period", look.YEARS, "Years.")
 

@@ -13,14 +13,14 @@ from xlmort.workbooks.template_data import PRICED_AGE, TemplateData
 
 PURPOSE = (
     "How wrong could the price of a life annuity be, how much capital does that need, and what does it cost to pass "
-    "the risk on? Thousands of futures are simulated from one fitted model. Change a blue cell and every sheet "
+    "the risk on? Thousands of futures are simulated from one fitted model. Change an input below and every sheet "
     "follows; switch the simulations off while you edit."
 )
 RISKS = ("trend", "process", "process covariance", "trend jumps")
 LONGEST_FAN, BARS, STATISTICS_ROOM = 100, 30, (26, 2)
 SPREAD_AGES, SPREAD_TERMS = (60, 65, 70), (15, 20, 25, 30)
-_STATISTIC = "[=0]0;[<0.001]0.000000;General"
 _FAN_SIZE = (700, 300)
+_YEARS = Validation(low=1, high=110, whole=True)
 _ON_OFF = Validation(("on", "off"))
 _SIMULATED, _REFITTED = 'simulations="on"', 'AND(simulations="on", capital_refits="on")'
 _RISK, _DRAWS = '"risk="&risk_sources', "paths, seed"
@@ -37,7 +37,7 @@ def _heavy(
     call: str,
     name: str,
     room: tuple[int, int] = STATISTICS_ROOM,
-    formats: Sequence[str] = (look.TEXT, _STATISTIC),
+    formats: Sequence[str] = (look.GENERAL,),
     switch: str = _SIMULATED,
 ) -> Block:
     """A simulated table under its title, which says when the table is switched off."""
@@ -51,28 +51,47 @@ def _heavy(
 def _inputs(book: Book) -> None:
     single = book.data.population.rates.select(book.data.ages).ages.is_single
     models = ("LC", "CBD", "APC", "M6", "M7", "PLAT") if single else ("LC", "CBD")
-    whole = Validation(low=1, high=110, whole=True)
     book.input("simulations", "Simulations", "on", "Off keeps editing quick.", validation=_ON_OFF)
     book.input("capital_refits", "One-year capital", "on", "The slowest: a refit for each path.", validation=_ON_OFF)
     book.interest_input()
-    book.input("pricing_age", "Age", PRICED_AGE, "At the start of the year after the data.", validation=whole)
-    book.input("model", "Model", "LC", "As in MORT_FIT.", validation=Validation(models))
+    book.input(
+        "pricing_age", "Age to price", PRICED_AGE, "At the start of the year after those fitted.", validation=_YEARS
+    )
+    book.input("model", "Model", "LC", "LC is Lee-Carter; CBD is Cairns-Blake-Dowd.", validation=Validation(models))
     book.window_inputs()
-    book.input("excluded_years", "Years given no weight", None, "For shocks: 2020-2021. Blank for none.", "@")
-    book.input("risk_sources", "Sources of risk", "trend", "Trend is process and drift.", validation=Validation(RISKS))
+    book.exclusion_input()
+    book.input(
+        "risk_sources",
+        "Sources of risk",
+        "trend",
+        "process is future shocks; trend adds the error of the drift.",
+        validation=Validation(RISKS),
+    )
     book.input(
         "paths", "Paths", 10_000, "Four times as many halve the error.", look.COUNT,
         Validation(low=100, high=100_000, whole=True),
     )  # fmt: skip
     book.input("seed", "Seed", 1, "Fixes the random draws.", validation=Validation(low=0, high=10**9, whole=True))
-    book.input("fan_years", "Fans: years ahead", 40, validation=Validation(low=2, high=LONGEST_FAN, whole=True))
-    book.input("bond_term", "Bond: term", 25, "Yearly coupons.", validation=whole)
+    book.input(
+        "fan_years",
+        "Fans: years ahead",
+        40,
+        "For the Fans sheet.",
+        validation=Validation(low=2, high=LONGEST_FAN, whole=True),
+    )
+    book.input("bond_term", "Bond: term", 25, "Yearly coupons.", validation=_YEARS)
     book.input(
         "quoted_spread", "Bond: quoted spread", 0.002, "0.20% is 20 basis points.", look.PERCENT,
         Validation(low=-0.01, high=0.01),
     )  # fmt: skip
-    book.input("instrument", "Hedge: instrument", "swap", validation=Validation(("swap", "q-forward")))
-    book.input("hedge_term", "Hedge: term", 20, "The annuity itself is for life.", validation=whole)
+    book.input(
+        "instrument",
+        "Hedge: instrument",
+        "swap",
+        "Held at the notional that removes most variance.",
+        validation=Validation(("swap", "q-forward")),
+    )
+    book.input("hedge_term", "Hedge: term", 20, "The annuity itself is for life.", validation=_YEARS)
     book.input(
         "annuitants", "Hedge: annuitants", 5_000, "Their own deaths cannot be hedged.", look.COUNT,
         Validation(low=1, high=10**9, whole=True),
@@ -83,7 +102,7 @@ def _basis_sheets(book: Book, data: DataBlocks) -> Block:
     sheet = book.plan.sheet("Fit", "The fitted model", "Every simulation starts from this parameter sheet.")
     formula = Formula(f'=MORT_FIT(model, {data.arguments}, fit_ages, fit_years, "exclude="&excluded_years)')
     fit = sheet.block("A4", formula, (YEAR_ROOM + 100, 16), "fit", (look.GENERAL, look.TEXT, look.GENERAL))
-    sheet.shadings.append((fit.area.part(1, 2), Shading.MIXED))
+    sheet.shadings.append((fit.area.part(1, 2), Shading.PARAMETERS))
     sheet.set_widths(20, 26)
     sheet.freeze = "A5"
     book.audit_fit("Fit", fit)
@@ -109,16 +128,25 @@ def _fan_chart(title: str, unit: str, fan: Block, y_format: str, x: str = "Year"
 def _fan_sheet(book: Book, fit: Block) -> None:
     note = "Percentiles of the simulated futures, year by year. mean_se is the Monte Carlo error of the mean."
     sheet = book.plan.sheet("Fans", "Fan charts", note)
+    sheet.set_widths(100, 2)
+    sheet.freeze = "A6"
     fans = (
         ("kt", "", "The first period index", "kt", "0.000", look.GENERAL),
-        ("qx", "pricing_age", "The death rate at the chosen age", "qx", "0.00000", "0.00%"),
-        ("life_expectancy", "pricing_age", "Period life expectancy at the chosen age", "Years", "0.000", look.GENERAL),
+        ("qx", "pricing_age", "The death rate at the age to price", "qx", "0.00000", "0.00%"),
+        (
+            "life_expectancy",
+            "pricing_age",
+            "Period life expectancy at the age to price",
+            "Years",
+            "0.000",
+            look.GENERAL,
+        ),
     )
     for place, (quantity, age, title, unit, number_format, y_format) in enumerate(fans):
         risk = _RISK if age else '"risk="&SUBSTITUTE(risk_sources, " jumps", "")'  # jumps move rates, not kt
         call = f'SIMULATE_FAN(fit, "{quantity}", {age}, fan_years, {_DRAWS}, {risk}&"; percentiles=0.5 5 50 95 99.5")'
-        column, formats = 1 + 11 * place, (look.GENERAL, number_format)
-        fan = _heavy(sheet, (21, column), title, call, f"{quantity}_fan", (LONGEST_FAN + 1, 10), formats)
+        column, formats = 3 + 11 * place, (look.GENERAL, number_format)
+        fan = _heavy(sheet, (4, column), title, call, f"{quantity}_fan", (LONGEST_FAN + 1, 10), formats)
         sheet.set_widths(7, 13, *[9] * 8, 2, first=column)
         chart = _fan_chart(title, unit, fan, y_format)
         if quantity == "kt":
@@ -127,7 +155,7 @@ def _fan_sheet(book: Book, fit: Block) -> None:
             chart = replace(chart, series=[*chart.series, past])
         if quantity == "qx":
             book.front_charts.append(chart)
-        add_chart(book.plan, sheet, (4, column), replace(chart, size=_FAN_SIZE))
+        add_chart(book.plan, sheet, (6 + 16 * place, 1), replace(chart, size=_FAN_SIZE))
 
 
 def _shares(sheet: Sheet, title: str, bars: Block, *columns: str) -> Chart:
@@ -136,7 +164,7 @@ def _shares(sheet: Sheet, title: str, bars: Block, *columns: str) -> Chart:
     sheet.put((bars.area.row, column), "Label", Style.HEADER)
     middles = (f"INDEX({bars}, {row}, 1)" for row in range(2, count + 2))
     labels = [[Formula(_switched(f"FIXED({middle}, 2)", otherwise=""))] for middle in middles]
-    names = sheet.put_rows((bars.area.row + 1, column), labels, Style.RIGHT)
+    names = sheet.put_rows((bars.area.row + 1, column), labels)
     series = [Series(name, names, bars.column(name)) for name in columns]
     return Chart(title, "Value of 1 a year", "Share of paths", series, ChartKind.COLUMNS, y_format="0%")
 
@@ -150,7 +178,8 @@ def _annuity_sheet(book: Book) -> Block:
     bars = _heavy(sheet, (4, 4), "Histogram", call, "annuity_bars", (BARS + 1, 5), (*["0.000"] * 3, look.PERCENT))
     sheet.set_widths(18, 12, 2, 9, 9, 9, 9, 12, 2, 7, 2)
     chart = _shares(sheet, "The annuity's value over the whole run-off", bars, "Share")
-    add_chart(book.plan, sheet, "L5", chart)
+    sheet.freeze = "A6"
+    add_chart(book.plan, sheet, "L6", chart)
     book.front_charts.append(chart)
     return values
 
@@ -193,19 +222,21 @@ def _bond_sheet(book: Book) -> Block:
     bond = _heavy(sheet, (6, 1), "The bond", f"LONGEVITY_BOND({terms}, price_of_risk, {_DRAWS}, {_RISK})", "bond")
     sheet.put("D6", "The spread of other bonds, by age and term", Style.SECTION)
     sheet.put("D7", "Age", Style.HEADER)
-    sheet.put_rows("E7", [SPREAD_TERMS], Style.INPUT, '0 "years"', "spread_terms")
+    terms_across = sheet.put_rows("E7", [SPREAD_TERMS], Style.INPUT, '0 "years"', "spread_terms")
     ages = [[max(age, book.data.ages.first + 5 * place)] for place, age in enumerate(SPREAD_AGES)]
-    sheet.put_rows("D8", ages, Style.INPUT, name="spread_ages")
+    ages_down = sheet.put_rows("D8", ages, Style.INPUT, name="spread_ages")
+    sheet.validations += [(terms_across, _YEARS), (ages_down, _YEARS)]
     call = f"LONGEVITY_SPREAD(fit, spread_ages, interest, spread_terms, price_of_risk, {_DRAWS}, {_RISK})"
     size = len(SPREAD_AGES), len(SPREAD_TERMS)
     grid = sheet.block("E8", Formula(_switched(call, otherwise="")), size, "spreads", ("0.000%",), header=False)
     sheet.shadings.append((grid.area, Shading.HEAT))
     call = f'SURVIVOR_INDEX(fit, pricing_age, bond_term, , {_DRAWS}, {_RISK}&"; percentiles=0.5 5 50 95 99.5")'
     formats = (*[look.GENERAL] * 3, "0.0000")
-    index = _heavy(sheet, (30, 4), "The survivor index", call, "survivors", (121, 12), formats)
-    sheet.set_widths(18, 12, 2, 7, 10, 10, 13, 10, *[9] * 7)
+    index = _heavy(sheet, (4, 11), "The survivor index", call, "survivors", (121, 12), formats)
+    sheet.set_widths(18, 12, 2, 7, *[11] * 4, 18, 2, 5, 7, 6, 13.5, *[9] * 8)
+    sheet.freeze = "A6"
     chart = _fan_chart("The survivor index", "Share still alive", index, "0%", "Age")
-    add_chart(book.plan, sheet, "D13", replace(chart, y_limits=(0, 1), size=_FAN_SIZE))
+    add_chart(book.plan, sheet, "D13", replace(chart, y_limits=(0, 1), size=(500, 300)))
     return bond
 
 
@@ -219,7 +250,8 @@ def _hedge_sheet(book: Book) -> Block:
     bars = _heavy(sheet, (4, 4), "Histogram", call, "hedge_bars", (41, 3), ("0.000", look.PERCENT))
     sheet.set_widths(24, 12, 2, 9, 11, 11, 2, 7, 2)
     chart = _shares(sheet, "The annuity without the hedge and with it", bars, "Unhedged", "Hedged")
-    add_chart(book.plan, sheet, "J5", replace(chart, size=_FAN_SIZE))
+    sheet.freeze = "A6"
+    add_chart(book.plan, sheet, "J6", replace(chart, size=_FAN_SIZE))
     return hedge
 
 
@@ -235,14 +267,30 @@ def _results(book: Book, fit: Block, values: Block, one_year: Block, bond: Block
     )
     error = _switched(one_year.lookup("capital_se"), _REFITTED)
     book.result("capital_error", "  its Monte Carlo error", error, look.PERCENT, "One standard error.")
-    book.result("run_off_capital", "Capital: run-off, 99.5%", "=run_off_capital_share", look.PERCENT)
     book.result(
-        "standard_capital", "Capital: standard formula", "=standard_capital_share", look.PERCENT, "Rates 20% lighter."
+        "run_off_capital",
+        "Capital: run-off, 99.5%",
+        "=run_off_capital_share",
+        look.PERCENT,
+        "Over the annuitant's whole life.",
+    )
+    book.result(
+        "standard_capital",
+        "Capital: standard formula",
+        "=standard_capital_share",
+        look.PERCENT,
+        "Solvency II: death rates 20% lighter.",
     )
     book.result(
         "bond_price", "Bond: risk-adjusted price", _switched(bond.lookup("price")), note="For each 1 of coupon."
     )
-    book.result("variance_hedged", "Hedge: variance removed", _switched(hedge.lookup("variance_reduction")), "0.0%")
+    book.result(
+        "variance_hedged",
+        "Hedge: variance removed",
+        _switched(hedge.lookup("variance_reduction")),
+        "0.0%",
+        "Of the annuity's value.",
+    )
 
     def unless_off(holds: str, switch: str = _SIMULATED) -> str:
         return f"IF({switch}, {holds}, TRUE)"

@@ -56,7 +56,7 @@ def _inputs(book: Book, by_cohort: bool) -> None:
         validation=models,
     )
     book.window_inputs()
-    book.input("excluded_years", "Years given no weight", None, "For shocks: 1918 2020-2021. Blank for none.", "@")
+    book.exclusion_input()
     book.input(
         "link", "Link of every model", "log", "log models the rate m; logit models the probability q.",
         validation=Validation(("log", "logit")),
@@ -113,7 +113,7 @@ def _comparison_sheet(book: Book, data: DataBlocks, by_cohort: bool) -> Block:
         return replace(chart, y_limits=(0, None), size=(400, 280))
 
     charts = (
-        columns("gap", "Distance from the best model", "Gap in the criterion", look.COUNT),
+        columns("gap", "Distance from the best model", "Gap in BIC or AIC", look.COUNT),
         columns("annuity", "The annuity that each implies", "Value of 1 a year for life", "0"),
     )
     for at, chart in zip(("A18", "G18"), charts, strict=True):
@@ -132,7 +132,7 @@ def _fit_block(book: Book, data: DataBlocks, tab: str, model: str, name: str) ->
     sheet.put("A1", Formula(f'={model}&": parameters and statistics"'), Style.TITLE)
     formula = Formula(f"=MORT_FIT({model}, {data.arguments}, fit_ages, fit_years, {_options_for(model)})")
     fit = sheet.block("A4", formula, (COHORT_ROOM, FIT_WIDTH), name, (look.GENERAL, look.TEXT, look.GENERAL))
-    sheet.shadings.append((fit.area.part(1, 2), Shading.MIXED))  # which columns hold labels depends on the model
+    sheet.shadings.append((fit.area.part(1, 2), Shading.PARAMETERS))  # which columns hold labels depends on the model
     sheet.set_widths(17, 24, 7, *[12.5] * (FIT_WIDTH - 3))
     sheet.freeze = "A5"
     return fit
@@ -191,20 +191,22 @@ def _pattern_sheet(book: Book, data: DataBlocks, fits: dict[str, Block]) -> dict
     )
     sheet = book.plan.sheet("Patterns", "What the models miss, by age, year and year of birth", note)
     formats = (look.GENERAL, look.WHOLE, "0.00")
+    sheet.set_widths(68, 2)
+    sheet.freeze = "A6"
     chosen: dict[str, Block] = {}
     for place, (label, room) in enumerate((("Age", AGE_ROOM), ("Year", YEAR_ROOM), ("Cohort", COHORT_ROOM))):
         lines = []
         for side, (model, fit) in enumerate(fits.items()):
-            column = 1 + 12 * place + 6 * side
-            sheet.put((19, column), Formula(f'={model}&" by {label.lower()}"'), Style.SECTION)
+            column = 3 + 12 * place + 6 * side
+            sheet.put((4, column), Formula(f'={model}&" by {label.lower()}"'), Style.SECTION)
             formula = Formula(f'=FIT_RESIDUALS({fit}, {data.arguments}, residual_kind, "output={label.lower()}")')
-            table = sheet.block((20, column), formula, (room, 5), f"{fit}_by_{label.lower()}", formats)
-            sheet.set_widths(7, 5.5, 6.5, 5.5, 6.5, 2, first=column)
+            table = sheet.block((5, column), formula, (room, 5), f"{fit}_by_{label.lower()}", formats)
+            sheet.set_widths(7.5, 5.5, 6.5, 6, 7, 2, first=column)
             lines.append(Series(Formula(f"={model}"), table.column(label), table.column("z"), Stroke.POINTS))
             chosen.setdefault(label, table)
         axis = "Year of birth" if label == "Cohort" else label
         chart = Chart(f"Residuals by {axis.lower()}", axis, "z", lines, y_format="0.0", size=(480, 280))
-        add_chart(book.plan, sheet, (4, 1 + 12 * place), chart)
+        add_chart(book.plan, sheet, (6 + 15 * place, 1), chart)
     return chosen
 
 
@@ -224,7 +226,13 @@ def _results(book: Book, comparison: Block, fit: Block, patterns: dict[str, Bloc
         look.GENERAL,
         "The best fit need not forecast best: see Backtest.",
     )
-    book.result("model_rank", "Rank of the chosen model", f'=IFERROR({of_chosen("Rank")}, "not compared")', look.WHOLE)
+    book.result(
+        "model_rank",
+        "Rank of the chosen model",
+        f'=IFERROR({of_chosen("Rank")}, "not compared")',
+        look.WHOLE,
+        "The model to examine, below. 1 is best.",
+    )
     book.result(
         "model_annuity", "Annuity-due on the chosen model",
         f"=ANNUITY_DUE({closed}, pricing_age, interest, , {year})",
@@ -237,7 +245,7 @@ def _results(book: Book, comparison: Block, fit: Block, patterns: dict[str, Bloc
         "  spread",
         "=highest_annuity/lowest_annuity-1",
         look.PERCENT,
-        "A first measure of model risk.",
+        "Highest over lowest, less 1: a first measure of model risk.",
     )
     book.check("The chosen model converged", f'{fit.lookup("converged")}&""="yes"', "see the Fit sheet.")
     book.check(

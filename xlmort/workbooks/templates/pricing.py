@@ -11,7 +11,7 @@ from xlmort.workbooks.templates.products import product_sheets
 PURPOSE = (
     "What is a life annuity worth, allowing for future improvements in mortality? A Lee-Carter model is fitted to the "
     "data, its trend is forecast, and the projected rates are closed to age 120 and priced along the cohort. "
-    "Change a blue cell, or paste other data, and every sheet follows."
+    "Change an input below, or paste other data, and every sheet follows."
 )
 FIT_FORMATS = (
     look.GENERAL,
@@ -40,7 +40,7 @@ def _inputs(book: Book) -> None:
         "pricing_age", "Age to price", PRICED_AGE, "For the headline results.", validation=Validation(low=0, high=119)
     )
     book.window_inputs()
-    book.input("excluded_years", "Years given no weight", None, "For shocks: 1918 2020-2021. Blank for none.", "@")
+    book.exclusion_input()
     book.input(
         "fit_method",
         "Method of fitting",
@@ -120,7 +120,7 @@ def _forecast_sheet(book: Book, fit: Block) -> None:
         Series("Interval", years, forecast.column("lower"), Stroke.DASHED, colour=1),
         Series("Upper bound", years, forecast.column("upper"), Stroke.DASHED, colour=1, in_legend=False),
     ]
-    chart = Chart("kt, fitted and forecast", "Year", "Mortality index", lines, y_format="0")
+    chart = Chart("The mortality index kt, fitted and forecast", "Year", "Mortality index", lines, y_format="0")
     add_chart(book.plan, sheet, "G10", chart)
     book.front_charts.append(chart)
 
@@ -128,7 +128,7 @@ def _forecast_sheet(book: Book, fit: Block) -> None:
 def _projection_sheets(book: Book) -> None:
     history = 'IF(valuation_year>last_fitted_year, "", "history")'
     book.matrix_sheet(
-        "Projected", "Projected central death rates (mx)", "On the central forecast of kt, at the ages that were fitted.",
+        "Projected", "Projected central death rates (mx)", "On the central forecast of kt, at the ages fitted.",
         f"=PROJECT_RATES(fit, kt_path, jump_off, , {history})", "projected",
     )  # fmt: skip
     book.matrix_sheet(
@@ -159,13 +159,27 @@ def _life_table_sheet(book: Book) -> None:
         ]
 
     survivors = Chart(
-        "Survivors of 100,000 lives", "Age", "Lives (lx)", both("lx"), y_format=look.COUNT, y_limits=(0, 100_000)
+        "Survivors of 100,000 lives",
+        "Age",
+        "Lives (lx)",
+        both("lx"),
+        y_format=look.COUNT,
+        x_limits=(None, 120),
+        y_limits=(0, 100_000),
     )
     add_chart(
         book.plan,
         sheet,
         "U6",
-        Chart("The mortality curve", "Age", "mx (log scale)", both("mx"), log_y=True, y_format="0.000"),
+        Chart(
+            "The mortality curve",
+            "Age",
+            "mx (log scale)",
+            both("mx"),
+            log_y=True,
+            y_format="0.000",
+            x_limits=(None, 120),
+        ),
     )
     add_chart(book.plan, sheet, "U22", survivors)
     book.front_charts.append(survivors)
@@ -230,7 +244,13 @@ def _results(book: Book, fit: Block) -> None:
         "annuity_period", "  without future improvements", f'=ANNUITY_DUE({priced}, , , "basis=period")',
         note="On the period basis: the valuation year's rates for ever.",
     )  # fmt: skip
-    book.result("cost_of_improvements", "  cost of the improvements", "=annuity_cohort/annuity_period-1", look.PERCENT)
+    book.result(
+        "cost_of_improvements",
+        "  cost of the improvements",
+        "=annuity_cohort/annuity_period-1",
+        look.PERCENT,
+        "Cohort over period, less 1.",
+    )
     for basis in ("cohort", "period"):
         formula = f'=LIFE_EXPECTANCY(closed, pricing_age, valuation_year, "{basis}")'
         book.result(
@@ -262,6 +282,7 @@ def lay_out(data: TemplateData) -> Book:
     _annuity_sheet(book)
     _results(book, fit)
     product_sheets(book)
+    book.inputs.sort(key=lambda line: line.label.startswith("Grids"))
     return book
 
 

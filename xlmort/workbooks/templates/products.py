@@ -25,7 +25,13 @@ def _inputs(book: Book) -> None:
     number("escalation", "Escalation", 0.02, "A year, for the pension that rises.", look.PERCENT, -0.25, 0.25)
     number("guarantee", "Guarantee", 5, "Years for which the guaranteed pension is certain.", look.GENERAL, 0, 50)
     number(
-        "spouse_age_gap", "Spouse's age less the life's", -3, "The spouse has the same table.", look.GENERAL, -40, 40
+        "spouse_age_gap",
+        "Spouse's age less the life's",
+        -3,
+        "Negative if the spouse is younger. Both have the same table.",
+        look.GENERAL,
+        -40,
+        40,
     )
     number("spouse_share", "Spouse's share", 0.5, "Of the pension, after the first life dies.", "0%", 0, 1)
     number("sum_assured", "Sum assured", 100_000, "For premiums and reserves.", look.COUNT, 1, None)
@@ -91,7 +97,7 @@ def _products_sheet(book: Book) -> None:
     sheet.put("A5", "Spouse's age, at least the youngest fitted")
     sheet.put("B5", Formula("=MIN(MAX(pricing_age+spouse_age_gap, youngest_age), closing_age)"), name="spouse_age")
     sheet.freeze = "A5"
-    bases = ["Cohort", "Period", "Cohort on period"]
+    bases = ["Cohort", "Period", "Cohort / period"]
     sheet.put_rows("A7", [["Annuities of 1 a year", *bases]], Style.HEADER)
     for row, (label, price) in enumerate(_ANNUITIES, 8):
         _price_row(sheet, row, label, price)
@@ -134,7 +140,11 @@ def _reserves_sheet(book: Book) -> None:
     sheet.freeze = "A5"
     lines = [Series(name, table.column("Duration"), table.column(name)) for name in ("Reserve", "Benefits", "Premiums")]
     chart = Chart(
-        "The reserve, and the value of what is to come", "Years since issue", "Money", lines, y_format="#,##0"
+        "The reserve, and the value of what is to come",
+        "Years since issue",
+        "Value for each policy",
+        lines,
+        y_format="#,##0",
     )
     add_chart(book.plan, sheet, "H5", chart)
 
@@ -176,7 +186,7 @@ def _grids_sheet(book: Book) -> None:
         grid = _grid(sheet, (24, column), title, stresses, f"={function}{by_stress}")
         line = Series(lifelong, sheet.area((grid.row, column), grid.height), grid.part(0, _GRID_LINES // 2, width=1))
         chart = Chart(
-            f"{lifelong} at the interest rate", "Multiple of the death rates", "Value", [line],
+            f"{lifelong}, as death rates change", "Multiple of the death rates", "Value", [line],
             x_format="0%", y_format="0.00", size=(570, 270),
         )  # fmt: skip
         add_chart(book.plan, sheet, (34, column), chart)

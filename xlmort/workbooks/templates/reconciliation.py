@@ -67,7 +67,7 @@ def reconciliation_sheet(book: Book) -> None:
     sheet.put((_TOP - 2, 1), explanation, Style.NOTE)
     sheet.put_rows((_TOP - 1, 1), [_HEADERS], Style.HEADER)
     sheet.put((_TOP - 1, 14), "Ages of Closed", Style.HEADER)
-    sheet.freeze = "B4"
+    sheet.freeze = (_TOP, 2)
     for row in range(_TOP, _LAST + 1):
         sheet.put((row, 14), _first_age(row), Style.RIGHT)
         time = 0 if row == _TOP else Formula(f'=IF(B{row - 1}="", "", IF(B{row - 1}<closing_age, A{row - 1}+1, ""))')

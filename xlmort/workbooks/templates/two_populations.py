@@ -13,7 +13,7 @@ from xlmort.workbooks.templates.population_sheets import add_population_sheets
 
 PURPOSE = (
     "How will two related populations, such as men and women, move together? One model is fitted to both, so that "
-    "their projections need not drift apart or cross. Choose the model in the blue cells, and see the life "
+    "their projections need not drift apart or cross. Choose the model below, and see the life "
     "expectancies, the ratio of their rates and the prices, beside every other model and its backtest."
 )
 BOTH = (1, 2)
@@ -25,9 +25,13 @@ PROJECTION_ROOM = (AGE_ROOM, 161)
 def _inputs(book: Book) -> None:
     data = book.data
     for n, population in zip(BOTH, data.populations, strict=True):
-        book.input(f"name_{n}", f"Name of population {n}", population.name, "For labels.", "@")
+        book.input(f"name_{n}", f"Name of population {n}", population.name, "For labels.", look.AS_TYPED)
     book.input(
-        "model", "Model", MultiModel.AUGMENTED.value, "Independent fits each alone.", validation=Validation(MODELS)
+        "model",
+        "Model",
+        MultiModel.AUGMENTED.value,
+        "The Models sheet compares them; independent fits each alone.",
+        validation=Validation(MODELS),
     )
     book.input(
         "own_index", "Forecast of each one's own index", Specific.AR1.value,
@@ -38,7 +42,7 @@ def _inputs(book: Book) -> None:
         validation=Validation(("none", "first", "second")),
     )  # fmt: skip
     book.window_inputs()
-    book.input("excluded_years", "Years given no weight", None, "For shocks: 1918 2020-2021. Blank for none.", "@")
+    book.exclusion_input()
     book.input(
         "jump_off", "Jump-off rates", "fitted", "Project from the last year's fitted or actual rates.",
         validation=Validation(("fitted", "actual")),
@@ -70,12 +74,12 @@ def _fit_formula(model: str, stacked: str) -> str:
 
 
 def _fit_sheet(book: Book, stacked: str) -> Block:
-    note = "A column such as ax:Male is one population's. A column with no name is shared."
+    note = "A column such as ax:Male is one population's. One without a population's name is shared."
     sheet = book.plan.sheet("Fit", "The joint model's parameters", note)
     formula = Formula(f"={_fit_formula('model', stacked)}")
     fit = sheet.block("A4", formula, (YEAR_ROOM, 22), "fit", (look.GENERAL, look.TEXT, look.GENERAL))
-    sheet.shadings.append((fit.area.part(1, 3), Shading.MIXED))
-    sheet.set_widths(14, 27, *[17] * 20)
+    sheet.shadings.append((fit.area.part(1, 3), Shading.PARAMETERS))
+    sheet.set_widths(14, 27, *[18.5] * 20)
     sheet.freeze = "C5"
     book.audit_fit("Joint fit", fit)
     return fit
@@ -85,6 +89,7 @@ def _parameter_sheet(book: Book, names: list[Area]) -> None:
     note = "ln mx = ax + bx kt, summed over the terms. Points lie on the line where a term is shared."
     sheet = book.plan.sheet("Parameters", "Each population's parameters", note)
     sheet.set_widths(*[10.7] * 14, 2)
+    sheet.freeze = "A6"
     blocks: dict[tuple[str, int], Block] = {}
     column = 16
     for item, width, rows in (("ax", 2, AGE_ROOM), ("bx", 3, AGE_ROOM), ("kt", 3, YEAR_ROOM)):
@@ -115,7 +120,7 @@ def _parameter_sheet(book: Book, names: list[Area]) -> None:
         Chart("kt of the second term, if the model has one", "Year", "Mortality index", second, y_format="0.0"),
     )
     for place, chart in enumerate(charts):
-        add_chart(book.plan, sheet, (4 + 16 * (place // 2), 1 + 7 * (place % 2)), chart)
+        add_chart(book.plan, sheet, (6 + 16 * (place // 2), 1 + 7 * (place % 2)), chart)
 
 
 def _projected(n: int) -> str:
@@ -159,7 +164,7 @@ def _ratio_sheet(book: Book) -> Block:
     stack = f"STACK_POPULATIONS(name_1, {_projected(1)}, name_2, {_projected(2)})"
     formats = (look.GENERAL, look.GENERAL, look.GENERAL, look.YEARS, look.YEARS, look.GENERAL, look.GENERAL, look.TEXT)
     crossing = sheet.block("A4", Formula(f"=POPULATION_CROSSINGS({stack})"), (2, 8), "crossing", formats)
-    sheet.set_widths(30, *[11] * 6, 60)
+    sheet.set_widths(30, *[12] * 6, 60)
     workings: tuple[tuple[str, str, Formula | int], ...] = (
         ("first_year", "First projected year", Formula("=VALUE(LEFT(INDEX(closed_1, 1, 2), 4))")),
         ("closing_age", "Age at which the table is closed", 120),
@@ -179,7 +184,9 @@ def _ratio_sheet(book: Book) -> Block:
     sheet.define("ratio_ages", str(ages))
     survival = []
     for n, column in zip(BOTH, (2, 5), strict=True):
-        sheet.put((26, column), Formula(f'="Survival for a year: "&name_{n}'), Style.LABEL, span=3)
+        sheet.put((25, column), Formula(f'="Survival for a year: "&name_{n}'), Style.SECTION, span=3)
+        for across in range(ages.width):
+            sheet.put((26, column + across), Formula(f"={ages.cell(0, across).a1}"), Style.HEADER, '"Age "0')
         formula = Formula(f"=SURVIVAL(closed_{n}, ratio_ages, 1, ratio_years)")
         survival.append(
             sheet.block((27, column), formula, (RATIO_STEPS, 3), f"survival_{n}", (look.RATE,), header=False)
@@ -192,8 +199,9 @@ def _ratio_sheet(book: Book) -> Block:
         lines.append(
             Series(Formula(f'="Age "&{ages.cell(0, across)}'), years, sheet.area((13, 2 + across), RATIO_STEPS))
         )
+    sheet.put("A26", "Year", Style.HEADER)
     sheet.put_rows("A27", [[Formula(f"={years.cell(step, 0).a1}")] for step in range(RATIO_STEPS)], Style.LABEL)
-    chart = Chart("Ratio of the two populations' mortality", "Year", "First over second", lines, y_format="0.0")
+    chart = Chart("Ratio of the two populations' mortality", "Year", "qx of population 1 over 2", lines, y_format="0.0")
     add_chart(book.plan, sheet, "F8", chart)
     book.front_charts.append(chart)
     return crossing
@@ -212,7 +220,7 @@ def _model_sheet(book: Book, stacked: str, names: list[Area]) -> None:
             sheet.put((row, 1 + n), Formula(f'=IFERROR({price}, "no fit")'), Style.RIGHT, look.FACTOR)
     sheet.define("all_models", str(sheet.area("A6", len(MODELS))))
     sheet.define("prices_by_model", str(sheet.area("B6", len(MODELS), 2)))
-    sheet.put("A13", "Options of every fit")
+    sheet.put("A13", "Options passed to every fit", Style.LABEL)
     leader = 'IF(leader="first", name_1, IF(leader="second", name_2, ""))'
     sheet.put("A14", Formula(f'="exclude="&excluded_years&"; leader="&{leader}'), name="joint_options")
     sheet.put("A21", "Backtest of log rates over the last ten years", Style.SECTION)
@@ -240,18 +248,19 @@ def _results(book: Book, fit: Block, crossing: Block) -> None:
         book.result(
             f"annuity_{n}", f"Annuity-due, population {n}",
             f"=ANNUITY_DUE(closed_{n}, pricing_age, interest, , first_year)",
-            note="1 a year for life, yearly in advance, on the cohort basis.",
+            note=Formula(f'=name_{n}&": 1 a year for life, in advance, on the cohort basis."'),
         )  # fmt: skip
     for n in BOTH:
         book.result(
             f"expectancy_{n}", f"Cohort life expectancy, population {n}",
             f'=LIFE_EXPECTANCY(closed_{n}, pricing_age, first_year, "cohort")', look.YEARS,
-            "Years, at the age to price.",
+            Formula(f'=name_{n}&": years, at the age to price."'),
         )  # fmt: skip
     for n in BOTH:
         book.result(
             f"explained_{n}", f"Variance explained, population {n}",
-            f'=FIT_GET(fit, "explained", "population="&name_{n})', "0.0%", "Of the log rates about their means.",
+            f'=FIT_GET(fit, "explained", "population="&name_{n})', "0.0%",
+            Formula(f'=name_{n}&": of the log rates about their means."'),
         )  # fmt: skip
     book.result(
         "model_spread", "Spread of the price across models",
