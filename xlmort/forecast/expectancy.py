@@ -19,6 +19,7 @@ from xlmort.models.fit import Fit
 from xlmort.models.populations.fit import Member
 from xlmort.tables.closure import Closure, close_table
 from xlmort.tables.closure_ages import ClosureAges, closure_ages
+from xlmort.tables.grouped_cohorts import cohort_expectancies
 from xlmort.tables.intervals import Conversion
 from xlmort.tables.kannisto import close_rates
 from xlmort.tables.life_table import expectancies
@@ -90,14 +91,15 @@ class _Expectancy:
         mx[..., lowest:] = np.maximum(future.rates_at(scenarios, rows, columns[:, None]), _LEAST_RATE)
         if self.plan:
             mx = close_rates(mx, self.plan)
+        ahead, conversion = ages.take(np.arange(first, len(ages))), self.question.conversion
         if self.question.basis is Basis.PERIOD:
-            return expectancies(mx[..., first:], ages.take(np.arange(first, len(ages))), self.question.conversion)[
-                ..., 0
-            ]
+            return expectancies(mx[..., first:], ahead, conversion)[..., 0]
         lived = Axis.span(age, max(LIMITING_AGE, ages.last))
         when = np.minimum(self.years.starts[:, None] + lived.starts - age, future.years.last)
+        if not ages.is_single:
+            return cohort_expectancies(mx[..., first:], ahead, future.years.locate(when), conversion)
         diagonal = mx[:, future.years.locate(when), ages.locate(np.minimum(lived.starts, ages.last))]
-        return expectancies(diagonal, lived, self.question.conversion)[..., 0]
+        return expectancies(diagonal, lived, conversion)[..., 0]
 
 
 def expectancy_forecast(fit: Fit, question: Question, choices: Choices = Choices()) -> pd.DataFrame:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from xlmort.core.arrays import Floats, Ints
+from xlmort.core.axes import Axis
 from xlmort.core.surface import CERTAIN_DEATH, Measure, Surface
 from xlmort.tables.intervals import (
     Conversion,
@@ -39,10 +40,32 @@ def single_years(
             ax = years_lived_given_q(qx, ages.starts, ages.widths, conversion)
         elif conversion.a0 is not None and ages.first == 0 and ages.widths[0] == 1:
             ax[:, 0] = conversion.a0
-    force, q, width = forces[steps, rows], qx[steps, rows], ages.widths[rows]
-    decay = decay_for(ax[steps, rows] / width)
+    yearly, lived = _split(ages, attained, rows, forces[steps, rows], qx[steps, rows], ax[steps, rows])
+    return np.where(blank, np.nan, yearly), lived
+
+
+def cohort_expectancies(mx: Floats, ages: Axis, columns: Ints, conversion: Conversion) -> Floats:
+    """e[paths, cohorts] at the first of `ages`, from mx[paths, years, ages] whose last age is open.
+
+    `columns[cohorts, steps]` holds the year of each single age that a cohort passes through.
+    """
+    attained = ages.first + np.arange(columns.shape[1])
+    rows = ages.locate(np.minimum(attained, ages.last))
+    mx = np.minimum(mx, CERTAIN_DEATH)
+    ax = years_lived(mx, ages.starts, ages.widths, conversion)
+    force, q, a = (each[:, columns, rows] for each in (mx, probabilities(mx, ax, ages.widths), ax))
+    q, a = _split(ages, attained, rows, force, q, a)
+    lived = 1 - (1 - a) * q
+    lived[..., -1] = 1 / force[..., -1]
+    return lived[..., 0] + (np.cumprod(1 - q[..., :-1], axis=-1) * lived[..., 1:]).sum(axis=-1)
+
+
+def _split(ages: Axis, attained: Ints, rows: Ints, force: Floats, q: Floats, a: Floats) -> tuple[Floats, Floats]:
+    """q and a at each attained age, from the force, q and a of the row that holds it."""
+    width = ages.widths[rows]
+    decay = decay_for(a / width)
     passed = np.minimum(attained - ages.starts[rows], width - 1)
     before, after = (1 - q * share_dead(decay, part / width) for part in (passed, passed + 1))
     in_open = ages.ends_open & (rows == len(ages) - 1) & (force < CERTAIN_DEATH)
     yearly = np.where(in_open, probability_of(force), 1 - after / np.maximum(before, 1e-300))
-    return np.where(blank, np.nan, yearly), mean_fraction(np.where(in_open, force, decay / width))
+    return yearly, mean_fraction(np.where(in_open, force, decay / width))
