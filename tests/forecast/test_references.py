@@ -9,13 +9,14 @@ from tests.results import matrix, table
 from tests.shared_files import england_and_wales, shared_matrix, shared_table
 from xlmort import functions as F
 
-ADJUSTMENTS = {"none": "none", "dt": "deaths", "dxt": "distribution"}
+ADJUSTMENTS = {"none": "none", "dt": "deaths", "dxt": "distribution", "e0": "e0"}
 
 
 def france(sex, adjust):
     rates = shared_matrix(f"data/matrices/france_{sex}_rates.csv", "mx")
     exposures = shared_matrix(f"data/matrices/france_{sex}_exposures.csv", "exposure")
-    return F.LC_FIT(rates, exposures, "svd", "0 to 100", "1950 to 2006", f"adjust={ADJUSTMENTS[adjust]}")
+    options = f"adjust={ADJUSTMENTS[adjust]}" + (f"; sex={sex}" if adjust == "e0" else "")
+    return F.LC_FIT(rates, exposures, "svd", "0 to 100", "1950 to 2006", options)
 
 
 @pytest.mark.parametrize("adjust", ADJUSTMENTS)
@@ -38,6 +39,21 @@ def test_the_random_walk_and_its_rates_match_lca(sex, adjust):
         wanted = rates[rates["jumpchoice"] == choice].pivot(index="age", columns="year", values="rate")
         projected = matrix(F.PROJECT_RATES(fit, 30, jump_off))[wanted.columns]
         assert projected.to_numpy() == approx(wanted.to_numpy(), rel=1e-8 if adjust == "none" else 5e-5)
+
+
+@pytest.mark.parametrize("adjust", ADJUSTMENTS)
+@pytest.mark.parametrize("sex", ["male", "female"])
+def test_projected_life_expectancy_at_birth_matches_lca(sex, adjust):
+    fit, (intercept, slope) = france(sex, adjust), {"male": (0.045, 2.684), "female": (0.053, 2.8)}[sex]
+    expected = shared_table("reference/lca_forecast_kt.csv").query(f"sex == '{sex}' and adjust == '{adjust}'")
+    for jump_off, column in (("fitted", "e0_fit"), ("actual", "e0_actual")):
+        projected = F.PROJECT_RATES(fit, 30, jump_off)
+        for step in (1, 10, 30):
+            options = f"method=chiang; a0={intercept + slope * projected[1][step]}"
+            found = F.LIFE_EXPECTANCY(projected, 0, 2006 + step, options=options)
+            assert found == approx(expected[column].iloc[step - 1], abs=1e-6 if adjust == "none" else 1e-3)
+        forecast = table(F.LIFE_EXPECTANCY_FORECAST(fit, 0, 30, options=f"jump_off={jump_off}; method=hmd; sex={sex}"))
+        assert forecast["ex"].to_numpy() == approx(expected[column], abs=1e-3)
 
 
 @pytest.mark.parametrize("model", ["LC", "CBD", "APC"])

@@ -85,13 +85,17 @@ def KT_FORECAST(
 
     "rwd" is a random walk with drift, multivariate for several indices. "auto" is the first row of KT_SELECT.
     "state-space" lets the drift itself wander. ARIMA is by exact maximum likelihood; with d = 0 it has a mean unless
-    written ARIMA(p,0,q)-mean. Intervals include the error of a drift; option coefficient_error adds the rest.
+    written ARIMA(p,0,q)-mean.
+
+    Intervals count future shocks and the error of a drift. By default they leave out the error of the AR and MA
+    coefficients, with or without "+drift", so are too narrow on a short series: option coefficient_error adds it.
 
     Excluded years are gaps: the forecast starts from the last year that has weight. Five-year periods go on in steps of
     five. In a fit of several populations, the fit's option specific says how a population's own index is forecast.
 
     Args:
-        kt: A fit, or a table headed Year and kt (or kt1, kt2, ...).
+        kt: A fit, or a table headed Year and kt (or kt1, kt2, ...). A table does not say which years the fit
+            excluded: list them in option interventions.
         horizon: The number of years ahead, up to 300.
         model: "rwd" (default), "ARIMA(p,d,q)", "ARIMA(p,d,q)+drift", "auto" or "state-space". For one model to each
             index, give a range, or put "/" between them.
