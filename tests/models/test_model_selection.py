@@ -41,7 +41,7 @@ def test_poisson_residuals_follow_their_formulas():
     assert found == approx(np.sign(deaths - expected) * np.sqrt(deviances / phi), abs=1e-6)
     pearson = matrix(FIT_RESIDUALS(fit, *danish_men(), "pearson", "scaled=false")).to_numpy()
     assert pearson == approx((deaths - expected) / np.sqrt(expected))
-    typed = [row[2:] for row in fit]
+    typed = [row[2:5] + row[6:] for row in fit]
     assert FIT_RESIDUALS(typed, *danish_men()) == FIT_RESIDUALS(fit, *danish_men())
 
 

@@ -24,7 +24,7 @@ from xlmort.tables.intervals import (
     years_lived,
 )
 from xlmort.tables.kannisto import kannisto_rates, logistic, weighted_line
-from xlmort.tables.lives import Basis
+from xlmort.tables.lives import Basis, check_factor
 
 _CELLS_AT_ONCE = 110  # ages by years in one step of a closure, so that a chunk of them stays in the cache
 
@@ -82,6 +82,7 @@ class Route:
             raise InputError(f"the fit skips some of the ages {self.ages}. Fit to every age.")
         if self.factor <= 0:
             raise InputError(f"option factor is {self.factor:g}. Give a multiple of the rates, such as 0.8.")
+        check_factor(self.factor)
 
     @cached_property
     def attained(self) -> Ints:

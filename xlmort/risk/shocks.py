@@ -8,6 +8,7 @@ import pandas as pd
 
 from xlmort.core.errors import InputError
 from xlmort.pricing.life import Fractional, Life
+from xlmort.tables.lives import LARGEST_FACTOR
 
 # Article 136: mortality, longevity and catastrophe.
 _CORRELATION = np.array([[1.0, -0.25, 0.25], [-0.25, 1.0, 0.0], [0.25, 0.0, 1.0]])
@@ -20,7 +21,11 @@ class Shocks:
     catastrophe: float = 0.0015  # added to q for the next twelve months
 
     def __post_init__(self) -> None:
-        ranges = {"longevity": (-0.99, 0, "-20%"), "mortality": (0, 10, "15%"), "catastrophe": (0, 0.1, "0.15%")}
+        ranges = {
+            "longevity": (-0.99, 0, "-20%"),
+            "mortality": (0, LARGEST_FACTOR - 1, "15%"),
+            "catastrophe": (0, 0.1, "0.15%"),
+        }
         for name, (low, high, usual) in ranges.items():
             if not low <= getattr(self, name) <= high:
                 raise InputError(

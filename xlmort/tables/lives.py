@@ -15,6 +15,8 @@ from xlmort.tables.intervals import Conversion
 from xlmort.tables.mortality import AgeTable, Mortality, SelectTable
 from xlmort.tables.schedule import Schedule
 
+LARGEST_FACTOR = 10
+
 
 class Basis(StrEnum):
     PERIOD = "period"
@@ -39,10 +41,17 @@ def first_age(mortality: Mortality) -> int:
     return (mortality.issue_ages if isinstance(mortality, SelectTable) else mortality.ages).first
 
 
+def check_factor(factor: float) -> None:
+    """Refuses a percentage typed as a number."""
+    if not 0 <= factor <= LARGEST_FACTOR:
+        raise InputError(
+            f"factor is {factor:g}. Give a multiple of the rates up to {LARGEST_FACTOR}, such as 0.8 for 20% lighter."
+        )
+
+
 def schedule(mortality: Mortality, age: float, reading: Reading) -> Schedule:
     """The schedule of a life now aged `age`, from the interval that holds that age."""
-    if reading.factor < 0:
-        raise InputError(f"factor is {reading.factor:g}. Give a multiple of the rates, such as 0.8 for 20% lighter.")
+    check_factor(reading.factor)
     if reading.duration and not isinstance(mortality, SelectTable):
         raise InputError("duration is given, but mortality is not a select table. Leave duration blank.")
     if fractions := reading.conversion.fractions:
@@ -114,19 +123,23 @@ def _table_run(table: AgeTable, age: float) -> Run:
 def _select_run(table: SelectTable, age: float, duration: float) -> Run:
     issue_age = round(age - duration)
     row = int(table.issue_ages.locate(issue_age))
-    if duration < 0 or row < 0 or abs(age - duration - issue_age) > 1e-9:
+    ultimate = table.select.shape[1] <= duration <= age  # the issue age no longer matters
+    if not ultimate and (duration < 0 or row < 0 or abs(age - duration - issue_age) > 1e-9):
         raise InputError(
             f"age {age:g} less duration {duration:g} gives the issue age {age - duration:g}, "
             f"but the select table has the whole issue ages {table.issue_ages}."
         )
     if not table.ultimate.ages.is_single:
         raise InputError("mortality has its ultimate rates in age groups. Give a rate for each single age.")
+    if ultimate:
+        _position(table.ultimate.ages, age)
     last = max(table.ultimate.ages.last, math.floor(age))
     ages = np.arange(math.floor(age), last + 1)
     found = table.ultimate.ages.locate(ages)
     qx = np.where(found >= 0, table.ultimate.values[found], np.nan)
-    select = table.select[row, ages[0] - issue_age :][: len(ages)]
-    qx[: len(select)] = select
+    if not ultimate:
+        select = table.select[row, ages[0] - issue_age :][: len(ages)]
+        qx[: len(select)] = select
     return Run(ages, np.ones_like(ages), qx, Measure.QX, table.ultimate.ages.ends_open)
 
 

@@ -19,6 +19,7 @@ from xlmort.functions.machinery.registry import Category, worksheet
 from xlmort.tables.adjustment import Adjustment, Shock, adjust
 from xlmort.tables.age_curve import AgeCurve
 from xlmort.tables.improvement_scale import LARGEST_IMPROVEMENT, Convergence, LongTerm, apply_improvement
+from xlmort.tables.lives import LARGEST_FACTOR
 from xlmort.tables.mortality import SelectTable
 
 
@@ -79,7 +80,7 @@ def _read_scale(rows: Rows) -> Surface | AgeCurve:
 @worksheet(Category.TABLES, example={"mortality": TEXTBOOK, "factor": 0.9, "rating": -1})
 def ADJUST_RATES(
     mortality: MortalityRange,
-    factor: Annotated[AgeCurve, by_age("factor", "credible_ratio", highest=10)] = AgeCurve.level(1.0),
+    factor: Annotated[AgeCurve, by_age("factor", "credible_ratio", highest=LARGEST_FACTOR)] = AgeCurve.level(1.0),
     rating: int = 0,
     blend_with: MortalityRange | None = None,
     weight: Annotated[AgeCurve | None, by_age("weight")] = None,

@@ -29,7 +29,7 @@ from xlmort.functions.layouts.matrix import (
     RateOptions,
     stated_measure,
 )
-from xlmort.functions.layouts.mortality import MortalityRange
+from xlmort.functions.layouts.mortality import ConvertibleRange
 from xlmort.functions.machinery.examples import ExampleRange
 from xlmort.functions.machinery.options import option
 from xlmort.functions.machinery.readers import Reader
@@ -141,7 +141,7 @@ class ConvertOptions:
 
 @worksheet(Category.DATA, example={"mortality": RATES, "to": "qx"})
 def CONVERT_RATES(
-    mortality: MortalityRange, to: RateKind, options: ConvertOptions = ConvertOptions()
+    mortality: ConvertibleRange, to: RateKind, options: ConvertOptions = ConvertOptions()
 ) -> Surface | AgeTable:
     """Converts between central rates (mx), probabilities (qx) and survivors (lx), keeping the shape.
 
@@ -149,7 +149,7 @@ def CONVERT_RATES(
     that nothing is lost. q = 1 becomes m = 40. From lx the last age has no rate, and is left out.
 
     Args:
-        mortality: A matrix of mx or qx, or a table with Age and one of qx, mx and lx.
+        mortality: A matrix of mx, qx or lx, or a table with Age and one of them.
         to: "mx", "qx" or "lx". The lx of a matrix are each year's period table.
     """
     if isinstance(mortality, SelectTable):

@@ -76,6 +76,11 @@ def fit_on(sheet: Sheet) -> Fit:
             "is not a parameter sheet. Select the whole result of LC_FIT or MORT_FIT, or a table headed Age, ax, bx, "
             "Year, kt."
         )
+    is_a_result = sheet.has("last_rate") and (sheet.has("Cohort") or sheet.has("bx2"))
+    if is_a_result and not items:  # selected without the section that gives its link
+        raise InputError(
+            "has no Item and Value columns to say which model it is. Select the whole sheet, from its first column."
+        )
     items.pop("format", None)
     model = _model(items)
     spec = SPECS[Model(model)] if model in SPECS else None

@@ -44,6 +44,18 @@ def read_mortality(rows: Rows, options: RateOptions) -> Mortality:
     return _age_table(_columns(rows, table), options)
 
 
+def _read_convertible(rows: Rows, options: RateOptions) -> Mortality:
+    """Mortality, or a matrix of each year's lx."""
+    if trimmed(rows) and is_matrix(trimmed(rows)):
+        matrix = labelled_rates(trimmed(rows), options, _COLUMNS)
+        if matrix.measure is Measure.LX:
+            for i, j in np.argwhere(matrix.values > np.fmin.accumulate(matrix.values)):
+                place = f"age {matrix.ages.labels[i]} in {matrix.years.labels[j]}"
+                raise InputError(f"has lx rising at {place}. Survivors can only fall with age.")
+            return matrix
+    return read_mortality(rows, options)
+
+
 def _is_clean_table(rows: Rows) -> bool:
     plain = set(rows[0]) <= {"Age", "mx", "qx", "ax", "lx", "dx", "nLx", "Tx", "ex"}
     return plain and run_of([row[0] for row in rows[1:]], range(MAX_AGE + 1)) is not None
@@ -69,6 +81,8 @@ def _columns(rows: Rows, table: Rows) -> Columns:
 def _matrix(matrix: Surface) -> Surface:
     if matrix.measure is Measure.UNKNOWN:
         raise InputError('does not say what it holds. Type mx or qx in its corner cell, or give option "measure=mx".')
+    if matrix.measure is Measure.LX:
+        raise InputError('holds lx by year. If each year is a period table, CONVERT_RATES(..., "qx") gives its rates.')
     if matrix.measure not in (Measure.MX, Measure.QX):
         raise InputError(f"holds {matrix.measure}. Give a matrix of mx or qx, such as DEATH_RATES returns.")
     return matrix
@@ -77,8 +91,15 @@ def _matrix(matrix: Surface) -> Surface:
 def _bare_table(rows: Rows, options: RateOptions) -> AgeTable:
     """Two columns with no header are qx, or lx when they fall from above 1."""
     columns = Columns(("Age", "values"), rows)
-    first = columns.numbers("values", "Age")[read_ages(columns.cells("Age"))[1][0]]
-    guess = Measure.LX if first > 1 and options.per is None else Measure.QX
+    values = columns.numbers("values", "Age")[read_ages(columns.cells("Age"))[1]]
+    guess = Measure.LX if values[0] > 1 and options.per is None else Measure.QX
+    known = values[~np.isnan(values)]
+    like_survival = 0.5 < values[0] <= 1 and known[-1] < known[0]
+    if like_survival and options.measure is None and options.per is None:
+        raise InputError(
+            "has no header, and its values fall from near 1, as chances of survival do. "
+            "Head the columns Age and lx, or Age and qx; for px, give 1 - px."
+        )
     return _age_table(Columns(("Age", (options.measure or guess).value), rows), options)
 
 
@@ -161,3 +182,4 @@ def _select_table_rows(table: SelectTable) -> Rows:
 
 
 MortalityRange: TypeAlias = Annotated[Mortality, Reader(read_mortality, takes_range=True, options=RateOptions)]
+ConvertibleRange: TypeAlias = Annotated[Mortality, Reader(_read_convertible, takes_range=True, options=RateOptions)]
