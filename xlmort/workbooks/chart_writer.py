@@ -56,7 +56,7 @@ def write_chart(book: Any, page: Any, at: Area, chart: Chart) -> None:
     if chart.log_y:
         up["log_base"], across["crossing"], up["crossing"] = 10, "min", "min"
     if chart.kind is ChartKind.BARS:  # read downwards, as the table is, with the scale still at the foot
-        across["reverse"], across["crossing"] = True, "max"
+        across["reverse"], across["crossing"], up["label_position"] = True, "max", "next_to"
     sideways = chart.kind in (ChartKind.BARS, ChartKind.PYRAMID)
     native.set_x_axis(up if sideways else across)
     native.set_y_axis(across if sideways else up)

@@ -39,10 +39,12 @@ def _any_year_sheet(book: Book, data: DataBlocks, fit: Block) -> None:
         )
         sheet.set_widths(9, 9.5, 9.5, 7, 9, 8, 9, 10.5, 7, 2, first=column)
         tables.append((title, table))
-    observed = book.matrix_sheet(
-        "Observed qx", "Observed probabilities of death (qx)", "For an age group, over the whole of the group.",
-        f'=CONVERT_RATES({data.rates}, "qx")', "observed_qx", room=(data.rates.area.height, data.rates.area.width),
-    )  # fmt: skip
+    observed, rate = data.rates, "mx"  # the qx of intervals of unequal width do not make one curve
+    if book.data.population.rates.ages.is_single:
+        rate, room = "qx", (observed.area.height, observed.area.width)
+        heading, note = "Observed probabilities of death (qx)", "For the chart on the sheet Any year."
+        formula = f'=CONVERT_RATES({data.rates}, "qx")'
+        observed = book.matrix_sheet("Observed qx", heading, note, formula, "observed_qx", room=room)
 
     def lines(header: str) -> list[Series]:
         strokes = zip(tables, (Stroke.SOLID, Stroke.DASHED), strict=True)
@@ -51,7 +53,7 @@ def _any_year_sheet(book: Book, data: DataBlocks, fit: Block) -> None:
     year = Formula(f"={shown}")
     points = Series(Formula(f'="Observed, "&{shown}'), observed.column(), observed.column(year), Stroke.POINTS, 7)
     curve = Chart(
-        "The mortality curve", "Age", "qx (log scale)", [*lines("qx"), points], y_format="0.00000", log_y=True,
+        "The mortality curve", "Age", f"{rate} (log scale)", [*lines(rate), points], y_format="0.00000", log_y=True,
         x_limits=(None, LIMITING_AGE), y_limits=(1e-5, 1),
     )  # fmt: skip
     add_chart(book.plan, sheet, "A7", curve)
