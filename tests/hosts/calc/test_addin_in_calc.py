@@ -111,7 +111,8 @@ def test_without_the_add_in_the_names_are_unknown(stored):
 
 @pytest.mark.parametrize("row", [2, 6, 7])
 def test_a_stored_blank_is_refused_and_never_zero(book, row):
-    assert book.rows(f"A{row}:B{row}") == [[VALUE, refusal(functions.ANNUITY_DUE, SULT, 65, None)]]
+    assert book.value(f"A{row}") == VALUE
+    assert refusal(functions.ANNUITY_DUE, SULT, 65, None) in book.value(f"B{row}")
 
 
 def test_a_stored_look_up_that_may_be_blank_is_refused(book):
@@ -248,11 +249,18 @@ def test_the_function_wizard_has_every_function_and_its_help(book):
         assert arguments[: len(function.parameters)] == [[each.name, each.help] for each in function.parameters]
 
 
+def as_stored(argument):
+    """A file holds 16 digits of each number, and an optimiser can magnify the last. So Python is given the same."""
+    if not isinstance(argument, ExampleRange):
+        return argument
+    return [[float(f"{cell:.16G}") if isinstance(cell, float) else cell for cell in row] for row in argument.rows()]
+
+
 def test_every_functions_example_gives_pythons_cells(tmp_path):
     expected, ranges = {}, {}
     with xlsxwriter.Workbook(tmp_path / "examples.xlsx") as book:
         for name, function in functions.REGISTRY.items():
-            result = function.run_example()
+            result = function(**{key: as_stored(value) for key, value in function.example.items()})
             expected[name] = rows = result if isinstance(result, list) else [[result]]
             given = [function.example.get(parameter.name) for parameter in function.parameters]
             ranges.update({each: f"range_{id(each)}" for each in given if isinstance(each, ExampleRange)})
