@@ -116,7 +116,9 @@ def _cell_faults(sheet, stored, filled, styles, shortened):
                 yield row, column, f"shows the raw decimal {shown}"
             elif scale * sum(_PIXELS.get(letter, 7) for letter in shown) > room:
                 yield row, column, f"is too narrow for {shown}"
-        elif isinstance(value, str):
+        elif (
+            isinstance(value, str) and filled.get((row, column - 1)) != "warnings"
+        ):  # the Audit sheet has those in full
             needed = scale * sum(_PIXELS.get(letter, 7.3) for letter in value)
             if alignment.get("wrapText"):  # a row with no height of its own grows, unless the cell is merged
                 room *= sheet.heights.get(row, 15 if span > 1 else math.inf) / 15 // 1
@@ -147,8 +149,11 @@ def _chart_faults(sheet, filled, package):
             yield area.row, area.column, f"the chart {chart.title!r} covers cells or another chart"
         taken.append(area)
         points = (package.sheets[line.y.sheet].value(*place) for line in chart.series for place in line.y.places())
-        if not any(isinstance(point, float) for point in points):
+        numbers = [point for point in points if isinstance(point, float)]
+        if not numbers:
             yield area.row, area.column, f"the chart {chart.title!r} is empty"
+        elif chart.log_y and min(numbers) <= 0:
+            yield area.row, area.column, f"the chart {chart.title!r} has {min(numbers)} on a log scale"
 
 
 def layout_faults(made):

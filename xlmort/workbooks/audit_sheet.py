@@ -8,6 +8,7 @@ from xlmort.core.surface import fingerprint
 from xlmort.data.cells import number_in
 from xlmort.workbooks.addresses import Area
 from xlmort.workbooks.book import Book, Line, beyond, status_of
+from xlmort.workbooks.formula_text import area_of
 from xlmort.workbooks.look import AS_TYPED, GENERAL, MONEY, Style
 from xlmort.workbooks.plan import Formula, Shading, Sheet
 
@@ -58,6 +59,17 @@ def _provenance(book: Book) -> list[Line]:
     return lines
 
 
+def _inputs_on(sheet: Sheet) -> list[Line]:
+    """The named inputs that stand on their own sheet, not on the front one."""
+    lines = []
+    for name, target in sheet.names.items():
+        area = area_of(target, sheet.name)
+        entry = sheet.entries.get((area.row, area.column)) if area else None
+        if entry and entry.style is Style.INPUT:
+            lines.append(Line(None, f"{sheet.name} sheet ({name})", Formula(f'=TEXTJOIN(", ", TRUE, {name})')))
+    return lines
+
+
 def add_audit_sheet(book: Book) -> None:
     """Also adds the checks that every template has."""
     blocks = [block for sheet in book.plan.sheets for block in sheet.blocks if isinstance(block.content, Formula)]
@@ -76,6 +88,7 @@ def add_audit_sheet(book: Book) -> None:
         )
         for line in book.inputs
     ]
+    settings += [line for each in book.plan.sheets for line in _inputs_on(each)]
     if not any("seed" in (line.name or "") for line in book.inputs):
         settings.append(Line(None, "Seed", "None: nothing in this workbook is random."))
     audit.section("Inputs", settings)

@@ -17,7 +17,7 @@ def add_chart(plan: Plan, sheet: Sheet, at: Place, chart: Chart) -> None:
     """Put a chart's top left corner at a cell. In the plan, all its series are then plain ranges."""
     categories = chart.kind is not ChartKind.LINES
     series = [
-        replace(s, name=_name(plan, s.name), x=_points(plan, s.x, categories), y=_points(plan, s.y, False))
+        replace(s, name=_name(plan, s.name), x=_points(plan, s.x, categories), y=_points(plan, s.y, False, chart.log_y))
         for s in chart.series
     ]
     sheet.charts.append((sheet.area(at), replace(chart, series=series)))
@@ -43,7 +43,8 @@ def _name(plan: Plan, name: str | Area) -> str | Area:
     return plan.chart_points[name,]
 
 
-def _points(plan: Plan, source: Area | Vector, as_text: bool) -> Area:
+def _points(plan: Plan, source: Area | Vector, as_text: bool, logged: bool = False) -> Area:
+    """`logged` leaves out zeros: one on a log scale empties the chart in Calc."""
     if isinstance(source, Area):
         return source
     sheet, block = _chart_sheet(plan), source.block
@@ -52,7 +53,7 @@ def _points(plan: Plan, source: Area | Vector, as_text: bool) -> Area:
     position = block.position(Formula(f"={column_letters(column)}$5"), source.across)
     found = Formula(f"=IFERROR({position}, NA())") if source.key is not None else 1
     heading = source.key if source.key is not None else "header" if source.across else "labels"
-    described = (str(block), operand(heading), source.across, as_text)
+    described = (str(block), operand(heading), source.across, as_text, logged)
     if described in plan.chart_points:
         return plan.chart_points[described]
 
@@ -68,6 +69,8 @@ def _points(plan: Plan, source: Area | Vector, as_text: bool) -> Area:
         elif source.key is None or str(source.key).casefold() in ("age", "year"):  # 1-4 and 85+ plot at their start
             number = f'VALUE(LEFT({cell}, FIND("-", SUBSTITUTE({cell}, "+", "-")&"-", 2)-1))'
             formula = f"=IFERROR(IF(ISNUMBER({cell}), {cell}, {number}), NA())"
+        elif logged:
+            formula = f"=IF(ISNUMBER({cell}), IF({cell}>0, {cell}, NA()), NA())"
         else:
             formula = f"=IF(ISNUMBER({cell}), {cell}, NA())"
         sheet.put((row, column), Formula(formula), Style.RIGHT)

@@ -42,16 +42,17 @@ def _improvement_sheets(book: Book, data: DataBlocks, yearly: bool) -> None:
     if not yearly:
         return
 
-    note = "Of the unsmoothed yearly improvements. The heat map averages over so many ages and years; 1 is none."
+    note = "Of the unsmoothed yearly improvements. The heat map averages over the number of ages and years below."
     sheet = book.plan.sheet("Volatility", "How unevenly mortality improves", note)
     span = 5 if book.data.population.rates.ages.is_single else 1
     _setting(sheet, 4, "Heat map's smoothing", span, "improvement_span", (1, 3, 5, 7, 9))
     formats = (look.GENERAL, look.PERCENT, look.PERCENT, "0.00", look.WHOLE)
     table = sheet.block("A6", Formula(f"=MORTALITY_VOLATILITY({observed})"), (AGE_ROOM, 5), "volatility", formats)
     sheet.set_widths(10, 12, 10, 15, 9, 2)
+    sheet.freeze = "A7"
     lines = [Series("Standard deviation", table.column(), table.column("volatility"))]
     lines.append(Series("Mean", table.column(), table.column("mean")))
-    add_chart(book.plan, sheet, "G6", Chart("Yearly improvement by age", "Age", "Fall in qx", lines, y_format="0%"))
+    add_chart(book.plan, sheet, "G7", Chart("Yearly improvement by age", "Age", "Fall in qx", lines, y_format="0%"))
 
 
 def _stage_sheet(book: Book, data: DataBlocks) -> None:
@@ -61,6 +62,7 @@ def _stage_sheet(book: Book, data: DataBlocks) -> None:
     stages = ("deaths", "e0", "distribution") if data.exposures else ("e0",)
     _setting(sheet, 4, "First stage", methods[0], "first_stage", methods)
     _setting(sheet, 5, "Second stage matches", stages[0], "second_stage", stages)
+    sheet.freeze = "A6"
     fits = {}
     for column, stage, adjust in ((10, "First", ""), (21, "Second", '&"; adjust="&second_stage')):
         sheet.put((23, column), f"{stage} stage", Style.SECTION)
@@ -125,6 +127,7 @@ def _index_residual_sheet(book: Book) -> None:
     formats = (look.WHOLE, *["0.000"] * 4, look.WHOLE, *["0.000"] * 4, look.TEXT)
     found = sheet.block("H20", Formula(f"=KT_IDENTIFY({left}, 0)"), (26, 11), "residual_correlogram", formats)
     sheet.set_widths(11.5, 9, 9, 9, 9, 15, first=13)
+    sheet.freeze = "A4"
     points = [Series("Residual", left.column(), left.column(Formula(f'=INDEX({left}, 1, 2)&""')), Stroke.POINTS)]
     add_chart(book.plan, sheet, "A4", Chart("The index's residuals", "Year", "Residual", points))
     lags = found.column("Lag")

@@ -61,7 +61,7 @@ def _time_series_sheet(book: Book) -> None:
     found = sheet.block(
         "A22", Formula("=KT_IDENTIFY(fit, kt_differences, , index_option)"), (26, 11), "correlograms", formats
     )
-    sheet.put("M21", "Orders ranked by BIC", Style.SECTION)
+    sheet.put("M21", "Orders ranked by BIC; those at the edge of a unit root come last", Style.SECTION)
     formats = (look.GENERAL, look.WHOLE, look.WHOLE, *["0.00"] * 5, "0.000", look.TEXT)
     sheet.block("M22", Formula("=KT_SELECT(fit, kt_differences, , index_option)"), (10, 10), "orders", formats)
     sheet.put("M33", "The time-series model in use", Style.SECTION)

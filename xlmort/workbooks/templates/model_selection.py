@@ -105,7 +105,7 @@ def _comparison_sheet(book: Book, data: DataBlocks, by_cohort: bool) -> Block:
     arguments = f"{data.arguments}, compared_models, fit_ages, fit_years, pricing_age, interest, {ranking}"
     formats = (look.WHOLE, look.GENERAL, look.COUNT, look.COUNT, *["#,##0.0"] * 5, look.FACTOR, look.TEXT)
     table = sheet.block("A7", Formula(f"=COMPARE_MODELS({arguments})"), (room + 1, 11), "comparison", formats)
-    sheet.set_widths(8, *[11] * 9, 130)
+    sheet.set_widths(8, *[11] * 3, *[12.5] * 5, 11, 130)
 
     def columns(header: str, title: str, unit: str, number_format: str) -> Chart:
         bars = [Series(header, table.column("Model"), table.column(header), in_legend=False)]

@@ -25,7 +25,8 @@ def _trend_sheet(book: Book, data: Sequence[DataBlocks]) -> None:
     first = -(-ages.first // _GROUP_WIDTH) * _GROUP_WIDTH
     end = max(min(ages.last + 1, _STANDARD_OPENS) // _GROUP_WIDTH * _GROUP_WIDTH, first + _GROUP_WIDTH)
     sheet.put("A4", "Ages", Style.LABEL)
-    sheet.put("B4", f"{first} to {end - 1}", Style.INPUT, "@", "standardised_ages")
+    sheet.put("B4", f"{first} to {end - 1}", Style.INPUT, look.AS_TYPED, "standardised_ages")
+    sheet.freeze = "A5"
     levels, falls = [], []
     for n, blocks in enumerate(data, 1):
         name = sheet.put((22, 3 * n - 2), Formula(f"=name_{n}"), Style.SECTION)

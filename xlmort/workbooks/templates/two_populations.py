@@ -223,7 +223,7 @@ def _model_sheet(book: Book, stacked: str, names: list[Area]) -> None:
     sheet.put("A13", "Options passed to every fit", Style.LABEL)
     leader = 'IF(leader="first", name_1, IF(leader="second", name_2, ""))'
     sheet.put("A14", Formula(f'="exclude="&excluded_years&"; leader="&{leader}'), name="joint_options")
-    sheet.put("A21", "Backtest of log rates over the last ten years", Style.SECTION)
+    sheet.put("A21", "Backtest of log rates over the latest years, ten at most", Style.SECTION)
     options = 'joint_options&"; on=log-rates; specific="&own_index&"; jump_off="&jump_off&"; interest="&interest'
     backtest_block(
         sheet, "A22", f"=BACKTEST(all_models, {stacked}, fit_ages, fit_years, , , {options})", 2 * len(MODELS)

@@ -23,6 +23,7 @@ def _year_input(sheet: Sheet, label: str, year: int, name: str, held: str, low: 
     cell = sheet.put("C4", year, Style.INPUT, look.WHOLE, name)
     sheet.validations.append((cell, Validation(low=1500, high=2600, whole=True)))
     sheet.put("A5", "Nearest year held", span=2)
+    sheet.freeze = "A6"
     return sheet.put("C5", Formula(f"=MIN(MAX({name}, {low}), {high})"), Style.RIGHT, look.WHOLE, held)
 
 
@@ -57,7 +58,7 @@ def _any_year_sheet(book: Book, data: DataBlocks, fit: Block) -> None:
         x_limits=(None, LIMITING_AGE), y_limits=(1e-5, 1),
     )  # fmt: skip
     add_chart(book.plan, sheet, "A7", curve)
-    expectancy = Chart("Expectation of life", "Age", "Years (ex)", lines("ex"), x_limits=(None, LIMITING_AGE))
+    expectancy = Chart("Life expectancy", "Age", "Years (ex)", lines("ex"), x_limits=(None, LIMITING_AGE))
     add_chart(book.plan, sheet, "K7", expectancy)
 
 
