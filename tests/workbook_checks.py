@@ -120,8 +120,8 @@ def _cell_faults(sheet, stored, filled, styles, shortened):
             isinstance(value, str) and filled.get((row, column - 1)) != "warnings"
         ):  # the Audit sheet has those in full
             needed = scale * sum(_PIXELS.get(letter, 7.3) for letter in value)
-            if alignment.get("wrapText"):  # a row with no height of its own grows, unless the cell is merged
-                room *= sheet.heights.get(row, 15 if span > 1 else math.inf) / 15 // 1
+            if alignment.get("wrapText"):
+                room *= sheet.heights.get(row, 15) // 15
             elif span == 1:
                 step = -1 if alignment.get("horizontal") == "right" else 1
                 beside = column + step

@@ -27,6 +27,8 @@ class _Audit:
             self.sheet.put((row, 2), line.value, Style.PARAGRAPH, line.number_format, line.name)
             if tall:
                 self.sheet.heights[row] = 46
+            elif type(line.value) is str and len(line.value) > _TEXT_WIDTH:  # a stored row does not grow by itself
+                self.sheet.heights[row] = 15 * math.ceil(len(line.value) / _TEXT_WIDTH) + 1
         values = self.sheet.area((self.row + 1, 2), len(lines))
         self.row += len(lines) + 2
         return values
