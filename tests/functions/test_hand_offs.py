@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from tests.results import items, matrix
+from tests.results import items, matrix, table
 from tests.shared_files import hmd
 from xlmort import InputError
 from xlmort import functions as F
@@ -144,3 +144,10 @@ def test_a_fit_whose_projection_reverses_a_fall_says_so():
         rates = matrix(F.PROJECT_RATES(fit, 10, options="history"))
         assert (rates.loc[85, 2029] > rates.loc[85, 2019]) == warned
         assert ("has them rise by" in F.FIT_GET(fit, "warnings")) == warned
+
+
+def test_a_short_series_keeps_the_tests_that_it_has_values_for():
+    fit = F.LC_FIT(DEATHS.rows(), EXPOSURES.rows(), None, "50 to 89", "2003 to 2012")
+    found = table(F.KT_IDENTIFY(F.KT_MODEL(fit, None, "output=residuals"), 0))
+    assert found["adf"][:3].notna().tolist() == [True, True, False]
+    assert found["Verdict"][2] == "too few values"

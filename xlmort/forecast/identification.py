@@ -87,6 +87,9 @@ def stationarity(series: Series, orders: range) -> pd.DataFrame:
     """ADF tests for a unit root and KPSS for stationarity, so they agree when just one of them rejects."""
     rows = []
     for order in orders:
+        if np.isfinite(differenced(series, order)).sum() < _FEWEST:
+            rows.append([order, *[math.nan] * 4, "too few values"])
+            continue
         changes = _usable(series, order)
         values = changes[~np.isnan(changes)]
         adf, kpss = _adf(values), _kpss(values)

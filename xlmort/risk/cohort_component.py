@@ -12,7 +12,7 @@ from xlmort.core.axes import LIMITING_AGE, Axis, Window
 from xlmort.core.errors import InputError
 from xlmort.core.surface import Measure, Surface
 from xlmort.forecast.series import LONGEST_HORIZON
-from xlmort.risk.fans import FanLayout, _fan
+from xlmort.risk.fans import FanLayout, fan_table
 from xlmort.risk.routes import Decrements, Route
 from xlmort.risk.simulation import Paths, Simulation
 from xlmort.risk.values import central_for
@@ -132,6 +132,6 @@ class PopulationProjection:
         def measure(paths: Paths, wanted: Ints) -> Floats:
             return np.column_stack([alive[:, rows].sum(axis=1) for alive in self._counts(paths)])[:, wanted]
 
-        table = _fan(self.simulation, self._central, measure, len(self.dates), layout)
+        table = fan_table(self.simulation, self._central, measure, len(self.dates), layout)
         table.insert(0, "Year", self.dates.starts)
         return table

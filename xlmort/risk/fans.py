@@ -38,7 +38,7 @@ class Rate:
         return (decrements.qx if self.probability else decrements.mx)[:, 0]
 
 
-def _fan(
+def fan_table(
     simulation: Simulation, central: Paths, measure: Callable[[Paths, Ints], Floats], count: int, layout: FanLayout
 ) -> pd.DataFrame:
     """A row for each of `count` points. `measure` gives (paths, points) for those at the positions asked for."""
@@ -64,7 +64,7 @@ def index_fan(simulation: Simulation, term: int, horizon: int, layout: FanLayout
     years = years_after(simulation.fit.years, horizon)
     central = simulation.central(int(years.starts[-1]))
     row = central.future.rows[term]
-    table = _fan(simulation, central, lambda paths, wanted: paths.scenarios.kt[:, row, wanted], len(years), layout)
+    table = fan_table(simulation, central, lambda paths, wanted: paths.scenarios.kt[:, row, wanted], len(years), layout)
     return _labelled(table, Year=years.labels)
 
 
@@ -78,7 +78,9 @@ def value_fan(
     def measure(paths: Paths, wanted: Ints) -> Floats:
         return np.column_stack([valuation.on(routes[position], paths) for position in wanted])
 
-    return _labelled(_fan(simulation, central_for(simulation, *routes), measure, len(years), layout), Year=years.labels)
+    return _labelled(
+        fan_table(simulation, central_for(simulation, *routes), measure, len(years), layout), Year=years.labels
+    )
 
 
 def cohort_route(simulation: Simulation, age: int, term: float, year: int | None = None) -> Route:
@@ -99,5 +101,5 @@ def survivor_fan(simulation: Simulation, route: Route, layout: FanLayout = FanLa
         survivors = route.decrements(paths).survivors
         return np.where(wanted > 0, survivors[:, wanted - 1], 1.0)
 
-    table = _fan(simulation, central_for(simulation, route), measure, len(times), layout)
+    table = fan_table(simulation, central_for(simulation, route), measure, len(times), layout)
     return _labelled(table, t=times.tolist(), Year=(route.year + times).tolist(), Age=(int(route.age) + times).tolist())
