@@ -122,11 +122,14 @@ def test_a_fit_selected_without_its_items_is_not_read_as_lee_carter():
         F.PROJECT_RATES([row[2:] for row in fit], 1)
 
 
+def shocked_deaths():
+    header, *rows = DEATHS.rows()
+    return [header, *([*row[:-1], 1.2 * row[-1]] for row in rows)]
+
+
 @pytest.mark.parametrize("model", ["LC", "CBD", "APC"])
 def test_a_fit_that_ends_in_a_shock_says_so(model):
-    shocked = [row.copy() for row in DEATHS.rows()]
-    for row in shocked[1:]:
-        row[-1] *= 1.2
+    shocked = shocked_deaths()
 
     def warnings(deaths, options=None):
         return F.FIT_GET(F.MORT_FIT(model, deaths, EXPOSURES.rows(), "60 to 89", None, options), "warnings")
@@ -151,3 +154,15 @@ def test_a_short_series_keeps_the_tests_that_it_has_values_for():
     found = table(F.KT_IDENTIFY(F.KT_MODEL(fit, None, "output=residuals"), 0))
     assert found["adf"][:3].notna().tolist() == [True, True, False]
     assert found["Verdict"][2] == "too few values"
+
+
+def test_a_joint_fit_names_the_population_that_ends_in_a_shock():
+    deaths = F.STACK_POPULATIONS("calm", DEATHS.rows(), "struck", shocked_deaths())
+    exposures = F.STACK_POPULATIONS("calm", EXPOSURES.rows(), "struck", EXPOSURES.rows())
+    warnings = items(F.MULTI_FIT("independent", deaths, exposures, "60 to 89"))["warnings"]
+    assert "struck: Mortality in 2012" in warnings and "calm: Mortality" not in warnings
+
+
+def test_a_range_of_options_may_have_blank_margins():
+    options = on_a_sheet([["growth", 0.02], ["guarantee", ""]])
+    assert F.ANNUITY_DUE(ULTIMATE, 65, 0.0506, options=options) == approx(F.ANNUITY_DUE(ULTIMATE, 65, 0.03), rel=1e-12)

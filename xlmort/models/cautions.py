@@ -68,10 +68,10 @@ def cautions(fit: Fit, spec: ModelSpec, experience: Experience, cells: Bools) ->
                 f"The period trend ({period:+.1%} a year) and the cohort trend ({cohort:+.1%}) offset each other, so "
                 f"forecasts of each are fragile. Compare with {'option hunt_villegas' if spec.free_terms else 'APC'}."
             )
-    return found + _ends_in_a_shock(fit) + _turns_upwards(fit)
+    return found + ends_in_a_shock(fit) + _turns_upwards(fit)
 
 
-def _ends_in_a_shock(fit: Fit) -> list[str]:
+def ends_in_a_shock(fit: Fit) -> list[str]:
     """Whether the last year stands far above the trend from any of the three years before it."""
     known = np.flatnonzero(fit.weighted_years)
     if not len(fit.kt) or len(known) <= _FEWEST_STEPS + _SHOCK_YEARS:

@@ -40,6 +40,9 @@ def options_of(options_class: type) -> dict[str, Option]:
 
 def _pairs(rows: Rows) -> list[tuple[str, Any]]:
     """Names and values; the value of a bare name is `...`."""
+    filled = [j for j in range(len(rows[0])) if not all(is_blank(row[j]) for row in rows)]
+    if len(filled) == 2:  # without blank columns beside them
+        rows = [[row[j] for j in filled] for row in rows]
     pairs: list[tuple[str, Any]] = []
     for row in rows:
         if error := next(filter(None, map(error_in, row)), None):

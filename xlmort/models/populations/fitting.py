@@ -9,6 +9,7 @@ from xlmort import __version__
 from xlmort.core.arrays import Floats
 from xlmort.core.errors import InputError
 from xlmort.core.surface import Surface, fingerprint
+from xlmort.models.cautions import ends_in_a_shock
 from xlmort.models.experience import Experience
 from xlmort.models.fit import Fit
 from xlmort.models.fitting import solve
@@ -85,7 +86,8 @@ def fit_experiences(experiences: Mapping[str, Experience], settings: MultiSettin
         "converged": "yes",
         **fit_statistics(likelihood, float(deviances.sum()), estimate.npar),
     }
-    warnings = (*panel.warnings, *estimate.warnings)
+    shocks = [f"{name}: {said}" for name, fit in fits.items() for said in ends_in_a_shock(fit)]
+    warnings = (*panel.warnings, *estimate.warnings, *shocks[:1])
     return MultiFit(settings.model, fits, settings.own_index, settings.leader, items, warnings, statistics)
 
 
