@@ -1,4 +1,4 @@
-"""Seeded property tests, and no skips in CI."""
+"""Seeded property tests, the slowest files first, and no skips in CI."""
 
 import os
 
@@ -9,6 +9,13 @@ settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, max_examples=40, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+SLOWEST = ("test_setup_under_wine.py", "test_templates.py", "test_share.py", "test_pricing_template.py")
+
+
+def pytest_collection_modifyitems(items):
+    """So that no process is left with minutes of work when the others have finished."""
+    items.sort(key=lambda item: SLOWEST.index(item.path.name) if item.path.name in SLOWEST else len(SLOWEST))
 
 
 def _fail_skip_in_ci(report):

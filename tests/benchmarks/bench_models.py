@@ -3,9 +3,12 @@
 `python -m tests.benchmarks.bench_models` tallies convergence on every country instead.
 """
 
+import statistics
+import time
 from collections import Counter
 from dataclasses import replace
 from functools import partial
+from unittest.mock import patch
 
 from tests.benchmarks.timing import Figure, against_stmomo, cold_seconds, duration, within
 from tests.shared_files import SHARED, england_and_wales, hmd
@@ -13,6 +16,7 @@ from xlmort import InputError
 from xlmort.core.axes import Window
 from xlmort.data.ranges import read_surface
 from xlmort.functions import COMPARE_MODELS, LC_FIT, MORT_FIT, PSPLINE_FIT
+from xlmort.functions.catalogue import fits
 from xlmort.models.fitting import fit_model
 from xlmort.models.settings import FitSettings, Loading
 from xlmort.models.specs import Model
@@ -51,11 +55,20 @@ def figures():
 
 
 def _shares(data):
-    surfaces = tuple(map(read_surface, data))
-    for model in (Model.LC, Model.CBD, Model.M7, Model.RH):
-        whole = cold_seconds(partial(MORT_FIT, model.value, *data, AGES), RUNS)
-        engine = cold_seconds(partial(fit_model, *surfaces, FitSettings(model, Window(55, 89))), RUNS)
-        measured = f"{duration(engine)} fitting; {duration(max(whole - engine, 0))} reading, hashing and writing cells"
+    fitting = []
+
+    def timed_fit(*arguments):
+        start = time.process_time()
+        fit = fit_model(*arguments)
+        fitting.append(time.process_time() - start)
+        return fit
+
+    for model in ("LC", "CBD", "M7", "RH"):
+        fitting.clear()
+        with patch.object(fits, "fit_model", timed_fit):
+            whole = cold_seconds(partial(MORT_FIT, model, *data, AGES, None, "link=log"), RUNS)
+        share = statistics.median(fitting[1:]) / whole
+        measured = f"{share:.0%} fitting; {1 - share:.0%} reading, hashing and writing cells"
         yield Figure(f"Where the time goes in {model}", measured)
 
 

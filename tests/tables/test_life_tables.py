@@ -61,6 +61,18 @@ def test_hmd_abridged_tables(options, tolerance):
         assert LIFE_EXPECTANCY(rates, age, [years.tolist()], options=options)[0] == approx(published, abs=tolerance)
 
 
+def test_hmd_abridged_tables_differ_only_by_their_ax():
+    # Given the HMD's own ax, only the file's rounding is left, which averages out over its 87 years.
+    widths, errors = np.array([1, 4, *[5] * 21]), []
+    for _, year in hmd_table("USA_2021/mltper_5x1.txt").groupby("Year"):
+        fractions = " ".join(map(str, year["ax"].astype(float).to_numpy()[:-1] / widths))
+        rates = [["Age", "mx"], *year[["Age", "mx"]].values.tolist()]
+        errors.append(
+            LIFE_EXPECTANCY(rates, 0, options=f"method=chiang; fractions={fractions}") - float(year["ex"].iloc[0])
+        )
+    assert abs(np.mean(errors)) < 3 * np.std(errors) / math.sqrt(len(errors))
+
+
 def test_hmd_cohort_tables_read_back():
     for _, rows in list(hmd_table("SWE_2021/mltcoh_1x1.txt").groupby("Year"))[::4]:
         cells = [list(rows.columns[1:]), *([None if cell == "." else cell for cell in row[1:]] for row in rows.values)]

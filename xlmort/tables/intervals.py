@@ -63,7 +63,8 @@ def mean_fraction(decay: Floats) -> Floats:
     """The mean of s on [0, 1] under a density proportional to exp(-decay s)."""
     small = np.abs(decay) < 1e-2
     safe = np.where(small, 1.0, decay)
-    return np.where(small, 0.5 - decay / 12 + decay**3 / 720, 0.5 + 1 / safe - 0.5 / np.tanh(safe / 2))
+    series = 0.5 + decay * (decay * decay / 720 - 1 / 12)  # numpy's cube of a negative number is very slow
+    return np.where(small, series, 0.5 + 1 / safe - 0.5 / np.tanh(safe / 2))
 
 
 def decay_for(fraction: Floats) -> Floats:
