@@ -5,7 +5,6 @@ import pytest
 from pytest import approx
 
 from tests.results import items, matrix, table
-from tests.shared_files import hmd
 from xlmort import InputError
 from xlmort import functions as F
 from xlmort.functions.example_ranges import DEATHS, EXPOSURES
@@ -122,45 +121,11 @@ def test_a_fit_selected_without_its_items_is_not_read_as_lee_carter():
         F.PROJECT_RATES([row[2:] for row in fit], 1)
 
 
-def shocked_deaths():
-    header, *rows = DEATHS.rows()
-    return [header, *([*row[:-1], 1.2 * row[-1]] for row in rows)]
-
-
-@pytest.mark.parametrize("model", ["LC", "CBD", "APC"])
-def test_a_fit_that_ends_in_a_shock_says_so(model):
-    shocked = shocked_deaths()
-
-    def warnings(deaths, options=None):
-        return F.FIT_GET(F.MORT_FIT(model, deaths, EXPOSURES.rows(), "60 to 89", None, options), "warnings")
-
-    assert "Mortality in 2012 is about 1" in warnings(shocked)
-    assert warnings(shocked, "exclude=2012") == warnings(DEATHS.rows(), "exclude=2012")
-    assert warnings(DEATHS.rows()) == "none"
-
-
-def test_a_fit_whose_projection_reverses_a_fall_says_so():
-    """M6 puts the curvature in age into gc, and a random walk does not carry on the bend that this gives kt."""
-    data = hmd("BEL", "Female")
-    for model, warned in (("M6", True), ("M7", False)):
-        fit = F.MORT_FIT(model, *data, "55 to 89", "1985 to 2019")
-        rates = matrix(F.PROJECT_RATES(fit, 10, options="history"))
-        assert (rates.loc[85, 2029] > rates.loc[85, 2019]) == warned
-        assert ("has them rise by" in F.FIT_GET(fit, "warnings")) == warned
-
-
 def test_a_short_series_keeps_the_tests_that_it_has_values_for():
     fit = F.LC_FIT(DEATHS.rows(), EXPOSURES.rows(), None, "50 to 89", "2003 to 2012")
     found = table(F.KT_IDENTIFY(F.KT_MODEL(fit, None, "output=residuals"), 0))
     assert found["adf"][:3].notna().tolist() == [True, True, False]
     assert found["Verdict"][2] == "too few values"
-
-
-def test_a_joint_fit_names_the_population_that_ends_in_a_shock():
-    deaths = F.STACK_POPULATIONS("calm", DEATHS.rows(), "struck", shocked_deaths())
-    exposures = F.STACK_POPULATIONS("calm", EXPOSURES.rows(), "struck", EXPOSURES.rows())
-    warnings = items(F.MULTI_FIT("independent", deaths, exposures, "60 to 89"))["warnings"]
-    assert "struck: Mortality in 2012" in warnings and "calm: Mortality" not in warnings
 
 
 def test_a_range_of_options_may_have_blank_margins():

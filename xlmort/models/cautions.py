@@ -7,17 +7,13 @@ from xlmort.core.axes import OPEN_FROM_AGE
 from xlmort.models.experience import Experience
 from xlmort.models.fit import Fit
 from xlmort.models.fitter import Solution
+from xlmort.models.outlook import breaks_of_pace, shocks
 from xlmort.models.specs import ModelSpec
 from xlmort.models.weighting import Weighting, listed
 
 _NO_DEATHS = -20.0  # a predictor lower than any real rate
 _YOUNGEST_FOR_CBD = 40
 _NOTABLE_TREND = 0.005  # a year, in the predictor
-_DECADE = 10
-_SHOCK_YEARS = 3
-_FEWEST_STEPS = 10  # before those years, from which to judge the usual size of a step
-_SHOCK_SDS = 3.5
-_SMALLEST_SHOCK = 0.05
 
 
 def why_unconverged(solution: Solution, spec: ModelSpec, experience: Experience, cells: Bools) -> str:
@@ -68,48 +64,7 @@ def cautions(fit: Fit, spec: ModelSpec, experience: Experience, cells: Bools) ->
                 f"The period trend ({period:+.1%} a year) and the cohort trend ({cohort:+.1%}) offset each other, so "
                 f"forecasts of each are fragile. Compare with {'option hunt_villegas' if spec.free_terms else 'APC'}."
             )
-    return found + ends_in_a_shock(fit) + _turns_upwards(fit)
-
-
-def ends_in_a_shock(fit: Fit) -> list[str]:
-    """Whether the last year stands far above the trend from any of the three years before it."""
-    known = np.flatnonzero(fit.weighted_years)
-    if not len(fit.kt) or len(known) <= _FEWEST_STEPS + _SHOCK_YEARS:
-        return []
-    level, times = (fit.bx.mean(axis=0) @ fit.kt)[known], fit.years.centres[known]
-    steps, gaps = np.diff(level[:-_SHOCK_YEARS]), np.diff(times[:-_SHOCK_YEARS])
-    drift = steps.sum() / gaps.sum()
-    sd = np.sqrt(((steps - drift * gaps) ** 2 / gaps).sum() / (len(steps) - 1))
-    before = slice(-1 - _SHOCK_YEARS, -1)
-    spans = times[-1] - times[before]
-    excess = level[-1] - level[before] - drift * spans
-    if not (excess > np.maximum(_SHOCK_SDS * sd * np.sqrt(spans), _SMALLEST_SHOCK)).any():
-        return []
-    return [
-        f"Mortality in {fit.years.labels[known[-1]]} is about {np.expm1(excess.max()):.0%} above its trend, and a "
-        "projection would keep that for ever. If it is a passing shock, give its years to option exclude."
-    ]
-
-
-def _turns_upwards(fit: Fit) -> list[str]:
-    """Whether a random walk and the cohorts already estimated turn a decade's fall in rates into a decade's rise."""
-    known = np.flatnonzero(fit.weighted_years)
-    if not fit.cohort or known[-1] - known[0] < _DECADE:
-        return []
-    first, last = known[0], known[-1]
-    cohorts = last + np.arange(len(fit.ages))[::-1]  # at each age in the last year
-    gc = np.append(fit.cohort.gc, np.full(_DECADE, np.nan))
-    drift = (fit.kt[:, last] - fit.kt[:, first]) / (last - first)
-    ahead = fit.bx @ drift * _DECADE + fit.cohort.loading * (gc[cohorts + _DECADE] - gc[cohorts])
-    past = fit.bx @ (fit.kt[:, last] - fit.kt[:, last - _DECADE])
-    past += fit.cohort.loading * (gc[cohorts] - gc[cohorts - _DECADE])
-    ages = np.isfinite(ahead + past)
-    if not ages.any() or past[ages].mean() >= 0 or (rise := ahead[ages].mean() / _DECADE) < _NOTABLE_TREND:
-        return []
-    return [
-        f"Rates at ages {listed(fit.ages.starts[ages].tolist())} fell over the last ten years, but the default "
-        f"projection has them rise by {rise:.1%} a year. Compare with LC or CBD before pricing."
-    ]
+    return found + shocks(fit) + breaks_of_pace(fit)
 
 
 def _slope(series: Floats, known: Bools) -> float:

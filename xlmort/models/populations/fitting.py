@@ -9,12 +9,12 @@ from xlmort import __version__
 from xlmort.core.arrays import Floats
 from xlmort.core.errors import InputError
 from xlmort.core.surface import Surface, fingerprint
-from xlmort.models.cautions import ends_in_a_shock
 from xlmort.models.experience import Experience
 from xlmort.models.fit import Fit
 from xlmort.models.fitting import solve
 from xlmort.models.lee_carter import variance_share
 from xlmort.models.likelihoods import Gaussian, Likelihood, Poisson
+from xlmort.models.outlook import shocks
 from xlmort.models.parameters import Parameters, bridged
 from xlmort.models.populations.cointegration import cointegrated
 from xlmort.models.populations.factors import Factors, by_sums, by_svd, identified, refined
@@ -86,8 +86,8 @@ def fit_experiences(experiences: Mapping[str, Experience], settings: MultiSettin
         "converged": "yes",
         **fit_statistics(likelihood, float(deviances.sum()), estimate.npar),
     }
-    shocks = [f"{name}: {said}" for name, fit in fits.items() for said in ends_in_a_shock(fit)]
-    warnings = (*panel.warnings, *estimate.warnings, *shocks[:1])
+    struck = [f"{name}: {said}" for name, fit in fits.items() for said in shocks(fit)]
+    warnings = (*panel.warnings, *estimate.warnings, *struck[:1])
     return MultiFit(settings.model, fits, settings.own_index, settings.leader, items, warnings, statistics)
 
 
