@@ -2,15 +2,17 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import xlmort
 from xlmort.core.surface import fingerprint
 from xlmort.data.cells import number_in
+from xlmort.functions import REGISTRY
 from xlmort.workbooks.addresses import Area
 from xlmort.workbooks.book import Book, Line, beyond, status_of
-from xlmort.workbooks.formula_text import area_of
+from xlmort.workbooks.formula_text import area_of, calls_in
 from xlmort.workbooks.look import AS_TYPED, GENERAL, MONEY, Style
-from xlmort.workbooks.plan import Formula, Shading, Sheet
+from xlmort.workbooks.plan import Block, Formula, Shading, Sheet
 
 _FIT_ITEMS = 40  # room for a fit's Item | Value section
 _TEXT_WIDTH = 100
@@ -20,15 +22,14 @@ class _Audit:
     def __init__(self, sheet: Sheet) -> None:
         self.sheet, self.row = sheet, 4
 
-    def section(self, heading: str, lines: Sequence[Line], tall: bool = False) -> Area:
+    def section(self, heading: str, lines: Sequence[Line]) -> Area:
         self.sheet.put_rows((self.row, 1), [[heading, ""]], Style.HEADER)
         for row, line in enumerate(lines, self.row + 1):
             self.sheet.put((row, 1), line.label, Style.PARAGRAPH)
             self.sheet.put((row, 2), line.value, Style.PARAGRAPH, line.number_format, line.name)
-            if tall:
-                self.sheet.heights[row] = 46
-            elif type(line.value) is str and len(line.value) > _TEXT_WIDTH:  # a stored row does not grow by itself
-                self.sheet.heights[row] = 15 * math.ceil(len(line.value) / _TEXT_WIDTH) + 1
+            height = math.ceil(len(line.value) / _TEXT_WIDTH) if type(line.value) is str else line.lines
+            if height > 1:  # a stored row does not grow by itself
+                self.sheet.heights[row] = 15 * height + 1
         values = self.sheet.area((self.row + 1, 2), len(lines))
         self.row += len(lines) + 2
         return values
@@ -72,6 +73,13 @@ def _inputs_on(sheet: Sheet) -> list[Line]:
     return lines
 
 
+def _default_seeds(blocks: Sequence[Block]) -> list[Line]:
+    """The functions that may simulate, in a workbook that has no input for their seed."""
+    called = dict.fromkeys(name for block in blocks for name in calls_in(str(block.content)) if name in REGISTRY)
+    seeds = {name: REGISTRY[name].options.get("seed") for name in called}
+    return [Line(None, f"Seed of {name}", f"Its default. {seed.help}") for name, seed in seeds.items() if seed]
+
+
 def add_audit_sheet(book: Book) -> None:
     """Also adds the checks that every template has."""
     blocks = [block for sheet in book.plan.sheets for block in sheet.blocks if isinstance(block.content, Formula)]
@@ -92,16 +100,16 @@ def add_audit_sheet(book: Book) -> None:
     ]
     settings += [line for each in book.plan.sheets for line in _inputs_on(each)]
     if not any("seed" in (line.name or "") for line in book.inputs):
-        settings.append(Line(None, "Seed", "None: nothing in this workbook is random."))
+        settings += _default_seeds(blocks) or [Line(None, "Seed", "None: no formula in this workbook is random.")]
     audit.section("Inputs", settings)
 
     if book.warnings:
-        texts = [(line.label, str(line.value)[1:]) for line in book.warnings]
+        texts = [(line, str(line.value)[1:]) for line in sorted(book.warnings, key=lambda line: line.lines)]
         said = [
-            Line(None, label, Formula(f'=IFERROR(IF({text}&""="", "none", {text}&""), "not calculated")'))
-            for label, text in texts
+            replace(line, value=Formula(f'=IFERROR(IF({text}&""="", "none", {text}&""), "not calculated")'))
+            for line, text in texts
         ]
-        warnings = audit.section("Warnings", said, tall=True)
+        warnings = audit.section("Warnings", said)
         book.check(
             "No warnings", f'COUNTIF({warnings}, "none")=ROWS({warnings})', "read them on the Audit sheet.", True
         )

@@ -25,6 +25,7 @@ class Line:
     number_format: str = look.GENERAL
     note: str = ""
     validation: Validation | None = None
+    lines: int = 1  # of text, on the audit sheet
 
 
 @dataclass(frozen=True)
@@ -96,9 +97,9 @@ class Book:
         formula = f'=IFERROR(IF({holds}, "OK", {failed}), "Failed: it cannot be calculated.")'
         self.checks.append(Line(None, label, Formula(formula)))
 
-    def warning(self, label: str, formula: str) -> None:
+    def warning(self, label: str, formula: str, lines: int = 4) -> None:
         """A formula for the audit sheet that gives a warning's text, or "" or "none"."""
-        self.warnings.append(Line(None, label, Formula(formula)))
+        self.warnings.append(Line(None, label, Formula(formula), lines=lines))
 
     def audit_fit(self, label: str, fit: Block) -> None:
         """List a fit's settings and warnings on the audit sheet."""

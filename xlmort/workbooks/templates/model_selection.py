@@ -123,7 +123,9 @@ def _comparison_sheet(book: Book, data: DataBlocks, by_cohort: bool) -> Block:
     for row, (name, formula) in enumerate(FORMULAS, 34):
         sheet.put((row, 1), name, Style.LABEL)
         sheet.put((row, 2), formula, Style.ASIDE)
-    book.warning("Comparison", f'=TEXTJOIN(" ", TRUE, {table.area.part(1, 10)})')
+    rows = [(table.area.cell(row, 1), table.area.cell(row, 10)) for row in range(1, room + 1)]
+    notes = ", ".join(f'IF({note}&""="", "", {model}&": "&{note})' for model, note in rows)
+    book.warning("Comparison", f'=TEXTJOIN(" ", TRUE, {notes})', lines=14)
     return table
 
 
