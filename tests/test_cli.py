@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -9,6 +10,7 @@ from pytest import approx
 
 from tests.shared_files import shared
 from xlmort import cli
+from xlmort.hosts.headless.package import Package
 
 
 @pytest.fixture
@@ -47,6 +49,14 @@ def test_new_then_recalc(xlmort):
     assert status == 1
     assert "Annuities!B5: #VALUE! ANNUITY_DUE: interest is" in printed
     assert "Chart data" not in printed
+
+
+def test_new_prints_a_warning_that_the_workbooks_own_input_cures(xlmort):
+    deaths, exposures = (shared(f"data/hmd/USA/{kind}_1x1.txt") for kind in ("Deaths", "Exposures"))
+    files = ("--deaths", deaths, "--exposures", exposures, "--series", "Male")
+    assert "Warning: Mortality jumps in 2020" in xlmort("new", "usa.xlsx", "--template", "experience", *files)[1]
+    assert xlmort("recalc", "usa.xlsx", "-o", "calm.xlsx", "--set", "excluded_years=2020-2022")[0] == 0
+    assert Package(Path("calm.xlsx").read_bytes()).named_value("audit_warnings") == "none"
 
 
 @pytest.mark.parametrize(

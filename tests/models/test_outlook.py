@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from tests.results import items, matrix
+from tests.results import items, matrix, table
 from tests.shared_files import hmd
 from xlmort import functions as F
 from xlmort.functions.example_ranges import DEATHS, EXPOSURES
@@ -61,3 +61,9 @@ def test_a_fit_whose_oldest_ages_change_pace_gives_both_paces(model, options, wa
     past, ahead = (predictor[2019] - predictor[2009]) / 10, (predictor[2039] - predictor[2019]) / 20
     said = f"changed by {past:+.1%} a year over the last ten years, but by {ahead:+.1%}"
     assert (said in F.FIT_GET(fit, "warnings")) == warned == (abs(ahead - past) > 0.015)
+
+
+def test_a_comparison_gives_a_shared_warning_once():
+    notes = table(F.COMPARE_MODELS(shocked_deaths(2000), EXPOSURES.rows(), "LC CBD APC", "60 to 89"))["Note"]
+    assert notes[0].startswith("For every model: Mortality jumps in 2000")
+    assert ["jumps" in str(note) for note in notes] == [True, False, False]

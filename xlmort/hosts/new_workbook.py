@@ -36,7 +36,7 @@ class NewWorkbook:
     faults: list[Fault]
 
     def summary(self) -> list[str]:
-        """The data, the window, the headline results and the checks, as lines to print."""
+        """The data, the window, the headline results, the checks and the warnings, as lines to print."""
         data = self.book.data
         lines = [f"Data: {population.source}" for population in data.populations]
         lines.append(f"Window: ages {data.ages}, years {data.years}")
@@ -46,7 +46,13 @@ class NewWorkbook:
         front = self.package.sheets["Summary"]
         outcomes = {front.value(row, 1): text_of(front.value(row, 2)) for row, column in front.cells if column == 1}
         unmet = [f"{c.label}. {outcomes[c.label]}" for c in self.book.checks if outcomes[c.label] != "OK"]
-        return lines + [f"Check: {line}" for line in unmet] if unmet else [*lines, "Checks: all OK"]
+        lines += [f"Check: {line}" for line in unmet] or ["Checks: all OK"]
+        return lines + [f"Warning: {text}" for text in self._warnings()]
+
+    def _warnings(self) -> list[str]:
+        area = self.package.locate("audit_warnings")
+        texts = [text_of(cell) for (cell,) in self.package.sheets[area.sheet].values(area)]
+        return [text for text in dict.fromkeys(texts) if text not in ("none", "not calculated")]
 
     def _shown(self, line: Line) -> str:
         value = self.package.named_value(line.name or "")

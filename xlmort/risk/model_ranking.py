@@ -1,5 +1,6 @@
 """Fitted models in order of an information criterion, beside the annuity that each implies."""
 
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
 from enum import StrEnum
@@ -49,13 +50,18 @@ def ranked(
     if choices.cohort_model is not None and not any(fit.cohort for fit in fitted.values()):
         raise InputError("option cohort_model is given, but no fitted model has a cohort term. Leave it out.")
     scores = {name: float(fit.items[by.value]) for name, fit in fitted.items()}
+    said = Counter(warning for fit in fitted.values() for warning in fit.warnings)
+    shared = [warning for warning, count in said.items() if count == len(fitted) > 1]
     rows: list[dict[str, object]] = []
     for rank, name in enumerate(sorted(scores, key=lambda name: round(scores[name], 6)), 1):
-        fit, annuity, notes = fitted[name], None, fitted[name].warnings
+        fit, annuity = fitted[name], None
+        notes = [warning for warning in fit.warnings if warning not in shared]
+        if shared and rank == 1:
+            notes += ["For every model:", *shared]
         try:
             annuity = implied_annuity(fit, age, discount, choices)
         except InputError as refusal:
-            notes = (f"No annuity: {refusal}", *notes)
+            notes.insert(0, f"No annuity: {refusal}")
         statistics = {item: fit.items[item] for item in _STATISTICS}
         gap = scores[name] - min(scores.values())
         rows.append(

@@ -110,6 +110,7 @@ def add_audit_sheet(book: Book) -> None:
             for line, text in texts
         ]
         warnings = audit.section("Warnings", said)
+        sheet.define("audit_warnings", str(warnings))
         book.check(
             "No warnings", f'COUNTIF({warnings}, "none")=ROWS({warnings})', "read them on the Audit sheet.", True
         )

@@ -76,9 +76,8 @@ class Book:
             "fit_years", "Years to fit", str(self.data.years), "The trend comes from these years.", look.AS_TYPED
         )
 
-    def exclusion_input(self) -> None:
+    def exclusion_input(self, note: str = "To leave out shocks, such as 1918 2020-2021. Blank for none.") -> None:
         """The input `excluded_years`."""
-        note = "To leave out shocks, such as 1918 2020-2021. Blank for none."
         self.input("excluded_years", "Years given no weight", None, note, look.AS_TYPED)
 
     def interest_input(self) -> None:

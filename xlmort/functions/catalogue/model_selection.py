@@ -110,7 +110,8 @@ def COMPARE_MODELS(
     aic, bic, gap (from the best), annuity, Note.
 
     The annuity is a yearly annuity-due for life in the first future year, on PROJECT_RATES closed by CLOSE_TABLE. A
-    model that cannot be fitted or priced keeps its row, with the reason under Note.
+    model that cannot be fitted or priced keeps its row, with the reason under Note. A warning that all the models
+    share is given once, in the first row.
 
     Args:
         data: Death rates by age and year, or deaths if exposures are given.

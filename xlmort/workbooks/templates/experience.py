@@ -60,6 +60,7 @@ def _inputs(book: Book) -> None:
         "pricing_age", "Age to price", PRICED_AGE, "In the valuation year.", validation=Validation(low=0, high=110)
     )
     book.window_inputs()
+    book.exclusion_input("Such as 2020-2021, whose expected deaths then follow the trend.")
     rate = Validation(low=-0.1, high=0.1)
     book.input("current_rate", "Own improvements: now", 0.02, "A year, at every age.", look.PERCENT, rate)
     book.input("long_term_rate", "Own improvements: long term", 0.0125, "A year.", look.PERCENT, rate)

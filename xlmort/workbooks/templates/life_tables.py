@@ -63,6 +63,7 @@ def _inputs(book: Book) -> None:
     )  # fmt: skip
     book.interest_input()
     book.window_inputs()
+    book.exclusion_input()
 
 
 def _graduation_sheet(book: Book, data: DataBlocks) -> None:

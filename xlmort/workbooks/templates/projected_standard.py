@@ -7,11 +7,11 @@ from xlmort.workbooks.templates.pricing import FIT_FORMATS
 
 
 def add_projected_standard(book: Book, data: DataBlocks, year: str) -> Block:
-    """The sheets behind the name `closed`, from the inputs `fit_ages` and `fit_years`. `year` names the input for
-    the year in which lives are valued.
+    """The sheets behind the name `closed`, from the inputs `fit_ages`, `fit_years` and `excluded_years`. `year` names
+    the input for the year in which lives are valued.
     """
     sheet = book.plan.sheet("Fit", "Lee-Carter parameters", "ln mx = ax + bx kt, with bx summing to 1 and kt to 0.")
-    formula = Formula(f"=LC_FIT({data.arguments}, , fit_ages, fit_years)")
+    formula = Formula(f'=LC_FIT({data.arguments}, , fit_ages, fit_years, "exclude="&excluded_years)')
     fit = sheet.block("A4", formula, (YEAR_ROOM, 10), "fit", FIT_FORMATS)
     sheet.set_widths(20, 26)
     sheet.freeze = "A5"
