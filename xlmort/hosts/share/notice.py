@@ -45,9 +45,8 @@ def write_notice(sheet: Sheet, outcomes: Sequence[Outcome], watches: Watches) ->
         cells = f"{outcome.area.sheet}!{outcome.area.a1}"
         formula = outcome.formula if len(outcome.formula) <= 110 else f"{outcome.formula[:107]}..."
         sheet.put_rows((row, 1), [[cells, "Frozen" if outcome.reason else "Live", state, outcome.reason, formula]])
-    watches.follow([(each.area, states.cell(i)) for i, each in enumerate(outcomes) if each.reason])
     longest = max(len(outcome.reason) for outcome in outcomes)
-    sheet.set_widths(28, 9, 12, min(max(0.9 * longest, 16), 100), 105)
+    sheet.set_widths(28, 9, 12, min(max(longest + 2, 16), 100), 105)
     sheet.put(
         "A2", f"Made by xlmort {__version__}. It needs no add-in, and has no macros or external links.", Style.NOTE
     )

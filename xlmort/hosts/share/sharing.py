@@ -16,6 +16,7 @@ from xlmort.hosts.share.detaching import Detacher, plain_calls
 from xlmort.hosts.share.evaluator import Evaluator
 from xlmort.hosts.share.generations import NotLiveError
 from xlmort.hosts.share.life_formulas import Lives, Tables
+from xlmort.hosts.share.lineage import Lineage
 from xlmort.hosts.share.live_calls import LIVE_FUNCTIONS, LiveCall, Workings
 from xlmort.hosts.share.new_sheets import Additions, free_name, sheet_names
 from xlmort.hosts.share.notice import Outcome, write_notice
@@ -29,6 +30,7 @@ from xlmort.workbooks.formula_text import area_of, calls_in, rewrite
 from xlmort.workbooks.plan import Plan, Sheet
 
 TOLERANCE = 1e-10
+_MOST_STATES = 100  # in one rule; a cell with more frozen results behind it turns amber when any is out of date
 _MISMATCH = "Ordinary formulas did not give its saved value. If that is stale, recalculate and share again."
 _SHEETS = {
     "Live results": "What each call of xlmort now refers to.",
@@ -167,6 +169,10 @@ class _Attempt:
         if self.failures:
             return
         self._states = write_notice(self.notice, self.outcomes, watches)
+        frozen = {each.area: number for number, each in enumerate(self.outcomes, 1) if each.reason}
+        written = {f.area: f for sheet in package.sheets.values() for f in sheet.formulas()} | {f.area: f for f in tied}
+        self._lineage = Lineage(references, frozen, (f for area, f in written.items() if area not in reasons))
+        watches.follow(self._lineage, self._states)
         self._sheets: list[Sheet] = plan.sheets[1:] if self._texts else [watched]
         self._values, found = evaluator.enter([self.notice, *self._sheets], self._texts)
         self.failures = {area: _MISMATCH for area, rows in found.items() if not self._same(area, rows)}
@@ -231,6 +237,11 @@ class _Attempt:
         for number, outcome in enumerate(self.outcomes, 1):
             if outcome.reason or outcome.watched:
                 additions.mark(outcome.area, f'INDEX({states},{number})<>"{CURRENT}"', bool(outcome.reason))
+        for numbers, areas in self._lineage.followers().items():
+            each_stale = ",".join(f'INDEX({states},{number})<>"{CURRENT}"' for number in numbers)
+            stale = f"OR({each_stale})" if len(numbers) <= _MOST_STATES else f'COUNTIF({states},"<>{CURRENT}")>0'
+            for area in areas:  # numbers only, so that a failed check stays red
+                additions.mark(area, f"AND(ISNUMBER({area.cell().a1}),{stale})", frozen=False)
         additions.mark(self._states, f'{self._states.cell().a1}<>"{CURRENT}"', frozen=False)
         additions.finish()
 

@@ -6,6 +6,7 @@ from typing import Any
 from xlmort.data.cells import CellError
 from xlmort.hosts.headless.package import Package
 from xlmort.hosts.share.evaluator import Evaluator
+from xlmort.hosts.share.lineage import Lineage
 from xlmort.hosts.share.new_sheets import ArrayFormula
 from xlmort.hosts.share.references import References
 from xlmort.workbooks.addresses import Area
@@ -52,7 +53,7 @@ class Watches:
         return [str(self.sheet.area((row, 3))) for row in rows]
 
     def up_to_date(self, rows: Iterable[int]) -> list[str]:
-        """Conditions that they do, and are not frozen results that have gone out of date."""
+        """Conditions that they do, and rest on no frozen result that has gone out of date."""
         return [str(self.sheet.area((row, 4))) for row in rows]
 
     def _watch(self, label: str, cells: Area | str, sheet: str) -> int:
@@ -81,15 +82,9 @@ class Watches:
         self.sheet.put((row, 3), (ArrayFormula if isinstance(cells, str) else Formula)(f"={same}"))
         return row
 
-    def follow(self, frozen: Sequence[tuple[Area, Area]]) -> None:
-        """Fill the last column, from each frozen range and the cell that says whether it is current."""
-        singles = {area: state for area, state in frozen if area == area.cell()}
-        larger = [(area, state) for area, state in frozen if area not in singles]
+    def follow(self, lineage: Lineage, states: Area) -> None:
+        """Fill the last column. `states` says whether each frozen result is current, by its number from 1."""
         for cells, row in self._rows.items():
-            states = []
-            if isinstance(cells, Area):
-                among = larger if cells == cells.cell() else frozen
-                states = [state for area, state in among if area.sheet == cells.sheet and area.meets(cells)]
-                states += [singles[cells]] if cells in singles else []
-            conditions = [f"C{row}", *(f'{state}="{CURRENT}"' for state in states[:100])]
+            behind = lineage.behind(cells) if isinstance(cells, Area) else []
+            conditions = [f"C{row}", *(f'{states.cell(number - 1)}="{CURRENT}"' for number in behind[:100])]
             self.sheet.put((row, 4), Formula(f"={all_of(conditions)}"))
