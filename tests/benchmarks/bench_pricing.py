@@ -1,14 +1,13 @@
 """Annuity grids, single prices and portfolios."""
 
 import json
-import resource
 import subprocess
 import sys
 import time
 
 import numpy as np
 
-from tests.benchmarks.timing import Figure, cold_seconds, duration, within
+from tests.benchmarks.timing import Figure, cold_seconds, duration, peak_megabytes, within
 from tests.shared_files import ROOT
 from xlmort import functions as xl
 from xlmort.hosts.new_workbook import new_workbook
@@ -45,7 +44,7 @@ def a_million():
     rows, men, women = policies(1_000_000), projection(), projection(0.7)
     start = time.process_time()
     xl.PORTFOLIO_VALUE(rows, men, 0.03, 2025, women)
-    print(json.dumps([time.process_time() - start, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024]))
+    print(json.dumps([time.process_time() - start, peak_megabytes()]))
 
 
 def figures():

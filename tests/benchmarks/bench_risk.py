@@ -22,15 +22,15 @@ AT_THE_LIMITS = {
     "ONE_YEAR_VAR, 100,000 refits": f"xl.ONE_YEAR_VAR('LC', *data, 65, 0.03, paths=10**5, options='ages={AGES}')",
 }
 _ALONE = """
-import resource, sys, time
+import time
+from tests.benchmarks.timing import peak_megabytes
 from tests.shared_files import england_and_wales
 from xlmort import functions as xl
 data = england_and_wales()
 fit = xl.LC_FIT(*data, ages={ages!r})
 start = time.process_time()
 {call}
-peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
-print(time.process_time() - start, peak)
+print(time.process_time() - start, peak_megabytes())
 """
 
 

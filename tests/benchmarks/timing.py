@@ -1,10 +1,12 @@
 """How every benchmark measures: CPU time, caches cold, beside the calibration loop of peer_timings.csv."""
 
 import csv
+import re
 import statistics
 import time
 from dataclasses import dataclass
 from functools import cache
+from pathlib import Path
 
 import numpy as np
 
@@ -44,6 +46,11 @@ def stmomo_seconds(task):
     with (SHARED / "reference" / "peer_timings.csv").open() as file:
         row = next(row for row in csv.DictReader(file) if row["task"] == task)
     return min(float(row["cpu_s"]), float(row["cpu_over_calibration"]) * calibration_seconds())
+
+
+def peak_megabytes():
+    """Of this process, on Linux. `ru_maxrss` would count its parent's too."""
+    return int(re.search(r"VmHWM:\s+(\d+)", Path("/proc/self/status").read_text())[1]) * 1024 / 1e6
 
 
 def duration(seconds):

@@ -5,10 +5,12 @@ exceeds, and cannot follow a defined name to one. Each formula hands its whole r
 spilled cells are written as values and each `A1#` becomes the range it now means, until nothing changes.
 """
 
+import weakref
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from datetime import date, time, timedelta
-from typing import Any
+from typing import Any, cast
 
 import formualizer
 from openpyxl.utils.datetime import to_excel
@@ -98,6 +100,12 @@ def to_engine(rows: Rows) -> Rows:
     ]
 
 
+def weakly(method: Callable[..., Any]) -> Callable[..., Any]:
+    """A method for the engine to call. Python cannot collect a cycle through the engine, which would leak it whole."""
+    reference = weakref.WeakMethod(method)
+    return lambda *arguments: cast(Callable[..., Any], reference())(*arguments)
+
+
 def evaluate_all(engine: Any) -> None:
     """The engine gives up on a whole workbook over one reference to another."""
     try:
@@ -130,8 +138,8 @@ class _Calculation:
             )
         except Exception as error:
             raise InputError(f"could not be loaded for calculation ({error}). Save it again as .xlsx.") from None
-        self.engine.register_function("XLMORT.KEEP", self._keep, min_args=2)
-        self.engine.register_function("XLMORT.CALL", self._call, min_args=3)
+        self.engine.register_function("XLMORT.KEEP", weakly(self._keep), min_args=2)
+        self.engine.register_function("XLMORT.CALL", weakly(self._call), min_args=3)
         self.engine.register_function("XLMORT.LIFT", lift, min_args=2)
         stale = dict.fromkeys(range(len(self.sites)))
         for _ in range(MAX_ROUNDS):

@@ -13,7 +13,7 @@ import formualizer
 from xlmort.core.errors import InputError
 from xlmort.data.cells import CellError, Rows
 from xlmort.functions.host_call import host_call
-from xlmort.hosts.headless.calculation import evaluate_all, from_engine, to_engine
+from xlmort.hosts.headless.calculation import evaluate_all, from_engine, to_engine, weakly
 from xlmort.hosts.headless.lifting import lift
 from xlmort.hosts.headless.package import Package
 from xlmort.hosts.headless.translation import Translator
@@ -51,7 +51,7 @@ class Evaluator:
         except Exception as error:
             raise InputError(f"could not be loaded for calculation ({error}). Save it again as .xlsx.") from None
         self._engine.add_sheet(self._scratch)
-        self._engine.register_function("XLMORT.KEEP", self._keep, min_args=2)
+        self._engine.register_function("XLMORT.KEEP", weakly(self._keep), min_args=2)
         self._engine.register_function("XLMORT.CALL", _call, min_args=3)
         self._engine.register_function("XLMORT.LIFT", lift, min_args=2)
 
