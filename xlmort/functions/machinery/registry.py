@@ -1,8 +1,10 @@
 """The one registry of worksheet functions. Every host and all help are generated from it."""
 
+import gc
 import inspect
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from enum import StrEnum
 from functools import cache, cached_property
 from typing import Any, get_type_hints
@@ -21,6 +23,18 @@ from xlmort.functions.machinery.readers import Spread
 from xlmort.functions.machinery.results import to_cells
 
 MAX_RANGE_CELLS = 20_000_000
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """While rows of cells are made: they hold no cycles, yet searching them takes a fifth of a portfolio's time."""
+    was_running = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_running:
+            gc.enable()
 
 
 class Category(StrEnum):
@@ -135,7 +149,8 @@ class WorksheetFunction:
             result = RESULTS.fetch((self.name, content_key(ranges)[0]), lambda: self._evaluate(ranges), _size)
         except InputError as error:
             raise self._signed(error) from None
-        return [row.copy() for row in result] if isinstance(result, list) else result
+        with _collector_paused():
+            return [row.copy() for row in result] if isinstance(result, list) else result
 
     def _signed(self, error: InputError) -> InputError:
         return InputError(str(error) if isinstance(error, PassedOnError) else f"{self.name}: {error}")
@@ -160,7 +175,8 @@ class WorksheetFunction:
                 result = self.compute(**{**values, together: [values[together]]})[0]
             else:
                 result = self.compute(**values)
-        return to_cells(result)
+        with _collector_paused():
+            return to_cells(result)
 
     def _sign_cells(self, rows: Rows) -> Rows:
         return [[self._signed(cell) if isinstance(cell, InputError) else cell for cell in row] for row in rows]
