@@ -1,0 +1,33 @@
+"""All that a workbook or a program may rely on, as plain data."""
+
+import typer
+
+from tests.workbook_checks import built
+from xlmort.cli import app
+from xlmort.functions import REGISTRY
+from xlmort.workbooks.templates import NAMES
+
+
+def _function(function):
+    result = function.run_example()
+    is_table = isinstance(result, list) and not function.returns_value
+    return {
+        "arguments": [parameter.name for parameter in function.parameters],
+        "required": [parameter.name for parameter in function.parameters if parameter.required],
+        "choices": {p.name: list(p.reader.choices) for p in function.parameters if p.reader and p.reader.choices},
+        "options": {name: list(option.reader.choices) for name, option in function.options.items()},
+        "header": [cell for cell in result[0] if isinstance(cell, str)] if is_table else [],
+    }
+
+
+def public_surface():
+    commands = typer.main.get_command(app).commands
+    return {
+        "functions": {name: _function(function) for name, function in REGISTRY.items()},
+        "commands": {
+            name: [flag for each in command.params for flag in each.opts] for name, command in commands.items()
+        },
+        "templates": {
+            name: [line.name for line in built(name).book.inputs + built(name).book.results] for name in NAMES
+        },
+    }
