@@ -90,6 +90,17 @@ def test_the_checks_turn_red_when_the_data_is_spoilt(name):
     assert any("age 69 in 2003" in str(cell) for cell in front)
 
 
+def test_a_fits_own_sheet_says_when_it_has_warnings(name):
+    file = Package(shipped(name))
+    assert not file.sheets["Fit"].value(3, 1)
+    pasted = next(block.area for block in built(name).book.pasted if block.name.startswith("deaths"))
+    file.sheets[pasted.sheet].set_constant(pasted.row + 70, pasted.column + 30, None)
+    calculate(file)
+    assert file.sheets["Fit"].value(3, 1).startswith("Note: this fit has warnings")
+    warning = "No weight was given to 1 missing or unexposed cell, from age 69 in 2003."
+    assert any(warning in str(value) for _, value, *_ in stored_values(file)["Audit"])
+
+
 @pytest.mark.parametrize("data", ["ISL/{}_1x1.txt", "USA_2021/{}_5x1.txt"], ids=["zero deaths", "age groups"])
 def test_it_builds_from_the_users_files(name, data):
     deaths, exposures = (shared("data/hmd/" + data.format(kind)) for kind in ("Deaths", "Exposures"))

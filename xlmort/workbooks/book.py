@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from xlmort.core.surface import Surface
 from xlmort.data.ranges import matrix_rows
+from xlmort.functions.layouts.sections import NONE
 from xlmort.workbooks import look
 from xlmort.workbooks.addresses import Area, text_literal
 from xlmort.workbooks.plan import Block, Chart, Formula, Plan, Shading, Sheet, Validation, Value
@@ -103,7 +104,16 @@ class Book:
     def audit_fit(self, label: str, fit: Block) -> None:
         """List a fit's settings and warnings on the audit sheet."""
         self.fits.append((label, fit))
-        self.warning(label, f"={fit.lookup('warnings')}")
+        self.fit_warnings(label, fit)
+
+    def fit_warnings(self, label: str, fit: Block) -> None:
+        """For a fit on a sheet of its own, whose cell for warnings is narrow: flag them above it, and list them."""
+        warnings = fit.lookup("warnings")
+        self.warning(label, f"={warnings}")
+        notice = text_literal("Note: this fit has warnings. Read them in full on the Audit sheet.")
+        sheet = next(sheet for sheet in self.plan.sheets if sheet.name == fit.area.sheet)
+        flag = sheet.put("A3", Formula(f'=IFERROR(IF({warnings}="{NONE}", "", {notice}), "")'))
+        sheet.shadings.append((flag.part(width=4), Shading.CHECK))
 
     def data_sheets(self, population: Population | None = None, suffix: str = "") -> DataBlocks:
         """Sheets to paste over, and the rates. Their names are `deaths`, `exposures` and `rates`, plus `suffix`."""

@@ -283,7 +283,7 @@ def lay_out(data: TemplateData) -> Book:
     _parameter_sheet(book, fit, by_cohort)
     _heat_map(book, blocks, "Residuals", "model", fit, "residuals")
     rival = _fit_block(book, blocks, "Rival fit", "rival_model", "rival_fit")
-    book.warning("Rival model", f"={rival.lookup('warnings')}")
+    book.fit_warnings("Rival model", rival)
     _heat_map(book, blocks, "Rival residuals", "rival_model", rival, "rival_residuals")
     _results(book, comparison, fit, _pattern_sheet(book, blocks, {"model": fit, "rival_model": rival}))
     add_forecasting_sheet(book)
