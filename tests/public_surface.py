@@ -2,7 +2,7 @@
 
 import typer
 
-from tests.workbook_checks import built
+from tests.workbook_checks import laid_out
 from xlmort.cli import app
 from xlmort.functions import REGISTRY
 from xlmort.workbooks.templates import NAMES
@@ -22,12 +22,11 @@ def _function(function):
 
 def public_surface():
     commands = typer.main.get_command(app).commands
+    books = {name: laid_out(name) for name in NAMES}
     return {
         "functions": {name: _function(function) for name, function in REGISTRY.items()},
         "commands": {
             name: [flag for each in command.params for flag in each.opts] for name, command in commands.items()
         },
-        "templates": {
-            name: [line.name for line in built(name).book.inputs + built(name).book.results] for name in NAMES
-        },
+        "templates": {name: [line.name for line in book.inputs + book.results] for name, book in books.items()},
     }

@@ -9,18 +9,31 @@ from pathlib import Path
 from openpyxl.styles.numbers import BUILTIN_FORMATS
 from openxml_audit import FileFormat, OpenXmlValidator
 
+from tests.shared_files import ROOT
 from xlmort.data.cells import CellError
 from xlmort.hosts.headless.worksheet import MAIN
-from xlmort.hosts.new_workbook import new_workbook
+from xlmort.hosts.new_workbook import Files, new_workbook, populations_in
 from xlmort.workbooks import look
 from xlmort.workbooks.addresses import Area
 from xlmort.workbooks.dialects import Host
+from xlmort.workbooks.template_data import template_data
+from xlmort.workbooks.templates import lay_out, template
 
 
 @cache
 def built(name, host=Host.EXCEL):
     """A template on the sample. Shared between tests, so leave it unchanged."""
     return new_workbook(name, host=host)
+
+
+def shipped(name):
+    """A template's file, which `test_templates` holds to be what `built` gives. It needs no calculating."""
+    return (ROOT / "workbook-templates" / f"{name}.xlsx").read_bytes()
+
+
+def laid_out(name):
+    """A template on the sample, before it is written or calculated."""
+    return lay_out(name, template_data(populations_in(Files(), template(name).populations)))
 
 
 def stored_values(package):

@@ -5,7 +5,7 @@ import math
 from pytest import approx
 
 from tests.results import matrix
-from tests.workbook_checks import built, stored_values
+from tests.workbook_checks import shipped, stored_values
 from xlmort import functions as F
 from xlmort.core.surface import Sex
 from xlmort.data.samples import denmark
@@ -16,7 +16,7 @@ from xlmort.hosts.headless.recalc import set_inputs
 
 
 def sheets_with(name, **inputs):
-    package = Package(built(name).package.to_bytes())
+    package = Package(shipped(name))
     set_inputs(package, inputs)
     assert calculate(package) == []
     return stored_values(package)

@@ -4,7 +4,7 @@ from pytest import approx
 
 from tests.results import items
 from tests.risk.samples import DEATHS, EXPOSURES
-from tests.workbook_checks import built
+from tests.workbook_checks import shipped
 from xlmort import functions as xl
 from xlmort.hosts.headless.calculation import calculate
 from xlmort.hosts.headless.package import Package
@@ -13,7 +13,7 @@ from xlmort.risk.simulation import Simulation
 
 
 def changed(**inputs):
-    package = Package(built("longevity-risk").package.to_bytes())
+    package = Package(shipped("longevity-risk"))
     set_inputs(package, inputs)
     assert calculate(package) == []
     return package.named_value
@@ -32,7 +32,6 @@ def test_results_are_those_of_the_functions_after_the_inputs_change():
 
 
 def test_nothing_is_simulated_when_the_switch_is_off(monkeypatch):
-    built("longevity-risk")
     monkeypatch.delattr(Simulation, "chunks")
     value = changed(simulations="off", interest=0.05)
     assert [value(name) for name in ("one_year_capital", "bond_price", "variance_hedged")] == ["off"] * 3

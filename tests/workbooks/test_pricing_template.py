@@ -5,7 +5,7 @@ from pytest import approx
 
 from tests.calc import opened
 from tests.shared_files import hmd, shared
-from tests.workbook_checks import assert_same_values, built, stored_values
+from tests.workbook_checks import assert_same_values, laid_out, shipped, stored_values
 from xlmort import functions as f
 from xlmort.core.axes import Window
 from xlmort.core.surface import Sex
@@ -51,7 +51,7 @@ def test_calc_recalc_and_python_agree_on_greece_before_and_after_a_change(tmp_pa
 
 
 def test_everything_follows_when_larger_data_is_pasted_in():
-    package, data = Package(built("pricing").package.to_bytes()), hmd("SWE")
+    package, data = Package(shipped("pricing")), hmd("SWE")
     for tab, rows in zip(("Deaths", "Exposures"), data, strict=True):
         for i, row in enumerate(rows, 4):
             for j, cell in enumerate(row, 1):
@@ -61,19 +61,29 @@ def test_everything_follows_when_larger_data_is_pasted_in():
     assert after.named_value("annuity_due_65") == in_python(data, "1900 to 2024", 0.03, 2013, "20 to 100")
     assert after.named_value("checks").startswith("Note")  # the valuation year is now in the past
     assert "has been changed" in after.sheets["Summary"].value(4, 3)
-    kt = next(chart for sheet in built("pricing").book.plan.sheets for _, chart in sheet.charts if "kt:" in chart.title)
+    kt = next(chart for sheet in laid_out("pricing").plan.sheets for _, chart in sheet.charts if "kt:" in chart.title)
     years = [after.sheets["Chart data"].value(*place) for place in kt.series[0].x.places()]
     assert [year for year in years if isinstance(year, float)] == list(range(1900, 2025))
 
 
 def test_data_too_large_for_its_range_turns_a_check_red():
-    package = Package(built("pricing").package.to_bytes())
+    package = Package(shipped("pricing"))
     package.sheets["Deaths"].set_constant(5, 302, 1.0)
     assert changed(package)[0].named_value("checks").startswith("Failed")
 
 
+def test_the_fits_own_sheet_says_when_it_has_warnings():
+    package = Package(shipped("pricing"))
+    assert not package.sheets["Fit"].value(3, 1)
+    package.sheets["Deaths"].set_constant(74, 31, None)
+    calculate(package)
+    assert package.sheets["Fit"].value(3, 1).startswith("Note: this fit has warnings")
+    warning = "No weight was given to 1 missing or unexposed cell, from age 69 in 2003."
+    assert [[warning]] == package.sheets["Audit"].values(package.locate("audit_warnings"))
+
+
 def test_a_bad_input_is_explained_on_the_front_sheet():
-    after, faults = changed(built("pricing").package, fit_years="1950 to 2012")
+    after, faults = changed(Package(shipped("pricing")), fit_years="1950 to 2012")
     messages = [cell for row in stored_values(after)["Summary"] for cell in row if "LC_FIT: years" in str(cell)]
     assert any(isinstance(cell, str) and "1974 to 2012" in cell for cell in messages)
     assert "LC_FIT: years" in faults[0].error.message

@@ -3,7 +3,7 @@
 from pytest import approx
 
 from tests.shared_files import ROOT
-from tests.workbook_checks import built
+from tests.workbook_checks import shipped
 from xlmort import functions as xl
 from xlmort.core.axes import Window
 from xlmort.hosts.headless.calculation import calculate
@@ -18,7 +18,7 @@ def cells(package, sheet, where):
 
 
 def test_the_sheets_follow_the_inputs_and_reconcile():
-    package = Package(built("pricing").package.to_bytes())
+    package = Package(shipped("pricing"))
     set_inputs(package, {"interest": -0.005, "pricing_age": 88.5, "term": 10, "valuation_year": 2020, "payments": 4})
     assert calculate(package) == []
     closed = package.sheets["Closed"].values(next(package.sheets["Closed"].formulas()).area)
@@ -30,7 +30,7 @@ def test_the_sheets_follow_the_inputs_and_reconcile():
 
 
 def test_the_reconciliation_fails_when_one_of_its_rates_is_typed_over():
-    package = Package(built("pricing").package.to_bytes())
+    package = Package(shipped("pricing"))
     package.sheets["Reconciliation"].set_constant(30, 7, 0.5)
     calculate(package)
     assert cells(package, "Reconciliation", "E9:E10") == [["Failed"], ["Failed"]]

@@ -2,7 +2,7 @@
 
 from pytest import approx
 
-from tests.workbook_checks import built, stored_values
+from tests.workbook_checks import shipped, stored_values
 from xlmort import functions as F
 from xlmort.functions.example_ranges import DEATHS, EXPOSURES
 from xlmort.hosts.headless.calculation import calculate
@@ -12,7 +12,7 @@ from xlmort.tables.closure import ClosureMethod
 
 
 def recalculated(name, **inputs):
-    package = Package(built(name).package.to_bytes())
+    package = Package(shipped(name))
     set_inputs(package, inputs)
     assert not calculate(package)
     return package
@@ -27,7 +27,7 @@ def test_the_closures_follow_the_inputs():
 
 
 def test_the_sample_portfolio_is_marked_as_simulated():
-    sheets = stored_values(built("experience").package)
+    sheets = stored_values(Package(shipped("experience")))
     assert "SIMULATED" in sheets["Portfolio"][0][0]
     assert "Note: it is the SIMULATED sample." in [row[1] for row in sheets["Summary"]]
 

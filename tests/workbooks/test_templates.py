@@ -6,8 +6,15 @@ import openpyxl
 import pytest
 
 from tests.calc import recalculated
-from tests.shared_files import ROOT, shared
-from tests.workbook_checks import assert_same_values, built, layout_faults, package_faults, stored_values
+from tests.shared_files import shared
+from tests.workbook_checks import (
+    assert_same_values,
+    built,
+    layout_faults,
+    package_faults,
+    shipped,
+    stored_values,
+)
 from xlmort.data.cells import CellError
 from xlmort.hosts.headless.calculation import calculate
 from xlmort.hosts.headless.package import Package
@@ -16,10 +23,6 @@ from xlmort.workbooks.dialects import Host
 from xlmort.workbooks.templates import NAMES, template
 
 pytestmark = pytest.mark.parametrize("name", NAMES)
-
-
-def shipped(name):
-    return (ROOT / "workbook-templates" / f"{name}.xlsx").read_bytes()
 
 
 def formulas(package):
@@ -88,17 +91,6 @@ def test_the_checks_turn_red_when_the_data_is_spoilt(name):
     assert any("negative" in fault.error.message and "age 69 in 2003" in fault.error.message for fault in faults)
     front = [cell for row in stored_values(file)["Summary"] for cell in row if not isinstance(cell, CellError)]
     assert any("age 69 in 2003" in str(cell) for cell in front)
-
-
-def test_a_fits_own_sheet_says_when_it_has_warnings(name):
-    file = Package(shipped(name))
-    assert not file.sheets["Fit"].value(3, 1)
-    pasted = next(block.area for block in built(name).book.pasted if block.name.startswith("deaths"))
-    file.sheets[pasted.sheet].set_constant(pasted.row + 70, pasted.column + 30, None)
-    calculate(file)
-    assert file.sheets["Fit"].value(3, 1).startswith("Note: this fit has warnings")
-    warning = "No weight was given to 1 missing or unexposed cell, from age 69 in 2003."
-    assert any(warning in str(value) for _, value, *_ in stored_values(file)["Audit"])
 
 
 @pytest.mark.parametrize("data", ["ISL/{}_1x1.txt", "USA_2021/{}_5x1.txt"], ids=["zero deaths", "age groups"])

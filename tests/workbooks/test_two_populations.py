@@ -3,7 +3,7 @@
 from pytest import approx
 
 from tests.forecast.cases import both_danish
-from tests.workbook_checks import built
+from tests.workbook_checks import shipped
 from xlmort import functions as F
 from xlmort.hosts.headless.calculation import calculate
 from xlmort.hosts.headless.package import Package
@@ -17,7 +17,7 @@ def annuities(model, options=None):
 
 
 def recalculated(**inputs):
-    package = Package(built("two-populations").package.to_bytes())
+    package = Package(shipped("two-populations"))
     set_inputs(package, inputs)
     assert not calculate(package)
     return package
@@ -34,7 +34,7 @@ def crossing_check(package):
 
 
 def test_the_prices_are_those_of_the_functions():
-    package = built("two-populations").package
+    package = Package(shipped("two-populations"))
     assert prices(package) == approx(annuities("augmented-common-factor"), rel=1e-9)
     assert crossing_check(package) == "OK"
 

@@ -5,7 +5,7 @@ from pytest import approx
 
 from tests.hosts.excel.pywin32_stand_in import ComError
 from tests.shared_files import shared
-from tests.workbook_checks import built
+from tests.workbook_checks import shipped
 from xlmort import functions
 from xlmort.core.axes import Window
 from xlmort.data.cells import CellError
@@ -155,7 +155,7 @@ def test_self_test_opens_its_workbook(excel, monkeypatch):
 
 @pytest.mark.parametrize("button", ["freeze", "share"])
 def test_a_copy_needs_no_add_in_and_replaces_no_file(excel, tmp_path, button):
-    original = built("pricing").package
+    original = Package(shipped("pricing"))
     excel.copy = original.to_bytes()
     (taken := tmp_path / "taken.xlsx").write_text("mine")
     dialogs = excel.press(button, answers=[str(taken), str(tmp_path / "copy")])

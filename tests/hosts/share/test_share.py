@@ -11,7 +11,7 @@ from pytest import approx
 
 from tests.calc import opened
 from tests.pricing import by_hand
-from tests.workbook_checks import built, package_faults
+from tests.workbook_checks import built, package_faults, shipped
 from xlmort import InputError
 from xlmort import functions as xl
 from xlmort.data.cells import CellError
@@ -87,7 +87,10 @@ def own_workbook(host):
 
 @cache
 def original_and_copy(name, host=Host.EXCEL):
-    original = own_workbook(host) if name == "own" else built(name, host).package.to_bytes()
+    if name == "own":
+        original = own_workbook(host)
+    else:
+        original = shipped(name) if host is Host.EXCEL else built(name, host).package.to_bytes()
     return original, share_workbook(original)
 
 
