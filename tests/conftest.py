@@ -1,5 +1,6 @@
 """Seeded property tests, the slowest files first, and no skips in CI."""
 
+import gc
 import os
 
 import pytest
@@ -9,6 +10,7 @@ settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, max_examples=40, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+gc.set_threshold(100_000)  # a workbook is a million live objects, which the default would walk again and again
 
 SLOWEST = ("test_setup_under_wine.py", "test_templates.py", "test_share.py", "test_pricing_template.py")
 
