@@ -7,21 +7,19 @@ the cost of building a state-space model for each of a backtest's hundreds of fi
 """
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import product
 
 import numpy as np
 
 from xlmort.core.arrays import Floats, Ints
 from xlmort.core.axes import Axis
 from xlmort.core.errors import InputError
+from xlmort.forecast.arma_search import best_partials
 from xlmort.forecast.choices import Order, Variance
 from xlmort.forecast.estimate import Coefficient, Extension, Likelihood, gaussian_loglik
 from xlmort.forecast.series import Series
 
-_EDGE = 0.9995  # partial autocorrelations stay inside this, so that the model is stationary and invertible
 _NEAR_UNIT_ROOT = 1.01
 _HOPELESS = 1e6
 _NO_YEARS = Axis.single([])
@@ -218,7 +216,7 @@ def fit_arima(series: Series, order: Order, variance: Variance = Variance.ML) ->
             return _HOPELESS
         return -found if math.isfinite(found) else _HOPELESS
 
-    partials = _minimise(loss, order.p + order.q)
+    partials = best_partials(loss, order.p + order.q)
     if partials is None:
         raise InputError(f"{order} did not converge on {series.name}. Choose a lower order; KT_SELECT ranks them.")
     ar, ma = _polynomial(partials[: order.p]), -_polynomial(partials[order.p :])
@@ -259,27 +257,3 @@ def shock_effects(series: Series, shocks: Ints, order: Order, ar: Floats, ma: Fl
     white = _whiten(differences.factor(ar, ma), columns)
     errors = np.sqrt(np.linalg.inv(white[:, 1:].T @ white[:, 1:]).diagonal())
     return _regress(white)[0][: len(shocks)], errors[: len(shocks)]
-
-
-def _minimise(loss: Callable[[Floats], float], size: int) -> Floats | None:
-    """ARMA likelihoods can have several peaks, so the search starts from the best points of a grid, and from zero."""
-    from scipy.optimize import minimize, minimize_scalar
-
-    if size == 0:
-        return np.empty(0)
-    if size == 1:
-        grid = np.array([-_EDGE, -0.9, -0.7, -0.35, 0.0, 0.35, 0.7, 0.9, _EDGE])
-        best = int(np.argmin([loss(point) for point in grid[:, None]]))
-        bounds = grid[max(best - 1, 0)], grid[min(best + 1, len(grid) - 1)]
-        found = minimize_scalar(lambda x: loss(np.array([x])), bounds=bounds, method="bounded", options={"xatol": 1e-7})
-        return np.array([found.x])
-    if size <= 4:
-        points = np.array(list(product((-0.75, 0.0, 0.75), repeat=size)))
-    else:
-        points = np.random.default_rng(0).uniform(-0.8, 0.8, (80, size))
-    points = points[points.any(axis=1)]
-    starts = [np.zeros(size), *points[np.argsort([loss(point) for point in points])[:2]]]
-    settings = {"ftol": 1e-11, "gtol": 1e-5, "eps": 1e-7, "maxfun": 400 * size}
-    runs = [minimize(loss, x, method="L-BFGS-B", bounds=[(-_EDGE, _EDGE)] * size, options=settings) for x in starts]
-    found = min(runs, key=lambda run: run.fun)
-    return None if found.status == 1 else found.x  # 1: stopped by the limit on evaluations

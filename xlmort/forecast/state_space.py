@@ -9,6 +9,7 @@ import numpy as np
 from xlmort.core.arrays import Floats
 from xlmort.core.axes import Axis
 from xlmort.core.errors import InputError
+from xlmort.core.newton import sharpen
 from xlmort.forecast.arima import forecast_weights
 from xlmort.forecast.choices import Named, Order, Variance
 from xlmort.forecast.estimate import Coefficient, Extension, Likelihood, gaussian_loglik
@@ -83,7 +84,9 @@ def fit_changing_drift(series: Series, variance: Variance = Variance.ML) -> Chan
     best = int(np.argmax([run(ratio)[0] for ratio in grid]))
     bounds = grid[max(best - 1, 0)], grid[min(best + 1, len(grid) - 1)]
     found = minimize_scalar(lambda x: -run(x)[0], bounds=bounds, method="bounded", options={"xatol": 1e-7})
-    ratio = 0.0 if run(0.0)[0] >= -found.fun - 1e-9 else float(found.x)
+    ratio = 0.0
+    if run(0.0)[0] < -found.fun - 1e-9:
+        ratio = float(np.exp(sharpen(lambda logs: -run(math.exp(logs[0]))[0], np.log([found.x]), 1e-2))[0])
     loglik, errors, state, covariance = run(ratio)
     sigma2 = float(errors @ errors) / (len(errors) - (variance is Variance.UNBIASED))
     likelihood = Likelihood(loglik, npar=2, nobs=len(errors), differences=2)

@@ -7,6 +7,7 @@ import numpy as np
 
 from xlmort.core.arrays import Floats, Ints
 from xlmort.core.errors import InputError
+from xlmort.core.newton import sharpen_squares, slopes
 from xlmort.core.surface import CERTAIN_DEATH, Surface
 from xlmort.tables.investigation import OPEN, Records, Study, distinct_rows, standard_rates, without
 from xlmort.tables.mortality import AgeTable
@@ -97,13 +98,13 @@ def fit_brass(
         return deviance_residuals(deaths[used] / size, (exposure * rates(theta))[used] / size)
 
     best = least_squares(residuals, [0.0, 1.0] if beta is None else [0.0], jac="3-point", xtol=1e-11, ftol=1e-11)
-    alpha, slope = float(best.x[0]), float(best.x[1]) if beta is None else beta
+    theta = sharpen_squares(residuals, best.x)
+    alpha, slope = float(theta[0]), float(theta[1]) if beta is None else beta
     if best.status < 1 or not 0.2 < slope < 5:
         raise InputError(f'the fit degenerates, with beta = {slope:.3g}. Give more data, or fix it: "beta=1".')
-    nudges = 1e-6 * np.eye(len(best.x))
-    slopes = np.array([np.log(rates(best.x + nudge) / rates(best.x - nudge))[used] / 2e-6 for nudge in nudges])
-    variances = np.diag(np.linalg.pinv((slopes * (exposure * rates(best.x))[used] / size) @ slopes.T))
+    effects = slopes(lambda at: np.log(rates(at)[used]), theta, 1e-4).T
+    variances = np.diag(np.linalg.pinv((effects * (exposure * rates(theta))[used] / size) @ effects.T))
     errors = (*np.sqrt(variances).tolist(), np.nan)[:2]
     fitted = _related(cumulative, columns.mx, standard.ages.widths.astype(float), relation, alpha, slope)
     mortality = columns.rebuilt(standard.ages, np.where(columns.mx >= CERTAIN_DEATH, CERTAIN_DEATH, fitted))
-    return BrassFit(alpha, slope, (errors[0], errors[1]), 2 * best.cost, mortality, records, rates(best.x)[positions])
+    return BrassFit(alpha, slope, (errors[0], errors[1]), 2 * best.cost, mortality, records, rates(theta)[positions])

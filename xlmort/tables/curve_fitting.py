@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from xlmort.core.arrays import Floats
+from xlmort.core.newton import sharpen_squares
 
 _NUDGE = 1e-7
 
@@ -35,4 +36,6 @@ def minimise_squares(residuals: Callable[[Floats], Floats], start: Floats, steps
             damping = np.clip(np.where(better, damping / 10, damping * 10), 1e-12, 1e8)
             if not active.any():
                 break
+        theta = sharpen_squares(residuals, theta)
+        loss = (residuals(theta) ** 2).sum(axis=-1)
     return theta, np.where(np.isfinite(loss), loss, np.inf)

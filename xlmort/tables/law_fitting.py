@@ -1,17 +1,21 @@
 """Fit a law to crude rates: by Poisson likelihood with exposures, else by least squares on ln m."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
-from xlmort.core.arrays import Floats
+from xlmort.core.arrays import Bools, Floats
 from xlmort.core.errors import InputError
+from xlmort.core.newton import sharpen_squares, slopes
 from xlmort.tables.kannisto import weighted_line
 from xlmort.tables.laws import PARAMETERS, Curve, Law, law_mx
 from xlmort.tables.observed import Observed, deviance_residuals
 
 HUMP_AGES = (10.0, 120.0)  # the range for Heligman and Pollard's F
+_ON_BOUND = 1e-4
+_NUDGE = 4e-5  # two of these stay inside the bounds
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,16 +69,30 @@ def fit_law(law: Law, observed: Observed, hump_ages: tuple[float, float] = HUMP_
     if not (settled := [trial for trial in trials if trial.status > 0]):
         raise InputError(f"the fit of {law} to ages {observed.ages} did not converge. Try other ages or a simpler law.")
     best = min(settled, key=lambda trial: trial.cost)
-    parameters = np.exp(best.x)
-    bound = np.minimum(best.x - low, high - best.x) < 1e-4
-    if law is Law.MAKEHAM and parameters[0] < 1e-6 * mx[mx > 0].min():
-        parameters[0], bound[0] = 0.0, True
-    warnings = _warnings(law, parameters, [n for n, on in zip(PARAMETERS[law], bound, strict=True) if on], observed)
-    errors = np.full(size, np.nan)
-    scale = 1.0 if exposures is not None else 2 * best.cost / (len(x) - size)
-    errors[~bound] = parameters[~bound] * np.sqrt(scale * (np.linalg.pinv(best.jac[:, ~bound]) ** 2).sum(axis=1))
+    logs = np.where(best.x - low < _ON_BOUND, low, np.where(high - best.x < _ON_BOUND, high, best.x))
+    bound = (logs == low) | (logs == high)
+    if law is Law.MAKEHAM and np.exp(logs[0]) < 1e-6 * mx[mx > 0].min():
+        logs[0], bound[0] = -np.inf, True
+    on_bound = [name for name, on in zip(PARAMETERS[law], bound, strict=True) if on]
+    warnings = _warnings(law, np.exp(logs), on_bound, observed)
+    spreads = np.full(size, np.nan)
+    if not bound.all():
+        logs, spreads[~bound] = _sharpened(residuals, logs, ~bound)
+    parameters, deviance = np.exp(logs), float((residuals(logs) ** 2).sum())
+    errors = parameters * spreads * (1.0 if exposures is not None else math.sqrt(deviance / (len(x) - size)))
     curve = Curve(law, tuple(parameters.tolist()), observed.ages.first)
-    return LawFit(curve, errors, law_mx(law, parameters, observed.ages.centres), 2 * best.cost, len(x), warnings)
+    return LawFit(curve, errors, law_mx(law, parameters, observed.ages.centres), deviance, len(x), warnings)
+
+
+def _sharpened(residuals: Callable[[Floats], Floats], logs: Floats, free: Bools) -> tuple[Floats, Floats]:
+    """The logs with their last digits fixed, and the free ones' standard errors for residuals of variance 1."""
+    held, places = np.where(free, 0.0, logs), np.eye(len(logs))[:, free]
+
+    def misses(values: Floats) -> Floats:
+        return residuals(held + places @ values)
+
+    values = sharpen_squares(misses, logs[free], _NUDGE)
+    return held + places @ values, np.sqrt((np.linalg.pinv(slopes(misses, values, _NUDGE)) ** 2).sum(axis=1))
 
 
 def _search(law: Law, x: Floats, mx: Floats, weights: Floats, hump_ages: tuple[float, float]) -> _Search:
