@@ -15,7 +15,7 @@ from xlmort.tables.observed import Observed, deviance_residuals
 
 HUMP_AGES = (10.0, 120.0)  # the range for Heligman and Pollard's F
 _ON_BOUND = 1e-4
-_NUDGE = 4e-5  # two of these stay inside the bounds
+_NUDGE = 2e-4
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,22 +77,23 @@ def fit_law(law: Law, observed: Observed, hump_ages: tuple[float, float] = HUMP_
     warnings = _warnings(law, np.exp(logs), on_bound, observed)
     spreads = np.full(size, np.nan)
     if not bound.all():
-        logs, spreads[~bound] = _sharpened(residuals, logs, ~bound)
+        room = float(np.minimum(logs - low, high - logs)[~bound].min())
+        logs, spreads[~bound] = _sharpened(residuals, logs, ~bound, min(_NUDGE, room / 3))
     parameters, deviance = np.exp(logs), float((residuals(logs) ** 2).sum())
     errors = parameters * spreads * (1.0 if exposures is not None else math.sqrt(deviance / (len(x) - size)))
     curve = Curve(law, tuple(parameters.tolist()), observed.ages.first)
     return LawFit(curve, errors, law_mx(law, parameters, observed.ages.centres), deviance, len(x), warnings)
 
 
-def _sharpened(residuals: Callable[[Floats], Floats], logs: Floats, free: Bools) -> tuple[Floats, Floats]:
+def _sharpened(residuals: Callable[[Floats], Floats], logs: Floats, free: Bools, nudge: float) -> tuple[Floats, Floats]:
     """The logs with their last digits fixed, and the free ones' standard errors for residuals of variance 1."""
     held, places = np.where(free, 0.0, logs), np.eye(len(logs))[:, free]
 
     def misses(values: Floats) -> Floats:
         return residuals(held + places @ values)
 
-    values = sharpen_squares(misses, logs[free], _NUDGE)
-    return held + places @ values, np.sqrt((np.linalg.pinv(slopes(misses, values, _NUDGE)) ** 2).sum(axis=1))
+    values = sharpen_squares(misses, logs[free], nudge)
+    return held + places @ values, np.sqrt((np.linalg.pinv(slopes(misses, values, nudge)) ** 2).sum(axis=1))
 
 
 def _search(law: Law, x: Floats, mx: Floats, weights: Floats, hump_ages: tuple[float, float]) -> _Search:
