@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from tests.forecast.cases import danish, danish_fit, series
+from tests.results import table
 from tests.tables.ranges import column
 from tests.workbook_checks import assert_same_values
 from xlmort import functions as F
@@ -36,6 +37,17 @@ def test_forecasts(kt, model):
 
 def test_the_ranking_of_orders(kt):
     assert_unmoved(lambda values: F.KT_SELECT(series(values)), kt)
+
+
+def test_backtest_intervals():
+    deaths, exposures = danish()
+
+    def upper(scale):
+        rows = [deaths[0], *([age, *(scale * value for value in values)] for age, *values in deaths[1:])]
+        found = F.BACKTEST("LC", rows, exposures, "50 to 98", None, 2002, None, "on=life-expectancy; by=cell")
+        return table(found)["upper"].to_numpy()
+
+    assert upper(1 + 1e-14) == pytest.approx(upper(1), rel=1e-11)
 
 
 @pytest.mark.parametrize("method", ["makeham", "panjer", "threshold"])

@@ -12,6 +12,7 @@ import pandas as pd
 from xlmort.core.arrays import Floats, Ints
 from xlmort.core.axes import Axis, Window
 from xlmort.core.errors import InputError
+from xlmort.core.newton import slopes
 from xlmort.core.surface import Surface
 from xlmort.forecast.backtest import Results, Trial
 from xlmort.forecast.candidates import Failure
@@ -23,7 +24,6 @@ Price: TypeAlias = Callable[[Surface, int, int, int], float]
 
 USUAL_ANNUITY_AGE = 65
 MOST_ROWS = 500_000
-_NUDGE = 1e-6
 _HEADERS = ["Model", "Population", "Fit_from", "Fit_to", "Ahead", "Cells"]
 _ERRORS = ["MAE", "MAPE", "MSE", "RMSE", "Bias", "Coverage"]
 
@@ -89,9 +89,9 @@ def compare(trial: Trial, scoring: Scoring) -> Comparison:
         within = ages.take(np.arange(first, len(ages)))
         mx = forecast[first:].T
         value, seen = expectancy_within(mx, within), expectancy_within(actual[first:].T, within)
-        slopes = (expectancy_within(mx[:, None] * (1 + _NUDGE * np.eye(len(within))), within) - value[:, None]) / _NUDGE
-        variance = np.einsum("ta,tab,tb->t", slopes, covariances[:, first:, first:], slopes)
-        reach = bound * np.sqrt(np.maximum(variance, 0) + (slopes**2 * noise[first:].T).sum(axis=1))
+        effects = _effects_on_expectancy(mx, within)
+        variance = np.einsum("ta,tab,tb->t", effects, covariances[:, first:, first:], effects)
+        reach = bound * np.sqrt(np.maximum(variance, 0) + (effects**2 * noise[first:].T).sum(axis=1))
         covered = np.where(np.isnan(reach), np.nan, np.abs(seen - value) <= reach)
         rows = (each[None] for each in (value, value - reach, value + reach, seen, covered))
         return Comparison(ages.take(np.array([first])), years, ahead, *rows)
@@ -105,6 +105,15 @@ def compare(trial: Trial, scoring: Scoring) -> Comparison:
     if scoring.on is Quantity.LOG_RATES:
         values = [np.log(np.where(each > 0, each, np.nan)) for each in values]
     return Comparison(ages, years, ahead, values[0], values[1], values[2], values[3], covered.astype(float))
+
+
+def _effects_on_expectancy(mx: Floats, ages: Axis) -> Floats:
+    """The slope of each year's life expectancy by the log of each age's rate: (years, ages)."""
+
+    def with_each_age_raised(share: Floats) -> Floats:
+        return expectancy_within(mx[:, None] * (1 + share * np.eye(len(ages))), ages)
+
+    return slopes(with_each_age_raised, np.zeros(1), 1e-3)[..., 0]
 
 
 def _first_row(ages: Axis, age: int | None) -> int:

@@ -51,7 +51,7 @@ def makeham(top: Top, closure: Closure) -> Extension:
         return theta[:, :1] + np.exp(_along(theta[:, 1], theta[:, 2], x - centre))
 
     start = np.stack((np.zeros(len(logs)), *weighted_line(top.x - centre, logs, top.weights)), axis=-1)
-    theta, _ = minimise_squares(lambda theta: roots * (logs - np.log(rates(theta, top.x))), start)
+    theta = minimise_squares(lambda theta: roots * (logs - np.log(rates(theta, top.x))), start)
     theta = np.where(theta[:, :1] > 0, theta, start)
     top.refuse(theta[:, 2] > 0.5, "gives a Makeham fit that degenerates", "Widen option fit_ages, or use gompertz.")
     growth = _gompertz_parameters(theta[:, 1] - theta[:, 2] * centre, theta[:, 2])

@@ -88,7 +88,7 @@ def panjer(top: Top, closure: Closure) -> Extension:
 
     line = weighted_line(top.x - PANJER_LAST_AGE, np.log(top.mx), top.weights * top.mx)
     start = np.stack((np.zeros(len(z)), *line), axis=-1)
-    theta, _ = minimise_squares(lambda theta: roots * (top.mx - rates(theta, top.x)), start)
+    theta = minimise_squares(lambda theta: roots * (top.mx - rates(theta, top.x)), start)
     growth, level = theta[:, 2:], rates(theta, join)
     slope = theta[:, :1] + growth * senescent(theta, join)
     top.refuse(

@@ -10,7 +10,12 @@ from xlmort.core.newton import sharpen_squares
 _NUDGE = 1e-7
 
 
-def minimise_squares(residuals: Callable[[Floats], Floats], start: Floats, steps: int = 60) -> tuple[Floats, Floats]:
+def minimise_squares(residuals: Callable[[Floats], Floats], start: Floats) -> Floats:
+    """The parameters that `search_squares` finds, with their last digits fixed."""
+    return sharpen_squares(residuals, search_squares(residuals, start)[0])
+
+
+def search_squares(residuals: Callable[[Floats], Floats], start: Floats, steps: int = 60) -> tuple[Floats, Floats]:
     """Levenberg-Marquardt on parameters (..., p), whose residuals are (..., n). Gives them and the sum of squares.
 
     A problem that has settled is left alone, so its answer does not depend on the others.
@@ -36,6 +41,4 @@ def minimise_squares(residuals: Callable[[Floats], Floats], start: Floats, steps
             damping = np.clip(np.where(better, damping / 10, damping * 10), 1e-12, 1e8)
             if not active.any():
                 break
-        theta = sharpen_squares(residuals, theta)
-        loss = (residuals(theta) ** 2).sum(axis=-1)
     return theta, np.where(np.isfinite(loss), loss, np.inf)

@@ -1,13 +1,16 @@
 """The threshold life table (Li, Hardy and Tan): Gompertz up to a threshold age, and a generalised Pareto tail."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from xlmort.core.arrays import Floats
 from xlmort.core.axes import Window
 from xlmort.core.errors import InputError
+from xlmort.core.newton import sharpen_squares
 from xlmort.core.surface import CERTAIN_DEATH
 from xlmort.tables.closure_settings import Closure, Estimator, Extension, Top
-from xlmort.tables.curve_fitting import minimise_squares
+from xlmort.tables.curve_fitting import search_squares
 from xlmort.tables.kannisto import weighted_line
 
 FIRST_AGE, LAST_AGE = 65, 99
@@ -51,9 +54,9 @@ def _last_age(theta: Floats, age: Floats) -> Floats:
     return np.where(gamma < 0, age - np.exp(-theta[..., 0]) / np.where(gamma < 0, gamma, 1), np.nan)
 
 
-def _fits(top: Top, thresholds: Floats, estimator: Estimator) -> tuple[Floats, Floats]:
-    """The parameters and the loss for each column and threshold, with the table's own survivors as the exposure."""
-    t = top.x - thresholds[:, None]  # (thresholds, ages)
+def _residuals(top: Top, thresholds: Floats, estimator: Estimator) -> Callable[[Floats], Floats]:
+    """For parameters (columns, thresholds, 3), with the table's own survivors as the exposure."""
+    t = top.x - thresholds[..., None]
     mx, survivors = top.mx[:, None], top.survivors[:, None] * top.ages.widths
     qx, px = -np.expm1(-mx), np.exp(-mx)
 
@@ -64,8 +67,19 @@ def _fits(top: Top, thresholds: Floats, estimator: Estimator) -> tuple[Floats, F
         binomial = qx * np.log(qx / -np.expm1(-fitted)) + px * (fitted - mx)
         return np.sign(mx - fitted) * np.sqrt(2 * survivors * np.maximum(binomial, 0))
 
-    level, slope = weighted_line(t + 0.5, np.log(mx), survivors * qx)
-    return minimise_squares(residuals, np.stack((level, slope, np.full(level.shape, -0.05)), axis=-1))
+    return residuals
+
+
+def _fits(top: Top, thresholds: Floats, estimator: Estimator) -> tuple[Floats, Floats]:
+    """The parameters and the loss for each column and threshold."""
+    mx, survivors = top.mx[:, None], top.survivors[:, None] * top.ages.widths
+    level, slope = weighted_line(top.x - thresholds[:, None] + 0.5, np.log(mx), survivors * -np.expm1(-mx))
+    start = np.stack((level, slope, np.full(level.shape, -0.05)), axis=-1)
+    return search_squares(_residuals(top, thresholds, estimator), start)
+
+
+def _continue_slope(thetas: Floats) -> None:
+    thetas[..., 2] = -thetas[..., 1] * np.exp(-thetas[..., 0])
 
 
 def threshold(top: Top, closure: Closure) -> Extension:
@@ -78,13 +92,16 @@ def threshold(top: Top, closure: Closure) -> Extension:
     thresholds = np.array([max(THRESHOLDS.last, top.x[-1] + 1)], dtype=float) if tried is None else tried
     thetas, losses = _fits(top, thresholds, closure.estimator)
     if tried is None:
-        thetas[..., 2] = -thetas[..., 1] * np.exp(-thetas[..., 0])
+        _continue_slope(thetas)
     sound = (thetas[..., 1] > 0) & ~(_last_age(thetas, thresholds) < top.start[:, None] + 1) & np.isfinite(losses)
     top.refuse(
         sound.sum(axis=-1) == 0, "gives a threshold table that degenerates", "Use another method, or other ages."
     )
     best = np.where(sound, losses, np.inf).argmin(axis=-1)
     theta, age = thetas[np.arange(len(best)), best], thresholds[best]
+    theta = sharpen_squares(_residuals(top, age[:, None], closure.estimator), theta[:, None])[:, 0]
+    if tried is None:
+        _continue_slope(theta)
     level, slope, gamma = theta.T
     found = {"threshold": age, "B": np.exp(level - slope * age), "c": np.exp(slope), "theta": np.exp(-level)}
     return Extension(
