@@ -2,17 +2,15 @@
 
 import gc
 import inspect
-import sys
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from enum import StrEnum
-from functools import cache, cached_property
+from functools import cached_property
 from typing import Any, get_type_hints
-
-from threadpoolctl import ThreadpoolController
 
 from xlmort.core.errors import InputError, PassedOnError
 from xlmort.data.cells import Rows, as_rows, is_blank, pass_on_refusal
+from xlmort.functions.machinery.blas import one_thread
 from xlmort.functions.machinery.cache import RESULTS, content_key
 from xlmort.functions.machinery.catalogue_index import Registry
 from xlmort.functions.machinery.examples import ExampleRange, example_arguments, formula_text
@@ -46,12 +44,6 @@ class Category(StrEnum):
     PRICING = "Pricing"
     RISK = "Risk"
     SUPPORT = "Support"
-
-
-@cache
-def _blas(with_scipy: bool) -> ThreadpoolController:
-    """The loaded BLAS libraries. SciPy brings its own, so they are looked up again once it is imported."""
-    return ThreadpoolController()
 
 
 class WorksheetFunction:
@@ -165,8 +157,7 @@ class WorksheetFunction:
         values = {p.name: p.read(ranges[p.name], options) for p in parameters if p.reader and p.name not in grids}
         if options_class:
             values["options"] = build_options(options_class, options)
-        # One thread is faster on matrices of this size, and gives the same sums on every machine.
-        with _blas("scipy.linalg" in sys.modules).limit(limits=1, user_api="blas"):
+        with one_thread():
             if grids:
                 return self._sign_cells(fill_grid(self.compute, parameters, grids, values, options))
             if group_size:
