@@ -38,6 +38,16 @@ def sarimax(values, order, powers):
     return found, found.get_forecast(10, exog=future)
 
 
+def test_a_long_series_agrees_with_the_kalman_filter_too():
+    values = noisy_walk(3, 250)
+    theirs, forecast = sarimax(values, (0, 1, 1), [1])
+    assert summary(F.KT_MODEL(series(values, 1770), "ARIMA(0,1,1)+drift"))["Value"]["ma1"] == approx(
+        theirs.params[1], abs=2e-3
+    )
+    found = table(F.KT_FORECAST(series(values, 1770), 10, "ARIMA(0,1,1)+drift"))
+    assert found["kt"].to_numpy() == approx(forecast.predicted_mean, abs=5e-3)
+
+
 @pytest.mark.parametrize(
     ("model", "order", "powers", "gaps"),
     [

@@ -1,9 +1,9 @@
 """ARIMA by exact Gaussian maximum likelihood, on a series that may have gaps.
 
-The constant and the variance are concentrated out, and statsmodels' innovations algorithm gives the likelihood of the
-rest. Across gaps, the differences of the known values are still jointly normal, so one Cholesky factor gives their
-likelihood, the one-step errors and, extended over future years, the forecast. The results are those of SARIMAX, without
-the cost of building a state-space model for each of a backtest's hundreds of fits.
+The constant and the variance are concentrated out. Even across gaps, the differences of the known values are jointly
+normal, so one Cholesky factor gives their likelihood, the one-step errors and, extended over future years, the
+forecast. The results are those of SARIMAX, without the cost of building a state-space model for each of a backtest's
+hundreds of fits.
 """
 
 import math
@@ -16,12 +16,14 @@ from xlmort.core.arrays import Floats, Ints
 from xlmort.core.axes import Axis
 from xlmort.core.errors import InputError
 from xlmort.forecast.arma_search import best_partials
+from xlmort.forecast.autocovariance import autocovariances
 from xlmort.forecast.choices import Order, Variance
 from xlmort.forecast.estimate import Coefficient, Extension, Likelihood, gaussian_loglik
 from xlmort.forecast.series import Series
 
 _NEAR_UNIT_ROOT = 1.01
 _HOPELESS = 1e6
+_LONG_SERIES = 180  # beyond this the innovations algorithm is quicker than a Cholesky factor
 _NO_YEARS = Axis.single([])
 
 
@@ -48,7 +50,7 @@ class _Differences:
 
     def factor(self, ar: Floats, ma: Floats) -> Floats:
         """The Cholesky factor of the differences' covariance, for shocks of variance 1."""
-        covariance = _autocovariances(ar, ma, self.span)[self._lags]
+        covariance = autocovariances(ar, ma, self.span)[self._lags]
         if self._sums is not None:
             covariance = self._sums @ covariance @ self._sums.T
         try:
@@ -60,7 +62,7 @@ class _Differences:
 
     def profile(self, ar: Floats, ma: Floats, columns: Floats) -> float:
         """The log-likelihood of the first column's regression on the others, with these ARMA errors."""
-        if self._sums is not None or _is_ar1(ar, ma):
+        if self._sums is not None or self.span <= _LONG_SERIES or _is_ar1(ar, ma):
             factor = self.factor(ar, ma)
             return _loglik(factor, _regress(_whiten(factor, columns))[1])
         from statsmodels.tsa.innovations.arma_innovations import arma_innovations
@@ -73,15 +75,6 @@ class _Differences:
 def _is_ar1(ar: Floats, ma: Floats) -> bool:
     """The default for cohorts and for a population's own index, which is spared the slow import of statsmodels."""
     return len(ar) <= 1 and not len(ma)
-
-
-def _autocovariances(ar: Floats, ma: Floats, count: int) -> Floats:
-    if _is_ar1(ar, ma):
-        phi = float(ar.sum())
-        return phi ** np.arange(count) / (1 - phi * phi)
-    from statsmodels.tsa.arima_process import arma_acovf
-
-    return arma_acovf(np.append(1.0, -ar), np.append(1.0, ma), nobs=count)
 
 
 def _whiten(factor: Floats, columns: Floats) -> Floats:
