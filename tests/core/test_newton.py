@@ -15,7 +15,7 @@ def poisson_loss(deaths):
 
 def test_the_curvature_of_a_quadratic_is_its_matrix():
     second, at = np.array([[2.0, -0.5, 0.3], [-0.5, 1.0, 0.1], [0.3, 0.1, 4.0]]), np.array([1.0, -2.0, 0.5])
-    gradient, found = curvature(lambda x: x @ second @ x / 2, at, 1e-3)
+    gradient, found = curvature(lambda x: x @ second @ x / 2, at, at @ second @ at / 2, 1e-3)
     assert gradient == approx(second @ at, abs=1e-10)
     assert found == approx(second, abs=1e-7)
 

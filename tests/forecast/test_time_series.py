@@ -38,34 +38,26 @@ def sarimax(values, order, powers):
     return found, found.get_forecast(10, exog=future)
 
 
-def test_a_long_series_agrees_with_the_kalman_filter_too():
-    values = noisy_walk(3, 250)
-    theirs, forecast = sarimax(values, (0, 1, 1), [1])
-    assert summary(F.KT_MODEL(series(values, 1770), "ARIMA(0,1,1)+drift"))["Value"]["ma1"] == approx(
-        theirs.params[1], abs=2e-3
-    )
-    found = table(F.KT_FORECAST(series(values, 1770), 10, "ARIMA(0,1,1)+drift"))
-    assert found["kt"].to_numpy() == approx(forecast.predicted_mean, abs=5e-3)
-
-
 @pytest.mark.parametrize(
-    ("model", "order", "powers", "gaps"),
+    ("model", "order", "powers", "gaps", "count"),
     [
-        ("ARIMA(1,1,1)+drift", (1, 1, 1), [1], []),
-        ("ARIMA(0,1,1)+drift", (0, 1, 1), [1], [20, 21, 40, 59]),
-        ("ARIMA(2,0,0)+drift", (2, 0, 0), [0, 1], [7]),
-        ("ARIMA(2,2,0)", (2, 2, 0), [], [30, 31]),
+        ("ARIMA(1,1,1)+drift", (1, 1, 1), [1], [], 60),
+        ("ARIMA(0,1,1)+drift", (0, 1, 1), [1], [20, 21, 40, 59], 60),
+        ("ARIMA(2,0,0)+drift", (2, 0, 0), [0, 1], [7], 60),
+        ("ARIMA(2,2,0)", (2, 2, 0), [], [30, 31], 60),
+        ("ARIMA(0,1,1)+drift", (0, 1, 1), [1], [], 250),  # long enough for the innovations algorithm
     ],
 )
-def test_arima_agrees_with_the_kalman_filter_of_statsmodels(model, order, powers, gaps):
-    values = noisy_walk(3)
+def test_arima_agrees_with_the_kalman_filter_of_statsmodels(model, order, powers, gaps, count):
+    values = noisy_walk(3, count)
     values[gaps] = np.nan
+    kt = series(values, 2020 - count)
     theirs, forecast = sarimax(values, order, powers)
-    ours = summary(F.KT_MODEL(series(values), model))["Value"]
+    ours = summary(F.KT_MODEL(kt, model))["Value"]
     for name, value in zip(theirs.param_names, theirs.params, strict=True):
         if name.startswith(("ar", "ma", "sigma")):
             assert ours[name.replace(".L", "")] == approx(value, abs=2e-3, rel=2e-3)
-    found = table(F.KT_FORECAST(series(values), 10, model, options="drift_error=false"))
+    found = table(F.KT_FORECAST(kt, 10, model, options="drift_error=false"))
     assert found["kt"].to_numpy() == approx(forecast.predicted_mean, abs=5e-3)
     if len(powers) < 2:  # with a mean and a trend, ours also counts the error of the mean
         assert found["se"].to_numpy() == approx(forecast.se_mean, rel=2e-3)

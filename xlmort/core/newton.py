@@ -26,9 +26,9 @@ def slopes(function: Callable[[Floats], Floats | float], at: Floats, nudge: floa
     ) / (12 * nudge)
 
 
-def curvature(loss: Callable[[Floats], float], at: Floats, nudge: float) -> tuple[Floats, Floats]:
-    """The gradient and the Hessian, from as few values as will guide a step."""
-    moves, middle = nudge * np.eye(len(at)), loss(at)
+def curvature(loss: Callable[[Floats], float], at: Floats, middle: float, nudge: float) -> tuple[Floats, Floats]:
+    """The gradient and the Hessian, from as few values as will guide a step. `middle` is the loss at `at`."""
+    moves = nudge * np.eye(len(at))
     up, down = (np.array([loss(at + sign * move) for move in moves]) - middle for sign in (1, -1))
     second = np.diag(up + down)
     for i, j in zip(*np.triu_indices(len(at), 1), strict=True):
@@ -39,24 +39,28 @@ def curvature(loss: Callable[[Floats], float], at: Floats, nudge: float) -> tupl
 
 def sharpen(loss: Callable[[Floats], float], near: Floats, nudge: float) -> Floats:
     """Newton's steps from `near` a minimum. Where there is no clear minimum, `near` is returned."""
-    second = curvature(loss, near, nudge)[1]
+    before = loss(near)
+    second = curvature(loss, near, before, nudge)[1]
     if not np.isfinite(second).all() or np.linalg.eigvalsh(second)[0] <= 0:
         return near
     inverse = np.linalg.inv(second)
     found = _settle(lambda at: inverse @ slopes(loss, at, nudge), near, np.array(True))
-    before = loss(near)
     return found if loss(found) <= before + _ROUNDING * max(abs(before), 1) else near
 
 
+def damped_step(effects: Floats, misses: Floats, damping: Floats | float) -> Floats:
+    """Marquardt's step, to subtract from the parameters. `effects` (..., p, n) are the slopes of `misses` (..., n)."""
+    effects = np.nan_to_num(effects, posinf=0.0, neginf=0.0)
+    normal = effects @ np.swapaxes(effects, -1, -2)
+    normal += np.eye(normal.shape[-1]) * (damping * normal + 1e-30)
+    return np.asarray(np.linalg.solve(normal, effects @ misses[..., None])[..., 0], float)
+
+
 def sharpen_squares(residuals: Callable[[Floats], Floats], near: Floats, nudge: float = 1e-4) -> Floats:
-    """The same by Gauss and Newton's steps, on many problems at once: parameters (..., p), residuals (..., n)."""
+    """`sharpen` by Gauss and Newton's steps, on many problems at once: parameters (..., p), residuals (..., n)."""
 
     def step(at: Floats) -> Floats:
-        jacobian = np.nan_to_num(slopes(residuals, at, nudge), posinf=0.0, neginf=0.0)
-        across = np.swapaxes(jacobian, -1, -2)
-        normal = across @ jacobian
-        normal += np.eye(at.shape[-1]) * (1e-14 * normal + 1e-30)
-        return np.asarray(np.linalg.solve(normal, across @ residuals(at)[..., None])[..., 0], float)
+        return damped_step(np.swapaxes(slopes(residuals, at, nudge), -1, -2), residuals(at), 1e-14)
 
     with np.errstate(all="ignore"):  # a step that overflows is not taken
         before = (residuals(near) ** 2).sum(axis=-1)

@@ -65,7 +65,7 @@ def _descend(loss: Loss, at: Floats, known: list[_Run]) -> _Run:
         for run in known:
             if value >= run.loss and np.abs(np.sin(at) - np.sin(run.angles)).max() < _SAME_PLACE:
                 return run
-        gradient, second = curvature(loss, at, _NUDGE)
+        gradient, second = curvature(loss, at, value, _NUDGE)
         bends, axes = np.linalg.eigh(second)
         along = axes.T @ gradient
         step = axes @ (along / np.maximum(np.abs(bends) + np.abs(along) / _LONGEST_STEP, 1e-9))

@@ -1,6 +1,6 @@
 """The autocovariances of a stationary ARMA process.
 
-A search asks for thousands of them, and statsmodels' `arma_acovf` spends most of each call checking its input.
+A search asks for thousands of them, and statsmodels' `arma_acovf` would take half of its time.
 """
 
 from operator import mul

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from xlmort.core.arrays import Floats
-from xlmort.core.newton import sharpen_squares
+from xlmort.core.newton import damped_step, sharpen_squares
 
 _NUDGE = 1e-7
 
@@ -28,10 +28,7 @@ def search_squares(residuals: Callable[[Floats], Floats], start: Floats, steps: 
         damping, active = np.full(loss.shape, 1e-3), np.isfinite(loss)
         for _ in range(steps):
             slopes = np.stack([residuals(theta + _NUDGE * unit) - misses for unit in identity], axis=-2) / _NUDGE
-            slopes = np.nan_to_num(slopes, posinf=0.0, neginf=0.0)
-            normal = slopes @ np.swapaxes(slopes, -1, -2)
-            normal += identity * (damping[..., None, None] * normal + 1e-30)
-            step = np.linalg.solve(normal, slopes @ np.nan_to_num(misses)[..., None])[..., 0]
+            step = damped_step(slopes, np.nan_to_num(misses), damping[..., None, None])
             trial_misses = residuals(theta - step)
             trial_loss = (trial_misses**2).sum(axis=-1)
             better = active & (trial_loss < loss)
