@@ -19,7 +19,7 @@ from xlmort.functions.catalogue.fits import FIT
 from xlmort.functions.example_ranges import DEATHS, EXPOSURES
 from xlmort.tables.closure_ages import closure_ages
 from xlmort.tables.kannisto import kannisto_rates
-from xlmort.tables.lives import Basis, Reading, schedule
+from xlmort.tables.lives import Basis, TableLookup, schedule
 
 
 def figures():
@@ -28,7 +28,7 @@ def figures():
         "CLOSE_TABLE by Kannisto, a projection of 100 years", cold_seconds(lambda: CLOSE_TABLE(projected)), 0.01
     )
     closed = CLOSE_TABLE(projected)
-    surface, cohort = read_surface(closed), Reading(2013, basis=Basis.COHORT)
+    surface, cohort = read_surface(closed), TableLookup(2013, basis=Basis.COHORT)
     plan = closure_ages(Axis.span(50, 98))
     paths = np.broadcast_to(read_surface(projected).values.T[:22, plan.rows], (10_000, 22, 19)).copy()
     random = np.random.default_rng(1)

@@ -15,7 +15,7 @@ from xlmort import functions as F
 from xlmort.core.axes import Axis
 from xlmort.forecast.choices import parse_model
 from xlmort.forecast.selection import estimate
-from xlmort.forecast.series import Series, years_after
+from xlmort.forecast.series import IndexSeries, years_after
 
 MODELS = ["rwd", "state-space", "ARIMA(1,1,0)+drift", "ARIMA(0,1,1)+drift", "ARIMA(0,2,1)", "ARIMA(1,0,0)+drift"]
 
@@ -143,7 +143,7 @@ def test_forecasts_follow_a_change_of_scale_and_origin(model, seed, scale):
 def test_the_mean_forecast_is_a_linear_map_of_the_history(model):
     values = noisy_walk(1, 40)
     values[[5, 39]] = np.nan
-    fitted = estimate(Series("kt", Axis.span(1960, 1999), values), parse_model(model))
+    fitted = estimate(IndexSeries("kt", Axis.span(1960, 1999), values), parse_model(model))
     years = years_after(fitted.series.years, 6)
     assert fitted.weights(years) @ fitted.series.known == approx(fitted.extend(years).mean)
 

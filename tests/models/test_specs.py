@@ -20,7 +20,7 @@ from xlmort.models.fit import Link
 from xlmort.models.fitting import fit_model, refit
 from xlmort.models.information import Information
 from xlmort.models.parameters import Parameters, bridged, constrained, zero_parameters
-from xlmort.models.settings import Adjustment, Constraint, FitMethod, FitSettings, Loading
+from xlmort.models.settings import Constraint, FitMethod, FitSettings, Loading, SecondStage
 from xlmort.models.specs import Model
 
 AGES, YEARS = np.arange(60.0, 72), 16
@@ -137,7 +137,7 @@ def test_bridging_draws_straight_lines_in_time():
     "settings",
     [
         *VARIANTS.values(),
-        FitSettings(method=FitMethod.WLS, adjust=Adjustment.E0, floor=1e-3, constraint=Constraint.SQUARES),
+        FitSettings(method=FitMethod.WLS, adjust=SecondStage.E0, floor=1e-3, constraint=Constraint.SQUARES),
         FitSettings(Model.RH, link=Link.LOGIT, clip=1, exclude=(1990,), hunt_villegas=True, overdispersion=True),
     ],
 )

@@ -22,10 +22,10 @@ from xlmort.pricing.discount import FlatRate
 from xlmort.risk import fans
 from xlmort.risk.quantities import Price
 from xlmort.risk.simulation import Simulation
-from xlmort.risk.sources import Risk, Source
-from xlmort.risk.values import Valuation, simulate_value
+from xlmort.risk.sources import Risk, RiskSource
+from xlmort.risk.values import LifeQuantity, simulate_value
 
-ANNUITY = Valuation(Price(Contract(Product.ANNUITY_DUE), FlatRate(0.03)), 65)
+ANNUITY = LifeQuantity(Price(Contract(Product.ANNUITY_DUE), FlatRate(0.03)), 65)
 
 
 @pytest.mark.parametrize("model", ["LC", "CBD", "APC", "RH", "M6", "M7", "M8", "PLAT", "H2", "AC"])
@@ -147,7 +147,7 @@ def test_jumps_raise_the_mean_rate_by_their_chance_times_their_size():
 
 @pytest.mark.parametrize("chunk", [37, 500, 5000])
 def test_results_do_not_depend_on_the_chunk_size(chunk):
-    risk = Risk((Source.PROCESS, Source.COVARIANCE, Source.JUMPS))
+    risk = Risk((RiskSource.PROCESS, RiskSource.COVARIANCE, RiskSource.JUMPS))
     simulation = Simulation(read_fit(fit("M7")), paths=1100, risk=risk)
     expected = simulate_value(simulation, ANNUITY).values
     assert simulate_value(replace(simulation, chunk=chunk), ANNUITY).values == approx(expected, rel=1e-13)

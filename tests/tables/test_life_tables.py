@@ -15,7 +15,7 @@ from xlmort.core.surface import Sex
 from xlmort.data.ranges import matrix_rows
 from xlmort.data.samples import greece
 from xlmort.functions import CLOSE_TABLE, DEATH_RATES, LIFE_EXPECTANCY, LIFE_TABLE
-from xlmort.tables.intervals import Conversion, Method
+from xlmort.tables.intervals import Conversion, ConversionMethod
 from xlmort.tables.life_table import expectancies
 
 PERIOD_FILES = [
@@ -128,7 +128,7 @@ def test_the_classical_table_from_probabilities():
     )
 
 
-@pytest.mark.parametrize("method", list(Method))
+@pytest.mark.parametrize("method", list(ConversionMethod))
 def test_many_tables_at_once_equal_one_at_a_time(method):
     rates = greece(Sex.FEMALE)
     together = expectancies(rates.values.T, rates.ages, Conversion(method, Sex.FEMALE))
@@ -145,7 +145,7 @@ def test_many_tables_give_nan_below_a_blank():
 
 @given(
     st.lists(st.floats(0, 1) | st.floats(0, 0.01) | st.just(40.0), min_size=1, max_size=30),
-    st.sampled_from(list(Method)),
+    st.sampled_from(list(ConversionMethod)),
     st.sampled_from([1, 5]),
     st.sampled_from(["mx", "qx"]),
 )

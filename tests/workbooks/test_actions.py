@@ -16,7 +16,7 @@ from xlmort.functions.example_ranges import TEXTBOOK
 from xlmort.hosts.new_workbook import calculated
 from xlmort.workbooks.actions.charts import chart
 from xlmort.workbooks.actions.data import check_data, import_data, show_help
-from xlmort.workbooks.actions.dialogue import Asking, Dialogue, Question, Selected
+from xlmort.workbooks.actions.dialogue import Asking, Dialogue, Selected, UserQuestion
 from xlmort.workbooks.actions.models import fit_model, forecast, simulate
 from xlmort.workbooks.actions.prices import life_table, price, sensitivity_grid
 from xlmort.workbooks.addresses import Area
@@ -40,7 +40,7 @@ def run(action, selected=None, *answers, sheets=("Data",), **known):
 
 
 def question(action, selected=None, *answers, **known):
-    with pytest.raises(Question) as asked:
+    with pytest.raises(UserQuestion) as asked:
         run(action, selected, *answers, **known)
     return asked.value
 

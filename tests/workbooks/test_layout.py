@@ -6,7 +6,7 @@ from tests.workbook_checks import layout_faults
 from xlmort.hosts.new_workbook import calculated
 from xlmort.workbooks import look
 from xlmort.workbooks.charts import add_chart
-from xlmort.workbooks.plan import Chart, Formula, Plan, Series
+from xlmort.workbooks.plan import Chart, ChartSeries, Formula, Plan
 
 
 def test_each_kind_of_fault_is_found():
@@ -17,7 +17,9 @@ def test_each_kind_of_fault_is_found():
     sheet.put("C4", 1 / 3)
     sheet.put("D4", Formula("=1/0"))
     sheet.put("G60", "covered")
-    add_chart(plan, sheet, "F55", Chart("Blank", "x", "y", [Series("none", sheet.area("A9", 3), sheet.area("B9", 3))]))
+    add_chart(
+        plan, sheet, "F55", Chart("Blank", "x", "y", [ChartSeries("none", sheet.area("A9", 3), sheet.area("B9", 3))])
+    )
     faults = layout_faults(SimpleNamespace(book=SimpleNamespace(plan=plan), package=calculated(plan)[0]))
     kinds = ("cuts off 'A label", "too narrow", "raw decimal", "#DIV/0!", "covers cells", "is empty", "frozen panes")
     assert [kind in fault for kind, fault in zip(kinds, faults, strict=True)] == [True] * len(kinds)
@@ -28,7 +30,10 @@ def test_a_log_scale_leaves_out_ages_with_no_deaths():
     sheet = plan.sheet("Rates")
     rates = sheet.block("A4", [["Age", "mx"], [9, 0.0], [10, 0.001]], (3, 2))
     add_chart(
-        plan, sheet, "D4", Chart("Crude", "Age", "mx", [Series("mx", rates.column(), rates.column("mx"))], log_y=True)
+        plan,
+        sheet,
+        "D4",
+        Chart("Crude", "Age", "mx", [ChartSeries("mx", rates.column(), rates.column("mx"))], log_y=True),
     )
     points = sheet.charts[0][1].series[0].y
     (none,), (some,) = calculated(plan)[0].sheets[points.sheet].values(points)

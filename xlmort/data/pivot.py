@@ -19,7 +19,7 @@ from xlmort.data.cells import Rows, is_blank, shown, text_of, transposed
 from xlmort.data.headers import KEYS, canonical, measure_named, per_named
 from xlmort.data.labels import Interval, age_in, read_ages, read_years, year_in
 from xlmort.data.numerals import Notation, decimal_mark, read_numbers
-from xlmort.data.series import Content, Series, shortened
+from xlmort.data.series import Content, FileSeries, shortened
 from xlmort.data.shapes import Shape, without_margins
 
 MOST_SERIES = 50_000
@@ -226,7 +226,7 @@ def table_rows(columns: list[Selection]) -> Rows:
     return [[by, *names], *([label, *row] for label, row in zip(axis.labels, cells, strict=True))]
 
 
-def series_in(shape: Shape, notation: Notation, matrix: Callable[[Selection, list[str]], Content]) -> list[Series]:
+def series_in(shape: Shape, notation: Notation, matrix: Callable[[Selection, list[str]], Content]) -> list[FileSeries]:
     """Every matrix or table that a shape holds. `matrix` reads a selection that has both ages and years."""
     found = selections(shape, notation)
     tables: dict[tuple[str, ...], list[Selection]] = defaultdict(list)
@@ -234,24 +234,24 @@ def series_in(shape: Shape, notation: Notation, matrix: Callable[[Selection, lis
         tables[each.parts[:-1]].append(each)
     if not shape.is_matrix:
         return shortened(list(chain.from_iterable(_tables(parts, columns) for parts, columns in tables.items())))
-    series = [Series(each.parts, partial(matrix, each), each.measure, each.sexes) for each in found]
+    series = [FileSeries(each.parts, partial(matrix, each), each.measure, each.sexes) for each in found]
     if {Measure.QX, Measure.LX} <= {each.measure for each in found} and len(tables) <= 100:
         series += chain.from_iterable(_life_tables(parts, columns) for parts, columns in tables.items())
     return shortened(series)
 
 
-def _tables(parts: tuple[str, ...], columns: list[Selection]) -> list[Series]:
+def _tables(parts: tuple[str, ...], columns: list[Selection]) -> list[FileSeries]:
     """One table, or one for each sex where the columns are Female, Male and Total."""
     if all(canonical(each.parts[-1]) in ("male", "female", "total") for each in columns):
-        return [Series(each.parts, partial(_table, [each])) for each in columns]
-    return [Series(parts, partial(_table, columns))]
+        return [FileSeries(each.parts, partial(_table, [each])) for each in columns]
+    return [FileSeries(parts, partial(_table, columns))]
 
 
 def _table(columns: list[Selection], _: list[str]) -> Rows:
     return table_rows(columns)
 
 
-def _life_tables(parts: tuple[str, ...], columns: list[Selection]) -> list[Series]:
+def _life_tables(parts: tuple[str, ...], columns: list[Selection]) -> list[FileSeries]:
     """Each year's life table, whole."""
     shape = columns[0].shape
     assert shape.year is not None
@@ -259,7 +259,7 @@ def _life_tables(parts: tuple[str, ...], columns: list[Selection]) -> list[Serie
     for row in shape.body:
         years[text_of(row[shape.year])].append(row)
     return [
-        Series(
+        FileSeries(
             (*parts, year),
             partial(_table, [replace(c, shape=replace(shape, body=body)) for c in columns]),
             listed=False,

@@ -13,7 +13,7 @@ from xlmort.data.labels import MAX_AGE, YEARS, run_of
 from xlmort.data.numerals import LARGEST, plain_numbers, read_numbers
 from xlmort.data.pivot import Selection, by_calendar_year, matrix_rows, selections
 from xlmort.data.plausible import check_not_negative
-from xlmort.data.series import Series, choose, shortened
+from xlmort.data.series import FileSeries, choose, shortened
 from xlmort.data.shapes import find_shape
 
 __all__ = ["is_matrix", "matrix_rows", "measure_named", "read_numbers", "read_surface", "read_surfaces"]
@@ -76,9 +76,9 @@ def _divided(surface: Surface, per: float) -> Surface:
     return surface if per == 1 else surface.with_values(surface.values / per)
 
 
-def _as_series(found: list[Selection], signed: bool, per: float | None) -> list[Series]:
-    def series(each: Selection) -> Series:
-        return Series(each.parts, lambda _: _surface(each, signed, per), each.measure, each.sexes)
+def _as_series(found: list[Selection], signed: bool, per: float | None) -> list[FileSeries]:
+    def series(each: Selection) -> FileSeries:
+        return FileSeries(each.parts, lambda _: _surface(each, signed, per), each.measure, each.sexes)
 
     return shortened([series(each) for each in found])
 

@@ -17,7 +17,7 @@ _MOST_LISTED = 30
 
 
 @dataclass(frozen=True)
-class Series:
+class FileSeries:
     """`parts` name it, such as ("M", "EL"). `tags` are further words that are true of it but need not be given.
 
     `read` gets a list, to which it adds any caveats. `measure` is None for a table or a matrix of something else.
@@ -42,7 +42,7 @@ class SeriesNeeded(InputError):
         self.series = tuple(series)
 
 
-def shortened(series: list[Series]) -> list[Series]:
+def shortened(series: list[FileSeries]) -> list[FileSeries]:
     """With the parts that all share made into tags."""
     listed = [each for each in series if each.listed]
     shared = set.intersection(*(set(each.parts) for each in listed)) if listed else set()
@@ -88,12 +88,12 @@ def _matches(wanted: Words, labels: tuple[str, ...], exact: bool) -> list[frozen
     return ways
 
 
-def choose(series: list[Series], wanted: str | None, cure: str) -> Series:
+def choose(series: list[FileSeries], wanted: str | None, cure: str) -> FileSeries:
     """The series named by `wanted`: its parts in any order and case. `cure` says how the user names one."""
     matching = series
     if wanted and (words := _words(wanted)):
         matching = []
-        complete: dict[bool, list[Series]] = {True: [], False: []}
+        complete: dict[bool, list[FileSeries]] = {True: [], False: []}
         for each in series:
             if _matches(words, each.parts + each.tags, exact=False):
                 matching.append(each)
@@ -117,7 +117,7 @@ def choose(series: list[Series], wanted: str | None, cure: str) -> Series:
     raise SeriesNeeded(f"holds {len(listed):,} series{like}. {cure}: {_listing(matching)}.", [s.name for s in listed])
 
 
-def _listing(series: list[Series]) -> str:
+def _listing(series: list[FileSeries]) -> str:
     listed = [each for each in series if each.listed] or series
     if len(listed) <= _MOST_LISTED:
         text = "; ".join(each.name for each in listed)

@@ -18,7 +18,7 @@ _SMALLEST_BREAK = 0.03
 
 
 @dataclass(frozen=True)
-class Shock:
+class ShockYear:
     column: int
     ages: tuple[int, int]
     excess: float
@@ -54,9 +54,9 @@ def _logs(values: Floats) -> Floats:
     return np.log(np.where((values > 0) & np.isfinite(values), values, np.nan))
 
 
-def shocks(rates: Surface, exposures: Surface | None) -> list[Shock]:
+def shocks(rates: Surface, exposures: Surface | None) -> list[ShockYear]:
     """The years in which a broad band of ages is far above its trend; for each, the band furthest above."""
-    worst: dict[int, Shock] = {}
+    worst: dict[int, ShockYear] = {}
     for first, last in _BANDS if len(rates.years) >= _SHOCK_REACH else ():
         rows = np.flatnonzero((rates.ages.starts >= first) & (rates.ages.starts <= last))
         if not len(rows):
@@ -75,7 +75,7 @@ def shocks(rates: Surface, exposures: Surface | None) -> list[Shock]:
             far = excess > np.maximum(_SHOCK_SCORE * spread * widening, _SMALLEST_SHOCK)
         ages = int(rates.ages.starts[rows[0]]), int(rates.ages.take(rows).last)
         for column in np.flatnonzero(far).tolist():
-            shock = Shock(column, ages, float(np.expm1(min(excess[column], 50))))
+            shock = ShockYear(column, ages, float(np.expm1(min(excess[column], 50))))
             worst[column] = max(worst.get(column, shock), shock, key=lambda each: each.excess)
     return [worst[column] for column in sorted(worst)]
 

@@ -24,7 +24,7 @@ class Severity(StrEnum):
 
 
 @dataclass(frozen=True)
-class Finding:
+class DataFinding:
     check: str
     severity: Severity
     ages: Label
@@ -39,12 +39,14 @@ def _extent(axis: Axis, marked: ArrayLike) -> Label:
     return labels[0] if len(labels) == 1 else f"{labels[0]} to {labels[-1]}"
 
 
-def _over(data: Surface, cells: Bools, check: str, severity: Severity, finding: str, action: str) -> list[Finding]:
+def _over(data: Surface, cells: Bools, check: str, severity: Severity, finding: str, action: str) -> list[DataFinding]:
     """One finding for all the marked cells, or none."""
     if not cells.any():
         return []
     ages, years = _extent(data.ages, cells.any(axis=1)), _extent(data.years, cells.any(axis=0))
-    return [Finding(check, severity, ages, years, int(cells.sum()), f"{finding}, as at {data.place(cells)}.", action)]
+    return [
+        DataFinding(check, severity, ages, years, int(cells.sum()), f"{finding}, as at {data.place(cells)}.", action)
+    ]
 
 
 def _runs(numbers: Sequence[int]) -> list[list[int]]:
@@ -56,20 +58,20 @@ def _span(first: int, last: int) -> str:
     return str(first) if first == last else f"{first}-{last}"
 
 
-def _unshared(data: Surface, exposures: Surface) -> Iterator[Finding]:
+def _unshared(data: Surface, exposures: Surface) -> Iterator[DataFinding]:
     for what, one, other in (("ages", data.ages, exposures.ages), ("years", data.years, exposures.years)):
         if one != other:
             text = f"The data has {what} {one}, and the exposures have {other}."
-            yield Finding("unshared", Severity.NOTE, "", "", 0, text, f"Only the {what} that both have are used.")
+            yield DataFinding("unshared", Severity.NOTE, "", "", 0, text, f"Only the {what} that both have are used.")
 
 
-def _gaps(rates: Surface, exposures: Surface | None) -> Iterator[Finding]:
+def _gaps(rates: Surface, exposures: Surface | None) -> Iterator[DataFinding]:
     years = rates.years
     for k in np.flatnonzero(np.diff(years.starts) > years.widths[:-1]).tolist()[:MOST_OUTLIERS]:
         skipped = Window(int(years.starts[k] + years.widths[k]), int(years.starts[k + 1] - 1))
         action = "Add them if you have them: a forecast from uneven years is less sure."
         label = skipped.first if skipped.first == skipped.last else str(skipped)
-        yield Finding("gap", Severity.WARNING, "", label, 0, f"The years skip {skipped}.", action)
+        yield DataFinding("gap", Severity.WARNING, "", label, 0, f"The years skip {skipped}.", action)
     nobody = np.zeros(rates.values.shape, dtype=bool) if exposures is None else exposures.values == 0
     missing = np.isnan(rates.values) & ~nobody
     old = (rates.ages.starts >= _SPARSE_FROM_AGE)[:, None]
@@ -83,7 +85,7 @@ def _gaps(rates: Surface, exposures: Surface | None) -> Iterator[Finding]:
     yield from _over(rates, nobody & old, "zero exposure", Severity.NOTE, "Nobody is exposed at the oldest ages", close)
 
 
-def _cells(rates: Surface, deaths: Surface | None, exposures: Surface | None) -> Iterator[Finding]:
+def _cells(rates: Surface, deaths: Surface | None, exposures: Surface | None) -> Iterator[DataFinding]:
     action = 'Fit by "poisson" with exposures, or use GROUP_AGES: methods that take logs refuse a zero.'
     yield from _over(rates, rates.values == 0, "zero deaths", Severity.NOTE, "There are no deaths", action)
     high = (rates.values > 1) & (rates.ages.starts < _SPARSE_FROM_AGE)[:, None]
@@ -102,12 +104,12 @@ def _cells(rates: Surface, deaths: Surface | None, exposures: Surface | None) ->
     yield from _over(rates, copied, "repeated year", Severity.WARNING, "A year repeats the one before", action)
 
 
-def _shock_years(rates: Surface, exposures: Surface | None) -> Iterator[Finding]:
+def _shock_years(rates: Surface, exposures: Surface | None) -> Iterator[DataFinding]:
     found = {shock.column: shock for shock in shocks(rates, exposures)}
     for run in _runs(list(found)):
         worst = max((found[column] for column in run), key=lambda shock: shock.excess)
         years = rates.years.take(np.array(run))
-        yield Finding(
+        yield DataFinding(
             "shock year",
             Severity.WARNING,
             f"{worst.ages[0]} to {worst.ages[1]}",
@@ -119,23 +121,23 @@ def _shock_years(rates: Surface, exposures: Surface | None) -> Iterator[Finding]
         )
 
 
-def _outliers(rates: Surface, cells: Bools, excess: Floats) -> Iterator[Finding]:
+def _outliers(rates: Surface, cells: Bools, excess: Floats) -> Iterator[DataFinding]:
     cells = cells.copy()
     places = sorted(np.argwhere(cells).tolist(), key=lambda place: -abs(excess[place[0], place[1]]))
     action = "Check it against the source. If it is wrong and cannot be corrected, leave the cell blank."
     for i, j in sorted(places[:MOST_OUTLIERS], key=lambda place: place[::-1]):
         times = np.exp(min(excess[i, j], 50))
         text = f"The rate, {rates.values[i, j]:.3g}, is {times:.3g} times what its neighbours suggest."
-        yield Finding("outlier", Severity.WARNING, rates.ages.labels[i], rates.years.labels[j], 1, text, action)
+        yield DataFinding("outlier", Severity.WARNING, rates.ages.labels[i], rates.years.labels[j], 1, text, action)
         cells[i, j] = False
     action = "Check a narrower window of ages and years to list them."
     yield from _over(rates, cells, "outlier", Severity.WARNING, "There are further, smaller outliers", action)
 
 
-def _exposure_faults(rates: Surface, exposures: Surface | None) -> Iterator[Finding]:
+def _exposure_faults(rates: Surface, exposures: Surface | None) -> Iterator[DataFinding]:
     for born, gap in suspect_cohorts(rates).items():
         cells = rates.years.starts - rates.ages.starts[:, None] == born
-        yield Finding(
+        yield DataFinding(
             "cohort exposure",
             Severity.WARNING,
             _extent(rates.ages, cells.any(axis=1)),
@@ -146,7 +148,7 @@ def _exposure_faults(rates: Surface, exposures: Surface | None) -> Iterator[Find
             "Use exposures that allow for the months of birth, or blank its cells. Do not project it as real.",
         )
     for column, jump in exposure_breaks(exposures).items() if exposures else ():
-        yield Finding(
+        yield DataFinding(
             "exposure break",
             Severity.NOTE,
             "",
@@ -159,7 +161,7 @@ def _exposure_faults(rates: Surface, exposures: Surface | None) -> Iterator[Find
 
 def check_data(data: Surface, exposures: Surface | None, ages: Window | None, years: Window | None) -> pd.DataFrame:
     """A row for each finding, warnings first. `data` is rates, or deaths beside exposures."""
-    findings: list[Finding] = []
+    findings: list[DataFinding] = []
     deaths = None
     if exposures is None:
         rates = (data if data.measure is Measure.QX else as_central_rates(data)).select(ages, years)
@@ -173,6 +175,6 @@ def check_data(data: Surface, exposures: Surface | None, ages: Window | None, ye
     findings += [*_gaps(rates, exposures), *_cells(rates, deaths, exposures), *_shock_years(steady, exposures)]
     findings += [*_outliers(rates, stray, excess), *_exposure_faults(steady, exposures)]
     findings.sort(key=lambda finding: finding.severity is Severity.NOTE)
-    clean = Finding("none", Severity.NOTE, "", "", 0, "Nothing was found.", "None is needed.")
+    clean = DataFinding("none", Severity.NOTE, "", "", 0, "Nothing was found.", "None is needed.")
     columns = ["Check", "Severity", "Ages", "Years", "Cells", "Finding", "Action"]
     return pd.DataFrame([astuple(finding) for finding in findings or [clean]], columns=columns, dtype=object)

@@ -24,7 +24,7 @@ USUAL_LAST_AGE = 110
 _LAMBDAS = 10.0 ** np.arange(-1, 11)
 
 
-class Criterion(StrEnum):
+class UngroupingCriterion(StrEnum):
     BIC = "bic"
     AIC = "aic"
 
@@ -34,7 +34,7 @@ class Ungrouping:
     """`smoothing` is lambda, whose square root weighs the penalty; None chooses it for each year by `criterion`."""
 
     smoothing: float | None = None
-    criterion: Criterion = Criterion.BIC
+    criterion: UngroupingCriterion = UngroupingCriterion.BIC
     last_age: int | None = None
     exact: bool = False
 

@@ -18,8 +18,8 @@ from xlmort.core.errors import InputError
 from xlmort.forecast.arma_search import best_partials
 from xlmort.forecast.autocovariance import autocovariances
 from xlmort.forecast.choices import Order, Variance
-from xlmort.forecast.estimate import Coefficient, Extension, Likelihood, gaussian_loglik
-from xlmort.forecast.series import Series
+from xlmort.forecast.estimate import Coefficient, SeriesFuture, SeriesLikelihood, gaussian_loglik
+from xlmort.forecast.series import IndexSeries
 
 _NEAR_UNIT_ROOT = 1.01
 _HOPELESS = 1e6
@@ -106,14 +106,14 @@ def _polynomial(partials: Floats) -> Floats:
 class Arima:
     """(1 - ar1 B - ...) ((1 - B)^d k - drift) = (1 + ma1 B + ...) e."""
 
-    series: Series
+    series: IndexSeries
     order: Order
     ar: Floats
     ma: Floats
     beta: Floats  # the mean and the drift, where the order has them
     variance: float
     residuals: Floats
-    likelihood: Likelihood
+    likelihood: SeriesLikelihood
 
     @property
     def name(self) -> str:
@@ -158,7 +158,7 @@ class Arima:
             return np.full(len(values), np.nan)
         return np.sqrt(np.linalg.inv(information).diagonal())
 
-    def extend(self, years: Axis) -> Extension:
+    def extend(self, years: Axis) -> SeriesFuture:
         known, past = len(self.series.known), len(self.residuals)
         differences = _Differences(self.series.positions(years, self.name), self.order)
         factor = differences.factor(self.ar, self.ma)
@@ -168,19 +168,19 @@ class Arima:
         sigma = math.sqrt(self.variance)
         response = sigma * _whiten(undo, factor[past:, past:])
         if not len(self.beta):
-            return Extension(mean, response, np.zeros(len(years)))
+            return SeriesFuture(mean, response, np.zeros(len(years)))
         white = _whiten(factor[:past, :past], differences.regressors[:past])
         sensitivity = _whiten(undo, differences.regressors[past:] - factor[past:, :past] @ white)
         errors = sigma * sensitivity @ np.linalg.inv(np.linalg.cholesky(white.T @ white)).T
         if errors.shape[1] > 1:  # the error of the mean, given the drift, counts as process error
             response[:] = np.linalg.cholesky(response @ response.T + np.outer(errors[:, 0], errors[:, 0]))
-        return Extension(mean, response, errors[:, -1])
+        return SeriesFuture(mean, response, errors[:, -1])
 
     def weights(self, years: Axis) -> Floats:
         return forecast_weights(self.series, years, self.order, self.ar, self.ma)
 
 
-def forecast_weights(series: Series, years: Axis, order: Order, ar: Floats, ma: Floats) -> Floats:
+def forecast_weights(series: IndexSeries, years: Axis, order: Order, ar: Floats, ma: Floats) -> Floats:
     """The forecast of each unit history, with its own generalised least-squares drift."""
     differences = _Differences(series.positions(years, str(order)), order)
     known, factor = len(series.known), differences.factor(ar, ma)
@@ -192,7 +192,7 @@ def forecast_weights(series: Series, years: Axis, order: Order, ar: Floats, ma: 
     return _whiten(differences.matrix[past:, known:], changes - differences.matrix[past:, :known])
 
 
-def fit_arima(series: Series, order: Order, variance: Variance = Variance.ML) -> Arima:
+def fit_arima(series: IndexSeries, order: Order, variance: Variance = Variance.ML) -> Arima:
     count = order.p + order.q + order.constants
     series.require(order.d + count + max(count, 2), str(order))
     differences = _Differences(series.positions(_NO_YEARS, str(order)), order)
@@ -216,11 +216,11 @@ def fit_arima(series: Series, order: Order, variance: Variance = Variance.ML) ->
     factor = differences.factor(ar, ma)
     beta, residuals = _regress(_whiten(factor, columns))
     sigma2 = float(residuals @ residuals) / (len(residuals) - count * (variance is Variance.UNBIASED))
-    likelihood = Likelihood(_loglik(factor, residuals), count + 1, len(residuals), order.d)
+    likelihood = SeriesLikelihood(_loglik(factor, residuals), count + 1, len(residuals), order.d)
     return Arima(series, order, ar, ma, beta, sigma2, residuals, likelihood)
 
 
-def posterior_fits(series: Series, order: Order, grid: Floats) -> tuple[list[Arima], Floats]:
+def posterior_fits(series: IndexSeries, order: Order, grid: Floats) -> tuple[list[Arima], Floats]:
     """The model at each row of partial autocorrelations, and its log posterior: the restricted likelihood.
 
     Each has the posterior mean of the variance.
@@ -237,12 +237,14 @@ def posterior_fits(series: Series, order: Order, grid: Floats) -> tuple[list[Ari
         squares = float(residuals @ residuals)
         determinants = 2 * np.log(factor.diagonal()).sum() + np.linalg.slogdet(white[:, 1:].T @ white[:, 1:])[1]
         logs.append(-(degrees * math.log(squares) + determinants) / 2)
-        likelihood = Likelihood(_loglik(factor, residuals), len(partials) + len(beta) + 1, len(residuals), order.d)
+        likelihood = SeriesLikelihood(
+            _loglik(factor, residuals), len(partials) + len(beta) + 1, len(residuals), order.d
+        )
         fits.append(Arima(series, order, ar, ma, beta, squares / (degrees - 2), residuals, likelihood))
     return fits, np.array(logs)
 
 
-def shock_effects(series: Series, shocks: Ints, order: Order, ar: Floats, ma: Floats) -> tuple[Floats, Floats]:
+def shock_effects(series: IndexSeries, shocks: Ints, order: Order, ar: Floats, ma: Floats) -> tuple[Floats, Floats]:
     """The coefficients of a dummy at each of these positions, and their standard errors for shocks of variance 1."""
     differences = _Differences(series.positions(_NO_YEARS, "the size of an intervention"), order)
     dummies = np.eye(len(series.values))[:, shocks][~np.isnan(series.values)]

@@ -14,13 +14,13 @@ from xlmort.forecast.scores import Scoring, compare, errors_of
 from xlmort.models.experience import Experience
 
 
-class Weighting(StrEnum):
+class AveragingRule(StrEnum):
     INVERSE_MSE = "inverse-mse"
     BEST = "best"
     EQUAL = "equal"
 
 
-def model_weights(results: Results, population: str, scoring: Scoring, weighting: Weighting) -> pd.DataFrame:
+def model_weights(results: Results, population: str, scoring: Scoring, weighting: AveragingRule) -> pd.DataFrame:
     """Model, MSE, Weight. Inverse MSE is Bates and Granger's rule. A model that failed is refused, never dropped."""
     mse = {}
     for (model, name), trials in results.items():
@@ -34,9 +34,9 @@ def model_weights(results: Results, population: str, scoring: Scoring, weighting
             raise InputError("the years after fit_to have nothing to score. Choose an earlier fit_to.")
         mse[model] = errors["MSE"]
     values = np.array(list(mse.values()))
-    if weighting is Weighting.EQUAL:
+    if weighting is AveragingRule.EQUAL:
         weights = np.ones(len(values))
-    elif weighting is Weighting.BEST or not values.min():
+    elif weighting is AveragingRule.BEST or not values.min():
         weights = 1.0 * (values == values.min())
     else:
         weights = values.min() / values

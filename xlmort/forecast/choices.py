@@ -47,7 +47,7 @@ class Variance(StrEnum):
     UNBIASED = "unbiased"  # over that number less the coefficients estimated
 
 
-class Criterion(StrEnum):
+class OrderCriterion(StrEnum):
     BIC = "bic"
     AIC = "aic"
     AICC = "aicc"

@@ -14,7 +14,7 @@ from xlmort.core.axes import Axis
 from xlmort.core.errors import InputError
 from xlmort.forecast.arima import Arima, posterior_fits
 from xlmort.forecast.choices import Order
-from xlmort.forecast.estimate import Estimate, Extension
+from xlmort.forecast.estimate import SeriesEstimate, SeriesFuture
 from xlmort.forecast.random_walk import RandomWalk
 
 _NODES = {0: 1, 1: 40, 2: 24, 3: 12}  # along each coefficient, by their number
@@ -22,13 +22,13 @@ _FEWEST_DEGREES = 3
 _NEGLIGIBLE = 0.002  # of the posterior, left out to save time
 
 
-def extend_allowing_for_coefficients(estimate: Estimate, years: Axis) -> Extension:
+def extend_allowing_for_coefficients(estimate: SeriesEstimate, years: Axis) -> SeriesFuture:
     plain = estimate.extend(years)
     if isinstance(estimate, RandomWalk):
         degrees = _degrees(estimate, 1)
         squares = float(estimate.residuals @ estimate.residuals)
         scale = math.sqrt(squares / (degrees - 2) / estimate.variance) if squares else 1.0
-        return Extension(plain.mean, scale * plain.response, scale * plain.drift_error)
+        return SeriesFuture(plain.mean, scale * plain.response, scale * plain.drift_error)
     if isinstance(estimate, Arima):
         order, lowest = estimate.order, -1.0
     else:  # a changing drift is ARIMA(0,2,1) with a negative coefficient, so a positive partial autocorrelation
@@ -42,17 +42,17 @@ def extend_allowing_for_coefficients(estimate: Estimate, years: Axis) -> Extensi
         covariance += weight * loads @ loads.T
         drift_error += weight * own.drift_error
     response = np.linalg.cholesky(covariance - np.outer(drift_error, drift_error))
-    return Extension(plain.mean, np.asarray(response, float), drift_error)
+    return SeriesFuture(plain.mean, np.asarray(response, float), drift_error)
 
 
-def _degrees(estimate: Estimate, constants: int) -> int:
+def _degrees(estimate: SeriesEstimate, constants: int) -> int:
     degrees = len(estimate.residuals) - constants
     if degrees < _FEWEST_DEGREES:
         raise InputError(f"{estimate.series.name} is too short for option coefficient_error. Fit to more years.")
     return degrees
 
 
-def _posterior(estimate: Estimate, order: Order, lowest: float) -> tuple[Floats, list[Arima]]:
+def _posterior(estimate: SeriesEstimate, order: Order, lowest: float) -> tuple[Floats, list[Arima]]:
     size = order.p + order.q
     if size not in _NODES:
         raise InputError(f"option coefficient_error takes p + q up to {max(_NODES)}, not {order}. Lower the order.")

@@ -6,12 +6,12 @@ from typing import Protocol
 
 from xlmort.core.arrays import Floats
 from xlmort.core.axes import Axis
-from xlmort.forecast.choices import Criterion
-from xlmort.forecast.series import Series
+from xlmort.forecast.choices import OrderCriterion
+from xlmort.forecast.series import IndexSeries
 
 
 @dataclass(frozen=True, eq=False)
-class Extension:
+class SeriesFuture:
     """A series' future: mean + response @ (one standard normal a step) + drift_error * (one more)."""
 
     mean: Floats  # (steps,)
@@ -27,7 +27,7 @@ class Coefficient:
 
 
 @dataclass(frozen=True)
-class Likelihood:
+class SeriesLikelihood:
     """The maximised Gaussian likelihood of the differenced series. `npar` counts the variance."""
 
     loglik: float
@@ -35,27 +35,27 @@ class Likelihood:
     nobs: int
     differences: int
 
-    def score(self, criterion: Criterion) -> float:
-        if criterion is Criterion.BIC:
+    def score(self, criterion: OrderCriterion) -> float:
+        if criterion is OrderCriterion.BIC:
             return self.npar * math.log(self.nobs) - 2 * self.loglik
         aic = 2 * self.npar - 2 * self.loglik
-        if criterion is Criterion.AIC:
+        if criterion is OrderCriterion.AIC:
             return aic
         spare = self.nobs - self.npar - 1
         return aic + 2 * self.npar * (self.npar + 1) / spare if spare > 0 else math.nan
 
 
-class Estimate(Protocol):
+class SeriesEstimate(Protocol):
     """A time-series model fitted to one series."""
 
     @property
     def name(self) -> str: ...
 
     @property
-    def series(self) -> Series: ...
+    def series(self) -> IndexSeries: ...
 
     @property
-    def likelihood(self) -> Likelihood: ...
+    def likelihood(self) -> SeriesLikelihood: ...
 
     @property
     def residuals(self) -> Floats:
@@ -67,7 +67,7 @@ class Estimate(Protocol):
 
     def coefficients(self) -> list[Coefficient]: ...
 
-    def extend(self, years: Axis) -> Extension: ...
+    def extend(self, years: Axis) -> SeriesFuture: ...
 
     def weights(self, years: Axis) -> Floats:
         """(steps, known values): the mean forecast as a linear map of the history.

@@ -40,7 +40,7 @@ class IntervalMethod(StrEnum):
 
 
 @dataclass(frozen=True)
-class Question:
+class ExpectancyRequest:
     """`closure` is None to close by Kannisto only a table that needs it."""
 
     age: int
@@ -59,7 +59,7 @@ class _Expectancy:
     """e at one age in each of `years`, as a function of the indices."""
 
     future: Future
-    question: Question
+    question: ExpectancyRequest
     years: Axis
     plan: ClosureAges | None
 
@@ -102,7 +102,7 @@ class _Expectancy:
         return expectancies(diagonal, lived, conversion)[..., 0]
 
 
-def expectancy_forecast(fit: Fit, question: Question, choices: Choices = Choices()) -> pd.DataFrame:
+def expectancy_forecast(fit: Fit, question: ExpectancyRequest, choices: Choices = Choices()) -> pd.DataFrame:
     """Year, ex, lower, upper. `ex` is on the central projection; the bounds are quantiles of its distribution."""
     bound = normal_bound(question.level)
     value = _expectancy(fit, question, choices)
@@ -123,7 +123,7 @@ def expectancy_forecast(fit: Fit, question: Question, choices: Choices = Choices
     return pd.DataFrame({"Year": value.years.labels, "ex": central, "lower": lower, "upper": upper})
 
 
-def _expectancy(fit: Fit, question: Question, choices: Choices) -> _Expectancy:
+def _expectancy(fit: Fit, question: ExpectancyRequest, choices: Choices) -> _Expectancy:
     years, reach = years_after(fit.years, question.horizon), question.horizon
     closure = question.closure or (None if fit.ages.ends_open else Closure())
     plan = closure_ages(fit.ages, closure.fit_ages, closure.from_age) if closure else None

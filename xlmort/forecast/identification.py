@@ -11,8 +11,8 @@ import pandas as pd
 from xlmort.core.arrays import Floats
 from xlmort.core.axes import Axis
 from xlmort.core.errors import InputError
-from xlmort.forecast.estimate import Estimate
-from xlmort.forecast.series import Series
+from xlmort.forecast.estimate import SeriesEstimate
+from xlmort.forecast.series import IndexSeries
 
 SIGNIFICANCE = 0.05
 USUAL_LAGS = 25
@@ -26,7 +26,7 @@ def normal_bound(level: float, name: str = "level") -> float:
     return NormalDist().inv_cdf(0.5 + level / 2)
 
 
-def differenced(series: Series, order: int) -> Floats:
+def differenced(series: IndexSeries, order: int) -> Floats:
     """The differences of this order, without those that touch a gap."""
     positions = series.positions(Axis.single([]), "a correlogram or a test of stationarity")
     values = np.full(positions[-1] + 1 if len(positions) else 0, np.nan)
@@ -34,7 +34,7 @@ def differenced(series: Series, order: int) -> Floats:
     return np.diff(values, order)
 
 
-def _usable(series: Series, order: int) -> Floats:
+def _usable(series: IndexSeries, order: int) -> Floats:
     changes = differenced(series, order)
     present = changes[~np.isnan(changes)]
     if len(present) < _FEWEST:
@@ -47,7 +47,7 @@ def _usable(series: Series, order: int) -> Floats:
     return changes
 
 
-def correlogram(series: Series, order: int, lags: int | None, level: float) -> pd.DataFrame:
+def correlogram(series: IndexSeries, order: int, lags: int | None, level: float) -> pd.DataFrame:
     """Lag, acf, pacf, and the band within which white noise stays."""
     from statsmodels.tsa.stattools import acf, levinson_durbin
 
@@ -83,7 +83,7 @@ def _adf(values: Floats) -> tuple[float, float]:
     return float(statistic), float(p_value)
 
 
-def stationarity(series: Series, orders: range) -> pd.DataFrame:
+def stationarity(series: IndexSeries, orders: range) -> pd.DataFrame:
     """ADF tests for a unit root and KPSS for stationarity, so they agree when just one of them rejects."""
     rows = []
     for order in orders:
@@ -98,7 +98,7 @@ def stationarity(series: Series, orders: range) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["Differences", "adf", "adf_p", "kpss", "kpss_p", "Verdict"])
 
 
-def differences_needed(series: Series, least: int = 0) -> int:
+def differences_needed(series: IndexSeries, least: int = 0) -> int:
     """The fewest differences, up to 2, after which KPSS does not reject stationarity."""
     for order in range(least, 2):
         changes = _usable(series, order)
@@ -115,7 +115,7 @@ class LjungBox:
     p: float
 
 
-def ljung_box(estimate: Estimate, lags: int | None = None) -> LjungBox:
+def ljung_box(estimate: SeriesEstimate, lags: int | None = None) -> LjungBox:
     """As R does it, the residuals lost to differencing count as zeros. Each ARMA coefficient costs one degree."""
     from scipy.special import chdtrc
     from statsmodels.tsa.stattools import acf

@@ -8,11 +8,11 @@ import pandas as pd
 from xlmort.core.arrays import Floats
 from xlmort.core.errors import InputError
 from xlmort.forecast.choices import Choices
-from xlmort.forecast.estimate import Estimate
+from xlmort.forecast.estimate import SeriesEstimate
 from xlmort.forecast.indices import Indices, cohort_estimate, cohort_series, index_names, period_model, period_series
 from xlmort.forecast.outlook import outlook_of
 from xlmort.forecast.reports import forecast_table
-from xlmort.forecast.series import Series, years_after
+from xlmort.forecast.series import IndexSeries, years_after
 from xlmort.models.fit import Fit
 from xlmort.models.populations.fit import Member
 
@@ -23,7 +23,7 @@ _COHORT = "gc"
 class ChosenModel:
     """The estimated series, and the weights (indices, series) with which they make the indices asked for."""
 
-    used: list[Estimate]
+    used: list[SeriesEstimate]
     weights: Floats
     label: str = "Year"
     name: str = "kt"
@@ -52,7 +52,7 @@ def _cohort_fit(source: Fit | Indices, index: str | None, interventions: tuple[i
     return source
 
 
-def chosen_series(source: Fit | Indices, interventions: tuple[int, ...], index: str | None) -> Series:
+def chosen_series(source: Fit | Indices, interventions: tuple[int, ...], index: str | None) -> IndexSeries:
     if fit := _cohort_fit(source, index, interventions):
         return cohort_series(fit)
     terms = _terms(source, index)

@@ -9,9 +9,9 @@ from xlmort.core.arrays import Floats, Ints
 from xlmort.core.axes import Axis
 from xlmort.core.errors import InputError
 from xlmort.forecast.choices import AR1, COHORT_MODEL, Choices, Named, SeriesModel, Variance
-from xlmort.forecast.estimate import Estimate
+from xlmort.forecast.estimate import SeriesEstimate
 from xlmort.forecast.selection import estimate
-from xlmort.forecast.series import Series
+from xlmort.forecast.series import IndexSeries
 from xlmort.models.fit import Fit
 from xlmort.models.populations.fit import Member, MultiModel, Specific
 
@@ -32,7 +32,7 @@ class Indices:
 class PeriodModel:
     """The estimated series, the indices that they add up to, and which of those each population's terms use."""
 
-    estimates: tuple[Estimate, ...]
+    estimates: tuple[SeriesEstimate, ...]
     weights: Floats  # (indices, series)
     rows: Mapping[str, Ints]  # by population; a fit of one population has the name ""
 
@@ -45,7 +45,7 @@ def index_names(terms: int) -> list[str]:
     return ["kt"] if terms == 1 else [f"kt{term + 1}" for term in range(terms)]
 
 
-def period_series(source: Fit | Indices, interventions: tuple[int, ...] = ()) -> list[Series]:
+def period_series(source: Fit | Indices, interventions: tuple[int, ...] = ()) -> list[IndexSeries]:
     """Each index, without its excluded and intervention years."""
     if isinstance(source, Fit) and forecasts_itself(source):
         raise InputError(
@@ -56,11 +56,11 @@ def period_series(source: Fit | Indices, interventions: tuple[int, ...] = ()) ->
         if source.years.locate(year) < 0:
             raise InputError(f"option interventions has {year}, but the index has the years {source.years}.")
     named = zip(index_names(len(source.kt)), source.kt, strict=True)
-    whole = (Series(name, source.years, values).without(source.excluded_years) for name, values in named)
+    whole = (IndexSeries(name, source.years, values).without(source.excluded_years) for name, values in named)
     return [replace(series.without(interventions), shocked=series.values) for series in whole]
 
 
-def cohort_series(fit: Fit) -> Series:
+def cohort_series(fit: Fit) -> IndexSeries:
     """The cohort index up to its last estimated cohort."""
     if fit.cohort is None:
         raise InputError(f"the {fit.model} fit has no cohort index. Leave out the options about it.")
@@ -68,10 +68,10 @@ def cohort_series(fit: Fit) -> Series:
     if not len(estimated):
         raise InputError("the fit's gc column is blank. Give the cohort index.")
     kept = np.arange(estimated[0], estimated[-1] + 1)
-    return Series("gc", fit.cohort.cohorts.take(kept), fit.cohort.gc[kept])
+    return IndexSeries("gc", fit.cohort.cohorts.take(kept), fit.cohort.gc[kept])
 
 
-def cohort_estimate(fit: Fit, choices: Choices) -> Estimate:
+def cohort_estimate(fit: Fit, choices: Choices) -> SeriesEstimate:
     return estimate(cohort_series(fit), choices.cohort_model or COHORT_MODEL, choices.variance or Variance.UNBIASED)
 
 
@@ -97,11 +97,11 @@ def _joint_model(member: Member, models: tuple[SeriesModel, ...], choices: Choic
     group, terms = member.group, len(member.kt)
     own = {name: period_series(fit, choices.interventions) for name, fit in group.fits.items()}
     own_model = AR1 if group.specific is Specific.AR1 else Named.RWD
-    estimates: list[Estimate] = []
+    estimates: list[SeriesEstimate] = []
     parts: list[list[int]] = []  # for each index, the series that add up to it
     rows: dict[str, list[int]] = {name: [] for name in own}
 
-    def add(series: Series, model: SeriesModel, whose: str = "") -> int:
+    def add(series: IndexSeries, model: SeriesModel, whose: str = "") -> int:
         named = replace(series, name=f"{series.name}:{whose}") if whose else series
         flat = model is AR1 and np.abs(series.known).max(initial=0) <= _NOTHING * np.nanmax(np.abs(member.kt))
         estimates.append(estimate(named, Named.RWD if flat else model, choices.variance))

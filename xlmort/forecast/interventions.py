@@ -10,14 +10,14 @@ import numpy as np
 
 from xlmort.forecast.arima import Arima, shock_effects
 from xlmort.forecast.choices import Order
-from xlmort.forecast.estimate import Coefficient, Estimate
+from xlmort.forecast.estimate import Coefficient, SeriesEstimate
 from xlmort.forecast.random_walk import RandomWalk
 from xlmort.forecast.state_space import ChangingDrift
 
 _NONE = np.empty(0)
 
 
-def intervention_effects(estimate: Estimate) -> list[Coefficient]:
+def intervention_effects(estimate: SeriesEstimate) -> list[Coefficient]:
     if estimate.series.shocked is None:
         return []
     whole = replace(estimate.series, values=estimate.series.shocked)

@@ -10,7 +10,7 @@ from xlmort.core.arrays import Floats
 from xlmort.core.axes import Axis
 from xlmort.forecast.choices import Choices
 from xlmort.forecast.coefficient_error import extend_allowing_for_coefficients
-from xlmort.forecast.estimate import Estimate
+from xlmort.forecast.estimate import SeriesEstimate
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,7 +22,7 @@ class Outlook:
     """
 
     years: Axis
-    estimates: tuple[Estimate, ...]
+    estimates: tuple[SeriesEstimate, ...]
     series_mean: Floats  # (series, steps)
     response: Floats  # (series, steps, steps)
     drift_error: Floats  # (series, steps): the effect of one standard error in each drift
@@ -71,7 +71,7 @@ class Outlook:
 
 
 def outlook_of(
-    estimates: Sequence[Estimate], years: Axis, choices: Choices = Choices(), weights: Floats | None = None
+    estimates: Sequence[SeriesEstimate], years: Axis, choices: Choices = Choices(), weights: Floats | None = None
 ) -> Outlook:
     wide = choices.coefficient_error
     extensions = [extend_allowing_for_coefficients(each, years) if wide else each.extend(years) for each in estimates]
@@ -87,7 +87,7 @@ def outlook_of(
     )
 
 
-def residual_correlation(estimates: Sequence[Estimate]) -> Floats:
+def residual_correlation(estimates: Sequence[SeriesEstimate]) -> Floats:
     """Over the years for which every model has a residual."""
     if len(estimates) < 2:
         return np.eye(len(estimates))

@@ -8,15 +8,15 @@ import numpy as np
 from xlmort.core.arrays import Floats
 from xlmort.core.axes import Axis
 from xlmort.forecast.choices import Named, Variance
-from xlmort.forecast.estimate import Coefficient, Extension, Likelihood, gaussian_loglik
-from xlmort.forecast.series import Series
+from xlmort.forecast.estimate import Coefficient, SeriesFuture, SeriesLikelihood, gaussian_loglik
+from xlmort.forecast.series import IndexSeries
 
 
 @dataclass(frozen=True, eq=False)
 class RandomWalk:
     """k(t) = k(t-1) + drift + e. `drift` and `variance` are for one step."""
 
-    series: Series
+    series: IndexSeries
     drift: float
     variance: float
     residuals: Floats
@@ -28,18 +28,18 @@ class RandomWalk:
         return math.sqrt(self.variance / self.series.times[-1])
 
     @property
-    def likelihood(self) -> Likelihood:
+    def likelihood(self) -> SeriesLikelihood:
         count, gaps = len(self.residuals), np.diff(self.series.times)
         loglik = gaussian_loglik(float(self.residuals @ self.residuals), count, float(np.log(gaps).sum()))
-        return Likelihood(loglik, npar=2, nobs=count, differences=1)
+        return SeriesLikelihood(loglik, npar=2, nobs=count, differences=1)
 
     def coefficients(self) -> list[Coefficient]:
         return [Coefficient("drift", self.drift, self.drift_se), Coefficient("sigma2", self.variance)]
 
-    def extend(self, years: Axis) -> Extension:
+    def extend(self, years: Axis) -> SeriesFuture:
         ahead = self.series.times_of(years) - self.series.times[-1]
         response = np.tri(len(ahead)) * np.sqrt(self.variance * np.diff(ahead, prepend=0.0))
-        return Extension(self.series.known[-1] + self.drift * ahead, response, self.drift_se * ahead)
+        return SeriesFuture(self.series.known[-1] + self.drift * ahead, response, self.drift_se * ahead)
 
     def weights(self, years: Axis) -> Floats:
         spans = self.series.times_of(years) / self.series.times[-1]
@@ -48,7 +48,7 @@ class RandomWalk:
         return weights
 
 
-def fit_random_walk(series: Series, variance: Variance = Variance.UNBIASED) -> RandomWalk:
+def fit_random_walk(series: IndexSeries, variance: Variance = Variance.UNBIASED) -> RandomWalk:
     """A change across a gap of g steps has mean g drift and variance g sigma2 (Li, Lee and Tuljapurkar)."""
     series.require(3, "a random walk")
     gaps, changes = np.diff(series.times), np.diff(series.known)

@@ -10,11 +10,11 @@ import pandas as pd
 
 from xlmort.core.axes import Axis
 from xlmort.forecast.arima import Arima
-from xlmort.forecast.choices import Criterion
-from xlmort.forecast.estimate import Coefficient, Estimate
+from xlmort.forecast.choices import OrderCriterion
+from xlmort.forecast.estimate import Coefficient, SeriesEstimate
 from xlmort.forecast.identification import ljung_box, normal_bound
 from xlmort.forecast.outlook import Outlook, residual_correlation
-from xlmort.forecast.series import Series
+from xlmort.forecast.series import IndexSeries
 
 _EDGE_NOTE = "at the edge of a unit root"
 
@@ -30,7 +30,9 @@ def forecast_table(outlook: Outlook, level: float, label: str = "Year", name: st
     return pd.DataFrame(columns)
 
 
-def model_table(estimates: Sequence[Estimate], shocks: Sequence[list[Coefficient]], lags: int | None) -> pd.DataFrame:
+def model_table(
+    estimates: Sequence[SeriesEstimate], shocks: Sequence[list[Coefficient]], lags: int | None
+) -> pd.DataFrame:
     """Item, Value, se, t. With several series each item starts with its series' name, and covariances follow."""
     rows: list[list[Any]] = []
     variances = []
@@ -40,7 +42,10 @@ def model_table(estimates: Sequence[Estimate], shocks: Sequence[list[Coefficient
         own: list[list[Any]] = [["model", estimate.name]]
         own += [[c.name, c.value, c.se, c.value / c.se if c.se > 0 else math.nan] for c in coefficients + effects]
         own += [["loglik", likelihood.loglik], ["npar", likelihood.npar], ["nobs", likelihood.nobs]]
-        own += [[each.value, likelihood.score(each)] for each in (Criterion.AIC, Criterion.AICC, Criterion.BIC)]
+        own += [
+            [each.value, likelihood.score(each)]
+            for each in (OrderCriterion.AIC, OrderCriterion.AICC, OrderCriterion.BIC)
+        ]
         own += [[f"ljung_box_{part}", getattr(test, part)] for part in ("q", "lags", "df", "p")]
         if isinstance(estimate, Arima) and estimate.near_unit_root:
             own.append(["warning", f"The fit is {_EDGE_NOTE}. Try other differencing, or a lower order."])
@@ -52,21 +57,21 @@ def model_table(estimates: Sequence[Estimate], shocks: Sequence[list[Coefficient
     return pd.DataFrame([row + [math.nan] * (4 - len(row)) for row in rows], columns=["Item", "Value", "se", "t"])
 
 
-def residual_table(estimate: Estimate, label: str = "Year") -> pd.DataFrame:
+def residual_table(estimate: SeriesEstimate, label: str = "Year") -> pd.DataFrame:
     """The one-step errors, each beside the year that it missed."""
-    series: Series = estimate.series
+    series: IndexSeries = estimate.series
     years: Axis = series.years.take(np.flatnonzero(~np.isnan(series.values))[-len(estimate.residuals) :])
     return pd.DataFrame({label: years.labels, "residual": estimate.residuals})
 
 
-def selection_table(rankings: Sequence[list[Arima]], criterion: Criterion) -> pd.DataFrame:
+def selection_table(rankings: Sequence[list[Arima]], criterion: OrderCriterion) -> pd.DataFrame:
     """One block of rows for each differencing. Rank and Delta never compare across blocks."""
     rows = []
     for fits in rankings:
         best = fits[0].likelihood.score(criterion)
         for rank, fit in enumerate(fits, start=1):
             likelihood = fit.likelihood
-            scores = [likelihood.score(each) for each in (Criterion.AIC, Criterion.AICC, Criterion.BIC)]
+            scores = [likelihood.score(each) for each in (OrderCriterion.AIC, OrderCriterion.AICC, OrderCriterion.BIC)]
             note = _EDGE_NOTE if fit.near_unit_root else ""
             delta = likelihood.score(criterion) - best
             rows.append([fit.name, fit.order.d, rank, likelihood.loglik, *scores, delta, ljung_box(fit).p, note])

@@ -28,7 +28,7 @@ _HEADERS = ["Model", "Population", "Fit_from", "Fit_to", "Ahead", "Cells"]
 _ERRORS = ["MAE", "MAPE", "MSE", "RMSE", "Bias", "Coverage"]
 
 
-class Quantity(StrEnum):
+class ScoredQuantity(StrEnum):
     RATES = "rates"
     LOG_RATES = "log-rates"
     LIFE_EXPECTANCY = "life-expectancy"
@@ -52,7 +52,7 @@ class Ranking(StrEnum):
 class Scoring:
     """`age` is that of the life expectancy. `noise` widens the intervals by the chance in the observed deaths."""
 
-    on: Quantity = Quantity.RATES
+    on: ScoredQuantity = ScoredQuantity.RATES
     level: float = 0.95
     noise: bool = True
     age: int | None = None
@@ -84,7 +84,7 @@ def compare(trial: Trial, scoring: Scoring) -> Comparison:
     ahead = years.starts + years.widths - 1 - trial.past.years.last
     covariances = np.array([trial.prediction.covariance(column) for column in trial.columns])
     noise = trial.noise * scoring.noise
-    if scoring.on is Quantity.LIFE_EXPECTANCY:
+    if scoring.on is ScoredQuantity.LIFE_EXPECTANCY:
         first = _first_row(ages, scoring.age)
         within = ages.take(np.arange(first, len(ages)))
         mx = forecast[first:].T
@@ -102,7 +102,7 @@ def compare(trial: Trial, scoring: Scoring) -> Comparison:
     if trial.actual.exposures is not None and scoring.noise:  # no deaths at all may be quite likely
         covered |= (actual == 0) & (np.exp(-trial.actual.exposures * forecast) >= (1 - scoring.level) / 2)
     values = [forecast, lower, upper, actual]
-    if scoring.on is Quantity.LOG_RATES:
+    if scoring.on is ScoredQuantity.LOG_RATES:
         values = [np.log(np.where(each > 0, each, np.nan)) for each in values]
     return Comparison(ages, years, ahead, values[0], values[1], values[2], values[3], covered.astype(float))
 

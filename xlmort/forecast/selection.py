@@ -5,17 +5,17 @@ from itertools import product
 
 from xlmort.core.errors import InputError
 from xlmort.forecast.arima import Arima, fit_arima
-from xlmort.forecast.choices import Criterion, Named, Order, SeriesModel, Variance
-from xlmort.forecast.estimate import Estimate
+from xlmort.forecast.choices import Named, Order, OrderCriterion, SeriesModel, Variance
+from xlmort.forecast.estimate import SeriesEstimate
 from xlmort.forecast.identification import differences_needed
 from xlmort.forecast.random_walk import fit_random_walk
-from xlmort.forecast.series import Series
+from xlmort.forecast.series import IndexSeries
 from xlmort.forecast.state_space import fit_changing_drift
 
 USUAL_ORDER = 2
 
 
-def estimate(series: Series, model: SeriesModel, variance: Variance | None = None) -> Estimate:
+def estimate(series: IndexSeries, model: SeriesModel, variance: Variance | None = None) -> SeriesEstimate:
     if isinstance(model, Order):
         return fit_arima(series, model, variance or Variance.ML)
     if model is Named.RWD:
@@ -25,16 +25,16 @@ def estimate(series: Series, model: SeriesModel, variance: Variance | None = Non
     return ranked_orders(series, auto_differences(series), variance=variance or Variance.ML)[0]
 
 
-def auto_differences(series: Series) -> int:
+def auto_differences(series: IndexSeries) -> int:
     """KPSS has little power on a short series, so an index with a significant drift is differenced whatever it says."""
     walk = fit_random_walk(series)
     return differences_needed(series, least=int(abs(walk.drift) > 2 * walk.drift_se))
 
 
 def ranked_orders(
-    series: Series,
+    series: IndexSeries,
     differences: int,
-    criterion: Criterion = Criterion.BIC,
+    criterion: OrderCriterion = OrderCriterion.BIC,
     highest: tuple[int, int] = (USUAL_ORDER, USUAL_ORDER),
     drift: bool | None = None,
     variance: Variance = Variance.ML,

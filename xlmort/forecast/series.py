@@ -14,7 +14,7 @@ LONGEST_HORIZON = 300
 
 
 @dataclass(frozen=True, eq=False)
-class Series:
+class IndexSeries:
     """One index by year or by cohort. `values` is NaN where a year is no evidence for a forecast."""
 
     name: str
@@ -55,7 +55,7 @@ class Series:
                 "Fit to more years, or choose a simpler model."
             )
 
-    def without(self, years: tuple[int, ...]) -> "Series":
+    def without(self, years: tuple[int, ...]) -> "IndexSeries":
         """With the periods that hold these years left out."""
         positions = self.years.locate(np.array(years, dtype=np.int64))
         values = self.values.copy()

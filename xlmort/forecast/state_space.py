@@ -12,8 +12,8 @@ from xlmort.core.errors import InputError
 from xlmort.core.newton import sharpen
 from xlmort.forecast.arima import forecast_weights
 from xlmort.forecast.choices import Named, Order, Variance
-from xlmort.forecast.estimate import Coefficient, Extension, Likelihood, gaussian_loglik
-from xlmort.forecast.series import Series
+from xlmort.forecast.estimate import Coefficient, SeriesFuture, SeriesLikelihood, gaussian_loglik
+from xlmort.forecast.series import IndexSeries
 
 _NAME = "the state-space model"
 
@@ -22,13 +22,13 @@ _NAME = "the state-space model"
 class ChangingDrift:
     """k(t+1) = k(t) + drift(t) + e, and drift(t+1) = drift(t) + u. `drift` is the estimate at the last known year."""
 
-    series: Series
+    series: IndexSeries
     drift: float
     drift_se: float
     variance: float  # of e
     drift_variance: float  # of u
     residuals: Floats
-    likelihood: Likelihood
+    likelihood: SeriesLikelihood
     name: str = Named.STATE_SPACE.value
     correlation_terms: int = 1
 
@@ -45,16 +45,16 @@ class ChangingDrift:
         variances = [Coefficient("sigma2", self.variance), Coefficient("sigma2_drift", self.drift_variance)]
         return [Coefficient("drift", self.drift, self.drift_se), *variances]
 
-    def extend(self, years: Axis) -> Extension:
+    def extend(self, years: Axis) -> SeriesFuture:
         ahead = self.series.positions(years, _NAME)[len(self.series.known) :] - self.series.times[-1]
         # u(j) acts on every step after the j-th
         leverage = np.maximum(ahead[:, None] - np.arange(1, ahead[-1]), 0.0)
         covariance = self.variance * np.minimum.outer(ahead, ahead) + self.drift_variance * leverage @ leverage.T
         mean = self.series.known[-1] + self.drift * ahead
-        return Extension(mean, np.linalg.cholesky(covariance), self.drift_se * ahead)
+        return SeriesFuture(mean, np.linalg.cholesky(covariance), self.drift_se * ahead)
 
 
-def fit_changing_drift(series: Series, variance: Variance = Variance.ML) -> ChangingDrift:
+def fit_changing_drift(series: IndexSeries, variance: Variance = Variance.ML) -> ChangingDrift:
     """The scale is concentrated out, which leaves a search over one number: the ratio of the two variances."""
     from scipy.optimize import minimize_scalar
     from statsmodels.tsa.statespace.structural import UnobservedComponents
@@ -89,6 +89,6 @@ def fit_changing_drift(series: Series, variance: Variance = Variance.ML) -> Chan
         ratio = float(np.exp(sharpen(lambda logs: -run(math.exp(logs[0]))[0], np.log([found.x]), 1e-2))[0])
     loglik, errors, state, covariance = run(ratio)
     sigma2 = float(errors @ errors) / (len(errors) - (variance is Variance.UNBIASED))
-    likelihood = Likelihood(loglik, npar=2, nobs=len(errors), differences=2)
+    likelihood = SeriesLikelihood(loglik, npar=2, nobs=len(errors), differences=2)
     drift_se = math.sqrt(sigma2 * covariance[1, 1])
     return ChangingDrift(series, float(state[1]), drift_se, sigma2, sigma2 * ratio * ratio, errors, likelihood)

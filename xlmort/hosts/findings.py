@@ -13,22 +13,22 @@ class Verdict(StrEnum):
 
 
 @dataclass(frozen=True)
-class Finding:
+class SetupFinding:
     verdict: Verdict
     text: str
     cure: str = ""
 
 
-def ok(text: str) -> Finding:
-    return Finding(Verdict.OK, text)
+def ok(text: str) -> SetupFinding:
+    return SetupFinding(Verdict.OK, text)
 
 
-def note(text: str, cure: str = "") -> Finding:
-    return Finding(Verdict.NOTE, text, cure)
+def note(text: str, cure: str = "") -> SetupFinding:
+    return SetupFinding(Verdict.NOTE, text, cure)
 
 
-def fault(text: str, cure: str) -> Finding:
-    return Finding(Verdict.FAULT, text, cure)
+def fault(text: str, cure: str) -> SetupFinding:
+    return SetupFinding(Verdict.FAULT, text, cure)
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ def _wrapped(label: str, text: str) -> list[str]:
     )
 
 
-def report(sections: Iterable[tuple[str, Iterable[Finding]]]) -> Report:
+def report(sections: Iterable[tuple[str, Iterable[SetupFinding]]]) -> Report:
     lines, status = [], 0
     for heading, findings in sections:
         lines.append(heading)

@@ -14,7 +14,7 @@ from xlmort.hosts.calc.office import find_office
 from xlmort.hosts.excel.runtime import Runtime
 from xlmort.hosts.excel.setup import diagnosis, placement
 from xlmort.hosts.excel.setup.windows import Windows, this_windows
-from xlmort.hosts.findings import Finding, Report, fault, note, report
+from xlmort.hosts.findings import Report, SetupFinding, fault, note, report
 from xlmort.workbooks.dialects import Host
 
 _NO_HOST = (
@@ -30,21 +30,21 @@ def present_hosts() -> list[Host]:
     return [host for host, present in found.items() if present]
 
 
-def _on_windows(step: Callable[[Windows], Iterable[Finding]]) -> Iterable[Finding]:
+def _on_windows(step: Callable[[Windows], Iterable[SetupFinding]]) -> Iterable[SetupFinding]:
     windows = this_windows()
     if windows is None:
         return [fault("The Excel add-in works only in Excel for Windows.", "On this system use LibreOffice Calc.")]
     return step(windows)
 
 
-def _guarded(step: Callable[[Host], Iterable[Finding]], host: Host) -> Iterator[Finding]:
+def _guarded(step: Callable[[Host], Iterable[SetupFinding]], host: Host) -> Iterator[SetupFinding]:
     try:
         yield from step(host)
     except InputError as error:
         yield fault(str(error), "")
 
 
-def _for_each(hosts: Sequence[Host], step: Callable[[Host], Iterable[Finding]], if_none: Finding) -> Report:
+def _for_each(hosts: Sequence[Host], step: Callable[[Host], Iterable[SetupFinding]], if_none: SetupFinding) -> Report:
     sections = [(host.label, _guarded(step, host)) for host in dict.fromkeys(map(Host, hosts))]
     return report(sections or [("Spreadsheet programs", iter([if_none]))])
 
@@ -52,7 +52,7 @@ def _for_each(hosts: Sequence[Host], step: Callable[[Host], Iterable[Finding]], 
 def install(hosts: Sequence[Host] | None = None) -> Report:
     """Add the add-in for this user, in place of any earlier one: to `hosts`, or to each that is present."""
 
-    def step(host: Host) -> Iterable[Finding]:
+    def step(host: Host) -> Iterable[SetupFinding]:
         if host is Host.CALC:
             return calc.install(find_office(), Path(sys.executable))
         return _on_windows(lambda windows: placement.install(windows, Runtime.current()))
@@ -63,7 +63,7 @@ def install(hosts: Sequence[Host] | None = None) -> Report:
 def uninstall(hosts: Sequence[Host] | None = None, only_own: bool = False) -> Report:
     """Take the add-in out. With `only_own`, one that calculates with another Python is left alone."""
 
-    def step(host: Host) -> Iterable[Finding]:
+    def step(host: Host) -> Iterable[SetupFinding]:
         if host is Host.CALC:
             return calc.uninstall(find_office(), Path(sys.executable) if only_own else None)
         return _on_windows(lambda windows: placement.uninstall(windows, Runtime.current() if only_own else None))
@@ -82,7 +82,7 @@ def doctor(hosts: Sequence[Host] | None = None) -> Report:
     """Check each known cause of trouble, and give its cure. It changes nothing."""
     examined = list(hosts or dict.fromkeys(_possible_hosts()))
 
-    def step(host: Host) -> Iterable[Finding]:
+    def step(host: Host) -> Iterable[SetupFinding]:
         if host is Host.CALC:  # beside Excel, nobody need have the add-in in Calc too
             return calc.diagnose(find_office(), Path(sys.executable), wanted=bool(hosts) or len(examined) == 1)
         return _on_windows(lambda windows: diagnosis.diagnose(windows, Runtime.current()))

@@ -9,7 +9,7 @@ from xlmort.models.fit import Fit
 from xlmort.models.fitter import Solution
 from xlmort.models.outlook import breaks_of_pace, shocks
 from xlmort.models.specs import ModelSpec
-from xlmort.models.weighting import Weighting, listed
+from xlmort.models.weighting import CellWeights, listed
 
 _NO_DEATHS = -20.0  # a predictor lower than any real rate
 _YOUNGEST_FOR_CBD = 40
@@ -27,8 +27,8 @@ def why_unconverged(solution: Solution, spec: ModelSpec, experience: Experience,
             "Choose ages with more deaths, group them with GROUP_AGES, or use a simpler model."
         )
     if spec.cohort and not spec.is_linear and at.gc is not None and at.b0x is not None:
-        period = _slope(at.bx.mean(axis=0) @ at.kt, Weighting(cells).years)
-        cohort = _slope(at.b0x.mean() * at.gc, Weighting(cells).cohorts)
+        period = _slope(at.bx.mean(axis=0) @ at.kt, CellWeights(cells).years)
+        cohort = _slope(at.b0x.mean() * at.gc, CellWeights(cells).cohorts)
         cure = "Set hunt_villegas, or use APC." if spec.free_terms else "Use APC, or change the window."
         if _offset(period, cohort):
             return f"the period and cohort trends grow without limit in opposite directions. {cure}"

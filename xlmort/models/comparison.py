@@ -11,7 +11,7 @@ from xlmort.models.psplines.fitting import PSPLINE, fit_splines
 from xlmort.models.psplines.settings import SplineSettings
 from xlmort.models.settings import DEFAULT_CLIP, FitMethod, FitSettings
 from xlmort.models.specs import SPECS, Model
-from xlmort.models.weighting import Weighting, has_cohorts, weigh
+from xlmort.models.weighting import CellWeights, has_cohorts, weigh
 
 USUAL_MODELS = ("LC", "CBD", "APC", "RH", "M6", "M7", "M8", "PLAT")
 
@@ -37,7 +37,7 @@ def fit_alike(
     return fits
 
 
-def _attempt(name: str, experience: Experience, settings: FitSettings, weighting: Weighting) -> Fit | InputError:
+def _attempt(name: str, experience: Experience, settings: FitSettings, weighting: CellWeights) -> Fit | InputError:
     try:
         if name != PSPLINE:
             return solve(pose(experience, settings.for_model(Model(name)), weighting))

@@ -17,10 +17,10 @@ from xlmort.models.lee_carter import by_sums, by_svd, variance_share
 from xlmort.models.likelihoods import Gaussian, Likelihood, least_squares, likelihood_of
 from xlmort.models.parameters import Parameters, bridged, constrained
 from xlmort.models.second_stage import adjusted
-from xlmort.models.settings import Adjustment, FitMethod, FitSettings, settings_of
+from xlmort.models.settings import FitMethod, FitSettings, SecondStage, settings_of
 from xlmort.models.specs import ModelSpec
 from xlmort.models.statistics import data_items, fit_statistics
-from xlmort.models.weighting import Weighting, require_consecutive_ages, require_enough, weigh
+from xlmort.models.weighting import CellWeights, require_consecutive_ages, require_enough, weigh
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +30,7 @@ class Problem:
     experience: Experience
     settings: FitSettings  # resolved
     spec: ModelSpec
-    weighting: Weighting
+    weighting: CellWeights
     objective: Likelihood
     npar: int
 
@@ -45,7 +45,7 @@ def refit(fit: Fit, data: Surface, exposures: Surface | None = None) -> Fit:
     return fit_model(data, exposures, settings_of(fit))
 
 
-def pose(experience: Experience, settings: FitSettings, weighting: Weighting | None = None) -> Problem:
+def pose(experience: Experience, settings: FitSettings, weighting: CellWeights | None = None) -> Problem:
     """`experience` is already cut to the window. A `weighting` replaces the one that the settings imply."""
     settings = settings.resolved(experience.exposures is not None)
     require_consecutive_ages(experience)
@@ -82,7 +82,7 @@ def solve(problem: Problem) -> Fit:
     extras: dict[str, float | str] = {}
     if isinstance(problem.objective, Gaussian) and settings.method is not FitMethod.WLS:
         extras["variance_share"] = variance_share(problem.objective.observed, cells, parameters.predictor)
-    if settings.adjust not in (None, Adjustment.NONE):
+    if settings.adjust not in (None, SecondStage.NONE):
         assert settings.adjust is not None
         parameters = adjusted(parameters, experience, cells, settings.adjust, floor, settings.sex or Sex.TOTAL)
     parameters = identified(parameters, problem)

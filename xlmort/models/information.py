@@ -16,13 +16,13 @@ _COFACTOR_SIGNS = ((1.0, -1.0), (-1.0, 1.0))
 
 
 @dataclass(frozen=True, eq=False)
-class Step:
+class NewtonStep:
     """A change in the parameters: `period` is (years, terms); `rest` is the age parameters, age by age, then gc."""
 
     period: Floats
     rest: Floats
 
-    def dot(self, other: "Step") -> float:
+    def dot(self, other: "NewtonStep") -> float:
         return float(np.vdot(self.period, other.period) + self.rest @ other.rest)
 
 
@@ -67,12 +67,12 @@ class Information:
                 self._rest[own[:, :, None], cohorts[:, None]] = shared
                 self._rest[by_age:, :by_age] = self._rest[:by_age, by_age:].T
 
-    def gradient(self, scores: Floats) -> Step:
+    def gradient(self, scores: Floats) -> NewtonStep:
         """The cells' scores summed for each parameter."""
         rest = (self._slopes @ scores[:, :, None]).ravel()
         if self.at.b0x is not None:
             rest = np.concatenate([rest, cohort_sums(scores * self.at.b0x[:, None])])
-        return Step(scores.T @ self.at.bx, rest)
+        return NewtonStep(scores.T @ self.at.bx, rest)
 
     def matrix(self) -> Floats:
         """In full, in the order of a step's `period`, flattened, and then its `rest`."""
@@ -91,7 +91,7 @@ class Information:
         reduced = self._rest - cross.reshape(-1, size).T @ np.linalg.solve(period, cross).reshape(-1, size)
         return rank + _rank(reduced, np.diagonal(self._rest))
 
-    def solve(self, gradient: Step, damping: float, held: Floats | None = None) -> Step:
+    def solve(self, gradient: NewtonStep, damping: float, held: Floats | None = None) -> NewtonStep:
         """With the diagonal raised by the fraction `damping`. The step in gc is orthogonal to `held`.
 
         Raises LinAlgError if the observed information is not positive definite, as its step could lead to a saddle.
@@ -99,7 +99,7 @@ class Information:
         inverse = _inverses(_raised(self._period, damping))
         period, size = (inverse @ gradient.period[:, :, None])[:, :, 0], len(self._rest)
         if not size:
-            return Step(period, gradient.rest)
+            return NewtonStep(period, gradient.rest)
         carried = (inverse * self._cross if self.spec.terms == 1 else inverse @ self._cross).reshape(-1, size)
         reduced = _raised(self._rest, damping)
         reduced -= self._cross.reshape(-1, size).T @ carried
@@ -111,7 +111,7 @@ class Information:
         if border is not None:
             reduced, right = np.block([[reduced, border], [border.T, np.zeros((1, 1))]]), np.append(right, 0.0)
         rest = np.asarray(np.linalg.solve(reduced, right)[:size], dtype=np.float64)
-        return Step(period - (carried @ rest).reshape(period.shape), rest)
+        return NewtonStep(period - (carried @ rest).reshape(period.shape), rest)
 
     def _idle_directions(self) -> Floats:
         """(directions, rest) The changes of scale and level that leave a bilinear model's predictor as it is."""
@@ -137,7 +137,7 @@ class Information:
         pulls = directions * np.diagonal(self._rest)
         return pulls.T @ (pulls / (pulls * directions).sum(axis=1, keepdims=True))
 
-    def moved(self, step: Step) -> Parameters:
+    def moved(self, step: NewtonStep) -> Parameters:
         spec, at = self.spec, self.at
         by_age = step.rest[: self._by_age].reshape(len(at.ax), spec.age_parameters)
         bx = at.bx.copy()

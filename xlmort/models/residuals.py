@@ -13,7 +13,7 @@ from xlmort.models.likelihoods import likelihood_of
 from xlmort.models.rates import fitted_predictor
 from xlmort.models.settings import settings_of, window_of
 from xlmort.models.specs import SPECS, ModelSpec
-from xlmort.models.weighting import Weighting, weigh
+from xlmort.models.weighting import CellWeights, weigh
 
 
 class Residual(StrEnum):
@@ -50,14 +50,14 @@ def residuals(
     if (wild := cells & ~np.isfinite(values)).any():
         raise InputError(f"fit gives an impossible rate at {experience.rates.place(wild)}. Check its parameters.")
     if scaled:
-        freedom = cells.sum() - _parameter_count(fit, settings.spec if settings else None, Weighting(cells))
+        freedom = cells.sum() - _parameter_count(fit, settings.spec if settings else None, CellWeights(cells))
         if freedom <= 0 or at.deviance <= 0:
             raise InputError("the model fits every cell exactly, so residuals have no scale. Set scaled=false.")
         values = values / np.sqrt(at.deviance / freedom)
     return experience.rates.with_values(np.where(cells, values, np.nan), Measure.RESIDUAL)
 
 
-def _parameter_count(fit: Fit, spec: ModelSpec | None, weighting: Weighting) -> float:
+def _parameter_count(fit: Fit, spec: ModelSpec | None, weighting: CellWeights) -> float:
     """As the sheet states it; counted for a typed sheet, or for one population of several."""
     stated = fit.items.get("npar")
     if isinstance(stated, int | float) and fit.items.get("nobs") == weighting.cells.sum():

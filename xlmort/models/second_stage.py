@@ -12,31 +12,31 @@ from xlmort.core.surface import Sex, Surface
 from xlmort.models.experience import Experience
 from xlmort.models.fit import Fit, Link
 from xlmort.models.parameters import Parameters
-from xlmort.models.settings import Adjustment
+from xlmort.models.settings import SecondStage
 
 # Coale and Demeny's a0: intercept + slope m0, up to m0 = 0.107.
 _INFANT_RULES = {Sex.MALE: (0.045, 2.684, 0.33), Sex.FEMALE: (0.053, 2.8, 0.35), Sex.TOTAL: (0.049, 2.742, 0.34)}
 _TARGETS = {
-    Adjustment.DEATHS: "total deaths",
-    Adjustment.E0: "life expectancy",
-    Adjustment.DISTRIBUTION: "deaths by age",
+    SecondStage.DEATHS: "total deaths",
+    SecondStage.E0: "life expectancy",
+    SecondStage.DISTRIBUTION: "deaths by age",
 }
 
 
 def adjusted(
-    parameters: Parameters, experience: Experience, cells: Bools, adjust: Adjustment, floor: float, sex: Sex
+    parameters: Parameters, experience: Experience, cells: Bools, adjust: SecondStage, floor: float, sex: Sex
 ) -> Parameters:
     """Years with no weight keep their index. A year with no root is refused."""
     years = cells.any(axis=0)
     bx, predictor = parameters.bx[:, :1], parameters.predictor[:, years]
-    if adjust is Adjustment.E0:
+    if adjust is SecondStage.E0:
         miss = _life_expectancy_miss(experience, cells, sex)
     else:
         assert experience.deaths is not None and experience.exposures is not None
         deaths, exposures = (experience.deaths * cells)[:, years], (experience.exposures * cells)[:, years]
 
         def miss(rates: Floats) -> Floats:
-            if adjust is Adjustment.DEATHS:
+            if adjust is SecondStage.DEATHS:
                 return np.log((exposures * rates).sum(axis=0) / deaths.sum(axis=0))
             return (bx * (1 - floor / rates) * (exposures * rates - deaths)).sum(axis=0)  # the Poisson score
 

@@ -23,7 +23,7 @@ class FitMethod(StrEnum):
     SUM = "sum"
 
 
-class Adjustment(StrEnum):
+class SecondStage(StrEnum):
     """What Lee-Carter's second stage makes each year's kt reproduce."""
 
     NONE = "none"
@@ -60,7 +60,7 @@ class FitSettings:
     constraint: Constraint | None = None
     terms: int | None = None
     floor: float | None = None
-    adjust: Adjustment | None = None
+    adjust: SecondStage | None = None
     sex: Sex | None = None
     cohort_loading: Loading | None = None
     hunt_villegas: bool | None = None
@@ -112,7 +112,7 @@ class FitSettings:
             defaults["method"] = FitMethod.POISSON
         else:
             defaults["method"] = FitMethod.SVD if self.model is Model.LC and not self.clip else FitMethod.LS
-        if self.adjust is Adjustment.E0:
+        if self.adjust is SecondStage.E0:
             defaults["sex"] = Sex.TOTAL
         settings = replace(self, **{name: value for name, value in defaults.items() if getattr(self, name) is None})
         settings._check_values()
@@ -130,9 +130,9 @@ class FitSettings:
             raise InputError(
                 f"option xc is {self.xc:g}. Give the age at which the cohort effect vanishes, such as 110."
             )
-        if self.link is Link.LOGIT and (self.floor or self.adjust not in (None, Adjustment.NONE)):
+        if self.link is Link.LOGIT and (self.floor or self.adjust not in (None, SecondStage.NONE)):
             raise InputError(f"option {'floor' if self.floor else 'adjust'} needs the log link. Leave out link=logit.")
-        if self.sex is not None and self.adjust is not Adjustment.E0:
+        if self.sex is not None and self.adjust is not SecondStage.E0:
             raise InputError("option sex only sets the infant rule of adjust=e0. Leave it out.")
 
     def _check_method(self, has_exposures: bool) -> None:
@@ -147,7 +147,7 @@ class FitSettings:
             return
         if self.method in (FitMethod.POISSON, FitMethod.WLS):
             raise InputError(f'method "{self.method}" needs numbers of deaths. Give exposures, or use "ls".')
-        if self.adjust in (Adjustment.DEATHS, Adjustment.DISTRIBUTION):
+        if self.adjust in (SecondStage.DEATHS, SecondStage.DISTRIBUTION):
             raise InputError(f"option adjust={self.adjust} needs numbers of deaths. Give exposures, or use adjust=e0.")
         if self.overdispersion:
             raise InputError("option overdispersion needs numbers of deaths. Give exposures, or leave it out.")
@@ -166,7 +166,7 @@ _PARTICULAR: Mapping[str, tuple[Any, tuple[Model, ...]]] = {
     "constraint": (Constraint.SUM, (Model.LC, Model.RH, Model.H1, Model.H2, Model.AC)),
     "terms": (1, (Model.LC,)),
     "floor": (0.0, (Model.LC,)),
-    "adjust": (Adjustment.NONE, (Model.LC,)),
+    "adjust": (SecondStage.NONE, (Model.LC,)),
     "cohort_loading": (Loading.FLAT, (Model.RH,)),
     "hunt_villegas": (False, (Model.RH, Model.H1)),
     "fixed_ax": (False, (Model.RH, Model.H1)),
@@ -180,7 +180,7 @@ _ITEM_TYPES: Mapping[str, Any] = {
     "overdispersion": ("no", "yes").index,
     "constraint": Constraint,
     "terms": int,
-    "adjust": Adjustment,
+    "adjust": SecondStage,
     "sex": Sex,
     "cohort_loading": Loading,
     "hunt_villegas": ("no", "yes").index,

@@ -18,7 +18,7 @@ MOST_UNKNOWNS = 1500  # age parameters and cohorts, solved together in each step
 
 
 @dataclass(frozen=True, eq=False)
-class Weighting:
+class CellWeights:
     cells: Bools  # (ages, years) those with weight
     warnings: tuple[str, ...] = ()
 
@@ -56,7 +56,7 @@ def _require_cohorts(experience: Experience, needer: str) -> None:
         )
 
 
-def weigh(experience: Experience, exclude: tuple[int, ...] = (), clip: int = 0, by_cohort: bool = False) -> Weighting:
+def weigh(experience: Experience, exclude: tuple[int, ...] = (), clip: int = 0, by_cohort: bool = False) -> CellWeights:
     """No weight for missing cells, excluded years or clipped cohorts; nor, if `by_cohort`, for one with no deaths."""
     ages, years = experience.ages, experience.years
     if clip or by_cohort:
@@ -82,10 +82,10 @@ def weigh(experience: Experience, exclude: tuple[int, ...] = (), clip: int = 0, 
         cells &= ~silent[cohort_positions(*cells.shape)]
         births = (years.first - ages.last + np.flatnonzero(silent)).tolist()
         warnings.append(f"No weight was given to those born in {listed(births)}, who have no deaths.")
-    return Weighting(cells, tuple(warnings))
+    return CellWeights(cells, tuple(warnings))
 
 
-def require_enough(experience: Experience, weighting: Weighting, spec: ModelSpec, name: str, floor: float) -> int:
+def require_enough(experience: Experience, weighting: CellWeights, spec: ModelSpec, name: str, floor: float) -> int:
     """The number of parameters. Refuses data on which some of them have no finite estimate."""
     ages, years, cells = experience.ages, experience.years, weighting.cells
     if spec.cohort:
@@ -128,7 +128,7 @@ def require_enough(experience: Experience, weighting: Weighting, spec: ModelSpec
     return count
 
 
-def _is_determined(spec: ModelSpec, ages: Floats, weighting: Weighting) -> bool:
+def _is_determined(spec: ModelSpec, ages: Floats, weighting: CellWeights) -> bool:
     """Whether holes leave parameters free, beyond the constraints. Fitted loadings are taken as flat."""
     cells, terms = weighting.cells, min(spec.terms, 1)
     if spec.cohort is None and cells.all():

@@ -10,12 +10,12 @@ import pandas as pd
 
 from xlmort.core.arrays import Bools, Floats, Ints
 from xlmort.core.errors import InputError
-from xlmort.pricing.contracts import Benefit, Contract, Product, Step
+from xlmort.pricing.contracts import Benefit, BenefitStep, Contract, Product
 from xlmort.pricing.life import Life
 from xlmort.pricing.life_stack import LifeTables
 from xlmort.pricing.premiums import premium_contract
 
-PRODUCTS, BENEFITS, STEPS = list(Product), list(Benefit), list(Step)
+PRODUCTS, BENEFITS, STEPS = list(Product), list(Benefit), list(BenefitStep)
 MALE, FEMALE = 0, 1
 
 # What a blank stands for. Choices are positions in the lists above; NaN is "not given".
@@ -31,7 +31,7 @@ LifeMaker = Callable[[int, float, float, float], Life]
 
 
 @dataclass(frozen=True, eq=False)
-class Book:
+class PolicyBook:
     """A row for each policy, under some of the names in DEFAULTS. `faults` says why a row could not be read."""
 
     table: pd.DataFrame
@@ -72,7 +72,7 @@ class Holdings:
     A policy that cannot be built is in `faults`, and has no legs.
     """
 
-    def __init__(self, book: Book, make_life: LifeMaker) -> None:
+    def __init__(self, book: PolicyBook, make_life: LifeMaker) -> None:
         self.faults = dict(book.faults)
         self.contracts: list[Contract] = []
         self._lives: list[Life] = []

@@ -39,7 +39,7 @@ class Benefit(StrEnum):
     DECREASING = "decreasing"  # n, n - 1, ...
 
 
-class Step(StrEnum):
+class BenefitStep(StrEnum):
     """When a benefit changes."""
 
     YEAR = "year"
@@ -56,7 +56,7 @@ class Contract:
     frequency: float = 1
     benefit: Benefit = Benefit.LEVEL
     growth: float = 0.0
-    step: Step = Step.YEAR
+    step: BenefitStep = BenefitStep.YEAR
     guarantee: float = 0.0
 
     def __post_init__(self) -> None:
@@ -77,7 +77,7 @@ class Contract:
 
     def sizes(self, elapsed: Floats) -> tuple[Floats, Floats]:
         """The benefit in periods that start `elapsed` years after the deferral, and the part of it due to growth."""
-        yearly = self.step is Step.YEAR
+        yearly = self.step is BenefitStep.YEAR
         steps = np.floor(elapsed + 1e-9) if yearly else elapsed
         grown = (1 + self.growth) ** steps
         if self.benefit is Benefit.INCREASING:

@@ -8,7 +8,7 @@ from functools import cache
 import numpy as np
 
 from xlmort.core.arrays import Floats
-from xlmort.pricing.contracts import CONTINUOUS, FOR_LIFE, Benefit, Contract, Product, Step
+from xlmort.pricing.contracts import CONTINUOUS, FOR_LIFE, Benefit, BenefitStep, Contract, Product
 from xlmort.pricing.discount import Discount
 from xlmort.pricing.life import INSTANT, Status
 
@@ -94,7 +94,7 @@ def flows_of(contract: Contract, status: Status, discounts: Sequence[Discount], 
 
 def _maturity(contract: Contract) -> Floats:
     """An endowment matures for its last death benefit."""
-    steps = 1 if contract.step is Step.YEAR else contract.frequency
+    steps = 1 if contract.step is BenefitStep.YEAR else contract.frequency
     last = contract.term if steps == CONTINUOUS else max(math.ceil(contract.term * steps - INSTANT) - 1, 0) / steps
     return contract.sizes(np.array([last]))[0]
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from xlmort.core.arrays import Bools, Floats, Ints
 from xlmort.core.errors import InputError
-from xlmort.tables.lives import Reading, schedule
+from xlmort.tables.lives import TableLookup, schedule
 from xlmort.tables.mortality import Mortality
 
 INSTANT = 1e-9  # times closer than this many years are the same time
@@ -199,7 +199,7 @@ class Life:
         return lx.take(year, axis=-1) * np.where(year == self.qx.shape[-1], force * np.exp(-force * part), closed)
 
 
-def life_of(mortality: Mortality, age: float, reading: Reading, fractional: Fractional = Fractional.UDD) -> Life:
+def life_of(mortality: Mortality, age: float, reading: TableLookup, fractional: Fractional = Fractional.UDD) -> Life:
     """A life now aged `age`, on any form of mortality."""
     whole = schedule(mortality, age, reading)
     birthday = math.floor(age)

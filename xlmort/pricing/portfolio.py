@@ -8,7 +8,7 @@ import pandas as pd
 
 from xlmort.core.arrays import Floats, Ints
 from xlmort.core.errors import InputError
-from xlmort.pricing.book import PRODUCTS, Book, Holdings, LifeMaker, distinct, members
+from xlmort.pricing.book import PRODUCTS, Holdings, LifeMaker, PolicyBook, distinct, members
 from xlmort.pricing.cash_flows import rows_that_count
 from xlmort.pricing.contracts import CONTINUOUS, Contract
 from xlmort.pricing.discount import Discount
@@ -23,7 +23,7 @@ _CELL = ("contract", "life", "offset", "other", "other_offset", "is_premium")
 
 
 @dataclass(frozen=True, eq=False)
-class Valuation:
+class PortfolioValues:
     """Benefits less premiums for each policy: NaN, with the reason in `faults`, where it could not be valued."""
 
     values: Floats
@@ -31,7 +31,7 @@ class Valuation:
 
 
 class Portfolio:
-    def __init__(self, book: Book, make_life: LifeMaker) -> None:
+    def __init__(self, book: PolicyBook, make_life: LifeMaker) -> None:
         self._book = book
         self._holdings = Holdings(book, make_life)
         legs = self._holdings.legs
@@ -83,7 +83,7 @@ class Portfolio:
             [self._value_batch(half, contract, discount, refusals) for half in np.array_split(batch, 2)]
         )
 
-    def value(self, discount: Discount) -> Valuation:
+    def value(self, discount: Discount) -> PortfolioValues:
         unit_values, refusals = np.empty(len(self._cells["life"])), dict[int, str]()
         for batch, contract in self._batches():
             unit_values[batch] = self._value_batch(batch, contract, discount, refusals)
@@ -97,7 +97,7 @@ class Portfolio:
             faults.setdefault(policy, refusals.get(cell, _TOO_LARGE))
         values = np.bincount(policies, np.where(refused, 0, worth), len(self._book)).astype(float)
         values[list(faults)] = np.nan
-        return Valuation(values, faults)
+        return PortfolioValues(values, faults)
 
     def totals(self, values: Floats) -> pd.DataFrame:
         """Product, Policies, Amount, Value. The last row is the whole portfolio, whose amounts do not add up."""

@@ -9,7 +9,7 @@ import numpy as np
 
 from xlmort.core.arrays import Floats
 from xlmort.core.errors import InputError
-from xlmort.pricing.contracts import Benefit, Contract, Product, Step
+from xlmort.pricing.contracts import Benefit, BenefitStep, Contract, Product
 from xlmort.pricing.discount import Discount
 from xlmort.pricing.life import INSTANT, Status
 from xlmort.pricing.value import present_values
@@ -66,7 +66,10 @@ class Policy:
         if contract.product is Product.PURE_ENDOWMENT:
             claims, delay = contract, max(math.ceil(later_years - INSTANT), 0.0)
         else:
-            claims, delay = replace(contract, benefit=Benefit.LEVEL, growth=growth, step=Step.YEAR), contract.deferral
+            claims, delay = (
+                replace(contract, benefit=Benefit.LEVEL, growth=growth, step=BenefitStep.YEAR),
+                contract.deferral,
+            )
         legs = [
             (costs.initial + costs.acquisition * self.amount, PAID_NOW),
             (costs.renewal * (1 + growth), Contract(Product.ANNUITY_DUE, later_years, deferral=1, growth=growth)),

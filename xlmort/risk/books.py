@@ -16,14 +16,14 @@ import pandas as pd
 from xlmort.core.arrays import Floats, Ints
 from xlmort.core.axes import LIMITING_AGE
 from xlmort.core.errors import InputError
-from xlmort.pricing.book import Book, Holdings, distinct, members
+from xlmort.pricing.book import Holdings, PolicyBook, distinct, members
 from xlmort.pricing.contracts import Contract
 from xlmort.pricing.discount import Discount
 from xlmort.pricing.joint import BothAlive
 from xlmort.pricing.life import Life
 from xlmort.pricing.value import present_value
 from xlmort.risk.estimates import Sample, summary
-from xlmort.risk.routes import Route
+from xlmort.risk.routes import LifeDiagonal
 from xlmort.risk.simulation import Paths, Simulation
 from xlmort.risk.streams import BLOCK, CHUNK, Draws, Stream
 from xlmort.risk.values import central_for
@@ -115,7 +115,7 @@ class SimulatedBook:
     """`populations` gives the population of each sex, or None for the fit's own."""
 
     def __init__(
-        self, simulation: Simulation, book: Book, year: int, populations: tuple[str | None, str | None]
+        self, simulation: Simulation, book: PolicyBook, year: int, populations: tuple[str | None, str | None]
     ) -> None:
         self._simulation, self._book, self._year, self._populations = simulation, book, year, populations
         youngest = np.nanmin(np.concatenate((book["age"], book["spouse_age"], [LIMITING_AGE])))
@@ -123,9 +123,11 @@ class SimulatedBook:
             simulation, self._route(Person(None, max(int(youngest), simulation.fit.ages.first), 1.0))
         )
 
-    def _route(self, person: Person) -> Route:
+    def _route(self, person: Person) -> LifeDiagonal:
         simulation = self._simulation
-        return Route(simulation.fit.ages, person.birthday, self._year, closure=simulation.closure, factor=person.factor)
+        return LifeDiagonal(
+            simulation.fit.ages, person.birthday, self._year, closure=simulation.closure, factor=person.factor
+        )
 
     def _person(self, sex: int, age: float, factor: float) -> Person:
         return Person(self._populations[sex], math.floor(age), factor)

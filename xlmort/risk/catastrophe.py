@@ -12,10 +12,10 @@ from xlmort.data.labels import Interval
 from xlmort.forecast.choices import JumpOff
 from xlmort.forecast.future import Future
 from xlmort.pricing.discount import Discount
-from xlmort.risk.estimates import Estimate, Sample
+from xlmort.risk.estimates import PathStatistic, Sample
 from xlmort.risk.securities import reported
 from xlmort.risk.simulation import Paths, Simulation, require_finite
-from xlmort.risk.sources import Prices
+from xlmort.risk.sources import MarketPrices
 
 _HIGHEST_POINT = 20.0
 
@@ -70,7 +70,7 @@ def _base_rates(future: Future) -> Floats:
 
 
 def catastrophe_statistics(
-    simulation: Simulation, bond: CatastropheBond, discount: Discount, prices: Prices, spread: float = 0.0
+    simulation: Simulation, bond: CatastropheBond, discount: Discount, prices: MarketPrices, spread: float = 0.0
 ) -> dict[str, float]:
     """Real-world chances and loss, then the risk-adjusted fair spread, and the price at the `spread` paid."""
     central = simulation.central(simulation.first_year + bond.term - 1)
@@ -83,7 +83,7 @@ def catastrophe_statistics(
 
     best = float(require_finite(bond.lost(central))[0, -1])
     real = simulation.collect(central, measure)
-    adjusted = real if prices == Prices() else simulation.priced(prices).collect(central, measure)
+    adjusted = real if prices == MarketPrices() else simulation.priced(prices).collect(central, measure)
     loss, losses, principal = real[0], Sample(adjusted[1]).mean, Sample(adjusted[2]).mean
     gain = principal * spread - losses
     found = reported(
@@ -92,7 +92,7 @@ def catastrophe_statistics(
         exhaustion_probability=Sample(1.0 * (loss >= 1)).mean,
         expected_loss=Sample(loss).mean,
         fair_spread=losses / principal,
-        price=Estimate(1 + gain.value, gain.influence),
+        price=PathStatistic(1 + gain.value, gain.influence),
     )
     return {"best_estimate": best, **found}
 

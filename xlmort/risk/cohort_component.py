@@ -13,7 +13,7 @@ from xlmort.core.errors import InputError
 from xlmort.core.surface import Measure, Surface
 from xlmort.forecast.series import LONGEST_HORIZON
 from xlmort.risk.fans import FanLayout, fan_table
-from xlmort.risk.routes import Decrements, Route
+from xlmort.risk.routes import LifeDiagonal, PathRates
 from xlmort.risk.simulation import Paths, Simulation
 from xlmort.risk.values import central_for
 from xlmort.tables.lives import Basis
@@ -27,7 +27,7 @@ class People:
     counts: Floats
 
 
-def survival_ratios(decrements: Decrements) -> Floats:
+def survival_ratios(decrements: PathRates) -> Floats:
     """(paths, ages + 1) from a period table that reaches 120: L(first) / l(first), each L(x + 1) / L(x), and the
     share of those aged 120 and over who live a year."""
     assert decrements.tail_force is not None
@@ -82,10 +82,10 @@ class PopulationProjection:
         return np.array([self.births[year] for year in years])
 
     @cached_property
-    def _routes(self) -> list[Route]:
+    def _routes(self) -> list[LifeDiagonal]:
         fitted, closure = self.simulation.fit.ages, self.simulation.closure
         years = self.dates.starts[:-1].tolist()
-        return [Route(fitted, self.ages.first, year, basis=Basis.PERIOD, closure=closure) for year in years]
+        return [LifeDiagonal(fitted, self.ages.first, year, basis=Basis.PERIOD, closure=closure) for year in years]
 
     @cached_property
     def _central(self) -> Paths:

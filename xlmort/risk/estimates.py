@@ -14,23 +14,23 @@ _WINDOW_SDS = 12  # the Harrell-Davis weights are below rounding this far from t
 
 
 @dataclass(frozen=True, eq=False)
-class Estimate:
+class PathStatistic:
     """A statistic, and each path's share of its error. Arithmetic carries the shares along by the delta method."""
 
     value: float
     influence: Floats  # (paths,), summing to 0
 
-    def __sub__(self, other: "Estimate") -> "Estimate":
-        return Estimate(self.value - other.value, self.influence - other.influence)
+    def __sub__(self, other: "PathStatistic") -> "PathStatistic":
+        return PathStatistic(self.value - other.value, self.influence - other.influence)
 
-    def __mul__(self, other: "Estimate | float") -> "Estimate":
-        if isinstance(other, Estimate):
-            return Estimate(self.value * other.value, self.influence * other.value + other.influence * self.value)
-        return Estimate(self.value * other, self.influence * other)
+    def __mul__(self, other: "PathStatistic | float") -> "PathStatistic":
+        if isinstance(other, PathStatistic):
+            return PathStatistic(self.value * other.value, self.influence * other.value + other.influence * self.value)
+        return PathStatistic(self.value * other, self.influence * other)
 
-    def __truediv__(self, other: "Estimate") -> "Estimate":
+    def __truediv__(self, other: "PathStatistic") -> "PathStatistic":
         ratio = self.value / other.value
-        return Estimate(ratio, (self.influence - ratio * other.influence) / other.value)
+        return PathStatistic(ratio, (self.influence - ratio * other.influence) / other.value)
 
     def se(self, refits: int = 0) -> float:
         """The standard error. Paths are shared out in order among `refits` fits, and those of one fit are
@@ -78,24 +78,24 @@ class Sample:
         return shifted - shifted.mean()
 
     @property
-    def mean(self) -> Estimate:
-        return Estimate(float(self.values.mean()), self.deviations / len(self.values))
+    def mean(self) -> PathStatistic:
+        return PathStatistic(float(self.values.mean()), self.deviations / len(self.values))
 
-    def covariance(self, other: "Sample") -> Estimate:
+    def covariance(self, other: "Sample") -> PathStatistic:
         products = self.deviations * other.deviations / (len(self.values) - 1)
-        return Estimate(float(products.sum()), products - products.mean())
+        return PathStatistic(float(products.sum()), products - products.mean())
 
     @property
-    def variance(self) -> Estimate:
+    def variance(self) -> PathStatistic:
         return self.covariance(self)
 
     @property
-    def sd(self) -> Estimate:
+    def sd(self) -> PathStatistic:
         variance = self.variance
         sd = float(np.sqrt(variance.value))
-        return Estimate(sd, variance.influence / (2 * sd) if sd else variance.influence)
+        return PathStatistic(sd, variance.influence / (2 * sd) if sd else variance.influence)
 
-    def quantile(self, probability: float) -> Estimate:
+    def quantile(self, probability: float) -> PathStatistic:
         """The Harrell-Davis quantile, with the jackknife's error."""
         count = len(self.values)
         first, weights = _harrell_davis_weights(count - 1, probability)
@@ -105,7 +105,7 @@ class Sample:
         shares = np.cumsum(steps)
         influence = np.empty(count)
         influence[self._order] = (shares - shares.mean()) * (count - 1) / count
-        return Estimate(float(harrell_davis(self.ordered, probability)), influence)
+        return PathStatistic(float(harrell_davis(self.ordered, probability)), influence)
 
 
 def percentile_name(percentile: float) -> str:

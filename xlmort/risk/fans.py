@@ -12,9 +12,9 @@ from xlmort.core.axes import LIMITING_AGE
 from xlmort.core.errors import InputError
 from xlmort.forecast.series import years_after
 from xlmort.risk.estimates import PERCENTILES, summary
-from xlmort.risk.routes import Decrements, Route
+from xlmort.risk.routes import LifeDiagonal, PathRates
 from xlmort.risk.simulation import Paths, Simulation, require_finite
-from xlmort.risk.values import Valuation, central_for, valuation_year
+from xlmort.risk.values import LifeQuantity, central_for, valuation_year
 
 _VALUES_AT_ONCE = 20_000_000  # 160 MB. A larger fan simulates the same paths again for each run of years.
 
@@ -32,7 +32,7 @@ class Rate:
     probability: bool = False
     span: float = 1.0
 
-    def on(self, decrements: Decrements) -> Floats:
+    def on(self, decrements: PathRates) -> Floats:
         if decrements.offset or not decrements.qx.size:
             raise InputError(f"a rate is simulated at whole ages below {LIMITING_AGE}. Give such an age.")
         return (decrements.qx if self.probability else decrements.mx)[:, 0]
@@ -69,7 +69,7 @@ def index_fan(simulation: Simulation, term: int, horizon: int, layout: FanLayout
 
 
 def value_fan(
-    simulation: Simulation, valuation: Valuation, horizon: int, layout: FanLayout = FanLayout()
+    simulation: Simulation, valuation: LifeQuantity, horizon: int, layout: FanLayout = FanLayout()
 ) -> pd.DataFrame:
     """Of a quantity for the life that has the valuation's age in each year."""
     years = years_after(simulation.fit.years, horizon)
@@ -83,17 +83,17 @@ def value_fan(
     )
 
 
-def cohort_route(simulation: Simulation, age: int, term: float, year: int | None = None) -> Route:
+def cohort_route(simulation: Simulation, age: int, term: float, year: int | None = None) -> LifeDiagonal:
     """A cohort followed for `term` whole years, or for life until it is 120."""
     years = LIMITING_AGE - age if term == np.inf else term
     if age >= LIMITING_AGE:
         raise InputError(f"age is {age}. Give an age below {LIMITING_AGE}.")
     if years != int(years) or not 1 <= years <= LIMITING_AGE - age:
         raise InputError(f'term is {term:g}. Give whole years from 1 to {LIMITING_AGE - age} at age {age}, or "life".')
-    return Route(simulation.fit.ages, age, valuation_year(simulation, year), years, closure=simulation.closure)
+    return LifeDiagonal(simulation.fit.ages, age, valuation_year(simulation, year), years, closure=simulation.closure)
 
 
-def survivor_fan(simulation: Simulation, route: Route, layout: FanLayout = FanLayout()) -> pd.DataFrame:
+def survivor_fan(simulation: Simulation, route: LifeDiagonal, layout: FanLayout = FanLayout()) -> pd.DataFrame:
     """Of the survivor index S(t), from S(0) = 1. Year and Age are those that the cohort is starting at time t."""
     times = np.arange(len(route.attained) + 1)
 

@@ -11,7 +11,7 @@ from xlmort.core.arrays import Floats
 from xlmort.core.errors import InputError
 from xlmort.models.populations.fit import Member, MultiModel
 from xlmort.pricing.discount import Discount
-from xlmort.risk.estimates import Estimate, Sample
+from xlmort.risk.estimates import PathStatistic, Sample
 from xlmort.risk.fans import cohort_route
 from xlmort.risk.securities import SurvivorBond, forward_rate, reported
 from xlmort.risk.simulation import Paths, Simulation, require_finite
@@ -91,7 +91,7 @@ def hedge_paths(simulation: Simulation, book: Annuitants, hedge: Hedge, discount
     return float(require_finite(annuity.payoff(central))[0]), simulation.collect(central, measure)
 
 
-def best_notional(liability: Sample, payoff: Sample) -> Estimate:
+def best_notional(liability: Sample, payoff: Sample) -> PathStatistic:
     """The notional that minimises the variance: the slope of the liability on the payoff."""
     for name, sample in (("annuity", liability), ("hedge", payoff)):
         if sample.sd.value <= 1e-12 * abs(sample.mean.value):

@@ -17,7 +17,7 @@ from xlmort.pricing.discount import Discount
 from xlmort.pricing.life import life_of
 from xlmort.pricing.value import present_value
 from xlmort.tables.closure import Closure, close_table
-from xlmort.tables.lives import Basis, Reading
+from xlmort.tables.lives import Basis, TableLookup
 
 PRICING_AGE = 65.0
 _STATISTICS = ("npar", "nobs", "deviance", "loglik", "aic", "bic")
@@ -36,7 +36,7 @@ def implied_annuity(fit: Fit, age: float, discount: Discount, choices: Choices =
     years = LIMITING_AGE + 1 - int(age)  # no further, as a year that the life never sees might not close
     projected = project(fit, years, own if fit.future is None else Choices(jump_off=own.jump_off))
     closed = close_table(projected, Closure())
-    life = life_of(closed, age, Reading(year=projected.years.first, default_basis=Basis.COHORT))
+    life = life_of(closed, age, TableLookup(year=projected.years.first, default_basis=Basis.COHORT))
     return float(present_value(Contract(Product.ANNUITY_DUE), life, discount))
 
 

@@ -18,10 +18,10 @@ from xlmort.models.fitting import Problem, pose, solve
 from xlmort.models.parameters import Parameters, bridged
 from xlmort.risk.estimates import Sample, percentile_name
 from xlmort.risk.refits import Refitter, Tally, dispersion_of, expected_deaths, poisson_deaths
-from xlmort.risk.routes import Route
+from xlmort.risk.routes import LifeDiagonal
 from xlmort.risk.simulation import Paths, Simulation, require_finite
 from xlmort.risk.streams import Stream, generator
-from xlmort.risk.values import Valuation, central_for
+from xlmort.risk.values import LifeQuantity, central_for
 
 _CELLS_AT_ONCE = 1_000_000  # paths by the cells of the data
 
@@ -68,7 +68,7 @@ class OneYear:
 
     problem: Problem
     simulation: Simulation
-    valuation: Valuation
+    valuation: LifeQuantity
 
     def __post_init__(self) -> None:
         years = self.problem.experience.years
@@ -87,7 +87,7 @@ class OneYear:
         return self.problem.experience.exposures[:, -1]
 
     @cached_property
-    def route(self) -> Route:
+    def route(self) -> LifeDiagonal:
         return self.valuation.route(self.simulation)
 
     @cached_property

@@ -12,7 +12,7 @@ from xlmort.pricing.contracts import CONTINUOUS, Contract
 from xlmort.pricing.discount import Discount
 from xlmort.pricing.life import Fractional
 from xlmort.pricing.value import present_value
-from xlmort.risk.routes import Decrements
+from xlmort.risk.routes import PathRates
 
 _FLOWS_AT_ONCE = 200_000  # paths by payments
 _CONTINUOUS_NODES = 20
@@ -23,7 +23,7 @@ class Quantity(Protocol):
     def span(self) -> float:
         """The years of mortality on which it depends."""
 
-    def on(self, decrements: Decrements) -> Floats:
+    def on(self, decrements: PathRates) -> Floats:
         """(paths,)."""
 
 
@@ -37,7 +37,7 @@ class Price:
     def span(self) -> float:
         return self.contract.deferral + self.contract.term
 
-    def on(self, decrements: Decrements) -> Floats:
+    def on(self, decrements: PathRates) -> Floats:
         paths, years = decrements.qx.shape
         yearly = _CONTINUOUS_NODES if self.contract.frequency == CONTINUOUS else self.contract.frequency
         step = max(int(_FLOWS_AT_ONCE / (yearly * max(years, 1))), 1)
@@ -52,7 +52,7 @@ class Expectancy:
     span: float = math.inf
     curtate: bool = False
 
-    def on(self, decrements: Decrements) -> Floats:
+    def on(self, decrements: PathRates) -> Floats:
         if decrements.offset or not (self.span == math.inf or float(self.span).is_integer()):
             raise InputError("a life expectancy is simulated at whole ages and for whole years. Round age and term.")
         counted = int(min(self.span, decrements.qx.shape[1]))
@@ -74,5 +74,5 @@ class Survival:
     span: float
     fractional: Fractional = Fractional.UDD
 
-    def on(self, decrements: Decrements) -> Floats:
+    def on(self, decrements: PathRates) -> Floats:
         return decrements.life(self.fractional).survival(np.array([self.span]))[:, 0]

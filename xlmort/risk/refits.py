@@ -18,7 +18,7 @@ from xlmort.models.fitter import maximise
 from xlmort.models.fitting import Problem, identified, pose, solve
 from xlmort.models.information import Information
 from xlmort.models.parameters import Parameters, cohort_positions
-from xlmort.models.settings import Adjustment, FitMethod
+from xlmort.models.settings import FitMethod, SecondStage
 
 MOST_REFITS = 100_000
 MOST_FAILURES = 0.1  # the share of refits that may fail before the rest are no fair sample
@@ -76,7 +76,7 @@ class Refitter:
     @property
     def can_batch(self) -> bool:
         settings = self.problem.settings
-        plain = settings.adjust in (None, Adjustment.NONE) and not settings.floor and not settings.fixed_ax
+        plain = settings.adjust in (None, SecondStage.NONE) and not settings.floor and not settings.fixed_ax
         return plain and settings.method is FitMethod.POISSON and self._inverse is not None
 
     @property

@@ -29,7 +29,7 @@ from xlmort.tables.lives import Basis, check_factor
 _CELLS_AT_ONCE = 110  # ages by years in one step of a closure, so that a chunk of them stays in the cache
 
 
-class Rates(Protocol):
+class ScenarioRates(Protocol):
     """Central rates on a chunk of paths."""
 
     @property
@@ -42,7 +42,7 @@ class Rates(Protocol):
 
 
 @dataclass(frozen=True, eq=False)
-class Decrements:
+class PathRates:
     """Yearly q and m, (paths, years), from the life's last birthday; then the force at 120, if the route gets there."""
 
     qx: Floats
@@ -62,7 +62,7 @@ class Decrements:
 
 
 @dataclass(frozen=True, eq=False)
-class Route:
+class LifeDiagonal:
     """A life aged `age` in `year`, followed for `span` years through a fit's `ages`, closed where it outlives them."""
 
     ages: Axis
@@ -106,7 +106,7 @@ class Route:
         plan = closure_ages(self.ages, closure.fit_ages, closure.from_age)
         return plan if self.attained[-1] >= plan.from_age else None
 
-    def rates(self, paths: Rates) -> Floats:
+    def rates(self, paths: ScenarioRates) -> Floats:
         """mx (paths, years) in the interval of age that holds the life each year."""
         columns = paths.years.locate(self.calendar)
         if (missing := columns < 0).any():
@@ -136,7 +136,7 @@ class Route:
         ages = self.ages.centres[self.plan.rows]
         return np.array(weighted_line(ages, np.eye(len(ages)), self.plan.weights))
 
-    def _closed(self, paths: Rates, plan: ClosureAges, ages: Ints, columns: Ints) -> Floats:
+    def _closed(self, paths: ScenarioRates, plan: ClosureAges, ages: Ints, columns: Ints) -> Floats:
         """mx (paths, years), as `kannisto_rates` gives them. Most of a simulation's time is spent here, so the usual
         case, with every guiding rate between 0 and 1, is worked in place with the paths last."""
         rows = np.arange(len(self.ages))[plan.rows, None]
@@ -156,7 +156,7 @@ class Route:
             found.append(np.maximum(logistic(rising), guides[plan.kept - 1 - plan.rows.start]))
         return np.concatenate(found).T
 
-    def decrements(self, paths: Rates) -> Decrements:
+    def decrements(self, paths: ScenarioRates) -> PathRates:
         mx = self.rates(paths)
         qx = -np.expm1(-mx)
         for first, start, width in self._uneven:
@@ -164,8 +164,8 @@ class Route:
             group = mx[:, first : first + 1] if self.basis is Basis.PERIOD else mx[:, years]
             qx[:, years], mx[:, years] = _single_years(group, start, width, self.attained[years] - start)
         if self.attained[-1] < LIMITING_AGE:
-            return Decrements(qx, mx, None, self.age % 1)
-        return Decrements(qx[:, :-1], mx[:, :-1], mx[:, -1], self.age % 1)
+            return PathRates(qx, mx, None, self.age % 1)
+        return PathRates(qx[:, :-1], mx[:, :-1], mx[:, -1], self.age % 1)
 
     @cached_property
     def _uneven(self) -> list[tuple[int, int, int]]:

@@ -14,17 +14,17 @@ import pandas as pd
 from xlmort.core.arrays import Floats
 from xlmort.core.errors import InputError
 from xlmort.pricing.discount import Discount
-from xlmort.risk.estimates import Estimate, Sample, summary
+from xlmort.risk.estimates import PathStatistic, Sample, summary
 from xlmort.risk.fans import Rate
-from xlmort.risk.routes import Route
+from xlmort.risk.routes import LifeDiagonal
 from xlmort.risk.simulation import Paths, Simulation, require_finite
-from xlmort.risk.sources import HIGHEST_PRICE, Prices
-from xlmort.risk.values import Valuation, central_for, simulate_value
+from xlmort.risk.sources import HIGHEST_PRICE, MarketPrices
+from xlmort.risk.values import LifeQuantity, central_for, simulate_value
 
 _MOST_STEPS = 100
 
 
-def reported(simulation: Simulation, **estimates: Estimate) -> dict[str, float]:
+def reported(simulation: Simulation, **estimates: PathStatistic) -> dict[str, float]:
     """Each statistic, followed by its standard error."""
     pairs = ((name, each.value, each.se(len(simulation.refits))) for name, each in estimates.items())
     return {key: number for name, value, se in pairs for key, number in ((name, value), (f"{name}_se", se))}
@@ -35,7 +35,7 @@ class SurvivorBond:
     """Pays the survivor index S(t) at the end of each year of the route."""
 
     simulation: Simulation
-    route: Route
+    route: LifeDiagonal
     discount: Discount
 
     @cached_property
@@ -79,19 +79,21 @@ class SurvivorBond:
     def values(self) -> Floats:
         return self._real_world[1]
 
-    def price(self, prices: Prices) -> Estimate:
+    def price(self, prices: MarketPrices) -> PathStatistic:
         """The risk-adjusted mean of the payoff."""
-        if prices == Prices():
+        if prices == MarketPrices():
             return Sample(self.values).mean
         return Sample(self.simulation.priced(prices).collect(self.central, self.payoff)).mean
 
-    def at_spread(self, spread: float) -> Estimate:
+    def at_spread(self, spread: float) -> PathStatistic:
         """Sum of P(0, t) exp(spread t) E[S(t)]. Its error is taken to first order in the spread."""
         expected, values, slopes = self._real_world
         mean = Sample(values + spread * slopes).mean
-        return Estimate(float(values.mean() + expected * self.factors @ np.expm1(spread * self.times)), mean.influence)
+        return PathStatistic(
+            float(values.mean() + expected * self.factors @ np.expm1(spread * self.times)), mean.influence
+        )
 
-    def spread(self, price: Estimate) -> Estimate:
+    def spread(self, price: PathStatistic) -> PathStatistic:
         """The yearly spread, continuously compounded, at which the expected coupons are worth `price`."""
         flows, mean = self.expected_survivors * self.factors, float(self.values.mean())
         if min(price.value, mean) < 1e-100:
@@ -104,16 +106,18 @@ class SurvivorBond:
             spread += step
             if abs(step) < 1e-14:
                 break
-        return Estimate(spread, (price - self.at_spread(spread)).influence / slope)
+        return PathStatistic(spread, (price - self.at_spread(spread)).influence / slope)
 
 
-def bond_statistics(bond: SurvivorBond, prices: Prices) -> dict[str, float]:
+def bond_statistics(bond: SurvivorBond, prices: MarketPrices) -> dict[str, float]:
     price, real = bond.price(prices), Sample(bond.values)
     found = reported(bond.simulation, mean=real.mean, sd=real.sd, price=price, spread=bond.spread(price))
     return {"best_estimate": bond.best_estimate, **found}
 
 
-def implied_price_of_risk(bond: SurvivorBond, quote: Estimate, prices_for: Callable[[float], Prices]) -> Estimate:
+def implied_price_of_risk(
+    bond: SurvivorBond, quote: PathStatistic, prices_for: Callable[[float], MarketPrices]
+) -> PathStatistic:
     """The price of risk at which the bond is worth `quote`. `prices_for` places it among the prices of risk."""
     from scipy.optimize import brentq
 
@@ -139,10 +143,10 @@ def implied_price_of_risk(bond: SurvivorBond, quote: Estimate, prices_for: Calla
     slope = (gap(root + nudge) - gap(root)) / nudge
     if not slope:
         raise InputError("the bond's price does not depend on this price of risk. Choose another index or source.")
-    return Estimate(root, (quote - bond.price(prices_for(root))).influence / slope)
+    return PathStatistic(root, (quote - bond.price(prices_for(root))).influence / slope)
 
 
-def _swap_premiums(bond: SurvivorBond, price: Estimate, agreed: float | None) -> tuple[Estimate, float]:
+def _swap_premiums(bond: SurvivorBond, price: PathStatistic, agreed: float | None) -> tuple[PathStatistic, float]:
     """The fair premium over the expected survivors, and the one that the fixed leg pays."""
     mean = Sample(bond.values).mean
     if mean.value < 1e-100:
@@ -151,7 +155,7 @@ def _swap_premiums(bond: SurvivorBond, price: Estimate, agreed: float | None) ->
     return fair, fair.value if agreed is None else agreed
 
 
-def swap_statistics(bond: SurvivorBond, prices: Prices, agreed: float | None = None) -> dict[str, float]:
+def swap_statistics(bond: SurvivorBond, prices: MarketPrices, agreed: float | None = None) -> dict[str, float]:
     """The hedger receives S(t) and pays (1 + premium) E[S(t)]. The net_ rows are its real-world gain."""
     price, mean = bond.price(prices), Sample(bond.values).mean
     fair, premium = _swap_premiums(bond, price, agreed)
@@ -162,7 +166,7 @@ def swap_statistics(bond: SurvivorBond, prices: Prices, agreed: float | None = N
     return {"best_estimate": bond.best_estimate, **found, **{f"net_{name}": each for name, each in net.items()}}
 
 
-def swap_schedule(bond: SurvivorBond, prices: Prices, agreed: float | None = None) -> pd.DataFrame:
+def swap_schedule(bond: SurvivorBond, prices: MarketPrices, agreed: float | None = None) -> pd.DataFrame:
     """A row for each payment, made at the end of Year."""
     premium = _swap_premiums(bond, bond.price(prices), agreed)[1]
     return pd.DataFrame(
@@ -176,22 +180,22 @@ def swap_schedule(bond: SurvivorBond, prices: Prices, agreed: float | None = Non
     )
 
 
-def forward_rate(age: int, term: float, year: int) -> Valuation:
+def forward_rate(age: int, term: float, year: int) -> LifeQuantity:
     """The q that settles a q-forward: at `age`, in the last year of a term that starts in `year`."""
     if term == np.inf or term != int(term) or term < 1:
         raise InputError("term must be the whole years until the q-forward settles. Give a number from 1 up.")
-    return Valuation(Rate(probability=True), age, year + int(term) - 1)
+    return LifeQuantity(Rate(probability=True), age, year + int(term) - 1)
 
 
 def q_forward_statistics(
-    simulation: Simulation, rate: Valuation, factor: float, prices: Prices, strike: float | None = None
+    simulation: Simulation, rate: LifeQuantity, factor: float, prices: MarketPrices, strike: float | None = None
 ) -> dict[str, float]:
     """The hedger receives strike - q, which `factor` discounts. The strike is by default the best estimate."""
     real = simulate_value(simulation, rate)
-    adjusted = real if prices == Prices() else simulate_value(simulation.priced(prices), rate)
+    adjusted = real if prices == MarketPrices() else simulate_value(simulation.priced(prices), rate)
     forward = Sample(adjusted.values).mean
     strike = real.best_estimate if strike is None else strike
-    value = Estimate(factor * (strike - forward.value), -factor * forward.influence)
+    value = PathStatistic(factor * (strike - forward.value), -factor * forward.influence)
     found = reported(simulation, forward_rate=forward, risk_premium=Sample(real.values).mean - forward, value=value)
     spread = summary(real.values, refits=real.refits)
     return {"best_estimate": real.best_estimate, "strike": strike, **found, **spread}

@@ -15,7 +15,7 @@ from xlmort.forecast.future import Future, Scenarios, future_of
 from xlmort.forecast.series import LONGEST_HORIZON, years_after
 from xlmort.models.fit import Fit
 from xlmort.models.populations.fit import Member
-from xlmort.risk.sources import IndexSampler, Prices, Risk, Source
+from xlmort.risk.sources import IndexSampler, MarketPrices, Risk, RiskSource
 from xlmort.risk.streams import BLOCK, CHUNK, DEFAULT_SEED, Draws
 from xlmort.tables.closure import Closure
 
@@ -69,7 +69,7 @@ class Simulation:
     def first_year(self) -> int:
         return years_after(self.fit.years, 1).first
 
-    def priced(self, prices: Prices) -> "Simulation":
+    def priced(self, prices: MarketPrices) -> "Simulation":
         """The same random numbers under a risk-adjusted measure."""
         return replace(self, risk=replace(self.risk, prices=prices))
 
@@ -112,7 +112,7 @@ class Simulation:
                 yield Paths(future, sampler.scenarios(draws), self._jumps(draws, horizon), draws)
 
     def _jumps(self, draws: Draws, years: int) -> Floats | None:
-        if not self.risk.has(Source.JUMPS):
+        if not self.risk.has(RiskSource.JUMPS):
             return None
         return self.risk.jumps.factors(draws, years, self.risk.prices.jumps).T
 

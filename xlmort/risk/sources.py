@@ -17,7 +17,7 @@ from xlmort.risk.wishart import inverse_wishart_scales, upper_factor
 HIGHEST_PRICE = 20.0
 
 
-class Source(StrEnum):
+class RiskSource(StrEnum):
     PROCESS = "process"  # the yearly shocks
     DRIFT = "drift"  # the error of the estimated drift
     TREND = "trend"  # both of those
@@ -26,11 +26,11 @@ class Source(StrEnum):
     JUMPS = "jumps"
 
 
-_IMPLIED = {Source.TREND: (Source.PROCESS, Source.DRIFT), Source.COVARIANCE: (Source.DRIFT,)}
+_IMPLIED = {RiskSource.TREND: (RiskSource.PROCESS, RiskSource.DRIFT), RiskSource.COVARIANCE: (RiskSource.DRIFT,)}
 
 
 @dataclass(frozen=True)
-class Prices:
+class MarketPrices:
     """Market prices of risk, in standard deviations. Each index's shock has the mean -process, so that a positive
     price means lighter mortality; the error of its drift has the mean -drift."""
 
@@ -45,9 +45,9 @@ class Prices:
 
 @dataclass(frozen=True)
 class Risk:
-    sources: tuple[Source, ...] = (Source.TREND,)
+    sources: tuple[RiskSource, ...] = (RiskSource.TREND,)
     jumps: Jumps = field(default_factory=Jumps)
-    prices: Prices = Prices()
+    prices: MarketPrices = MarketPrices()
 
     def __post_init__(self) -> None:
         prices = self.prices
@@ -56,12 +56,12 @@ class Risk:
                 f"a price of risk is {prices.largest:g} standard deviations. Give at most {HIGHEST_PRICE:g} either "
                 "way; 0.1 to 0.5 is usual."
             )
-        priced = {Source.PROCESS: prices.process, Source.DRIFT: prices.drift, Source.JUMPS: (prices.jumps,)}
+        priced = {RiskSource.PROCESS: prices.process, RiskSource.DRIFT: prices.drift, RiskSource.JUMPS: (prices.jumps,)}
         for source, values in priced.items():
             if any(values) and not self.has(source):
                 raise InputError(f'the risk "{source}" has a price, but is not simulated. Add it to option risk.')
 
-    def has(self, source: Source) -> bool:
+    def has(self, source: RiskSource) -> bool:
         return any(source is given or source in _IMPLIED.get(given, ()) for given in self.sources)
 
 
@@ -107,10 +107,10 @@ class _Shocks:
             )
         return inverse_wishart_scales(draws, self.streams[2], size, changes - 1)
 
-    def paths(self, draws: Draws, risk: Risk, prices: Prices) -> Floats:
+    def paths(self, draws: Draws, risk: Risk, prices: MarketPrices) -> Floats:
         """(paths, indices, steps), or one path for all if nothing is drawn."""
         size, steps = self.factor.shape[1], len(self.outlook.years)
-        scales = self._scales(draws) if risk.has(Source.COVARIANCE) else None
+        scales = self._scales(draws) if risk.has(RiskSource.COVARIANCE) else None
 
         def mixed(stream: Stream, count: int, price: tuple[float, ...]) -> Floats:
             normals = draws.normal(stream, count, size)
@@ -123,9 +123,9 @@ class _Shocks:
         # Paths are the last axis in memory, so that each later step runs along them.
         outlook = self.outlook
         series = outlook.series_mean[:, :, None]
-        if risk.has(Source.DRIFT):
+        if risk.has(RiskSource.DRIFT):
             series = series + outlook.drift_error[:, :, None] * mixed(self.streams[1], 1, prices.drift)
-        if risk.has(Source.PROCESS):
+        if risk.has(RiskSource.PROCESS):
             series = series + outlook.response @ mixed(self.streams[0], steps, prices.process)
         if not self._are_indices:
             series = np.tensordot(outlook.weights, series, axes=1)
@@ -144,5 +144,5 @@ class IndexSampler:
 
     def scenarios(self, draws: Draws) -> Scenarios:
         kt = self._period.paths(draws, self._risk, self._risk.prices)
-        gc = self._cohort.paths(draws, self._risk, Prices())[:, 0] if self._cohort else None
+        gc = self._cohort.paths(draws, self._risk, MarketPrices())[:, 0] if self._cohort else None
         return Scenarios(np.broadcast_to(kt, (len(draws), *kt.shape[1:])), gc)

@@ -6,14 +6,14 @@ from xlmort.core.arrays import Floats
 from xlmort.core.axes import Axis
 from xlmort.core.errors import InputError, about
 from xlmort.risk.quantities import Quantity
-from xlmort.risk.routes import Rates, Route
+from xlmort.risk.routes import LifeDiagonal, ScenarioRates
 from xlmort.risk.simulation import Paths, Simulation, require_finite
 from xlmort.tables.closure import close_table
 from xlmort.tables.lives import Basis
 
 
 @dataclass(frozen=True)
-class Valuation:
+class LifeQuantity:
     """A quantity for a life aged `age` in `year`, by default the first future year. `factor` scales the rates."""
 
     quantity: Quantity
@@ -22,12 +22,12 @@ class Valuation:
     basis: Basis = Basis.COHORT
     factor: float = 1.0
 
-    def route(self, simulation: Simulation, ages: Axis | None = None) -> Route:
+    def route(self, simulation: Simulation, ages: Axis | None = None) -> LifeDiagonal:
         year = valuation_year(simulation, self.year)
         span, closure = self.quantity.span, simulation.closure
-        return Route(ages or simulation.fit.ages, self.age, year, span, self.basis, closure, self.factor)
+        return LifeDiagonal(ages or simulation.fit.ages, self.age, year, span, self.basis, closure, self.factor)
 
-    def on(self, route: Route, paths: Rates) -> Floats:
+    def on(self, route: LifeDiagonal, paths: ScenarioRates) -> Floats:
         return self.quantity.on(route.decrements(paths))
 
 
@@ -44,7 +44,7 @@ def valuation_year(simulation: Simulation, year: int | None) -> int:
     return simulation.first_year if year is None else year
 
 
-def central_for(simulation: Simulation, *routes: Route) -> Paths:
+def central_for(simulation: Simulation, *routes: LifeDiagonal) -> Paths:
     """The central projection over the years of these routes, refused if CLOSE_TABLE would refuse to close it."""
     central = simulation.central(max(route.last_year for route in routes))
     if any(route.plan for route in routes):
@@ -53,7 +53,7 @@ def central_for(simulation: Simulation, *routes: Route) -> Paths:
     return central
 
 
-def simulate_value(simulation: Simulation, valuation: Valuation) -> Distribution:
+def simulate_value(simulation: Simulation, valuation: LifeQuantity) -> Distribution:
     route = valuation.route(simulation)
     central = central_for(simulation, route)
     best = require_finite(valuation.on(route, central))

@@ -15,7 +15,7 @@ from xlmort.tables.rate_columns import RateColumns, rate_columns
 
 
 @dataclass(frozen=True)
-class Shock:
+class DecayingShock:
     """Rates rise by the share `excess` in `year`, and that halves every `half_life` years."""
 
     excess: float
@@ -33,7 +33,7 @@ class Adjustment:
     weight: AgeCurve = AgeCurve.level(0.5)
     factor: AgeCurve = AgeCurve.level(1.0)
     addition: float = 0.0
-    shock: Shock | None = None
+    shock: DecayingShock | None = None
 
 
 def adjust(mortality: Mortality, adjustment: Adjustment) -> Mortality:
@@ -106,7 +106,7 @@ def _on_same_cells(other: Surface | AgeTable, columns: RateColumns, ages: Axis, 
     return mx[found]
 
 
-def _overlay(shock: Shock, mortality: Surface | AgeTable, ages: Axis) -> Floats:
+def _overlay(shock: DecayingShock, mortality: Surface | AgeTable, ages: Axis) -> Floats:
     if not isinstance(mortality, Surface):
         raise InputError("option shock fades over the years, but mortality has none. Use APPLY_IMPROVEMENT first.")
     if shock.year > mortality.years.last:

@@ -12,14 +12,14 @@ from xlmort.core.errors import InputError
 from xlmort.core.surface import CERTAIN_DEATH, Surface
 from xlmort.tables import closure_laws, closure_targets, threshold
 from xlmort.tables.closure_ages import FEWEST_RATES, ClosureAges, closure_ages, usable
-from xlmort.tables.closure_settings import Closure, ClosureMethod, Extension, Top
+from xlmort.tables.closure_settings import Closure, ClosureCurve, ClosureMethod, OldestRates
 from xlmort.tables.kannisto import kannisto_line
 from xlmort.tables.mortality import AgeTable, Mortality, SelectTable
 from xlmort.tables.rate_columns import RateColumns, rate_columns
 
 __all__ = ["Closure", "ClosureMethod", "close_table", "closure_parameters"]
 
-_METHODS: Mapping[ClosureMethod, Callable[[Top, Closure], Extension]] = {
+_METHODS: Mapping[ClosureMethod, Callable[[OldestRates, Closure], ClosureCurve]] = {
     ClosureMethod.KANNISTO: closure_laws.kannisto,
     ClosureMethod.GOMPERTZ: closure_laws.gompertz,
     ClosureMethod.MAKEHAM: closure_laws.makeham,
@@ -107,12 +107,12 @@ def _rises(mx: Floats, plan: ClosureAges, slope: float) -> Bools:
     return (usable(mx[:, plan.fit]).sum(axis=1) >= FEWEST_RATES) & (kannisto_line(mx[:, plan.rows], plan)[1] > slope)
 
 
-def _top(columns: RateColumns, plan: ClosureAges, chosen: Bools) -> Top:
+def _top(columns: RateColumns, plan: ClosureAges, chosen: Bools) -> OldestRates:
     def where(marked: Bools) -> str:
         return columns.where(np.isin(np.arange(len(chosen)), np.flatnonzero(chosen)[marked]))
 
     mx = columns.mx[chosen]
-    top = Top(mx[:, plan.rows], plan, where)
+    top = OldestRates(mx[:, plan.rows], plan, where)
     if (flat := ~_rises(mx, plan, 1e-6)).any():
         fitted = plan.ages.take(plan.fit)
         few = usable(mx[:, plan.fit]).sum(axis=1) < FEWEST_RATES
@@ -122,7 +122,7 @@ def _top(columns: RateColumns, plan: ClosureAges, chosen: Bools) -> Top:
     return top
 
 
-def _joined(top: Top, curve: Floats, closure: Closure) -> Floats:
+def _joined(top: OldestRates, curve: Floats, closure: Closure) -> Floats:
     """The given rates below the join, and from it the curve, held so that it never falls."""
     before = np.where(top.last[:, None] >= 0, top.at(top.mx, top.last), 0.0)
     years = closure.blend

@@ -10,7 +10,7 @@ from xlmort.core.errors import InputError, about
 from xlmort.core.surface import Measure, Sex
 from xlmort.data.samples import denmark
 from xlmort.tables.closure_ages import closure_ages, usable
-from xlmort.tables.closure_settings import Closure, Extension, Top
+from xlmort.tables.closure_settings import Closure, ClosureCurve, OldestRates
 from xlmort.tables.curve_fitting import minimise_squares
 from xlmort.tables.kannisto import close_rates, kannisto_line, logistic, weighted_line
 from xlmort.tables.law_fitting import fit_law
@@ -33,17 +33,19 @@ def _gompertz_parameters(intercept: Floats, slope: Floats) -> dict[str, Floats]:
     return {"B": np.exp(intercept) * slope / np.expm1(slope), "c": np.exp(slope)}
 
 
-def kannisto(top: Top, closure: Closure) -> Extension:
+def kannisto(top: OldestRates, closure: Closure) -> ClosureCurve:
     intercept, slope = kannisto_line(top.given, top.plan)
-    return Extension(logistic(_along(intercept, slope, top.wanted)), {"a": np.exp(intercept - slope / 2), "b": slope})
+    return ClosureCurve(
+        logistic(_along(intercept, slope, top.wanted)), {"a": np.exp(intercept - slope / 2), "b": slope}
+    )
 
 
-def gompertz(top: Top, closure: Closure) -> Extension:
+def gompertz(top: OldestRates, closure: Closure) -> ClosureCurve:
     intercept, slope = weighted_line(top.x, np.log(top.mx), top.weights)
-    return Extension(np.exp(_along(intercept, slope, top.wanted)), _gompertz_parameters(intercept, slope))
+    return ClosureCurve(np.exp(_along(intercept, slope, top.wanted)), _gompertz_parameters(intercept, slope))
 
 
-def makeham(top: Top, closure: Closure) -> Extension:
+def makeham(top: OldestRates, closure: Closure) -> ClosureCurve:
     """Least squares on ln m. Where the best A would be negative, as it is when the rise slows, this is Gompertz."""
     centre, roots, logs = top.x.mean(), np.sqrt(top.weights), np.log(top.mx)
 
@@ -55,21 +57,21 @@ def makeham(top: Top, closure: Closure) -> Extension:
     theta = np.where(theta[:, :1] > 0, theta, start)
     top.refuse(theta[:, 2] > 0.5, "gives a Makeham fit that degenerates", "Widen option fit_ages, or use gompertz.")
     growth = _gompertz_parameters(theta[:, 1] - theta[:, 2] * centre, theta[:, 2])
-    return Extension(rates(theta, top.wanted), {"A": theta[:, 0], **growth})
+    return ClosureCurve(rates(theta, top.wanted), {"A": theta[:, 0], **growth})
 
 
-def heligman_pollard(top: Top, closure: Closure) -> Extension:
+def heligman_pollard(top: OldestRates, closure: Closure) -> ClosureCurve:
     """The whole law if the fit starts in infancy. At old ages only its last term counts: q / (1 - q) = G H^x."""
     if top.x[0] > 1:
         intercept, slope = weighted_line(top.x, np.log(np.expm1(top.mx)), top.weights)
         rates = np.logaddexp(0, _along(intercept, slope, top.wanted))
-        return Extension(rates, {"G": np.exp(intercept), "H": np.exp(slope)})
+        return ClosureCurve(rates, {"G": np.exp(intercept), "H": np.exp(slope)})
     law, fits = Law.HELIGMAN_POLLARD, []
     for i, rates in enumerate(np.where(top.weights > 0, top.mx, np.nan)):
         with about(f"for mortality{top.where(np.arange(len(top.mx)) == i)},"):
             fits.append(fit_law(law, Observed(top.ages, rates), hump_ages=(10, 50)).curve.parameters)
     curves = np.array([law_mx(law, each, top.wanted) for each in fits])
-    return Extension(curves, dict(zip(PARAMETERS[law], np.array(fits).T, strict=True)))
+    return ClosureCurve(curves, dict(zip(PARAMETERS[law], np.array(fits).T, strict=True)))
 
 
 @cache
@@ -82,7 +84,7 @@ def _danish_standard(sex: Sex) -> AgeTable:
     )
 
 
-def relational(top: Top, closure: Closure) -> Extension:
+def relational(top: OldestRates, closure: Closure) -> ClosureCurve:
     """Himes, Preston and Condran: logit m is a line in the logit of a standard, itself extended by a line in age."""
     standard = rate_columns(closure.standard or _danish_standard(closure.sex))
     ages, rates = standard.ages, standard.mx[0]
@@ -98,4 +100,4 @@ def relational(top: Top, closure: Closure) -> Extension:
 
     delta, gamma = weighted_line(standard_at(top.x), _logit(top.mx), top.weights)
     top.refuse(~(gamma > 0), "does not rise with the standard", "Check the standard, or widen option fit_ages.")
-    return Extension(logistic(_along(delta, gamma, standard_at(top.wanted))), {"delta": delta, "gamma": gamma})
+    return ClosureCurve(logistic(_along(delta, gamma, standard_at(top.wanted))), {"delta": delta, "gamma": gamma})

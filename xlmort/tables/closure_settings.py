@@ -49,7 +49,7 @@ class Closure:
 
 
 @dataclass(frozen=True, eq=False)
-class Top:
+class OldestRates:
     """The top of a table: `given` is mx[columns, plan.rows]. `where` words the first of some marked columns."""
 
     given: Floats
@@ -104,7 +104,7 @@ class Top:
 
 
 @dataclass(frozen=True, eq=False)
-class Extension:
+class ClosureCurve:
     """A method's curve, (columns, top.wanted), and its parameters by name, each (columns,)."""
 
     mx: Floats

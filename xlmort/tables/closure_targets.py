@@ -6,7 +6,7 @@ from xlmort.core.arrays import Floats
 from xlmort.core.axes import LIMITING_AGE
 from xlmort.core.errors import InputError
 from xlmort.core.surface import Sex
-from xlmort.tables.closure_settings import Closure, Extension, Top
+from xlmort.tables.closure_settings import Closure, ClosureCurve, OldestRates
 from xlmort.tables.curve_fitting import minimise_squares
 from xlmort.tables.intervals import force_of
 from xlmort.tables.kannisto import kannisto_line, weighted_line
@@ -17,13 +17,13 @@ PANJER_LAST_AGE = 99
 PANJER_END = 105
 
 
-def _last_kept(top: Top) -> tuple[Floats, Floats]:
+def _last_kept(top: OldestRates) -> tuple[Floats, Floats]:
     """The age and the rate from which a closure runs, each (columns, 1)."""
     top.refuse(top.last < 0, f"has no usable rate at age {top.ages.first}", "Start option fit_ages at another age.")
     return top.x[top.last][:, None], top.at(top.mx, top.last)
 
 
-def coale_kisker(top: Top, closure: Closure) -> Extension:
+def coale_kisker(top: OldestRates, closure: Closure) -> ClosureCurve:
     """The yearly rise of ln m starts at its mean over the last five ages, and falls by R a year to reach m(110)."""
     if top.plan.from_age > 110:
         raise InputError("coale-kisker fixes the rate at 110, so it must start by then. Give option from_age.")
@@ -37,7 +37,7 @@ def coale_kisker(top: Top, closure: Closure) -> Extension:
     logs = np.minimum(slope * t - fall * t * (t + 1) / 2, rise)
     later = np.maximum(np.arange(1, LIMITING_AGE - 109) * -np.maximum(fall, 0) + slope - fall * steps, 0)
     logs[:, top.wanted > 110] += np.cumsum(np.minimum(later, slope), axis=-1)
-    return Extension(rate * np.exp(logs), {"k": slope[:, 0], "R": fall[:, 0]})
+    return ClosureCurve(rate * np.exp(logs), {"k": slope[:, 0], "R": fall[:, 0]})
 
 
 def _cubic_to_one(x: Floats, age: Floats, end: int, mx: Floats, slope: Floats, bend: Floats) -> Floats:
@@ -53,7 +53,7 @@ def _cubic_to_one(x: Floats, age: Floats, end: int, mx: Floats, slope: Floats, b
     return force_of(np.where(s >= 1, 1.0, 1 - np.exp(-mx) * (1 - risen)))
 
 
-def _end_age(top: Top, closure: Closure, default: int, join: int) -> int:
+def _end_age(top: OldestRates, closure: Closure, default: int, join: int) -> int:
     end = default if closure.end_age is None else closure.end_age
     if not join <= end <= LIMITING_AGE:
         raise InputError(
@@ -63,17 +63,17 @@ def _end_age(top: Top, closure: Closure, default: int, join: int) -> int:
     return end
 
 
-def cubic(top: Top, closure: Closure) -> Extension:
+def cubic(top: OldestRates, closure: Closure) -> ClosureCurve:
     """LifeMetrics' cubic. It leaves the last rate with the slope and curvature of the Kannisto fit."""
     end = _end_age(top, closure, LIMITING_AGE, top.plan.from_age)
     age, rate = _last_kept(top)
     growth = kannisto_line(top.given, top.plan)[1][:, None]
     slope = growth * rate * (1 - rate)
     rates = _cubic_to_one(top.wanted, age, end, rate, slope, growth * slope * (1 - 2 * rate))
-    return Extension(rates, {"slope": (slope * np.exp(-rate))[:, 0], "end_age": np.full(len(rate), end)})
+    return ClosureCurve(rates, {"slope": (slope * np.exp(-rate))[:, 0], "end_age": np.full(len(rate), end)})
 
 
-def panjer(top: Top, closure: Closure) -> Extension:
+def panjer(top: OldestRates, closure: Closure) -> ClosureCurve:
     """Makeham's second law a + b x + c d^x, exact at the first age fitted, up to age 99; then a cubic."""
     join = max(PANJER_LAST_AGE, top.plan.from_age - 1)
     end = _end_age(top, closure, PANJER_END, join + 1)
@@ -100,4 +100,4 @@ def panjer(top: Top, closure: Closure) -> Extension:
     curve = np.where(top.wanted <= join, np.maximum(rates(theta, top.wanted), 1e-9), tail)
     constant = exact - theta[:, :1] * z - senescent(theta, z)
     found = {"a": constant[:, 0], "b": theta[:, 0], "c": senescent(theta, 0)[:, 0], "d": np.exp(theta[:, 2])}
-    return Extension(curve, {**found, "end_age": np.full(len(z), end)})
+    return ClosureCurve(curve, {**found, "end_age": np.full(len(z), end)})

@@ -12,7 +12,7 @@ from xlmort.core.errors import InputError
 from xlmort.core.surface import Surface
 from xlmort.tables.intervals import Conversion
 from xlmort.tables.life_table import life_expectancy
-from xlmort.tables.lives import Basis, Reading, schedule
+from xlmort.tables.lives import Basis, TableLookup, schedule
 
 
 def _expectancies(
@@ -23,7 +23,7 @@ def _expectancies(
     for year in years:
         try:
             values.append(
-                life_expectancy(schedule(mortality, age, Reading(year, None, basis, conversion=conversion)), age)
+                life_expectancy(schedule(mortality, age, TableLookup(year, None, basis, conversion=conversion)), age)
             )
         except InputError as error:
             values.append(math.nan)

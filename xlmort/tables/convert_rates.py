@@ -8,7 +8,7 @@ from xlmort.core.errors import InputError
 from xlmort.core.surface import CERTAIN_DEATH, Measure, Surface
 from xlmort.tables.intervals import (
     Conversion,
-    Method,
+    ConversionMethod,
     central_rates,
     force_of,
     probabilities,
@@ -21,7 +21,7 @@ from xlmort.tables.mortality import AgeTable
 
 def _constant_force(ages: Axis, conversion: Conversion) -> np.ndarray:
     """The ages at which q = 1 - exp(-m) exactly. An open age is one: its q is that of a single year at its force."""
-    single = (ages.widths == 1) & (ages.starts > 0) & (conversion.method is Method.STANDARD)
+    single = (ages.widths == 1) & (ages.starts > 0) & (conversion.method is ConversionMethod.STANDARD)
     single[-1] |= ages.open
     return single
 

@@ -11,7 +11,7 @@ from xlmort.core.errors import InputError
 from xlmort.core.surface import CERTAIN_DEATH, Measure
 from xlmort.tables.intervals import (
     Conversion,
-    Method,
+    ConversionMethod,
     central_rates,
     mean_fraction,
     probabilities,
@@ -25,7 +25,7 @@ _SURELY_SURVIVABLE = 30.0  # below this force, q stays under 1 in floating point
 
 
 @dataclass(frozen=True, eq=False)
-class Run:
+class RatesAhead:
     """The mx or qx that a life meets, from the interval that holds its age."""
 
     starts: Ints
@@ -46,7 +46,7 @@ class Run:
         return f"age {self.starts[i]}" + ("" if self.years is None else f" in {self.years[i]}")
 
 
-def ended(run: Run, conversion: Conversion, factor: float) -> Schedule:
+def ended(run: RatesAhead, conversion: Conversion, factor: float) -> Schedule:
     """The schedule of a run whose rates are multiplied by `factor`."""
     end = int(run.starts[-1] + run.widths[-1])
     shortfall = run.shortfall or f"mortality stops at age {end - 1}, and later ages are needed. {CLOSE_IT}"
@@ -57,7 +57,9 @@ def ended(run: Run, conversion: Conversion, factor: float) -> Schedule:
     starts, widths, values, count = run.starts, run.widths, run.values, len(run.starts)
 
     plain = count and end - starts[0] == count and starts[0] > 0 and highest * max(factor, 1) < _SURELY_SURVIVABLE
-    constant_force = plain and run.measure is Measure.MX and conversion.method is Method.STANDARD and run.ax is None
+    constant_force = (
+        plain and run.measure is Measure.MX and conversion.method is ConversionMethod.STANDARD and run.ax is None
+    )
     force: float | None = None
     if constant_force:  # the usual case in pricing, in the fewest steps
         mx = values * factor
@@ -89,7 +91,7 @@ def ended(run: Run, conversion: Conversion, factor: float) -> Schedule:
     )  # fmt: skip
 
 
-def _before_blanks(run: Run) -> tuple[Run, str]:
+def _before_blanks(run: RatesAhead) -> tuple[RatesAhead, str]:
     """The run up to its first blank. Where only blanks follow an age of 100 or more, that age is the last, and open."""
     blanks = np.isnan(run.values)
     count = int(blanks.argmax())
@@ -101,17 +103,17 @@ def _before_blanks(run: Run) -> tuple[Run, str]:
     return shorter, run.blank or f"mortality has no rate at {run.place(count)}. {CLOSE_IT}"
 
 
-def _years_lived(run: Run, rates: Floats, conversion: Conversion) -> Floats:
+def _years_lived(run: RatesAhead, rates: Floats, conversion: Conversion) -> Floats:
     """ax by the method; under the standard one, the table's own where it has them."""
     starts, widths = run.starts, run.widths
     if run.measure is Measure.MX:
         ax = years_lived(rates, starts, widths, conversion, run.first_row)
-    elif conversion.method is Method.STANDARD:
+    elif conversion.method is ConversionMethod.STANDARD:
         ax = widths / 2
     else:
         ax = years_lived_given_q(rates, starts, widths, conversion, run.first_row)
-    takes_own = conversion.method is Method.STANDARD or (
-        conversion.method is Method.CHIANG and not conversion.fractions
+    takes_own = conversion.method is ConversionMethod.STANDARD or (
+        conversion.method is ConversionMethod.CHIANG and not conversion.fractions
     )
     if run.ax is not None and takes_own:
         ax = np.where(np.isnan(run.ax), ax, run.ax)

@@ -11,7 +11,7 @@ from xlmort.core.axes import Axis
 from xlmort.core.errors import InputError
 from xlmort.core.splines import Splines, difference_penalty
 from xlmort.tables.observed import Observed
-from xlmort.tables.penalised import Criterion, Smoother
+from xlmort.tables.penalised import CurveSmoother, GraduationCriterion
 
 FEWEST_AGES = 5
 
@@ -27,7 +27,7 @@ class GraduationMethod(StrEnum):
 class Smoothing:
     method: GraduationMethod = GraduationMethod.P_SPLINE
     weight: float | None = None  # lambda; None chooses it
-    criterion: Criterion | None = None  # None is BIC with exposures and GCV without
+    criterion: GraduationCriterion | None = None  # None is BIC with exposures and GCV without
     order: int = 2
     degree: int = 3
     spacing: float = 5.0
@@ -62,7 +62,7 @@ def graduate(observed: Observed, smoothing: Smoothing = Smoothing()) -> Graduati
         rates, errors, parameters = _moving_average(x, mx, exposures, smoothing.kernel)
     else:
         sizes = used.astype(float) if exposures is None else exposures
-        smoother = Smoother(
+        smoother = CurveSmoother(
             *_design(x, smoothing), np.where(used, mx, 0.0), sizes, exposures is not None, smoothing.on_logs
         )
         fit = smoother.best(smoothing.criterion) if smoothing.weight is None else smoother.fit(smoothing.weight)

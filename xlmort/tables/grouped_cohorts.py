@@ -7,7 +7,7 @@ from xlmort.core.axes import Axis
 from xlmort.core.surface import CERTAIN_DEATH, Measure, Surface
 from xlmort.tables.intervals import (
     Conversion,
-    Method,
+    ConversionMethod,
     decay_for,
     force_of,
     mean_fraction,
@@ -36,7 +36,7 @@ def single_years(
     else:
         qx = np.where(values == 1, 1.0, np.minimum(values * factor, 1.0))
         forces, ax = force_of(qx, ages.widths), np.ones_like(qx) * ages.widths / 2
-        if conversion.method is not Method.STANDARD:
+        if conversion.method is not ConversionMethod.STANDARD:
             ax = years_lived_given_q(qx, ages.starts, ages.widths, conversion)
         elif conversion.a0 is not None and ages.first == 0 and ages.widths[0] == 1:
             ax[:, 0] = conversion.a0

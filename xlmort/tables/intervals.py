@@ -20,7 +20,7 @@ _CHILD_YEARS = {Sex.MALE: 1.651, Sex.FEMALE: 1.522, Sex.TOTAL: 1.5865}
 _CHIANG_INFANT = {Sex.MALE: 0.15, Sex.FEMALE: 0.16, Sex.TOTAL: 0.155}
 
 
-class Method(StrEnum):
+class ConversionMethod(StrEnum):
     """How central rates become probabilities."""
 
     STANDARD = "standard"  # constant force at single ages from 1 up, Greville in groups
@@ -33,7 +33,7 @@ class Method(StrEnum):
 
 @dataclass(frozen=True)
 class Conversion:
-    method: Method = Method.STANDARD
+    method: ConversionMethod = ConversionMethod.STANDARD
     sex: Sex = Sex.TOTAL
     a0: float | None = None  # the fraction of the first year lived by infants who die
     fractions: tuple[float, ...] = ()  # Chiang's, for each row of the table from its first; 0.5 after the last
@@ -106,18 +106,18 @@ def years_lived(
     at most 1 / m, as any more would make q exceed 1.
     """
     method, single = conversion.method, widths == 1
-    if method is Method.STANDARD:
+    if method is ConversionMethod.STANDARD:
         ax = mean_fraction(mx) if single.all() else np.where(single, mean_fraction(mx), _greville(mx, widths))
-    elif method is Method.HMD:
+    elif method is ConversionMethod.HMD:
         ax = np.where(single, 0.5, _greville(mx, widths, _own_slopes(mx, starts, widths)))
         ax[..., (starts == 1) & (widths == 4)] = _CHILD_YEARS[conversion.sex]
-    elif method is Method.GREVILLE:
+    elif method is ConversionMethod.GREVILLE:
         ax = _greville(mx, widths)
-    elif method is Method.FERGANY:
+    elif method is ConversionMethod.FERGANY:
         ax = widths * mean_fraction(widths * mx)
     else:
         fractions = np.full(len(starts), 0.5)
-        if method is Method.CLASSICAL:
+        if method is ConversionMethod.CLASSICAL:
             fractions[single & (starts == 0)], fractions[single & (starts == 1)] = 0.3, 0.4
         else:
             fractions[single & (starts == 0)] = _CHIANG_INFANT[conversion.sex]
@@ -127,7 +127,7 @@ def years_lived(
     if len(starts) and starts[0] == 0 and single[0]:
         if conversion.a0 is not None:
             ax[..., 0] = conversion.a0
-        elif method in (Method.STANDARD, Method.HMD, Method.GREVILLE):
+        elif method in (ConversionMethod.STANDARD, ConversionMethod.HMD, ConversionMethod.GREVILLE):
             ax[..., 0] = infant_fraction(mx[..., 0], conversion.sex)
     return np.minimum(ax, 1 / np.maximum(mx, 1e-300)) if capped else ax
 
@@ -145,7 +145,7 @@ def central_rates(qx: Floats, ax: Floats, widths: Ints) -> Floats:
 def years_lived_given_q(qx: Floats, starts: Ints, widths: Ints, conversion: Conversion, first_row: int = 0) -> Floats:
     """The ax that the method would give to the central rates behind these probabilities."""
     ax = widths * mean_fraction(force_of(qx))
-    if conversion.method is Method.FERGANY and conversion.a0 is None:
+    if conversion.method is ConversionMethod.FERGANY and conversion.a0 is None:
         return ax
     for _ in range(20):
         ax = years_lived(central_rates(qx, ax, widths), starts, widths, conversion, first_row, capped=False)

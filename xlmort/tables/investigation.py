@@ -13,7 +13,7 @@ from xlmort.core.arrays import Bools, Floats, Ints
 from xlmort.core.errors import InputError
 from xlmort.core.surface import Surface
 from xlmort.tables.goodness import graduation_tests
-from xlmort.tables.lives import Reading, schedule
+from xlmort.tables.lives import TableLookup, schedule
 from xlmort.tables.mortality import Mortality, SelectTable
 
 OPEN = 0  # the width of a row such as 90+
@@ -99,7 +99,7 @@ def standard_rates(records: Records, mortality: Mortality, year: int | None, ini
     distinct, positions = distinct_rows(keys)
     rates = np.empty(len(distinct))
     for i, (age, width, when, duration) in enumerate(distinct.tolist()):
-        life = schedule(mortality, age, Reading(None if years is None else when, duration=duration))
+        life = schedule(mortality, age, TableLookup(None if years is None else when, duration=duration))
         if len(life.starts) and life.starts[0] == age and life.widths[0] == width:
             rates[i] = life.qx[0] if initial else life.mx[0]
             continue

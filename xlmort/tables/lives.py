@@ -9,7 +9,7 @@ import numpy as np
 from xlmort.core.axes import LIMITING_AGE, Axis
 from xlmort.core.errors import InputError
 from xlmort.core.surface import Measure, Surface
-from xlmort.tables.endings import CLOSE_IT, Run, cut_at, ended
+from xlmort.tables.endings import CLOSE_IT, RatesAhead, cut_at, ended
 from xlmort.tables.grouped_cohorts import single_years
 from xlmort.tables.intervals import Conversion
 from xlmort.tables.mortality import AgeTable, Mortality, SelectTable
@@ -24,7 +24,7 @@ class Basis(StrEnum):
 
 
 @dataclass(frozen=True)
-class Reading:
+class TableLookup:
     """How to read a table for one life. `year` is the calendar year in which the life has its age."""
 
     year: int | None = None
@@ -35,6 +35,9 @@ class Reading:
     last_age: int | None = None
     factor: float = 1.0
     duration: float = 0.0
+
+
+Reading = TableLookup  # its released name, which keeps working
 
 
 def first_age(mortality: Mortality) -> int:
@@ -49,7 +52,7 @@ def check_factor(factor: float) -> None:
         )
 
 
-def schedule(mortality: Mortality, age: float, reading: Reading) -> Schedule:
+def schedule(mortality: Mortality, age: float, reading: TableLookup) -> Schedule:
     """The schedule of a life now aged `age`, from the interval that holds that age."""
     check_factor(reading.factor)
     if reading.duration and not isinstance(mortality, SelectTable):
@@ -99,9 +102,9 @@ def _position(ages: Axis, age: float) -> int:
     return math.floor(age) - ages.first if ages.is_single else int(ages.locate(age))
 
 
-def _table_run(table: AgeTable, age: float) -> Run:
+def _table_run(table: AgeTable, age: float) -> RatesAhead:
     ages, i = table.ages, _position(table.ages, age)
-    run = Run(
+    run = RatesAhead(
         ages.starts[i:], ages.widths[i:], table.values[i:], table.measure, ages.ends_open,
         ax=None if table.ax is None else table.ax[i:], first_row=i, labelled_open=ages.open,
     )  # fmt: skip
@@ -120,7 +123,7 @@ def _table_run(table: AgeTable, age: float) -> Run:
     return replace(run, values=qx, measure=Measure.QX, open=False, blank=shortfall)
 
 
-def _select_run(table: SelectTable, age: float, duration: float) -> Run:
+def _select_run(table: SelectTable, age: float, duration: float) -> RatesAhead:
     issue_age = round(age - duration)
     row = int(table.issue_ages.locate(issue_age))
     ultimate = table.select.shape[1] <= duration <= age  # the issue age no longer matters
@@ -140,10 +143,10 @@ def _select_run(table: SelectTable, age: float, duration: float) -> Run:
     if not ultimate:
         select = table.select[row, ages[0] - issue_age :][: len(ages)]
         qx[: len(select)] = select
-    return Run(ages, np.ones_like(ages), qx, Measure.QX, table.ultimate.ages.ends_open)
+    return RatesAhead(ages, np.ones_like(ages), qx, Measure.QX, table.ultimate.ages.ends_open)
 
 
-def _matrix_run(matrix: Surface, age: float, reading: Reading) -> Run:
+def _matrix_run(matrix: Surface, age: float, reading: TableLookup) -> RatesAhead:
     i = _position(matrix.ages, age)
     ages, years, whole_age = matrix.ages, matrix.years, math.floor(age)
     basis = reading.basis or reading.default_basis
@@ -165,7 +168,7 @@ def _matrix_run(matrix: Surface, age: float, reading: Reading) -> Run:
     if basis is Basis.PERIOD:
         values = matrix.values[i:, column]
         when = np.full(len(values), year)
-        return Run(
+        return RatesAhead(
             ages.starts[i:], ages.widths[i:], values, matrix.measure, ages.ends_open,
             years=when, first_row=i, labelled_open=ages.open,
         )  # fmt: skip
@@ -175,7 +178,9 @@ def _matrix_run(matrix: Surface, age: float, reading: Reading) -> Run:
     if stays_inside and ages.is_single and _is_plain(years):
         values = matrix.values[i:, column:].diagonal()
         when = years.starts[column : column + len(values)]
-        return Run(ages.starts[i:], ages.widths[i:], values, matrix.measure, ages.ends_open, years=when, first_row=i)
+        return RatesAhead(
+            ages.starts[i:], ages.widths[i:], values, matrix.measure, ages.ends_open, years=when, first_row=i
+        )
     return _cohort_run(matrix, whole_age, year, reading)
 
 
@@ -183,7 +188,7 @@ def _is_plain(years: Axis) -> bool:
     return years.is_single and years.is_contiguous
 
 
-def _cohort_run(matrix: Surface, age: int, year: int, reading: Reading) -> Run:
+def _cohort_run(matrix: Surface, age: int, year: int, reading: TableLookup) -> RatesAhead:
     """The diagonal by single ages. In an open group the cohort meets each year's rate until the limiting age."""
     ages, years = matrix.ages, matrix.years
     last = max(ages.last, LIMITING_AGE) if ages.ends_open else ages.last
@@ -200,7 +205,7 @@ def _cohort_run(matrix: Surface, age: int, year: int, reading: Reading) -> Run:
         )
         attained, when, rows, columns = attained[:stop], when[:stop], rows[:stop], columns[:stop]
     is_open = ages.ends_open and shortfall is None
-    run = Run(
+    run = RatesAhead(
         attained, np.ones_like(attained), matrix.values[rows, columns], matrix.measure, is_open, shortfall, when,
         first_row=age - ages.first,
     )  # fmt: skip

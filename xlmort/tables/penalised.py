@@ -12,7 +12,7 @@ from xlmort.core.errors import InputError
 from xlmort.tables.observed import deviance_residuals
 
 
-class Criterion(StrEnum):
+class GraduationCriterion(StrEnum):
     BIC = "bic"
     AIC = "aic"
     GCV = "gcv"
@@ -29,7 +29,7 @@ class SmoothFit:
 
 
 @dataclass(frozen=True, eq=False)
-class Smoother:
+class CurveSmoother:
     """Minimises deviance + weight a'P a, where B a is ln m, or m itself if not `on_logs`.
 
     `sizes` holds the exposures if `counted`, else 1; it is 0 at an age with no data. The deviance is Poisson for
@@ -91,18 +91,18 @@ class Smoother:
                 return SmoothFit(coefficients, rates, weight, deviance, dimension, inverse)
         raise InputError("the graduation did not converge. Give another lambda, or ages that have deaths.")
 
-    def score(self, fit: SmoothFit, criterion: Criterion) -> float:
+    def score(self, fit: SmoothFit, criterion: GraduationCriterion) -> float:
         n = self.count
-        if criterion is Criterion.GCV:  # inflated by 1.4 (Kim and Gu), as plain GCV now and then interpolates
+        if criterion is GraduationCriterion.GCV:  # inflated by 1.4 (Kim and Gu), as plain GCV now and then interpolates
             spare = n - 1.4 * fit.dimension
             return n * fit.deviance / spare**2 if spare > 0.1 else math.inf
-        return fit.deviance + (2 if criterion is Criterion.AIC else math.log(n)) * fit.dimension
+        return fit.deviance + (2 if criterion is GraduationCriterion.AIC else math.log(n)) * fit.dimension
 
-    def best(self, criterion: Criterion | None) -> SmoothFit:
+    def best(self, criterion: GraduationCriterion | None) -> SmoothFit:
         """Search lambda by powers of ten from smooth to rough, then by halving the step around the best."""
-        if not self.poisson and criterion not in (None, Criterion.GCV):
+        if not self.poisson and criterion not in (None, GraduationCriterion.GCV):
             raise InputError(f"option criterion is {criterion}, which needs exposures and the log scale. Use gcv.")
-        chosen = criterion or (Criterion.BIC if self.poisson else Criterion.GCV)
+        chosen = criterion or (GraduationCriterion.BIC if self.poisson else GraduationCriterion.GCV)
         score = partial(self.score, criterion=chosen)
         unit = float((self.basis**2).sum(axis=1) @ self._weights / np.trace(self.penalty))
         best = latest = self.fit(unit * 1e6)
@@ -112,7 +112,7 @@ class Smoother:
             except InputError:
                 break  # less smoothing is less stable still
             best = min(best, latest, key=score)
-            if self.poisson and chosen is not Criterion.GCV and score(latest) - latest.deviance > score(best):
+            if self.poisson and chosen is not GraduationCriterion.GCV and score(latest) - latest.deviance > score(best):
                 break  # the parameters alone now cost more than the best fit
         for step in (0.5, 0.25, 0.125, 0.0625):
             weights = [best.weight * 10**power for power in (-step, step)]

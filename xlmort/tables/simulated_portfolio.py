@@ -5,7 +5,7 @@ import pandas as pd
 
 from xlmort.core.axes import Window
 from xlmort.core.surface import Surface
-from xlmort.tables.lives import Reading, schedule
+from xlmort.tables.lives import TableLookup, schedule
 
 # Each size of pension: its name, amount, lives a year at the commonest age, and share of the population's rates.
 _BANDS = (("small", 3_000, 300, 0.95), ("medium", 9_000, 200, 0.80), ("large", 27_000, 70, 0.62))
@@ -17,7 +17,7 @@ def simulated_portfolio(closed: Surface, ages: Window, years: Window, seed: int 
     x = np.arange(ages.first, ages.last + 1)
     rows = []
     for year in range(years.first, years.last + 1):
-        mx = -np.log1p(-schedule(closed, ages.first, Reading(year)).yearly_qx(ages.first)[: len(x)])
+        mx = -np.log1p(-schedule(closed, ages.first, TableLookup(year)).yearly_qx(ages.first)[: len(x)])
         for name, amount, lives, share in _BANDS:
             exposure = np.round(lives * np.exp(-(((x - 69) / 13) ** 2)) * random.uniform(0.9, 1.1, len(x)), 1)
             deaths = random.poisson(exposure * mx * share ** np.clip((110 - x) / 35, 0, None))

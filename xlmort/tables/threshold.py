@@ -9,7 +9,7 @@ from xlmort.core.axes import Window
 from xlmort.core.errors import InputError
 from xlmort.core.newton import sharpen_squares
 from xlmort.core.surface import CERTAIN_DEATH
-from xlmort.tables.closure_settings import Closure, Estimator, Extension, Top
+from xlmort.tables.closure_settings import Closure, ClosureCurve, Estimator, OldestRates
 from xlmort.tables.curve_fitting import search_squares
 from xlmort.tables.kannisto import weighted_line
 
@@ -34,7 +34,7 @@ def _rates(theta: Floats, t: Floats) -> Floats:
     return np.where(t < 0, body, tail)
 
 
-def _thresholds(top: Top, closure: Closure) -> Floats | None:
+def _thresholds(top: OldestRates, closure: Closure) -> Floats | None:
     """The ages to try; None if the data stops too early to show a tail."""
     fitted = top.plan.ages.take(top.plan.fit)
     lowest, highest = fitted.first + _FEWEST_BELOW, fitted.last + 1 - _FEWEST_ABOVE
@@ -54,7 +54,7 @@ def _last_age(theta: Floats, age: Floats) -> Floats:
     return np.where(gamma < 0, age - np.exp(-theta[..., 0]) / np.where(gamma < 0, gamma, 1), np.nan)
 
 
-def _residuals(top: Top, thresholds: Floats, estimator: Estimator) -> Callable[[Floats], Floats]:
+def _residuals(top: OldestRates, thresholds: Floats, estimator: Estimator) -> Callable[[Floats], Floats]:
     """For parameters (columns, thresholds, 3), with the table's own survivors as the exposure."""
     t = top.x - thresholds[..., None]
     mx, survivors = top.mx[:, None], top.survivors[:, None] * top.ages.widths
@@ -70,7 +70,7 @@ def _residuals(top: Top, thresholds: Floats, estimator: Estimator) -> Callable[[
     return residuals
 
 
-def _fits(top: Top, thresholds: Floats, estimator: Estimator) -> tuple[Floats, Floats]:
+def _fits(top: OldestRates, thresholds: Floats, estimator: Estimator) -> tuple[Floats, Floats]:
     """The parameters and the loss for each column and threshold."""
     mx, survivors = top.mx[:, None], top.survivors[:, None] * top.ages.widths
     level, slope = weighted_line(top.x - thresholds[:, None] + 0.5, np.log(mx), survivors * -np.expm1(-mx))
@@ -82,7 +82,7 @@ def _continue_slope(thetas: Floats) -> None:
     thetas[..., 2] = -thetas[..., 1] * np.exp(-thetas[..., 0])
 
 
-def threshold(top: Top, closure: Closure) -> Extension:
+def threshold(top: OldestRates, closure: Closure) -> ClosureCurve:
     """Fit every threshold and keep the best.
 
     A Pareto tail fitted before age 95 would end life far too soon. On such data Gompertz runs on to the highest
@@ -104,6 +104,6 @@ def threshold(top: Top, closure: Closure) -> Extension:
         _continue_slope(theta)
     level, slope, gamma = theta.T
     found = {"threshold": age, "B": np.exp(level - slope * age), "c": np.exp(slope), "theta": np.exp(-level)}
-    return Extension(
+    return ClosureCurve(
         _rates(theta, top.wanted - age[:, None]), {**found, "gamma": gamma, "last_age": _last_age(theta, age)}
     )

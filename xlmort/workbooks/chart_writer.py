@@ -4,7 +4,7 @@ from typing import Any
 
 from xlmort.workbooks import look
 from xlmort.workbooks.addresses import Area
-from xlmort.workbooks.plan import Chart, ChartKind, Series, Stroke
+from xlmort.workbooks.plan import Chart, ChartKind, ChartSeries, Stroke
 
 _TYPES = {
     ChartKind.LINES: {"type": "scatter", "subtype": "straight"},
@@ -15,7 +15,7 @@ _TYPES = {
 _FONT = {"name": "Calibri", "size": 9, "bold": False, "color": look.GREY}
 
 
-def _series(series: Series, place: int, kind: ChartKind) -> dict[str, Any]:
+def _series(series: ChartSeries, place: int, kind: ChartKind) -> dict[str, Any]:
     colour = look.PALETTE[(place if series.colour is None else series.colour) % len(look.PALETTE)]
     name = f"={series.name}" if isinstance(series.name, Area) else series.name.lstrip("=")
     drawn: dict[str, Any] = {"name": name, "categories": f"={series.x}", "values": f"={series.y}"}

@@ -111,7 +111,7 @@ class Stroke(Enum):
 
 
 @dataclass(frozen=True)
-class Series:
+class ChartSeries:
     """`name` is text, a Formula or a cell. `colour` is a place in the palette, by default the series' own."""
 
     name: str | Area
@@ -127,7 +127,7 @@ class Chart:
     title: str
     x_title: str
     y_title: str
-    series: Sequence[Series]
+    series: Sequence[ChartSeries]
     kind: ChartKind = ChartKind.LINES
     x_format: str = "0"
     y_format: str = "General"

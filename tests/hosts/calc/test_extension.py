@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 import xlmort
 from xlmort.hosts.calc.extension import build_extension, build_of, recorded_in
 from xlmort.hosts.calc.worker import answer
-from xlmort.hosts.calc.xlmort_calc.link import Link, WorkerError
+from xlmort.hosts.calc.xlmort_calc.link import WorkerError, WorkerLink
 from xlmort.hosts.calc.xlmort_calc.wire import as_text, from_text, pack, unpack
 
 PYTHON = Path("/home/Νίκος Παππάς/.venv/bin/python")
@@ -76,7 +76,7 @@ def test_a_module_beside_a_workbook_or_on_pythonpath_is_not_imported(tmp_path, m
     (tmp_path / "xlmort.py").write_text("raise SystemExit('planted')")
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("PYTHONPATH", str(tmp_path))
-    link = Link(sys.executable)
+    link = WorkerLink(sys.executable)
     try:
         assert unpack(link.ask(VERSION)) == [[xlmort.__version__]]
     finally:
@@ -91,7 +91,7 @@ def test_a_python_that_fails_is_not_started_for_each_cell(tmp_path, monkeypatch)
         raise FileNotFoundError
 
     monkeypatch.setattr("subprocess.Popen", missing)
-    link = Link(str(tmp_path / "python"))
+    link = WorkerLink(str(tmp_path / "python"))
     for _ in range(3):
         with pytest.raises(WorkerError, match="xlmort doctor"):
             link.ask(VERSION)

@@ -21,7 +21,7 @@ from xlmort.functions.machinery.cache import RESULTS
 from xlmort.functions.machinery.examples import example_arguments
 from xlmort.hosts.excel import refusals
 from xlmort.hosts.excel.com_values import ERROR_MARK, from_com
-from xlmort.hosts.excel.refusals import Place, Refusals
+from xlmort.hosts.excel.refusals import FormulaCell, Refusals
 from xlmort.hosts.excel.runtime import SERVER_MODULE, UDF_MODULE
 from xlmort.hosts.excel.server import repair_folders
 
@@ -120,5 +120,5 @@ def test_the_oldest_messages_are_forgotten_first(monkeypatch):
     monkeypatch.setattr(refusals, "MOST_MESSAGES", 2)
     held = Refusals()
     for row in (1, 2, 3):
-        held.record(Place("S", row, 1), "LC_FIT", [[CellError(message=f"row {row}")]])
-    assert [held.message_at(Place("S", row, 1)) for row in (1, 2, 3)] == ["", "row 2", "row 3"]
+        held.record(FormulaCell("S", row, 1), "LC_FIT", [[CellError(message=f"row {row}")]])
+    assert [held.message_at(FormulaCell("S", row, 1)) for row in (1, 2, 3)] == ["", "row 2", "row 3"]

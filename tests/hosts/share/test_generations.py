@@ -11,7 +11,7 @@ from xlmort import functions as xl
 from xlmort.functions.layouts.contracts import SurvivalOptions
 from xlmort.functions.layouts.matrix import RateOptions
 from xlmort.functions.layouts.mortality import read_mortality
-from xlmort.hosts.share.generations import Generation, Key, generations
+from xlmort.hosts.share.generations import Generation, GenerationKey, generations
 from xlmort.tables.lives import Basis
 
 SINGLE = by_hand.matrix(range(111), range(2020, 2150), by_hand.improving)
@@ -32,7 +32,9 @@ def test_a_life_of_any_age_meets_the_stored_rates_under_any_factor_that_is_allow
                 direct = Generation.of(age, options.life(mortality, age, year, factor))
             except InputError:  # inside the open group
                 continue
-            stored = found.columns[{Key.YEAR: 2025, Key.BIRTH: 2025 - age, Key.NOTHING: 0}[found.key]]
+            stored = found.columns[
+                {GenerationKey.YEAR: 2025, GenerationKey.BIRTH: 2025 - age, GenerationKey.NOTHING: 0}[found.key]
+            ]
             qx = stored.qx[age - stored.first :]
             if factor != 1:
                 qx = [*found.scaling.applied(qx[:-1], factor), *found.open_scaling.applied(qx[-1:], factor)]

@@ -15,11 +15,11 @@ from xlmort.data.files import eurostat, generic, soa, wonder
 from xlmort.data.files.eiopa import read_eiopa, sheets_to_read
 from xlmort.data.files.hmd import read_hmd
 from xlmort.data.files.limits import LARGEST_FILE, check_size
-from xlmort.data.files.source import Sheet, Source
+from xlmort.data.files.source import CellGrid, FileSource
 from xlmort.data.files.text import decode, read_text
 from xlmort.data.files.workbook import read_workbook
 from xlmort.data.headers import measure_named
-from xlmort.data.series import Content, Series, shortened
+from xlmort.data.series import Content, FileSeries, shortened
 
 _READERS = (eurostat.read_eurostat, wonder.read_wonder, soa.read_soa_csv, read_hmd, generic.read_generic)
 _NO_TABLE = (
@@ -28,7 +28,7 @@ _NO_TABLE = (
 )
 
 
-def open_source(path: Path) -> Source:
+def open_source(path: Path) -> FileSource:
     data = _contents(path)
     if data.startswith(b"PK"):
         sheets = read_workbook(data, sheets_to_read)
@@ -70,21 +70,21 @@ def _is_table(rows: Rows) -> bool:
     return known or generic.is_table(rows)
 
 
-def _sheet(sheet: Sheet) -> Source | None:
+def _sheet(sheet: CellGrid) -> FileSource | None:
     source = next(filter(None, (read(sheet) for read in _READERS)), None) if sheet.rows else None
     if source is None or not source.series:
         return None
     return replace(source, description="; ".join(filter(None, [source.description, *sheet.caveats])))
 
 
-def _workbook(sheets: dict[str, Rows], file_name: str) -> Source:
+def _workbook(sheets: dict[str, Rows], file_name: str) -> FileSource:
     """Every sheet's series, each named after its sheet too. A faulty sheet is refused only if it is chosen."""
-    sources: dict[str, Source] = {}
+    sources: dict[str, FileSource] = {}
     for name, rows in sheets.items():
         try:
-            source = _sheet(Sheet(rows, file_name))
+            source = _sheet(CellGrid(rows, file_name))
         except InputError as error:
-            source = Source("", [Series((), partial(_refuse, error), Measure.UNKNOWN)])
+            source = FileSource("", [FileSeries((), partial(_refuse, error), Measure.UNKNOWN)])
         if source:
             sources[name] = source
     if not sources:
@@ -92,14 +92,14 @@ def _workbook(sheets: dict[str, Rows], file_name: str) -> Source:
     series = [_on_sheet(each, name) for name, source in sources.items() for each in source.series]
     descriptions = {source.description for source in sources.values()}
     january = any(source.first_of_january for source in sources.values())
-    return Source(descriptions.pop() if len(descriptions) == 1 else "", shortened(series), january)
+    return FileSource(descriptions.pop() if len(descriptions) == 1 else "", shortened(series), january)
 
 
 def _refuse(error: InputError, _: list[str]) -> Content:
     raise error
 
 
-def _on_sheet(series: Series, sheet: str) -> Series:
+def _on_sheet(series: FileSeries, sheet: str) -> FileSeries:
     """A sheet called Deaths says what an unlabelled matrix on it holds."""
     measure = measure_named(sheet) if series.measure is Measure.UNKNOWN else series.measure
     if measure not in (Measure.DEATHS, Measure.EXPOSURE, Measure.POPULATION) and sheet.casefold() != measure:

@@ -7,9 +7,9 @@ import numpy as np
 
 from xlmort.core.errors import InputError
 from xlmort.data.cells import Rows, is_blank, number_in, text_of
-from xlmort.data.files.source import Source
+from xlmort.data.files.source import FileSource
 from xlmort.data.numerals import read_numbers
-from xlmort.data.series import Series
+from xlmort.data.series import FileSeries
 
 _BASIC = "RFR_spot_no_VA"  # the sheet meant where none is named
 _CURVE_CODE = re.compile(r"([A-Z]{2,3})_(\d\d?)_(\d\d?)_(\d{4})_")
@@ -20,7 +20,7 @@ def sheets_to_read(names: list[str]) -> list[str]:
     return [name for name in names if "spot" in name.casefold()] if _BASIC in names else names
 
 
-def read_eiopa(sheets: dict[str, Rows]) -> Source | None:
+def read_eiopa(sheets: dict[str, Rows]) -> FileSource | None:
     series = []
     date = ""
     for name, rows in sheets.items():
@@ -34,8 +34,8 @@ def read_eiopa(sheets: dict[str, Rows]) -> Source | None:
                 continue
             date = f" at {code[4]}-{code[3]:0>2}-{code[2]:0>2}"
             parts, tags = ((country,), (code[1], name)) if name == _BASIC else ((country, name), (code[1],))
-            series.append(Series(parts, partial(_curve, [[row[0], row[j]] for row in body], name), tags=tags))
-    return Source(f"EIOPA risk-free spot curve{date}", series) if series else None
+            series.append(FileSeries(parts, partial(_curve, [[row[0], row[j]] for row in body], name), tags=tags))
+    return FileSource(f"EIOPA risk-free spot curve{date}", series) if series else None
 
 
 def _curve(rows: Rows, sheet: str, caveats: list[str]) -> Rows:

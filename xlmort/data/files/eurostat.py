@@ -12,11 +12,11 @@ from xlmort.core.errors import InputError
 from xlmort.core.surface import Measure, Surface
 from xlmort.data.cells import Rows, is_blank, number_in, shown, text_of
 from xlmort.data.files.generic import read_wide
-from xlmort.data.files.source import Sheet, Source
+from xlmort.data.files.source import CellGrid, FileSource
 from xlmort.data.labels import Interval, age_in, is_open_class, is_total, is_unknown_age
 from xlmort.data.numerals import MISSING_IN_FILES, Notation
 from xlmort.data.pivot import Selection, table_rows
-from xlmort.data.series import Content, Series, shortened
+from xlmort.data.series import Content, FileSeries, shortened
 from xlmort.data.shapes import Shape
 
 Record: TypeAlias = tuple[str, list[str], list[Any]]  # an age, some years, and a value for each
@@ -50,7 +50,7 @@ def header_row(rows: Rows) -> int | None:
     return None
 
 
-def read_eurostat(sheet: Sheet) -> Source | None:
+def read_eurostat(sheet: CellGrid) -> FileSource | None:
     start = header_row(sheet.rows)
     if start is None:
         return None
@@ -71,9 +71,9 @@ def read_eurostat(sheet: Sheet) -> Source | None:
         tags = [*(part.partition(":")[2].strip() for part in key), *(_ALSO_CALLED.get(part, "") for part in parts)]
         own = next((_CODES[part] for part in parts if part in _CODES), Measure.EX if "YR" in parts else measure)
         read = partial(_read, records, notation, own, "NR" in parts or "Number" in parts, like_pjan)
-        series.append(Series(parts, read, own, tuple(filter(None, tags))))
+        series.append(FileSeries(parts, read, own, tuple(filter(None, tags))))
     january = measure is Measure.POPULATION
-    return Source(
+    return FileSource(
         f"Eurostat {code[0] if code else ''}".strip() + ", on 1 January" * january,
         shortened(series),
         january or like_pjan,

@@ -10,14 +10,14 @@ from xlmort.core.errors import InputError
 from xlmort.core.surface import Measure, Surface
 from xlmort.data.cells import Rows, is_blank, text_of
 from xlmort.data.columns import table_body
-from xlmort.data.files.source import Sheet, Source
+from xlmort.data.files.source import CellGrid, FileSource
 from xlmort.data.headers import canonical
 from xlmort.data.labels import age_in
 from xlmort.data.numerals import MISSING_IN_FILES, Notation, looks_numeric, read_numbers
 from xlmort.data.pivot import Selection, column_name, matrix_rows, series_in
 from xlmort.data.plausible import check_not_negative
 from xlmort.data.select_rows import SELECT_CORNER
-from xlmort.data.series import Content, Series
+from xlmort.data.series import Content, FileSeries
 from xlmort.data.shapes import Shape, find_shape
 
 _COHORT_FILE = re.compile(r"(?:^|\W)c(?:Mx|Exposures)_\d+x\d|[mfb]ltcoh_\d+x\d")  # the HMD's own file names
@@ -25,7 +25,7 @@ _OTHER_COLUMNS = frozenset({"ax", "dx", "nlx", "tx", "a(x)", "d(x)", "M(x)", "nx
 _SSA_TITLE = "United States life table functions"
 
 
-def notation_of(sheet: Sheet) -> Notation:
+def notation_of(sheet: CellGrid) -> Notation:
     return Notation(MISSING_IN_FILES, sheet.delimiter)
 
 
@@ -62,7 +62,7 @@ def is_other_column(header: object) -> bool:
     return canonical(header) in _OTHER_COLUMNS
 
 
-def shaped_series(shape: Shape, sheet: Sheet, measure: Measure | None = None) -> list[Series]:
+def shaped_series(shape: Shape, sheet: CellGrid, measure: Measure | None = None) -> list[FileSeries]:
     """`measure` is given where a title says what every column holds."""
     series = series_in(shape, notation_of(sheet), partial(read_matrix_of, measure=measure))
     other = [any(map(is_other_column, each.parts[-1:])) for each in series]
@@ -72,9 +72,9 @@ def shaped_series(shape: Shape, sheet: Sheet, measure: Measure | None = None) ->
     ]
 
 
-def read_generic(sheet: Sheet) -> Source | None:
+def read_generic(sheet: CellGrid) -> FileSource | None:
     if (table := _own_table(sheet.rows)) is not None:
-        return Source("", [Series((), partial(_numbers_under_header, table, sheet))])
+        return FileSource("", [FileSeries((), partial(_numbers_under_header, table, sheet))])
     shape = find_shape(sheet.rows)
     if shape is None:
         return None
@@ -86,8 +86,8 @@ def read_generic(sheet: Sheet) -> Source | None:
     if title.startswith(_SSA_TITLE):
         sex = [text_of(row[0]) for row in shape.titles if canonical(row[0]) in ("male", "female")]
         series = [replace(each, tags=(*each.tags, *sex)) for each in series]
-        return Source(", ".join(["US Social Security Administration: " + title, *sex]), series)
-    return Source(title, series)
+        return FileSource(", ".join(["US Social Security Administration: " + title, *sex]), series)
+    return FileSource(title, series)
 
 
 def _own_table(rows: Rows) -> Rows | None:
@@ -100,7 +100,7 @@ def _own_table(rows: Rows) -> Rows | None:
     return table if len(table) > 1 and (header[0] == SELECT_CORNER or header == ["term", "spot"]) else None
 
 
-def _numbers_under_header(table: Rows, sheet: Sheet, _: list[str]) -> Rows:
+def _numbers_under_header(table: Rows, sheet: CellGrid, _: list[str]) -> Rows:
     header, *body = table
     labelled = [j for j, name in enumerate(header) if canonical(name) in ("age", "selectqx", "ultimateage")]
     block = [[None if j in labelled else cell for j, cell in enumerate(row)] for row in body]

@@ -8,7 +8,7 @@ from xlmort.core.errors import InputError
 from xlmort.core.surface import Measure
 from xlmort.data.cells import text_of
 from xlmort.data.files.generic import shaped_series
-from xlmort.data.files.source import Sheet, Source
+from xlmort.data.files.source import CellGrid, FileSource
 from xlmort.data.labels import year_in
 from xlmort.data.shapes import Shape, find_shape
 
@@ -29,7 +29,7 @@ _TITLE = re.compile(
 _VINTAGE = re.compile(r"last modified: (\d+.\w+.\d+)", re.IGNORECASE)
 
 
-def read_hmd(sheet: Sheet) -> Source | None:
+def read_hmd(sheet: CellGrid) -> FileSource | None:
     shape = find_shape(sheet.rows)
     match = _TITLE.search(" ".join(shape.title[:1000].split())) if shape else None
     if shape is None or match is None or shape.year is None:
@@ -46,7 +46,7 @@ def read_hmd(sheet: Sheet) -> Source | None:
         _refuse_a_cut_file(shape.column(shape.year or 0))
     series = shaped_series(shape, sheet, measure)
     tags = tuple(filter(None, [country, sex]))
-    return Source(
+    return FileSource(
         "Human Mortality Database: " + ", ".join(facts),
         [replace(each, tags=(*each.tags, *tags)) for each in series],
         measure is Measure.POPULATION,

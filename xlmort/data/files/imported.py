@@ -12,12 +12,12 @@ from xlmort.core.errors import InputError
 from xlmort.core.surface import Measure, Surface
 from xlmort.data.cells import Rows
 from xlmort.data.files.detect import open_source
-from xlmort.data.files.source import Source
+from xlmort.data.files.source import FileSource
 from xlmort.data.headers import measure_named
 from xlmort.data.mid_year import mid_year_exposures
 from xlmort.data.pivot import matrix_rows
 from xlmort.data.plausible import check_not_negative, check_rates
-from xlmort.data.series import Content, Series, SeriesNeeded, choose
+from xlmort.data.series import Content, FileSeries, SeriesNeeded, choose
 
 _PICK = "Pick one with --series"
 _IN_WORDS = {Measure.MX: "central death rates", Measure.EXPOSURE: "exposures"}
@@ -85,7 +85,7 @@ def _serves(held: Measure | None, wanted: Measure) -> bool:
     return held in (wanted, Measure.UNKNOWN) or (held, wanted) == (Measure.POPULATION, Measure.EXPOSURE)
 
 
-def _choose_matrix(source: Source, series: str | None, measure: Measure) -> Series:
+def _choose_matrix(source: FileSource, series: str | None, measure: Measure) -> FileSeries:
     fitting = [each for each in source.series if _serves(each.measure, measure)]
     if not fitting:
         held = dict.fromkeys(each.measure.value for each in source.series if each.measure)
@@ -103,7 +103,7 @@ def _not_held(held: str, measure: Measure) -> str:
     return f"holds {held}, not {_IN_WORDS.get(measure, measure.value)} by age and year. Check which file is which."
 
 
-def _as_measure(content: Content, source: Source, measure: Measure, caveats: list[str]) -> Surface:
+def _as_measure(content: Content, source: FileSource, measure: Measure, caveats: list[str]) -> Surface:
     if not isinstance(content, Surface):
         if str(content[0][0]).startswith("cohort_"):
             raise InputError("is by year of birth, and a model needs calendar years. Give the period file.")

@@ -12,11 +12,11 @@ from xlmort.core.surface import Measure
 from xlmort.data.cells import Rows, is_blank, number_in, text_of
 from xlmort.data.files.generic import notation_of, read_wide
 from xlmort.data.files.limits import LARGEST_XML, check_cells, check_size
-from xlmort.data.files.source import Sheet, Source
+from xlmort.data.files.source import CellGrid, FileSource
 from xlmort.data.labels import read_ages
 from xlmort.data.numerals import MISSING_IN_FILES, Notation, read_numbers
 from xlmort.data.select_rows import select_rows
-from xlmort.data.series import Content, Series, shortened
+from xlmort.data.series import Content, FileSeries, shortened
 
 _MORTALITY = re.compile(r"mortality|cso|group life|life table", re.IGNORECASE)
 
@@ -31,7 +31,7 @@ class _Table:
     rows: Rows
 
 
-def read_xtbml(text: str) -> Source:
+def read_xtbml(text: str) -> FileSource:
     from defusedxml import DefusedXmlException, ElementTree
 
     check_size(len(text), LARGEST_XML, "is an XML file of")
@@ -78,7 +78,7 @@ def is_soa_csv(rows: Rows) -> bool:
     return any(text_of(row[0]).casefold() == "table identity:" for row in rows[:20])
 
 
-def read_soa_csv(sheet: Sheet) -> Source | None:
+def read_soa_csv(sheet: CellGrid) -> FileSource | None:
     if not is_soa_csv(sheet.rows) or len(sheet.rows[0]) < 2:
         return None
     keys = [text_of(row[0]).casefold() for row in sheet.rows]
@@ -101,7 +101,7 @@ def read_soa_csv(sheet: Sheet) -> Source | None:
     return _source(name, identity, kind, tables, notation_of(sheet))
 
 
-def _source(name: str, identity: str, kind: str, tables: list[_Table], notation: Notation) -> Source:
+def _source(name: str, identity: str, kind: str, tables: list[_Table], notation: Notation) -> FileSource:
     if not tables:
         raise InputError("is from the SOA's table site, but holds no table. Download it again.")
     tables = [replace(table, axes=tuple(axis.strip().casefold() for axis in table.axes)) for table in tables]
@@ -117,8 +117,8 @@ def _source(name: str, identity: str, kind: str, tables: list[_Table], notation:
         else:
             read = partial(_single, table, measure, notation)
         own = measure if table.axes == ("age", "year") else None
-        series.append(Series((f"Table {number}",), read, own, (str(number),)))
-    return Source(f"Society of Actuaries table {identity}: {name}", shortened(series))
+        series.append(FileSeries((f"Table {number}",), read, own, (str(number),)))
+    return FileSource(f"Society of Actuaries table {identity}: {name}", shortened(series))
 
 
 def _by_age(table: _Table, notation: Notation) -> Rows:

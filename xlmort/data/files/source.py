@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 
 from xlmort.data.cells import Rows
-from xlmort.data.series import Series
+from xlmort.data.series import FileSeries
 
 
 @dataclass(frozen=True)
-class Sheet:
+class CellGrid:
     """The trimmed cells of a text file or a worksheet. `delimiter` is "" for a worksheet."""
 
     rows: Rows
@@ -17,9 +17,9 @@ class Sheet:
 
 
 @dataclass(frozen=True)
-class Source:
+class FileSource:
     """`first_of_january` marks populations counted on that day, which are not yet exposures."""
 
     description: str
-    series: list[Series]
+    series: list[FileSeries]
     first_of_january: bool = False

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from xlmort.core.errors import InputError
 from xlmort.data.cells import Rows, trimmed
 from xlmort.data.files.limits import check_cells
-from xlmort.data.files.source import Sheet
+from xlmort.data.files.source import CellGrid
 from xlmort.data.numerals import looks_numeric
 
 SPACES = " "  # as a delimiter: any run of white space
@@ -82,7 +82,7 @@ def _rectangle(lines: Rows, delimiter: str, strict: bool) -> tuple[Rows, tuple[s
     return rows, (f"line {short[0] + 1} is short, so its last values are missing",) if short else ()
 
 
-def read_text(text: str, file_name: str, is_table: Callable[[Rows], bool]) -> Sheet:
+def read_text(text: str, file_name: str, is_table: Callable[[Rows], bool]) -> CellGrid:
     """Split by the first delimiter under which `is_table` recognises the opening lines."""
     lines = max(text.count("\n"), text.count("\r"))
     check_cells(max(map(text.count, _DELIMITERS[:-1])) + lines, lines)
@@ -98,7 +98,7 @@ def read_text(text: str, file_name: str, is_table: Callable[[Rows], bool]) -> Sh
     present = [each for each in _DELIMITERS if each in opening]
     delimiter = next(filter(recognised, present), None) or _commonest(opening)
     rows, caveats = _rectangle(_split(text, delimiter), delimiter, strict=True)
-    return Sheet(rows, file_name, delimiter, caveats)
+    return CellGrid(rows, file_name, delimiter, caveats)
 
 
 def _commonest(opening: str) -> str:

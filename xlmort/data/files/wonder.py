@@ -9,11 +9,11 @@ from xlmort.core.errors import InputError
 from xlmort.core.surface import Measure
 from xlmort.data.cells import Rows, is_blank, number_in, shown, text_of
 from xlmort.data.files.generic import read_wide
-from xlmort.data.files.source import Sheet, Source
+from xlmort.data.files.source import CellGrid, FileSource
 from xlmort.data.labels import age_in, is_unknown_age
 from xlmort.data.numerals import MISSING_IN_FILES, Notation
 from xlmort.data.pivot import matrix_rows
-from xlmort.data.series import Content, Series
+from xlmort.data.series import Content, FileSeries
 
 _MEASURES = {"deaths": Measure.DEATHS, "population": Measure.POPULATION, "crude rate": Measure.MX}
 _MISSING = MISSING_IN_FILES | {"unreliable", "suppressed", "not applicable", "missing", "not available"}
@@ -28,7 +28,7 @@ def header_row(rows: Rows) -> int | None:
     return None
 
 
-def read_wonder(sheet: Sheet) -> Source | None:
+def read_wonder(sheet: CellGrid) -> FileSource | None:
     start = header_row(sheet.rows)
     if start is None:
         return None
@@ -63,8 +63,8 @@ def read_wonder(sheet: Sheet) -> Source | None:
             measure = _MEASURES[names[j]]
             scale = (int(per[1].replace(",", "") or 0) if per else 0) if measure is Measure.MX else 1
             read = partial(_read, records, ages, years, measure, scale, sheet.delimiter)
-            series.append(Series((*filter(None, key), header[j]), read, measure, tuple(filter(None, tags))))
-    return Source(f"CDC WONDER: {dataset[1]}" if dataset else "CDC WONDER", series)
+            series.append(FileSeries((*filter(None, key), header[j]), read, measure, tuple(filter(None, tags))))
+    return FileSource(f"CDC WONDER: {dataset[1]}" if dataset else "CDC WONDER", series)
 
 
 def _read(

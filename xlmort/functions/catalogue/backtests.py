@@ -10,11 +10,11 @@ from xlmort.core.axes import Window
 from xlmort.core.errors import InputError, about
 from xlmort.core.surface import Surface
 from xlmort.data.cells import Rows
-from xlmort.forecast.averaging import Weighting, averaged, model_weights
+from xlmort.forecast.averaging import AveragingRule, averaged, model_weights
 from xlmort.forecast.backtest import Design, backtest
 from xlmort.forecast.candidates import Candidate
 from xlmort.forecast.choices import Choices
-from xlmort.forecast.scores import Grouping, Quantity, Ranking, Scoring, score_table
+from xlmort.forecast.scores import Grouping, Ranking, ScoredQuantity, Scoring, score_table
 from xlmort.forecast.series import years_after
 from xlmort.functions.example_ranges import DEATHS, EXPOSURES
 from xlmort.functions.layouts.fit_options import FitOptions
@@ -36,7 +36,7 @@ from xlmort.pricing.contracts import Contract, Product
 from xlmort.pricing.discount import FlatRate
 from xlmort.pricing.life import life_of
 from xlmort.pricing.value import present_value
-from xlmort.tables.lives import Basis, Reading
+from xlmort.tables.lives import Basis, TableLookup
 
 _NAMED: dict[str, str] = {each.name: each for each in (*Model, *MultiModel)} | {PSPLINE: PSPLINE}
 _AnyModel = StrEnum("_AnyModel", {name: str(each) for name, each in _NAMED.items()})  # type: ignore[misc]
@@ -90,14 +90,16 @@ class TrialOptions(FitOptions, JointOptions, FutureOptions):
     def design(self, fit_to: tuple[int, ...], horizon: int | None, choices: Choices) -> Design:
         return Design(fit_to, horizon, self.window, choices, self.exclude)
 
-    def check_age(self, on: Quantity) -> None:
-        if self.age is not None and on is not Quantity.LIFE_EXPECTANCY:
+    def check_age(self, on: ScoredQuantity) -> None:
+        if self.age is not None and on is not ScoredQuantity.LIFE_EXPECTANCY:
             raise InputError("option age is for on=life-expectancy. Add that, or leave age out.")
 
 
 @dataclass(frozen=True)
 class BacktestOptions(TrialOptions, IntervalOptions):
-    on: Quantity = option(Quantity.RATES, "What is scored. Life expectancy is period, and over the fitted ages only.")
+    on: ScoredQuantity = option(
+        ScoredQuantity.RATES, "What is scored. Life expectancy is period, and over the fitted ages only."
+    )
     by: Grouping = option(
         Grouping.MODEL, "A row for each model, window or year ahead; cell lists each forecast beside its outcome."
     )
@@ -110,8 +112,8 @@ class BacktestOptions(TrialOptions, IntervalOptions):
 
 @dataclass(frozen=True)
 class AverageOptions(TrialOptions):
-    on: Quantity = option(Quantity.LOG_RATES, "What the backtest scores.")
-    weighting: Weighting = option(Weighting.INVERSE_MSE, "In proportion to 1 / MSE; all on the best; or equal.")
+    on: ScoredQuantity = option(ScoredQuantity.LOG_RATES, "What the backtest scores.")
+    weighting: AveragingRule = option(AveragingRule.INVERSE_MSE, "In proportion to 1 / MSE; all on the best; or equal.")
     population: str | None = option(None, "Which population to project, where data has several.")
     forecast: int | None = option(None, "The years to project; until the youngest age is 120 if left out.")
     output: AverageOutput = option(AverageOutput.RATES, "The averaged mx matrix, or the table Model, MSE, Weight.")
@@ -162,7 +164,7 @@ def BACKTEST(
         discount = FlatRate(check_rate(options.interest, any_rate=False))
 
     def price(rates: Surface, age: int, year: int, term: int) -> float:
-        life = life_of(rates, age, Reading(year, basis=Basis.COHORT))
+        life = life_of(rates, age, TableLookup(year, basis=Basis.COHORT))
         return float(present_value(Contract(Product.ANNUITY_IMMEDIATE, term=term), life, discount))
 
     candidates = options.candidates(models, data, exposures is not None)

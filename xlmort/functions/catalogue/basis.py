@@ -16,7 +16,7 @@ from xlmort.functions.layouts.mortality import MortalityRange
 from xlmort.functions.machinery.options import option
 from xlmort.functions.machinery.readers import Reader
 from xlmort.functions.machinery.registry import Category, worksheet
-from xlmort.tables.adjustment import Adjustment, Shock, adjust
+from xlmort.tables.adjustment import Adjustment, DecayingShock, adjust
 from xlmort.tables.age_curve import AgeCurve
 from xlmort.tables.improvement_scale import LARGEST_IMPROVEMENT, Convergence, LongTerm, apply_improvement
 from xlmort.tables.lives import LARGEST_FACTOR
@@ -31,7 +31,7 @@ class AdjustOptions:
     half_life: float | None = option(None, "The years in which the excess halves; 1 if left out.")
     shock_ages: Window | None = option(None, "The ages that the shock strikes; all if left out.")
 
-    def overlay(self) -> Shock | None:
+    def overlay(self) -> DecayingShock | None:
         if self.shock is None:
             if (self.shock_year, self.half_life, self.shock_ages) != (None, None, None):
                 raise InputError('options shock_year, half_life and shock_ages need a shock. Add one: "shock=15%".')
@@ -42,7 +42,7 @@ class AdjustOptions:
             )
         if self.half_life is not None and not 0.01 <= self.half_life <= 1000:
             raise InputError(f"option half_life is {self.half_life:g}. Give from 0.01 to 1000 years.")
-        return Shock(self.shock, self.shock_year or 0, self.half_life or 1.0, self.shock_ages)
+        return DecayingShock(self.shock, self.shock_year or 0, self.half_life or 1.0, self.shock_ages)
 
 
 @dataclass(frozen=True)

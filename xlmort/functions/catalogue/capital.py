@@ -11,7 +11,7 @@ from xlmort.core.axes import Window
 from xlmort.core.errors import InputError, about
 from xlmort.data.cells import Rows
 from xlmort.functions.catalogue.fits import FIT
-from xlmort.functions.catalogue.simulation import Output, OutputOptions
+from xlmort.functions.catalogue.simulation import OutputOptions, SimulationOutput
 from xlmort.functions.example_ranges import DEATHS, EXPOSURES, TEXTBOOK
 from xlmort.functions.layouts.contracts import SurvivalOptions
 from xlmort.functions.layouts.fit_options import FitOptions
@@ -49,9 +49,9 @@ from xlmort.risk.one_year import OneYear, capital_statistics
 from xlmort.risk.refits import Refitter, Tally
 from xlmort.risk.shocks import Shocks, scaled_q, standard_shocks
 from xlmort.risk.simulation import DEFAULT_PATHS
-from xlmort.risk.sources import Source
+from xlmort.risk.sources import RiskSource
 from xlmort.risk.streams import DEFAULT_SEED
-from xlmort.risk.values import Valuation, simulate_value
+from xlmort.risk.values import LifeQuantity, simulate_value
 
 _ON_DATA = {"deaths": DEATHS, "exposures": EXPOSURES, "age": 65, "interest": 0.03}
 
@@ -141,7 +141,7 @@ def ONE_YEAR_VAR(
         seed: A whole number that fixes the random draws. Default 1.
     """
     options.refuse_unused("level")
-    if Source.PARAMETERS in options.risk:
+    if RiskSource.PARAMETERS in options.risk:
         raise InputError('option risk has "parameters", but every path is refitted already. Leave it out.')
     valuation = _valuation(options, age, interest, term)
     experience = read_experience(deaths, exposures, options.ages, options.years)
@@ -150,14 +150,14 @@ def ONE_YEAR_VAR(
     view = OneYear(problem, options.plain_simulation(solve(problem), paths, seed, options.choices()), valuation)
     best_estimate = view.best_estimate
     values, tally = view.revalue(options.refit is Refitting.BATCHED)
-    if options.output is not Output.SUMMARY:
+    if options.output is not SimulationOutput.SUMMARY:
         return options.details(values)
     return statistic_rows(capital_statistics(best_estimate, values, tally, options.level), view.simulation)
 
 
 def _valuation(
     options: RefittedOptions, age: float, interest: Discount, term: float, year: int | None = None
-) -> Valuation:
+) -> LifeQuantity:
     if options.quantity in (QuantityName.LIFE_EXPECTANCY, QuantityName.SURVIVAL):
         if interest != FlatRate(0.0):
             raise InputError(f'interest is not 0, but "{options.quantity}" is not discounted. Give 0.')

@@ -21,7 +21,7 @@ from xlmort.models.experience import read_experience
 from xlmort.models.functional import FEWEST_COHORTS, fit_functional
 from xlmort.tables.cohort_gap import cohort_gap
 from xlmort.tables.cohorts import extinct_generations
-from xlmort.tables.intervals import Conversion, Method
+from xlmort.tables.intervals import Conversion, ConversionMethod
 
 _USERS = {
     "fit_ages": tuple(method for method in CompletionMethod if method is not CompletionMethod.PCLM),
@@ -60,7 +60,9 @@ class FunctionalOptions:
 
 @dataclass(frozen=True)
 class GapOptions:
-    method: Method = option(Method.STANDARD, "How deaths fall within each interval, as in LIFE_TABLE.")
+    method: ConversionMethod = option(
+        ConversionMethod.STANDARD, "How deaths fall within each interval, as in LIFE_TABLE."
+    )
     sex: Sex = option(Sex.TOTAL, "Whose rule gives a0; total is the mean of the two.")
 
 

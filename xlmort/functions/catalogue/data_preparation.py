@@ -17,7 +17,7 @@ from xlmort.data.ranges import read_surface
 from xlmort.demography.checks import check_data
 from xlmort.demography.grouping import group_ages, group_years, grouped_axis, regular_bounds
 from xlmort.demography.rates import counts_behind, death_rates
-from xlmort.demography.ungrouping import Criterion, Ungrouping, ungroup
+from xlmort.demography.ungrouping import Ungrouping, UngroupingCriterion, ungroup
 from xlmort.functions.catalogue.death_rates import RATES
 from xlmort.functions.example_ranges import DEATHS, EXPOSURES
 from xlmort.functions.layouts.lives import LifeOptions
@@ -35,7 +35,7 @@ from xlmort.functions.machinery.options import option
 from xlmort.functions.machinery.readers import Reader
 from xlmort.functions.machinery.registry import Category, worksheet
 from xlmort.tables.convert_rates import convert_rates
-from xlmort.tables.intervals import Method
+from xlmort.tables.intervals import ConversionMethod
 from xlmort.tables.life_table import RADIX
 from xlmort.tables.mortality import AgeTable, SelectTable
 
@@ -133,7 +133,9 @@ class RateKind(StrEnum):
 
 @dataclass(frozen=True)
 class ConvertOptions:
-    method: Method = option(Method.STANDARD, "standard is a constant force at single ages and Greville in groups.")
+    method: ConversionMethod = option(
+        ConversionMethod.STANDARD, "standard is a constant force at single ages and Greville in groups."
+    )
     sex: Sex = option(Sex.TOTAL, "Whose rule gives a0 (Andreev and Kingkade); total is the mean of the two.")
     a0: float | None = option(None, "The fraction of the first year lived by infants who die; by rule if left out.")
     radix: float | None = option(None, "For lx, the survivors at the first age; 100000 if left out.")
@@ -205,7 +207,9 @@ def GROUP_AGES(
 @dataclass(frozen=True)
 class UngroupOptions:
     lambda_: float | None = option(None, "The smoothing, as in R's ungroup; chosen for each year if left out.")
-    criterion: Criterion | None = option(None, "What chooses lambda, from 0.1 to 1e10 by tens; bic if left out.")
+    criterion: UngroupingCriterion | None = option(
+        None, "What chooses lambda, from 0.1 to 1e10 by tens; bic if left out."
+    )
     last_age: int | None = option(None, "The age to which an open group is spread; 110 if left out.")
     exact: bool = option(False, "Rescale within each group, so that its ages add up to its count exactly.")
     summary: bool = option(False, "Give each year's lambda, deviance, effective dimension, aic and bic instead.")
@@ -233,6 +237,8 @@ def UNGROUP_AGES(
     """
     if options.lambda_ is not None and options.criterion is not None:
         raise InputError("options lambda and criterion are both given. Give one of them.")
-    settings = Ungrouping(options.lambda_, options.criterion or Criterion.BIC, options.last_age, options.exact)
+    settings = Ungrouping(
+        options.lambda_, options.criterion or UngroupingCriterion.BIC, options.last_age, options.exact
+    )
     result = ungroup(data, exposures, settings)
     return result.summary() if options.summary else result.surface

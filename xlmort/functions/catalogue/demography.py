@@ -145,13 +145,13 @@ def _population_in(year: int, exposures: Surface | None) -> Standard:
 
 
 @dataclass(frozen=True)
-class PopulationOptions:
+class AgeStructureOptions:
     working_ages: Window = option(WORKING_AGES, "The working ages; those below are young, and those above old.")
 
 
 @worksheet(Category.DEMOGRAPHY, example={"population": EXPOSURES, "years": "2010 to 2012"})
 def POPULATION_INDICES(
-    population: LivesByAge, years: Window | None = None, options: PopulationOptions = PopulationOptions()
+    population: LivesByAge, years: Window | None = None, options: AgeStructureOptions = AgeStructureOptions()
 ) -> pd.DataFrame:
     """Each year's population, its shares by broad age, the ageing index, the dependency ratios and the median age.
 

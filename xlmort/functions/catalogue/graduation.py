@@ -19,7 +19,7 @@ from xlmort.functions.machinery.registry import Category, worksheet
 from xlmort.models.experience import Experience
 from xlmort.tables.goodness import graduation_tests
 from xlmort.tables.graduation import Graduation, GraduationMethod, Smoothing, graduate
-from xlmort.tables.penalised import Criterion
+from xlmort.tables.penalised import GraduationCriterion
 
 _P_SPLINE, _SPLINE, _WHITTAKER, _AVERAGE = GraduationMethod
 _USERS = {
@@ -43,7 +43,9 @@ class GraduationOutput(StrEnum):
 @dataclass(frozen=True)
 class GraduationOptions:
     lambda_: float | None = option(None, "The weight on roughness; chosen by the criterion if left out.")
-    criterion: Criterion | None = option(None, "What chooses lambda; if left out, bic with exposures and gcv without.")
+    criterion: GraduationCriterion | None = option(
+        None, "What chooses lambda; if left out, bic with exposures and gcv without."
+    )
     order: int = option(2, "The order of the differences that are penalised, 1 to 4.")
     degree: int = option(3, "The degree of the B-splines, 1 to 5.")
     spacing: float = option(5.0, "The years of age between knots.")

@@ -48,7 +48,7 @@ from xlmort.risk.hedges import (
     paired_histogram,
 )
 from xlmort.risk.simulation import DEFAULT_PATHS
-from xlmort.risk.sources import Source
+from xlmort.risk.sources import RiskSource
 from xlmort.risk.streams import DEFAULT_SEED
 
 _BARS = 40
@@ -74,8 +74,8 @@ def _read_weights(rows: Rows) -> list[tuple[Interval, float]]:
 
 @dataclass(frozen=True)
 class CatastropheOptions(PricedOptions, SimulationOptions):
-    risk: tuple[Source, ...] = option(
-        (Source.TREND, Source.JUMPS), "Every source to simulate, with spaces between, as in SIMULATE_VALUE."
+    risk: tuple[RiskSource, ...] = option(
+        (RiskSource.TREND, RiskSource.JUMPS), "Every source to simulate, with spaces between, as in SIMULATE_VALUE."
     )
     spread: Margin = option(0.0, "What the bond pays over the floating rate, for the row price.")
 

@@ -17,7 +17,7 @@ from xlmort.functions.machinery.registry import Category, worksheet
 _WIDEST_SMOOTHING = 25
 
 
-class Estimate(StrEnum):
+class ImprovementEstimate(StrEnum):
     YEARLY = "yearly"
     REGRESSION = "regression"
 
@@ -40,7 +40,7 @@ class VolatilityOptions(ExcludeOptions):
 @worksheet(Category.DEMOGRAPHY, example={"rates": RATES, "method": "regression", "ages": "60 to 89"})
 def IMPROVEMENT_RATES(
     rates: RatesByYear,
-    method: Estimate = Estimate.YEARLY,
+    method: ImprovementEstimate = ImprovementEstimate.YEARLY,
     ages: Window | None = None,
     years: Window | None = None,
     options: ImprovementOptions = ImprovementOptions(),
@@ -57,12 +57,16 @@ def IMPROVEMENT_RATES(
         ages: The ages to show, such as "60 to 89"; all if left out.
         years: The years of rates to use, such as "1990 to 2019"; all if left out.
     """
-    if options.smooth != 1 and method is Estimate.REGRESSION:
+    if options.smooth != 1 and method is ImprovementEstimate.REGRESSION:
         raise InputError('option smooth is for the method "yearly". Leave it out.')
     if options.smooth not in range(1, _WIDEST_SMOOTHING + 1, 2):
         raise InputError(f"option smooth is {options.smooth}. Give an odd number from 1 to {_WIDEST_SMOOTHING}.")
     rates = without_years(rates, options.exclude).select(ages, years)
-    return regression_improvement(rates) if method is Estimate.REGRESSION else yearly_improvement(rates, options.smooth)
+    return (
+        regression_improvement(rates)
+        if method is ImprovementEstimate.REGRESSION
+        else yearly_improvement(rates, options.smooth)
+    )
 
 
 @worksheet(Category.DEMOGRAPHY, example={"rates": RATES, "ages": "60 to 89"})

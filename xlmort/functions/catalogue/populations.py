@@ -25,8 +25,8 @@ from xlmort.models.populations.fit import MultiFit, MultiModel
 from xlmort.models.populations.fitting import fit_populations
 from xlmort.models.populations.panel import on_shared_cells
 from xlmort.models.populations.settings import MOST_POPULATIONS
-from xlmort.models.settings import Adjustment, FitMethod, FitSettings
-from xlmort.tables.intervals import Conversion, Method
+from xlmort.models.settings import FitMethod, FitSettings, SecondStage
+from xlmort.tables.intervals import Conversion, ConversionMethod
 
 
 def _both_sexes(part: int) -> Rows:
@@ -53,12 +53,12 @@ class MultiFitOptions(JointOptions):
     )
     exclude: tuple[int, ...] = option((), "Years given no weight, such as 2020-2021; their indices are bridged.")
     terms: int | None = option(None, "common-age-effect: the number of bx kt terms; 2 by default.")
-    adjust: Adjustment | None = option(None, "independent and cointegrated: the second stage, as in LC_FIT.")
+    adjust: SecondStage | None = option(None, "independent and cointegrated: the second stage, as in LC_FIT.")
 
 
 @dataclass(frozen=True)
 class CrossingOptions:
-    method: Method = option(Method.STANDARD, "How mx becomes qx, as in LIFE_TABLE.")
+    method: ConversionMethod = option(ConversionMethod.STANDARD, "How mx becomes qx, as in LIFE_TABLE.")
 
 
 @worksheet(Category.DATA, example={"name1": "men", "matrix1": DEATHS, "name2": "women", "matrix2": WOMEN})

@@ -15,7 +15,7 @@ from xlmort.functions.layouts.policies import Policies, PolicyValues
 from xlmort.functions.machinery.examples import ExampleRange
 from xlmort.functions.machinery.options import option
 from xlmort.functions.machinery.registry import Category, worksheet
-from xlmort.pricing.book import Book
+from xlmort.pricing.book import PolicyBook
 from xlmort.pricing.life import Life
 from xlmort.pricing.portfolio import Portfolio
 
@@ -33,7 +33,7 @@ POLICIES = ExampleRange(
 )
 
 
-class Output(StrEnum):
+class PortfolioOutput(StrEnum):
     POLICIES = "policies"
     TOTALS = "totals"
     CASH_FLOWS = "cash_flows"
@@ -51,7 +51,7 @@ def PORTFOLIO_VALUE(
     interest: Interest,
     year: int | None = None,
     female_mortality: MortalityRange | None = None,
-    output: Output = Output.POLICIES,
+    output: PortfolioOutput = PortfolioOutput.POLICIES,
     options: PortfolioOptions = PortfolioOptions(),
     factor: float = 1.0,
 ) -> PolicyValues | pd.DataFrame:
@@ -89,17 +89,21 @@ def PORTFOLIO_VALUE(
     portfolio = Portfolio(policies.book, make_life)
     valuation = portfolio.value(interest)
     faults = valuation.faults
-    if faults and (output is not Output.POLICIES or len(faults) == len(policies.book)):
+    if faults and (output is not PortfolioOutput.POLICIES or len(faults) == len(policies.book)):
         first = min(faults)
         others = f" In all, {len(faults):,} rows cannot be valued" if len(faults) > 1 else ""
         others += "" if not others else "." if len(faults) == len(policies.book) else ': output "policies" names each.'
         raise InputError(f"{policies.describe(first)}: {faults[first]}{others}")
-    if output is Output.POLICIES:
+    if output is PortfolioOutput.POLICIES:
         return PolicyValues(policies, valuation)
-    return portfolio.totals(valuation.values) if output is Output.TOTALS else portfolio.yearly_cash_flows(interest)
+    return (
+        portfolio.totals(valuation.values)
+        if output is PortfolioOutput.TOTALS
+        else portfolio.yearly_cash_flows(interest)
+    )
 
 
-def _check_sexes(book: Book, two_tables: bool, unisex: bool) -> None:
+def _check_sexes(book: PolicyBook, two_tables: bool, unisex: bool) -> None:
     if two_tables and unisex:
         raise InputError("option unisex and female_mortality are both given. Give just one.")
     if two_tables and "sex" not in book.table:

@@ -7,7 +7,7 @@ import pandas as pd
 from xlmort.core.errors import InputError
 from xlmort.core.surface import Sex, Surface
 from xlmort.forecast.choices import JumpOff
-from xlmort.forecast.expectancy import IntervalMethod, Question, expectancy_forecast
+from xlmort.forecast.expectancy import ExpectancyRequest, IntervalMethod, expectancy_forecast
 from xlmort.forecast.projection import GivenForecast, Path, project
 from xlmort.functions.catalogue.fits import FIT
 from xlmort.functions.layouts.closure import ClosureAgeOptions
@@ -18,7 +18,7 @@ from xlmort.functions.layouts.populations import PopulationFitRange
 from xlmort.functions.machinery.options import option
 from xlmort.functions.machinery.registry import Category, worksheet
 from xlmort.tables.closure import Closure
-from xlmort.tables.intervals import Method
+from xlmort.tables.intervals import ConversionMethod
 from xlmort.tables.lives import Basis
 
 
@@ -32,7 +32,7 @@ class ProjectionOptions(TimeSeriesOptions):
 @dataclass(frozen=True)
 class ExpectancyForecastOptions(FutureOptions, IntervalOptions, ClosureAgeOptions):
     close: bool = option(False, "Close by Kannisto even where the last age is open; other fits are always closed.")
-    method: Method = option(Method.STANDARD, "How mx becomes qx, as in LIFE_TABLE.")
+    method: ConversionMethod = option(ConversionMethod.STANDARD, "How mx becomes qx, as in LIFE_TABLE.")
     sex: Sex = option(Sex.TOTAL, "Whose rule gives a0, as in LIFE_TABLE.")
     a0: float | None = option(None, "The fraction of the first year lived by infants who die; by rule if left out.")
     intervals: IntervalMethod = option(IntervalMethod.AUTO, "auto simulates only where it must.")
@@ -102,7 +102,7 @@ def LIFE_EXPECTANCY_FORECAST(
         level: The probability within the two-sided interval; 0.95 by default.
     """
     placed = options.close or options.fit_ages is not None or options.from_age is not None
-    question = Question(
+    question = ExpectancyRequest(
         age,
         horizon,
         basis,

@@ -28,7 +28,7 @@ from xlmort.functions.layouts.simulation import (
 from xlmort.functions.machinery.options import option
 from xlmort.functions.machinery.readers import Each
 from xlmort.functions.machinery.registry import Category, worksheet
-from xlmort.risk.estimates import Estimate
+from xlmort.risk.estimates import PathStatistic
 from xlmort.risk.fans import cohort_route, survivor_fan
 from xlmort.risk.securities import (
     SurvivorBond,
@@ -40,7 +40,7 @@ from xlmort.risk.securities import (
     swap_statistics,
 )
 from xlmort.risk.simulation import DEFAULT_PATHS
-from xlmort.risk.sources import Prices
+from xlmort.risk.sources import MarketPrices
 from xlmort.risk.streams import DEFAULT_SEED
 from xlmort.risk.values import valuation_year
 
@@ -68,7 +68,7 @@ class SecurityOptions(PricedOptions, YearOptions, SimulationOptions):
 
 
 @dataclass(frozen=True)
-class IndexOptions(FanLayoutOptions, SecurityOptions):
+class SurvivorIndexOptions(FanLayoutOptions, SecurityOptions):
     pass
 
 
@@ -76,7 +76,7 @@ class IndexOptions(FanLayoutOptions, SecurityOptions):
 class WantedOptions:
     output: Wanted = option(Wanted.VALUE, "value, or se for its Monte Carlo standard error.")
 
-    def number(self, estimate: Estimate, bond: SurvivorBond) -> float:
+    def number(self, estimate: PathStatistic, bond: SurvivorBond) -> float:
         return estimate.value if self.output is Wanted.VALUE else estimate.se(len(bond.simulation.refits))
 
 
@@ -114,7 +114,7 @@ def SURVIVOR_INDEX(
     price_of_risk: PricesOfRisk = (),
     paths: PathCount = DEFAULT_PATHS,
     seed: Seed = DEFAULT_SEED,
-    options: IndexOptions = IndexOptions(),
+    options: SurvivorIndexOptions = SurvivorIndexOptions(),
     deaths: FittedData | None = None,
     exposures: FittedData | None = None,
 ) -> pd.DataFrame:
@@ -241,13 +241,13 @@ def MARKET_PRICE_OF_RISK(
     if not all(1 <= index <= len(fit.kt) for index in options.index):
         raise InputError(f"option index is outside 1 to {len(fit.kt)}, the number of period indices.")
 
-    def prices_for(value: float) -> Prices:
+    def prices_for(value: float) -> MarketPrices:
         each = tuple(value * (index + 1 in options.index) for index in range(max(options.index)))
-        return Prices(each) if options.source is PricedSource.PROCESS else Prices(drift=each)
+        return MarketPrices(each) if options.source is PricedSource.PROCESS else MarketPrices(drift=each)
 
     simulation = options.simulation(fit, paths, seed, deaths, exposures)
     bond = SurvivorBond(simulation, cohort_route(simulation, age, term, options.year), interest)
-    quote = bond.at_spread(spread or 0.0) if price is None else Estimate(price, np.zeros(paths))
+    quote = bond.at_spread(spread or 0.0) if price is None else PathStatistic(price, np.zeros(paths))
     return options.number(implied_price_of_risk(bond, quote, prices_for), bond)
 
 

@@ -33,15 +33,15 @@ from xlmort.functions.machinery.options import option
 from xlmort.functions.machinery.registry import Category, worksheet
 from xlmort.models.fit import Fit
 from xlmort.models.populations.fit import Member, find_population
-from xlmort.pricing.book import FEMALE, MALE, Book
+from xlmort.pricing.book import FEMALE, MALE, PolicyBook
 from xlmort.pricing.portfolio import Portfolio
 from xlmort.risk.books import MOST_EXACT_LIVES, SimulatedBook, book_statistics
 from xlmort.risk.estimates import histogram, summary
 from xlmort.risk.fans import FanLayout, Rate, index_fan, value_fan
 from xlmort.risk.simulation import DEFAULT_PATHS
-from xlmort.risk.sources import Source
+from xlmort.risk.sources import RiskSource
 from xlmort.risk.streams import DEFAULT_SEED
-from xlmort.risk.values import Valuation, simulate_value, valuation_year
+from xlmort.risk.values import LifeQuantity, simulate_value, valuation_year
 
 PENSIONERS = ExampleRange(
     "pensioners",
@@ -55,7 +55,7 @@ PENSIONERS = ExampleRange(
 )
 
 
-class Output(StrEnum):
+class SimulationOutput(StrEnum):
     SUMMARY = "summary"
     PATHS = "paths"
     HISTOGRAM = "histogram"
@@ -76,21 +76,22 @@ class FanQuantity(StrEnum):
 
 @dataclass(frozen=True)
 class OutputOptions:
-    output: Output = option(
-        Output.SUMMARY, "summary; paths, a row for each; or histogram, with Value, From, To, Share and Cumulative."
+    output: SimulationOutput = option(
+        SimulationOutput.SUMMARY,
+        "summary; paths, a row for each; or histogram, with Value, From, To, Share and Cumulative.",
     )
     bins: Annotated[int, counted(2, 1000)] = option(40, "The number of bars of a histogram.")
 
     def refuse_unused(self, *for_summary: str) -> None:
-        if self.output is not Output.HISTOGRAM:
+        if self.output is not SimulationOutput.HISTOGRAM:
             refuse_given(self, 'is for "output=histogram"', "bins")
-        if self.output is not Output.SUMMARY:
+        if self.output is not SimulationOutput.SUMMARY:
             refuse_given(self, f'does not apply to "output={self.output}"', *for_summary)
 
     def details(self, values: Floats) -> pd.DataFrame | Rows:
         """A path with no value is left out."""
         kept = np.flatnonzero(~np.isnan(values))
-        if self.output is Output.HISTOGRAM:
+        if self.output is SimulationOutput.HISTOGRAM:
             return histogram(values[kept], self.bins)
         return [["Path", "Value"], *zip((kept + 1).tolist(), values[kept].tolist(), strict=True)]  # type: ignore[list-item]
 
@@ -164,7 +165,7 @@ def SIMULATE_VALUE(
     )
     simulation = options.simulation(fit, paths, seed, deaths, exposures)
     found = simulate_value(simulation, valuation)
-    if options.output is not Output.SUMMARY:
+    if options.output is not SimulationOutput.SUMMARY:
         return options.details(found.values)
     statistics = {"best_estimate": found.best_estimate, **summary(found.values, percentiles, found.refits)}
     return statistic_rows(statistics, simulation)
@@ -212,7 +213,7 @@ def SIMULATE_FAN(
         refuse_given(options, unused, "factor", "fit_ages", "from_age", "jump_off")
         if age is not None:
             raise InputError("age is given, but kt is the same for every age. Leave age blank.")
-        if Source.JUMPS in options.risk:
+        if RiskSource.JUMPS in options.risk:
             raise InputError(
                 'jumps move the rates, not kt. Choose the quantity "mx", or leave jumps out of option risk.'
             )
@@ -223,7 +224,7 @@ def SIMULATE_FAN(
     if age is None:
         raise InputError(f'age is blank, but "{quantity}" needs one. Give an age from {fit.ages.first} up.')
     if quantity in (FanQuantity.MX, FanQuantity.QX):
-        valuation = Valuation(Rate(quantity is FanQuantity.QX), age, factor=options.factor)
+        valuation = LifeQuantity(Rate(quantity is FanQuantity.QX), age, factor=options.factor)
     else:
         valuation = options.valuation(QuantityName(quantity.value), age, interest, term)
     return value_fan(options.simulation(fit, paths, seed, deaths, exposures), valuation, horizon, layout)
@@ -266,7 +267,7 @@ def SIMULATE_PORTFOLIO(
     return book_statistics(float(central.values.sum()), trend, chance, len(simulation.refits))
 
 
-def _female_population(fit: Fit, book: Book, options: BookOptions) -> str | None:
+def _female_population(fit: Fit, book: PolicyBook, options: BookOptions) -> str | None:
     if options.female is None:
         sexes = book["sex"]
         spouses = np.where(np.isnan(book["spouse_sex"]), FEMALE - sexes, book["spouse_sex"])[book["spouse_share"] > 0]

@@ -9,7 +9,15 @@ import pandas as pd
 
 from xlmort.core.errors import InputError
 from xlmort.data.cells import Rows
-from xlmort.forecast.choices import HIGHEST_ORDER, MOST_DIFFERENCES, Choices, Criterion, Named, SeriesModel, Variance
+from xlmort.forecast.choices import (
+    HIGHEST_ORDER,
+    MOST_DIFFERENCES,
+    Choices,
+    Named,
+    OrderCriterion,
+    SeriesModel,
+    Variance,
+)
 from xlmort.forecast.identification import correlogram, stationarity
 from xlmort.forecast.index_forecast import chosen_model, chosen_series, index_forecast
 from xlmort.forecast.interventions import intervention_effects
@@ -155,7 +163,7 @@ def KT_IDENTIFY(
 def KT_SELECT(
     kt: IndexRange,
     differences: tuple[int, ...] = (),
-    criterion: Criterion = Criterion.BIC,
+    criterion: OrderCriterion = OrderCriterion.BIC,
     options: SelectOptions = SelectOptions(),
 ) -> pd.DataFrame:
     """ARIMA orders ranked: Model, Differences, Rank, loglik, aic, aicc, bic, Delta, ljung_box_p, Note.

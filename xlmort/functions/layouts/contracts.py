@@ -11,7 +11,7 @@ from xlmort.functions.layouts.interest import InterestOptions, check_rate
 from xlmort.functions.layouts.lives import LONGEST_TERM, LifeOptions
 from xlmort.functions.machinery.options import option
 from xlmort.functions.machinery.readers import Reader
-from xlmort.pricing.contracts import CONTINUOUS, Benefit, Contract, Product, Step
+from xlmort.pricing.contracts import CONTINUOUS, Benefit, BenefitStep, Contract, Product
 from xlmort.pricing.life import Fractional, Life, life_of
 from xlmort.tables.lives import Basis
 from xlmort.tables.mortality import Mortality
@@ -98,13 +98,13 @@ class SurvivalOptions(LifeOptions):
 class BenefitOptions(InterestOptions):
     benefit: Benefit = option(Benefit.LEVEL, "increasing pays 1, 2, 3, ...; decreasing pays term, term - 1, ....")
     growth: float = option(0.0, "The yearly rate at which the benefit escalates, from the end of the deferral.")
-    step: Step = option(Step.YEAR, "Whether a benefit that changes does so each year or at each payment.")
+    step: BenefitStep = option(BenefitStep.YEAR, "Whether a benefit that changes does so each year or at each payment.")
 
     def contract(self, product: Product, term: float, deferral: float, frequency: float) -> Contract:
         if self.growth:
             with about("option growth"):
                 check_rate(self.growth, self.any_rate)
-        elif self.step is Step.PAYMENT and self.benefit is Benefit.LEVEL:
+        elif self.step is BenefitStep.PAYMENT and self.benefit is Benefit.LEVEL:
             raise InputError("option step is given, but the benefit is level. Add growth or benefit, or leave it out.")
         return Contract(product, term, deferral, frequency, self.benefit, self.growth, self.step, self._guarantee())
 

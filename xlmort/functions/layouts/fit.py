@@ -14,8 +14,8 @@ from xlmort.data.labels import read_ages, read_years
 from xlmort.functions.layouts.sections import (
     FORMAT,
     NONE,
+    ParameterSheet,
     Section,
-    Sheet,
     numbered,
     side_by_side,
     warnings_cell,
@@ -65,10 +65,10 @@ def fit_rows(fit: Fit) -> Rows:
 
 
 def read_fit(rows: Rows) -> Fit:
-    return fit_on(Sheet(rows))
+    return fit_on(ParameterSheet(rows))
 
 
-def fit_on(sheet: Sheet) -> Fit:
+def fit_on(sheet: ParameterSheet) -> Fit:
     """A sheet with no Item section, as typed from a paper, is a Lee-Carter fit."""
     items = sheet.items()
     if not sheet.has("Age") or not sheet.has("Year"):
@@ -173,7 +173,7 @@ def _last_rates(by_age: Section, down: Ints) -> Floats | None:
     return None if np.isnan(rates).all() else read_only(rates)
 
 
-def _cohort_term(sheet: Sheet, by_age: Section, ages: Axis, down: Ints) -> CohortTerm | None:
+def _cohort_term(sheet: ParameterSheet, by_age: Section, ages: Axis, down: Ints) -> CohortTerm | None:
     if not sheet.has("Cohort") and not sheet.has("gc"):
         return None
     section = sheet.section("Cohort")
@@ -193,7 +193,7 @@ def _cohort_term(sheet: Sheet, by_age: Section, ages: Axis, down: Ints) -> Cohor
     return CohortTerm(read_only(loading), cohorts, read_only(gc))
 
 
-def _future(sheet: Sheet, years: Axis, terms: int) -> FutureIndices | None:
+def _future(sheet: ParameterSheet, years: Axis, terms: int) -> FutureIndices | None:
     if not sheet.has("Future"):
         return None
     section = sheet.section("Future")

@@ -7,13 +7,13 @@ from xlmort.core.axes import Window
 from xlmort.core.surface import Sex
 from xlmort.functions.machinery.options import option
 from xlmort.models.fit import Link
-from xlmort.models.settings import Adjustment, Constraint, FitMethod, FitSettings, Loading
+from xlmort.models.settings import Constraint, FitMethod, FitSettings, Loading, SecondStage
 from xlmort.models.specs import Model
 
 
 @dataclass(frozen=True)
 class LeeCarterOptions:
-    adjust: Adjustment | None = option(
+    adjust: SecondStage | None = option(
         None, "LC: refit each year's kt to its total deaths, its e0, or its distribution of deaths; none by default."
     )
     terms: int | None = option(None, "LC: the number of bx kt terms; 1 by default.")

@@ -11,9 +11,9 @@ from xlmort.data.labels import MAX_AGE
 from xlmort.functions.machinery.options import option
 from xlmort.functions.machinery.readers import Reader
 from xlmort.functions.machinery.results import to_cells
-from xlmort.tables.intervals import Conversion, Method
+from xlmort.tables.intervals import Conversion, ConversionMethod
 from xlmort.tables.life_table import life_table
-from xlmort.tables.lives import Basis, Reading, schedule
+from xlmort.tables.lives import Basis, TableLookup, schedule
 from xlmort.tables.mortality import AgeTable, Mortality
 
 LONGEST_TERM = 300
@@ -35,8 +35,8 @@ Term: TypeAlias = Annotated[float, Reader(_read_term)]
 @dataclass(frozen=True)
 class LifeOptions:
     born: int | None = option(None, "The year of birth, in place of year: the life has its age in born + age.")
-    method: Method = option(
-        Method.STANDARD,
+    method: ConversionMethod = option(
+        ConversionMethod.STANDARD,
         "How deaths fall within each interval. standard is, for mx, a constant force at single ages and Greville "
         "in groups, and for qx or lx uniform deaths.",
     )
@@ -56,19 +56,19 @@ class LifeOptions:
         default_basis: Basis = Basis.PERIOD,
         factor: float = 1.0,
         duration: float = 0.0,
-    ) -> Reading:
+    ) -> TableLookup:
         if self.a0 is not None and not 0 < self.a0 < 1:
             raise InputError(f"option a0 is {self.a0:g}. Give a fraction of a year between 0 and 1.")
         if self.last_age is not None and self.last_age > MAX_AGE:
             raise InputError(f"option last_age is {self.last_age}. Give an age up to {MAX_AGE}.")
-        if self.fractions and self.method is not Method.CHIANG:
+        if self.fractions and self.method is not ConversionMethod.CHIANG:
             raise InputError('option fractions belongs to Chiang\'s method. Add "method=chiang", or leave it out.')
         if self.fractions and self.a0 is not None:
             raise InputError("options a0 and fractions are both given. Put a0 first among the fractions.")
         if not all(0 < fraction < 1 for fraction in self.fractions):
             raise InputError("option fractions has a value outside 0 to 1. Give shares of each interval, not years.")
         conversion = Conversion(self.method, self.sex, self.a0, self.fractions)
-        return Reading(year, self.born, basis, default_basis, conversion, self.last_age, factor, duration)
+        return TableLookup(year, self.born, basis, default_basis, conversion, self.last_age, factor, duration)
 
 
 def check_radix(radix: float) -> float:
@@ -81,7 +81,7 @@ def in_own_layout(mortality: Mortality) -> Rows:
     """Changed mortality as cells. A life table stays one, so that it keeps its own ax."""
     if not isinstance(mortality, AgeTable) or mortality.ax is None:
         return to_cells(mortality)
-    life = schedule(mortality, mortality.ages.first, Reading())
+    life = schedule(mortality, mortality.ages.first, TableLookup())
     if life.shortfall:
         rows = zip(mortality.ages.labels, mortality.values, mortality.ax, strict=True)
         return to_cells([["Age", mortality.measure, "ax"], *map(list, rows)])

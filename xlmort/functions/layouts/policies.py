@@ -19,8 +19,8 @@ from xlmort.functions.layouts.lives import Term
 from xlmort.functions.machinery.options import option
 from xlmort.functions.machinery.readers import Reader, read_choice, read_number, reader_for
 from xlmort.functions.machinery.results import to_cells
-from xlmort.pricing.book import BENEFITS, DEFAULTS, FEMALE, MALE, PRODUCTS, STEPS, Book
-from xlmort.pricing.portfolio import Valuation
+from xlmort.pricing.book import BENEFITS, DEFAULTS, FEMALE, MALE, PRODUCTS, STEPS, PolicyBook
+from xlmort.pricing.portfolio import PortfolioValues
 
 _NAMES = ("policy", "id")
 _REQUIRED = ("product", "age", "amount")
@@ -36,7 +36,7 @@ class PolicyTableOptions(InterestOptions):
 class PolicyTable:
     """`names` has each policy's own label, or else its number; `places` has its row in the range."""
 
-    book: Book
+    book: PolicyBook
     names: Sequence[Any]
     places: Sequence[int]
     labelled: bool
@@ -49,7 +49,7 @@ class PolicyTable:
 @dataclass(frozen=True, eq=False)
 class PolicyValues:
     policies: PolicyTable
-    valuation: Valuation
+    valuation: PortfolioValues
 
 
 def _read_sex(cell: object) -> float:
@@ -127,7 +127,7 @@ def _columns(header: list[Any], rows: Rows, options: PolicyTableOptions) -> dict
     return found
 
 
-def _check_pairs(book: Book, faults: dict[int, str]) -> None:
+def _check_pairs(book: PolicyBook, faults: dict[int, str]) -> None:
     """Cells that make sense only with another."""
     shared, aged = book["spouse_share"] > 0, ~np.isnan(book["spouse_age"])
     annuity = np.isin(book["product"], [place for place, product in enumerate(PRODUCTS) if product.is_annuity])
@@ -160,7 +160,7 @@ def read_policies(rows: Rows, options: PolicyTableOptions) -> PolicyTable:
         for name, place in columns.items()
         if name in DEFAULTS
     }
-    book = Book(pd.DataFrame(table, copy=False), faults)
+    book = PolicyBook(pd.DataFrame(table, copy=False), faults)
     _check_pairs(book, faults)
     label = next((columns[name] for name in _NAMES if name in columns), None)
     if label is None:

@@ -13,7 +13,7 @@ from xlmort.core.errors import InputError, about
 from xlmort.data.cells import Rows, shown, text_of
 from xlmort.data.columns import untitled
 from xlmort.functions.layouts.fit import Columns, fit_items, fit_on, fit_sections, read_fit
-from xlmort.functions.layouts.sections import NONE, Sheet, side_by_side
+from xlmort.functions.layouts.sections import NONE, ParameterSheet, side_by_side
 from xlmort.functions.layouts.stack import POPULATION, refuse_repeats
 from xlmort.functions.machinery.options import option
 from xlmort.functions.machinery.readers import Reader, read_choice
@@ -85,7 +85,7 @@ def _choice(choices: Any, items: dict[str, float | str], name: str, default: str
 
 
 def read_multi_fit(rows: Rows) -> MultiFit:
-    sheet = Sheet(rows)
+    sheet = ParameterSheet(rows)
     model = _choice(MultiModel, sheet.items(), "model")
     section = sheet.section(POPULATION)
     names = [text_of(cell) for cell in section.cells(POPULATION)]
@@ -100,7 +100,7 @@ def read_multi_fit(rows: Rows) -> MultiFit:
         kept = [i for i, (_, _, whose) in enumerate(headers) if whose.strip().casefold() in ("", name.casefold())]
         own = [[headers[i][0].strip() for i in kept], *([row[i] for i in kept] for row in rows[1:])]
         with about(f"({name})"):
-            fits[name] = replace(fit_on(Sheet(own)), model=model.value)
+            fits[name] = replace(fit_on(ParameterSheet(own)), model=model.value)
     first = fits[names[0]]
     if any(len(fit.kt) != len(first.kt) or fit.cohort for fit in fits.values()):
         raise InputError("has different terms for different populations. Select the whole sheet.")

@@ -12,7 +12,7 @@ from xlmort.pricing.contracts import Product
 from xlmort.pricing.discount import Discount
 from xlmort.pricing.life import Fractional
 from xlmort.risk.quantities import Expectancy, Price, Survival
-from xlmort.risk.values import Valuation
+from xlmort.risk.values import LifeQuantity
 from xlmort.tables.lives import Basis
 
 CONTRACT_OPTIONS = ("benefit", "growth", "step", "guarantee", "frequency", "deferral", "any_rate")
@@ -45,7 +45,7 @@ class QuantityOptions(PaymentOptions):
 
     def valuation(
         self, name: QuantityName, age: float, interest: Discount | None, term: float, year: int | None = None
-    ) -> Valuation:
+    ) -> LifeQuantity:
         unused = f'does not apply to "{name}"'
         if name is not QuantityName.LIFE_EXPECTANCY:
             refuse_given(self, unused, "curtate")
@@ -53,7 +53,7 @@ class QuantityOptions(PaymentOptions):
             if interest is None:
                 raise InputError(f'interest is blank, but "{name}" is a price. Give a rate or a spot curve.')
             contract = self.contract(Product(name.value), term, self.deferral, self.frequency)
-            return Valuation(
+            return LifeQuantity(
                 Price(contract, interest, self.fractional), age, year, self.basis or Basis.COHORT, self.factor
             )
         refuse_given(self, unused, *CONTRACT_OPTIONS, "interpolation", "extrapolation")
@@ -61,9 +61,9 @@ class QuantityOptions(PaymentOptions):
             raise InputError(f'interest is given, but "{name}" is not discounted. Leave it blank.')
         if name is QuantityName.LIFE_EXPECTANCY:
             refuse_given(self, unused, "fractional")
-            return Valuation(Expectancy(term, self.curtate), age, year, self.basis or Basis.PERIOD, self.factor)
+            return LifeQuantity(Expectancy(term, self.curtate), age, year, self.basis or Basis.PERIOD, self.factor)
         if term == math.inf:
             raise InputError('term is blank, but "survival" needs the years to survive. Give them as term.')
         if self.fractional is Fractional.WOOLHOUSE:
             raise InputError('option fractional is "woolhouse", which is for prices. Use "udd" or "constant-force".')
-        return Valuation(Survival(term, self.fractional), age, year, self.basis or Basis.COHORT, self.factor)
+        return LifeQuantity(Survival(term, self.fractional), age, year, self.basis or Basis.COHORT, self.factor)

@@ -46,7 +46,7 @@ def warnings_in(cell: object) -> tuple[str, ...]:
 class Section:
     """The rows in which one column of labels is filled in."""
 
-    sheet: "Sheet"
+    sheet: "ParameterSheet"
     label: str
     rows: list[int]
 
@@ -83,7 +83,7 @@ def _without(column: Sequence[Any], rows: list[int]) -> Sequence[Any]:
     return [cell for row, cell in enumerate(column) if row not in taken]
 
 
-class Sheet:
+class ParameterSheet:
     """Columns by header, in any case and order. Refusals read on from the argument's name."""
 
     def __init__(self, rows: Rows) -> None:

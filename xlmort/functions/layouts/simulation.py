@@ -22,7 +22,7 @@ from xlmort.risk.joint_bootstrap import resampled_members
 from xlmort.risk.jumps import Jumps
 from xlmort.risk.refits import MOST_REFITS, Tally
 from xlmort.risk.simulation import FEWEST_PATHS, MOST_PATHS, Simulation
-from xlmort.risk.sources import Prices, Risk, Source
+from xlmort.risk.sources import MarketPrices, Risk, RiskSource
 from xlmort.tables.closure import Closure
 
 PARAMETER_REFITS = 200
@@ -86,8 +86,8 @@ def refuse_given(options: object, reason: str, *names: str) -> None:
 
 @dataclass(frozen=True)
 class SourceOptions(ClosureAgeOptions):
-    risk: tuple[Source, ...] = option(
-        (Source.TREND,),
+    risk: tuple[RiskSource, ...] = option(
+        (RiskSource.TREND,),
         "Every source to simulate, with spaces between: process; drift; trend (both); covariance (drift and "
         "covariance, normal-inverse-Wishart); parameters (bootstrap); jumps.",
     )
@@ -100,7 +100,7 @@ class SourceOptions(ClosureAgeOptions):
 
     def plain_simulation(self, fit: Fit, paths: int, seed: int, choices: Choices) -> Simulation:
         """With the fit's parameters taken as known."""
-        if Source.JUMPS not in self.risk:
+        if RiskSource.JUMPS not in self.risk:
             names = ("jump_probability", "jump_size", "jump_sd", "jump_persistence")
             refuse_given(self, "is for jumps, which option risk does not list", *names)
         jumps = Jumps(self.jump_probability, self.jump_size, self.jump_sd, self.jump_persistence)
@@ -116,7 +116,7 @@ class SimulationOptions(FutureOptions, SourceOptions):
     bootstrap: Resampling = option(Resampling.POISSON, "With the risk parameters: how deaths are resampled.")
 
     def simulation(self, fit: Fit, paths: int, seed: int, deaths: Rows | None, exposures: Rows | None) -> Simulation:
-        if Source.PARAMETERS not in self.risk:
+        if RiskSource.PARAMETERS not in self.risk:
             if deaths is not None or exposures is not None:
                 raise InputError('deaths and exposures are for the risk "parameters". Add "risk=trend parameters".')
         elif deaths is None or exposures is None:
@@ -128,7 +128,7 @@ class SimulationOptions(FutureOptions, SourceOptions):
     ) -> Simulation:
         """`resample` is called only if the parameters are among the risks."""
         simulation = self.plain_simulation(fit, paths, seed, self.future_choices())
-        if Source.PARAMETERS not in self.risk:
+        if RiskSource.PARAMETERS not in self.risk:
             refuse_given(self, 'is for the risk "parameters", which option risk does not list', "refits", "bootstrap")
             return simulation
         tally = Tally(min(self.refits, paths))
@@ -150,8 +150,8 @@ class PricedOptions:
         0.0, "The market price of jump risk: it is added to the normal quantile of the chance of a jump."
     )
 
-    def prices(self, price_of_risk: PricesOfRisk) -> Prices:
-        return Prices(price_of_risk, self.drift_price, self.jump_price)
+    def prices(self, price_of_risk: PricesOfRisk) -> MarketPrices:
+        return MarketPrices(price_of_risk, self.drift_price, self.jump_price)
 
 
 @dataclass(frozen=True)

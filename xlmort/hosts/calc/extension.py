@@ -14,7 +14,7 @@ from xml.sax.saxutils import escape, quoteattr
 import xlmort
 from xlmort.functions import REGISTRY
 from xlmort.functions.machinery.registry import Category, WorksheetFunction
-from xlmort.hosts.calc.type_library import Method, type_library
+from xlmort.hosts.calc.type_library import InterfaceMethod, type_library
 from xlmort.workbooks.calc_names import CALC_SERVICE, CELLS, GIVE_TEXT, INNER, SIZE, TEXT
 
 IDENTIFIER = "org.xlmort.calc"
@@ -82,9 +82,9 @@ def _declared(function: WorksheetFunction) -> _Declared:
     return _Declared(function.name, function.summary, _CATEGORIES.get(function.category, "Add-In"), arguments)
 
 
-def _method(function: _Declared) -> Method:
+def _method(function: _Declared) -> InterfaceMethod:
     arguments = [(name, kind) for name, _, kind in function.arguments]
-    return Method(function.name, function.returns, [("caller", _DOCUMENT), *arguments])
+    return InterfaceMethod(function.name, function.returns, [("caller", _DOCUMENT), *arguments])
 
 
 def _node(name: str, content: str, **texts: str) -> str:

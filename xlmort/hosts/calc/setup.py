@@ -6,8 +6,8 @@ from pathlib import Path
 
 from xlmort.hosts.calc.extension import build_of, recorded_in
 from xlmort.hosts.calc.office import Office
-from xlmort.hosts.calc.xlmort_calc.link import Link, WorkerError
-from xlmort.hosts.findings import Finding, Verdict, fault, note, ok
+from xlmort.hosts.calc.xlmort_calc.link import WorkerError, WorkerLink
+from xlmort.hosts.findings import SetupFinding, Verdict, fault, note, ok
 
 _INSTALL = 'Run "xlmort install", then restart LibreOffice.'
 _ABSENT = fault("LibreOffice was not found.", "Install it, or put the folder of its soffice program on the PATH.")
@@ -17,7 +17,7 @@ _SANDBOXED = fault(
 )
 
 
-def _obstacles(office: Office | None) -> list[Finding]:
+def _obstacles(office: Office | None) -> list[SetupFinding]:
     if office is None:
         return [_ABSENT]
     if not office.has_part("unopkg*"):
@@ -31,9 +31,9 @@ def _obstacles(office: Office | None) -> list[Finding]:
     return found
 
 
-def _worker(python: Path) -> Finding:
+def _worker(python: Path) -> SetupFinding:
     """Start the worker just as Calc does."""
-    link = Link(str(python))
+    link = WorkerLink(str(python))
     try:
         version = link.ask({"name": "XLMORT_VERSION", "arguments": []})[2][0][0]
     except WorkerError:
@@ -44,7 +44,7 @@ def _worker(python: Path) -> Finding:
     return ok(f"xlmort {version} answers from {python}.")
 
 
-def install(office: Office | None, python: Path) -> Iterator[Finding]:
+def install(office: Office | None, python: Path) -> Iterator[SetupFinding]:
     obstacles = _obstacles(office) or [each for each in [_worker(python)] if each.verdict is Verdict.FAULT]
     if office is None or obstacles:
         yield from obstacles
@@ -54,7 +54,7 @@ def install(office: Office | None, python: Path) -> Iterator[Finding]:
     yield ok(f"The add-in is installed for {users}. Restart LibreOffice if it is open.")
 
 
-def uninstall(office: Office | None, only_of: Path | None = None) -> Iterator[Finding]:
+def uninstall(office: Office | None, only_of: Path | None = None) -> Iterator[SetupFinding]:
     if office is None or not office.has_part("unopkg*"):
         yield ok("The add-in is not installed.")
     elif (listing := office.extension_listing()) is None:
@@ -69,7 +69,7 @@ def uninstall(office: Office | None, only_of: Path | None = None) -> Iterator[Fi
         yield ok("The add-in is removed.")
 
 
-def diagnose(office: Office | None, python: Path, wanted: bool = True) -> Iterator[Finding]:
+def diagnose(office: Office | None, python: Path, wanted: bool = True) -> Iterator[SetupFinding]:
     """Where the add-in is not `wanted`, its absence is no fault."""
     obstacles = _obstacles(office)
     if office is None or obstacles:

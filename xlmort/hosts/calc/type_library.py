@@ -13,7 +13,7 @@ _MODULE, _INTERFACE, _IN = b"\x00", b"\x05", b"\x00"
 
 
 @dataclass(frozen=True)
-class Method:
+class InterfaceMethod:
     """Types are spelt as UNO spells them: `any`, `[][]any`, `com.sun.star.table.XCellRange`."""
 
     name: str
@@ -33,13 +33,13 @@ def _list(items: Sequence[bytes]) -> bytes:
     return _number(len(items)) + b"".join(items)
 
 
-def _method(method: Method) -> bytes:
+def _method(method: InterfaceMethod) -> bytes:
     parameters = [_IN + _text(name) + _text(kind) for name, kind in method.parameters]
     no_exceptions = _list([])
     return _text(method.name) + _text(method.returns) + _list(parameters) + no_exceptions
 
 
-def type_library(interface: str, methods: Sequence[Method]) -> bytes:
+def type_library(interface: str, methods: Sequence[InterfaceMethod]) -> bytes:
     """The .rdb file that declares `interface`, a dotted name."""
     bases, optional_bases, attributes = _list([_text("com.sun.star.uno.XInterface")]), _list([]), _list([])
     payload = _INTERFACE + bases + optional_bases + attributes + _list([_method(method) for method in methods])

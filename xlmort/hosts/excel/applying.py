@@ -33,7 +33,7 @@ def apply_plan(book: xw.Book, plan: Plan, separators: Separators) -> None:
             for sheet in plan.sheets:
                 added.append(book.sheets.add(after=book.sheets[-1]))
                 added[-1].name = sheet.name
-            writer = _Writer(book, separators)
+            writer = _BookWriter(book, separators)
             stages = (writer.values, writer.formulas, writer.finish)
             for done, (stage, sheet) in enumerate((stage, sheet) for stage in stages for sheet in plan.sheets):
                 app.status_bar = f"xlmort: writing {sheet.name} ({done / len(stages) / len(plan.sheets):.0%})"
@@ -71,7 +71,7 @@ def _runs(sheet: Sheet) -> Iterator[tuple[Area, Entry, Rows]]:
 
 
 @dataclass
-class _Writer:
+class _BookWriter:
     book: xw.Book
     separators: Separators
 

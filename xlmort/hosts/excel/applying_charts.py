@@ -8,7 +8,7 @@ from xlmort.hosts.excel.reading import range_at
 from xlmort.hosts.excel.regional import Separators
 from xlmort.workbooks import look
 from xlmort.workbooks.addresses import Area, text_literal
-from xlmort.workbooks.plan import Chart, ChartKind, Series, Stroke
+from xlmort.workbooks.plan import Chart, ChartKind, ChartSeries, Stroke
 
 _TYPES = {ChartKind.LINES: "xy_scatter_lines_no_markers", ChartKind.COLUMNS: "column_clustered"}
 _POINTS_PER_PIXEL = 0.75
@@ -57,7 +57,7 @@ def _text(title: str) -> str:
     return title.lstrip("= ")[:255]
 
 
-def _add_series(book: xw.Book, chart: xw.Chart, plan: Series, number: int, kind: ChartKind) -> None:
+def _add_series(book: xw.Book, chart: xw.Chart, plan: ChartSeries, number: int, kind: ChartKind) -> None:
     assert isinstance(plan.x, Area) and isinstance(plan.y, Area)
     native = chart.api[1].SeriesCollection().NewSeries()
     native.Values, native.XValues = range_at(book, plan.y).api, range_at(book, plan.x).api

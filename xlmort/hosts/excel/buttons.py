@@ -12,7 +12,7 @@ from xlmort.hosts.excel.file_buttons import new_from_template, save_copy, self_t
 from xlmort.hosts.excel.press import Press
 from xlmort.hosts.excel.ribbon import NEW
 from xlmort.workbooks.actions import charts, data, models, prices
-from xlmort.workbooks.actions.dialogue import Asking, Dialogue, Question
+from xlmort.workbooks.actions.dialogue import Asking, Dialogue, UserQuestion
 from xlmort.workbooks.plan import Plan
 from xlmort.workbooks.templates import NAMES
 
@@ -59,7 +59,7 @@ def reply_to(button: str, press: Press) -> list[str]:
     try:
         press.app.status_bar = "xlmort: working..."
         kind, message = "message", ACTIONS[button](press)
-    except Question as question:
+    except UserQuestion as question:
         return [question.kind.value, _prompt(question), question.suggestion, question.files]
     except InputError as error:
         kind, message = "refusal", str(error)[:1].upper() + str(error)[1:]
@@ -69,7 +69,7 @@ def reply_to(button: str, press: Press) -> list[str]:
     return [kind, message[:_LONGEST_MESSAGE], "", ""]
 
 
-def _prompt(question: Question) -> str:
+def _prompt(question: UserQuestion) -> str:
     longest = _LONGEST_MESSAGE if question.kind in (Asking.TEXT, Asking.CONFIRM) else _LONGEST_RANGE_PROMPT
     prompt = question.prompt[:longest]
     room = longest - len(prompt) - 2

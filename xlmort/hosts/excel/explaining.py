@@ -5,7 +5,7 @@ from xlmort.data.cells import CellError
 from xlmort.hosts.excel.com_values import from_com
 from xlmort.hosts.excel.press import Press
 from xlmort.hosts.excel.reading import area_of, formula_in, picked_range, range_at, read_selected
-from xlmort.hosts.excel.refusals import FORGOTTEN, REFUSALS, Place
+from xlmort.hosts.excel.refusals import FORGOTTEN, REFUSALS, FormulaCell
 from xlmort.workbooks.addresses import Area
 
 _EXCELS_OWN = {
@@ -37,7 +37,7 @@ def explain_error(press: Press) -> str:
     if error.code != "#VALUE!":
         return f"{cell.a1} shows {error.code}. {_EXCELS_OWN.get(error.code, _NOT_OURS)}"
     native = range_at(press.book, cell).api
-    place = Place(f"[{press.book.name}]{cell.sheet}", cell.row, cell.column, formula_in(press.book, cell))
+    place = FormulaCell(f"[{press.book.name}]{cell.sheet}", cell.row, cell.column, formula_in(press.book, cell))
     if REFUSALS.message_at(place) in ("", FORGOTTEN):  # calculated before this Python started
         (native.SpillParent if native.HasSpill else native).Calculate()
     if _error_at(press, cell) is None:

@@ -9,7 +9,7 @@ from xlmort.data.files import list_series, read_file
 from xlmort.hosts.excel.press import Press
 from xlmort.hosts.new_workbook import Files, new_workbook
 from xlmort.hosts.saving import save_new
-from xlmort.workbooks.actions.dialogue import Asking, Dialogue, Question
+from xlmort.workbooks.actions.dialogue import Asking, Dialogue, UserQuestion
 from xlmort.workbooks.self_test import self_test_file
 from xlmort.workbooks.templates import template
 
@@ -72,7 +72,7 @@ def save_copy(press: Press, live: bool) -> str:
     if suffix is None:
         raise InputError(f"{book.name} is not an .xlsx or .xlsm workbook. Save it as one first.")
     suggestion = f"{PureWindowsPath(book.name).stem} ({'shared' if live else 'values'}).xlsx"
-    question = Question(Asking.SAVE, "Save the copy under a new name", suggestion, "Excel workbook,*.xlsx")
+    question = UserQuestion(Asking.SAVE, "Save the copy under a new name", suggestion, "Excel workbook,*.xlsx")
     target = press.dialogue.ask(question, _free_path)
     press.app.status_bar = "xlmort: making the copy..."
     press.app.calculate()  # in manual mode the cells may lag behind their inputs

@@ -16,7 +16,7 @@ FORGOTTEN = (
 
 
 @dataclass(frozen=True)
-class Place:
+class FormulaCell:
     """A cell, with the formula that it holds. A cell in a spill holds none."""
 
     sheet: str
@@ -43,7 +43,7 @@ class Refusals:
         self._held: OrderedDict[tuple[str, int, int], _Refusal] = OrderedDict()
         self._count = 0
 
-    def record(self, place: Place, function: str, result: Rows) -> None:
+    def record(self, place: FormulaCell, function: str, result: Rows) -> None:
         key = (place.sheet, place.row, place.column)
         messages = {
             (down, across): cell.message
@@ -65,7 +65,7 @@ class Refusals:
         while self._count > MOST_MESSAGES:
             self._count -= len(self._held.popitem(last=False)[1].messages)
 
-    def message_at(self, place: Place) -> str:
+    def message_at(self, place: FormulaCell) -> str:
         own = self._held.get((place.sheet, place.row, place.column))
         if place.formula:
             if own and own.formula == place.formula:
@@ -77,12 +77,16 @@ class Refusals:
                 return refusal.messages[offset]
         return ""
 
-    def explained(self, corner: Place, rows: Rows) -> Rows:
+    def explained(self, corner: FormulaCell, rows: Rows) -> Rows:
         """The cells of a range, with its message put back on the first error."""
         for down, row in enumerate(rows):
             for across, cell in enumerate(row):
                 if isinstance(cell, CellError):
-                    place = Place(corner.sheet, corner.row + down, corner.column + across) if down or across else corner
+                    place = (
+                        FormulaCell(corner.sheet, corner.row + down, corner.column + across)
+                        if down or across
+                        else corner
+                    )
                     message = self.message_at(place) if cell.code == "#VALUE!" else ""
                     below = rows[1][0] if len(rows) > 1 else None
                     if message == FORGOTTEN and isinstance(below, str) and below.split(": ")[0] in REGISTRY:

@@ -11,7 +11,7 @@ from xlmort.data.cells import CellError, Rows
 from xlmort.functions import REGISTRY
 from xlmort.functions.host_call import host_call
 from xlmort.hosts.excel.com_values import ERROR_MARK, from_com, to_com
-from xlmort.hosts.excel.refusals import REFUSALS, Place
+from xlmort.hosts.excel.refusals import REFUSALS, FormulaCell
 from xlmort.hosts.excel.regional import Separators
 
 
@@ -19,9 +19,9 @@ from xlmort.hosts.excel.regional import Separators
 @xw.arg("*sent", "raw")
 @xw.ret("raw")
 def call(*sent: Any) -> Rows:
-    """A worksheet function. `sent` is its name, the calling cell's `Place` as an array or "", and its arguments."""
+    """A worksheet function. `sent` is its name, the calling cell's place as an array or "", and its arguments."""
     name, where, *given = sent
-    place = Place(*where) if where else None
+    place = FormulaCell(*where) if where else None
     arguments = [from_com(argument) for argument in given]
     if name == "XLMORT_ERROR" and place:
         return to_com(host_call(name, [REFUSALS.explained(place, rows) for rows in arguments]))

@@ -20,7 +20,7 @@ class NotLiveError(Exception):
     """Why a formula cannot be written in ordinary formulas, as a sentence."""
 
 
-class Key(Enum):
+class GenerationKey(Enum):
     """What tells the columns apart."""
 
     NOTHING = "Column"
@@ -63,7 +63,7 @@ class Generation:
 class Generations:
     """A scaling is None where no simple rule gives what the engine does with a factor."""
 
-    key: Key
+    key: GenerationKey
     columns: dict[int, Generation]
     scaling: Scaling | None
     open_scaling: Scaling | None
@@ -76,7 +76,7 @@ def generations(mortality: Mortality, options: SurvivalOptions, has_year: bool) 
     def column(value: int, ages: Iterable[int], factor: float = 1.0) -> Generation | None:
         """From the first of the ages at which the table can be read."""
         for age in ages:
-            year = {Key.YEAR: value, Key.BIRTH: value + age}.get(key)
+            year = {GenerationKey.YEAR: value, GenerationKey.BIRTH: value + age}.get(key)
             try:
                 return Generation.of(age, options.life(mortality, age, year, factor))
             except InputError:
@@ -110,19 +110,21 @@ def generations(mortality: Mortality, options: SurvivalOptions, has_year: bool) 
     return Generations(key, columns, closed_from(1), open_scaling, 0 if closed_from(0) else 1)
 
 
-def _keys(mortality: Mortality, options: SurvivalOptions, has_year: bool) -> tuple[Key, dict[int, range]]:
+def _keys(mortality: Mortality, options: SurvivalOptions, has_year: bool) -> tuple[GenerationKey, dict[int, range]]:
     """Each column's key, and the ages at which it might start."""
     if isinstance(mortality, SelectTable):
-        return Key.ISSUE_AGE, {age: range(age, age + 1) for age in mortality.issue_ages.starts.tolist()}
+        return GenerationKey.ISSUE_AGE, {age: range(age, age + 1) for age in mortality.issue_ages.starts.tolist()}
     ages = range(mortality.ages.first, mortality.ages.last + 1)
     if not isinstance(mortality, Surface):
-        return Key.NOTHING, {0: ages}
+        return GenerationKey.NOTHING, {0: ages}
     if not has_year:
         if options.basis is (Basis.COHORT if options.born is None else Basis.PERIOD):
             raise NotLiveError("Its year depends on its age. Give the argument year.")
-        return Key.NOTHING, {0: ages}
+        return GenerationKey.NOTHING, {0: ages}
     first, last = mortality.years.first, mortality.years.last
     if options.basis is Basis.PERIOD:
-        return Key.YEAR, dict.fromkeys(range(first, last + 1), ages)
+        return GenerationKey.YEAR, dict.fromkeys(range(first, last + 1), ages)
     births = range(first - ages[-1], last - ages[0] + 1)
-    return Key.BIRTH, {born: range(max(ages[0], first - born), min(ages[-1], last - born) + 1) for born in births}
+    return GenerationKey.BIRTH, {
+        born: range(max(ages[0], first - born), min(ages[-1], last - born) + 1) for born in births
+    }

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from xlmort.hosts.share.generations import Generations, Key, NotLiveError, Scaling
+from xlmort.hosts.share.generations import GenerationKey, Generations, NotLiveError, Scaling
 from xlmort.hosts.share.new_sheets import ArrayFormula
 from xlmort.hosts.share.watches import all_of
 from xlmort.workbooks.addresses import Area
@@ -144,9 +144,17 @@ class Lives:
         _, age, year, factor, duration, place, row, years, open_q, listed, part, *_ = (
             head.cell(i).absolute for i in range(len(_LINES))
         )
-        keys = {Key.YEAR: year, Key.BIRTH: f"{year}-INT({age})", Key.ISSUE_AGE: f"ROUND({age}-{duration},9)"}
-        allowed = [*table.unchanged, f"{duration}{'>=' if found.key is Key.ISSUE_AGE else '='}0", f"{factor}>=0"]
-        allowed += [] if found.key in (Key.YEAR, Key.BIRTH) else [f'{year}=""']
+        keys = {
+            GenerationKey.YEAR: year,
+            GenerationKey.BIRTH: f"{year}-INT({age})",
+            GenerationKey.ISSUE_AGE: f"ROUND({age}-{duration},9)",
+        }
+        allowed = [
+            *table.unchanged,
+            f"{duration}{'>=' if found.key is GenerationKey.ISSUE_AGE else '='}0",
+            f"{factor}>=0",
+        ]
+        allowed += [] if found.key in (GenerationKey.YEAR, GenerationKey.BIRTH) else [f'{year}=""']
         scales = f"{age}>={found.scales_from}" if found.scaling and found.open_scaling else "FALSE"
         allowed.append(f"OR({factor}=1,{scales})")
         first, end, is_open = (f"INDEX({table.line(line)},1,{place})" for line in (1, 2, 3))

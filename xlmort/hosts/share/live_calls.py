@@ -15,10 +15,10 @@ from xlmort.hosts.share.evaluator import Evaluator
 from xlmort.hosts.share.generations import NotLiveError, generations
 from xlmort.hosts.share.life_formulas import NEVER, LifeCells, LifeInputs, Lives, StoredTable, Tables
 from xlmort.hosts.share.new_sheets import ArrayFormula
-from xlmort.hosts.share.price_formulas import CurveCells, PriceInputs, Prices
+from xlmort.hosts.share.price_formulas import CurveCells, PriceInputs, PriceSheet
 from xlmort.hosts.share.references import References, calls_xlmort, concatenated, is_text
 from xlmort.hosts.share.watches import Watches
-from xlmort.pricing.contracts import Product, Step
+from xlmort.pricing.contracts import BenefitStep, Product
 from xlmort.pricing.discount import Extrapolation, Interpolation, SpotCurve
 from xlmort.pricing.joint import Cover
 from xlmort.pricing.life import Fractional
@@ -46,7 +46,7 @@ class Workings:
     watches: Watches
     tables: Tables
     lives: Lives
-    prices: Prices
+    prices: PriceSheet
     results: Sheet
     stored: dict[tuple[object, ...], StoredTable] = field(default_factory=dict)
     next_row: int = 4
@@ -169,7 +169,7 @@ class LiveCall:
         frequency = at("frequency") or at("benefit_frequency")
         terms = at("term") or at("t"), at("deferral"), frequency, at("growth"), at("guarantee"), at("benefit")
         interest = self._curve or (at("interest") if "interest" in self._parameters else "0")
-        step, any_rate = self._given.get("step", Step.YEAR), self._given.get("any_rate", False)
+        step, any_rate = self._given.get("step", BenefitStep.YEAR), self._given.get("any_rate", False)
         return PriceInputs(product, lives, interest, *terms, step, any_rate, tuple(self._allowed))
 
     def _value(self, inputs: PriceInputs) -> Area:

@@ -9,7 +9,7 @@ from xlmort.hosts.share.generations import NotLiveError
 from xlmort.hosts.share.life_formulas import NEVER, LifeCells, read_as
 from xlmort.hosts.share.new_sheets import ArrayFormula
 from xlmort.hosts.share.watches import all_of
-from xlmort.pricing.contracts import Product, Step
+from xlmort.pricing.contracts import BenefitStep, Product
 from xlmort.pricing.discount import Extrapolation
 from xlmort.workbooks.addresses import Area
 from xlmort.workbooks.look import Style
@@ -60,7 +60,7 @@ class PriceInputs:
     growth: str = ""
     guarantee: str = ""
     benefit: str = ""
-    step: Step = Step.YEAR
+    step: BenefitStep = BenefitStep.YEAR
     any_rate: bool = False
     allowed: tuple[str, ...] = ()  # further conditions
 
@@ -72,7 +72,7 @@ class PriceCells:
     value: Area
 
 
-class Prices:
+class PriceSheet:
     """A row for each distinct price."""
 
     def __init__(self, sheet: Sheet) -> None:
@@ -176,7 +176,7 @@ class _Row:
 
     def _size(self, period: str, later: str = "") -> str:
         """The benefit in a period. `later` adds the same period of all later years."""
-        inputs, yearly = self.inputs, self.inputs.step is Step.YEAR
+        inputs, yearly = self.inputs, self.inputs.step is BenefitStep.YEAR
         steps = f"INT({period}/{self.frequency}+1E-9)" if yearly else f"({period}/{self.frequency})"
         size = f"(1+{later})" if later else "1"
         if inputs.benefit:

@@ -20,7 +20,7 @@ from xlmort.hosts.share.lineage import Lineage
 from xlmort.hosts.share.live_calls import LIVE_FUNCTIONS, LiveCall, Workings
 from xlmort.hosts.share.new_sheets import Additions, free_name, sheet_names
 from xlmort.hosts.share.notice import Outcome, write_notice
-from xlmort.hosts.share.price_formulas import Prices
+from xlmort.hosts.share.price_formulas import PriceSheet
 from xlmort.hosts.share.references import References, calls_xlmort, links_out
 from xlmort.hosts.share.watches import CURRENT, Watches
 from xlmort.workbooks.addresses import Area
@@ -156,7 +156,7 @@ class _Attempt:
         )
         results.set_widths(48)
         watches = Watches(watched, package, references, evaluator)
-        self._work = Workings(references, evaluator, watches, Tables(tables), Lives(lives), Prices(prices), results)
+        self._work = Workings(references, evaluator, watches, Tables(tables), Lives(lives), PriceSheet(prices), results)
         self.failures: dict[Area, str] = {}
         self._texts: dict[Area, str] = {}
         self.outcomes: list[Outcome] = []

@@ -6,7 +6,7 @@ from typing import Any
 from xlmort.core.axes import Window
 from xlmort.core.errors import InputError
 from xlmort.models.populations.fit import MultiFit, MultiModel, Specific, find_population
-from xlmort.models.settings import Adjustment, FitMethod, FitSettings, window_of
+from xlmort.models.settings import FitMethod, FitSettings, SecondStage, window_of
 
 MOST_POPULATIONS = 20
 MOST_TERMS = 3
@@ -39,7 +39,7 @@ class MultiSettings:
     terms: int | None = None
     weights: tuple[float, ...] | None = None
     shared_ax: bool | None = None
-    adjust: Adjustment | None = None
+    adjust: SecondStage | None = None
 
     @property
     def own_index(self) -> Specific:
@@ -90,7 +90,7 @@ class MultiSettings:
         """Resolved settings as a sheet lists them. `specific`, `leader` and `exclude` are fields of the fit."""
         items: dict[str, Any] = {"method": self.method, "base": self.base, "terms": self.terms}
         if self.model in _APART:
-            items |= {"adjust": self.adjust or Adjustment.NONE}
+            items |= {"adjust": self.adjust or SecondStage.NONE}
         if self.model in _COMMON and self.method in (FitMethod.SVD, FitMethod.SUM):
             items["weights"] = " ".join(f"{weight:.15g}" for weight in self.weights) if self.weights else "equal"
         if self.model is MultiModel.JOINT_K:
@@ -116,7 +116,7 @@ def joint_settings_of(group: MultiFit) -> MultiSettings:
             len(fit.kt),
             None if weights == "equal" else tuple(map(float, weights.split())),
             items.get("shared_ax") == "yes" or None,
-            Adjustment(items["adjust"].casefold()) if "adjust" in items else None,
+            SecondStage(items["adjust"].casefold()) if "adjust" in items else None,
         )
     except ValueError:
         raise InputError(

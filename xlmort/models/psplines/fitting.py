@@ -18,9 +18,9 @@ from xlmort.models.fit import Fit, FutureIndices, Link
 from xlmort.models.likelihoods import Gaussian, likelihood_of
 from xlmort.models.psplines.search import SmoothingCriterion, best_smooth
 from xlmort.models.psplines.settings import SplineSettings
-from xlmort.models.psplines.smoother import Margin, Smooth, Smoother
+from xlmort.models.psplines.smoother import Margin, Smooth, SurfaceSmoother
 from xlmort.models.statistics import data_items, fit_statistics
-from xlmort.models.weighting import Weighting, require_consecutive_ages, weigh
+from xlmort.models.weighting import CellWeights, require_consecutive_ages, weigh
 
 PSPLINE = "PSPLINE"
 MOST_COEFFICIENTS = 1000  # in the search; the forecast, which is one fit, may have 2.5 times as many
@@ -30,7 +30,7 @@ MOST_COEFFICIENTS = 1000  # in the search; the forecast, which is one fit, may h
 class SplineFit:
     experience: Experience
     settings: SplineSettings
-    weighting: Weighting
+    weighting: CellWeights
     smooth: Smooth
 
     @cached_property
@@ -59,7 +59,7 @@ class SplineFit:
         experience = self.experience.extended(future)
         cells = np.pad(self.weighting.cells, ((0, 0), (0, len(future))))
         year = replace(smoother.year, basis=splines.basis(experience.years.centres))
-        return Smoother(smoother.age, year, likelihood_of(experience, cells, Link.LOG)).fit(self.smooth.lambdas)
+        return SurfaceSmoother(smoother.age, year, likelihood_of(experience, cells, Link.LOG)).fit(self.smooth.lambdas)
 
     def as_fit(self) -> Fit:
         experience, smooth, years = self.experience, self.smooth, self.weighting.years
@@ -124,7 +124,7 @@ class SplineFit:
 
 
 def fit_splines(
-    experience: Experience, settings: SplineSettings = SplineSettings(), weighting: Weighting | None = None
+    experience: Experience, settings: SplineSettings = SplineSettings(), weighting: CellWeights | None = None
 ) -> SplineFit:
     """In two dimensions, or in one if there is a single age or a single year."""
     ages, years = experience.ages, experience.years
@@ -142,7 +142,7 @@ def fit_splines(
     for name, margin, lines in (("ages", age, with_deaths), ("years", year, with_deaths.T)):
         if (count := lines.any(axis=1).sum()) < min(margin.order + 1, len(lines)):
             raise InputError(f"data has deaths in {count} of the weighted {name}, too few. Widen {name}.")
-    smoother = Smoother(age, year, likelihood_of(experience, weighting.cells, Link.LOG))
+    smoother = SurfaceSmoother(age, year, likelihood_of(experience, weighting.cells, Link.LOG))
     criterion = (settings.criterion or SmoothingCriterion.BIC).value
 
     def score(smooth: Smooth) -> float:

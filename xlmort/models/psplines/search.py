@@ -6,7 +6,7 @@ from enum import StrEnum
 from typing import TypeAlias
 
 from xlmort.core.errors import InputError
-from xlmort.models.psplines.smoother import Smooth, Smoother
+from xlmort.models.psplines.smoother import Smooth, SurfaceSmoother
 
 Lambdas: TypeAlias = tuple[float, float]
 LEAST_POWER, MOST_POWER = -4, 8  # of ten
@@ -20,7 +20,7 @@ class SmoothingCriterion(StrEnum):
 
 
 def best_smooth(
-    smoother: Smoother, given: tuple[float | None, float | None], score: Callable[[Smooth], float]
+    smoother: SurfaceSmoother, given: tuple[float | None, float | None], score: Callable[[Smooth], float]
 ) -> Smooth:
     """The lambdas that are None are chosen for the lowest score: a coarse scan of each, then a pattern search."""
     free = [axis for axis in (0, 1) if given[axis] is None]

@@ -36,7 +36,7 @@ class Margin:
 
 @dataclass(frozen=True, eq=False)
 class Smooth:
-    smoother: "Smoother"
+    smoother: "SurfaceSmoother"
     lambdas: tuple[float, float]  # along age, along year
     coefficients: Floats  # (age splines, year splines)
     fit: Evaluation
@@ -68,7 +68,7 @@ class Smooth:
 
 
 @dataclass(frozen=True, eq=False)
-class Smoother:
+class SurfaceSmoother:
     age: Margin
     year: Margin
     likelihood: Likelihood

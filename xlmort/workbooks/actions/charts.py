@@ -10,7 +10,7 @@ from xlmort.data.labels import age_in, year_in
 from xlmort.workbooks.actions.dialogue import Dialogue, Selected
 from xlmort.workbooks.actions.pages import Live, NewSheets, Page
 from xlmort.workbooks.actions.selections import is_fit
-from xlmort.workbooks.plan import Block, Chart, ChartKind, Formula, Plan, Series, Stroke
+from xlmort.workbooks.plan import Block, Chart, ChartKind, ChartSeries, Formula, Plan, Stroke
 
 _MOST_CHARTS = 9
 _MOST_POINTS = 2000
@@ -34,19 +34,19 @@ def parameter_charts(fit: Live) -> list[Chart]:
         kind = re.fullmatch(r"(ax|bx|kt|gc)\d*(:.*)?", header, re.IGNORECASE)
         if kind and len(set(_numbers(fit.value, column))) > 1:
             labels, title = _PARAMETERS[kind[1].lower()]
-            series = Series(header, fit.block.column(labels), fit.block.column(header))
+            series = ChartSeries(header, fit.block.column(labels), fit.block.column(header))
             charts.append(Chart(f"{title}: {header}", labels, header, [series]))
     return charts
 
 
 def band(
     block: Block, middle: str, lower: str, upper: str, name: str = "Forecast", interval: str = "Interval"
-) -> list[Series]:
+) -> list[ChartSeries]:
     labels = block.column()
     return [
-        Series(name, labels, block.column(middle), colour=1),
-        Series(interval, labels, block.column(lower), Stroke.DASHED, 1),
-        Series(interval, labels, block.column(upper), Stroke.DASHED, 1, in_legend=False),
+        ChartSeries(name, labels, block.column(middle), colour=1),
+        ChartSeries(interval, labels, block.column(lower), Stroke.DASHED, 1),
+        ChartSeries(interval, labels, block.column(upper), Stroke.DASHED, 1, in_legend=False),
     ]
 
 
@@ -66,7 +66,7 @@ def _matrix_charts(page: Page, selected: Selected) -> list[Chart]:
         series = []
         for place in sorted({0, len(labels) // 2, len(labels) - 1}):
             chosen = page.input(noun, labels[place], number_format="@" if isinstance(labels[place], str) else "0")
-            series.append(Series(page.last_cell, pick(None), pick(Formula(f"={chosen.text}"))))
+            series.append(ChartSeries(page.last_cell, pick(None), pick(Formula(f"={chosen.text}"))))
         y_title = f"{measure} (log scale)" if log else measure
         charts.append(Chart(f"{measure} by {x_title.lower()}", x_title, y_title, series, log_y=log))
     return charts
@@ -82,7 +82,7 @@ def _table_charts(selected: Selected) -> list[Chart]:
         values = _numbers(rows, column)
         if not column or not header or not values or header.rstrip("0123456789") in beside:
             continue
-        series = [Series(header, block.column(), block.column(rows[0][column]))]
+        series = [ChartSeries(header, block.column(), block.column(rows[0][column]))]
         bounds = headers[column + 1 : column + 3]
         if along and [bound.rstrip("0123456789") for bound in bounds] == ["lower", "upper"]:
             series, beside = band(block, header, bounds[0], bounds[1], header), {"se", "lower", "upper"}

@@ -1,6 +1,6 @@
 """What an action may know of the workbook, and how it asks for the rest.
 
-An action runs from its start at each round. It raises a `Question` where its answers run out, and is run again with
+An action runs from its start at each round. It raises a `UserQuestion` where its answers run out, and is run again with
 one more.
 """
 
@@ -61,7 +61,7 @@ class Asking(StrEnum):
 
 
 @dataclass
-class Question(Exception):
+class UserQuestion(Exception):
     kind: Asking
     prompt: str
     suggestion: str = ""
@@ -83,7 +83,7 @@ class Dialogue:
     def __post_init__(self) -> None:
         self._unread = iter(self.answers)
 
-    def ask(self, question: Question, accept: Callable[[Any], T]) -> T:
+    def ask(self, question: UserQuestion, accept: Callable[[Any], T]) -> T:
         """The first answer that `accept` does not refuse. A refusal is shown with the question, which is put again."""
         for answer in self._unread:
             try:
@@ -95,7 +95,7 @@ class Dialogue:
         raise question
 
     def text(self, prompt: str, suggestion: object, accept: Callable[[str], T]) -> T:
-        return self.ask(Question(Asking.TEXT, prompt, str(suggestion)), lambda answer: accept(answer.strip()))
+        return self.ask(UserQuestion(Asking.TEXT, prompt, str(suggestion)), lambda answer: accept(answer.strip()))
 
     def choice(self, prompt: str, choices: Sequence[str]) -> str:
         """One of the choices, of which the first is suggested."""
@@ -110,20 +110,20 @@ class Dialogue:
         return self.text(f"{prompt} ({listed})", choices[0], accept)
 
     def confirm(self, prompt: str) -> bool:
-        return self.ask(Question(Asking.CONFIRM, prompt), lambda answer: bool(answer == "yes"))
+        return self.ask(UserQuestion(Asking.CONFIRM, prompt), lambda answer: bool(answer == "yes"))
 
     def file_to_open(self, prompt: str) -> Path:
-        return self.ask(Question(Asking.OPEN, prompt, files=DATA_FILES), Path)
+        return self.ask(UserQuestion(Asking.OPEN, prompt, files=DATA_FILES), Path)
 
     def range(self, prompt: str, accept: Callable[[Selected], T], corner: str = "") -> T:
         """A range that the user points at. The workbook's table with this corner is suggested, if it has just one."""
         found = self.tables(corner) if corner else []
-        question = Question(Asking.RANGE, prompt, str(found[0]) if len(found) == 1 else "")
+        question = UserQuestion(Asking.RANGE, prompt, str(found[0]) if len(found) == 1 else "")
         return self.ask(question, lambda answer: accept(_usable(answer)))
 
     def selected(self, prompt: str, accept: Callable[[Selected], T]) -> T:
         """The selection, if `accept` takes it; otherwise the user is asked to point at a range."""
-        question = Question(Asking.RANGE, prompt)
+        question = UserQuestion(Asking.RANGE, prompt)
         try:
             current = self.selection()
             if current and trimmed(current.rows):

@@ -6,16 +6,16 @@ from xlmort.core.axes import LIMITING_AGE
 from xlmort.core.errors import InputError
 from xlmort.data.labels import read_ages, read_years
 from xlmort.data.ranges import read_surface
-from xlmort.functions.layouts.sections import NONE, Sheet
+from xlmort.functions.layouts.sections import NONE, ParameterSheet
 from xlmort.models.specs import Model
 from xlmort.workbooks import look
 from xlmort.workbooks.actions.charts import band, parameter_charts
 from xlmort.workbooks.actions.dialogue import Dialogue
 from xlmort.workbooks.actions.pages import Live, NewSheets, call, works
 from xlmort.workbooks.actions.prices import ask_age, ask_interest
-from xlmort.workbooks.actions.selections import Experience, a_fit, closed, experience, population_option
+from xlmort.workbooks.actions.selections import SelectedData, a_fit, closed, experience, population_option
 from xlmort.workbooks.look import Style
-from xlmort.workbooks.plan import Chart, Formula, Plan, Series
+from xlmort.workbooks.plan import Chart, ChartSeries, Formula, Plan
 from xlmort.workbooks.template_data import Population, template_data
 
 _SPARE_YEARS, _FAN_YEARS = 30, 30
@@ -24,7 +24,7 @@ _YEAR_OR_PARAMETER = "[>=1000]0;0.000000"  # the columns of a fit move when its 
 _FIT_PROMPT = "Click in a fit: the parameters that Fit model wrote."
 
 
-def _suggested_window(given: Experience) -> str:
+def _suggested_window(given: SelectedData) -> str:
     """The one that the templates would start with, or all the data where they would refuse it."""
     try:
         if given.exposures:
@@ -110,7 +110,7 @@ def forecast(dialogue: Dialogue) -> Plan:
         projected = call("PROJECT_RATES", fit=fit, forecast=indices, jump_off=jump_off)
         assert indices.block
         for name in (header for header in indices.value[0] if header.startswith("kt")):
-            past = Series("Fitted", selected.block.column("Year"), selected.block.column(name))
+            past = ChartSeries("Fitted", selected.block.column("Year"), selected.block.column(name))
             ahead = band(indices.block, name, name.replace("kt", "lower"), name.replace("kt", "upper"))
             page.chart(Chart(f"{name} and its forecast", "Year", name, [past, *ahead]))
     projected = sheets.rates("Projected rates", f"The central projection of {selected.address}.", projected, spare)
@@ -122,7 +122,7 @@ def forecast(dialogue: Dialogue) -> Plan:
 def simulate(dialogue: Dialogue) -> Plan:
     selected = dialogue.selected(_FIT_PROMPT, a_fit)
     fit, population = Live.of(selected), population_option(dialogue, selected)
-    ages = read_ages(Sheet(selected.rows).section("Age").cells("Age"))[0]
+    ages = read_ages(ParameterSheet(selected.rows).section("Age").cells("Age"))[0]
 
     def simulated(**inputs: Live | str | float) -> Live:
         return call("SIMULATE_VALUE", fit=fit, options=population, **inputs)

@@ -7,10 +7,10 @@ from xlmort.functions.machinery.readers import read_number
 from xlmort.workbooks import look
 from xlmort.workbooks.actions.dialogue import Dialogue
 from xlmort.workbooks.actions.pages import Live, NewSheets, Page, call, works
-from xlmort.workbooks.actions.selections import Rates, complete_rates
+from xlmort.workbooks.actions.selections import PriceableRates, complete_rates
 from xlmort.workbooks.addresses import Area
 from xlmort.workbooks.look import Style
-from xlmort.workbooks.plan import Chart, Formula, Plan, Series, Shading
+from xlmort.workbooks.plan import Chart, ChartSeries, Formula, Plan, Shading
 
 _BASES = ("cohort", "period")
 _PRODUCTS = {"annuity-due": "ANNUITY_DUE", "annuity-immediate": "ANNUITY_IMMEDIATE", "insurance": "LIFE_INSURANCE"}
@@ -55,12 +55,12 @@ def life_table(dialogue: Dialogue) -> Plan:
         ("lx", "Survivors", "lx", look.COUNT),
         ("ex", "Life expectancy", "ex (years)", look.WHOLE),
     ):
-        series = [Series(column, block.column("Age"), block.column(column))]
+        series = [ChartSeries(column, block.column("Age"), block.column(column))]
         page.chart(Chart(title, "Age", y_title, series, y_format=y_format, log_y=column == "qx"))
     return sheets.finished(page)
 
 
-def _ask_terms(dialogue: Dialogue, rates: Rates, function: str) -> tuple[float, float, str | None]:
+def _ask_terms(dialogue: Dialogue, rates: PriceableRates, function: str) -> tuple[float, float, str | None]:
     """The age, the interest, and the basis where the rates have years."""
 
     def trial(age: float, interest: float, basis: str | None) -> Live:
@@ -80,7 +80,7 @@ def _ask_terms(dialogue: Dialogue, rates: Rates, function: str) -> tuple[float, 
     return age, ask_interest(dialogue, lambda interest: trial(age, interest, basis)), basis
 
 
-def _contract_inputs(page: Page, rates: Rates, basis: str | None) -> dict[str, Live]:
+def _contract_inputs(page: Page, rates: PriceableRates, basis: str | None) -> dict[str, Live]:
     inputs = {"mortality": rates.live}
     if basis:
         inputs["year"] = page.input("Year", rates.year, "The calendar year in which the life has this age.")
@@ -148,6 +148,6 @@ def sensitivity_grid(dialogue: Dialogue) -> Plan:
 
     across, down, values = grid(4, "By rate of interest", "interest", central, interest_step, look.PERCENT)
     grid(height + 7, "By level of mortality", "factor", Live("1", 1.0), factor_step, "0%")
-    series = [Series(across.cell(0, n), down, values.part(0, n, width=1)) for n in (0, width // 2, width - 1)]
+    series = [ChartSeries(across.cell(0, n), down, values.part(0, n, width=1)) for n in (0, width // 2, width - 1)]
     page.chart(Chart("Value by age and interest", "Age", f"Value of the {product}", series))
     return sheets.finished(page)

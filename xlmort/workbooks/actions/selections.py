@@ -35,7 +35,7 @@ def matrix_in(selected: Selected) -> Surface:
 
 
 @dataclass(frozen=True)
-class Experience:
+class SelectedData:
     """Deaths with their exposures, or rates alone."""
 
     data: Live
@@ -44,7 +44,7 @@ class Experience:
     source: str
 
 
-def experience(dialogue: Dialogue) -> Experience:
+def experience(dialogue: Dialogue) -> SelectedData:
     """From a selection of deaths, exposures or rates. The user points at the partner of deaths or exposures."""
 
     def read(selected: Selected) -> tuple[Selected, Surface]:
@@ -68,11 +68,11 @@ def experience(dialogue: Dialogue) -> Experience:
     ):
         exposures = holding(Measure.EXPOSURE, "exposures")[0]
     source = f"{data.address} and {exposures.address}" if exposures else data.address
-    return Experience(Live.of(data), Live.of(exposures) if exposures else None, surface, source)
+    return SelectedData(Live.of(data), Live.of(exposures) if exposures else None, surface, source)
 
 
 @dataclass(frozen=True)
-class Rates:
+class PriceableRates:
     """Mortality that reaches the end of life. `year` is the calendar year to read it in, where it has years."""
 
     live: Live
@@ -81,7 +81,7 @@ class Rates:
     source: str
 
 
-def complete_rates(dialogue: Dialogue, sheets: NewSheets) -> Rates:
+def complete_rates(dialogue: Dialogue, sheets: NewSheets) -> PriceableRates:
     """The selected mortality. A fit is projected, and a table that stops short is closed, each on a new sheet."""
 
     def accept(selected: Selected) -> Selected:
@@ -106,7 +106,7 @@ def complete_rates(dialogue: Dialogue, sheets: NewSheets) -> Rates:
             raise
         live = closed(sheets, live, source)
         source += ", closed by Kannisto's law"
-    return Rates(live, year if isinstance(year, int) else None, is_fit(selected), source)
+    return PriceableRates(live, year if isinstance(year, int) else None, is_fit(selected), source)
 
 
 def closed(sheets: NewSheets, rates: Live, source: str, spare_years: int = 0) -> Live:

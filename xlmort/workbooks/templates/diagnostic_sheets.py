@@ -10,7 +10,7 @@ from xlmort.workbooks.addresses import Area
 from xlmort.workbooks.book import AGE_ROOM, YEAR_ROOM, Book, DataBlocks
 from xlmort.workbooks.charts import add_chart
 from xlmort.workbooks.look import Style
-from xlmort.workbooks.plan import Block, Chart, Formula, Series, Shading, Sheet, Stroke, Validation, Value
+from xlmort.workbooks.plan import Block, Chart, ChartSeries, Formula, Shading, Sheet, Stroke, Validation, Value
 from xlmort.workbooks.templates.fitted_window import last_year, spread_years, youngest_age
 from xlmort.workbooks.templates.pricing import FIT_FORMATS
 
@@ -50,8 +50,8 @@ def _improvement_sheets(book: Book, data: DataBlocks, yearly: bool) -> None:
     table = sheet.block("A6", Formula(f"=MORTALITY_VOLATILITY({observed})"), (AGE_ROOM, 5), "volatility", formats)
     sheet.set_widths(10, 12, 10, 15, 9, 2)
     sheet.freeze = "A7"
-    lines = [Series("Standard deviation", table.column(), table.column("volatility"))]
-    lines.append(Series("Mean", table.column(), table.column("mean")))
+    lines = [ChartSeries("Standard deviation", table.column(), table.column("volatility"))]
+    lines.append(ChartSeries("Mean", table.column(), table.column("mean")))
     add_chart(book.plan, sheet, "G7", Chart("Yearly improvement by age", "Age", "Fall in qx", lines, y_format="0%"))
 
 
@@ -80,8 +80,8 @@ def _stage_sheet(book: Book, data: DataBlocks) -> None:
     for column, (stage, fit), stroke in zip((2, 3), fits.items(), (Stroke.SOLID, Stroke.POINTS), strict=True):
         formula = Formula(f"=LIFE_EXPECTANCY(CLOSE_TABLE(FITTED_RATES({fit})), {youngest_age(fit)}, {years})")
         values = sheet.block((25, column), formula, (years.height, 1), formats=(look.YEARS,), header=False)
-        indices.append(Series(f"{stage} stage", fit.column("Year"), fit.column("kt"), stroke))
-        expectancies.append(Series(f"{stage} stage", years, values.area, stroke))
+        indices.append(ChartSeries(f"{stage} stage", fit.column("Year"), fit.column("kt"), stroke))
+        expectancies.append(ChartSeries(f"{stage} stage", years, values.area, stroke))
     add_chart(book.plan, sheet, "A7", Chart("kt at both stages", "Year", "Mortality index", indices, y_format="0"))
     add_chart(book.plan, sheet, "J7", Chart("Fitted life expectancy", "Year", "Years", expectancies, y_format="0"))
 
@@ -108,12 +108,14 @@ def _price_sheet(book: Book, data: DataBlocks, fit: Block, options_for: Callable
         rates = f"CLOSE_TABLE(PROJECT_RATES({fitted}))"
         formula = Formula(f"=ANNUITY_DUE({rates}, {ages}, interest, priced_term, {last_year(fit)}+1)")
         values = sheet.block((26, 2 + place), formula, (_PRICED_AGES, 1), f"{model}_prices", (look.FACTOR,), False).area
-        prices.append(Series(name, ages, values))
+        prices.append(ChartSeries(name, ages, values))
         if place:
             sheet.put((25, 8 + place), Formula(f"={model}"), Style.HEADER)
             ratios = [[Formula(f"={values.cell(i, 0).a1}/B{26 + i}-1")] for i in range(_PRICED_AGES)]
             gaps.append(
-                Series(name, ages, sheet.put_rows((26, 8 + place), ratios, Style.RIGHT, look.PERCENT), colour=place)
+                ChartSeries(
+                    name, ages, sheet.put_rows((26, 8 + place), ratios, Style.RIGHT, look.PERCENT), colour=place
+                )
             )
     add_chart(book.plan, sheet, "A8", Chart("Annuity-due by model", "Age", "Value of 1 a year", prices, y_format="0"))
     add_chart(book.plan, sheet, "H8", Chart("Against the chosen model", "Age", "Difference", gaps, y_format="0.0%"))
@@ -128,13 +130,13 @@ def _index_residual_sheet(book: Book) -> None:
     found = sheet.block("H20", Formula(f"=KT_IDENTIFY({left}, 0)"), (26, 11), "residual_correlogram", formats)
     sheet.set_widths(11.5, 9, 9, 9, 9, 15, first=13)
     sheet.freeze = "A4"
-    points = [Series("Residual", left.column(), left.column(Formula(f'=INDEX({left}, 1, 2)&""')), Stroke.POINTS)]
+    points = [ChartSeries("Residual", left.column(), left.column(Formula(f'=INDEX({left}, 1, 2)&""')), Stroke.POINTS)]
     add_chart(book.plan, sheet, "A4", Chart("The index's residuals", "Year", "Residual", points))
     lags = found.column("Lag")
     lines = [
-        Series("acf", lags, found.column("acf"), Stroke.POINTS),
-        Series("95% band for white noise", lags, found.column("lower"), Stroke.DASHED, colour=1),
-        Series("upper", lags, found.column("upper"), Stroke.DASHED, colour=1, in_legend=False),
+        ChartSeries("acf", lags, found.column("acf"), Stroke.POINTS),
+        ChartSeries("95% band for white noise", lags, found.column("lower"), Stroke.DASHED, colour=1),
+        ChartSeries("upper", lags, found.column("upper"), Stroke.DASHED, colour=1, in_legend=False),
     ]
     chart = Chart("Their autocorrelation", "Lag", "Correlation", lines, y_format="0.0", y_limits=(-1, 1))
     add_chart(book.plan, sheet, "H4", chart)

@@ -11,7 +11,7 @@ from xlmort.workbooks.addresses import Area, text_literal
 from xlmort.workbooks.book import Book, Template
 from xlmort.workbooks.charts import add_chart
 from xlmort.workbooks.look import Style
-from xlmort.workbooks.plan import Block, Chart, ChartKind, Formula, Series, Stroke, Validation
+from xlmort.workbooks.plan import Block, Chart, ChartKind, ChartSeries, Formula, Stroke, Validation
 from xlmort.workbooks.template_data import PRICED_AGE, TemplateData
 from xlmort.workbooks.templates.projected_standard import add_projected_standard
 
@@ -100,10 +100,10 @@ def _portfolio_sheet(book: Book) -> None:
 def _ratio_chart(title: str, axis: str, block: Block) -> Chart:
     x = block.column()
     lines = [
-        Series("Actual / expected", x, block.column("ratio")),
-        Series("Interval", x, block.column("lower"), Stroke.DASHED, colour=0),
-        Series("Upper bound", x, block.column("upper"), Stroke.DASHED, colour=0, in_legend=False),
-        Series("After credibility", x, block.column("credible_ratio"), colour=1),
+        ChartSeries("Actual / expected", x, block.column("ratio")),
+        ChartSeries("Interval", x, block.column("lower"), Stroke.DASHED, colour=0),
+        ChartSeries("Upper bound", x, block.column("upper"), Stroke.DASHED, colour=0, in_legend=False),
+        ChartSeries("After credibility", x, block.column("credible_ratio"), colour=1),
     ]
     return Chart(title, axis, "Actual / expected", lines, y_format="0%")
 
@@ -212,7 +212,7 @@ def _prices_sheet(book: Book) -> None:
                 f"annuity_{key}", f"Annuity-due: {label}", f"={value}", note="At the age to price, on the cohort basis."
             )
     labels = sheet.area("A6", len(bases) - 1)
-    bars = Series("Difference", labels, sheet.area("C6", labels.height))
+    bars = ChartSeries("Difference", labels, sheet.area("C6", labels.height))
     chart = Chart(
         "The annuity, against the population's", "Basis", "Difference", [bars], ChartKind.BARS, y_format="0.0%"
     )

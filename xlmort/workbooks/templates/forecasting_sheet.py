@@ -9,7 +9,7 @@ from xlmort.workbooks import look
 from xlmort.workbooks.book import Book
 from xlmort.workbooks.charts import add_chart
 from xlmort.workbooks.look import Style
-from xlmort.workbooks.plan import Block, Chart, ChartKind, Formula, Series, Sheet, Stroke, Validation
+from xlmort.workbooks.plan import Block, Chart, ChartKind, ChartSeries, Formula, Sheet, Stroke, Validation
 
 SERIES_MODELS = ("rwd", "auto", "state-space", "ARIMA")
 BACKTESTED = ("LC", "CBD", "APC", "M6", "M7", "PLAT")
@@ -83,9 +83,9 @@ def _time_series_sheet(book: Book) -> None:
         ("pacf", "Partial autocorrelation (suggests p)", "G6"),
     ):
         lines = [
-            Series(header, lags, found.column(header), Stroke.POINTS),
-            Series("95% band for white noise", lags, found.column("lower"), Stroke.DASHED, colour=1),
-            Series("upper", lags, found.column("upper"), Stroke.DASHED, colour=1, in_legend=False),
+            ChartSeries(header, lags, found.column(header), Stroke.POINTS),
+            ChartSeries("95% band for white noise", lags, found.column("lower"), Stroke.DASHED, colour=1),
+            ChartSeries("upper", lags, found.column("upper"), Stroke.DASHED, colour=1, in_legend=False),
         ]
         add_chart(
             book.plan,
@@ -99,10 +99,10 @@ def _time_series_sheet(book: Book) -> None:
 
     years = forecast.column()
     lines = [
-        Series("Fitted", history.column(), history.column(second(history))),
-        Series("Forecast", years, forecast.column(second(forecast))),
-        Series("95% interval", years, forecast.column("lower"), Stroke.DASHED, colour=1),
-        Series("upper", years, forecast.column("upper"), Stroke.DASHED, colour=1, in_legend=False),
+        ChartSeries("Fitted", history.column(), history.column(second(history))),
+        ChartSeries("Forecast", years, forecast.column(second(forecast))),
+        ChartSeries("95% interval", years, forecast.column("lower"), Stroke.DASHED, colour=1),
+        ChartSeries("upper", years, forecast.column("upper"), Stroke.DASHED, colour=1, in_legend=False),
     ]
     add_chart(book.plan, sheet, "M6", Chart("The index and its forecast", "Year", "Index", lines, size=(620, 280)))
     book.check(
@@ -142,15 +142,15 @@ def _backtest_sheet(book: Book, data: str, fit: Block) -> None:
     formats = (*[look.GENERAL] * 5, look.YEARS)
     path = sheet.block("A35", formula, (LONGEST_BACKTEST + 1, 9), "backtest_path", formats)
     sheet.set_widths(14)
-    bars = [Series("RMSE", scores.column("Model"), scores.column("RMSE"), in_legend=False)]
+    bars = [ChartSeries("RMSE", scores.column("Model"), scores.column("RMSE"), in_legend=False)]
     chart = Chart("Error in log rates", "Model", "RMSE", bars, ChartKind.COLUMNS, y_format="0.00", y_limits=(0, None))
     add_chart(book.plan, sheet, "A18", chart)
     when = path.column("Year")
     lines = [
-        Series("Actual", when, path.column("actual"), Stroke.POINTS),
-        Series("Forecast", when, path.column("forecast")),
-        Series("95% interval", when, path.column("lower"), Stroke.DASHED, colour=1),
-        Series("upper", when, path.column("upper"), Stroke.DASHED, colour=1, in_legend=False),
+        ChartSeries("Actual", when, path.column("actual"), Stroke.POINTS),
+        ChartSeries("Forecast", when, path.column("forecast")),
+        ChartSeries("95% interval", when, path.column("lower"), Stroke.DASHED, colour=1),
+        ChartSeries("upper", when, path.column("upper"), Stroke.DASHED, colour=1, in_legend=False),
     ]
     title = "The chosen model against what happened"
     add_chart(book.plan, sheet, "H18", Chart(title, "Year", "Life expectancy within the ages", lines, y_format="0.0"))

@@ -5,13 +5,13 @@ from dataclasses import replace
 
 from xlmort.tables.closure import ClosureMethod
 from xlmort.tables.graduation import GraduationMethod
-from xlmort.tables.intervals import Method
+from xlmort.tables.intervals import ConversionMethod
 from xlmort.tables.laws import Law
 from xlmort.workbooks import look
 from xlmort.workbooks.book import AGE_ROOM, YEAR_ROOM, Book, DataBlocks, Template
 from xlmort.workbooks.charts import add_chart
 from xlmort.workbooks.look import Style
-from xlmort.workbooks.plan import Block, Chart, ChartKind, Formula, Series, Stroke, Validation
+from xlmort.workbooks.plan import Block, Chart, ChartKind, ChartSeries, Formula, Stroke, Validation
 from xlmort.workbooks.template_data import PRICED_AGE, TemplateData
 from xlmort.workbooks.templates.pricing import LIFE_TABLE_FORMATS
 from xlmort.workbooks.templates.projected_standard import add_projected_standard
@@ -56,7 +56,7 @@ def _inputs(book: Book) -> None:
     book.input(
         "closure", "Closure", "kannisto", "For the life table and the results.", validation=_choices(ClosureMethod)
     )
-    book.input("conversion", "From mx to qx", "standard", "For the life table.", validation=_choices(Method))
+    book.input("conversion", "From mx to qx", "standard", "For the life table.", validation=_choices(ConversionMethod))
     book.input(
         "pricing_age", "Age to price and compare", PRICED_AGE, "One of the ages to fit.",
         validation=Validation(low=0, high=100, whole=True),
@@ -97,9 +97,9 @@ def _graduation_sheet(book: Book, data: DataBlocks) -> None:
     sheet.freeze = "A5"
     age = rates.column("Age")
     lines = [
-        Series("Crude", age, rates.column("crude"), Stroke.POINTS, colour=7),
-        Series("Graduated", age, rates.column("mx"), colour=0),
-        Series("Law", curve.column("Age"), curve.column("mx"), Stroke.DASHED, colour=1),
+        ChartSeries("Crude", age, rates.column("crude"), Stroke.POINTS, colour=7),
+        ChartSeries("Graduated", age, rates.column("mx"), colour=0),
+        ChartSeries("Law", curve.column("Age"), curve.column("mx"), Stroke.DASHED, colour=1),
     ]
     add_chart(
         book.plan,
@@ -108,7 +108,7 @@ def _graduation_sheet(book: Book, data: DataBlocks) -> None:
         Chart("Crude and graduated rates", "Age", "mx (log scale)", lines, log_y=True, y_format="0.00000"),
     )
     if data.exposures:
-        points = [Series("z", age, rates.column("z"), Stroke.POINTS)]
+        points = [ChartSeries("z", age, rates.column("z"), Stroke.POINTS)]
         add_chart(book.plan, sheet, "L21", Chart("Standardised deviations", "Age", "z", points, y_format="0.0"))
 
 
@@ -141,15 +141,15 @@ def _closure_sheets(book: Book, data: DataBlocks) -> None:
             sheet.put((row, column + 1), Formula(f"={value.a1}/annuity_{key}-1"), Style.RIGHT, SIGNED_PERCENT)
         sheet.put((row, 6), Formula(f"=LIFE_EXPECTANCY({name}, close_from)"), Style.RIGHT, look.YEARS)
         sheet.put((row, 7), Formula(f"=SURVIVAL({name}, pricing_age, 100-pricing_age)"), Style.RIGHT, look.PERCENT)
-        lines.append(Series(str(method), block.column("Age"), block.column("mx")))
-    observed = Series(
+        lines.append(ChartSeries(str(method), block.column("Age"), block.column("mx")))
+    observed = ChartSeries(
         "observed", data.rates.column(), data.rates.column(Formula("=table_year")), Stroke.POINTS, colour=8
     )
     curves = Chart(
         "Nine closures, and the rates set aside", "Age", "mx (log scale)", [*lines, observed], y_format="0.00",
         log_y=True, x_limits=(80, 120), y_limits=(0.04, 4),
     )  # fmt: skip
-    effect = Series("Difference", methods, sheet.area("C5", methods.height))
+    effect = ChartSeries("Difference", methods, sheet.area("C5", methods.height))
     bars = Chart(
         "Effect on the annuity at the age to price", "Closure", "Difference", [effect], ChartKind.BARS, y_format="0.00%"
     )
@@ -184,7 +184,7 @@ def _life_table_sheet(book: Book) -> None:
         ("ex", "Life expectancy", "Years (ex)", "0", None),
     )
     for place, (header, title, unit, number_format, most) in enumerate(charts):
-        line = Series(header, table.column("Age"), table.column(header))
+        line = ChartSeries(header, table.column("Age"), table.column(header))
         add_chart(
             book.plan,
             sheet,
@@ -209,10 +209,10 @@ def _gap_sheet(book: Book, tab: str, rates: Block, kind: str) -> Chart:
     sheet.set_widths(7, 10, 10, 7, 7, 18, 19, 2)
     sheet.freeze = "A5"
     born = gaps.column("Born")
-    lines = [Series(basis.capitalize(), born, gaps.column(f"{basis}_ex")) for basis in ("period", "cohort")]
+    lines = [ChartSeries(basis.capitalize(), born, gaps.column(f"{basis}_ex")) for basis in ("period", "cohort")]
     both = Chart("Period and cohort life expectancy", "Year of birth", "Years", lines, y_format="0")
     add_chart(book.plan, sheet, "I5", both)
-    lead = [Series("Gap", born, gaps.column("gap"), colour=2)]
+    lead = [ChartSeries("Gap", born, gaps.column("gap"), colour=2)]
     add_chart(book.plan, sheet, "I21", Chart("The cohort's lead", "Year of birth", "Years", lead, y_format="0.0"))
     return both
 
@@ -239,7 +239,7 @@ def _generation_sheet(book: Book) -> None:
         formula = Formula(f'=LIFE_TABLE(closed, table_year, "{basis}", "from_age="&pricing_age)')
         table = sheet.block((5, column), formula, (AGE_ROOM, 9), f"fitted_{basis}", LIFE_TABLE_FORMATS)
         sheet.set_widths(6, 9.5, 9.5, 7, 9, 8, 9, 10.5, 7, 2, first=column)
-        lines.append(Series(basis.capitalize(), table.column("Age"), table.column("mx")))
+        lines.append(ChartSeries(basis.capitalize(), table.column("Age"), table.column("mx")))
         book.result(
             f"expectancy_{basis}", f"Life expectancy at the age to compare, {basis}",
             f'=LIFE_EXPECTANCY(closed, pricing_age, table_year, "{basis}")', look.YEARS, "On the Lee-Carter rates.",

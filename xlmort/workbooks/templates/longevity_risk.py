@@ -8,7 +8,7 @@ from xlmort.workbooks.addresses import text_literal
 from xlmort.workbooks.book import YEAR_ROOM, Book, DataBlocks, Template
 from xlmort.workbooks.charts import add_chart
 from xlmort.workbooks.look import Style
-from xlmort.workbooks.plan import Block, Chart, ChartKind, Formula, Series, Shading, Sheet, Stroke, Validation
+from xlmort.workbooks.plan import Block, Chart, ChartKind, ChartSeries, Formula, Shading, Sheet, Stroke, Validation
 from xlmort.workbooks.template_data import PRICED_AGE, TemplateData
 
 PURPOSE = (
@@ -116,10 +116,10 @@ def _basis_sheets(book: Book, data: DataBlocks) -> Block:
 
 def _fan_chart(title: str, unit: str, fan: Block, y_format: str, x: str = "Year") -> Chart:
     along = fan.column(x)
-    lines = [Series("Median", along, fan.column("p50"))]
+    lines = [ChartSeries("Median", along, fan.column("p50"))]
     for name, tails, colour in (("90%", ("p5", "p95"), 5), ("99%", ("p0.5", "p99.5"), 1)):
         lines += [
-            Series(f"{name} of paths", along, fan.column(tail), Stroke.DASHED, colour, in_legend=tail == tails[0])
+            ChartSeries(f"{name} of paths", along, fan.column(tail), Stroke.DASHED, colour, in_legend=tail == tails[0])
             for tail in tails
         ]
     return Chart(title, x, unit, lines, y_format=y_format)
@@ -151,7 +151,7 @@ def _fan_sheet(book: Book, fit: Block) -> None:
         chart = _fan_chart(title, unit, fan, y_format)
         if quantity == "kt":
             first_index = Formula(f'=IF(ISNUMBER({fit.position("kt")}), "kt", "kt1")')
-            past = Series("Fitted", fit.column("Year"), fit.column(first_index), colour=7)
+            past = ChartSeries("Fitted", fit.column("Year"), fit.column(first_index), colour=7)
             chart = replace(chart, series=[*chart.series, past])
         if quantity == "qx":
             book.front_charts.append(chart)
@@ -165,7 +165,7 @@ def _shares(sheet: Sheet, title: str, bars: Block, *columns: str) -> Chart:
     middles = (f"INDEX({bars}, {row}, 1)" for row in range(2, count + 2))
     labels = [[Formula(_switched(f"FIXED({middle}, 2)", otherwise=""))] for middle in middles]
     names = sheet.put_rows((bars.area.row + 1, column), labels)
-    series = [Series(name, names, bars.column(name)) for name in columns]
+    series = [ChartSeries(name, names, bars.column(name)) for name in columns]
     return Chart(title, "Value of 1 a year", "Share of paths", series, ChartKind.COLUMNS, y_format="0%")
 
 
@@ -205,7 +205,7 @@ def _capital_sheet(book: Book, data: DataBlocks, values: Block) -> Block:
         sheet.put((row, 4), label)
         sheet.put((row, 5), Formula(cell), Style.RIGHT, look.PERCENT, f"{name}_share")
     sheet.set_widths(18, 14, 2, 18, 11, 11, 11, 2)
-    series = [Series("Capital", sheet.area("D13", 3), sheet.area("E13", 3))]
+    series = [ChartSeries("Capital", sheet.area("D13", 3), sheet.area("E13", 3))]
     chart = Chart("Capital by three measures", "Measure", "Share of the annuity's value", series, ChartKind.COLUMNS)
     add_chart(book.plan, sheet, "D17", replace(chart, y_format="0.0%", y_limits=(0, None)))
     return one_year

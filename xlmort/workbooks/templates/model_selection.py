@@ -12,7 +12,7 @@ from xlmort.workbooks import look
 from xlmort.workbooks.book import AGE_ROOM, YEAR_ROOM, Book, DataBlocks, Template
 from xlmort.workbooks.charts import add_chart
 from xlmort.workbooks.look import Style
-from xlmort.workbooks.plan import Block, Chart, ChartKind, Formula, Series, Shading, Stroke, Validation
+from xlmort.workbooks.plan import Block, Chart, ChartKind, ChartSeries, Formula, Shading, Stroke, Validation
 from xlmort.workbooks.template_data import PRICED_AGE, TemplateData
 from xlmort.workbooks.templates.diagnostic_sheets import add_diagnostic_sheets
 from xlmort.workbooks.templates.forecasting_sheet import add_forecasting_sheet
@@ -108,7 +108,7 @@ def _comparison_sheet(book: Book, data: DataBlocks, by_cohort: bool) -> Block:
     sheet.set_widths(8, *[11] * 3, *[12.5] * 5, 11, 130)
 
     def columns(header: str, title: str, unit: str, number_format: str) -> Chart:
-        bars = [Series(header, table.column("Model"), table.column(header), in_legend=False)]
+        bars = [ChartSeries(header, table.column("Model"), table.column(header), in_legend=False)]
         chart = Chart(title, "Model, best first", unit, bars, ChartKind.COLUMNS, y_format=number_format)
         return replace(chart, y_limits=(0, None), size=(400, 280))
 
@@ -147,12 +147,12 @@ def _parameter_sheet(book: Book, fit: Block, by_cohort: bool) -> None:
     def has(header: str) -> str:
         return f"ISNUMBER({fit.position(header)})"
 
-    def line(label: str, header: str) -> Series:
+    def line(label: str, header: str) -> ChartSeries:
         """A first term is headed kt if it is alone, and otherwise kt1."""
         alone = header.removesuffix("1")
         key = Formula(f'=IF({has(header)}, "{header}", "{alone}")')
         name = Formula(f'=IF({has(header)}, "{header}", IF({has(alone)}, "{alone}", "(no {alone})"))')
-        return Series(name, fit.column(label), fit.column(key))
+        return ChartSeries(name, fit.column(label), fit.column(key))
 
     charts: list[tuple[str, str, str, tuple[str, ...]]] = [
         ("ax: the average shape of mortality", "Age", "On the link's scale", ("ax",)),
@@ -204,7 +204,7 @@ def _pattern_sheet(book: Book, data: DataBlocks, fits: dict[str, Block]) -> dict
             formula = Formula(f'=FIT_RESIDUALS({fit}, {data.arguments}, residual_kind, "output={label.lower()}")')
             table = sheet.block((5, column), formula, (room, 5), f"{fit}_by_{label.lower()}", formats)
             sheet.set_widths(7.5, 5.5, 6.5, 6, 7, 2, first=column)
-            lines.append(Series(Formula(f"={model}"), table.column(label), table.column("z"), Stroke.POINTS))
+            lines.append(ChartSeries(Formula(f"={model}"), table.column(label), table.column("z"), Stroke.POINTS))
             chosen.setdefault(label, table)
         axis = "Year of birth" if label == "Cohort" else label
         chart = Chart(f"Residuals by {axis.lower()}", axis, "z", lines, y_format="0.0", size=(480, 280))

@@ -11,7 +11,7 @@ from xlmort.workbooks import look
 from xlmort.workbooks.book import AGE_ROOM, YEAR_ROOM, Book, DataBlocks
 from xlmort.workbooks.charts import add_chart
 from xlmort.workbooks.look import Style
-from xlmort.workbooks.plan import Chart, ChartKind, Formula, Series, Stroke, Validation
+from xlmort.workbooks.plan import Chart, ChartKind, ChartSeries, Formula, Stroke, Validation
 
 _GROUPS, _GROUP_WIDTH = 18, 5  # 0-4 to 85+
 _STANDARD_OPENS = 95
@@ -33,14 +33,14 @@ def _trend_sheet(book: Book, data: Sequence[DataBlocks]) -> None:
         call = f'STANDARDISED_RATE({blocks.deaths or blocks.rates}, "esp2013", {blocks.exposures or ""}'
         formula = Formula(f"={call}, standardised_ages, fit_years)")
         rates = sheet.block((23, 3 * n - 2), formula, (YEAR_ROOM, 2), f"standardised_{n}", (look.GENERAL, look.COUNT))
-        levels.append(Series(name, rates.column(), rates.column("standardised_rate")))
+        levels.append(ChartSeries(name, rates.column(), rates.column("standardised_rate")))
         sheet.set_widths(10, 26, 2, first=3 * n - 2)
 
         sheet.put((22, 5 * n + 2), Formula(f"=name_{n}"), Style.SECTION)
         formula = Formula(f'=IMPROVEMENT_RATES({blocks.rates}, "regression", fit_ages, fit_years)')
         formats = (look.GENERAL, look.PERCENT, look.PERCENT, look.WHOLE)
         by_age = sheet.block((23, 5 * n + 2), formula, (AGE_ROOM, 4), f"reduction_{n}", formats)
-        falls.append(Series(name, by_age.column(), by_age.column("improvement")))
+        falls.append(ChartSeries(name, by_age.column(), by_age.column("improvement")))
         sheet.set_widths(7, 14, 8, 7, 2, first=5 * n + 2)
     chart = Chart("Standardised death rate", "Year", "Deaths per 100,000", levels, y_format=look.COUNT)
     add_chart(book.plan, sheet, "A6", chart)
@@ -77,7 +77,7 @@ def _pyramid_sheet(book: Book, data: Sequence[DataBlocks], years: tuple[int, int
         for side in (0, 1):
             header = f'IFERROR(INDEX({table}, 1, {column + side})&"", "")'
             name = Formula(f'=name_{side + 1}&MID({header}, FIND(" ", {header}&" "), 10)')
-            bars.append(Series(name, table.column(), table.column(Formula(f"={header}")), stroke, side))
+            bars.append(ChartSeries(name, table.column(), table.column(Formula(f"={header}")), stroke, side))
     chart = Chart(
         "Population pyramid", "Age", "Share of the total", bars, ChartKind.PYRAMID, y_format=_UNSIGNED, size=(600, 460)
     )

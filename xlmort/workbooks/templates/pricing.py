@@ -4,7 +4,7 @@ from xlmort.workbooks import look
 from xlmort.workbooks.book import AGE_ROOM, YEAR_ROOM, Book, DataBlocks, Template
 from xlmort.workbooks.charts import add_chart
 from xlmort.workbooks.look import Style
-from xlmort.workbooks.plan import Block, Chart, Formula, Series, Shading, Stroke, Validation
+from xlmort.workbooks.plan import Block, Chart, ChartSeries, Formula, Shading, Stroke, Validation
 from xlmort.workbooks.template_data import PRICED_AGE, TemplateData
 from xlmort.workbooks.templates.products import product_sheets
 
@@ -76,7 +76,7 @@ def _fit_sheet(book: Book, data: DataBlocks) -> Block:
         ("kt", "Year", "kt: the trend", "Mortality index", "0"),
     )
     for place, (item, axis, title, unit, number_format) in enumerate(charts):
-        line = Series(item, fit.column(axis), fit.column(item))
+        line = ChartSeries(item, fit.column(axis), fit.column(item))
         add_chart(
             book.plan,
             sheet,
@@ -115,10 +115,10 @@ def _forecast_sheet(book: Book, fit: Block) -> None:
         sheet.put((row, 8), Formula(value) if isinstance(value, str) else value, name=name)
     years = forecast.column("Year")
     lines = [
-        Series("Fitted", fit.column("Year"), fit.column("kt")),
-        Series("Forecast", years, forecast.column("kt")),
-        Series("Interval", years, forecast.column("lower"), Stroke.DASHED, colour=1),
-        Series("Upper bound", years, forecast.column("upper"), Stroke.DASHED, colour=1, in_legend=False),
+        ChartSeries("Fitted", fit.column("Year"), fit.column("kt")),
+        ChartSeries("Forecast", years, forecast.column("kt")),
+        ChartSeries("Interval", years, forecast.column("lower"), Stroke.DASHED, colour=1),
+        ChartSeries("Upper bound", years, forecast.column("upper"), Stroke.DASHED, colour=1, in_legend=False),
     ]
     chart = Chart("The mortality index kt, fitted and forecast", "Year", "Mortality index", lines, y_format="0")
     add_chart(book.plan, sheet, "G10", chart)
@@ -153,9 +153,10 @@ def _life_table_sheet(book: Book) -> None:
         sheet.set_widths(6, 9.5, 9.5, 7, 9, 8, 9, 10.5, 7, 2, first=column)
     sheet.freeze = "A6"
 
-    def both(header: str) -> list[Series]:
+    def both(header: str) -> list[ChartSeries]:
         return [
-            Series(basis.capitalize(), table.column("Age"), table.column(header)) for basis, table in tables.items()
+            ChartSeries(basis.capitalize(), table.column("Age"), table.column(header))
+            for basis, table in tables.items()
         ]
 
     survivors = Chart(
@@ -223,7 +224,8 @@ def _annuity_sheet(book: Book) -> None:
     sheet.freeze = "B5"
     shown = (0, GRID_RATES // 2, GRID_RATES - 1)
     lines = [
-        Series(Formula(f'=FIXED(100*{rates.cell(0, i)}, 2)&"%"'), ages, grid.area.part(0, i, width=1)) for i in shown
+        ChartSeries(Formula(f'=FIXED(100*{rates.cell(0, i)}, 2)&"%"'), ages, grid.area.part(0, i, width=1))
+        for i in shown
     ]
     chart = Chart(
         "Annuity-due at three interest rates", "Age", "Value of 1 a year", lines, y_format="0", size=(640, 300)

@@ -7,7 +7,7 @@ from xlmort.workbooks.addresses import Area
 from xlmort.workbooks.book import AGE_ROOM, Book
 from xlmort.workbooks.charts import add_chart
 from xlmort.workbooks.look import Style
-from xlmort.workbooks.plan import Chart, Formula, Series, Shading, Sheet, Validation
+from xlmort.workbooks.plan import Chart, ChartSeries, Formula, Shading, Sheet, Validation
 from xlmort.workbooks.templates.reconciliation import reconciliation_sheet
 
 _LIFE = "closed, pricing_age, interest"
@@ -138,7 +138,9 @@ def _reserves_sheet(book: Book) -> None:
     table = sheet.block("A4", Formula(f"=RESERVES({policy})"), (AGE_ROOM, 6), "reserve_table", formats)
     sheet.set_widths(9, 7, 13, 13, 13, 13, 2)
     sheet.freeze = "A5"
-    lines = [Series(name, table.column("Duration"), table.column(name)) for name in ("Reserve", "Benefits", "Premiums")]
+    lines = [
+        ChartSeries(name, table.column("Duration"), table.column(name)) for name in ("Reserve", "Benefits", "Premiums")
+    ]
     chart = Chart(
         "The reserve, and the value of what is to come",
         "Years since issue",
@@ -184,7 +186,9 @@ def _grids_sheet(book: Book) -> None:
         _grid(sheet, (14, column), f'="{temporary} at "&pricing_age&", by term"', terms, f"={function}{by_term}")
         title = f'="{lifelong} at "&pricing_age&", by multiple of the death rates"'
         grid = _grid(sheet, (24, column), title, stresses, f"={function}{by_stress}")
-        line = Series(lifelong, sheet.area((grid.row, column), grid.height), grid.part(0, _GRID_LINES // 2, width=1))
+        line = ChartSeries(
+            lifelong, sheet.area((grid.row, column), grid.height), grid.part(0, _GRID_LINES // 2, width=1)
+        )
         chart = Chart(
             f"{lifelong}, as death rates change", "Multiple of the death rates", "Value", [line],
             x_format="0%", y_format="0.00", size=(570, 270),

@@ -6,7 +6,7 @@ from xlmort.workbooks.addresses import Area
 from xlmort.workbooks.book import AGE_ROOM, YEAR_ROOM, Book, DataBlocks, Template
 from xlmort.workbooks.charts import add_chart
 from xlmort.workbooks.look import Style
-from xlmort.workbooks.plan import Block, Chart, ChartKind, Formula, Series, Shading, Stroke, Validation
+from xlmort.workbooks.plan import Block, Chart, ChartKind, ChartSeries, Formula, Shading, Stroke, Validation
 from xlmort.workbooks.template_data import PRICED_AGE, TemplateData
 from xlmort.workbooks.templates.forecasting_sheet import backtest_block
 from xlmort.workbooks.templates.population_sheets import add_population_sheets
@@ -101,9 +101,9 @@ def _parameter_sheet(book: Book, names: list[Area]) -> None:
             )
             column += width + 1
 
-    def first_term(item: str) -> list[Series]:
+    def first_term(item: str) -> list[ChartSeries]:
         return [
-            Series(
+            ChartSeries(
                 names[n - 1],
                 blocks[item, n].column(),
                 blocks[item, n].column(Formula(f'=INDEX({blocks[item, n]}, 1, 2)&""')),
@@ -112,7 +112,7 @@ def _parameter_sheet(book: Book, names: list[Area]) -> None:
             for n in BOTH
         ]
 
-    second = [Series(names[n - 1], blocks["kt", n].column(), blocks["kt", n].column("kt2")) for n in BOTH]
+    second = [ChartSeries(names[n - 1], blocks["kt", n].column(), blocks["kt", n].column("kt2")) for n in BOTH]
     charts = (
         Chart("ax: the average shape of mortality", "Age", "Mean of ln mx", first_term("ax"), y_format="0.0"),
         Chart("bx of the first term", "Age", "Share of the change in kt", first_term("bx"), y_format="0.000"),
@@ -148,8 +148,10 @@ def _expectancy_sheet(book: Book) -> list[Area]:
         formula = Formula(f"=LIFE_EXPECTANCY_FORECAST(fit, pricing_age, horizon, , confidence, {options})")
         block = sheet.block((5, column), formula, (101, 4), f"expectancies_{n}", (look.GENERAL, look.YEARS))
         years = block.column("Year")
-        lines.append(Series(names[-1], years, block.column("ex"), colour=n - 1))
-        lines += [Series(s, years, block.column(s), Stroke.DASHED, n - 1, in_legend=False) for s in ("lower", "upper")]
+        lines.append(ChartSeries(names[-1], years, block.column("ex"), colour=n - 1))
+        lines += [
+            ChartSeries(s, years, block.column(s), Stroke.DASHED, n - 1, in_legend=False) for s in ("lower", "upper")
+        ]
         sheet.set_widths(2, first=column + 4)
     sheet.freeze = "A6"
     chart = Chart("Life expectancy at the age to price, with intervals", "Year", "Years", lines, y_format="0")
@@ -197,7 +199,7 @@ def _ratio_sheet(book: Book) -> Block:
             first, second = (block.area.cell(step, across).a1 for block in survival)
             sheet.put((13 + step, 2 + across), Formula(f"=(1-{first})/(1-{second})"), Style.RIGHT, "0.000")
         lines.append(
-            Series(Formula(f'="Age "&{ages.cell(0, across)}'), years, sheet.area((13, 2 + across), RATIO_STEPS))
+            ChartSeries(Formula(f'="Age "&{ages.cell(0, across)}'), years, sheet.area((13, 2 + across), RATIO_STEPS))
         )
     sheet.put("A26", "Year", Style.HEADER)
     sheet.put_rows("A27", [[Formula(f"={years.cell(step, 0).a1}")] for step in range(RATIO_STEPS)], Style.LABEL)
@@ -229,7 +231,7 @@ def _model_sheet(book: Book, stacked: str, names: list[Area]) -> None:
         sheet, "A22", f"=BACKTEST(all_models, {stacked}, fit_ages, fit_years, , , {options})", 2 * len(MODELS)
     )
     sheet.set_widths(28)
-    bars = [Series(names[n - 1], sheet.area("A6", len(MODELS)), sheet.area((6, 1 + n), len(MODELS))) for n in BOTH]
+    bars = [ChartSeries(names[n - 1], sheet.area("A6", len(MODELS)), sheet.area((6, 1 + n), len(MODELS))) for n in BOTH]
     chart = Chart(
         "Annuity-due by model",
         "Model",

@@ -9,7 +9,7 @@ from xlmort.workbooks.addresses import Area
 from xlmort.workbooks.book import AGE_ROOM, Book, DataBlocks
 from xlmort.workbooks.charts import add_chart
 from xlmort.workbooks.look import Style
-from xlmort.workbooks.plan import Block, Chart, Formula, Series, Sheet, Stroke, Validation
+from xlmort.workbooks.plan import Block, Chart, ChartSeries, Formula, Sheet, Stroke, Validation
 from xlmort.workbooks.templates.fitted_window import first_year, last_year, oldest_age, spread_years, youngest_age
 from xlmort.workbooks.templates.pricing import LIFE_TABLE_FORMATS
 
@@ -47,12 +47,14 @@ def _any_year_sheet(book: Book, data: DataBlocks, fit: Block) -> None:
         formula = f'=CONVERT_RATES({data.rates}, "qx")'
         observed = book.matrix_sheet("Observed qx", heading, note, formula, "observed_qx", room=room)
 
-    def lines(header: str) -> list[Series]:
+    def lines(header: str) -> list[ChartSeries]:
         strokes = zip(tables, (Stroke.SOLID, Stroke.DASHED), strict=True)
-        return [Series(title, table.column("Age"), table.column(header), stroke) for (title, table), stroke in strokes]
+        return [
+            ChartSeries(title, table.column("Age"), table.column(header), stroke) for (title, table), stroke in strokes
+        ]
 
     year = Formula(f"={shown}")
-    points = Series(Formula(f'="Observed, "&{shown}'), observed.column(), observed.column(year), Stroke.POINTS, 7)
+    points = ChartSeries(Formula(f'="Observed, "&{shown}'), observed.column(), observed.column(year), Stroke.POINTS, 7)
     curve = Chart(
         "The mortality curve", "Age", f"{rate} (log scale)", [*lines(rate), points], y_format="0.00000", log_y=True,
         x_limits=(None, LIMITING_AGE), y_limits=(1e-5, 1),
@@ -120,10 +122,10 @@ def _birth_year_sheet(book: Book, fit: Block) -> None:
         (7, "ex", "Life expectancy", "Years", "0.0"),
         (23, "qx", "Probability of death", "qx", "0.000"),
     ):
-        lines = [Series(basis, years, by_year[item][place]) for place, basis in enumerate(("Period", "Cohort"))]
+        lines = [ChartSeries(basis, years, by_year[item][place]) for place, basis in enumerate(("Period", "Cohort"))]
         chart = Chart(f"{what} at the age to compare", "Year, or year of birth", unit, lines, y_format=shown)
         add_chart(book.plan, sheet, (row, 1), chart)
-        gap = [Series("Difference", ages, by_age[item][2], colour=2)]
+        gap = [ChartSeries("Difference", ages, by_age[item][2], colour=2)]
         add_chart(book.plan, sheet, (row, 10), Chart(f"{what}: period less cohort", "Age", unit, gap, y_format=shown))
 
 

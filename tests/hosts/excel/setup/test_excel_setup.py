@@ -9,7 +9,7 @@ import pytest
 from xlmort.hosts.excel.addin import runtime_of
 from xlmort.hosts.excel.runtime import SERVER_MODULE, Runtime, dll_name
 from xlmort.hosts.excel.setup import diagnosis, obstacles, placement
-from xlmort.hosts.excel.setup.windows import Key, Windows
+from xlmort.hosts.excel.setup.windows import RegistryKey, Windows
 from xlmort.hosts.findings import Verdict
 from xlmort.workbooks.zip_parts import read_parts, write_parts
 
@@ -34,7 +34,7 @@ POLICY_LOCATIONS_ONLY = {rf"{POLICY}\Common\Security\Trusted Locations": {"allow
 def windows_in(home, keys=ORDINARY, **environment):
     def key(path):
         below = [name.removeprefix(f"{path}\\").split("\\")[0] for name in keys if name.startswith(f"{path}\\")]
-        return Key(keys.get(path, {}), tuple(below))
+        return RegistryKey(keys.get(path, {}), tuple(below))
 
     folders = {"APPDATA": home / "Roaming", "LOCALAPPDATA": home / "Local", "USERPROFILE": home, **environment}
     return Windows(key, {name: str(folder) for name, folder in folders.items()})

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from .formulas import Call, Place, as_call, calls_in, formulas_in, literal, operands
+from .formulas import Call, SheetScope, as_call, calls_in, formulas_in, literal, operands
 
 _FIND_THEIR_CELLS = {"OFFSET", "INDIRECT"}
 _PASS_ON_A_BLANK = {
@@ -24,7 +24,7 @@ class BlankOrZeroError(Exception):
     """The argument at `args[0]` may be a blank or a zero."""
 
 
-def _one_cell(place: Place, expression: str) -> Any:
+def _one_cell(place: SheetScope, expression: str) -> Any:
     cells = place.cells(expression)
     if cells is None:
         return None
@@ -33,7 +33,7 @@ def _one_cell(place: Place, expression: str) -> Any:
     return cells.getCellByPosition(0, 0) if is_one else None
 
 
-def _could_give(place: Place, expression: str, value: Any) -> bool:
+def _could_give(place: SheetScope, expression: str, value: Any) -> bool:
     """False only where it is certain. A formula's cell is not read: that could set off a circular calculation."""
     if not expression or value is None:
         return not expression and value is None
@@ -53,7 +53,7 @@ def _could_give(place: Place, expression: str, value: Any) -> bool:
     return isinstance(known, str) and isinstance(value, str)
 
 
-def _reaches_a_blank(place: Place, expression: str, depth: int = 0) -> bool:
+def _reaches_a_blank(place: SheetScope, expression: str, depth: int = 0) -> bool:
     for operand in operands(expression):
         cells = place.cells(operand)
         if cells is not None and cells.queryEmptyCells().Count:
@@ -66,7 +66,7 @@ def _reaches_a_blank(place: Place, expression: str, depth: int = 0) -> bool:
     return False
 
 
-def _meaning_of_zero(place: Place, expression: str) -> str:
+def _meaning_of_zero(place: SheetScope, expression: str) -> str:
     cell = _one_cell(place, expression)
     if cell is not None:
         return _BLANK if cell.Type.value == "EMPTY" else _ZERO

@@ -14,7 +14,7 @@ import unohelper
 
 from .blanks import BlankOrZeroError, find_blanks
 from .explanations import Explainer
-from .link import Link, WorkerError
+from .link import WorkerError, WorkerLink
 from .values import TooLargeError, lone_value, read_argument, read_cells, write_apart, write_result
 from .wire import MAX_CELLS, WORTH_KEEPING, as_text, refusal, unpack
 
@@ -28,7 +28,7 @@ class Session:
     """What lasts while Calc is open: the worker, and recent refusals."""
 
     def __init__(self) -> None:
-        self._link = Link(SETTINGS["python"])
+        self._link = WorkerLink(SETTINGS["python"])
         self._explainer = Explainer(self._ask, FUNCTIONS)
         self._held_text: Any = ()
         self._recent: deque[tuple[list[Any], str]] = deque(

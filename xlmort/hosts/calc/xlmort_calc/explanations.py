@@ -8,7 +8,7 @@ from collections import OrderedDict
 from collections.abc import Callable, Container, Sequence
 from typing import Any
 
-from .formulas import Call, Place, array_around, as_call, calls_in, literal, operands
+from .formulas import Call, SheetScope, array_around, as_call, calls_in, literal, operands
 from .values import read_cells
 from .wire import MAX_CELLS, from_text, is_range_as_text, unpack
 
@@ -61,7 +61,7 @@ class Explainer:
         return packed
 
     def _message(self, document: Any, cell: Any, depth: int) -> str:
-        place, formula = Place(document, cell.Spreadsheet), cell.getFormula()
+        place, formula = SheetScope(document, cell.Spreadsheet), cell.getFormula()
         block, here = array_around(cell).RangeAddress, cell.CellAddress
         offset = (here.Row - block.StartRow, here.Column - block.StartColumn)
         calls = [call for call in calls_in(formula) if call.name in self._functions and call.name != "XLMORT_ERROR"]
@@ -74,7 +74,7 @@ class Explainer:
                 return error["message"]
         return ""
 
-    def _refusal(self, place: Place, call: Call, offset: tuple[int, int]) -> str:
+    def _refusal(self, place: SheetScope, call: Call, offset: tuple[int, int]) -> str:
         written, size = list(call.arguments if call.arguments != ("",) else ()), None
         last = as_call(written[-1]) if written else None
         if last is not None and last.name in ("XLMORT_SIZE", "XLMORT_INNER"):
@@ -94,7 +94,7 @@ class Explainer:
                 fitting[messages[offset]] = None
         return " Or, as Calc does not say which call was this cell's: ".join(list(fitting)[:_OFFERED])
 
-    def _value(self, place: Place, expression: str) -> Any:
+    def _value(self, place: SheetScope, expression: str) -> Any:
         call = as_call(expression)
         if call is not None and call.name == "XLMORT_CELLS":
             expression = call.arguments[0]

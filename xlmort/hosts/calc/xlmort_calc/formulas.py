@@ -62,7 +62,7 @@ def operands(expression: str) -> list[str]:
     return _OPERAND.findall(expression)
 
 
-class Place(NamedTuple):
+class SheetScope(NamedTuple):
     """A sheet of a document, from which references and names are looked up."""
 
     document: Any
@@ -94,14 +94,14 @@ def array_around(cell: Any) -> Any:
     return cursor
 
 
-def formulas_in(document: Any) -> Iterator[tuple[Place, str]]:
+def formulas_in(document: Any) -> Iterator[tuple[SheetScope, str]]:
     """Each formula of a document, an array formula once. Nothing is calculated on the way."""
     for sheet in document.Sheets:
-        place = Place(document, sheet)
+        place = SheetScope(document, sheet)
         for area in sheet.queryContentCells(_FORMULA_CELLS).RangeAddresses:
             yield from ((place, formula) for formula in _formulas_in_area(sheet, area))
         yield from ((place, name.Content) for name in sheet.NamedRanges)
-    first = Place(document, document.Sheets.getByIndex(0))
+    first = SheetScope(document, document.Sheets.getByIndex(0))
     yield from ((first, name.Content) for name in document.NamedRanges)
 
 

@@ -29,7 +29,7 @@ def _environment() -> dict[str, str]:
     return environment
 
 
-class Link:
+class WorkerLink:
     def __init__(self, python: str) -> None:
         self._python = python
         self._process: Any = None

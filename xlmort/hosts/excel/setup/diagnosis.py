@@ -11,7 +11,7 @@ from xlmort.hosts.excel.runtime import SERVER_MODULE, Runtime, dll_name
 from xlmort.hosts.excel.setup import obstacles
 from xlmort.hosts.excel.setup.placement import is_current, is_signed, recorded_runtime
 from xlmort.hosts.excel.setup.windows import Windows, is_inside
-from xlmort.hosts.findings import Finding, Verdict, fault, note, ok
+from xlmort.hosts.findings import SetupFinding, Verdict, fault, note, ok
 
 _CLIENT_MODULE = "xlmort.hosts.excel.setup.client"
 _SECONDS = 180
@@ -41,7 +41,7 @@ def run_module(runtime: Runtime, arguments: Sequence[str]) -> tuple[bool, str]:
     return not done.returncode, said.splitlines()[-1] if said else f"It ended with status {done.returncode}."
 
 
-def _addin(windows: Windows, recorded: Runtime | None, own: Runtime) -> Iterator[Finding]:
+def _addin(windows: Windows, recorded: Runtime | None, own: Runtime) -> Iterator[SetupFinding]:
     addin = windows.addin
     if not addin.exists():
         yield fault(f"{addin} is missing, so Excel has no xlmort tab.", f"{_INSTALL} {_QUARANTINE}")
@@ -63,7 +63,7 @@ def _addin(windows: Windows, recorded: Runtime | None, own: Runtime) -> Iterator
             yield fault(f"Excel also loads {path}, and cannot open two add-ins of one name.", cure)
 
 
-def _xlwings_version() -> Iterator[Finding]:
+def _xlwings_version() -> Iterator[SetupFinding]:
     try:
         requirements = " ".join(metadata.requires("xlmort") or [])
     except metadata.PackageNotFoundError:  # run from a source folder
@@ -74,7 +74,7 @@ def _xlwings_version() -> Iterator[Finding]:
         yield fault(f"xlwings is {installed}, but this xlmort needs {pinned[1]}.", cure)
 
 
-def _files(recorded: Runtime, is_own: bool) -> Iterator[Finding]:
+def _files(recorded: Runtime, is_own: bool) -> Iterator[SetupFinding]:
     if not Path(recorded.python).exists():
         yield fault(f"The add-in's Python, {recorded.python}, has been moved or deleted.", _INSTALL)
     elif is_own:
@@ -87,7 +87,7 @@ def _files(recorded: Runtime, is_own: bool) -> Iterator[Finding]:
                 )
 
 
-def _server(windows: Windows, recorded: Runtime, run: Run) -> Iterator[Finding]:
+def _server(windows: Windows, recorded: Runtime, run: Run) -> Iterator[SetupFinding]:
     started, said = run(recorded, [SERVER_MODULE, "--check"])
     if not started:
         if re.search("win32|pywintypes|pythoncom|gen_py", said, re.IGNORECASE) and "WinError" not in said:
@@ -113,7 +113,7 @@ def _server(windows: Windows, recorded: Runtime, run: Run) -> Iterator[Finding]:
         yield ok(f"A call through xlwings' DLL and COM takes {milliseconds:.1f} ms.")
 
 
-def diagnose(windows: Windows, own: Runtime, run: Run = run_module) -> Iterator[Finding]:
+def diagnose(windows: Windows, own: Runtime, run: Run = run_module) -> Iterator[SetupFinding]:
     """`own` is the Python that runs this command; the add-in may have been built for another."""
     recorded = recorded_runtime(windows.addin)
     yield from obstacles.edition(windows)

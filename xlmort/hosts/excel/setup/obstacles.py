@@ -7,7 +7,7 @@ from pathlib import Path
 
 from xlmort.hosts.excel.runtime import Runtime
 from xlmort.hosts.excel.setup.windows import Windows, is_inside
-from xlmort.hosts.findings import Finding, fault, note, ok
+from xlmort.hosts.findings import SetupFinding, fault, note, ok
 
 _TRUST_CENTER = "File > Options > Trust Center > Trust Center Settings"
 _LOCATIONS = r"Excel\Security\Trusted Locations"
@@ -17,7 +17,7 @@ _WIN32_CALLS = "92e97fa1-2edf-4476-bdd6-9dd0b4dddc7b"
 _BLOCK, _WARN = "1", "6"
 
 
-def edition(windows: Windows) -> Iterator[Finding]:
+def edition(windows: Windows) -> Iterator[SetupFinding]:
     products = str(windows.click_to_run.get("productreleaseids", ""))
     suites = [name for name in products.split(",") if name and not re.match("Visio|Project|Access|OneNote|Lang", name)]
     if windows.has_store_excel:
@@ -49,7 +49,7 @@ def _is_trusted(windows: Windows, folder: Path) -> bool:
     return False
 
 
-def _trust_center(windows: Windows, signed: bool) -> Iterator[Finding]:
+def _trust_center(windows: Windows, signed: bool) -> Iterator[SetupFinding]:
     setting, folder = windows.office_setting, windows.addin.parent
     if setting("Common", "vbaoff"):
         yield fault("VBA is switched off for Office.", "Ask IT to lift the policy Disable VBA for Office applications.")
@@ -73,7 +73,7 @@ def _trust_center(windows: Windows, signed: bool) -> Iterator[Finding]:
         yield fault("Excel has disabled the add-in after a crash.", cure)
 
 
-def trust_center(windows: Windows, signed: bool) -> list[Finding]:
+def trust_center(windows: Windows, signed: bool) -> list[SetupFinding]:
     return list(_trust_center(windows, signed)) or [ok("Excel's Trust Center lets the add-in load.")]
 
 
@@ -98,7 +98,7 @@ def _is_excluded(path: str, exclusion: str) -> bool:
     return bool(pattern and re.match(pattern + r"(\\|$)", path.replace("/", "\\"), re.IGNORECASE))
 
 
-def defender(windows: Windows, runtime: Runtime) -> list[Finding]:
+def defender(windows: Windows, runtime: Runtime) -> list[SetupFinding]:
     rules, exclusions = _defender_rules(windows)
     found = []
     for rule, name, path in (
@@ -111,7 +111,7 @@ def defender(windows: Windows, runtime: Runtime) -> list[Finding]:
     return found or [ok("No Defender rule that can be read here stops Excel from starting Python.")]
 
 
-def store_python(runtime: Runtime) -> Finding | None:
+def store_python(runtime: Runtime) -> SetupFinding | None:
     """Windows keeps what the Store's Python writes under AppData in a private copy, which Excel never sees."""
     if any("\\windowsapps\\" in path.lower() for path in (runtime.python, sys.base_prefix)):
         cure = "Use xlmort's setup program, or a Python from python.org."
@@ -119,7 +119,7 @@ def store_python(runtime: Runtime) -> Finding | None:
     return None
 
 
-def python_location(windows: Windows, runtime: Runtime) -> Finding:
+def python_location(windows: Windows, runtime: Runtime) -> SetupFinding:
     synchronised = [folder for name, folder in windows.environment.items() if name.startswith("ONEDRIVE")]
     cure = "Install xlmort in a local folder, as its setup program does. Workbooks may be kept anywhere."
     if any(is_inside(runtime.python, folder) for folder in synchronised):

@@ -10,7 +10,7 @@ from xlmort.hosts.excel.addin import build_addin, runtime_of
 from xlmort.hosts.excel.runtime import Runtime
 from xlmort.hosts.excel.setup.obstacles import store_python
 from xlmort.hosts.excel.setup.windows import Windows
-from xlmort.hosts.findings import Finding, fault, note, ok
+from xlmort.hosts.findings import SetupFinding, fault, note, ok
 from xlmort.workbooks.zip_parts import read_parts
 
 _CLOSE_EXCEL = "Close every Excel window, then try again."
@@ -40,7 +40,7 @@ def is_current(addin: Path, runtime: Runtime) -> bool:
     return read_parts(addin.read_bytes()) == read_parts(build_addin(runtime))
 
 
-def install(windows: Windows, runtime: Runtime) -> Iterator[Finding]:
+def install(windows: Windows, runtime: Runtime) -> Iterator[SetupFinding]:
     addin = windows.addin
     if obstacle := store_python(runtime):
         yield obstacle
@@ -64,7 +64,7 @@ def install(windows: Windows, runtime: Runtime) -> Iterator[Finding]:
         yield note("The add-in that it replaces was signed.", "Have this one signed too.")
 
 
-def uninstall(windows: Windows, only_of: Runtime | None = None) -> Iterator[Finding]:
+def uninstall(windows: Windows, only_of: Runtime | None = None) -> Iterator[SetupFinding]:
     addin = windows.addin
     if not addin.exists():
         yield ok("The add-in is not installed.")

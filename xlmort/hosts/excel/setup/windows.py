@@ -16,7 +16,7 @@ _STORE_OFFICE = "Microsoft.Office.Desktop_8wekyb3d8bbwe"
 
 
 @dataclass(frozen=True)
-class Key:
+class RegistryKey:
     """A registry key, empty if it is absent or may not be read. Names of values are in lower case."""
 
     values: Mapping[str, Any] = field(default_factory=dict)
@@ -25,7 +25,7 @@ class Key:
 
 @dataclass(frozen=True)
 class Windows:
-    key: Callable[[str], Key]  # by its path, from HKCU or HKLM
+    key: Callable[[str], RegistryKey]  # by its path, from HKCU or HKLM
     environment: Mapping[str, str]  # names in capitals
 
     def folder(self, variable: str, default: str) -> Path:
@@ -74,7 +74,7 @@ def is_inside(path: object, folder: object) -> bool:
     return outer != "\\" and inner.startswith(outer)
 
 
-def _read_key(path: str) -> Key:
+def _read_key(path: str) -> RegistryKey:
     values: dict[str, Any] = {}
     children: list[str] = []
     if sys.platform == "win32":
@@ -90,7 +90,7 @@ def _read_key(path: str) -> Key:
             children += [winreg.EnumKey(key, i) for i in range(child_count)]
             entries = map(winreg.EnumValue, itertools.repeat(key), range(value_count))
             values.update({name.lower(): value for name, value, _ in entries})
-    return Key(values, tuple(children))
+    return RegistryKey(values, tuple(children))
 
 
 def this_windows() -> Windows | None:
