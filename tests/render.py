@@ -6,9 +6,9 @@ import tempfile
 from fnmatch import fnmatch
 from pathlib import Path
 
-from xlmort.hosts.headless.package import Package
-from xlmort.hosts.headless.worksheet import MAIN
-from xlmort.workbooks.formula_text import area_of
+from xlmort.xlsx.formula_text import area_of
+from xlmort.xlsx.package import Package
+from xlmort.xlsx.worksheet import MAIN
 
 ROWS, COLUMNS = 75, 36  # a picture shows the top left corner of a larger sheet
 ONE_PAGE_A_SHEET = 'pdf:calc_pdf_Export:{"SinglePageSheets":{"type":"boolean","value":"true"}}'

@@ -10,7 +10,7 @@ from pytest import approx
 
 from tests.shared_files import shared
 from xlmort import cli
-from xlmort.hosts.headless.package import Package
+from xlmort.xlsx.package import Package
 
 
 @pytest.fixture

@@ -12,9 +12,9 @@ import pytest
 from tests.shared_files import ROOT, shared
 from xlmort.functions.reference import reference_pages
 from xlmort.hosts.headless.calculation import calculate
-from xlmort.hosts.headless.package import Package
-from xlmort.hosts.headless.worksheet import Kind, StoredFormula
-from xlmort.workbooks.addresses import Area
+from xlmort.xlsx.addresses import Area
+from xlmort.xlsx.package import Package
+from xlmort.xlsx.worksheet import Kind, StoredFormula
 
 DOCS = ROOT / "docs"
 

@@ -13,7 +13,7 @@ from tests.workbook_checks import assert_same_values
 from xlmort import InputError
 from xlmort.functions import ANNUITY_DUE, CLOSE_TABLE, FIT_GET, PROJECT_RATES
 from xlmort.hosts.headless.calculation import calculate
-from xlmort.hosts.headless.package import Package
+from xlmort.xlsx.package import Package
 
 RELEASED = ROOT / "tests" / "released"
 PINNED = json.loads((RELEASED / "surface.json").read_text())

@@ -11,13 +11,13 @@ from openxml_audit import FileFormat, OpenXmlValidator
 
 from tests.shared_files import ROOT
 from xlmort.data.cells import CellError
-from xlmort.hosts.headless.worksheet import MAIN
 from xlmort.hosts.new_workbook import Files, new_workbook, populations_in
 from xlmort.workbooks import look
-from xlmort.workbooks.addresses import Area
 from xlmort.workbooks.dialects import Host
 from xlmort.workbooks.template_data import template_data
 from xlmort.workbooks.templates import lay_out, template
+from xlmort.xlsx.addresses import Area
+from xlmort.xlsx.worksheet import MAIN
 
 
 @cache

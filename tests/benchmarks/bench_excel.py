@@ -1,7 +1,7 @@
 """Python's share of the Excel add-in. Excel's own time and that of COM are not measured."""
 
 from tests.benchmarks.timing import Figure, cold_seconds, duration
-from xlmort.functions.catalogue.closure import CLOSED
+from xlmort.functions.catalogue.tables.closure import CLOSED
 from xlmort.hosts.excel.com_values import from_com, to_com
 from xlmort.workbooks.self_test import self_test_file
 

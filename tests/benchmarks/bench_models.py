@@ -16,7 +16,7 @@ from xlmort import InputError
 from xlmort.core.axes import Window
 from xlmort.data.ranges import read_surface
 from xlmort.functions import COMPARE_MODELS, LC_FIT, MORT_FIT, PSPLINE_FIT
-from xlmort.functions.catalogue import fits
+from xlmort.functions.catalogue.models import fits
 from xlmort.models.fitting import fit_model
 from xlmort.models.settings import FitSettings, Loading
 from xlmort.models.specs import Model

@@ -14,11 +14,11 @@ from xlmort.functions import (
     LIFE_TABLE,
     PROJECT_RATES,
 )
-from xlmort.functions.catalogue.death_rates import RATES
-from xlmort.functions.catalogue.fits import FIT
+from xlmort.functions.catalogue.data.death_rates import RATES
+from xlmort.functions.catalogue.models.fits import FIT
 from xlmort.functions.example_ranges import DEATHS, EXPOSURES
-from xlmort.tables.closure_ages import closure_ages
-from xlmort.tables.kannisto import kannisto_rates
+from xlmort.tables.closure.ages import closure_ages
+from xlmort.tables.closure.kannisto import kannisto_rates
 from xlmort.tables.lives import Basis, TableLookup, schedule
 
 

@@ -8,8 +8,8 @@ from unittest.mock import patch
 from tests.benchmarks.timing import Figure, cold_seconds, duration, within
 from xlmort.functions.host_call import host_call
 from xlmort.hosts.headless import calculation
-from xlmort.hosts.headless.package import Package
 from xlmort.hosts.new_workbook import new_workbook
+from xlmort.xlsx.package import Package
 
 IMPORTS = """
 import time

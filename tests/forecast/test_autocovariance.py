@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-from xlmort.forecast.autocovariance import autocovariances
+from xlmort.forecast.time_series.autocovariance import autocovariances
 
 
 def test_arma_1_1_has_its_textbook_form():

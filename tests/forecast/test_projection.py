@@ -10,7 +10,7 @@ from xlmort import InputError
 from xlmort import functions as F
 from xlmort.forecast.choices import Choices, JumpOff, parse_model
 from xlmort.forecast.future import future_of
-from xlmort.functions.layouts.fit import read_fit
+from xlmort.functions.layouts.models.fit import read_fit
 
 EVERY_MODEL = ["LC", "CBD", "APC", "RH", "M6", "M7", "M8", "PLAT", "AC"]
 

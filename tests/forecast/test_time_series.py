@@ -14,8 +14,8 @@ from xlmort import InputError
 from xlmort import functions as F
 from xlmort.core.axes import Axis
 from xlmort.forecast.choices import parse_model
-from xlmort.forecast.selection import estimate
-from xlmort.forecast.series import IndexSeries, years_after
+from xlmort.forecast.time_series.selection import estimate
+from xlmort.forecast.time_series.series import IndexSeries, years_after
 
 MODELS = ["rwd", "state-space", "ARIMA(1,1,0)+drift", "ARIMA(0,1,1)+drift", "ARIMA(0,2,1)", "ARIMA(1,0,0)+drift"]
 

@@ -3,10 +3,10 @@
 import gc
 
 from tests.pricing import by_hand
-from xlmort.hosts.headless.package import Package
 from xlmort.hosts.new_workbook import calculated
 from xlmort.hosts.share import share_workbook
 from xlmort.workbooks.plan import Formula, Plan
+from xlmort.xlsx.package import Package
 
 
 def packages_alive():

@@ -15,7 +15,7 @@ from xlmort import InputError
 from xlmort.data.ranges import matrix_rows
 from xlmort.data.samples import greece
 from xlmort.functions import CONVERT_RATES, DEATH_RATES, FIT_RESIDUALS, FITTED_RATES, LC_FIT, MORT_FIT, PSPLINE_FIT
-from xlmort.models.likelihoods import log_factorial
+from xlmort.models.solver.likelihoods import log_factorial
 from xlmort.models.specs import Model
 
 AGES = "60 to 89"

@@ -12,7 +12,7 @@ from xlmort.core.splines import Splines, difference_penalty
 from xlmort.data.ranges import matrix_rows
 from xlmort.data.samples import greece
 from xlmort.functions import ANNUITY_DUE, CLOSE_TABLE, DEATH_RATES, FITTED_RATES, PROJECT_RATES, PSPLINE_FIT
-from xlmort.functions.layouts.fit import fit_rows, read_fit
+from xlmort.functions.layouts.models.fit import fit_rows, read_fit
 
 AGES = "60 to 89"
 

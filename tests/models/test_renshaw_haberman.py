@@ -11,12 +11,12 @@ from xlmort import InputError
 from xlmort.core.axes import Window
 from xlmort.data.ranges import read_surface
 from xlmort.functions import FIT_GET, MORT_FIT
-from xlmort.models.estimation import cohort_trend, tilted_starts
 from xlmort.models.experience import read_experience
-from xlmort.models.fitter import maximise
 from xlmort.models.fitting import pose
-from xlmort.models.parameters import zero_parameters
 from xlmort.models.settings import FitSettings
+from xlmort.models.solver.estimation import cohort_trend, tilted_starts
+from xlmort.models.solver.fitter import maximise
+from xlmort.models.solver.parameters import zero_parameters
 from xlmort.models.specs import Model
 
 

@@ -15,12 +15,12 @@ from tests.sheets import danish_men, edited, labelled, parameter
 from xlmort.core.axes import Window
 from xlmort.data.samples import denmark
 from xlmort.functions import DEATH_RATES, FIT_GET, FITTED_RATES, MORT_FIT, PROJECT_RATES
-from xlmort.functions.layouts.fit import fit_rows, read_fit
+from xlmort.functions.layouts.models.fit import fit_rows, read_fit
 from xlmort.models.fit import Link
 from xlmort.models.fitting import fit_model, refit
-from xlmort.models.information import Information
-from xlmort.models.parameters import Parameters, bridged, constrained, zero_parameters
 from xlmort.models.settings import Constraint, FitMethod, FitSettings, Loading, SecondStage
+from xlmort.models.solver.information import Information
+from xlmort.models.solver.parameters import Parameters, bridged, constrained, zero_parameters
 from xlmort.models.specs import Model
 
 AGES, YEARS = np.arange(60.0, 72), 16

@@ -6,7 +6,7 @@ from tests.results import items
 from xlmort import functions as xl
 from xlmort.data.ranges import matrix_rows
 from xlmort.data.samples import denmark
-from xlmort.functions.catalogue.populations import BOTH_DEATHS, BOTH_EXPOSURES
+from xlmort.functions.catalogue.models.populations import BOTH_DEATHS, BOTH_EXPOSURES
 
 DEATHS, EXPOSURES = map(matrix_rows, denmark())
 AGES = "55 to 89"

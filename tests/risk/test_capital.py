@@ -10,7 +10,7 @@ from tests.risk.samples import AGES, DEATHS, EXPOSURES, closed, fit, path_values
 from xlmort import InputError
 from xlmort import functions as xl
 from xlmort.functions.example_ranges import TEXTBOOK
-from xlmort.risk.one_year import OneYear
+from xlmort.risk.capital.one_year import OneYear
 
 
 def one_year(model="LC", paths=200, options="", age=65):

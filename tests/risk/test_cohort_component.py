@@ -9,7 +9,7 @@ from pytest import approx
 from tests.results import matrix, table
 from xlmort import functions as F
 from xlmort.core.errors import InputError
-from xlmort.functions.catalogue.fits import FIT
+from xlmort.functions.catalogue.models.fits import FIT
 from xlmort.functions.example_ranges import DEATHS, EXPOSURES
 
 FORCE = 0.02

@@ -6,9 +6,9 @@ from hypothesis import strategies as st
 from pytest import approx
 from scipy import stats
 
-from xlmort.risk.jumps import Jumps
-from xlmort.risk.streams import Draws, Stream
-from xlmort.risk.wishart import inverse_wishart_scales, upper_factor
+from xlmort.risk.simulation.jumps import Jumps
+from xlmort.risk.simulation.streams import Draws, Stream
+from xlmort.risk.simulation.wishart import inverse_wishart_scales, upper_factor
 
 COVARIANCE = np.array([[4.0, 1.2, -0.3], [1.2, 1.0, 0.1], [-0.3, 0.1, 0.5]])
 

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from pytest import approx
 from scipy.stats import mstats
 
-from xlmort.risk.estimates import Sample, histogram, summary
+from xlmort.risk.simulation.estimates import Sample, histogram, summary
 
 
 @pytest.mark.parametrize("count", [20, 300, 10_000])

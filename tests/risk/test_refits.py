@@ -12,8 +12,8 @@ from tests.shared_files import england_and_wales
 from xlmort import InputError
 from xlmort import functions as xl
 from xlmort.data.ranges import read_surface
-from xlmort.functions.layouts.fit import read_fit
-from xlmort.risk.bootstrap import deaths_for, deviance_residuals, refitter_for
+from xlmort.functions.layouts.models.fit import read_fit
+from xlmort.risk.simulation.bootstrap import deaths_for, deviance_residuals, refitter_for
 
 
 def rows_of(corner, frame):

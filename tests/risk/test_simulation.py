@@ -15,15 +15,15 @@ from xlmort import functions as xl
 from xlmort.core.surface import Sex
 from xlmort.data.ranges import matrix_rows
 from xlmort.data.samples import greece
-from xlmort.functions.layouts.fit import read_fit
+from xlmort.functions.layouts.models.fit import read_fit
 from xlmort.functions.machinery.cache import clear_caches
 from xlmort.pricing.contracts import Contract, Product
 from xlmort.pricing.discount import FlatRate
-from xlmort.risk import fans
-from xlmort.risk.quantities import Price
-from xlmort.risk.simulation import Simulation
-from xlmort.risk.sources import Risk, RiskSource
-from xlmort.risk.values import LifeQuantity, simulate_value
+from xlmort.risk.simulation import fans
+from xlmort.risk.simulation.quantities import Price
+from xlmort.risk.simulation.simulator import Simulation
+from xlmort.risk.simulation.sources import Risk, RiskSource
+from xlmort.risk.simulation.values import LifeQuantity, simulate_value
 
 ANNUITY = LifeQuantity(Price(Contract(Product.ANNUITY_DUE), FlatRate(0.03)), 65)
 

@@ -10,7 +10,7 @@ from xlmort.data.ranges import read_surface
 from xlmort.demography.rates import death_rates
 from xlmort.forecast.cohort_completion import Completion, CompletionMethod, complete_cohort
 from xlmort.models.experience import read_experience
-from xlmort.tables.closure import Closure, ClosureMethod, close_table
+from xlmort.tables.closure.closing import Closure, ClosureMethod, close_table
 from xlmort.tables.life_table import expectancies
 
 SEXES = ("Male", "Female")

@@ -23,8 +23,8 @@ from xlmort.functions import (
     LIFE_EXPECTANCY,
     LIFE_TABLE,
 )
-from xlmort.functions.catalogue.closure import CLOSED
-from xlmort.functions.catalogue.death_rates import RATES
+from xlmort.functions.catalogue.data.death_rates import RATES
+from xlmort.functions.catalogue.tables.closure import CLOSED
 from xlmort.functions.example_ranges import TEXTBOOK
 
 SULT = TEXTBOOK.rows()

@@ -18,10 +18,10 @@ from xlmort.core.surface import Measure, Surface
 from xlmort.data.ranges import matrix_rows
 from xlmort.data.samples import greece
 from xlmort.functions import ANNUITY_DUE, CLOSE_TABLE, DEATH_RATES, LAW_RATES, LIFE_EXPECTANCY, LIFE_TABLE
-from xlmort.functions.catalogue.death_rates import RATES
-from xlmort.tables.closure import ClosureMethod, close_table
-from xlmort.tables.closure_ages import closure_ages
-from xlmort.tables.kannisto import close_rates, kannisto_rates
+from xlmort.functions.catalogue.data.death_rates import RATES
+from xlmort.tables.closure.ages import closure_ages
+from xlmort.tables.closure.closing import ClosureMethod, close_table
+from xlmort.tables.closure.kannisto import close_rates, kannisto_rates
 
 X = np.arange(121.0)
 LOGISTIC = 1 / (1 + np.exp(11.5 - 0.11 * X))

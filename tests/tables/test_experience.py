@@ -11,11 +11,11 @@ from scipy.special import expit, logit
 from tests.results import items, matrix, table
 from tests.tables.ranges import column, surface
 from xlmort import InputError
+from xlmort.basis.experience.investigation import Amounts, Records, Study, Weight, actual_vs_expected
 from xlmort.functions import ACTUAL_VS_EXPECTED, ADJUST_RATES, ANNUITY_DUE, BRASS_FIT, GROUP_AGES
-from xlmort.functions.catalogue.death_rates import RATES
-from xlmort.functions.catalogue.experience import EXPERIENCE
+from xlmort.functions.catalogue.basis.experience import EXPERIENCE
+from xlmort.functions.catalogue.data.death_rates import RATES
 from xlmort.functions.example_ranges import DEATHS, EXPOSURES, TEXTBOOK
-from xlmort.tables.investigation import Amounts, Records, Study, Weight, actual_vs_expected
 
 AGES = np.arange(60, 121)
 MX = 0.01 * 1.09 ** (AGES - 60)

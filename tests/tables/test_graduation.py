@@ -14,7 +14,7 @@ from tests.tables.ranges import column
 from xlmort import InputError
 from xlmort.functions import CLOSE_TABLE, CONVERT_RATES, DEATH_RATES, GRADUATE, LIFE_EXPECTANCY, PSPLINE_FIT
 from xlmort.functions.example_ranges import DEATHS, EXPOSURES
-from xlmort.tables.goodness import graduation_tests
+from xlmort.tables.graduation.goodness import graduation_tests
 
 AGES = np.arange(40, 90)
 TRUE = 5e-4 + 2e-5 * 1.105**AGES

@@ -15,8 +15,8 @@ from xlmort.core.surface import Sex
 from xlmort.data.ranges import matrix_rows
 from xlmort.data.samples import greece
 from xlmort.functions import CLOSE_TABLE, DEATH_RATES, LIFE_EXPECTANCY, LIFE_TABLE
-from xlmort.tables.intervals import Conversion, ConversionMethod
 from xlmort.tables.life_table import expectancies
+from xlmort.tables.survival.intervals import Conversion, ConversionMethod
 
 PERIOD_FILES = [
     ("USA_2021/mltper_1x1.txt", "male"),

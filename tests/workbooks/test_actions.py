@@ -19,10 +19,10 @@ from xlmort.workbooks.actions.data import check_data, import_data, show_help
 from xlmort.workbooks.actions.dialogue import Asking, Dialogue, Selected, UserQuestion
 from xlmort.workbooks.actions.models import fit_model, forecast, simulate
 from xlmort.workbooks.actions.prices import life_table, price, sensitivity_grid
-from xlmort.workbooks.addresses import Area
 from xlmort.workbooks.dialects import Host
 from xlmort.workbooks.plan import ChartKind, Formula, Plan
 from xlmort.workbooks.writer import write_plan
+from xlmort.xlsx.addresses import Area
 
 DEATHS, EXPOSURES = (matrix_rows(each.select(Window(60, 95), Window(1998, 2012))) for each in denmark())
 RATES = functions.DEATH_RATES(DEATHS, EXPOSURES)

@@ -6,7 +6,7 @@ import pytest
 import xlsxwriter
 
 from xlmort.workbooks.addin_link import excel_call, link_to_addin
-from xlmort.workbooks.zip_parts import read_parts
+from xlmort.xlsx.zip_parts import read_parts
 
 
 @pytest.fixture

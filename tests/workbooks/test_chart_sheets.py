@@ -11,8 +11,8 @@ from xlmort.core.surface import Sex
 from xlmort.data.samples import denmark
 from xlmort.functions.example_ranges import DEATHS, EXPOSURES
 from xlmort.hosts.headless.calculation import calculate
-from xlmort.hosts.headless.package import Package
 from xlmort.hosts.headless.recalc import set_inputs
+from xlmort.xlsx.package import Package
 
 
 def sheets_with(name, **inputs):

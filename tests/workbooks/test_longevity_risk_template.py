@@ -7,9 +7,9 @@ from tests.risk.samples import DEATHS, EXPOSURES
 from tests.workbook_checks import shipped
 from xlmort import functions as xl
 from xlmort.hosts.headless.calculation import calculate
-from xlmort.hosts.headless.package import Package
 from xlmort.hosts.headless.recalc import set_inputs
-from xlmort.risk.simulation import Simulation
+from xlmort.risk.simulation.simulator import Simulation
+from xlmort.xlsx.package import Package
 
 
 def changed(**inputs):

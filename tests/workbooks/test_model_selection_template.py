@@ -8,8 +8,8 @@ from tests.sheets import danish_men
 from tests.workbook_checks import shipped
 from xlmort.functions import COMPARE_MODELS
 from xlmort.hosts.headless.calculation import calculate
-from xlmort.hosts.headless.package import Package
 from xlmort.hosts.headless.recalc import set_inputs
+from xlmort.xlsx.package import Package
 
 WINDOW = "50 to 95", "1974 to 2012"
 

@@ -12,11 +12,11 @@ from xlmort.core.surface import Sex
 from xlmort.data.ranges import matrix_rows
 from xlmort.data.samples import greece
 from xlmort.hosts.headless.calculation import calculate
-from xlmort.hosts.headless.package import Package
 from xlmort.hosts.headless.recalc import set_inputs
 from xlmort.hosts.new_workbook import Files, new_workbook, populations_in
 from xlmort.workbooks.dialects import Host
 from xlmort.workbooks.template_data import template_data
+from xlmort.xlsx.package import Package
 
 
 def files(country, kinds=("Deaths_1x1.txt", "Exposures_1x1.txt")):

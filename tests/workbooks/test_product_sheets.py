@@ -7,10 +7,10 @@ from tests.workbook_checks import shipped
 from xlmort import functions as xl
 from xlmort.core.axes import Window
 from xlmort.hosts.headless.calculation import calculate
-from xlmort.hosts.headless.package import Package
 from xlmort.hosts.headless.recalc import set_inputs
 from xlmort.hosts.new_workbook import Files, new_workbook
-from xlmort.workbooks.addresses import Area
+from xlmort.xlsx.addresses import Area
+from xlmort.xlsx.package import Package
 
 
 def cells(package, sheet, where):

@@ -4,10 +4,10 @@ from tests import calc
 from tests.workbook_checks import stored_values
 from xlmort.functions import REGISTRY
 from xlmort.hosts.headless.calculation import calculate
-from xlmort.hosts.headless.package import Package
 from xlmort.workbooks import self_test
 from xlmort.workbooks.dialects import Host
 from xlmort.workbooks.self_test import self_test_file
+from xlmort.xlsx.package import Package
 
 
 def outcomes(rows):

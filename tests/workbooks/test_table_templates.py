@@ -6,9 +6,9 @@ from tests.workbook_checks import shipped, stored_values
 from xlmort import functions as F
 from xlmort.functions.example_ranges import DEATHS, EXPOSURES
 from xlmort.hosts.headless.calculation import calculate
-from xlmort.hosts.headless.package import Package
 from xlmort.hosts.headless.recalc import set_inputs
-from xlmort.tables.closure import ClosureMethod
+from xlmort.tables.closure.closing import ClosureMethod
+from xlmort.xlsx.package import Package
 
 
 def recalculated(name, **inputs):

@@ -17,10 +17,10 @@ from tests.workbook_checks import (
 )
 from xlmort.data.cells import CellError
 from xlmort.hosts.headless.calculation import calculate
-from xlmort.hosts.headless.package import Package
 from xlmort.hosts.new_workbook import Files, new_workbook
 from xlmort.workbooks.dialects import Host
 from xlmort.workbooks.templates import NAMES, template
+from xlmort.xlsx.package import Package
 
 pytestmark = pytest.mark.parametrize("name", NAMES)
 

@@ -6,8 +6,8 @@ from tests.forecast.cases import both_danish
 from tests.workbook_checks import shipped
 from xlmort import functions as F
 from xlmort.hosts.headless.calculation import calculate
-from xlmort.hosts.headless.package import Package
 from xlmort.hosts.headless.recalc import set_inputs
+from xlmort.xlsx.package import Package
 
 
 def annuities(model, options=None):

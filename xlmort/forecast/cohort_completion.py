@@ -15,9 +15,9 @@ from xlmort.models.fitting import fit_model
 from xlmort.models.functional import FEWEST_COHORTS, fit_functional
 from xlmort.models.settings import FitSettings
 from xlmort.models.specs import Model
-from xlmort.tables.closure import Closure, close_table
-from xlmort.tables.cohorts import History, by_composite_link, by_kannisto, history_of
-from xlmort.tables.mortality import AgeTable
+from xlmort.tables.closure.closing import Closure, close_table
+from xlmort.tables.cohorts.generations import History, by_composite_link, by_kannisto, history_of
+from xlmort.tables.survival.mortality import AgeTable
 
 _OLDEST_MODELLED = 95
 _THINNING_AGE = 85

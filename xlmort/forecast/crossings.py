@@ -14,8 +14,8 @@ from xlmort.core.errors import InputError
 from xlmort.core.surface import CERTAIN_DEATH, Measure, Surface
 from xlmort.forecast.future import future_of
 from xlmort.models.populations.fit import MultiFit
-from xlmort.tables.intervals import Conversion, probabilities, years_lived
 from xlmort.tables.life_table import expectancies
+from xlmort.tables.survival.intervals import Conversion, probabilities, years_lived
 
 _MOST_NAMED = 3
 _NEARLY_ALL = 0.9

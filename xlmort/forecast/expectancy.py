@@ -13,17 +13,17 @@ from xlmort.core.axes import LIMITING_AGE, Axis
 from xlmort.core.errors import InputError
 from xlmort.forecast.choices import Choices
 from xlmort.forecast.future import Future, Scenarios, future_of
-from xlmort.forecast.identification import normal_bound
-from xlmort.forecast.series import LONGEST_HORIZON, step_of, years_after
+from xlmort.forecast.time_series.identification import normal_bound
+from xlmort.forecast.time_series.series import LONGEST_HORIZON, step_of, years_after
 from xlmort.models.fit import Fit
 from xlmort.models.populations.fit import Member
-from xlmort.tables.closure import Closure, close_table
-from xlmort.tables.closure_ages import ClosureAges, closure_ages
-from xlmort.tables.grouped_cohorts import cohort_expectancies
-from xlmort.tables.intervals import Conversion
-from xlmort.tables.kannisto import close_rates
+from xlmort.tables.closure.ages import ClosureAges, closure_ages
+from xlmort.tables.closure.closing import Closure, close_table
+from xlmort.tables.closure.kannisto import close_rates
+from xlmort.tables.cohorts.grouped import cohort_expectancies
 from xlmort.tables.life_table import expectancies
 from xlmort.tables.lives import Basis
+from xlmort.tables.survival.intervals import Conversion
 
 USUAL_PATHS = 2_000
 MOST_PATHS = 100_000

@@ -14,7 +14,7 @@ from xlmort.core.surface import CERTAIN_DEATH, Measure, Surface
 from xlmort.forecast.choices import Choices, JumpOff
 from xlmort.forecast.indices import cohort_estimate, period_model
 from xlmort.forecast.outlook import Outlook, outlook_of
-from xlmort.forecast.series import years_after
+from xlmort.forecast.time_series.series import years_after
 from xlmort.models.fit import Fit, Link
 from xlmort.models.populations.fit import Member
 from xlmort.models.rates import predictor, rates_at

@@ -8,11 +8,11 @@ import pandas as pd
 from xlmort.core.arrays import Floats
 from xlmort.core.errors import InputError
 from xlmort.forecast.choices import Choices
-from xlmort.forecast.estimate import SeriesEstimate
 from xlmort.forecast.indices import Indices, cohort_estimate, cohort_series, index_names, period_model, period_series
 from xlmort.forecast.outlook import outlook_of
 from xlmort.forecast.reports import forecast_table
-from xlmort.forecast.series import IndexSeries, years_after
+from xlmort.forecast.time_series.estimate import SeriesEstimate
+from xlmort.forecast.time_series.series import IndexSeries, years_after
 from xlmort.models.fit import Fit
 from xlmort.models.populations.fit import Member
 

@@ -9,9 +9,9 @@ from xlmort.core.arrays import Floats, Ints
 from xlmort.core.axes import Axis
 from xlmort.core.errors import InputError
 from xlmort.forecast.choices import AR1, COHORT_MODEL, Choices, Named, SeriesModel, Variance
-from xlmort.forecast.estimate import SeriesEstimate
-from xlmort.forecast.selection import estimate
-from xlmort.forecast.series import IndexSeries
+from xlmort.forecast.time_series.estimate import SeriesEstimate
+from xlmort.forecast.time_series.selection import estimate
+from xlmort.forecast.time_series.series import IndexSeries
 from xlmort.models.fit import Fit
 from xlmort.models.populations.fit import Member, MultiModel, Specific
 

@@ -9,8 +9,8 @@ import numpy as np
 from xlmort.core.arrays import Floats
 from xlmort.core.axes import Axis
 from xlmort.forecast.choices import Choices
-from xlmort.forecast.coefficient_error import extend_allowing_for_coefficients
-from xlmort.forecast.estimate import SeriesEstimate
+from xlmort.forecast.time_series.coefficient_error import extend_allowing_for_coefficients
+from xlmort.forecast.time_series.estimate import SeriesEstimate
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,10 +11,10 @@ from xlmort.core.errors import InputError
 from xlmort.core.surface import Measure, Surface
 from xlmort.forecast.choices import Choices
 from xlmort.forecast.future import Future, Scenarios, cohort_outlook, future_of
-from xlmort.forecast.identification import normal_bound
 from xlmort.forecast.indices import forecasts_itself, period_model
 from xlmort.forecast.outlook import outlook_of
-from xlmort.forecast.series import LONGEST_HORIZON, years_after
+from xlmort.forecast.time_series.identification import normal_bound
+from xlmort.forecast.time_series.series import LONGEST_HORIZON, years_after
 from xlmort.models.fit import Fit
 from xlmort.models.populations.fit import Member
 

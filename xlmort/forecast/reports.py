@@ -9,12 +9,12 @@ import numpy as np
 import pandas as pd
 
 from xlmort.core.axes import Axis
-from xlmort.forecast.arima import Arima
 from xlmort.forecast.choices import OrderCriterion
-from xlmort.forecast.estimate import Coefficient, SeriesEstimate
-from xlmort.forecast.identification import ljung_box, normal_bound
 from xlmort.forecast.outlook import Outlook, residual_correlation
-from xlmort.forecast.series import IndexSeries
+from xlmort.forecast.time_series.arima import Arima
+from xlmort.forecast.time_series.estimate import Coefficient, SeriesEstimate
+from xlmort.forecast.time_series.identification import ljung_box, normal_bound
+from xlmort.forecast.time_series.series import IndexSeries
 
 _EDGE_NOTE = "at the edge of a unit root"
 

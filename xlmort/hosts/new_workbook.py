@@ -10,13 +10,13 @@ from xlmort.core.surface import Measure, Sex, Surface
 from xlmort.data.cells import text_of
 from xlmort.data.files import list_series, read_file
 from xlmort.hosts.headless.calculation import Fault, calculate
-from xlmort.hosts.headless.package import Package
 from xlmort.workbooks.book import Book, Line
 from xlmort.workbooks.dialects import Host
 from xlmort.workbooks.plan import Plan
 from xlmort.workbooks.template_data import Population, sample, template_data
 from xlmort.workbooks.templates import lay_out, template
 from xlmort.workbooks.writer import write_plan
+from xlmort.xlsx.package import Package
 
 
 @dataclass(frozen=True)

@@ -6,9 +6,9 @@ from xlmort.core.arrays import Bools, Floats
 from xlmort.core.axes import OPEN_FROM_AGE
 from xlmort.models.experience import Experience
 from xlmort.models.fit import Fit
-from xlmort.models.fitter import Solution
-from xlmort.models.outlook import breaks_of_pace, shocks
+from xlmort.models.solver.fitter import Solution
 from xlmort.models.specs import ModelSpec
+from xlmort.models.trend_warnings import breaks_of_pace, shocks
 from xlmort.models.weighting import CellWeights, listed
 
 _NO_DEATHS = -20.0  # a predictor lower than any real rate

@@ -11,8 +11,8 @@ from xlmort.core.errors import InputError, about
 from xlmort.core.surface import CERTAIN_DEATH, Measure, Surface, align, fingerprint
 from xlmort.data.plausible import PER_CURE, check_rates
 from xlmort.demography.rates import paired
-from xlmort.tables.convert_rates import convert_rates
-from xlmort.tables.intervals import Conversion
+from xlmort.tables.survival.convert_rates import convert_rates
+from xlmort.tables.survival.intervals import Conversion
 
 _LARGEST_COUNT = 1e15
 

@@ -9,15 +9,15 @@ from xlmort.core.axes import Axis
 from xlmort.core.errors import InputError
 from xlmort.core.surface import Sex, Surface
 from xlmort.models.cautions import cautions, why_unconverged
-from xlmort.models.estimation import estimate
 from xlmort.models.experience import Experience, read_experience
 from xlmort.models.fit import CohortTerm, Fit
-from xlmort.models.fitter import Solution
 from xlmort.models.lee_carter import by_sums, by_svd, variance_share
-from xlmort.models.likelihoods import Gaussian, Likelihood, least_squares, likelihood_of
-from xlmort.models.parameters import Parameters, bridged, constrained
 from xlmort.models.second_stage import adjusted
 from xlmort.models.settings import FitMethod, FitSettings, SecondStage, settings_of
+from xlmort.models.solver.estimation import estimate
+from xlmort.models.solver.fitter import Solution
+from xlmort.models.solver.likelihoods import Gaussian, Likelihood, least_squares, likelihood_of
+from xlmort.models.solver.parameters import Parameters, bridged, constrained
 from xlmort.models.specs import ModelSpec
 from xlmort.models.statistics import data_items, fit_statistics
 from xlmort.models.weighting import CellWeights, require_consecutive_ages, require_enough, weigh

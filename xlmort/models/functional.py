@@ -12,7 +12,7 @@ from xlmort.core.axes import Axis
 from xlmort.core.errors import InputError
 from xlmort.core.splines import difference_penalty
 from xlmort.core.surface import Surface
-from xlmort.tables.cohorts import diagonals
+from xlmort.tables.cohorts.generations import diagonals
 
 FEWEST_COHORTS = 10
 _FURTHEST = 30  # years of birth beyond the window; further off, the predictions go wild

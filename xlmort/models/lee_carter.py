@@ -4,7 +4,7 @@ import numpy as np
 
 from xlmort.core.arrays import Bools, Floats
 from xlmort.core.errors import InputError
-from xlmort.models.parameters import Parameters
+from xlmort.models.solver.parameters import Parameters
 
 
 def by_svd(observed: Floats, years: Bools, terms: int) -> Parameters:

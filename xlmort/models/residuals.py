@@ -9,9 +9,9 @@ from xlmort.core.errors import InputError
 from xlmort.core.surface import Measure, Surface
 from xlmort.models.experience import read_experience
 from xlmort.models.fit import Fit
-from xlmort.models.likelihoods import likelihood_of
 from xlmort.models.rates import fitted_predictor
 from xlmort.models.settings import settings_of, window_of
+from xlmort.models.solver.likelihoods import likelihood_of
 from xlmort.models.specs import SPECS, ModelSpec
 from xlmort.models.weighting import CellWeights, weigh
 

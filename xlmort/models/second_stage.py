@@ -11,8 +11,8 @@ from xlmort.core.errors import InputError
 from xlmort.core.surface import Sex, Surface
 from xlmort.models.experience import Experience
 from xlmort.models.fit import Fit, Link
-from xlmort.models.parameters import Parameters
 from xlmort.models.settings import SecondStage
+from xlmort.models.solver.parameters import Parameters
 
 # Coale and Demeny's a0: intercept + slope m0, up to m0 = 0.107.
 _INFANT_RULES = {Sex.MALE: (0.045, 2.684, 0.33), Sex.FEMALE: (0.053, 2.8, 0.35), Sex.TOTAL: (0.049, 2.742, 0.34)}

@@ -3,7 +3,7 @@
 import math
 
 from xlmort.models.experience import Experience
-from xlmort.models.likelihoods import Likelihood
+from xlmort.models.solver.likelihoods import Likelihood
 
 
 def data_items(experience: Experience) -> dict[str, float | str]:

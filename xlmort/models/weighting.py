@@ -9,9 +9,9 @@ from xlmort.core.arrays import Bools, Floats
 from xlmort.core.axes import Axis
 from xlmort.core.errors import InputError
 from xlmort.models.experience import Experience
-from xlmort.models.information import Information
-from xlmort.models.parameters import cohort_positions, cohort_sums, zero_parameters
 from xlmort.models.settings import DEFAULT_CLIP
+from xlmort.models.solver.information import Information
+from xlmort.models.solver.parameters import cohort_positions, cohort_sums, zero_parameters
 from xlmort.models.specs import CohortSpec, ModelSpec, flat
 
 MOST_UNKNOWNS = 1500  # age parameters and cohorts, solved together in each step

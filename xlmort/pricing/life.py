@@ -11,7 +11,7 @@ import numpy as np
 from xlmort.core.arrays import Bools, Floats, Ints
 from xlmort.core.errors import InputError
 from xlmort.tables.lives import TableLookup, schedule
-from xlmort.tables.mortality import Mortality
+from xlmort.tables.survival.mortality import Mortality
 
 INSTANT = 1e-9  # times closer than this many years are the same time
 

@@ -11,14 +11,14 @@ import numpy as np
 
 from xlmort.core.arrays import Bools, Floats, Ints
 from xlmort.core.errors import InputError
-from xlmort.models.estimation import cohort_trend
 from xlmort.models.experience import Experience
 from xlmort.models.fit import Fit, Link
-from xlmort.models.fitter import maximise
 from xlmort.models.fitting import Problem, identified, pose, solve
-from xlmort.models.information import Information
-from xlmort.models.parameters import Parameters, cohort_positions
 from xlmort.models.settings import FitMethod, SecondStage
+from xlmort.models.solver.estimation import cohort_trend
+from xlmort.models.solver.fitter import maximise
+from xlmort.models.solver.information import Information
+from xlmort.models.solver.parameters import Parameters, cohort_positions
 
 MOST_REFITS = 100_000
 MOST_FAILURES = 0.1  # the share of refits that may fail before the rest are no fair sample

@@ -9,8 +9,8 @@ from xlmort.core.arrays import Floats
 from xlmort.core.axes import OPEN_FROM_AGE, Axis
 from xlmort.core.errors import InputError
 from xlmort.core.surface import CERTAIN_DEATH
-from xlmort.tables.intervals import Conversion, probabilities, years_lived
-from xlmort.tables.schedule import Schedule
+from xlmort.tables.survival.intervals import Conversion, probabilities, years_lived
+from xlmort.tables.survival.schedule import Schedule
 
 RADIX = 100_000.0
 

@@ -9,11 +9,11 @@ import numpy as np
 from xlmort.core.axes import LIMITING_AGE, Axis
 from xlmort.core.errors import InputError
 from xlmort.core.surface import Measure, Surface
-from xlmort.tables.endings import CLOSE_IT, RatesAhead, cut_at, ended
-from xlmort.tables.grouped_cohorts import single_years
-from xlmort.tables.intervals import Conversion
-from xlmort.tables.mortality import AgeTable, Mortality, SelectTable
-from xlmort.tables.schedule import Schedule
+from xlmort.tables.cohorts.grouped import single_years
+from xlmort.tables.survival.endings import CLOSE_IT, RatesAhead, cut_at, ended
+from xlmort.tables.survival.intervals import Conversion
+from xlmort.tables.survival.mortality import AgeTable, Mortality, SelectTable
+from xlmort.tables.survival.schedule import Schedule
 
 LARGEST_FACTOR = 10
 

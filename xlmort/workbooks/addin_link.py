@@ -6,7 +6,7 @@ Excel stores a call to an add-in as `[1]!LC_FIT(...)`: a name defined in the fir
 
 from collections.abc import Iterable
 
-from xlmort.workbooks.zip_parts import read_parts, replace_once, write_parts
+from xlmort.xlsx.zip_parts import read_parts, replace_once, write_parts
 
 ADDIN_FILE = "xlmort.xlam"
 ADDIN_PREFIX = "[1]!"

@@ -8,11 +8,11 @@ import xlmort
 from xlmort.core.surface import fingerprint
 from xlmort.data.cells import number_in
 from xlmort.functions import REGISTRY
-from xlmort.workbooks.addresses import Area
 from xlmort.workbooks.book import Book, Line, beyond, status_of
-from xlmort.workbooks.formula_text import area_of, calls_in
 from xlmort.workbooks.look import AS_TYPED, GENERAL, MONEY, Style
 from xlmort.workbooks.plan import Block, Formula, Shading, Sheet
+from xlmort.xlsx.addresses import Area
+from xlmort.xlsx.formula_text import area_of, calls_in
 
 _FIT_ITEMS = 40  # room for a fit's Item | Value section
 _TEXT_WIDTH = 100

@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 
 from xlmort.core.surface import Surface
 from xlmort.data.ranges import matrix_rows
-from xlmort.functions.layouts.sections import NONE
+from xlmort.functions.layouts.models.sections import NONE
 from xlmort.workbooks import look
-from xlmort.workbooks.addresses import Area, text_literal
 from xlmort.workbooks.plan import Block, Chart, Formula, Plan, Shading, Sheet, Validation, Value
 from xlmort.workbooks.template_data import Population, TemplateData
+from xlmort.xlsx.addresses import Area, text_literal
 
 AGE_ROOM = 132  # rows for a header and the ages 0 to 130
 YEAR_ROOM = 301  # columns for the labels and 300 years

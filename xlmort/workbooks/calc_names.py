@@ -16,7 +16,7 @@ import re
 from collections.abc import Sequence
 
 from xlmort.functions import REGISTRY
-from xlmort.workbooks.formula_text import only_call, rewrite
+from xlmort.xlsx.formula_text import only_call, rewrite
 
 CALC_SERVICE = "org.xlmort.Calc"
 CALC_PREFIX = f"{CALC_SERVICE.upper()}."

@@ -3,8 +3,8 @@
 from typing import Any
 
 from xlmort.workbooks import look
-from xlmort.workbooks.addresses import Area
 from xlmort.workbooks.plan import Chart, ChartKind, ChartSeries, Stroke
+from xlmort.xlsx.addresses import Area
 
 _TYPES = {
     ChartKind.LINES: {"type": "scatter", "subtype": "straight"},

@@ -6,9 +6,9 @@ beyond the result hold NA(), which a chart leaves out.
 
 from dataclasses import replace
 
-from xlmort.workbooks.addresses import Area, Place, column_letters
 from xlmort.workbooks.look import Style
 from xlmort.workbooks.plan import Chart, ChartKind, Formula, Plan, Sheet, Vector, operand
+from xlmort.xlsx.addresses import Area, Place, column_letters
 
 _FIRST_POINT = 7
 

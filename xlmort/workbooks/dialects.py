@@ -6,10 +6,10 @@ from functools import lru_cache
 
 from xlmort.functions import REGISTRY
 from xlmort.workbooks.addin_link import ADDIN_FILE, excel_call
-from xlmort.workbooks.addresses import Area
 from xlmort.workbooks.calc_names import CALC_PREFIX, calc_call
-from xlmort.workbooks.formula_text import area_of, only_call, rewrite
 from xlmort.workbooks.plan import Plan
+from xlmort.xlsx.addresses import Area
+from xlmort.xlsx.formula_text import area_of, only_call, rewrite
 
 # Functions since Excel 2007 that Calc 7.4 has too. A file stores them with a prefix.
 _NEWER = frozenset(

@@ -2,11 +2,11 @@
 
 import math
 
-from xlmort.workbooks.addresses import Area
 from xlmort.workbooks.book import Book, Line, status_of
 from xlmort.workbooks.charts import add_chart
 from xlmort.workbooks.look import Style
 from xlmort.workbooks.plan import Formula, Shading, Sheet
+from xlmort.xlsx.addresses import Area
 
 _WIDTHS = (46, 26, 62, 2)
 _LINE_POINTS, _LINE_LENGTH = 15, 135

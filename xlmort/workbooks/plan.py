@@ -12,8 +12,8 @@ from enum import Enum, auto
 from typing import TypeAlias
 
 from xlmort.data.cells import Rows
-from xlmort.workbooks.addresses import Area, Place, position, text_literal
 from xlmort.workbooks.look import Style
+from xlmort.xlsx.addresses import Area, Place, position, text_literal
 
 
 class Formula(str):

@@ -16,7 +16,7 @@ from xlmort.workbooks.dialects import Host
 from xlmort.workbooks.look import Style
 from xlmort.workbooks.plan import Block, Formula, Plan, Shading, Sheet
 from xlmort.workbooks.writer import write_plan
-from xlmort.workbooks.zip_parts import read_parts, replace_once, write_parts
+from xlmort.xlsx.zip_parts import read_parts, replace_once, write_parts
 
 TOLERANCE = 1e-7
 _FIRST_TEST = 10

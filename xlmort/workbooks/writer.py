@@ -9,12 +9,12 @@ import xlsxwriter
 
 from xlmort.workbooks import look
 from xlmort.workbooks.addin_link import link_to_addin
-from xlmort.workbooks.addresses import Area, position
 from xlmort.workbooks.chart_writer import write_chart
 from xlmort.workbooks.dialects import Dialect, Host, xlmort_function
-from xlmort.workbooks.formula_text import ANY_ROW, filled_down
 from xlmort.workbooks.look import STYLES, Style
 from xlmort.workbooks.plan import Block, Entry, Formula, Plan, Shading, Sheet, Validation
+from xlmort.xlsx.addresses import Area, position
+from xlmort.xlsx.formula_text import ANY_ROW, filled_down
 
 _FORMATTED_BY_CELL = 6_000  # a larger block is formatted by whole columns, which keeps the file small
 _TAKES_ARRAYS = re.compile(r"\b(SUM|MAX|MIN|AVERAGE|AND|OR|COUNT|TEXTJOIN|SUMPRODUCT|MATCH|INDEX)\(")

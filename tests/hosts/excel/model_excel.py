@@ -26,8 +26,8 @@ from xlmort.functions import REGISTRY
 from xlmort.hosts.excel.addin import build_addin
 from xlmort.hosts.excel.com_values import from_com
 from xlmort.hosts.excel.runtime import Runtime
-from xlmort.workbooks.addresses import Area
-from xlmort.workbooks.zip_parts import read_parts
+from xlmort.xlsx.addresses import Area
+from xlmort.xlsx.zip_parts import read_parts
 
 RUNTIME = Runtime(r"C:\Users\Ελένη Π\xlmort\python\pythonw.exe", r"C:\Users\Ελένη Π\xlmort\dll")
 ADDIN_FOLDER = r"C:\Users\Ελένη Π\AppData\Roaming\Microsoft\Excel\XLSTART"

@@ -27,7 +27,7 @@ from xlmort.hosts.excel.buttons import ACTIONS
 from xlmort.hosts.excel.ribbon import NAMESPACE
 from xlmort.hosts.excel.runtime import Runtime
 from xlmort.hosts.excel.vba_source import argument_name, recorded_runtime, vba_modules, vba_text
-from xlmort.workbooks.zip_parts import read_parts
+from xlmort.xlsx.zip_parts import read_parts
 
 LABELS = """New from template, Import data, Check data, Fit model, Forecast, Life table, Price, Sensitivity grid,
     Simulate, Chart, Explain error, Freeze to values, Share, Repair links, Self-test, Help"""

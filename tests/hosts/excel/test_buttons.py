@@ -14,8 +14,8 @@ from xlmort.data.samples import denmark
 from xlmort.functions.example_ranges import TEXTBOOK
 from xlmort.hosts.excel import applying, file_buttons
 from xlmort.hosts.excel.refusals import REFUSALS
-from xlmort.hosts.headless.package import Package
-from xlmort.workbooks.zip_parts import read_parts
+from xlmort.xlsx.package import Package
+from xlmort.xlsx.zip_parts import read_parts
 
 DEATHS, EXPOSURES = (matrix_rows(each.select(Window(85, 95), Window(2003, 2012))) for each in denmark())
 

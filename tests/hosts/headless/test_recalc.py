@@ -12,8 +12,8 @@ from xlmort import InputError
 from xlmort.functions import LIFE_TABLE
 from xlmort.functions.example_ranges import TEXTBOOK
 from xlmort.hosts.headless.calculation import calculate
-from xlmort.hosts.headless.package import Package
 from xlmort.hosts.headless.recalc import recalculate, set_inputs
+from xlmort.xlsx.package import Package
 
 TABLE = "$A$1:$B$112"
 

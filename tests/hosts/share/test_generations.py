@@ -8,9 +8,9 @@ from pytest import approx
 from tests.pricing import by_hand
 from xlmort import InputError
 from xlmort import functions as xl
-from xlmort.functions.layouts.contracts import SurvivalOptions
 from xlmort.functions.layouts.matrix import RateOptions
 from xlmort.functions.layouts.mortality import read_mortality
+from xlmort.functions.layouts.pricing.contracts import SurvivalOptions
 from xlmort.hosts.share.generations import Generation, GenerationKey, generations
 from xlmort.tables.lives import Basis
 

@@ -7,8 +7,8 @@ from tests.hosts.share.test_share import by_the_engine, original_and_copy
 from tests.pricing import by_hand
 from xlmort.hosts.new_workbook import calculated
 from xlmort.hosts.share import share_workbook
-from xlmort.workbooks.addresses import Area
 from xlmort.workbooks.plan import Formula, Plan
+from xlmort.xlsx.addresses import Area
 
 
 def amber(copy, name):

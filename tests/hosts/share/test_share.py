@@ -16,14 +16,14 @@ from xlmort import InputError
 from xlmort import functions as xl
 from xlmort.data.cells import CellError
 from xlmort.hosts.headless.calculation import calculate
-from xlmort.hosts.headless.package import Package
 from xlmort.hosts.headless.recalc import set_inputs
 from xlmort.hosts.new_workbook import calculated
 from xlmort.hosts.share import share, share_workbook
 from xlmort.hosts.share.references import calls_xlmort, links_out
 from xlmort.workbooks.dialects import Host
 from xlmort.workbooks.plan import Formula, Plan
-from xlmort.workbooks.zip_parts import read_parts, write_parts
+from xlmort.xlsx.package import Package
+from xlmort.xlsx.zip_parts import read_parts, write_parts
 
 INPUTS = {
     "age": 65, "other_age": 62, "interest": 0.03, "term": 12, "wait": 0, "payments": 1, "stress": 1, "rise": 0.02,

@@ -10,7 +10,7 @@ from tests.shared_files import hmd
 from xlmort import InputError
 from xlmort import functions as F
 from xlmort.forecast.future import future_of
-from xlmort.functions.layouts.populations import multi_rows, read_multi_fit
+from xlmort.functions.layouts.models.populations import multi_rows, read_multi_fit
 from xlmort.models.populations.fitting import fit_populations
 from xlmort.models.populations.settings import joint_settings_of
 

@@ -9,7 +9,7 @@ from xlmort.data.cells import Rows, shown, text_of, trimmed
 from xlmort.data.columns import Columns, read_columns
 from xlmort.data.labels import age_in
 from xlmort.functions.machinery.readers import Reader, read_number
-from xlmort.tables.age_curve import AgeCurve
+from xlmort.tables.survival.age_curve import AgeCurve
 
 
 def read_age_curve(rows: Rows, headers: tuple[str, ...], lowest: float, highest: float) -> AgeCurve:

@@ -20,7 +20,7 @@ from xlmort.data.shapes import find_shape, without_margins
 from xlmort.functions.layouts.matrix import RateOptions, labelled_rates, stated_measure
 from xlmort.functions.machinery.readers import Reader
 from xlmort.functions.machinery.results import to_cells
-from xlmort.tables.mortality import AgeTable, Mortality, SelectTable
+from xlmort.tables.survival.mortality import AgeTable, Mortality, SelectTable
 
 _COLUMNS = (Measure.QX, Measure.MX, Measure.LX)
 _Q_CURE = f"A probability is at most 1: label central rates mx. {PER_CURE}"

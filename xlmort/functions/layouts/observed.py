@@ -17,9 +17,9 @@ from xlmort.functions.layouts.matrix import RateOptions, read_rates
 from xlmort.functions.layouts.mortality import read_mortality
 from xlmort.functions.machinery.readers import Reader
 from xlmort.models.experience import Experience, read_experience
-from xlmort.tables.mortality import AgeTable
-from xlmort.tables.observed import Observed
-from xlmort.tables.rate_columns import rate_columns
+from xlmort.tables.graduation.observed import Observed
+from xlmort.tables.survival.mortality import AgeTable
+from xlmort.tables.survival.rate_columns import rate_columns
 
 _NO_YEAR = Axis.span(0, 0)
 

@@ -5,6 +5,7 @@ from typing import Annotated, Any, TypeAlias
 
 import numpy as np
 
+from xlmort.basis.experience.investigation import OPEN, Amounts, Records
 from xlmort.core.arrays import Floats, Ints
 from xlmort.core.axes import Axis
 from xlmort.core.errors import InputError
@@ -15,7 +16,6 @@ from xlmort.data.labels import age_in
 from xlmort.data.ranges import is_matrix, read_surface
 from xlmort.demography.rates import paired
 from xlmort.functions.machinery.readers import Reader
-from xlmort.tables.investigation import OPEN, Amounts, Records
 
 _LARGEST = 1e15
 

@@ -5,11 +5,22 @@ import re
 from collections.abc import Iterator, Mapping
 from functools import cached_property
 from importlib.resources import files
+from importlib.resources.abc import Traversable
 from typing import TypeVar
 
 F = TypeVar("F")
 _CATALOGUE = "xlmort.functions.catalogue"
 _DEFINITION = re.compile(r"^def ([A-Z][A-Z0-9_]+)\(", re.MULTILINE)
+
+
+def _definitions(folder: Traversable, package: str) -> Iterator[tuple[str, str]]:
+    """Each function's name and module."""
+    for entry in folder.iterdir():
+        if entry.name.endswith(".py"):
+            module = f"{package}.{entry.name.removesuffix('.py')}"
+            yield from ((name, module) for name in _DEFINITION.findall(entry.read_text(encoding="utf-8")))
+        elif entry.is_dir() and not entry.name.startswith("_"):
+            yield from _definitions(entry, f"{package}.{entry.name}")
 
 
 class Registry(Mapping[str, F]):
@@ -20,12 +31,7 @@ class Registry(Mapping[str, F]):
 
     @cached_property
     def _modules(self) -> dict[str, str]:
-        sources = [source for source in files(_CATALOGUE).iterdir() if source.name.endswith(".py")]
-        return {
-            name: f"{_CATALOGUE}.{source.name.removesuffix('.py')}"
-            for source in sources
-            for name in _DEFINITION.findall(source.read_text(encoding="utf-8"))
-        }
+        return dict(_definitions(files(_CATALOGUE), _CATALOGUE))
 
     def add(self, name: str, module: str, function: F) -> F:
         if self._modules.get(name) != module:

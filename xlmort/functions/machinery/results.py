@@ -31,7 +31,7 @@ def _cell(value: Any) -> Any:
 
 def _load_layout_of(kind: type) -> bool:
     """Modules load on first use, and a function need not import the layout of its result."""
-    for module in pkgutil.iter_modules(layouts.__path__, f"{layouts.__name__}."):
+    for module in pkgutil.walk_packages(layouts.__path__, f"{layouts.__name__}."):
         importlib.import_module(module.name)
         if to_cells.dispatch(kind) is not to_cells.dispatch(object):
             return True

@@ -14,7 +14,7 @@ from xlmort.hosts.excel.ribbon import ribbon_xml
 from xlmort.hosts.excel.runtime import Runtime
 from xlmort.hosts.excel.vba_source import SETTINGS_MODULE, recorded_runtime, vba_modules
 from xlmort.workbooks.addin_link import ADDIN_FILE
-from xlmort.workbooks.zip_parts import read_parts, replace_once, write_parts
+from xlmort.xlsx.zip_parts import read_parts, replace_once, write_parts
 
 _PROJECT = "xl/vbaProject.bin"
 _RIBBON = "customUI/customUI14.xml"

@@ -13,9 +13,9 @@ from xlmort.hosts.excel.applying_charts import draw_chart
 from xlmort.hosts.excel.reading import range_at
 from xlmort.hosts.excel.regional import Separators
 from xlmort.workbooks import look
-from xlmort.workbooks.addresses import Area, position
 from xlmort.workbooks.look import Style
 from xlmort.workbooks.plan import Block, Entry, Formula, Plan, Shading, Sheet
+from xlmort.xlsx.addresses import Area, position
 
 _FONT = {"bold": "bold", "italic": "italic", "size": "font_size", "color": "font_color"}
 _SCALES = {Shading.HEAT: look.HEAT}

@@ -7,8 +7,8 @@ from xlwings.utils import hex_to_rgb, rgb_to_int
 from xlmort.hosts.excel.reading import range_at
 from xlmort.hosts.excel.regional import Separators
 from xlmort.workbooks import look
-from xlmort.workbooks.addresses import Area, text_literal
 from xlmort.workbooks.plan import Chart, ChartKind, ChartSeries, Stroke
+from xlmort.xlsx.addresses import Area, text_literal
 
 _TYPES = {ChartKind.LINES: "xy_scatter_lines_no_markers", ChartKind.COLUMNS: "column_clustered"}
 _POINTS_PER_PIXEL = 0.75

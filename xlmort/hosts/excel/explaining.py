@@ -6,7 +6,7 @@ from xlmort.hosts.excel.com_values import from_com
 from xlmort.hosts.excel.press import Press
 from xlmort.hosts.excel.reading import area_of, formula_in, picked_range, range_at, read_selected
 from xlmort.hosts.excel.refusals import FORGOTTEN, REFUSALS, FormulaCell
-from xlmort.workbooks.addresses import Area
+from xlmort.xlsx.addresses import Area
 
 _EXCELS_OWN = {
     "#NAME?": "Excel does not know a name in the formula. If it shows a path to xlmort.xlam, use Repair links. "

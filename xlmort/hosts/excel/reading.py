@@ -9,7 +9,7 @@ from xlmort.core.errors import InputError
 from xlmort.data.cells import text_of
 from xlmort.hosts.excel.com_values import from_com
 from xlmort.workbooks.actions.dialogue import Selected
-from xlmort.workbooks.addresses import LAST_COLUMN, LAST_ROW, Area
+from xlmort.xlsx.addresses import LAST_COLUMN, LAST_ROW, Area
 
 MOST_CELLS = 2_000_000
 _WHERE_TABLES_START = "A1:GR20"

@@ -19,12 +19,12 @@ from xlmort.core.errors import InputError
 from xlmort.data.cells import CellError, Rows
 from xlmort.functions.host_call import fit_to_range, host_call
 from xlmort.hosts.headless.lifting import lift
-from xlmort.hosts.headless.package import Package
 from xlmort.hosts.headless.translation import Translator
-from xlmort.hosts.headless.worksheet import Kind, StoredFormula
-from xlmort.workbooks.addresses import LAST_COLUMN, LAST_ROW, Area
 from xlmort.workbooks.calc_names import read_calc_formula
-from xlmort.workbooks.formula_text import calls_in
+from xlmort.xlsx.addresses import LAST_COLUMN, LAST_ROW, Area
+from xlmort.xlsx.formula_text import calls_in
+from xlmort.xlsx.package import Package
+from xlmort.xlsx.worksheet import Kind, StoredFormula
 
 MAX_ROUNDS = 200
 _CODES = {

@@ -12,7 +12,7 @@ import formualizer
 import numpy as np
 
 from xlmort.data.cells import Rows
-from xlmort.workbooks.addresses import Area
+from xlmort.xlsx.addresses import Area
 
 _EVERY = range(255)
 _OF_SINGLE_VALUES = """

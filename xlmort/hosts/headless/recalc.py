@@ -6,8 +6,8 @@ from pathlib import Path
 from xlmort.core.errors import InputError, about
 from xlmort.data.cells import number_in
 from xlmort.hosts.headless.calculation import Fault, calculate
-from xlmort.hosts.headless.package import Package
 from xlmort.hosts.saving import read_bytes, save_new
+from xlmort.xlsx.package import Package
 
 
 def set_inputs(package: Package, inputs: Mapping[str, float | str | bool]) -> None:

@@ -8,10 +8,10 @@ from functools import cache
 import formualizer
 
 from xlmort.hosts.headless.lifting import AGGREGATES, ARRAY_MAKERS, SINGLE_VALUE_ARGUMENTS
-from xlmort.hosts.headless.package import Package
-from xlmort.workbooks.addresses import Area
 from xlmort.workbooks.dialects import xlmort_function
-from xlmort.workbooks.formula_text import ANY_ROW, area_of, filled_down, rewrite
+from xlmort.xlsx.addresses import Area
+from xlmort.xlsx.formula_text import ANY_ROW, area_of, filled_down, rewrite
+from xlmort.xlsx.package import Package
 
 _DEEPEST_NAME = 20  # names may be defined by other names, or by themselves
 _QUOTED = re.compile(r""""(?:[^"]|"")*"|'(?:[^']|'')*'""")

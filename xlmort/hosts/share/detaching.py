@@ -9,13 +9,13 @@ from lxml import etree
 from openpyxl.utils import FORMULAE
 
 from xlmort.core.errors import InputError
-from xlmort.hosts.headless.package import Package
-from xlmort.hosts.headless.worksheet import MAIN, Kind, StoredFormula
 from xlmort.hosts.share.references import References, calls_xlmort, links_out
-from xlmort.workbooks.addresses import Area
 from xlmort.workbooks.calc_names import CALC_PREFIX, read_calc_formula
 from xlmort.workbooks.dialects import xlmort_function
-from xlmort.workbooks.formula_text import calls_in, rewrite
+from xlmort.xlsx.addresses import Area
+from xlmort.xlsx.formula_text import calls_in, rewrite
+from xlmort.xlsx.package import Package
+from xlmort.xlsx.worksheet import MAIN, Kind, StoredFormula
 
 _PLAIN_WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet.main+xml"
 _DROPPED = re.compile(

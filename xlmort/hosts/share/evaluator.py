@@ -15,13 +15,13 @@ from xlmort.data.cells import CellError, Rows
 from xlmort.functions.host_call import host_call
 from xlmort.hosts.headless.calculation import evaluate_all, from_engine, to_engine, weakly
 from xlmort.hosts.headless.lifting import lift
-from xlmort.hosts.headless.package import Package
 from xlmort.hosts.headless.translation import Translator
-from xlmort.hosts.headless.worksheet import MAIN
 from xlmort.hosts.share.new_sheets import ArrayFormula, free_name, sheet_names
 from xlmort.hosts.share.references import References, is_text
-from xlmort.workbooks.addresses import Area
 from xlmort.workbooks.plan import Formula, Sheet
+from xlmort.xlsx.addresses import Area
+from xlmort.xlsx.package import Package
+from xlmort.xlsx.worksheet import MAIN
 
 
 class Evaluator:

@@ -10,10 +10,10 @@ import numpy as np
 from xlmort.core.arrays import Floats
 from xlmort.core.errors import InputError
 from xlmort.core.surface import Surface
-from xlmort.functions.layouts.contracts import SurvivalOptions
+from xlmort.functions.layouts.pricing.contracts import SurvivalOptions
 from xlmort.pricing.life import Life
 from xlmort.tables.lives import Basis
-from xlmort.tables.mortality import Mortality, SelectTable
+from xlmort.tables.survival.mortality import Mortality, SelectTable
 
 
 class NotLiveError(Exception):

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from xlmort.hosts.share.generations import GenerationKey, Generations, NotLiveError, Scaling
 from xlmort.hosts.share.new_sheets import ArrayFormula
 from xlmort.hosts.share.watches import all_of
-from xlmort.workbooks.addresses import Area
 from xlmort.workbooks.look import Style
 from xlmort.workbooks.plan import Formula, Sheet, Value
+from xlmort.xlsx.addresses import Area
 
 NEVER = "1E+9"  # years: stands for a term for life, and for a time that never comes
 MOST_LIVES = 500

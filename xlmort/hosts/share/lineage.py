@@ -3,9 +3,9 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 
-from xlmort.hosts.headless.worksheet import StoredFormula
 from xlmort.hosts.share.references import References
-from xlmort.workbooks.addresses import Area
+from xlmort.xlsx.addresses import Area
+from xlmort.xlsx.worksheet import StoredFormula
 
 
 class Lineage:

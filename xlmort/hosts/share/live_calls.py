@@ -8,7 +8,7 @@ from typing import Any, get_type_hints
 from xlmort.core.errors import InputError
 from xlmort.data.cells import is_blank, number_in, text_of
 from xlmort.functions import REGISTRY
-from xlmort.functions.layouts.contracts import SurvivalOptions
+from xlmort.functions.layouts.pricing.contracts import SurvivalOptions
 from xlmort.functions.machinery.grid import is_grid
 from xlmort.functions.machinery.options import build_options, read_options
 from xlmort.hosts.share.evaluator import Evaluator
@@ -22,9 +22,9 @@ from xlmort.pricing.contracts import BenefitStep, Product
 from xlmort.pricing.discount import Extrapolation, Interpolation, SpotCurve
 from xlmort.pricing.joint import Cover
 from xlmort.pricing.life import Fractional
-from xlmort.workbooks.addresses import Area, text_literal
 from xlmort.workbooks.look import Style
 from xlmort.workbooks.plan import Sheet
+from xlmort.xlsx.addresses import Area, text_literal
 
 LIVE_FUNCTIONS = (
     *(product.upper() for product in Product),

@@ -5,12 +5,12 @@ from typing import Any
 
 from lxml import etree
 
-from xlmort.hosts.headless.package import RELATIONS, Package
-from xlmort.hosts.headless.worksheet import MAIN, Kind, StoredFormula, Worksheet
 from xlmort.workbooks import look
-from xlmort.workbooks.addresses import Area, position
 from xlmort.workbooks.look import STYLES, Style
 from xlmort.workbooks.plan import Formula, Sheet
+from xlmort.xlsx.addresses import Area, position
+from xlmort.xlsx.package import RELATIONS, Package
+from xlmort.xlsx.worksheet import MAIN, Kind, StoredFormula, Worksheet
 
 _WORKSHEET = "application/vnd.openxmlformats-officedocument.spreadsheetml.worksheet+xml"
 _BEFORE_RULES = (

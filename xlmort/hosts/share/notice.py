@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 from xlmort import __version__
 from xlmort.hosts.share.watches import CURRENT, Watches, all_of
-from xlmort.workbooks.addresses import Area
 from xlmort.workbooks.look import Style
 from xlmort.workbooks.plan import Formula, Sheet
+from xlmort.xlsx.addresses import Area
 
 _TOP = 12
 _LIVE = (

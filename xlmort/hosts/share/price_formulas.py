@@ -3,17 +3,17 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from xlmort.functions.layouts.interest import PLAUSIBLE_RATE
 from xlmort.functions.layouts.lives import LONGEST_TERM
+from xlmort.functions.layouts.pricing.interest import PLAUSIBLE_RATE
 from xlmort.hosts.share.generations import NotLiveError
 from xlmort.hosts.share.life_formulas import NEVER, LifeCells, read_as
 from xlmort.hosts.share.new_sheets import ArrayFormula
 from xlmort.hosts.share.watches import all_of
 from xlmort.pricing.contracts import BenefitStep, Product
 from xlmort.pricing.discount import Extrapolation
-from xlmort.workbooks.addresses import Area
 from xlmort.workbooks.look import Style
 from xlmort.workbooks.plan import Formula, Sheet, Value
+from xlmort.xlsx.addresses import Area
 
 MOST_PRICES = 20_000
 MOST_PERIODS = 3_600

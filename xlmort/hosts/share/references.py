@@ -4,10 +4,10 @@ import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 
-from xlmort.hosts.headless.package import Package
-from xlmort.workbooks.addresses import LAST_COLUMN, LAST_ROW, Area, column_number, quoted
 from xlmort.workbooks.dialects import xlmort_function
-from xlmort.workbooks.formula_text import calls_in, rewrite
+from xlmort.xlsx.addresses import LAST_COLUMN, LAST_ROW, Area, column_number, quoted
+from xlmort.xlsx.formula_text import calls_in, rewrite
+from xlmort.xlsx.package import Package
 
 _SHEET = r"(?:'(?:[^']|'')+'|(?:\[\d+\])?[\w.]*)!"
 _CELL = r"\$?[A-Za-z]{1,3}\$?\d{1,7}"

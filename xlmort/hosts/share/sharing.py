@@ -9,8 +9,6 @@ from typing import Any
 from xlmort.core.errors import InputError, about
 from xlmort.data.cells import CellError, Rows, is_blank
 from xlmort.hosts.headless.calculation import calculate
-from xlmort.hosts.headless.package import Package
-from xlmort.hosts.headless.worksheet import MAIN, Kind, StoredFormula
 from xlmort.hosts.saving import check_free, read_bytes, save_new
 from xlmort.hosts.share.detaching import Detacher, plain_calls
 from xlmort.hosts.share.evaluator import Evaluator
@@ -23,11 +21,13 @@ from xlmort.hosts.share.notice import Outcome, write_notice
 from xlmort.hosts.share.price_formulas import PriceSheet
 from xlmort.hosts.share.references import References, calls_xlmort, links_out
 from xlmort.hosts.share.watches import CURRENT, Watches
-from xlmort.workbooks.addresses import Area
 from xlmort.workbooks.calc_names import read_calc_formula
 from xlmort.workbooks.dialects import xlmort_function
-from xlmort.workbooks.formula_text import area_of, calls_in, rewrite
 from xlmort.workbooks.plan import Plan, Sheet
+from xlmort.xlsx.addresses import Area
+from xlmort.xlsx.formula_text import area_of, calls_in, rewrite
+from xlmort.xlsx.package import Package
+from xlmort.xlsx.worksheet import MAIN, Kind, StoredFormula
 
 TOLERANCE = 1e-10
 _MOST_STATES = 100  # in one rule; a cell with more frozen results behind it turns amber when any is out of date

@@ -4,14 +4,14 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from xlmort.data.cells import CellError
-from xlmort.hosts.headless.package import Package
 from xlmort.hosts.share.evaluator import Evaluator
 from xlmort.hosts.share.lineage import Lineage
 from xlmort.hosts.share.new_sheets import ArrayFormula
 from xlmort.hosts.share.references import References
-from xlmort.workbooks.addresses import Area
 from xlmort.workbooks.look import Style
 from xlmort.workbooks.plan import Formula, Sheet
+from xlmort.xlsx.addresses import Area
+from xlmort.xlsx.package import Package
 
 CURRENT = "Current"
 _WATCHED_SINGLY = 24  # a larger range is watched through the sum of the sizes of its numbers

@@ -13,16 +13,16 @@ from xlmort.models.experience import Experience
 from xlmort.models.fit import Fit
 from xlmort.models.fitting import solve
 from xlmort.models.lee_carter import variance_share
-from xlmort.models.likelihoods import Gaussian, Likelihood, Poisson
-from xlmort.models.outlook import shocks
-from xlmort.models.parameters import Parameters, bridged
 from xlmort.models.populations.cointegration import cointegrated
 from xlmort.models.populations.factors import Factors, by_sums, by_svd, identified, refined
 from xlmort.models.populations.fit import MultiFit, MultiModel
 from xlmort.models.populations.panel import Panel, experiences_of, panel_of
 from xlmort.models.populations.settings import MultiSettings
 from xlmort.models.settings import FitMethod
+from xlmort.models.solver.likelihoods import Gaussian, Likelihood, Poisson
+from xlmort.models.solver.parameters import Parameters, bridged
 from xlmort.models.statistics import data_items, fit_statistics
+from xlmort.models.trend_warnings import shocks
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,9 +13,9 @@ from xlmort.core.errors import InputError, about
 from xlmort.core.surface import Surface, align
 from xlmort.models.experience import Experience, read_experience
 from xlmort.models.fitting import Problem, pose
-from xlmort.models.likelihoods import Gaussian, Poisson
-from xlmort.models.parameters import Parameters
 from xlmort.models.populations.settings import MultiSettings
+from xlmort.models.solver.likelihoods import Gaussian, Poisson
+from xlmort.models.solver.parameters import Parameters
 from xlmort.models.weighting import listed
 
 

@@ -15,10 +15,10 @@ from xlmort.core.errors import InputError
 from xlmort.core.surface import CERTAIN_DEATH, Measure, Surface
 from xlmort.models.experience import Experience
 from xlmort.models.fit import Fit, FutureIndices, Link
-from xlmort.models.likelihoods import Gaussian, likelihood_of
 from xlmort.models.psplines.search import SmoothingCriterion, best_smooth
 from xlmort.models.psplines.settings import SplineSettings
 from xlmort.models.psplines.smoother import Margin, Smooth, SurfaceSmoother
+from xlmort.models.solver.likelihoods import Gaussian, likelihood_of
 from xlmort.models.statistics import data_items, fit_statistics
 from xlmort.models.weighting import CellWeights, require_consecutive_ages, weigh
 

@@ -11,7 +11,7 @@ import numpy as np
 from xlmort.core.arrays import Floats
 from xlmort.core.errors import InputError
 from xlmort.core.splines import difference_penalty, differences
-from xlmort.models.likelihoods import Evaluation, Likelihood
+from xlmort.models.solver.likelihoods import Evaluation, Likelihood
 
 _MOST_STEPS = 50
 _TOLERANCE = 1e-6  # on the last step's largest change in a log rate

@@ -12,8 +12,8 @@ from typing import Any, TypeVar
 
 from xlmort.core.errors import InputError, suggest
 from xlmort.data.cells import Rows, is_blank, pass_on_refusal, text_of, trimmed
-from xlmort.workbooks.addresses import Area
 from xlmort.workbooks.plan import Block, Formula
+from xlmort.xlsx.addresses import Area
 
 T = TypeVar("T")
 DATA_FILES = "Mortality data,*.txt;*.csv;*.tsv;*.xlsx;*.xml;*.gz,All files,*.*"

@@ -6,7 +6,7 @@ from xlmort.core.axes import LIMITING_AGE
 from xlmort.core.errors import InputError
 from xlmort.data.labels import read_ages, read_years
 from xlmort.data.ranges import read_surface
-from xlmort.functions.layouts.sections import NONE, ParameterSheet
+from xlmort.functions.layouts.models.sections import NONE, ParameterSheet
 from xlmort.models.specs import Model
 from xlmort.workbooks import look
 from xlmort.workbooks.actions.charts import band, parameter_charts

@@ -10,10 +10,10 @@ from xlmort.data.cells import Rows
 from xlmort.functions import REGISTRY
 from xlmort.workbooks import look
 from xlmort.workbooks.actions.dialogue import Dialogue, Selected
-from xlmort.workbooks.addresses import Area
 from xlmort.workbooks.charts import add_chart
 from xlmort.workbooks.look import Style
 from xlmort.workbooks.plan import Block, Chart, Formula, Plan, Shading, Sheet, Validation, Value, operand
+from xlmort.xlsx.addresses import Area
 
 _FIRST_ROW, _FIRST_TABLE_COLUMN, _ROWS_OF_A_CHART = 4, 5, 16
 _PANEL_WIDTHS = (27, 16, 44, 2)

@@ -8,9 +8,9 @@ from xlmort.workbooks import look
 from xlmort.workbooks.actions.dialogue import Dialogue
 from xlmort.workbooks.actions.pages import Live, NewSheets, Page, call, works
 from xlmort.workbooks.actions.selections import PriceableRates, complete_rates
-from xlmort.workbooks.addresses import Area
 from xlmort.workbooks.look import Style
 from xlmort.workbooks.plan import Chart, ChartSeries, Formula, Plan, Shading
+from xlmort.xlsx.addresses import Area
 
 _BASES = ("cohort", "period")
 _PRODUCTS = {"annuity-due": "ANNUITY_DUE", "annuity-immediate": "ANNUITY_IMMEDIATE", "insurance": "LIFE_INSURANCE"}

@@ -6,13 +6,13 @@ from collections.abc import Callable, Sequence
 
 from xlmort.models.specs import Model
 from xlmort.workbooks import look
-from xlmort.workbooks.addresses import Area
 from xlmort.workbooks.book import AGE_ROOM, YEAR_ROOM, Book, DataBlocks
 from xlmort.workbooks.charts import add_chart
 from xlmort.workbooks.look import Style
 from xlmort.workbooks.plan import Block, Chart, ChartSeries, Formula, Shading, Sheet, Stroke, Validation, Value
 from xlmort.workbooks.templates.fitted_window import last_year, spread_years, youngest_age
 from xlmort.workbooks.templates.pricing import FIT_FORMATS
+from xlmort.xlsx.addresses import Area
 
 _PRICED_AGES = 13
 _FURTHER_MODELS = ("APC", "CBD")

@@ -2,18 +2,18 @@
 
 from dataclasses import replace
 
+from xlmort.basis.experience.simulated_portfolio import simulated_portfolio
 from xlmort.core.axes import Window
 from xlmort.core.surface import Surface
-from xlmort.tables.closure import close_table
-from xlmort.tables.simulated_portfolio import simulated_portfolio
+from xlmort.tables.closure.closing import close_table
 from xlmort.workbooks import look
-from xlmort.workbooks.addresses import Area, text_literal
 from xlmort.workbooks.book import Book, Template
 from xlmort.workbooks.charts import add_chart
 from xlmort.workbooks.look import Style
 from xlmort.workbooks.plan import Block, Chart, ChartKind, ChartSeries, Formula, Stroke, Validation
 from xlmort.workbooks.template_data import PRICED_AGE, TemplateData
 from xlmort.workbooks.templates.projected_standard import add_projected_standard
+from xlmort.xlsx.addresses import Area, text_literal
 
 PURPOSE = (
     "Do our lives die as the population does, and what does that do to a price? A portfolio's deaths are set against "

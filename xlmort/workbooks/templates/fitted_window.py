@@ -1,9 +1,9 @@
 """Cells that follow the window of a fit, for grids by year and by age."""
 
-from xlmort.workbooks.addresses import Area
 from xlmort.workbooks.book import Book
 from xlmort.workbooks.look import Style
 from xlmort.workbooks.plan import Block, Formula, Sheet
+from xlmort.xlsx.addresses import Area
 
 MOST_YEARS = 40
 

@@ -3,10 +3,10 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from xlmort.tables.closure import ClosureMethod
-from xlmort.tables.graduation import GraduationMethod
-from xlmort.tables.intervals import ConversionMethod
-from xlmort.tables.laws import Law
+from xlmort.tables.closure.closing import ClosureMethod
+from xlmort.tables.graduation.laws import Law
+from xlmort.tables.graduation.methods import GraduationMethod
+from xlmort.tables.survival.intervals import ConversionMethod
 from xlmort.workbooks import look
 from xlmort.workbooks.book import AGE_ROOM, YEAR_ROOM, Book, DataBlocks, Template
 from xlmort.workbooks.charts import add_chart

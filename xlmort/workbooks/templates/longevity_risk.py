@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from xlmort.workbooks import look
-from xlmort.workbooks.addresses import text_literal
 from xlmort.workbooks.book import YEAR_ROOM, Book, DataBlocks, Template
 from xlmort.workbooks.charts import add_chart
 from xlmort.workbooks.look import Style
 from xlmort.workbooks.plan import Block, Chart, ChartKind, ChartSeries, Formula, Shading, Sheet, Stroke, Validation
 from xlmort.workbooks.template_data import PRICED_AGE, TemplateData
+from xlmort.xlsx.addresses import text_literal
 
 PURPOSE = (
     "How wrong could the price of a life annuity be, how much capital does that need, and what does it cost to pass "

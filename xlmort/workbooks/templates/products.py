@@ -3,12 +3,12 @@
 from collections.abc import Callable
 
 from xlmort.workbooks import look
-from xlmort.workbooks.addresses import Area
 from xlmort.workbooks.book import AGE_ROOM, Book
 from xlmort.workbooks.charts import add_chart
 from xlmort.workbooks.look import Style
 from xlmort.workbooks.plan import Chart, ChartSeries, Formula, Shading, Sheet, Validation
 from xlmort.workbooks.templates.reconciliation import reconciliation_sheet
+from xlmort.xlsx.addresses import Area
 
 _LIFE = "closed, pricing_age, interest"
 _EXPENSES = '"initial="&initial_expense&"; renewal="&renewal_expense&"; claim="&claim_expense'

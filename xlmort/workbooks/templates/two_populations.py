@@ -2,7 +2,6 @@
 
 from xlmort.models.populations.fit import MultiModel, Specific
 from xlmort.workbooks import look
-from xlmort.workbooks.addresses import Area
 from xlmort.workbooks.book import AGE_ROOM, YEAR_ROOM, Book, DataBlocks, Template
 from xlmort.workbooks.charts import add_chart
 from xlmort.workbooks.look import Style
@@ -10,6 +9,7 @@ from xlmort.workbooks.plan import Block, Chart, ChartKind, ChartSeries, Formula,
 from xlmort.workbooks.template_data import PRICED_AGE, TemplateData
 from xlmort.workbooks.templates.forecasting_sheet import backtest_block
 from xlmort.workbooks.templates.population_sheets import add_population_sheets
+from xlmort.xlsx.addresses import Area
 
 PURPOSE = (
     "How will two related populations, such as men and women, move together? One model is fitted to both, so that "

@@ -5,13 +5,13 @@ They read the names `fit`, `closed` and `pricing_age`.
 
 from xlmort.core.axes import LIMITING_AGE
 from xlmort.workbooks import look
-from xlmort.workbooks.addresses import Area
 from xlmort.workbooks.book import AGE_ROOM, Book, DataBlocks
 from xlmort.workbooks.charts import add_chart
 from xlmort.workbooks.look import Style
 from xlmort.workbooks.plan import Block, Chart, ChartSeries, Formula, Sheet, Stroke, Validation
 from xlmort.workbooks.templates.fitted_window import first_year, last_year, oldest_age, spread_years, youngest_age
 from xlmort.workbooks.templates.pricing import LIFE_TABLE_FORMATS
+from xlmort.xlsx.addresses import Area
 
 _AGE_STEP = 5
 _WHOLE_LIVES = f'CLOSE_TABLE(PROJECT_RATES(fit, {LIMITING_AGE + 1}, , , "history"))'  # until the last born are 120

@@ -11,7 +11,7 @@ from xlmort.hosts.excel.runtime import SERVER_MODULE, Runtime, dll_name
 from xlmort.hosts.excel.setup import diagnosis, obstacles, placement
 from xlmort.hosts.excel.setup.windows import RegistryKey, Windows
 from xlmort.hosts.findings import Verdict
-from xlmort.workbooks.zip_parts import read_parts, write_parts
+from xlmort.xlsx.zip_parts import read_parts, write_parts
 
 PROGRAM = r"HKLM\Software\Microsoft\Windows\CurrentVersion\App Paths\excel.exe"
 PRODUCTS = r"HKLM\Software\Microsoft\Office\ClickToRun\Configuration"

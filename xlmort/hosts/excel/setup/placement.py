@@ -11,7 +11,7 @@ from xlmort.hosts.excel.runtime import Runtime
 from xlmort.hosts.excel.setup.obstacles import store_python
 from xlmort.hosts.excel.setup.windows import Windows
 from xlmort.hosts.findings import SetupFinding, fault, note, ok
-from xlmort.workbooks.zip_parts import read_parts
+from xlmort.xlsx.zip_parts import read_parts
 
 _CLOSE_EXCEL = "Close every Excel window, then try again."
 

@@ -1,0 +1,1 @@
+"""A portfolio's own deaths, and what they say of a standard table."""

@@ -1,0 +1,1 @@
+"""Scales of mortality improvement, and the tables that they give."""

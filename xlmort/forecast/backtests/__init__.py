@@ -1,0 +1,1 @@
+"""Forecasts set beside what happened."""

@@ -1,0 +1,1 @@
+"""Functions for a company's basis."""

@@ -1,0 +1,1 @@
+"""Functions that prepare and describe data."""

@@ -1,0 +1,1 @@
+"""Functions that forecast and backtest."""

@@ -1,0 +1,1 @@
+"""Functions for prices, premiums and reserves."""

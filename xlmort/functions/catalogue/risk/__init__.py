@@ -1,0 +1,1 @@
+"""Functions for simulation, capital and securities."""

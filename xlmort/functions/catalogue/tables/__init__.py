@@ -1,0 +1,1 @@
+"""Functions for life tables, graduation, closure and cohorts."""

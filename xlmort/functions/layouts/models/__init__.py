@@ -1,0 +1,1 @@
+"""Parameter sheets, and the options of fits and forecasts."""

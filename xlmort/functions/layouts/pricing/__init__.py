@@ -1,0 +1,1 @@
+"""Contracts, policies and interest as arguments."""

@@ -1,0 +1,1 @@
+"""The Newton fitter: its likelihoods, information matrix and starts."""

@@ -1,0 +1,1 @@
+"""Capital for longevity: standard shocks, one-year risk and model risk."""

@@ -1,0 +1,213 @@
+"""Longevity trend risk over one year, after Richards, Currie and Ritchie (2014).
+
+Each path draws one more year of deaths, refits the model to the longer data, forecasts again, and revalues.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from xlmort.core.arrays import Floats, Ints
+from xlmort.core.axes import Axis
+from xlmort.core.errors import InputError
+from xlmort.core.surface import CERTAIN_DEATH
+from xlmort.forecast.future import Future, future_of
+from xlmort.models.fit import Fit, Link
+from xlmort.models.fitting import Problem, pose, solve
+from xlmort.models.solver.parameters import Parameters, bridged
+from xlmort.risk.refits import Refitter, Tally, dispersion_of, expected_deaths, poisson_deaths
+from xlmort.risk.simulation.diagonals import LifeDiagonal
+from xlmort.risk.simulation.estimates import Sample, percentile_name
+from xlmort.risk.simulation.simulator import Paths, Simulation, require_finite
+from xlmort.risk.simulation.streams import Stream, generator
+from xlmort.risk.simulation.values import LifeQuantity, central_for
+
+_CELLS_AT_ONCE = 1_000_000  # paths by the cells of the data
+
+
+@dataclass(frozen=True, eq=False)
+class _Revised:
+    """A batch of refits from the new year on: fitted in that year, and then forecast. Paths are the last axis."""
+
+    ages: Axis
+    years: Axis
+    link: Link
+    ax: Floats  # (ages, paths)
+    bx: Floats  # (terms, ages, paths)
+    kt: Floats  # (terms, years, paths)
+    b0x: Floats | None = None  # (ages, paths)
+    gc: Floats | None = None  # (cohorts from the oldest alive in the new year, paths)
+    jumps: Floats | None = None
+
+    def rates_at(self, rows: Ints, columns: Ints) -> Floats:
+        predictor = np.zeros((*np.broadcast_shapes(rows.shape, columns.shape), self.ax.shape[-1]))
+        predictor += self.ax[rows]
+        for bx, kt in zip(self.bx, self.kt, strict=True):
+            predictor += bx[rows] * kt[columns]
+        if self.gc is not None and self.b0x is not None:
+            predictor += self.b0x[rows] * self.gc[columns - rows + len(self.ages) - 1]
+        return np.moveaxis(self.link.to_mx(np.minimum(predictor, CERTAIN_DEATH)), -1, 0)
+
+
+@dataclass(frozen=True, eq=False)
+class _Matrix:
+    """One refit's rates from the new year on, (ages, years)."""
+
+    years: Axis
+    mx: Floats
+    jumps: Floats | None = None
+
+    def rates_at(self, rows: Ints, columns: Ints) -> Floats:
+        return self.mx[rows, columns][None]
+
+
+@dataclass(frozen=True, eq=False)
+class OneYear:
+    """`simulation.fit` solves `problem`. The valuation is at the start of the year after the data."""
+
+    problem: Problem
+    simulation: Simulation
+    valuation: LifeQuantity
+
+    def __post_init__(self) -> None:
+        years = self.problem.experience.years
+        if not (years.is_single and years.is_contiguous):
+            raise InputError(f"deaths has periods or gaps in {years}, but a one-year view needs consecutive years.")
+        if (unexposed := self._exposures == 0).any():
+            age = self.problem.experience.ages.labels[int(unexposed.argmax())]
+            raise InputError(
+                f"there are no data at age {age} in {years.last}, so next year's deaths cannot be drawn there. "
+                "Choose other ages or years in the options."
+            )
+
+    @property
+    def _exposures(self) -> Floats:
+        assert self.problem.experience.exposures is not None
+        return self.problem.experience.exposures[:, -1]
+
+    @cached_property
+    def route(self) -> LifeDiagonal:
+        return self.valuation.route(self.simulation)
+
+    @cached_property
+    def _years(self) -> Axis:
+        return Axis.span(self.route.year, max(self.route.last_year, self.route.year + 1))
+
+    @property
+    def best_estimate(self) -> float:
+        return float(require_finite(self.valuation.on(self.route, central_for(self.simulation, self.route)))[0])
+
+    def _expected(self, paths: Paths) -> Floats:
+        """(paths, ages): next year's deaths on the last exposures."""
+        mx = paths.rates_at(np.arange(len(paths.ages)), np.zeros(1, dtype=np.int64))
+        mx = mx if paths.jumps is None else mx * paths.jumps[:, :1]
+        return expected_deaths(require_finite(mx), self._exposures, self.simulation.fit.link)
+
+    def next_deaths(self, paths: Paths) -> Floats:
+        """(paths, ages). Each path has its own generator."""
+        assert paths.draws is not None
+        draws, dispersion = paths.draws, dispersion_of(self.simulation.fit)
+        randoms = (generator(draws.seed, Stream.NEXT_DEATHS, number) for number in range(draws.start, draws.stop))
+        pairs = zip(randoms, self._expected(paths), strict=True)
+        return np.array([poisson_deaths(random, means, dispersion) for random, means in pairs])
+
+    @cached_property
+    def _refitter(self) -> Refitter:
+        """Based on the fit to the data with next year's deaths just as expected."""
+        past, expected = self.problem.experience, self._expected(self.simulation.central(self.route.year))[0]
+        assert past.deaths is not None and past.exposures is not None
+        years = Axis.span(past.years.first, past.years.last + 1)
+        rates = replace(
+            past.rates, values=np.column_stack((past.rates.values, expected / self._exposures)), years=years
+        )
+        deaths, exposures = np.column_stack((past.deaths, expected)), np.column_stack((past.exposures, self._exposures))
+        longer = pose(replace(past, rates=rates, deaths=deaths, exposures=exposures), self.problem.settings)
+        return Refitter(longer, solve(longer))
+
+    def _future(self, fit: Fit) -> Future:
+        return future_of(fit, len(self._years) - 1, self.simulation.refit_choices)
+
+    @cached_property
+    def _forecasters(self) -> tuple[Floats, Floats | None]:
+        """Linear maps from a refit's kt to (terms, years from the new one), and from its gc to those that follow.
+
+        They re-estimate each drift, and hold any ARMA coefficients at those of the base refit.
+        """
+        fit = self._refitter.fit
+        future = self._future(fit)
+        period = np.zeros((len(fit.kt), len(self._years), len(fit.years)))
+        period[:, 0, -1] = 1.0
+        for weights, estimate in zip(period, future.period.estimates, strict=True):
+            weights[1:, ~np.isnan(estimate.series.values)] = estimate.weights(future.years)
+        if fit.cohort is None or future.cohort is None:
+            return period, None
+        known, births = ~np.isnan(fit.cohort.gc), fit.cohort.cohorts.starts
+        fitted = bridged(np.eye(len(known)), births.astype(np.float64), known).T[: np.flatnonzero(known)[-1] + 1]
+        forecast = np.zeros((len(future.cohort.years), len(known)))
+        forecast[:, known] = future.cohort.estimates[0].weights(future.cohort.years)
+        return period, np.vstack((fitted, forecast))[len(fit.years) - 1 :]
+
+    def _batch_values(self, refits: Parameters) -> Floats:
+        period, cohort = self._forecasters
+        fit = self._refitter.fit
+        kt = period @ refits.kt.transpose(1, 2, 0)
+        revised = _Revised(fit.ages, self._years, fit.link, refits.ax.T, refits.bx.T, kt)
+        if cohort is not None and refits.gc is not None and refits.b0x is not None:
+            revised = replace(revised, b0x=refits.b0x.T, gc=cohort @ refits.gc.T)
+        return self.valuation.on(self.route, revised)
+
+    def _full_value(self, deaths: Floats) -> float:
+        future = self._future(self._refitter.full(deaths))
+        mx = np.column_stack((future.history().values[:, -1], future.central().values))
+        return float(require_finite(self.valuation.on(self.route, _Matrix(self._years, mx)))[0])
+
+    def _values(self, drawn: Floats, tally: Tally, batched: bool) -> Floats:
+        refitter = self._refitter
+        assert refitter.problem.experience.deaths is not None
+        deaths = np.repeat(refitter.problem.experience.deaths[None], len(drawn), axis=0)
+        deaths[:, :, -1] = drawn
+        values = np.full(len(drawn), np.nan)
+        if batched and refitter.can_batch:
+            parameters, settled = refitter.batch(deaths)
+            if settled.any():
+                values[settled] = self._batch_values(parameters)
+        for position in np.flatnonzero(~np.isfinite(values)):
+            try:
+                values[position] = self._full_value(deaths[position])
+            except InputError as error:
+                values[position] = np.nan
+                tally.fail(error)
+        return values
+
+    def revalue(self, batched: bool = True) -> tuple[Floats, Tally]:
+        """The value on each path, NaN where its refit failed. Unless `batched`, each is fitted and forecast afresh."""
+        simulation, tally = self.simulation, Tally(self.simulation.paths)
+        size = max(_CELLS_AT_ONCE // self.problem.weighting.cells.size, 1)
+        found = []
+        for paths in simulation.chunks(simulation.central(self.route.year)):
+            drawn = self.next_deaths(paths)
+            found += [self._values(drawn[start : start + size], tally, batched) for start in range(0, len(drawn), size)]
+        return np.concatenate(found), tally
+
+
+def capital_statistics(best_estimate: float, values: Floats, tally: Tally, level: float) -> dict[str, float | str]:
+    """capital is the Harrell-Davis quantile at `level` over the mean, less 1."""
+    sample = Sample(values[~np.isnan(values)])
+    mean, quantile, name = sample.mean, sample.quantile(level), percentile_name(100 * level)
+    if mean.value <= 0:
+        raise InputError("the value is 0 on every path, so capital is no share of it. Check age and term.")
+    ratio = quantile / mean
+    return {
+        "best_estimate": best_estimate,
+        "mean": mean.value,
+        "sd": sample.sd.value,
+        name: quantile.value,
+        "capital": ratio.value - 1,
+        "capital_se": ratio.se(),
+        "mean_se": mean.se(),
+        f"{name}_se": quantile.se(),
+        "refits": len(sample.values),
+        "failed": len(tally.failures),
+        **({"first_failure": tally.failures[0]} if tally.failures else {}),
+    }

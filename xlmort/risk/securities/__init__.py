@@ -1,0 +1,1 @@
+"""Securities on mortality, and hedges with them."""

@@ -1,0 +1,1 @@
+"""Paths of future mortality, and what is measured on them."""

@@ -1,0 +1,43 @@
+"""The bootstrap of a fit to several populations: each one's deaths are resampled, and all are refitted together."""
+
+from collections.abc import Iterator, Mapping
+
+from xlmort.core.errors import InputError, about
+from xlmort.core.surface import Surface
+from xlmort.models.populations.fit import Member
+from xlmort.models.populations.fitting import fit_experiences
+from xlmort.models.populations.panel import experiences_of
+from xlmort.models.populations.settings import joint_settings_of
+from xlmort.risk.refits import Tally, with_deaths
+from xlmort.risk.simulation.bootstrap import OTHER_DATA, Resampler, Resampling, require_same
+from xlmort.risk.simulation.streams import Stream, generator
+
+
+def resampled_members(
+    member: Member,
+    deaths: Mapping[str, Surface],
+    exposures: Mapping[str, Surface],
+    method: Resampling,
+    seed: int,
+    tally: Tally,
+) -> Iterator[Member]:
+    """The same population of each refit that succeeds."""
+    settings, by_name = joint_settings_of(member.group), {name.casefold(): each for name, each in deaths.items()}
+    for name in member.group.fits:
+        if name.casefold() not in by_name:
+            raise InputError(f'deaths has no population "{name}". Give the stacked ranges that the fit was made from.')
+    deaths = {name: by_name[name.casefold()] for name in member.group.fits}
+    with about(OTHER_DATA):
+        experiences = experiences_of(deaths, exposures, settings.ages, settings.years)
+        again = fit_experiences(experiences, settings)
+    resamplers = {}
+    for name, fit in again.fits.items():
+        require_same(member.group.fits[name], fit)
+        resamplers[name] = Resampler(fit, experiences[name], experiences[name].known & fit.weighted_years, method)
+    for number in range(tally.wanted):
+        random = generator(seed, Stream.RESAMPLE, number)
+        drawn = {name: with_deaths(each.experience, each.draw(random)) for name, each in resamplers.items()}
+        try:
+            yield fit_experiences(drawn, settings).member(member.population)
+        except InputError as error:
+            tally.fail(error)

@@ -1,0 +1,1 @@
+"""A matrix read by generation."""

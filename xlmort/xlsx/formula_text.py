@@ -1,0 +1,95 @@
+"""Finding the calls and references in the text of a formula."""
+
+import re
+from collections.abc import Callable, Iterator
+from functools import lru_cache
+
+from xlmort.xlsx.addresses import Area
+
+_SHEET = r"(?:'(?:[^']|'')+'|(?:\[\d+\])?[\w.]*)!"
+_CELL = r"\$?[A-Za-z]{1,3}\$?\d{1,7}"
+_TOKEN = re.compile(
+    rf"""[(),\ ]
+    |(?P<text>"(?:[^"]|"")*")
+    |(?P<error>\#[A-Z/0_]+[!?]?)
+    |(?P<call>(?:{_SHEET})?[^\W\d][\w.]*)\(
+    |(?P<word>(?:{_SHEET})?[\w.$\\]+(?:\#(?![A-Z]))?)
+    |(?P<whole>\{{(?:"(?:[^"]|"")*"|[^}}"])*\}}|\[(?:[^][]|\[[^]]*\])*\])
+    |.""",
+    re.VERBOSE | re.DOTALL,
+)
+ANY_ROW = "987653"
+_RELATIVE_ROW = re.compile(r"(?<![\w.])(\$?[A-Z]{1,3})(\d+)(?![\w.(!'])")
+_REFERENCE = re.compile(rf"\s*({_SHEET})?({_CELL}(?::{_CELL})?)\s*", re.DOTALL)
+
+
+def rewrite(
+    formula: str,
+    call: Callable[[str, list[str]], str | None] = lambda name, arguments: None,
+    word: Callable[[str], str | None] = lambda text: None,
+) -> str:
+    """The formula with calls replaced, innermost first, and with names and references replaced. None keeps one.
+
+    `call` gets a name with any prefix, such as `[1]!LC_FIT`, and its arguments; an omitted one is "".
+    """
+    name, current = "", ""
+    arguments: list[str] = []
+    outer: list[tuple[str, list[str], str]] = []
+    for token in _TOKEN.finditer(formula):
+        text, kind = token[0], token.lastgroup
+        if kind == "word":
+            current += word(text) or text
+        elif kind == "call" or text == "(":
+            outer.append((name, arguments, current))
+            name, arguments, current = text[:-1], [], ""
+        elif text == "," and outer:
+            arguments.append(current.strip())
+            current = ""
+        elif text == ")" and outer:
+            arguments.append(current.strip())
+            replaced = call(name, [] if arguments == [""] else arguments) if name else None
+            whole = f"{name}({','.join(arguments)})" if replaced is None else replaced
+            name, arguments, current = outer.pop()
+            current += whole
+        else:
+            current += text
+    if outer:
+        raise ValueError(f"a bracket is not closed in {formula[:80]}")
+    return current
+
+
+def filled_down(formula: str, row: int) -> str:
+    """The formula with ANY_ROW for its own row, so that all the copies in a column need translating only once."""
+    if (
+        ANY_ROW in formula
+        or "#" in formula
+        or "ANCHORARRAY" in formula
+        or "XLMORT_ERROR" in formula.upper()
+        or "[" in formula
+    ):
+        return formula  # these are looked up by their true place
+    own = str(row)
+    return _RELATIVE_ROW.sub(lambda cell: cell[1] + ANY_ROW if cell[2] == own else cell[0], formula)
+
+
+def calls_in(formula: str) -> Iterator[str]:
+    """The names of the functions that a formula calls, with their prefixes."""
+    return (token["call"] for token in _TOKEN.finditer(formula) if token["call"])
+
+
+def only_call(formula: str) -> tuple[str, list[str]] | None:
+    """The name and arguments, if the whole formula (without its =) is one call."""
+    calls: list[tuple[str, list[str]]] = []
+    whole = rewrite(formula, lambda name, arguments: calls.append((name, arguments))).strip()
+    return calls[-1] if calls and whole == f"{calls[-1][0]}({','.join(calls[-1][1])})" else None
+
+
+@lru_cache(maxsize=4096)
+def area_of(reference: str, sheet: str) -> Area | None:
+    """The cells of a plain reference, which is on `sheet` unless it names another."""
+    match = _REFERENCE.fullmatch(reference)
+    if not match:
+        return None
+    if named := (match[1] or "")[:-1]:
+        sheet = named[1:-1].replace("''", "'") if named.startswith("'") else named
+    return Area.parse(sheet, match[2])

@@ -1,0 +1,160 @@
+"""An .xlsx file as its parts. What is not changed is written back byte for byte, so charts and formats survive."""
+
+import io
+import posixpath
+import zipfile
+import zlib
+from typing import Any
+
+from lxml import etree
+
+from xlmort.core.errors import InputError, suggest
+from xlmort.data.cells import CellError, text_of
+from xlmort.xlsx.addresses import Area
+from xlmort.xlsx.formula_text import area_of
+from xlmort.xlsx.worksheet import MAIN, Worksheet, rich_text
+from xlmort.xlsx.zip_parts import write_parts
+
+MAX_UNPACKED_BYTES = 500_000_000
+RELATIONS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+_CHART = "{http://schemas.openxmlformats.org/drawingml/2006/chart}"
+_DYNAMIC_ARRAYS = (
+    f'<metadata xmlns="{MAIN[1:-1]}" '
+    'xmlns:xda="http://schemas.microsoft.com/office/spreadsheetml/2017/dynamicarray">'
+    '<metadataTypes count="1"><metadataType name="XLDAPR" minSupportedVersion="120000" copy="1" pasteAll="1" '
+    'pasteValues="1" merge="1" splitFirst="1" rowColShift="1" clearFormats="1" clearComments="1" assign="1" '
+    'coerce="1" cellMeta="1"/></metadataTypes><futureMetadata name="XLDAPR" count="1"><bk><extLst>'
+    '<ext uri="{bdbb8cdc-fa1e-496e-a857-3c3f30c029c3}"><xda:dynamicArrayProperties fDynamic="1" fCollapsed="0"/></ext>'
+    '</extLst></bk></futureMetadata><cellMetadata count="1"><bk><rc t="1" v="0"/></bk></cellMetadata></metadata>'
+)
+
+
+class Package:
+    def __init__(self, data: bytes) -> None:
+        self._trees: dict[str, Any] = {}
+        try:
+            with zipfile.ZipFile(io.BytesIO(data)) as archive:
+                if sum(entry.file_size for entry in archive.infolist()) > MAX_UNPACKED_BYTES:
+                    raise InputError(f"unpacks to more than {MAX_UNPACKED_BYTES // 10**6} MB. Split the workbook.")
+                self.parts = {entry.filename: archive.read(entry) for entry in archive.infolist()}
+            self._read_sheets()
+        except InputError:
+            raise
+        except (zipfile.BadZipFile, zlib.error, etree.XMLSyntaxError, LookupError, TypeError, ValueError, RuntimeError):
+            raise InputError("is not a readable .xlsx workbook. Save it as one, without a password.") from None
+
+    def _read_sheets(self) -> None:
+        self.workbook = self.xml("xl/workbook.xml")
+        if self.workbook.tag != f"{MAIN}workbook":
+            raise InputError('is a "Strict Open XML" workbook. Save it as an ordinary Excel workbook.')
+        links = {link.get("Id"): link for link in self.xml("xl/_rels/workbook.xml.rels")}
+        targets = {key: posixpath.join("/xl", link.get("Target")) for key, link in links.items()}
+        parts = {key: posixpath.normpath(target).lstrip("/") for key, target in targets.items()}
+        strings = [
+            rich_text(item)
+            for key, link in links.items()
+            if link.get("Type").endswith("/sharedStrings")
+            for item in self._parse(parts[key])
+        ]
+        self.sheets: dict[str, Worksheet] = {}
+        for sheet in self.workbook.find(f"{MAIN}sheets"):
+            key = sheet.get(f"{{{RELATIONS}}}id")
+            if links[key].get("Type").endswith("/worksheet"):
+                self.sheets[sheet.get("name")] = Worksheet(sheet.get("name"), self.xml(parts[key]), strings)
+
+    def _parse(self, part: str) -> Any:
+        return etree.fromstring(self.parts[part], etree.XMLParser(resolve_entities=False, no_network=True))
+
+    def xml(self, part: str) -> Any:
+        """A part's root element. Changes to it are saved."""
+        if part not in self._trees:
+            self._trees[part] = self._parse(part)
+        return self._trees[part]
+
+    def add_part(self, part: str, content: bytes, content_type: str, relation: str) -> str:
+        """Add a part under xl/ that the workbook links to, and return the link's id."""
+        self.parts[part] = content
+        types, links = self.xml("[Content_Types].xml"), self.xml("xl/_rels/workbook.xml.rels")
+        etree.SubElement(
+            types, types[-1].tag.replace("Default", "Override"), PartName=f"/{part}", ContentType=content_type
+        )
+        taken = {link.get("Id") for link in links}
+        key = next(f"rId{n}" for n in range(1, len(taken) + 2) if f"rId{n}" not in taken)
+        etree.SubElement(links, links[0].tag, Id=key, Type=f"{RELATIONS}/{relation}", Target=part.removeprefix("xl/"))
+        return key
+
+    def remove_part(self, part: str) -> None:
+        """Remove a part under xl/, with its content type and the workbook's link to it."""
+        self.parts.pop(part, None)
+        self._trees.pop(part, None)
+        for index, attribute in (("[Content_Types].xml", "PartName"), ("xl/_rels/workbook.xml.rels", "Target")):
+            for entry in list(self.xml(index)):
+                if entry.get(attribute) in (f"/{part}", part.removeprefix("xl/")):
+                    self.xml(index).remove(entry)
+
+    def dynamic_mark(self) -> str:
+        """The value of a cell's `cm` attribute that makes its formula spill."""
+        if "xl/metadata.xml" not in self.parts:
+            content_type = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheetMetadata+xml"
+            self.add_part("xl/metadata.xml", _DYNAMIC_ARRAYS.encode(), content_type, "sheetMetadata")
+        elif b"XLDAPR" not in self.parts["xl/metadata.xml"]:
+            raise InputError("has a formula that must spill but was not saved so. Enter it again in Excel, and save.")
+        return "1"
+
+    def sheet(self, name: str) -> Worksheet | None:
+        """By name, in any case."""
+        return self.sheets.get(name) or next(
+            (s for n, s in self.sheets.items() if n.casefold() == name.casefold()), None
+        )
+
+    def defined_names(self, sheet: str | None = None) -> dict[str, str]:
+        """What each name, in lower case, refers to: the workbook's names, and over them a sheet's own."""
+        order = [each.get("name") for each in self.workbook.find(f"{MAIN}sheets")]
+        own = str(order.index(sheet)) if sheet else None
+        names = list(self.workbook.iter(f"{MAIN}definedName"))
+        scopes = (name for scope in (None, own) for name in names if name.get("localSheetId") == scope)
+        return {name.get("name").casefold(): name.text or "" for name in scopes}
+
+    def locate(self, name: str) -> Area:
+        """The cells of a defined name, or of a reference such as Summary!B5."""
+        names = self.defined_names()
+        area = area_of(names.get(name.casefold(), name), "")
+        sheet = area and self.sheet(area.sheet)
+        if not area or not sheet:
+            cells = (each for each, target in names.items() if ":" not in target and area_of(target, ""))
+            raise InputError(f'has no cell named "{name}". {suggest(name, cells)}')
+        return Area(sheet.name, area.row, area.column, area.height, area.width)
+
+    def named_value(self, name: str) -> Any:
+        area = self.locate(name)
+        return self.sheets[area.sheet].value(area.row, area.column)
+
+    def refresh_charts(self) -> None:
+        """Restate each chart's stored copy of its points, which viewers draw without reading the cells."""
+        for part in [part for part in self.parts if part.startswith("xl/charts/chart") and part.endswith(".xml")]:
+            for reference in self.xml(part).iter(f"{_CHART}numRef", f"{_CHART}strRef"):
+                area = area_of(reference.findtext(f"{_CHART}f") or "", "")
+                sheet = area and self.sheet(area.sheet)
+                if area and sheet and area.height * area.width <= 100_000:
+                    _restate_points(reference, [sheet.value(*place) for place in area.places()])
+
+    def to_bytes(self) -> bytes:
+        for sheet in self.sheets.values():
+            sheet.tidy()
+        for part, root in self._trees.items():
+            self.parts[part] = etree.tostring(root, xml_declaration=True, encoding="UTF-8", standalone=True)
+        return write_parts(self.parts)
+
+
+def _restate_points(reference: Any, values: list[Any]) -> None:
+    numeric = reference.tag.endswith("numRef")
+    tag = f"{_CHART}{'numCache' if numeric else 'strCache'}"
+    cache = reference.find(tag)
+    if cache is None:
+        reference.insert(1, cache := etree.Element(tag))
+    cache[:] = cache.findall(f"{_CHART}formatCode")
+    etree.SubElement(cache, f"{_CHART}ptCount", val=str(len(values)))
+    for index, value in enumerate(values):
+        if isinstance(value, float) or (not numeric and value is not None and not isinstance(value, CellError)):
+            point = etree.SubElement(cache, f"{_CHART}pt", idx=str(index))
+            etree.SubElement(point, f"{_CHART}v").text = text_of(value)
