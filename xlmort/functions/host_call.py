@@ -1,14 +1,16 @@
 """The one door through which a spreadsheet calls a function. No exception comes back through it."""
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from xlmort.core.errors import InputError, suggest
+from xlmort.core.model_warnings import collected
 from xlmort.data.cells import CellError, Rows
 from xlmort.functions.machinery.registry import REGISTRY
 
 _log = logging.getLogger(__name__)
+_LONGEST_TEXT = 32_767  # in a cell
 
 
 def host_call(name: str, arguments: Sequence[Any]) -> Rows:
@@ -17,6 +19,21 @@ def host_call(name: str, arguments: Sequence[Any]) -> Rows:
     A host passes blanks as None or "" and error values as `CellError`. A refusal comes back as a `CellError` with its
     message, which a function that spills a table repeats in the cell below.
     """
+    return call_with_warnings(name, arguments)[0]
+
+
+def call_with_warnings(name: str, arguments: Sequence[Any]) -> tuple[Rows, tuple[str, ...]]:
+    """The cells of `host_call`, and the warnings that the host keeps for XLMORT_WARNINGS."""
+    with collected() as found:
+        return _cells(name, arguments), tuple(found)
+
+
+def warnings_text(messages: Iterable[str]) -> str:
+    """What XLMORT_WARNINGS shows: each warning once, on a line of its own."""
+    return "\n".join(dict.fromkeys(messages))[:_LONGEST_TEXT]
+
+
+def _cells(name: str, arguments: Sequence[Any]) -> Rows:
     function = REGISTRY.get(name)
     if function is None:
         return [[CellError(message=f"XLMORT: there is no function {name[:40]}. {suggest(name, REGISTRY)}")]]

@@ -21,7 +21,11 @@ from xlmort.xlsx.formula_text import only_call, rewrite
 CALC_SERVICE = "org.xlmort.Calc"
 CALC_PREFIX = f"{CALC_SERVICE.upper()}."
 SIZE, TEXT, CELLS, INNER = "XLMORT_SIZE", "XLMORT_TEXT", "XLMORT_CELLS", "XLMORT_INNER"
-GIVE_TEXT = ("XLMORT_ERROR", "XLMORT_VERSION")  # one cell of text, always, which Calc takes as it should
+GIVE_TEXT = (
+    "XLMORT_ERROR",
+    "XLMORT_WARNINGS",
+    "XLMORT_VERSION",
+)  # always one cell of text, which Calc accepts
 
 Size = tuple[int, int]  # rows, columns
 

@@ -18,6 +18,7 @@ _TOKEN = re.compile(
     |.""",
     re.VERBOSE | re.DOTALL,
 )
+ASK_ABOUT_CELLS = ("XLMORT_ERROR", "XLMORT_WARNINGS")  # their argument is a place, not a value
 ANY_ROW = "987653"
 _RELATIVE_ROW = re.compile(r"(?<![\w.])(\$?[A-Z]{1,3})(\d+)(?![\w.(!'])")
 _REFERENCE = re.compile(rf"\s*({_SHEET})?({_CELL}(?::{_CELL})?)\s*", re.DOTALL)
@@ -64,7 +65,7 @@ def filled_down(formula: str, row: int) -> str:
         ANY_ROW in formula
         or "#" in formula
         or "ANCHORARRAY" in formula
-        or "XLMORT_ERROR" in formula.upper()
+        or any(name in formula.upper() for name in ASK_ABOUT_CELLS)
         or "[" in formula
     ):
         return formula  # these are looked up by their true place

@@ -1,4 +1,4 @@
-"""Help, errors and the version."""
+"""Help, errors, warnings and the version."""
 
 from enum import Enum
 from typing import Annotated
@@ -30,6 +30,19 @@ def XLMORT_ERROR(cell: Annotated[str, Reader(_message_in, takes_range=True, take
         cell: The cell with the error. In a range, the first error is explained.
     """
     return cell
+
+
+@worksheet(Category.SUPPORT, example={"cell": TEXTBOOK})
+def XLMORT_WARNINGS(cell: Annotated[str, Reader(lambda rows: "", takes_range=True, takes_anything=True)]) -> str:
+    """The warnings of the xlmort formula in a cell, one to a line. Empty if it has none.
+
+    A warning is for a result that is right for what was asked, but probably not what was meant. In Python it is a
+    `ModelWarning`.
+
+    Args:
+        cell: The cell with the formula. In a range, every formula's warnings are given, each once.
+    """
+    return cell  # values carry no warnings: a host that can see the cell's formula answers in place of this
 
 
 def describe_option(each: Option) -> str:

@@ -1,4 +1,4 @@
-"""Caches keyed by content. They are bounded, and only save time."""
+"""Caches keyed by content. They are bounded, and only save time: a value found again warns again."""
 
 import hashlib
 import pickle
@@ -6,6 +6,8 @@ import threading
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from typing import Any, TypeVar
+
+from xlmort.core.model_warnings import collected, warn
 
 T = TypeVar("T")
 _ENTRY_BYTES = 2_000  # charged for each entry, so that small ones are bounded too
@@ -26,23 +28,29 @@ class Cache:
     def __init__(self, budget: int) -> None:
         self._budget = budget
         self._used = 0
-        self._entries: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
+        self._entries: OrderedDict[Hashable, tuple[Any, int, tuple[str, ...]]] = OrderedDict()
         self._lock = threading.Lock()
 
     def fetch(self, key: Hashable, compute: Callable[[], T], size: Callable[[T], int]) -> T:
         with self._lock:
-            if key in self._entries:
+            if entry := self._entries.get(key):
                 self._entries.move_to_end(key)
-                return self._entries[key][0]
-        value = compute()
-        cost = size(value) + _ENTRY_BYTES
+        if entry is None:
+            with collected() as found:
+                value = compute()
+            entry = value, size(value) + sum(map(len, found)) + _ENTRY_BYTES, tuple(found)
+            self._keep(key, entry)
+        for message in entry[2]:
+            warn(message)
+        return entry[0]
+
+    def _keep(self, key: Hashable, entry: tuple[Any, int, tuple[str, ...]]) -> None:
         with self._lock:
-            if key not in self._entries and cost <= self._budget:
-                self._entries[key] = value, cost
-                self._used += cost
+            if key not in self._entries and entry[1] <= self._budget:
+                self._entries[key] = entry
+                self._used += entry[1]
                 while self._used > self._budget:
                     self._used -= self._entries.popitem(last=False)[1][1]
-        return value
 
     def clear(self) -> None:
         with self._lock:

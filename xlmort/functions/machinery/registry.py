@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import Any, get_type_hints
 
 from xlmort.core.errors import InputError, PassedOnError
+from xlmort.core.model_warnings import collected, condensed, warn
 from xlmort.data.cells import Rows, as_rows, is_blank, pass_on_refusal
 from xlmort.functions.machinery.blas import one_thread
 from xlmort.functions.machinery.cache import RESULTS, content_key
@@ -138,9 +139,12 @@ class WorksheetFunction:
             for name, rows in ranges.items():
                 if len(rows) * len(rows[0]) > MAX_RANGE_CELLS:
                     raise InputError(f"{name} has more than {MAX_RANGE_CELLS:,} cells. Select just the data.")
-            result = RESULTS.fetch((self.name, content_key(ranges)[0]), lambda: self._evaluate(ranges), _size)
+            with collected() as found:
+                result = RESULTS.fetch((self.name, content_key(ranges)[0]), lambda: self._evaluate(ranges), _size)
         except InputError as error:
             raise self._signed(error) from None
+        for message in condensed(found):
+            warn(message)
         with _collector_paused():
             return [row.copy() for row in result] if isinstance(result, list) else result
 

@@ -17,7 +17,7 @@ from openpyxl.utils.datetime import to_excel
 
 from xlmort.core.errors import InputError
 from xlmort.data.cells import CellError, Rows
-from xlmort.functions.host_call import fit_to_range, host_call
+from xlmort.functions.host_call import call_with_warnings, fit_to_range, warnings_text
 from xlmort.hosts.headless.lifting import lift
 from xlmort.hosts.headless.translation import Translator
 from xlmort.workbooks.calc_names import read_calc_formula
@@ -58,6 +58,7 @@ class _Site:
     shown: Rows = field(default_factory=lambda: [[None]])  # as last written to the sheet
     last_call: Rows | None = None  # an xlmort function's cells, which still have their messages
     last_name: str = ""
+    warnings: dict[int, tuple[str, ...]] = field(default_factory=dict)  # of each xlmort call in the formula
     size: tuple[int, int] | None = None  # that of the range which a call for Calc fills
 
     def with_messages(self, value: Any) -> Rows:
@@ -177,11 +178,19 @@ class _Calculation:
     def _call(self, number: float, call: float, name: str, *given: Any) -> Any:
         arguments = [from_engine(argument) for argument in given]
         if area := self.translator.explained[int(call)]:
+            if name == "XLMORT_WARNINGS":
+                return self._warnings(area)
             arguments[0] = self._first_error(area) or arguments[0]
         site = self.sites[int(number)]
-        site.last_name, site.last_call = name, host_call(name, arguments)
+        site.last_name = name
+        site.last_call, site.warnings[int(call)] = call_with_warnings(name, arguments)
         cells = to_engine(site.last_call)
         return cells[0][0] if len(cells) == len(cells[0]) == 1 else cells
+
+    def _warnings(self, area: Area) -> str:
+        warned = (site for site in self.sites if site.warnings and site.stored.area.sheet == area.sheet)
+        calls = (call for site in warned if site.wanted.meets(area) for call in site.warnings.values())
+        return warnings_text(message for call in calls for message in call)
 
     def _first_error(self, area: Area) -> CellError | None:
         for site in self.sites:

@@ -10,7 +10,7 @@ import formualizer
 from xlmort.hosts.headless.lifting import AGGREGATES, ARRAY_MAKERS, SINGLE_VALUE_ARGUMENTS
 from xlmort.workbooks.dialects import xlmort_function
 from xlmort.xlsx.addresses import Area
-from xlmort.xlsx.formula_text import ANY_ROW, area_of, filled_down, rewrite
+from xlmort.xlsx.formula_text import ANY_ROW, ASK_ABOUT_CELLS, area_of, filled_down, rewrite
 from xlmort.xlsx.package import Package
 
 _DEEPEST_NAME = 20  # names may be defined by other names, or by themselves
@@ -63,7 +63,7 @@ class Translator:
         self._names = {sheet: package.defined_names(sheet) for sheet in package.sheets}
         self._formulas: dict[tuple[str, str, int | None], Translation] = {}
         self._written_out: dict[tuple[str, str], Translation] = {}
-        self.explained: list[Area | None] = []  # for each call, the cells that it is XLMORT_ERROR of
+        self.explained: list[Area | None] = []  # for each call, the cells whose error or warnings it asks for
 
     def translate(self, text: str, sheet: str, number: int, row: int = 0) -> Translation:
         """`number` is passed back with each xlmort call. A formula that the engine cannot parse becomes #NAME?."""
@@ -130,7 +130,7 @@ class Translator:
             if ours is None:
                 return mark(*_built_in(name, arguments))
             result.calls_xlmort = True
-            self.explained.append(self._cells(arguments[0], sheet) if ours == "XLMORT_ERROR" and arguments else None)
+            self.explained.append(self._cells(arguments[0], sheet) if ours in ASK_ABOUT_CELLS and arguments else None)
             given = "".join("," + (argument or '""') for argument in arguments)  # the engine reads an omitted one as 0
             return mark(f'XLMORT.CALL({number},{len(self.explained) - 1},"{ours}"{given})', True)
 
