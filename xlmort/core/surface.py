@@ -9,6 +9,7 @@ import pandas as pd
 
 from xlmort.core.arrays import Bools, Floats, Ints, read_only
 from xlmort.core.axes import Axis, NamedAxis, Window
+from xlmort.core.choices import TakesChoices
 from xlmort.core.errors import InputError
 
 CERTAIN_DEATH = 40.0  # how an mx matrix writes q = 1
@@ -37,7 +38,7 @@ class Sex(StrEnum):
 
 
 @dataclass(frozen=True, eq=False)
-class Surface:
+class Surface(TakesChoices):
     """`values` has shape (ages, years), with NaN where a value is missing."""
 
     values: Floats
@@ -46,6 +47,7 @@ class Surface:
     measure: Measure
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         object.__setattr__(self, "values", read_only(self.values))
         if self.values.shape != (len(self.ages), len(self.years)):
             raise ValueError(f"{self.values.shape} values for {len(self.ages)} ages and {len(self.years)} years")

@@ -12,6 +12,7 @@ import pandas as pd
 
 from xlmort.core.arrays import Floats
 from xlmort.core.axes import Axis
+from xlmort.core.choices import TakesChoices
 from xlmort.core.errors import InputError
 from xlmort.core.splines import Splines, difference_penalty
 from xlmort.core.surface import Measure, Surface, align
@@ -30,7 +31,7 @@ class UngroupingCriterion(StrEnum):
 
 
 @dataclass(frozen=True)
-class Ungrouping:
+class Ungrouping(TakesChoices):
     """`smoothing` is lambda, whose square root weighs the penalty; None chooses it for each year by `criterion`."""
 
     smoothing: float | None = None

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import TypeAlias
 
+from xlmort.core.choices import TakesChoices
 from xlmort.core.errors import InputError
 
 HIGHEST_ORDER = 8
@@ -59,7 +60,7 @@ class JumpOff(StrEnum):
 
 
 @dataclass(frozen=True)
-class Choices:
+class Choices(TakesChoices):
     """`models` holds one model for every period index, or one for each."""
 
     models: tuple[SeriesModel, ...] = (Named.RWD,)
@@ -71,6 +72,7 @@ class Choices:
     coefficient_error: bool = False
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         if self.coefficient_error and not self.drift_error:
             raise InputError("option coefficient_error includes the error of the drift. Leave drift_error out.")
 

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from xlmort.core.axes import LIMITING_AGE, Window
+from xlmort.core.choices import TakesChoices
 from xlmort.core.errors import InputError
 from xlmort.core.surface import Measure, Surface
 from xlmort.forecast.future import future_of
@@ -32,7 +33,7 @@ class CompletionMethod(StrEnum):
 
 
 @dataclass(frozen=True)
-class Completion:
+class Completion(TakesChoices):
     method: CompletionMethod = CompletionMethod.LEE_CARTER
     fit_ages: Window | None = None
     fit_years: Window | None = None

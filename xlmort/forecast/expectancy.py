@@ -10,6 +10,7 @@ import pandas as pd
 
 from xlmort.core.arrays import Floats
 from xlmort.core.axes import LIMITING_AGE, Axis
+from xlmort.core.choices import TakesChoices
 from xlmort.core.errors import InputError
 from xlmort.forecast.choices import Choices
 from xlmort.forecast.future import Future, Scenarios, future_of
@@ -40,7 +41,7 @@ class IntervalMethod(StrEnum):
 
 
 @dataclass(frozen=True)
-class ExpectancyRequest:
+class ExpectancyRequest(TakesChoices):
     """`closure` is None to close by Kannisto only a table that needs it."""
 
     age: int

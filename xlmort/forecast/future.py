@@ -9,6 +9,7 @@ import numpy as np
 
 from xlmort.core.arrays import Floats, Ints
 from xlmort.core.axes import LIMITING_AGE, Axis
+from xlmort.core.choices import TakesChoices
 from xlmort.core.errors import InputError
 from xlmort.core.surface import CERTAIN_DEATH, Measure, Surface
 from xlmort.forecast.choices import Choices, JumpOff
@@ -29,7 +30,7 @@ class Scenarios:
 
 
 @dataclass(frozen=True, eq=False)
-class Future:
+class Future(TakesChoices):
     fit: Fit
     period: Outlook
     cohort: Outlook | None

@@ -6,6 +6,7 @@ from enum import StrEnum
 from typing import Any
 
 from xlmort.core.axes import Axis, Window
+from xlmort.core.choices import TakesChoices
 from xlmort.core.errors import InputError
 from xlmort.core.surface import Sex
 from xlmort.models.fit import Fit, Link
@@ -45,7 +46,7 @@ class Loading(StrEnum):
 
 
 @dataclass(frozen=True)
-class FitSettings:
+class FitSettings(TakesChoices):
     """None stands for the model's own default, which `resolved` fills in."""
 
     model: Model = Model.LC

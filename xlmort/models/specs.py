@@ -8,6 +8,7 @@ from typing import TypeAlias
 import numpy as np
 
 from xlmort.core.arrays import Floats
+from xlmort.core.choices import TakesChoices
 from xlmort.models.fit import Link
 
 AgeFunction: TypeAlias = Callable[[Floats], Floats]
@@ -58,7 +59,7 @@ class CohortSpec:
 
 
 @dataclass(frozen=True)
-class ModelSpec:
+class ModelSpec(TakesChoices):
     """link(rate) = a(x) + `free_terms` of b(x) k(t) with b fitted + a k(t) for each of `period_terms` + the cohort."""
 
     link: Link = Link.LOG

@@ -7,6 +7,7 @@ from enum import StrEnum
 import numpy as np
 
 from xlmort.core.arrays import Floats
+from xlmort.core.choices import TakesChoices
 from xlmort.core.errors import InputError
 
 CONTINUOUS = math.inf  # as a frequency
@@ -47,7 +48,7 @@ class BenefitStep(StrEnum):
 
 
 @dataclass(frozen=True)
-class Contract:
+class Contract(TakesChoices):
     """A benefit of 1, or of 1 a year. `term` and `guarantee` are in years from the end of the deferral."""
 
     product: Product
@@ -60,6 +61,7 @@ class Contract:
     guarantee: float = 0.0
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         if self.term == FOR_LIFE and self.product is Product.PURE_ENDOWMENT:
             raise InputError("term is for life, but a pure endowment pays at the end of a term. Give it in years.")
         if self.term == FOR_LIFE and self.benefit is Benefit.DECREASING:

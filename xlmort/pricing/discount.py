@@ -11,6 +11,7 @@ from typing import TypeAlias
 import numpy as np
 
 from xlmort.core.arrays import Floats
+from xlmort.core.choices import TakesChoices
 from xlmort.core.errors import InputError
 
 
@@ -52,7 +53,7 @@ class FlatRate:
 
 
 @dataclass(frozen=True, eq=False)
-class SpotCurve:
+class SpotCurve(TakesChoices):
     """Effective annual spot rates at rising, positive terms. The first rate holds before the first term."""
 
     terms: Floats

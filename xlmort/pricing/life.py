@@ -9,6 +9,7 @@ from typing import Protocol
 import numpy as np
 
 from xlmort.core.arrays import Bools, Floats, Ints
+from xlmort.core.choices import TakesChoices
 from xlmort.core.errors import InputError
 from xlmort.tables.lives import TableLookup, schedule
 from xlmort.tables.survival.mortality import Mortality
@@ -108,7 +109,7 @@ def finite_force(qx: Floats) -> Floats:
 
 
 @dataclass(frozen=True, eq=False)
-class Life:
+class Life(TakesChoices):
     """A life that is `offset` years past a birthday. `qx`, of shape (..., years), runs yearly from that birthday.
 
     After the last q it keeps `tail_force`, of shape (...), for ever. With no tail force the last q must be 1, or a

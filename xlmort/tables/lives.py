@@ -7,6 +7,7 @@ from enum import StrEnum
 import numpy as np
 
 from xlmort.core.axes import LIMITING_AGE, Axis
+from xlmort.core.choices import TakesChoices
 from xlmort.core.errors import InputError
 from xlmort.core.surface import Measure, Surface
 from xlmort.tables.cohorts.grouped import single_years
@@ -24,7 +25,7 @@ class Basis(StrEnum):
 
 
 @dataclass(frozen=True)
-class TableLookup:
+class TableLookup(TakesChoices):
     """How to read a table for one life. `year` is the calendar year in which the life has its age."""
 
     year: int | None = None

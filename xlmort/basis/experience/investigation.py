@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from xlmort.core.arrays import Bools, Floats, Ints
+from xlmort.core.choices import TakesChoices
 from xlmort.core.errors import InputError
 from xlmort.core.surface import Surface
 from xlmort.tables.graduation.goodness import graduation_tests
@@ -68,7 +69,7 @@ class Records:
 
 
 @dataclass(frozen=True)
-class Study:
+class Study(TakesChoices):
     weight: Weight = Weight.LIVES
     initial: bool = False  # the exposure is initial, so q applies and not m
     level: float = 0.95

@@ -7,6 +7,7 @@ import numpy as np
 
 from xlmort.core.arrays import Floats, Ints
 from xlmort.core.axes import LIMITING_AGE, Axis, Window
+from xlmort.core.choices import TakesChoices
 from xlmort.core.errors import InputError
 from xlmort.core.surface import CERTAIN_DEATH, Measure, Surface
 from xlmort.tables.survival.age_curve import AgeCurve
@@ -34,7 +35,7 @@ class Convergence(StrEnum):
 
 
 @dataclass(frozen=True)
-class LongTerm:
+class LongTerm(TakesChoices):
     """The rate reached after `years`. It falls in a line to zero over the ages in `taper`."""
 
     rate: float

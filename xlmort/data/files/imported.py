@@ -8,7 +8,8 @@ from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 
-from xlmort.core.errors import InputError
+from xlmort.core.choices import choice_of
+from xlmort.core.errors import InputError, about
 from xlmort.core.surface import Measure, Surface
 from xlmort.data.cells import Rows
 from xlmort.data.files.detect import open_source
@@ -60,6 +61,8 @@ def list_series(path: str | PathLike[str]) -> list[str]:
 def read_file(path: str | PathLike[str], series: str | None = None, measure: Measure | None = None) -> Imported:
     """Detect a file's format and read one series. With `measure`, the content is a Surface of that, or a refusal."""
     file = Path(path)
+    with about("measure"):
+        measure = None if measure is None else choice_of(Measure, measure)
     with _naming(file):
         source = open_source(file)
         caveats: list[str] = []

@@ -8,6 +8,8 @@ import csv
 from functools import cache
 from importlib.resources import files
 
+from xlmort.core.choices import choice_of
+from xlmort.core.errors import about
 from xlmort.core.surface import Sex, Surface
 from xlmort.data.ranges import read_surface
 
@@ -23,6 +25,8 @@ def _matrix(name: str) -> Surface:
 
 def denmark(sex: Sex = Sex.MALE) -> tuple[Surface, Surface]:
     """Deaths and person-years at ages 0 to 98 and 99+, 1974-2012."""
+    with about("sex"):
+        sex = choice_of(Sex, sex)
     if sex is not Sex.TOTAL:
         return _matrix(f"denmark_{sex}_deaths"), _matrix(f"denmark_{sex}_exposures")
     pairs = zip(denmark(Sex.MALE), denmark(Sex.FEMALE), strict=True)

@@ -8,6 +8,7 @@ from typing import TypeAlias
 import numpy as np
 
 from xlmort.core.arrays import Floats
+from xlmort.core.choices import TakesChoices
 from xlmort.core.errors import InputError
 from xlmort.core.surface import Surface
 from xlmort.forecast.choices import Choices, JumpOff, Named
@@ -26,7 +27,7 @@ Candidate: TypeAlias = FitSettings | MultiSettings | SplineSettings
 
 
 @dataclass(frozen=True, eq=False)
-class Prediction:
+class Prediction(TakesChoices):
     """`covariance` gives that of ln m in one future year, (ages, ages), with NaN where the model does not say."""
 
     fit: Fit

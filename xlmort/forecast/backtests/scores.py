@@ -11,6 +11,7 @@ import pandas as pd
 
 from xlmort.core.arrays import Floats, Ints
 from xlmort.core.axes import Axis, Window
+from xlmort.core.choices import TakesChoices
 from xlmort.core.errors import InputError
 from xlmort.core.newton import slopes
 from xlmort.core.surface import Surface
@@ -49,7 +50,7 @@ class Ranking(StrEnum):
 
 
 @dataclass(frozen=True)
-class Scoring:
+class Scoring(TakesChoices):
     """`age` is that of the life expectancy. `noise` widens the intervals by the chance in the observed deaths."""
 
     on: ScoredQuantity = ScoredQuantity.RATES

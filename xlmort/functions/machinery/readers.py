@@ -12,7 +12,8 @@ from types import NoneType, UnionType
 from typing import Annotated, Any, TypeAlias, TypeVar, Union, get_args, get_origin
 
 from xlmort.core.axes import Window
-from xlmort.core.errors import InputError, suggest
+from xlmort.core.choices import choice_of
+from xlmort.core.errors import InputError
 from xlmort.data.cells import Rows, error_in, is_blank, number_in, shown, text_of
 
 T = TypeVar("T")
@@ -80,16 +81,8 @@ def read_flag(cell: object) -> bool:
     return text in ("true", "yes", "1")
 
 
-def _plain(name: str) -> str:
-    return re.sub(r"[\s_-]+", "-", name.casefold())
-
-
 def read_choice(choices: type[Enum], cell: object) -> Enum:
-    wanted = _plain(text_of(cell))
-    for choice in choices:
-        if _plain(choice.value) == wanted:
-            return choice
-    raise InputError(f"is {shown(cell)}, which is not a choice. {suggest(wanted, (c.value for c in choices))}")
+    return choice_of(choices, text_of(cell))
 
 
 def read_list(item: Reader, rows: Rows) -> tuple[Any, ...]:

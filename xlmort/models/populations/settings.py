@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from xlmort.core.axes import Window
+from xlmort.core.choices import TakesChoices
 from xlmort.core.errors import InputError
 from xlmort.models.populations.fit import MultiFit, MultiModel, Specific, find_population
 from xlmort.models.settings import FitMethod, FitSettings, SecondStage, window_of
@@ -25,7 +26,7 @@ _PARTICULAR = {
 
 
 @dataclass(frozen=True)
-class MultiSettings:
+class MultiSettings(TakesChoices):
     """None stands for the model's own default, which `resolved` fills in."""
 
     model: MultiModel

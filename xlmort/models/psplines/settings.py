@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from xlmort.core.axes import Axis
+from xlmort.core.choices import TakesChoices
 from xlmort.core.errors import InputError
 from xlmort.core.splines import Splines
 from xlmort.models.psplines.search import SmoothingCriterion
@@ -12,7 +13,7 @@ LONGEST_HORIZON = 300
 
 
 @dataclass(frozen=True)
-class SplineSettings:
+class SplineSettings(TakesChoices):
     """A lambda of None is chosen by the criterion. A horizon of None runs until the youngest age is 120."""
 
     lambda_age: float | None = None

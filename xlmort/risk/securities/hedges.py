@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from xlmort.core.arrays import Floats
+from xlmort.core.choices import TakesChoices
 from xlmort.core.errors import InputError
 from xlmort.models.populations.fit import Member, MultiModel
 from xlmort.pricing.discount import Discount
@@ -39,7 +40,7 @@ class Annuitants:
 
 
 @dataclass(frozen=True)
-class Hedge:
+class Hedge(TakesChoices):
     """A swap or a bond has by default the annuity's age and term. A q-forward settles after ten years, or at the
     annuity's end if sooner, on the age that the annuitants have in its last year."""
 

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from xlmort.core.arrays import Bools, Floats
+from xlmort.core.choices import TakesChoices
 from xlmort.core.errors import InputError, about
 from xlmort.core.surface import Surface
 from xlmort.models.experience import Experience, read_experience
@@ -53,7 +54,7 @@ def deaths_for(residuals: Floats, fitted: Floats) -> Floats:
 
 
 @dataclass(frozen=True, eq=False)
-class Resampler:
+class Resampler(TakesChoices):
     """New deaths for the `cells` that had weight in a fit."""
 
     fit: Fit

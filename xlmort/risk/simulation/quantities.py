@@ -7,6 +7,7 @@ from typing import Protocol
 import numpy as np
 
 from xlmort.core.arrays import Floats
+from xlmort.core.choices import TakesChoices
 from xlmort.core.errors import InputError
 from xlmort.pricing.contracts import CONTINUOUS, Contract
 from xlmort.pricing.discount import Discount
@@ -28,7 +29,7 @@ class Quantity(Protocol):
 
 
 @dataclass(frozen=True)
-class Price:
+class Price(TakesChoices):
     contract: Contract
     discount: Discount
     fractional: Fractional = Fractional.UDD
@@ -70,7 +71,7 @@ class Expectancy:
 
 
 @dataclass(frozen=True)
-class Survival:
+class Survival(TakesChoices):
     span: float
     fractional: Fractional = Fractional.UDD
 

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from xlmort.core.arrays import Floats, Ints
+from xlmort.core.choices import TakesChoices
 from xlmort.core.errors import InputError
 from xlmort.forecast.future import Future, Scenarios
 from xlmort.forecast.outlook import Outlook
@@ -44,12 +45,13 @@ class MarketPrices:
 
 
 @dataclass(frozen=True)
-class Risk:
+class Risk(TakesChoices):
     sources: tuple[RiskSource, ...] = (RiskSource.TREND,)
     jumps: Jumps = field(default_factory=Jumps)
     prices: MarketPrices = MarketPrices()
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         prices = self.prices
         if prices.largest > HIGHEST_PRICE:
             raise InputError(

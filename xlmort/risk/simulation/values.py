@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from xlmort.core.arrays import Floats
 from xlmort.core.axes import Axis
+from xlmort.core.choices import TakesChoices
 from xlmort.core.errors import InputError, about
 from xlmort.risk.simulation.diagonals import LifeDiagonal, ScenarioRates
 from xlmort.risk.simulation.quantities import Quantity
@@ -13,7 +14,7 @@ from xlmort.tables.lives import Basis
 
 
 @dataclass(frozen=True)
-class LifeQuantity:
+class LifeQuantity(TakesChoices):
     """A quantity for a life aged `age` in `year`, by default the first future year. `factor` scales the rates."""
 
     quantity: Quantity

@@ -9,6 +9,7 @@ import numpy as np
 
 from xlmort.core.arrays import Bools, Floats, Ints
 from xlmort.core.axes import Axis, Window
+from xlmort.core.choices import TakesChoices
 from xlmort.core.errors import InputError
 from xlmort.core.surface import Sex
 from xlmort.tables.closure.ages import ClosureAges, usable
@@ -33,7 +34,7 @@ class Estimator(StrEnum):
 
 
 @dataclass(frozen=True)
-class Closure:
+class Closure(TakesChoices):
     """None stands for the method's own default."""
 
     method: ClosureMethod = ClosureMethod.KANNISTO

@@ -8,6 +8,7 @@ import numpy as np
 
 from xlmort.core.arrays import Floats
 from xlmort.core.axes import Axis
+from xlmort.core.choices import TakesChoices
 from xlmort.core.errors import InputError
 from xlmort.core.lines import logistic
 from xlmort.core.surface import CERTAIN_DEATH
@@ -44,7 +45,7 @@ _MAY_BE_ZERO = {(Law.MAKEHAM, "A"), (Law.WEIBULL, "p"), *((Law.HELIGMAN_POLLARD,
 
 
 @dataclass(frozen=True)
-class Curve:
+class Curve(TakesChoices):
     """A law with its parameters, in the order of PARAMETERS. `first_age` is where its fit began."""
 
     law: Law

@@ -8,6 +8,7 @@ import numpy as np
 
 from xlmort.core.arrays import Floats
 from xlmort.core.axes import Axis
+from xlmort.core.choices import TakesChoices
 from xlmort.core.errors import InputError
 from xlmort.core.splines import Splines, difference_penalty
 from xlmort.tables.graduation.observed import Observed
@@ -24,7 +25,7 @@ class GraduationMethod(StrEnum):
 
 
 @dataclass(frozen=True)
-class Smoothing:
+class Smoothing(TakesChoices):
     method: GraduationMethod = GraduationMethod.P_SPLINE
     weight: float | None = None  # lambda; None chooses it
     criterion: GraduationCriterion | None = None  # None is BIC with exposures and GCV without

@@ -6,6 +6,7 @@ from enum import StrEnum
 import numpy as np
 
 from xlmort.core.arrays import Floats, Ints
+from xlmort.core.choices import TakesChoices
 from xlmort.core.surface import CERTAIN_DEATH, Sex
 
 GOMPERTZ_SLOPE = 0.095  # Greville's constant
@@ -32,7 +33,7 @@ class ConversionMethod(StrEnum):
 
 
 @dataclass(frozen=True)
-class Conversion:
+class Conversion(TakesChoices):
     method: ConversionMethod = ConversionMethod.STANDARD
     sex: Sex = Sex.TOTAL
     a0: float | None = None  # the fraction of the first year lived by infants who die

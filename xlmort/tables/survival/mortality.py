@@ -6,11 +6,12 @@ from typing import TypeAlias
 
 from xlmort.core.arrays import Floats
 from xlmort.core.axes import Axis
+from xlmort.core.choices import TakesChoices
 from xlmort.core.surface import Measure, Surface
 
 
 @dataclass(frozen=True, eq=False)
-class AgeTable:
+class AgeTable(TakesChoices):
     """One column of mx, qx or lx by age, with NaN for blanks. A life table is its qx, with its `ax` and `mx`."""
 
     ages: Axis
