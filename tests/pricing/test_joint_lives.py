@@ -87,3 +87,23 @@ def test_refusals(arguments, cure):
         xl.JOINT_ANNUITY(
             **{"mortality1": SULT, "age1": 65, "mortality2": SULT, "age2": 62, "interest": 0.03, **arguments}
         )
+
+
+@pytest.mark.parametrize(("timing", "frequency"), [("due", 1), ("due", 12), ("immediate", 4)])
+def test_a_widow_is_never_paid_after_her_own_death(timing, frequency):
+    first, second = by_hand.life(CLOSED, 62.5), by_hand.life(OPEN, 70)
+    expected = 0.0
+    for period in range(150 * frequency):
+        time = 15 + (period + (timing == "immediate")) / frequency
+        own = first(15 if period < 10 * frequency else time)
+        expected += 1.03**-time * (own + 0.5 * (1 - own) * second(time)) / frequency
+    options = f"guarantee=10; timing={timing}"
+    value = xl.JOINT_ANNUITY(CLOSED, 62.5, OPEN, 70, 0.03, "with-spouse", None, None, 15, frequency, 0.5, options)
+    assert value == approx(expected, rel=1e-12)
+
+
+def test_a_deferred_guaranteed_annuity_with_a_spouse_on_the_textbook_table():
+    value = xl.JOINT_ANNUITY(SULT, 70, SULT, 70, 0.03, "with-spouse", deferral=15, share=0.5, options="guarantee=10")
+    header = ["product", "age", "amount", "deferral", "guarantee", "spouse_age", "spouse_share"]
+    in_a_book = xl.PORTFOLIO_VALUE([header, ["annuity_due", 70, 1, 15, 10, 70, 0.5]], SULT, 0.03)[1][1]
+    assert [value, in_a_book] == approx([4.8701] * 2, abs=5e-5)

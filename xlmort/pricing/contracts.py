@@ -1,14 +1,16 @@
 """The terms of a contract."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
+from typing import Self
 
 import numpy as np
 
 from xlmort.core.arrays import Floats
 from xlmort.core.choices import TakesChoices
 from xlmort.core.errors import InputError
+from xlmort.pricing.limits import LONGEST_TERM, MOST_PAYMENTS, check_named_rate, check_years
 
 CONTINUOUS = math.inf  # as a frequency
 FOR_LIFE = math.inf  # as a term
@@ -49,7 +51,10 @@ class BenefitStep(StrEnum):
 
 @dataclass(frozen=True)
 class Contract(TakesChoices):
-    """A benefit of 1, or of 1 a year. `term` and `guarantee` are in years from the end of the deferral."""
+    """A benefit of 1, or of 1 a year. `term` and `guarantee` are in years from the end of the deferral.
+
+    On two lives jointly, a guarantee that `covers_first_life` only still needs the second alive at each payment.
+    """
 
     product: Product
     term: float = FOR_LIFE
@@ -59,9 +64,12 @@ class Contract(TakesChoices):
     growth: float = 0.0
     step: BenefitStep = BenefitStep.YEAR
     guarantee: float = 0.0
+    covers_first_life: bool = False
+    any_rate: bool = field(default=False, compare=False, repr=False)  # allows growth beyond 25% either way
 
     def __post_init__(self) -> None:
         super().__post_init__()
+        self._check_numbers()
         if self.term == FOR_LIFE and self.product is Product.PURE_ENDOWMENT:
             raise InputError("term is for life, but a pure endowment pays at the end of a term. Give it in years.")
         if self.term == FOR_LIFE and self.benefit is Benefit.DECREASING:
@@ -72,6 +80,31 @@ class Contract(TakesChoices):
             raise InputError(f"guarantee is {self.guarantee:g}, longer than the term {self.term:g}. Shorten it.")
         if self.product is Product.PURE_ENDOWMENT and (self.frequency != 1 or self.varies):
             raise InputError("a pure endowment is one payment. Leave frequency, benefit and growth out.")
+
+    def _check_numbers(self) -> None:
+        if self.term != FOR_LIFE:
+            check_years("term", self.term, 2 * LONGEST_TERM)  # premiums may run through both a deferral and a term
+        check_years("deferral", self.deferral)
+        check_years("guarantee", self.guarantee)
+        if self.frequency != CONTINUOUS and (self.frequency % 1 or not 1 <= self.frequency <= MOST_PAYMENTS):
+            raise InputError(
+                f"frequency is {self.frequency:g}. Give the payments a year, from 1 to {MOST_PAYMENTS}, or CONTINUOUS."
+            )
+        if self.growth:
+            check_named_rate("growth", self.growth, self.any_rate)
+
+    def alongside(
+        self, product: Product, term: float, deferral: float = 0.0, frequency: float = 1, growth: float = 0.0
+    ) -> Self:
+        """Other payments under this contract, such as its premiums or expenses.
+
+        Only the fields that shape the benefit are set afresh. Every other field carries over, so that one added to the
+        class reaches premiums, expenses and reserves with no further work.
+        """
+        return replace(
+            self, product=product, term=term, deferral=deferral, frequency=frequency, growth=growth, any_rate=True,
+            benefit=Benefit.LEVEL, step=BenefitStep.YEAR, guarantee=0.0,
+        )  # fmt: skip
 
     @property
     def varies(self) -> bool:

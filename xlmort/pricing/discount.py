@@ -3,7 +3,7 @@
 import math
 from collections import deque
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cached_property
 from typing import TypeAlias
@@ -13,6 +13,7 @@ import numpy as np
 from xlmort.core.arrays import Floats
 from xlmort.core.choices import TakesChoices
 from xlmort.core.errors import InputError
+from xlmort.pricing.limits import check_named_rate, check_years
 
 
 class Interpolation(StrEnum):
@@ -28,11 +29,15 @@ class Extrapolation(StrEnum):
 
 @dataclass(frozen=True)
 class FlatRate:
-    """An effective annual rate."""
+    """An effective annual rate. One beyond 25% either way is taken for a mistyped percentage, unless `any_rate`."""
 
     rate: float
+    any_rate: bool = field(default=False, compare=False, repr=False)
 
     settled = 0.0  # the time from which the force of interest is `final_force`
+
+    def __post_init__(self) -> None:
+        check_named_rate("rate", self.rate, self.any_rate)
 
     @cached_property
     def final_force(self) -> float:
@@ -60,6 +65,19 @@ class SpotCurve(TakesChoices):
     rates: Floats
     interpolation: Interpolation = Interpolation.LOG_LINEAR
     extrapolation: Extrapolation = Extrapolation.FORWARD
+    any_rate: bool = field(default=False, repr=False)
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        for name in ("terms", "rates"):
+            object.__setattr__(self, name, np.asarray(getattr(self, name), dtype=float))
+        if self.terms.ndim != 1 or self.terms.shape != self.rates.shape or not len(self.terms):
+            raise InputError("terms and rates do not pair up. Give one spot rate for each term.")
+        if not (np.diff(self.terms, prepend=0.0) > 0).all():
+            raise InputError("terms do not rise from above 0. Give each term once, in order.")
+        check_years("the last term", self.settled)
+        for place in (self.rates.argmin(), self.rates.argmax()):
+            check_named_rate(f"the rate at term {self.terms[place]:g}", self.rates[place], self.any_rate)
 
     @property
     def settled(self) -> float:

@@ -4,13 +4,14 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
+from typing import cast
 
 import numpy as np
 
 from xlmort.core.arrays import Floats
 from xlmort.pricing.contracts import CONTINUOUS, FOR_LIFE, Benefit, BenefitStep, Contract, Product
 from xlmort.pricing.discount import Discount
-from xlmort.pricing.life import INSTANT, Status
+from xlmort.pricing.life import INSTANT, Status, TwoLives
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,6 +115,10 @@ def _periodic(contract: Contract, status: Status, edges: Floats) -> tuple[Floats
 
 def _annuity_chances(contract: Contract, status: Status, times: Floats, certain: np.ndarray) -> Floats:
     """A guaranteed payment needs survival only to the end of the deferral."""
+    if contract.covers_first_life:
+        first, second = cast(TwoLives, status).lives
+        guaranteed = first.survival(np.array([contract.deferral])) * second.survival(np.where(certain, times, 0.0))
+        return np.where(certain, guaranteed, status.survival(times))
     return status.survival(np.where(certain, contract.deferral, times))
 
 

@@ -1,13 +1,14 @@
 """Contracts on two independent lives."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 
 import numpy as np
 
 from xlmort.core.arrays import Floats
-from xlmort.core.errors import InputError
+from xlmort.core.choices import choice_of
+from xlmort.core.errors import InputError, about
 from xlmort.pricing.contracts import Contract
 from xlmort.pricing.discount import Discount
 from xlmort.pricing.life import Fractional, Status
@@ -29,6 +30,10 @@ class BothAlive:
 
     first: Status
     second: Status
+
+    @property
+    def lives(self) -> tuple[Status, Status]:
+        return self.first, self.second
 
     @property
     def fractional(self) -> Fractional:
@@ -64,6 +69,17 @@ class BothAlive:
         return first.density(times) * second.survival(times) + first.survival(times) * second.density(times)
 
 
+def spouse_contracts(contract: Contract) -> tuple[Contract, Contract]:
+    """The contracts on the spouse and on both lives, whose difference is what the spouse gets for a share of 1.
+
+    The guarantee is the first life's. The spouse is paid while alive, once the first life's payments have stopped: at
+    the end of the guarantee, or from its start if the first life died in the deferral and it never began.
+    """
+    if not (contract.guarantee and contract.deferral):
+        return contract, contract  # with no deferral the guaranteed payments cancel
+    return replace(contract, guarantee=0.0), replace(contract, covers_first_life=True)
+
+
 def joint_values(
     contract: Contract,
     lives: tuple[Status, Status],
@@ -73,6 +89,10 @@ def joint_values(
     power: int = 1,
 ) -> Floats:
     """Each cover is a sum of the contract on the first life, on the second and on both: shape (..., discounts)."""
+    with about("cover"):
+        cover = choice_of(Cover, cover)
+    if not 0 <= share <= 1:
+        raise InputError(f"share is {share:g}. Give a fraction from 0 to 1, such as 50%.")
     if power > 1 and cover not in (Cover.JOINT, Cover.LAST_SURVIVOR):
         raise InputError(f'option moment is for the statuses "joint" and "last-survivor", not "{cover}".')
     if contract.guarantee and cover is Cover.REVERSIONARY:
@@ -83,6 +103,7 @@ def joint_values(
         Cover.WITH_SPOUSE: (1, share, -share),
         Cover.REVERSIONARY: (0, share, -share),
     }[cover]
-    statuses = (*lives, BothAlive(*lives))
-    parts = [w * moments(contract, status, discounts, power) for w, status in zip(weights, statuses, strict=True) if w]
+    contracts = (contract, *spouse_contracts(contract)) if cover is Cover.WITH_SPOUSE else (contract,) * 3
+    legs = zip(weights, contracts, (*lives, BothAlive(*lives)), strict=True)
+    parts = [weight * moments(each, status, discounts, power) for weight, each, status in legs if weight]
     return np.sum(parts, axis=0) if parts else np.zeros(len(discounts))

@@ -58,6 +58,13 @@ class Status(Protocol):
     def density(self, times: Floats) -> Floats: ...
 
 
+class TwoLives(Protocol):
+    """A status that needs two lives, each of which can be followed alone."""
+
+    @property
+    def lives(self) -> tuple[Status, Status]: ...
+
+
 @dataclass(frozen=True, eq=False)
 class StatusView:
     """The base of a status that is another one with its probabilities changed."""
@@ -121,6 +128,14 @@ class Life(TakesChoices):
     offset: float = 0.0
     fractional: Fractional = Fractional.UDD
     shortfall: str | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        object.__setattr__(self, "qx", np.asarray(self.qx, dtype=float))
+        if self.qx.size and (self.qx.min() < -1e-12 or self.qx.max() > 1 + 1e-12):
+            raise InputError("qx has a value outside 0 to 1. Give probabilities, such as 0.012 for 12 per 1,000.")
+        if not 0 <= self.offset < 1:
+            raise InputError(f"offset is {self.offset:g}. Give the part of a year since the last birthday.")
 
     @cached_property
     def _table(self) -> tuple[Floats, Floats]:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from typing import TypeAlias
 
 import numpy as np
@@ -12,12 +12,13 @@ from xlmort.core.errors import InputError
 from xlmort.pricing.contracts import Benefit, BenefitStep, Contract, Product
 from xlmort.pricing.discount import Discount
 from xlmort.pricing.life import INSTANT, Status
+from xlmort.pricing.limits import check_named_rate
 from xlmort.pricing.value import present_values
 
 Legs: TypeAlias = list[tuple[float, Contract]]
 """Amounts of several contracts on the same life."""
 
-PAID_NOW = Contract(Product.PURE_ENDOWMENT, term=0)
+_MOST_SHARES = {"initial_share": 2, "acquisition": 1, "renewal_share": 1, "claim_share": 1}
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,19 @@ class Expenses:
     claim: float = 0.0  # with each claim, or each year's annuity
     claim_share: float = 0.0  # of the benefits
     inflation: float = 0.0  # of `renewal` and `claim`, at each anniversary
+    any_rate: bool = False  # allows inflation beyond 25% either way
+
+    def __post_init__(self) -> None:
+        for name in (each.name for each in fields(self) if each.name not in ("inflation", "any_rate")):
+            size, most = getattr(self, name), _MOST_SHARES.get(name, math.inf)
+            if not 0 <= size <= most:
+                cure = "a number from 0 up" if most == math.inf else f"a fraction from 0 to {most}, such as 0.05"
+                raise InputError(f"{name} is {size:g}. Give {cure}.")
+        check_named_rate("inflation", self.inflation, self.any_rate)
+
+
+def _paid_now(contract: Contract) -> Contract:
+    return contract.alongside(Product.PURE_ENDOWMENT, 0)
 
 
 def premium_contract(contract: Contract, term: float | None, frequency: float) -> Contract:
@@ -46,7 +60,7 @@ def premium_contract(contract: Contract, term: float | None, frequency: float) -
         raise InputError(
             "premium_frequency is given, but the premium is single. Give premium_term too, or leave it out."
         )
-    return Contract(Product.ANNUITY_DUE, term, frequency=frequency) if term else PAID_NOW
+    return contract.alongside(Product.ANNUITY_DUE, term, frequency=frequency) if term else _paid_now(contract)
 
 
 @dataclass(frozen=True)
@@ -58,6 +72,10 @@ class Policy:
     amount: float = 1.0
     expenses: Expenses = Expenses()
 
+    def __post_init__(self) -> None:
+        if not 0 <= self.amount < math.inf:
+            raise InputError(f"amount is {self.amount:g}. Give a number from 0 up.")
+
     @property
     def fixed_expenses(self) -> Legs:
         """The expenses that do not depend on the premium."""
@@ -67,12 +85,15 @@ class Policy:
             claims, delay = contract, max(math.ceil(later_years - INSTANT), 0.0)
         else:
             claims, delay = (
-                replace(contract, benefit=Benefit.LEVEL, growth=growth, step=BenefitStep.YEAR),
+                replace(contract, benefit=Benefit.LEVEL, growth=growth, step=BenefitStep.YEAR, any_rate=True),
                 contract.deferral,
             )
         legs = [
-            (costs.initial + costs.acquisition * self.amount, PAID_NOW),
-            (costs.renewal * (1 + growth), Contract(Product.ANNUITY_DUE, later_years, deferral=1, growth=growth)),
+            (costs.initial + costs.acquisition * self.amount, _paid_now(contract)),
+            (
+                costs.renewal * (1 + growth),
+                contract.alongside(Product.ANNUITY_DUE, later_years, deferral=1, growth=growth),
+            ),
             (costs.claim * (1 + growth) ** delay, claims),
             (costs.claim_share * self.amount, contract),
         ]

@@ -1,14 +1,15 @@
 """Woolhouse's formula, as a rule for survival between the anniversaries of a contract."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import cast
 
 import numpy as np
 
 from xlmort.core.arrays import Floats
 from xlmort.pricing.contracts import Contract, Product
 from xlmort.pricing.discount import Discount
-from xlmort.pricing.life import INSTANT, Fractional, Status, StatusView
+from xlmort.pricing.life import INSTANT, Fractional, Status, StatusView, TwoLives
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +22,11 @@ class _Woolhouse(StatusView):
 
     contract: Contract
     discount: Discount
+
+    @property
+    def lives(self) -> tuple[Status, Status]:
+        first, second = cast(TwoLives, self.status).lives
+        return replace(self, status=first), replace(self, status=second)
 
     def _line(self, times: Floats) -> tuple[Floats, Floats]:
         """The height and the slope of the line at each time, over the discount factor."""

@@ -11,12 +11,11 @@ from xlmort.data.labels import MAX_AGE
 from xlmort.functions.machinery.options import option
 from xlmort.functions.machinery.readers import Reader
 from xlmort.functions.machinery.results import to_cells
+from xlmort.pricing.limits import LONGEST_TERM
 from xlmort.tables.life_table import life_table
 from xlmort.tables.lives import Basis, TableLookup, schedule
 from xlmort.tables.survival.intervals import Conversion, ConversionMethod
 from xlmort.tables.survival.mortality import AgeTable, Mortality
-
-LONGEST_TERM = 300
 
 
 def _read_term(cell: object) -> float:

@@ -1,7 +1,7 @@
 """A table of policies, and its reduction to amounts of distinct contracts on distinct lives."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -11,6 +11,7 @@ import pandas as pd
 from xlmort.core.arrays import Bools, Floats, Ints
 from xlmort.core.errors import InputError
 from xlmort.pricing.contracts import Benefit, BenefitStep, Contract, Product
+from xlmort.pricing.joint import spouse_contracts
 from xlmort.pricing.life import Life
 from xlmort.pricing.portfolio.life_stack import LifeTables
 from xlmort.pricing.premiums import premium_contract
@@ -131,8 +132,8 @@ class Holdings:
 
         def benefits_of(row: int) -> Contract:
             product, term, deferral, frequency, benefit, growth, step, guarantee = (float(c[row]) for c in terms)
-            contract = Contract(PRODUCTS[int(product)], term, deferral, frequency, BENEFITS[int(benefit)], growth)
-            return replace(contract, step=STEPS[int(step)], guarantee=guarantee)
+            shape = BENEFITS[int(benefit)], growth, STEPS[int(step)], guarantee
+            return Contract(PRODUCTS[int(product)], term, deferral, frequency, *shape, any_rate=True)
 
         def premiums_of(row: int) -> Contract:
             term, frequency = (float(column[row]) for column in paying)
@@ -146,6 +147,14 @@ class Holdings:
         ones = np.ones(len(book))
         spouse = self._life_rows(book["spouse_share"] > 0, spouse_sex, spouse_age, ones, 0 * ones, "for the spouse, ")
 
+        def spouses_part(which: int) -> Ints:
+            def make(row: int) -> Contract:
+                return spouse_contracts(self.contracts[benefits[row]])[which]
+
+            differs = (spouse >= 0) & (book["guarantee"] > 0)
+            return np.where(differs, self._build(differs, [benefits], make, self.contracts), benefits)
+
+        alone, jointly = spouses_part(0), spouses_part(1)
         sound, amount = self._sound(), book["amount"] * book["count"]
         nobody = np.full(len(book), -1)
 
@@ -158,8 +167,8 @@ class Holdings:
         share = amount * book["spouse_share"]
         parts = [
             legs(everyone, amount, benefits, own, age, nobody),
-            legs(spouse >= 0, share, benefits, spouse, spouse_age, nobody),
-            legs(spouse >= 0, -share, benefits, own, age, spouse),
+            legs(spouse >= 0, share, alone, spouse, spouse_age, nobody),
+            legs(spouse >= 0, -share, jointly, own, age, spouse),
             legs(premiums >= 0, -book["premium"] * book["count"], premiums, own, age, nobody),
         ]
         return pd.concat([part for part in parts if len(part)] or parts[:1], ignore_index=True)

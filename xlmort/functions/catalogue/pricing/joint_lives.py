@@ -83,7 +83,8 @@ def JOINT_ANNUITY(
     """The value of 1 a year on two independent lives: joint life, last survivor, or with a share for a spouse.
 
     By default payments are in advance, a matrix is read along the cohort and deaths are uniform between birthdays. A
-    spouse's share starts after any deferral and guarantee, even if the first life died during the deferral.
+    spouse's share is paid while the spouse lives, once the first life's guaranteed payments have ended. If the first
+    life dies during the deferral there is no guarantee, and the share starts when the deferral ends.
 
     Args:
         mortality1: The first life's matrix of mx or qx, table by age, or select table.

@@ -106,7 +106,8 @@ class BenefitOptions(InterestOptions):
                 check_rate(self.growth, self.any_rate)
         elif self.step is BenefitStep.PAYMENT and self.benefit is Benefit.LEVEL:
             raise InputError("option step is given, but the benefit is level. Add growth or benefit, or leave it out.")
-        return Contract(product, term, deferral, frequency, self.benefit, self.growth, self.step, self._guarantee())
+        shape = self.benefit, self.growth, self.step, self._guarantee()
+        return Contract(product, term, deferral, frequency, *shape, any_rate=self.any_rate)
 
     def _guarantee(self) -> float:
         return 0.0

@@ -7,12 +7,10 @@ from xlmort.core.arrays import read_only
 from xlmort.core.errors import InputError
 from xlmort.data.cells import Rows, error_in, is_blank, number_in, shown, text_of
 from xlmort.data.columns import untitled
-from xlmort.functions.layouts.lives import LONGEST_TERM
 from xlmort.functions.machinery.options import option
 from xlmort.functions.machinery.readers import Reader, Spread
 from xlmort.pricing.discount import Discount, Extrapolation, FlatRate, Interpolation, SpotCurve
-
-PLAUSIBLE_RATE = 0.25
+from xlmort.pricing.limits import LONGEST_TERM, PLAUSIBLE_RATE, check_rate
 
 
 @dataclass(frozen=True)
@@ -27,18 +25,6 @@ class InterestOptions:
         "Beyond a spot curve: its last forward rate goes on if left out, or its last spot rate; none refuses.",
     )
     any_rate: bool = option(False, "Allow interest or growth beyond 25% either way.")
-
-
-def check_rate(rate: float, any_rate: bool) -> float:
-    """Refuse a percentage typed as a number. The message reads on from the rate's name."""
-    if abs(rate) > PLAUSIBLE_RATE and not any_rate:
-        raise InputError(
-            f"is {rate:g}, which is {100 * rate:g}% a year. For {rate:g}% give {rate / 100:g}; "
-            "if the rate is meant, add option any_rate."
-        )
-    if not -0.99 <= rate <= 100:
-        raise InputError(f"is {rate:g}. Give a rate from -99% to 10,000% a year.")
-    return rate
 
 
 def _is_one_value(rows: Rows) -> bool:
@@ -71,7 +57,7 @@ def read_interest(value: Any, options: InterestOptions) -> Discount:
         raise InputError(f"is {shown(value)}. Give a rate such as 3%, or a spot curve headed Term and Spot.")
     if options.interpolation or options.extrapolation:
         raise InputError("is a flat rate, but options interpolation and extrapolation are for a curve. Leave them out.")
-    return FlatRate(check_rate(rate, options.any_rate))
+    return FlatRate(check_rate(rate, options.any_rate), options.any_rate)
 
 
 def _read_curve(rows: Rows, options: InterestOptions) -> SpotCurve:
@@ -104,6 +90,7 @@ def _read_curve(rows: Rows, options: InterestOptions) -> SpotCurve:
         read_only([points[term] for term in terms]),
         options.interpolation or Interpolation.LOG_LINEAR,
         options.extrapolation or Extrapolation.FORWARD,
+        options.any_rate,
     )
 
 
