@@ -75,7 +75,7 @@ def test_batched_refits_equal_full_refits(model, options):
     deaths, exposures = england_and_wales()
     sheet = read_fit(xl.MORT_FIT(model, deaths, exposures, "55 to 89", options=options))
     refitter = refitter_for(sheet, read_surface(deaths), read_surface(exposures))
-    observed = refitter.problem.experience.deaths
+    observed = refitter.experience.deaths
     drawn = np.random.default_rng(1).poisson(observed, (3, *observed.shape)).astype(float)
     parameters, settled = refitter.batch(drawn)
     assert settled.all()

@@ -17,7 +17,6 @@ from xlmort.forecast.future import Future, Scenarios, future_of
 from xlmort.forecast.time_series.identification import normal_bound
 from xlmort.forecast.time_series.series import LONGEST_HORIZON, step_of, years_after
 from xlmort.models.fit import Fit
-from xlmort.models.populations.fit import Member
 from xlmort.tables.closure.ages import ClosureAges, closure_ages
 from xlmort.tables.closure.closing import Closure, close_table
 from xlmort.tables.closure.kannisto import close_rates
@@ -110,8 +109,7 @@ def expectancy_forecast(fit: Fit, question: ExpectancyRequest, choices: Choices 
     central = value(value.future.scenarios())[0]
     if not np.isfinite(central).all():
         raise InputError("the projected rates do not give a life expectancy. Check the fit's oldest ages.")
-    follows = isinstance(fit, Member) and fit.group.leader not in (None, fit.population)
-    one_index = len(fit.kt) == 1 and fit.cohort is None and not follows and question.method is IntervalMethod.AUTO
+    one_index = len(fit.kt) == 1 and not (fit.cohort or fit.follows) and question.method is IntervalMethod.AUTO
     loadings = fit.bx[fit.ages.starts + fit.ages.widths > min(question.age, fit.ages.last)]
     one_sign = bool((loadings >= 0).all() or (loadings <= 0).all())
     if one_index and (question.basis is Basis.PERIOD or one_sign):

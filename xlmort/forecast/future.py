@@ -17,7 +17,6 @@ from xlmort.forecast.indices import cohort_estimate, period_model
 from xlmort.forecast.outlook import Outlook, outlook_of
 from xlmort.forecast.time_series.series import years_after
 from xlmort.models.fit import Fit, Link
-from xlmort.models.populations.fit import Member
 from xlmort.models.rates import predictor, rates_at
 
 
@@ -44,13 +43,11 @@ class Future(TakesChoices):
     @property
     def rows(self) -> Ints:
         """Where this population's terms are among the indices."""
-        return self.population_rows[self.fit.population if isinstance(self.fit, Member) else ""]
+        return self.population_rows[self.fit.population]
 
     def of(self, population: str) -> "Future":
         """Another population of the same joint fit. It reads the same scenarios."""
-        if not isinstance(self.fit, Member):
-            raise InputError(f'the fit has one population, so there is no "{population}". Use MULTI_FIT for several.')
-        return replace(self, fit=self.fit.group.member(population))
+        return replace(self, fit=self.fit.sibling(population))
 
     @property
     def shock_count(self) -> int:
@@ -179,9 +176,7 @@ class Future(TakesChoices):
 
     @cached_property
     def _leader(self) -> "Future | None":
-        if not isinstance(self.fit, Member) or self.fit.group.leader in (None, self.fit.population):
-            return None
-        return self.of(self.fit.group.leader or "")
+        return self.of(self.fit.follows) if self.fit.follows else None
 
     @cached_property
     def _lead_allowed(self) -> Floats:

@@ -14,7 +14,6 @@ from xlmort.forecast.reports import forecast_table
 from xlmort.forecast.time_series.estimate import SeriesEstimate
 from xlmort.forecast.time_series.series import IndexSeries, years_after
 from xlmort.models.fit import Fit
-from xlmort.models.populations.fit import Member
 
 _COHORT = "gc"
 
@@ -68,7 +67,7 @@ def chosen_model(source: Fit | Indices, choices: Choices, index: str | None) -> 
         return ChosenModel([cohort_estimate(fit, choices)], np.eye(1), "Cohort", _COHORT)
     terms = _terms(source, index)
     model = period_model(source, choices)
-    weights = model.weights[model.rows[source.population if isinstance(source, Member) else ""][terms]]
+    weights = model.weights[model.rows[source.population][terms]]
     used = np.flatnonzero(weights.any(axis=0))
     chosen = ChosenModel([model.estimates[i] for i in used], weights[:, used])
     return replace(chosen, label="Cohort", name=_COHORT) if isinstance(source, Indices) and source.by_cohort else chosen

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import singledispatch
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from xlmort.forecast.time_series.estimate import SeriesEstimate
 from xlmort.forecast.time_series.selection import estimate
 from xlmort.forecast.time_series.series import IndexSeries
 from xlmort.models.fit import Fit
+from xlmort.models.known_models import form_named
 from xlmort.models.populations.fit import Member, MultiModel, Specific
 
 _NOTHING = 1e-12  # an index this small beside the common one is rounding error
@@ -26,6 +28,7 @@ class Indices:
     kt: Floats  # (terms, years)
     excluded_years: tuple[int, ...] = ()
     by_cohort: bool = False
+    population: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +41,8 @@ class PeriodModel:
 
 
 def forecasts_itself(fit: Fit) -> bool:
-    return fit.future is not None or fit.model == "PSPLINE"
+    form = form_named(fit.model)
+    return fit.future is not None or (form is not None and form.own_forecast)
 
 
 def index_names(terms: int) -> list[str]:
@@ -85,13 +89,18 @@ def period_model(source: Fit | Indices, choices: Choices) -> PeriodModel:
             f"{'index' if terms == 1 else 'indices'}. Give one for all, or one for each."
         )
     models = choices.models * (terms // len(choices.models))
-    if isinstance(source, Member):
-        return _joint_model(source, models, choices)
+    return estimated_indices(source, models, choices)
+
+
+@singledispatch
+def estimated_indices(source: Fit | Indices, models: tuple[SeriesModel, ...], choices: Choices) -> PeriodModel:
+    """Each index by its own model. A kind of fit whose indices are tied together registers its own rule."""
     pairs = zip(period_series(source, choices.interventions), models, strict=True)
     estimates = tuple(estimate(series, model, choices.variance) for series, model in pairs)
-    return PeriodModel(estimates, np.eye(terms), {"": np.arange(terms)})
+    return PeriodModel(estimates, np.eye(len(models)), {"": np.arange(len(models))})
 
 
+@estimated_indices.register
 def _joint_model(member: Member, models: tuple[SeriesModel, ...], choices: Choices) -> PeriodModel:
     """A shared index is forecast once. A population's own part follows the fit's `specific` setting."""
     group, terms = member.group, len(member.kt)

@@ -16,7 +16,6 @@ from xlmort.forecast.outlook import outlook_of
 from xlmort.forecast.time_series.identification import normal_bound
 from xlmort.forecast.time_series.series import LONGEST_HORIZON, years_after
 from xlmort.models.fit import Fit
-from xlmort.models.populations.fit import Member
 
 
 class Path(StrEnum):
@@ -93,16 +92,14 @@ def _given(fit: Fit, forecast: GivenForecast, choices: Choices, path: Path) -> t
         )
     cohort = cohort_outlook(fit, forecast.years, choices)
     gc = None if cohort is None else cohort.mean
-    if isinstance(fit, Member) and fit.group.leader not in (None, fit.population):
+    if fit.follows:
         model = period_model(fit, choices)  # the leader's own indices are not in the table
         period = outlook_of(model.estimates, forecast.years, weights=model.weights)
         future = Future(fit, period, cohort, model.rows, choices.jump_off)
         indices = period.mean.copy()
         indices[future.rows] = kt
         return future, Scenarios(indices[None], gc)
-    rows = {fit.population if isinstance(fit, Member) else "": np.arange(len(fit.kt))}
-    if isinstance(fit, Member):
-        fit = replace(fit, group=replace(fit.group, leader=None))
+    rows = {fit.population: np.arange(len(fit.kt))}
     return Future(fit, outlook_of([], forecast.years), cohort, rows, choices.jump_off), Scenarios(kt[None], gc)
 
 

@@ -8,7 +8,7 @@ from xlmort.models.experience import Experience
 from xlmort.models.fit import Fit
 from xlmort.models.solver.fitter import Solution
 from xlmort.models.specs import ModelSpec
-from xlmort.models.trend_warnings import breaks_of_pace, shocks
+from xlmort.models.trend_warnings import trend_warnings
 from xlmort.models.weighting import CellWeights, listed
 
 _NO_DEATHS = -20.0  # a predictor lower than any real rate
@@ -64,7 +64,7 @@ def cautions(fit: Fit, spec: ModelSpec, experience: Experience, cells: Bools) ->
                 f"The period trend ({period:+.1%} a year) and the cohort trend ({cohort:+.1%}) offset each other, so "
                 f"forecasts of each are fragile. Compare with {'option hunt_villegas' if spec.free_terms else 'APC'}."
             )
-    return found + shocks(fit) + breaks_of_pace(fit)
+    return found + trend_warnings(fit)
 
 
 def _slope(series: Floats, known: Bools) -> float:

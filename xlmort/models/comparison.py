@@ -1,48 +1,50 @@
 """Several models on the same cells and the same likelihood."""
 
-from dataclasses import replace
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 from xlmort.core.errors import InputError
-from xlmort.core.surface import Surface
-from xlmort.models.experience import Experience, read_experience
-from xlmort.models.fit import Fit, Link
-from xlmort.models.fitting import pose, solve
-from xlmort.models.psplines.fitting import PSPLINE, fit_splines
-from xlmort.models.psplines.settings import SplineSettings
-from xlmort.models.settings import DEFAULT_CLIP, FitMethod, FitSettings
-from xlmort.models.specs import SPECS, Model
-from xlmort.models.weighting import CellWeights, has_cohorts, weigh
+from xlmort.models.experience import Experience
+from xlmort.models.family import ModelFamily
+from xlmort.models.fit import Fit, Link, warn_of_each
+from xlmort.models.known_models import with_options
+from xlmort.models.settings import DEFAULT_CLIP, FitMethod, refuse_idle_exclusions
+from xlmort.models.weighting import CellWeights, has_cohorts, require_consecutive_ages, weigh
 
 USUAL_MODELS = ("LC", "CBD", "APC", "RH", "M6", "M7", "M8", "PLAT")
+_OF_THE_COMPARISON = ("link", "clip", "method", "keep_unconverged")
 
 
 def fit_alike(
-    names: tuple[str, ...], data: Surface, exposures: Surface | None, settings: FitSettings = FitSettings()
+    models: Sequence[ModelFamily], experience: Experience, options: Mapping[str, Any]
 ) -> dict[str, Fit | InputError]:
     """Each model's fit, or its refusal. The link is log unless set, and if one model clips cohorts then all do."""
-    models = tuple(Model(name) for name in names if name != PSPLINE)
-    settings.refuse_unused(models)
-    experience = read_experience(data, exposures, settings.ages, settings.years)
-    settings.refuse_idle_exclusions(experience.years)
-    by_cohort = any(SPECS[model].cohort for model in models) and has_cohorts(experience.ages, experience.years)
-    clip = DEFAULT_CLIP * by_cohort if settings.clip is None else settings.clip
-    method = settings.method or (FitMethod.LS if exposures is None else FitMethod.POISSON)
-    settings = replace(settings, link=settings.link or Link.LOG, clip=clip, method=method)
+    counted, exclude = experience.exposures is not None, options.get("exclude", ())
+    by_cohort = any(model.form.has_cohort for model in models) and has_cohorts(experience.ages, experience.years)
+    method = FitMethod.POISSON if counted else FitMethod.LS
+    options = {"link": Link.LOG, "clip": DEFAULT_CLIP * by_cohort, "method": method, **options}
+    models = with_options(models, options, _OF_THE_COMPARISON)
+    refuse_idle_exclusions(exclude, experience.years)
     for model in models:  # a fault in the options is the caller's, not one model's
-        settings.for_model(model).resolved(exposures is not None)
-    weighting = weigh(experience, settings.exclude, clip, by_cohort)
-    fits = {name: _attempt(name, experience, settings, weighting) for name in names}
-    if all(isinstance(fit, InputError) for fit in fits.values()):
-        raise InputError(f"no model could be fitted. The first says: {fits[names[0]]}")
+        model.check(counted)
+    weighting = weigh(experience, exclude, options["clip"], by_cohort)
+    fits = {model.name: _attempt(model, experience, options, weighting) for model in models}
+    fitted = {name: fit for name, fit in fits.items() if isinstance(fit, Fit)}
+    if not fitted:
+        raise InputError(f"no model could be fitted. The first says: {fits[models[0].name]}")
+    warn_of_each(fitted)
     return fits
 
 
-def _attempt(name: str, experience: Experience, settings: FitSettings, weighting: CellWeights) -> Fit | InputError:
+def _attempt(
+    model: ModelFamily, experience: Experience, options: Mapping[str, Any], weighting: CellWeights
+) -> Fit | InputError:
     try:
-        if name != PSPLINE:
-            return solve(pose(experience, settings.for_model(Model(name)), weighting))
-        if settings.link is not Link.LOG:
-            raise InputError("P-splines have the log link only. Leave out link=logit.")
-        return fit_splines(experience, SplineSettings(overdispersion=settings.overdispersion), weighting).as_fit()
+        if (link := model.form.link) is not options["link"]:
+            raise InputError(f"{model.name} has the {link} link only. Set link={link}.")
+        if options.get("overdispersion") and not model.takes("overdispersion"):
+            raise InputError(f"{model.name} has no overdispersion, so its likelihood would not compare. Leave it out.")
+        require_consecutive_ages(experience)
+        return model.estimate(experience, weighting)
     except InputError as refusal:
         return refusal

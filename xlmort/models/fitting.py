@@ -1,16 +1,15 @@
-"""Fit any model by name."""
+"""Fit a model of the main family."""
 
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from xlmort import __version__
-from xlmort.core.axes import Axis
 from xlmort.core.errors import InputError
 from xlmort.core.surface import Sex, Surface
 from xlmort.models.cautions import cautions, why_unconverged
 from xlmort.models.experience import Experience, read_experience
-from xlmort.models.fit import CohortTerm, Fit
+from xlmort.models.family import assembled
+from xlmort.models.fit import Fit, warned
 from xlmort.models.lee_carter import by_sums, by_svd, variance_share
 from xlmort.models.second_stage import adjusted
 from xlmort.models.settings import FitMethod, FitSettings, SecondStage, settings_of
@@ -37,7 +36,7 @@ class Problem:
 
 def fit_model(data: Surface, exposures: Surface | None = None, settings: FitSettings = FitSettings()) -> Fit:
     """`data` is rates, or deaths beside exposures. A fit that does not converge is refused, with the reason."""
-    return solve(pose(read_experience(data, exposures, settings.ages, settings.years), settings))
+    return warned(solve(pose(read_experience(data, exposures, settings.ages, settings.years), settings)))
 
 
 def refit(fit: Fit, data: Surface, exposures: Surface | None = None) -> Fit:
@@ -91,7 +90,6 @@ def solve(problem: Problem) -> Fit:
         likelihood = likelihood_of(experience, cells, spec.link, floor)
     deviance = likelihood.at(parameters.predictor).deviance
     items = {
-        "version": __version__,
         **settings.as_items(),
         **data_items(experience),
         "converged": "yes" if solution.converged else "no",
@@ -99,20 +97,8 @@ def solve(problem: Problem) -> Fit:
         **fit_statistics(likelihood, deviance, problem.npar, settings.overdispersion),
         **extras,
     }
-    years = problem.weighting.years
-    fit = Fit(
-        model=settings.model.value,
-        ages=experience.ages,
-        years=experience.years,
-        ax=parameters.ax,
-        bx=parameters.bx,
-        kt=parameters.kt,
-        link=spec.link,
-        cohort=_cohort_term(parameters, problem),
-        last_rates=experience.rates.values[:, np.flatnonzero(years)[-1]],
-        floor=floor,
-        excluded_years=tuple(experience.years.starts[~years].tolist()),
-        items=items,
+    fit = replace(
+        assembled(settings.model.value, parameters, experience, problem.weighting, items, spec.link), floor=floor
     )
     return replace(fit, warnings=(*warnings, *cautions(fit, spec, experience, cells)))
 
@@ -136,11 +122,3 @@ def identified(parameters: Parameters, problem: Problem) -> Parameters:
         parameters = replace(parameters, kt=bridged(parameters.kt, times, years))
         parameters = constrained(parameters, problem.spec, cohorts, problem.settings.constraint)
     return parameters
-
-
-def _cohort_term(parameters: Parameters, problem: Problem) -> CohortTerm | None:
-    if parameters.b0x is None or parameters.gc is None:
-        return None
-    ages, years = problem.experience.ages, problem.experience.years
-    cohorts = Axis.span(years.first - ages.last, years.last - ages.first)
-    return CohortTerm(parameters.b0x, cohorts, np.where(problem.weighting.cohorts, parameters.gc, np.nan))

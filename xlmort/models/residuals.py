@@ -8,11 +8,13 @@ import pandas as pd
 from xlmort.core.errors import InputError
 from xlmort.core.surface import Measure, Surface
 from xlmort.models.experience import read_experience
+from xlmort.models.family import lee_carter_count
 from xlmort.models.fit import Fit
+from xlmort.models.items import read_items
+from xlmort.models.known_models import KNOWN_MODELS
 from xlmort.models.rates import fitted_predictor
-from xlmort.models.settings import settings_of, window_of
+from xlmort.models.settings import EstimationSettings, window_of
 from xlmort.models.solver.likelihoods import likelihood_of
-from xlmort.models.specs import SPECS, ModelSpec
 from xlmort.models.weighting import CellWeights, weigh
 
 
@@ -39,8 +41,8 @@ def residuals(
             f"data does not have the fit's ages, {fit.ages}, and years, {fit.years}. Give the data that were fitted."
         )
     predictor = fitted_predictor(fit)
-    settings = settings_of(fit) if fit.model in SPECS else None
-    cells = weigh(experience, fit.excluded_years, (settings.clip or 0) if settings else 0).cells & ~np.isnan(predictor)
+    clip = read_items(EstimationSettings, fit.items, ("method", "link")).get("clip", 0)
+    cells = weigh(experience, fit.excluded_years, clip).cells & ~np.isnan(predictor)
     with np.errstate(all="ignore"):
         at = likelihood_of(experience, cells, fit.link, fit.floor).at(predictor)
         if kind is Residual.DEVIANCE:
@@ -50,20 +52,20 @@ def residuals(
     if (wild := cells & ~np.isfinite(values)).any():
         raise InputError(f"fit gives an impossible rate at {experience.rates.place(wild)}. Check its parameters.")
     if scaled:
-        freedom = cells.sum() - _parameter_count(fit, settings.spec if settings else None, CellWeights(cells))
+        freedom = cells.sum() - _parameter_count(fit, CellWeights(cells))
         if freedom <= 0 or at.deviance <= 0:
             raise InputError("the model fits every cell exactly, so residuals have no scale. Set scaled=false.")
         values = values / np.sqrt(at.deviance / freedom)
     return experience.rates.with_values(np.where(cells, values, np.nan), Measure.RESIDUAL)
 
 
-def _parameter_count(fit: Fit, spec: ModelSpec | None, weighting: CellWeights) -> float:
+def _parameter_count(fit: Fit, weighting: CellWeights) -> float:
     """As the sheet states it; counted for a typed sheet, or for one population of several."""
-    stated = fit.items.get("npar")
-    if isinstance(stated, int | float) and fit.items.get("nobs") == weighting.cells.sum():
-        return stated
-    spec = spec or ModelSpec(free_terms=len(fit.kt))
-    return spec.parameter_count(len(fit.ages), int(weighting.years.sum()), int(weighting.cohorts.sum()))
+    stated = fit.statistics
+    if stated.nobs == weighting.cells.sum() and not np.isnan(stated.npar):
+        return stated.npar
+    model = KNOWN_MODELS.get(fit.model)
+    return model.parameter_count(fit, weighting) if model else lee_carter_count(fit, weighting)
 
 
 def long_form(surface: Surface) -> pd.DataFrame:

@@ -3,13 +3,15 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
 from enum import StrEnum
-from typing import Any
+from typing import Any, Self
 
 from xlmort.core.axes import Axis, Window
 from xlmort.core.choices import TakesChoices
 from xlmort.core.errors import InputError
+from xlmort.core.options import option
 from xlmort.core.surface import Sex
 from xlmort.models.fit import Fit, Link
+from xlmort.models.items import read_items, written_items
 from xlmort.models.specs import M8_PIVOT_AGE, PLAT_FULL, RH_FREE, SPECS, Model, ModelSpec, m8
 
 DEFAULT_CLIP = 3
@@ -45,29 +47,75 @@ class Loading(StrEnum):
     FREE = "free"
 
 
-@dataclass(frozen=True)
-class FitSettings(TakesChoices):
-    """None stands for the model's own default, which `resolved` fills in."""
+_LC, _RH = (Model.LC,), (Model.RH, Model.H1)
 
+# An option is written once, here. `models` are those that have it, if not all do, and `usual` is its default in them.
+
+
+@dataclass(frozen=True)
+class _Subject:
     model: Model = Model.LC
     ages: Window | None = None
     years: Window | None = None
-    method: FitMethod | None = None
-    link: Link | None = None
-    clip: int | None = None
-    exclude: tuple[int, ...] = ()  # any outside `years` have no effect
-    overdispersion: bool = False
-    keep_unconverged: bool = False
-    constraint: Constraint | None = None
-    terms: int | None = None
-    floor: float | None = None
-    adjust: SecondStage | None = None
-    sex: Sex | None = None
-    cohort_loading: Loading | None = None
-    hunt_villegas: bool | None = None
-    fixed_ax: bool | None = None
-    xc: float | None = None
-    full: bool | None = None
+
+
+@dataclass(frozen=True)
+class EstimationSettings:
+    method: FitMethod | None = option(
+        None, "poisson (maximum likelihood; default with exposures), ls (default without), wls; for LC also svd, sum."
+    )
+    link: Link | None = option(None, "log (of m) or logit (of q); by default logit for CBD, M6, M7 and M8, else log.")
+    clip: int | None = option(None, "Cohorts at each corner given no weight; by default 3 with a cohort term, else 0.")
+
+
+@dataclass(frozen=True)
+class LeeCarterSettings:
+    exclude: tuple[int, ...] = option((), "Years given no weight, such as 2020-2021; their kt are bridged.")
+    overdispersion: bool = option(False, "Let the variance of deaths be a fitted multiple of the usual one.")
+    keep_unconverged: bool = option(False, "Return a fit that did not converge, marked so, instead of refusing it.")
+    constraint: Constraint | None = option(
+        None,
+        "Scale each fitted loading so that its sum (default) or the sum of its squares is 1.",
+        usual=Constraint.SUM,
+        models=(*_LC, *_RH, Model.H2, Model.AC),
+    )
+    terms: int | None = option(None, "LC: the number of bx kt terms; 1 by default.", usual=1, models=_LC)
+    floor: float | None = option(
+        None, "LC: a rate that no age falls below, so the model is of ln(m - floor).", usual=0.0, models=_LC
+    )
+    adjust: SecondStage | None = option(
+        None,
+        "LC: refit each year's kt to its total deaths, its e0, or its distribution of deaths; none by default.",
+        usual=SecondStage.NONE,
+        models=_LC,
+    )
+    sex: Sex | None = option(
+        None, "With adjust=e0, whose rule gives the time lived by infants; total by default.", usual=None, models=_LC
+    )
+
+
+@dataclass(frozen=True)
+class VariantSettings:
+    cohort_loading: Loading | None = option(
+        None, "RH: flat (default), or free to fit a loading at each age.", usual=Loading.FLAT, models=(Model.RH,)
+    )
+    hunt_villegas: bool | None = option(
+        None, "RH: allow no linear trend in gc, which removes the ridge; off by default.", usual=False, models=_RH
+    )
+    fixed_ax: bool | None = option(
+        None, "RH: hold ax at each age's mean log rate, as first published; off by default.", usual=False, models=_RH
+    )
+    xc: float | None = option(
+        None, "M8: the age at which the cohort effect vanishes; 110 by default.", usual=M8_PIVOT_AGE, models=(Model.M8,)
+    )
+    full: bool | None = option(
+        None, "PLAT: add the third period term, for young ages; off by default.", usual=False, models=(Model.PLAT,)
+    )
+
+
+@dataclass(frozen=True)
+class FitSettings(VariantSettings, LeeCarterSettings, EstimationSettings, _Subject, TakesChoices):
+    """None stands for the model's own default, which `resolved` fills in. Excluded years may lie outside `years`."""
 
     @property
     def spec(self) -> ModelSpec:
@@ -82,13 +130,11 @@ class FitSettings(TakesChoices):
             spec = replace(spec, has_ax=False, mean_ax=True, cohort=replace(spec.cohort, trend=-1))
         return replace(spec, link=self.link or spec.link, free_terms=self.terms or spec.free_terms)
 
-    def for_model(self, model: Model) -> "FitSettings":
+    def for_model(self, model: Model) -> Self:
         """The same settings for another model, without those that it does not have."""
         dropped: dict[str, Any] = {name: None for name, (_, models) in _PARTICULAR.items() if model not in models}
-        if model is not Model.LC:
-            dropped["sex"] = None
-            if self.method in (FitMethod.SVD, FitMethod.SUM):
-                dropped["method"] = FitMethod.LS
+        if model is not Model.LC and self.method in (FitMethod.SVD, FitMethod.SUM):
+            dropped["method"] = FitMethod.LS
         return replace(self, model=model, **dropped)
 
     def refuse_unused(self, models: tuple[Model, ...]) -> None:
@@ -99,9 +145,7 @@ class FitSettings(TakesChoices):
 
     def refuse_idle_exclusions(self, years: Axis) -> None:
         """Refuse an excluded year that is not among the fitted `years`."""
-        for year in self.exclude:
-            if years.locate(year) < 0:
-                raise InputError(f"option exclude has {year}, which is not a fitted year. Choose within {years}.")
+        refuse_idle_exclusions(self.exclude, years)
 
     def resolved(self, has_exposures: bool) -> "FitSettings":
         """With every default filled in. Settings that contradict each other or the data are refused."""
@@ -155,47 +199,31 @@ class FitSettings(TakesChoices):
 
     def as_items(self) -> dict[str, float | str]:
         """Resolved settings as a sheet lists them. Those that are fields of a Fit, and the window, are left to it."""
-        values = {each.name: getattr(self, each.name) for each in fields(self) if each.name in _ITEM_TYPES}
-        items = {name: _written(value) for name, value in values.items() if value is not None}
+        items = written_items(self, _NOT_ITEMS)
         if self.method is FitMethod.POISSON and self.link is Link.LOGIT:
             items["method"] = _BINOMIAL
         return items
 
 
-# Settings that only some models have: the default, and those models.
 _PARTICULAR: Mapping[str, tuple[Any, tuple[Model, ...]]] = {
-    "constraint": (Constraint.SUM, (Model.LC, Model.RH, Model.H1, Model.H2, Model.AC)),
-    "terms": (1, (Model.LC,)),
-    "floor": (0.0, (Model.LC,)),
-    "adjust": (SecondStage.NONE, (Model.LC,)),
-    "cohort_loading": (Loading.FLAT, (Model.RH,)),
-    "hunt_villegas": (False, (Model.RH, Model.H1)),
-    "fixed_ax": (False, (Model.RH, Model.H1)),
-    "xc": (M8_PIVOT_AGE, (Model.M8,)),
-    "full": (False, (Model.PLAT,)),
+    each.name: (each.metadata["usual"], each.metadata["models"])
+    for each in fields(FitSettings)
+    if "models" in each.metadata
 }
+_OPTIONS = {each.name for each in fields(FitSettings) if "help" in each.metadata}
+_NOT_ITEMS = ("model", "ages", "years", "link", "exclude", "floor", "keep_unconverged")
 _BINOMIAL = "binomial"
-_ITEM_TYPES: Mapping[str, Any] = {
-    "method": lambda text: FitMethod.POISSON if text == _BINOMIAL else FitMethod(text),
-    "clip": int,
-    "overdispersion": ("no", "yes").index,
-    "constraint": Constraint,
-    "terms": int,
-    "adjust": SecondStage,
-    "sex": Sex,
-    "cohort_loading": Loading,
-    "hunt_villegas": ("no", "yes").index,
-    "fixed_ax": ("no", "yes").index,
-    "xc": float,
-    "full": ("no", "yes").index,
-}
-_FLAGS = ("overdispersion", "hunt_villegas", "fixed_ax", "full")
 
 
-def _written(value: Any) -> float | str:
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    return value.value if isinstance(value, StrEnum) else value
+def models_with_setting(name: str) -> tuple[Model, ...]:
+    return _PARTICULAR[name][1] if name in _PARTICULAR else tuple(Model) * (name in _OPTIONS)
+
+
+def refuse_idle_exclusions(exclude: tuple[int, ...], years: Axis) -> None:
+    """Refuse an excluded year that is not among the fitted `years`."""
+    for year in exclude:
+        if years.locate(year) < 0:
+            raise InputError(f"option exclude has {year}, which is not a fitted year. Choose within {years}.")
 
 
 def window_of(axis: Axis) -> Window:
@@ -209,16 +237,8 @@ def settings_of(fit: Fit) -> FitSettings:
         raise InputError(
             f"fit is a {fit.model} model, which cannot be refitted here. Give one from LC_FIT or MORT_FIT."
         )
-    given: dict[str, Any] = {}
-    for name, read in _ITEM_TYPES.items():
-        if (value := fit.items.get(name)) is not None:
-            try:
-                value = read(value.casefold() if isinstance(value, str) else value)
-            except ValueError:
-                raise InputError(
-                    f'fit has "{value}" for its item {name}. Restore it, or fit the model again.'
-                ) from None
-            given[name] = bool(value) if name in _FLAGS else value
+    binomial = str(fit.items.get("method")).casefold() == _BINOMIAL
+    given = read_items(FitSettings, {**fit.items, "method": FitMethod.POISSON} if binomial else fit.items, _NOT_ITEMS)
     if fit.model == Model.LC:
         given |= {"floor": fit.floor, "terms": len(fit.kt)}
     window = window_of(fit.ages), window_of(fit.years)

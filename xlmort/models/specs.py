@@ -9,6 +9,7 @@ import numpy as np
 
 from xlmort.core.arrays import Floats
 from xlmort.core.choices import TakesChoices
+from xlmort.core.errors import InputError
 from xlmort.models.fit import Link
 
 AgeFunction: TypeAlias = Callable[[Floats], Floats]
@@ -68,6 +69,15 @@ class ModelSpec(TakesChoices):
     period_terms: tuple[AgeFunction, ...] = ()
     cohort: CohortSpec | None = None
     mean_ax: bool = False  # in place of a fitted a(x), each age's mean crude rate on the link's scale
+
+    def __post_init__(self) -> None:
+        """Refuse a spec that the fitter has no start or no constraints for."""
+        if self.free_terms and self.period_terms:
+            raise InputError("a spec cannot mix fitted loadings with fixed ones. Write such a model as a ModelFamily.")
+        if self.free_terms and not (self.has_ax or (self.mean_ax and self.cohort)):
+            raise InputError("a spec with fitted loadings needs a(x). Set has_ax.")
+        if self.cohort and self.free_terms > 1:
+            raise InputError("a spec with a cohort term may have one fitted loading. Set free_terms=1.")
 
     @property
     def terms(self) -> int:

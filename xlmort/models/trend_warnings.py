@@ -18,6 +18,11 @@ _NOTABLE_RISE = 0.005  # a year, in the predictor
 _NOTABLE_BREAK = 0.015
 
 
+def trend_warnings(fit: Fit) -> list[str]:
+    """For any fit whose indices are forecast by time series."""
+    return shocks(fit) + breaks_of_pace(fit)
+
+
 def shocks(fit: Fit) -> list[str]:
     known = np.flatnonzero(fit.weighted_years)
     if not len(fit.kt) or len(known) <= _FEWEST_STEPS + _SHOCK_YEARS:

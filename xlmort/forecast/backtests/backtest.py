@@ -69,7 +69,7 @@ class Trial:
             squares = np.log(np.where(cells, rates, 1.0) / np.where(cells, fitted, 1.0)) ** 2
             noise = (squares.sum(axis=1) / np.maximum(cells.sum(axis=1), 1))[:, None] * np.ones_like(forecast)
         else:
-            dispersion = max(float(fit.items.get("dispersion", 1.0)), 1.0)
+            dispersion = np.fmax(fit.statistics.dispersion, 1.0)
             noise = dispersion / np.maximum(self.actual.exposures * forecast, 1e-3)
         return noise * (2 if self.prediction.jump_off is JumpOff.ACTUAL else 1)
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
-from functools import cache, partial
+from functools import partial
 from typing import TypeAlias
 
 import numpy as np
@@ -10,20 +10,18 @@ import numpy as np
 from xlmort.core.arrays import Floats
 from xlmort.core.choices import TakesChoices
 from xlmort.core.errors import InputError
+from xlmort.core.model_warnings import warnings_about
 from xlmort.core.surface import Surface
 from xlmort.forecast.choices import Choices, JumpOff, Named
 from xlmort.forecast.future import Future, future_of
 from xlmort.forecast.projection import project
 from xlmort.models.experience import Experience
-from xlmort.models.fit import Fit
-from xlmort.models.fitting import pose, solve
+from xlmort.models.family import ModelFamily
+from xlmort.models.fit import Fit, warned
 from xlmort.models.populations.fitting import fit_experiences
 from xlmort.models.populations.settings import MultiSettings
-from xlmort.models.psplines.fitting import PSPLINE, fit_splines
-from xlmort.models.psplines.settings import SplineSettings
-from xlmort.models.settings import FitSettings
 
-Candidate: TypeAlias = FitSettings | MultiSettings | SplineSettings
+Candidate: TypeAlias = ModelFamily | MultiSettings
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +40,7 @@ class Failure:
 
 
 def name_of(candidate: Candidate) -> str:
-    return PSPLINE if isinstance(candidate, SplineSettings) else candidate.model.value
+    return candidate.name if isinstance(candidate, ModelFamily) else candidate.model.value
 
 
 def predictions(
@@ -57,13 +55,13 @@ def predictions(
         return future_of(fit, horizon, own if len(fit.kt) else replace(own, models=(Named.RWD,), interventions=()))
 
     def predict(name: str, joint: Future | None = None) -> Prediction:
-        if isinstance(candidate, SplineSettings):
-            return _smoothed(experiences[name], replace(candidate, horizon=horizon), choices.jump_off)
-        if isinstance(candidate, FitSettings):
-            own = future(solve(pose(experiences[name], candidate)))
-        else:
-            assert joint is not None
+        if joint is not None:
             own = joint.of(name)
+        else:
+            assert isinstance(candidate, ModelFamily)
+            if candidate.form.own_forecast:
+                return _forecast_by_itself(candidate, experiences[name], horizon, choices.jump_off)
+            own = future(candidate.fit(experiences[name]))
         return Prediction(own.fit, own.central(), own.log_rate_covariance, own.jump_off)
 
     if isinstance(candidate, MultiSettings):
@@ -76,17 +74,23 @@ def predictions(
             return
     for name in experiences:
         try:
-            yield name, predict(name)
+            made = predict(name)
         except InputError as error:
             yield name, Failure(str(error))
+            continue
+        whose = f" of {name}" if len(experiences) > 1 and not made.fit.populations else ""
+        with warnings_about(f"{name_of(candidate)}{whose}, fitted to {years.last}"):
+            warned(made.fit)
+        yield name, made
 
 
-def _smoothed(experience: Experience, settings: SplineSettings, jump_off: JumpOff) -> Prediction:
-    smooth = fit_splines(experience, settings)
-    fit, errors = smooth.as_fit(), cache(smooth.standard_errors)
+def _forecast_by_itself(
+    model: ModelFamily, experience: Experience, horizon: int | None, jump_off: JumpOff
+) -> Prediction:
+    fit, errors = model.fit_ahead(experience, horizon)
 
     def covariance(column: int) -> Floats:
-        variances = errors().values[:, len(fit.years) + column] ** 2
+        variances = errors()[:, column] ** 2
         return np.where(np.eye(len(variances)), variances, np.nan)
 
     return Prediction(fit, project(fit, None, Choices(jump_off=jump_off)), covariance, jump_off)

@@ -8,17 +8,18 @@ from statistics import NormalDist
 
 import numpy as np
 
-from xlmort import __version__
 from xlmort.core.arrays import Floats
 from xlmort.core.axes import LIMITING_AGE, Axis
 from xlmort.core.errors import InputError
 from xlmort.core.surface import CERTAIN_DEATH, Measure, Surface
 from xlmort.models.experience import Experience
+from xlmort.models.family import assembled
 from xlmort.models.fit import Fit, FutureIndices, Link
 from xlmort.models.psplines.search import SmoothingCriterion, best_smooth
 from xlmort.models.psplines.settings import SplineSettings
 from xlmort.models.psplines.smoother import Margin, Smooth, SurfaceSmoother
 from xlmort.models.solver.likelihoods import Gaussian, likelihood_of
+from xlmort.models.solver.parameters import Parameters
 from xlmort.models.statistics import data_items, fit_statistics
 from xlmort.models.weighting import CellWeights, require_consecutive_ages, weigh
 
@@ -62,29 +63,26 @@ class SplineFit:
         return SurfaceSmoother(smoother.age, year, likelihood_of(experience, cells, Link.LOG)).fit(self.smooth.lambdas)
 
     def as_fit(self) -> Fit:
-        experience, smooth, years = self.experience, self.smooth, self.weighting.years
+        experience, smooth = self.experience, self.smooth
         future = None
         if self.future_years is not None:
             future = FutureIndices(self.future_years, _indices(self._extended)[:, len(experience.years) :])
-        fit = Fit(
-            model=PSPLINE,
-            ages=experience.ages,
-            years=experience.years,
-            ax=np.zeros(len(experience.ages)),
-            bx=smooth.smoother.age.basis,
-            kt=_indices(smooth),
-            last_rates=experience.rates.values[:, np.flatnonzero(years)[-1]],
-            excluded_years=tuple(experience.years.starts[~years].tolist()),
-            items={
-                "version": __version__,
-                **self._setting_items(),
-                **data_items(experience),
-                "converged": "yes",
-                **self.statistics,
-            },
-            future=future,
-        )
-        return replace(fit, warnings=(*self.weighting.warnings, *_cautions(fit)))
+        parameters = Parameters(np.zeros(len(experience.ages)), smooth.smoother.age.basis, _indices(smooth))
+        items = {**self._setting_items(), **data_items(experience), "converged": "yes", **self.statistics}
+        fit = assembled(PSPLINE, parameters, experience, self.weighting, items)
+        return replace(fit, future=future, warnings=self.warnings)
+
+    @cached_property
+    def warnings(self) -> tuple[str, ...]:
+        found, ages = list(self.weighting.warnings), self.experience.ages
+        if ages.labels[0] == 0 and len(ages) > 1:
+            found.append("No smooth curve follows the fall in mortality after age 0. Start ages at 1 or above.")
+        if self.future_years and (rising := self._extended.log_rates[:, -1] - self.smooth.log_rates[:, -1] > 0.1).any():
+            found.append(
+                f"The forecast rate at age {ages.labels[int(rising.argmax())]} rises, as it carries on the slope of "
+                "the last few years. Consider a larger lambda_year, or option overdispersion."
+            )
+        return tuple(found)
 
     def rates(self, probability: float = 0.5) -> Surface:
         """That quantile of each rate, in the fitted years and then the future ones."""
@@ -171,15 +169,3 @@ def _statistics(smooth: Smooth, overdispersion: bool) -> dict[str, float | str]:
 
 def _indices(smooth: Smooth) -> Floats:
     return smooth.coefficients @ smooth.smoother.year.basis.T
-
-
-def _cautions(fit: Fit) -> list[str]:
-    found = []
-    if fit.ages.labels[0] == 0 and len(fit.ages) > 1:
-        found.append("No smooth curve follows the fall in mortality after age 0. Start ages at 1 or above.")
-    if fit.future is not None and (rising := fit.bx @ (fit.future.kt[:, -1] - fit.kt[:, -1]) > 0.1).any():
-        found.append(
-            f"The forecast rate at age {fit.ages.labels[int(rising.argmax())]} rises, as it carries on the slope of "
-            "the last few years. Consider a larger lambda_year, or option overdispersion."
-        )
-    return found

@@ -49,7 +49,7 @@ def ranked(
     fitted = {name: fit for name, fit in fits.items() if isinstance(fit, Fit)}
     if choices.cohort_model is not None and not any(fit.cohort for fit in fitted.values()):
         raise InputError("option cohort_model is given, but no fitted model has a cohort term. Leave it out.")
-    scores = {name: float(fit.items[by.value]) for name, fit in fitted.items()}
+    scores = {name: getattr(fit.statistics, by.value) for name, fit in fitted.items()}
     said = Counter(warning for fit in fitted.values() for warning in fit.warnings)
     shared = [warning for warning, count in said.items() if count == len(fitted) > 1]
     rows: list[dict[str, object]] = []
@@ -62,7 +62,7 @@ def ranked(
             annuity = implied_annuity(fit, age, discount, choices)
         except InputError as refusal:
             notes.insert(0, f"No annuity: {refusal}")
-        statistics = {item: fit.items[item] for item in _STATISTICS}
+        statistics = {item: getattr(fit.statistics, item) for item in _STATISTICS}
         gap = scores[name] - min(scores.values())
         rows.append(
             {"Rank": rank, "Model": name, **statistics, "gap": gap, "annuity": annuity, "Note": " ".join(notes)}

@@ -13,10 +13,12 @@ from xlmort.core.axes import Axis
 from xlmort.core.errors import InputError
 from xlmort.core.surface import CERTAIN_DEATH
 from xlmort.forecast.future import Future, future_of
+from xlmort.models.experience import Experience
+from xlmort.models.family import ModelFamily
 from xlmort.models.fit import Fit, Link
-from xlmort.models.fitting import Problem, pose, solve
+from xlmort.models.refits import Refitter
 from xlmort.models.solver.parameters import Parameters, bridged
-from xlmort.risk.refits import Refitter, Tally, dispersion_of, expected_deaths, poisson_deaths
+from xlmort.risk.refits import Tally, dispersion_of, expected_deaths, poisson_deaths
 from xlmort.risk.simulation.diagonals import LifeDiagonal
 from xlmort.risk.simulation.estimates import Sample, percentile_name
 from xlmort.risk.simulation.simulator import Paths, Simulation, require_finite
@@ -64,18 +66,19 @@ class _Matrix:
 
 @dataclass(frozen=True, eq=False)
 class OneYear:
-    """`simulation.fit` solves `problem`. The valuation is at the start of the year after the data."""
+    """`simulation.fit` is `model` on `experience`. The valuation is at the start of the year after the data."""
 
-    problem: Problem
+    model: ModelFamily
+    experience: Experience
     simulation: Simulation
     valuation: LifeQuantity
 
     def __post_init__(self) -> None:
-        years = self.problem.experience.years
+        years = self.experience.years
         if not (years.is_single and years.is_contiguous):
             raise InputError(f"deaths has periods or gaps in {years}, but a one-year view needs consecutive years.")
         if (unexposed := self._exposures == 0).any():
-            age = self.problem.experience.ages.labels[int(unexposed.argmax())]
+            age = self.experience.ages.labels[int(unexposed.argmax())]
             raise InputError(
                 f"there are no data at age {age} in {years.last}, so next year's deaths cannot be drawn there. "
                 "Choose other ages or years in the options."
@@ -83,8 +86,8 @@ class OneYear:
 
     @property
     def _exposures(self) -> Floats:
-        assert self.problem.experience.exposures is not None
-        return self.problem.experience.exposures[:, -1]
+        assert self.experience.exposures is not None
+        return self.experience.exposures[:, -1]
 
     @cached_property
     def route(self) -> LifeDiagonal:
@@ -115,15 +118,14 @@ class OneYear:
     @cached_property
     def _refitter(self) -> Refitter:
         """Based on the fit to the data with next year's deaths just as expected."""
-        past, expected = self.problem.experience, self._expected(self.simulation.central(self.route.year))[0]
+        past, expected = self.experience, self._expected(self.simulation.central(self.route.year))[0]
         assert past.deaths is not None and past.exposures is not None
         years = Axis.span(past.years.first, past.years.last + 1)
         rates = replace(
             past.rates, values=np.column_stack((past.rates.values, expected / self._exposures)), years=years
         )
         deaths, exposures = np.column_stack((past.deaths, expected)), np.column_stack((past.exposures, self._exposures))
-        longer = pose(replace(past, rates=rates, deaths=deaths, exposures=exposures), self.problem.settings)
-        return Refitter(longer, solve(longer))
+        return self.model.refitter(replace(past, rates=rates, deaths=deaths, exposures=exposures))
 
     def _future(self, fit: Fit) -> Future:
         return future_of(fit, len(self._years) - 1, self.simulation.refit_choices)
@@ -164,13 +166,13 @@ class OneYear:
 
     def _values(self, drawn: Floats, tally: Tally, batched: bool) -> Floats:
         refitter = self._refitter
-        assert refitter.problem.experience.deaths is not None
-        deaths = np.repeat(refitter.problem.experience.deaths[None], len(drawn), axis=0)
+        assert refitter.experience.deaths is not None
+        deaths = np.repeat(refitter.experience.deaths[None], len(drawn), axis=0)
         deaths[:, :, -1] = drawn
         values = np.full(len(drawn), np.nan)
-        if batched and refitter.can_batch:
+        if batched:
             parameters, settled = refitter.batch(deaths)
-            if settled.any():
+            if parameters is not None and settled.any():
                 values[settled] = self._batch_values(parameters)
         for position in np.flatnonzero(~np.isfinite(values)):
             try:
@@ -183,7 +185,7 @@ class OneYear:
     def revalue(self, batched: bool = True) -> tuple[Floats, Tally]:
         """The value on each path, NaN where its refit failed. Unless `batched`, each is fitted and forecast afresh."""
         simulation, tally = self.simulation, Tally(self.simulation.paths)
-        size = max(_CELLS_AT_ONCE // self.problem.weighting.cells.size, 1)
+        size = max(_CELLS_AT_ONCE // self.experience.known.size, 1)
         found = []
         for paths in simulation.chunks(simulation.central(self.route.year)):
             drawn = self.next_deaths(paths)

@@ -14,13 +14,13 @@ from xlmort.core.choices import TakesChoices
 from xlmort.core.errors import InputError, about
 from xlmort.core.surface import Surface
 from xlmort.models.experience import Experience, read_experience
+from xlmort.models.family import ModelForm
 from xlmort.models.fit import Fit
-from xlmort.models.fitting import pose, solve
-from xlmort.models.populations.fit import Member
+from xlmort.models.known_models import model_of
 from xlmort.models.rates import fitted_predictor, fitted_rates
-from xlmort.models.settings import settings_of
-from xlmort.models.specs import ModelSpec
-from xlmort.risk.refits import Refitter, Tally, dispersion_of, expected_deaths, poisson_deaths
+from xlmort.models.refits import Refitter
+from xlmort.models.settings import window_of
+from xlmort.risk.refits import Tally, dispersion_of, expected_deaths, poisson_deaths
 from xlmort.risk.simulation.estimates import Sample, harrell_davis
 from xlmort.risk.simulation.streams import Stream, generator
 
@@ -100,22 +100,21 @@ def require_same(given: Fit, again: Fit) -> None:
 
 
 def refitter_for(fit: Fit, deaths: Surface, exposures: Surface) -> Refitter:
-    settings = settings_of(fit)
+    model = model_of(fit)
     with about(OTHER_DATA):
-        problem = pose(read_experience(deaths, exposures, settings.ages, settings.years), settings)
-    again = solve(problem)
-    require_same(fit, again)
-    return Refitter(problem, again)
+        refitter = model.refitter(read_experience(deaths, exposures, window_of(fit.ages), window_of(fit.years)))
+    require_same(fit, refitter.fit)
+    return refitter
 
 
 def resampled_fits(refitter: Refitter, method: Resampling, seed: int, tally: Tally) -> Iterator[Fit]:
     """The refits that succeed, in order. Each has its own generator."""
-    resampler = Resampler(refitter.fit, refitter.problem.experience, refitter.problem.weighting.cells, method)
+    resampler = Resampler(refitter.fit, refitter.experience, refitter.cells, method)
     size = 4 * refitter.batch_size
     for start in range(0, tally.wanted, size):
         numbers = range(start, min(start + size, tally.wanted))
         deaths = np.array([resampler.draw(generator(seed, Stream.RESAMPLE, number)) for number in numbers])
-        parameters, settled = refitter.batch(deaths) if refitter.can_batch else (None, np.zeros(len(deaths), bool))
+        parameters, settled = refitter.batch(deaths)
         for each, position, batched in zip(deaths, np.cumsum(settled) - 1, settled, strict=True):
             if batched and parameters is not None:
                 yield refitter.as_fit(parameters, position, each)
@@ -137,7 +136,7 @@ class Term:
 
 def fitted_terms(fit: Fit) -> list[Term]:
     """Fixed age functions have no error, and are left out."""
-    spec = ModelSpec(free_terms=len(fit.kt)) if isinstance(fit, Member) else settings_of(fit).spec
+    form = ModelForm() if fit.populations else model_of(fit).form
 
     def numbered(name: str, term: int) -> str:
         return f"{name}{term + 1}" if len(fit.kt) > 1 else name
@@ -148,11 +147,11 @@ def fitted_terms(fit: Fit) -> list[Term]:
     def index(term: int) -> Term:
         return Term(numbered("kt", term), fit.years.labels, lambda each: each.kt[term])
 
-    terms = [Term("ax", fit.ages.labels, attrgetter("ax"))] if spec.has_ax else []
-    terms += map(loading, range(spec.free_terms))
-    if spec.free_cohort:
+    terms = [Term("ax", fit.ages.labels, attrgetter("ax"))] if form.has_ax else []
+    terms += [loading(term) for term in range(len(fit.kt)) if f"bx{term + 1}" not in form.fixed]
+    if fit.cohort is not None and "b0x" not in form.fixed:
         terms.append(Term("b0x", fit.ages.labels, attrgetter("cohort.loading")))
-    terms += map(index, range(len(fit.kt)))
+    terms += [index(term) for term in range(len(fit.kt)) if f"kt{term + 1}" not in form.fixed]
     if fit.cohort is not None:
         terms.append(Term("gc", fit.cohort.cohorts.labels, attrgetter("cohort.gc")))
     return terms

@@ -8,7 +8,8 @@ from xlmort.models.populations.fit import Member
 from xlmort.models.populations.fitting import fit_experiences
 from xlmort.models.populations.panel import experiences_of
 from xlmort.models.populations.settings import joint_settings_of
-from xlmort.risk.refits import Tally, with_deaths
+from xlmort.models.refits import with_deaths
+from xlmort.risk.refits import Tally
 from xlmort.risk.simulation.bootstrap import OTHER_DATA, Resampler, Resampling, require_same
 from xlmort.risk.simulation.streams import Stream, generator
 

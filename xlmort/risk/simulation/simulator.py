@@ -14,7 +14,6 @@ from xlmort.forecast.choices import Choices, Named, parse_model
 from xlmort.forecast.future import Future, Scenarios, future_of
 from xlmort.forecast.time_series.series import LONGEST_HORIZON, years_after
 from xlmort.models.fit import Fit
-from xlmort.models.populations.fit import Member
 from xlmort.risk.simulation.sources import IndexSampler, MarketPrices, Risk, RiskSource
 from xlmort.risk.simulation.streams import BLOCK, CHUNK, DEFAULT_SEED, Draws
 from xlmort.tables.closure.closing import Closure
@@ -77,7 +76,7 @@ class Simulation:
     def refit_choices(self) -> Choices:
         """For forecasting a refit: where "auto" chooses an order, the one that it chooses for the fit itself."""
         choices = self.choices
-        if Named.AUTO not in (*choices.models, choices.cohort_model) or isinstance(self.fit, Member):
+        if Named.AUTO not in (*choices.models, choices.cohort_model) or self.fit.populations:
             return choices
         future = future_of(self.fit, 1, choices)
         models = tuple(parse_model(each.name) for each in future.period.estimates)

@@ -1,5 +1,6 @@
 """Backtests, and projections weighted by them."""
 
+import re
 from dataclasses import dataclass, fields
 from enum import StrEnum
 from typing import Annotated, TypeAlias
@@ -9,7 +10,7 @@ import pandas as pd
 from xlmort.core.axes import Window
 from xlmort.core.errors import InputError, about
 from xlmort.core.surface import Surface
-from xlmort.data.cells import Rows
+from xlmort.data.cells import Rows, text_of
 from xlmort.forecast.backtests.averaging import AveragingRule, averaged, model_weights
 from xlmort.forecast.backtests.backtest import Design, backtest
 from xlmort.forecast.backtests.candidates import Candidate
@@ -17,42 +18,46 @@ from xlmort.forecast.backtests.scores import Grouping, Ranking, ScoredQuantity, 
 from xlmort.forecast.choices import Choices
 from xlmort.forecast.time_series.series import years_after
 from xlmort.functions.example_ranges import DEATHS, EXPOSURES
-from xlmort.functions.layouts.models.fit_options import FitOptions
+from xlmort.functions.layouts.models.fit_options import FitOptions, read_model, read_names
 from xlmort.functions.layouts.models.forecast import FutureOptions, IntervalOptions
 from xlmort.functions.layouts.models.joint_options import JointOptions
 from xlmort.functions.layouts.models.stack import PopulationExposures, Populations
 from xlmort.functions.layouts.pricing.interest import check_rate
 from xlmort.functions.machinery.options import option
-from xlmort.functions.machinery.readers import Reader, read_choice, read_list
+from xlmort.functions.machinery.readers import Reader
 from xlmort.functions.machinery.registry import Category, worksheet
 from xlmort.models.experience import Experience
+from xlmort.models.family import ModelFamily
 from xlmort.models.populations.fit import MultiModel, find_population
 from xlmort.models.populations.panel import experiences_of
 from xlmort.models.populations.settings import MOST_POPULATIONS
-from xlmort.models.psplines.fitting import PSPLINE
-from xlmort.models.psplines.settings import SplineSettings
-from xlmort.models.specs import SPECS, Model
 from xlmort.pricing.contracts import Contract, Product
 from xlmort.pricing.discount import FlatRate
 from xlmort.pricing.life import life_of
 from xlmort.pricing.value import present_value
 from xlmort.tables.lives import Basis, TableLookup
 
-_NAMED: dict[str, str] = {each.name: each for each in (*Model, *MultiModel)} | {PSPLINE: PSPLINE}
-_AnyModel = StrEnum("_AnyModel", {name: str(each) for name, each in _NAMED.items()})  # type: ignore[misc]
+_JOINT = {model.value: model for model in MultiModel}
 
 
-def _read_models(rows: Rows) -> tuple[str, ...]:
-    spaced = [[cell.replace(",", " ") if isinstance(cell, str) else cell for cell in row] for row in rows]
-    models = read_list(Reader(lambda cell: _NAMED[read_choice(_AnyModel, cell).name]), spaced)
+def _read_model(cell: object) -> ModelFamily | MultiModel:
+    return _JOINT.get(re.sub(r"[\s_-]+", "-", text_of(cell).casefold())) or read_model(cell, _JOINT)
+
+
+def _name(model: ModelFamily | MultiModel) -> str:
+    return model.value if isinstance(model, MultiModel) else model.name
+
+
+def _read_models(rows: Rows) -> tuple[ModelFamily | MultiModel, ...]:
+    models = read_names(Reader(_read_model), rows)
     if not models:
         raise InputError('is blank. Give names such as "LC CBD APC".')
-    if len(set(models)) < len(models):
-        raise InputError(f"has {next(each for each in models if models.count(each) > 1)} twice. Give each once.")
+    if twice := [each for each in models if models.count(each) > 1]:
+        raise InputError(f"has {_name(twice[0])} twice. Give each once.")
     return models
 
 
-Models: TypeAlias = Annotated[tuple[str, ...], Reader(_read_models, takes_range=True)]
+Models: TypeAlias = Annotated[tuple[ModelFamily | MultiModel, ...], Reader(_read_models, takes_range=True)]
 
 
 class AverageOutput(StrEnum):
@@ -65,27 +70,25 @@ class TrialOptions(FitOptions, JointOptions, FutureOptions):
     window: int | None = option(None, "Roll a window of this many years; if left out, every fit starts at the first.")
     age: int | None = option(None, "The age of the life expectancy that is scored; the first fitted age if left out.")
 
-    def candidates(self, models: tuple[str, ...], data: dict[str, Surface], has_exposures: bool) -> list[Candidate]:
+    def candidates(self, models: Models, data: dict[str, Surface], has_exposures: bool) -> list[Candidate]:
         """Each model takes the options that it has. One that no model has is refused."""
-        singles = tuple(each for each in models if isinstance(each, Model))
-        joint = tuple(each for each in models if isinstance(each, MultiModel))
-        one, several = self.settings(Model.LC), self.joint_settings(MultiModel.INDEPENDENT, None, None)
-        found: dict[str, Candidate] = {model: one.for_model(model) for model in singles}
-        found |= {model: several.for_model(model) for model in joint}
-        if PSPLINE in models:
-            found[PSPLINE] = SplineSettings(exclude=self.exclude, overdispersion=self.overdispersion)
-        for model in joint:
-            several.for_model(model).resolved(tuple(data), has_exposures)
+        given, several = self.given(), self.joint_settings(MultiModel.INDEPENDENT, None, None)
+        singles = {each.name: each.with_options(given) for each in models if isinstance(each, ModelFamily)}
+        joint = {each.value: several.for_model(each) for each in models if isinstance(each, MultiModel)}
+        names = ", ".join(map(_name, models))
+        for settings in joint.values():
+            settings.resolved(tuple(data), has_exposures)
         for each in (*fields(FitOptions), *fields(JointOptions)):
-            given = getattr(self, each.name)
-            used = any(getattr(candidate, each.name, None) is not None for candidate in found.values())
-            if given != each.default and not used and not (joint and each.name == "specific" and given == "rwd"):
-                raise InputError(f"option {each.name} is not one that {', '.join(models)} can use. Leave it out.")
-        if models == (PSPLINE,) and self.choices() != Choices():
-            raise InputError("PSPLINE makes its own forecast, so the time-series options would be unused.")
-        if self.cohort_model and not any(SPECS[model].cohort for model in singles):
-            raise InputError(f"option cohort_model would be unused, as {', '.join(models)} have no cohort term.")
-        return [found[model] for model in models]
+            value = getattr(self, each.name)
+            used = each.name in given and any(model.takes(each.name) for model in singles.values())
+            used |= any(getattr(settings, each.name, None) is not None for settings in joint.values())
+            if value != each.default and not used and not (joint and each.name == "specific" and value == "rwd"):
+                raise InputError(f"option {each.name} is not one that {names} can use. Leave it out.")
+        if not joint and all(model.form.own_forecast for model in singles.values()) and self.choices() != Choices():
+            raise InputError(f"{names} makes its own forecast, so the time-series options would be unused.")
+        if self.cohort_model and not any(model.form.has_cohort for model in singles.values()):
+            raise InputError(f"option cohort_model would be unused, as {names} have no cohort term.")
+        return [singles.get(name) or joint[name] for name in map(_name, models)]
 
     def design(self, fit_to: tuple[int, ...], horizon: int | None, choices: Choices) -> Design:
         return Design(fit_to, horizon, self.window, choices, self.exclude)

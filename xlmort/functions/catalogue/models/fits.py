@@ -10,15 +10,16 @@ from xlmort.data.cells import Rows, as_rows, shown, text_of
 from xlmort.functions.example_ranges import DEATHS, EXPOSURES
 from xlmort.functions.layouts.matrix import ExposureMatrix, RateMatrix
 from xlmort.functions.layouts.models.fit import fit_items, fit_sections
-from xlmort.functions.layouts.models.fit_options import FitOptions, LeeCarterOptions
+from xlmort.functions.layouts.models.fit_options import FitOptions, NamedModel
 from xlmort.functions.layouts.models.populations import AnyFitRange, PopulationFitRange, multi_items, multi_sections
 from xlmort.functions.layouts.models.sections import side_by_side
 from xlmort.functions.machinery.registry import Category, worksheet
-from xlmort.models.fit import Fit
-from xlmort.models.fitting import fit_model
+from xlmort.models.experience import read_experience
+from xlmort.models.family import ModelFamily
+from xlmort.models.fit import Fit, warned
 from xlmort.models.rates import fitted_rates
-from xlmort.models.settings import FitMethod, FitSettings
-from xlmort.models.specs import Model
+from xlmort.models.settings import FitMethod, LeeCarterSettings, refuse_idle_exclusions
+from xlmort.models.standard import StandardModel
 
 _TABLES = ("ax", "bx", "b0x", "last_rate", "kt", "gc", "future_kt")
 
@@ -28,10 +29,12 @@ class SheetOptions:
     """Only those with which the sheet is read."""
 
 
-def _fit(data: Surface, exposures: Surface | None, settings: FitSettings) -> Fit:
-    fit = fit_model(data, exposures, settings)
-    settings.refuse_idle_exclusions(fit.years)
-    return fit
+def _fit(
+    model: ModelFamily, data: Surface, exposures: Surface | None, ages: Window | None, years: Window | None
+) -> Fit:
+    fit = model.fit(read_experience(data, exposures, ages, years))
+    refuse_idle_exclusions(model.exclude, fit.years)
+    return warned(fit)
 
 
 @worksheet(Category.MODELS, example={"data": DEATHS, "exposures": EXPOSURES, "ages": "50 to 98"})
@@ -41,7 +44,7 @@ def LC_FIT(
     method: FitMethod | None = None,
     ages: Window | None = None,
     years: Window | None = None,
-    options: LeeCarterOptions = LeeCarterOptions(),
+    options: LeeCarterSettings = LeeCarterSettings(),
 ) -> Fit:
     """Fits the Lee-Carter model, ln m = ax + bx kt, and gives its parameter sheet.
 
@@ -56,7 +59,7 @@ def LC_FIT(
         ages: The ages to fit, such as "50 to 98". All if left out.
         years: The years to fit, such as "1980 to 2012". All if left out.
     """
-    return _fit(data, exposures, options.settings(Model.LC, ages, years, method=method))
+    return _fit(StandardModel(method=method, **vars(options)), data, exposures, ages, years)
 
 
 FIT = LC_FIT.example_range("fit", "A Lee-Carter fit to Danish men aged 50-98, from LC_FIT")
@@ -66,7 +69,7 @@ FIT = LC_FIT.example_range("fit", "A Lee-Carter fit to Danish men aged 50-98, fr
     Category.MODELS, example={"model": "M7", "data": DEATHS, "exposures": EXPOSURES, "ages": "55 to 89"}, slow=True
 )
 def MORT_FIT(
-    model: Model,
+    model: NamedModel,
     data: RateMatrix,
     exposures: ExposureMatrix | None = None,
     ages: Window | None = None,
@@ -79,14 +82,14 @@ def MORT_FIT(
     exposures, errors are Gaussian on the link's scale. A fit that does not converge is refused, with the reason.
 
     Args:
-        model: LC, CBD, APC, RH (Renshaw-Haberman), M6, M7, M8, PLAT, the Renshaw-Haberman submodels H0, H1 and H2, or
-            AC (age-cohort).
+        model: LC, CBD, APC, RH (Renshaw-Haberman), M6, M7, M8, PLAT, the Renshaw-Haberman submodels H0, H1 and H2, AC
+            (age-cohort), or PSPLINE with PSPLINE_FIT's defaults.
         data: Death rates by age and year, or deaths if exposures are given.
         exposures: Person-years (central exposures) by age and year.
         ages: The ages to fit, such as "55 to 89". All if left out.
         years: The years to fit, such as "1980 to 2012". All if left out.
     """
-    return _fit(data, exposures, options.settings(model, ages, years))
+    return _fit(options.for_model(model), data, exposures, ages, years)
 
 
 def _names(header: str) -> tuple[str, str, str]:

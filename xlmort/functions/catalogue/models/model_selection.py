@@ -2,44 +2,30 @@
 
 from dataclasses import dataclass
 from enum import StrEnum
-from typing import Annotated, Any, TypeAlias
 
 import pandas as pd
 
 from xlmort.core.axes import Window
 from xlmort.core.errors import InputError
 from xlmort.core.surface import Surface
-from xlmort.data.cells import Rows
 from xlmort.functions.catalogue.models.fits import FIT
 from xlmort.functions.example_ranges import DEATHS, EXPOSURES
 from xlmort.functions.layouts.matrix import ExposureMatrix, RateMatrix
-from xlmort.functions.layouts.models.fit_options import FitOptions
+from xlmort.functions.layouts.models.fit_options import FitOptions, NamedModels
 from xlmort.functions.layouts.models.forecast import FutureOptions
 from xlmort.functions.layouts.models.populations import PopulationFitRange
 from xlmort.functions.layouts.pricing.interest import Interest
 from xlmort.functions.machinery.options import option
-from xlmort.functions.machinery.readers import Reader, read_choice, read_list
 from xlmort.functions.machinery.registry import Category, worksheet
 from xlmort.models.comparison import USUAL_MODELS, fit_alike
+from xlmort.models.experience import read_experience
 from xlmort.models.fit import Link
-from xlmort.models.psplines.fitting import PSPLINE
+from xlmort.models.known_models import KNOWN_MODELS
 from xlmort.models.residuals import Residual, long_form, residuals, summary_by
-from xlmort.models.specs import Model
 from xlmort.pricing.discount import FlatRate
 from xlmort.risk.capital.model_ranking import PRICING_AGE, RankBy, ranked
 
-_Candidate: Any = StrEnum("_Candidate", {name: name for name in (*map(str, Model), PSPLINE)})  # type: ignore[misc]
-_ONE_CANDIDATE = Reader(lambda cell: read_choice(_Candidate, cell).value)
-
-
-def _read_candidates(rows: Rows) -> tuple[str, ...]:
-    names = read_list(_ONE_CANDIDATE, [[c.replace(",", " ") if isinstance(c, str) else c for c in row] for row in rows])
-    if not names or len(set(names)) < len(names):
-        raise InputError('must name each model once, such as "LC CBD M7".')
-    return names
-
-
-Candidates: TypeAlias = Annotated[tuple[str, ...], Reader(_read_candidates, takes_range=True)]
+_USUAL = tuple(KNOWN_MODELS[name] for name in USUAL_MODELS)
 
 
 class ResidualOutput(StrEnum):
@@ -99,7 +85,7 @@ def FIT_RESIDUALS(
 def COMPARE_MODELS(
     data: RateMatrix,
     exposures: ExposureMatrix | None = None,
-    models: Candidates = USUAL_MODELS,
+    models: NamedModels = _USUAL,
     ages: Window | None = None,
     years: Window | None = None,
     age: float = PRICING_AGE,
@@ -116,11 +102,13 @@ def COMPARE_MODELS(
     Args:
         data: Death rates by age and year, or deaths if exposures are given.
         exposures: Person-years by age and year.
-        models: Names as in MORT_FIT, or PSPLINE, in a range or as text. By default "LC CBD APC RH M6 M7 M8 PLAT".
+        models: Names as in MORT_FIT, in a range or as text. By default "LC CBD APC RH M6 M7 M8 PLAT".
         ages: The ages to fit, such as "55 to 89". All if left out.
         years: The years to fit, such as "1980 to 2012". All if left out.
         age: The annuitant's age; 65 by default.
         interest: The annuity's effective annual rate, 3% by default, or a spot curve.
     """
-    fits = fit_alike(models, data, exposures, options.settings(Model.LC, ages, years))
+    if not models or len({model.name for model in models}) < len(models):
+        raise InputError('models must name each model once, such as "LC CBD M7".')
+    fits = fit_alike(models, read_experience(data, exposures, ages, years), options.given())
     return ranked(fits, options.by, age, interest, options.future_choices())

@@ -5,17 +5,18 @@ from enum import StrEnum
 
 from xlmort.core.axes import Window
 from xlmort.core.errors import InputError
+from xlmort.core.model_warnings import warn
 from xlmort.core.surface import Surface
 from xlmort.functions.example_ranges import DEATHS, EXPOSURES
 from xlmort.functions.layouts.matrix import ExposureMatrix, RateMatrix
 from xlmort.functions.machinery.options import option
 from xlmort.functions.machinery.registry import Category, worksheet
 from xlmort.models.experience import read_experience
-from xlmort.models.fit import Fit
+from xlmort.models.fit import Fit, warned
 from xlmort.models.psplines.fitting import fit_splines
 from xlmort.models.psplines.search import SmoothingCriterion
 from xlmort.models.psplines.settings import SplineSettings
-from xlmort.models.settings import FitSettings
+from xlmort.models.settings import refuse_idle_exclusions
 
 
 class SplineOutput(StrEnum):
@@ -78,10 +79,12 @@ def PSPLINE_FIT(
     if output is not SplineOutput.FIT:
         settings = replace(settings, horizon=options.horizon or 0)
     experience = read_experience(data, exposures, ages, years)
-    FitSettings(exclude=options.exclude).refuse_idle_exclusions(experience.years)
+    refuse_idle_exclusions(options.exclude, experience.years)
     smooth = fit_splines(experience, settings)
     if output is SplineOutput.FIT:
-        return smooth.as_fit()
+        return warned(smooth.as_fit())
+    for message in smooth.warnings:
+        warn(message)
     if output is SplineOutput.SE:
         return smooth.standard_errors()
     return smooth.rates({SplineOutput.LOWER: (1 - level) / 2, SplineOutput.UPPER: (1 + level) / 2}.get(output, 0.5))

@@ -15,7 +15,7 @@ from xlmort.functions.catalogue.risk.simulation import OutputOptions, Simulation
 from xlmort.functions.example_ranges import DEATHS, EXPOSURES, TEXTBOOK
 from xlmort.functions.layouts.lives import Term
 from xlmort.functions.layouts.matrix import ExposureMatrix, RateMatrix
-from xlmort.functions.layouts.models.fit_options import FitOptions
+from xlmort.functions.layouts.models.fit_options import FitOptions, NamedModel, NamedModels
 from xlmort.functions.layouts.models.forecast import TimeSeriesOptions
 from xlmort.functions.layouts.models.populations import PopulationFitRange
 from xlmort.functions.layouts.mortality import MortalityRange
@@ -37,8 +37,8 @@ from xlmort.functions.layouts.risk.simulation import (
 from xlmort.functions.machinery.options import option
 from xlmort.functions.machinery.registry import Category, worksheet
 from xlmort.models.experience import read_experience
-from xlmort.models.fitting import pose, solve
-from xlmort.models.specs import Model
+from xlmort.models.fit import warn_of_each, warned
+from xlmort.models.settings import refuse_idle_exclusions
 from xlmort.pricing.contracts import Product
 from xlmort.pricing.discount import Discount, FlatRate
 from xlmort.pricing.life import Life
@@ -46,7 +46,7 @@ from xlmort.pricing.value import present_value
 from xlmort.risk.capital.model_risk import compare_distributions
 from xlmort.risk.capital.one_year import OneYear, capital_statistics
 from xlmort.risk.capital.shocks import Shocks, scaled_q, standard_shocks
-from xlmort.risk.refits import Refitter, Tally
+from xlmort.risk.refits import Tally
 from xlmort.risk.simulation.bootstrap import Resampling, fitted_terms, parameter_errors, resampled_fits
 from xlmort.risk.simulation.simulator import DEFAULT_PATHS
 from xlmort.risk.simulation.sources import RiskSource
@@ -113,7 +113,7 @@ class ShockOptions(PaymentOptions, SurvivalOptions):
 
 @worksheet(Category.RISK, example={"model": "LC", **_ON_DATA, "paths": 500, "options": "ages=55 to 89"}, slow=True)
 def ONE_YEAR_VAR(
-    model: Model,
+    model: NamedModel,
     deaths: RateMatrix,
     exposures: ExposureMatrix,
     age: float,
@@ -145,9 +145,10 @@ def ONE_YEAR_VAR(
         raise InputError('option risk has "parameters", but every path is refitted already. Leave it out.')
     valuation = _valuation(options, age, interest, term)
     experience = read_experience(deaths, exposures, options.ages, options.years)
-    problem = pose(experience, options.settings(model, options.ages, options.years))
-    problem.settings.refuse_idle_exclusions(experience.years)
-    view = OneYear(problem, options.plain_simulation(solve(problem), paths, seed, options.choices()), valuation)
+    model = options.for_model(model)
+    refuse_idle_exclusions(model.exclude, experience.years)
+    simulation = options.plain_simulation(warned(model.fit(experience)), paths, seed, options.choices())
+    view = OneYear(model, experience, simulation, valuation)
     best_estimate = view.best_estimate
     values, tally = view.revalue(options.refit is Refitting.BATCHED)
     if options.output is not SimulationOutput.SUMMARY:
@@ -229,7 +230,7 @@ def BOOTSTRAP_FIT(
     Category.RISK, example={"models": "LC CBD APC", **_ON_DATA, "paths": 1000, "options": "ages=55 to 89"}, slow=True
 )
 def MODEL_RISK(
-    models: tuple[Model, ...],
+    models: NamedModels,
     deaths: RateMatrix,
     exposures: ExposureMatrix,
     age: float,
@@ -255,20 +256,20 @@ def MODEL_RISK(
         paths: The number of futures for each model, up to 1,000,000. Default 10,000.
         seed: A whole number that fixes the random draws. Default 1.
     """
-    if len(set(models)) < max(len(models), 2):
+    if len({model.name for model in models}) < max(len(models), 2):
         raise InputError('models needs two or more different models, each named once, such as "LC CBD APC M7".')
     valuation = _valuation(options, age, interest, term, options.year)
-    settings = options.settings(models[0], options.ages, options.years)
-    settings.refuse_unused(models)
+    chosen = options.for_models(models)
     experience = read_experience(deaths, exposures, options.ages, options.years)
-    settings.refuse_idle_exclusions(experience.years)
-    with_cohort = any(settings.for_model(model).spec.cohort for model in models)
-    found = {}
-    for model in models:
-        with about(f"for {model},"):
-            problem = pose(experience, settings.for_model(model))
-            fit = solve(problem)
+    refuse_idle_exclusions(options.exclude, experience.years)
+    with_cohort = any(model.form.has_cohort for model in chosen)
+    fits, found = {}, {}
+    for model in chosen:
+        with about(f"for {model.name},"):
+            refitter = model.refitter(experience)
+            fit = fits[model.name] = refitter.fit
             own = replace(options, cohort_model=None) if with_cohort and fit.cohort is None else options
-            simulation = own.resampled(fit, paths, seed, partial(resampled_fits, Refitter(problem, fit)))
-            found[model.value] = simulate_value(simulation, valuation)
+            simulation = own.resampled(fit, paths, seed, partial(resampled_fits, refitter))
+            found[model.name] = simulate_value(simulation, valuation)
+    warn_of_each(fits)
     return compare_distributions(found)

@@ -33,7 +33,7 @@ from xlmort.functions.layouts.risk.simulation import (
 from xlmort.functions.machinery.options import option
 from xlmort.functions.machinery.readers import Reader
 from xlmort.functions.machinery.registry import Category, worksheet
-from xlmort.models.populations.fit import Member, find_population
+from xlmort.models.populations.fit import find_population
 from xlmort.risk.securities import catastrophe
 from xlmort.risk.securities.hedges import (
     Annuitants,
@@ -182,9 +182,9 @@ def HEDGE_EFFECTIVENESS(
     """
     reference = options.reference
     if reference is not None:
-        if not isinstance(fit, Member):
+        if not fit.populations:
             raise InputError("option reference is given, but the fit has one population. Use MULTI_FIT for basis risk.")
-        reference = find_population(reference, tuple(fit.group.fits), "reference")
+        reference = find_population(reference, fit.populations, "reference")
     if options.notional is not None and abs(options.notional) > 1e9:
         raise InputError(f"option notional is {options.notional:g}. Give the size of the hedge for each 1 of annuity.")
     simulation = options.simulation(fit, paths, seed, deaths, exposures)

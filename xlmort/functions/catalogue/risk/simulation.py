@@ -32,7 +32,7 @@ from xlmort.functions.machinery.examples import ExampleRange
 from xlmort.functions.machinery.options import option
 from xlmort.functions.machinery.registry import Category, worksheet
 from xlmort.models.fit import Fit
-from xlmort.models.populations.fit import Member, find_population
+from xlmort.models.populations.fit import find_population
 from xlmort.pricing.portfolio.book import FEMALE, MALE, PolicyBook
 from xlmort.pricing.portfolio.valuation import Portfolio
 from xlmort.risk.simulation.books import MOST_EXACT_LIVES, SimulatedBook, book_statistics
@@ -278,8 +278,8 @@ def _female_population(fit: Fit, book: PolicyBook, options: BookOptions) -> str 
             )
         return None
     refuse_given(options, "contradicts option female", "unisex")
-    if not isinstance(fit, Member):
+    if not fit.populations:
         raise InputError("option female is given, but the fit has one population. Use MULTI_FIT, or leave it out.")
     if "sex" not in book.table:
         raise InputError('option female is given, but policies has no column headed "sex". Add it.')
-    return find_population(options.female, tuple(fit.group.fits), "female")
+    return find_population(options.female, fit.populations, "female")

@@ -23,8 +23,9 @@ from xlmort.functions.layouts.models.sections import (
 )
 from xlmort.functions.machinery.readers import Reader, read_choice, read_list, read_whole_number
 from xlmort.functions.machinery.results import to_cells
-from xlmort.models.fit import CohortTerm, Fit, FutureIndices, Link
-from xlmort.models.specs import SPECS, Model, flat
+from xlmort.models.fit import CohortTerm, Fit, FutureIndices, Link, warned
+from xlmort.models.known_models import KNOWN_MODELS, form_named
+from xlmort.models.specs import Model
 from xlmort.models.weighting import listed
 
 Columns: TypeAlias = dict[str, Sequence[Any] | Floats]
@@ -83,27 +84,27 @@ def fit_on(sheet: ParameterSheet) -> Fit:
         )
     items.pop("format", None)
     model = _model(items)
-    spec = SPECS[Model(model)] if model in SPECS else None
+    form = form_named(model)
     by_age, by_year = sheet.section("Age"), sheet.section("Year")
     ages, down = read_ages(by_age.cells("Age"))
     years, along = read_years(by_year.cells("Year"))
     bx, kt = by_age.series("bx")[:, down].T, by_year.series("kt")[:, along]
     cohort = _cohort_term(sheet, by_age, ages, down)
-    if bx.shape[1] != len(kt) or (not len(kt) and model != Model.AC):
+    if bx.shape[1] != len(kt) or not (len(kt) or (form and not form.terms)):
         raise InputError(
             f"has {bx.shape[1]} bx and {len(kt)} kt columns. Select the whole sheet, with a kt for each bx."
         )
-    if spec and (len(kt) < spec.terms or (spec.cohort and not cohort)):
+    if form and (len(kt) < form.terms or (form.has_cohort and not cohort)):
         raise InputError(f"is a {model} model, but some of its kt or gc columns are missing. Select the whole sheet.")
-    if spec and spec.cohort and (spec.cohort.loading is not flat or items.get("cohort_loading") == "free"):
+    if form and form.has_cohort and (not form.flat_cohort or items.get("cohort_loading") == "free"):
         sheet.column("b0x")  # refuses if it is missing
     _refuse_cut_short(items, ages, years, cohort)
-    has_ax = sheet.has("ax") or spec is None or spec.has_ax
+    has_ax = sheet.has("ax") or form is None or form.has_ax
     with about("item link"):
-        link = Link(read_choice(Link, items.pop("link", spec.link.value if spec else Link.LOG.value)).value)
+        link = Link(read_choice(Link, items.pop("link", form.link.value if form else Link.LOG.value)).value)
     floor, excluded = _floor(items.pop("floor", 0.0)), _excluded(items.pop("exclude", NONE), years)
     warnings = warnings_in(items.pop("warnings", NONE))
-    return Fit(
+    fit = Fit(
         model=model,
         ages=ages,
         years=years,
@@ -119,13 +120,14 @@ def fit_on(sheet: ParameterSheet) -> Fit:
         warnings=warnings,
         future=_future(sheet, years, len(kt)),
     )
+    return warned(fit)
 
 
 def _model(items: dict[str, float | str]) -> str:
     model = text_of(items.pop("model", Model.LC.value)).upper()
     model = Model.LC.value if re.fullmatch(r"LEE\W*CARTER", model) else model
-    if model not in SPECS and "link" not in items:
-        raise InputError(f"has the model {shown(model)}, whose link is unknown. {suggest(model, map(str, Model))}")
+    if model not in KNOWN_MODELS and "link" not in items:
+        raise InputError(f"has the model {shown(model)}, whose link is unknown. {suggest(model, KNOWN_MODELS)}")
     return model
 
 
