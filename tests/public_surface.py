@@ -1,7 +1,10 @@
 """All that a workbook or a program may rely on, as plain data."""
 
+import inspect
+
 import typer
 
+import xlmort
 from tests.workbook_checks import laid_out
 from xlmort.cli import app
 from xlmort.functions import REGISTRY
@@ -20,11 +23,23 @@ def _function(function):
     }
 
 
+def _python(public):
+    """A function's arguments by position, and every name that it takes; or what a class adds to its base."""
+    if not inspect.isfunction(public):
+        return {"positions": [], "names": [n for n in getattr(public, "__dict__", ()) if not n.startswith("_")]}
+    declared = inspect.signature(public).parameters.values()
+    return {
+        "positions": [each.name for each in declared if each.kind is each.POSITIONAL_OR_KEYWORD],
+        "names": [each.name for each in declared],
+    }
+
+
 def public_surface():
     commands = typer.main.get_command(app).commands
     books = {name: laid_out(name) for name in NAMES}
     return {
         "functions": {name: _function(function) for name, function in REGISTRY.items()},
+        "python": {name: _python(getattr(xlmort, name)) for name in xlmort.__all__},
         "commands": {
             name: [flag for each in command.params for flag in each.opts] for name, command in commands.items()
         },

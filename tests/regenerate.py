@@ -1,16 +1,18 @@
-"""`python -m tests.regenerate` rewrites the reference and the built templates, and pins any new public names."""
+"""`python -m tests.regenerate` rewrites the reference, the stub and the templates, and pins new public names."""
 
 import json
 
 from tests.public_surface import public_surface
 from tests.shared_files import ROOT
 from tests.workbook_checks import built
+from xlmort.api.stub import stub_text
 from xlmort.functions.reference import reference_pages
 from xlmort.hosts.saving import save_new
 from xlmort.workbooks.templates import NAMES
 
 for page, text in reference_pages().items():
     save_new(ROOT / "docs" / "functions" / page, text.encode(), overwrite=True)
+save_new(ROOT / "xlmort" / "__init__.pyi", stub_text().encode(), overwrite=True)
 for name in NAMES:
     assert not built(name).faults, built(name).faults[0]
     save_new(ROOT / "workbook-templates" / f"{name}.xlsx", built(name).package.to_bytes(), overwrite=True)

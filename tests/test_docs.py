@@ -27,7 +27,10 @@ def test_the_function_reference_is_up_to_date():
     assert {page.name: text_of(page) for page in (DOCS / "functions").iterdir()} == reference_pages()
 
 
-def test_the_python_examples_run():
+def test_the_python_examples_run(tmp_path, monkeypatch):
+    for name in ("Deaths_1x1.txt", "Exposures_1x1.txt"):
+        shutil.copy(shared(f"data/hmd/GRC/{name}"), tmp_path)
+    monkeypatch.chdir(tmp_path)
     outcome = doctest.testfile(str(DOCS / "python.md"), module_relative=False)
     assert (outcome.failed, outcome.attempted > 20) == (0, True)
 

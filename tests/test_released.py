@@ -1,6 +1,8 @@
 """What was released keeps working. The files in tests/released/ are added to, and never regenerated."""
 
 import csv
+import doctest
+import importlib.util
 import json
 
 import pytest
@@ -44,6 +46,27 @@ def test_a_function_only_gains_trailing_arguments_and_options(name, now):
 )
 def test_commands_keep_their_flags_and_templates_their_named_cells(kind, name, now):
     assert set(PINNED[kind][name]) <= set(now[kind][name])
+
+
+@pytest.mark.parametrize("name", PINNED.get("python", ()))
+def test_a_python_name_only_gains_trailing_arguments_and_keywords(name, now):
+    was, is_now = PINNED["python"][name], now["python"][name]
+    assert is_now["positions"][: len(was["positions"])] == was["positions"]
+    assert set(was["names"]) <= set(is_now["names"])
+
+
+@pytest.mark.parametrize("path", (RELEASED / "import-paths.txt").read_text().split())
+def test_what_the_manual_or_an_installed_add_in_names_can_be_imported(path):
+    module, _, name = path.partition(":")
+    if name:
+        assert callable(getattr(importlib.import_module(module), name))
+    else:  # run as a program or loaded by a host, perhaps only on Windows
+        assert importlib.util.find_spec(module)
+
+
+def test_the_python_examples_of_the_first_manual_give_what_it_printed():
+    outcome = doctest.testfile(str(RELEASED / "python-1.0.txt"), module_relative=False)
+    assert outcome.attempted > 20 and not outcome.failed
 
 
 @pytest.mark.parametrize("file", ["format-1-excel.xlsx", "format-1-calc.xlsx"])

@@ -49,7 +49,8 @@ class TakesChoices:
     """A base for a dataclass with enum fields, which turns text in them into members, or refuses it."""
 
     def __post_init__(self) -> None:
-        for name, choices in _choice_fields(type(self)):
+        kind: type = type(self)
+        for name, choices in _choice_fields(kind):
             value = getattr(self, name)
             if value is None or type(value) is choices:
                 continue

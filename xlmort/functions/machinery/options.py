@@ -28,6 +28,10 @@ class Option:
     reader: Reader
 
 
+class KeywordOptions(dict[str, Rows]):
+    """Options from Python, as the only cell of the argument. A value may be a whole range, and is never parsed."""
+
+
 @cache
 def options_of(options_class: type) -> dict[str, Option]:
     """By name. A field named after a Python keyword drops its trailing underscore: `lambda_`."""
@@ -40,6 +44,8 @@ def options_of(options_class: type) -> dict[str, Option]:
 
 def _pairs(rows: Rows) -> list[tuple[str, Any]]:
     """Names and values; the value of a bare name is `...`."""
+    if isinstance(rows[0][0], KeywordOptions):
+        return list(rows[0][0].items())
     filled = [j for j in range(len(rows[0])) if not all(is_blank(row[j]) for row in rows)]
     if len(filled) == 2:  # without blank columns beside them
         rows = [[row[j] for j in filled] for row in rows]
@@ -76,10 +82,16 @@ def read_options(rows: Rows, known: Mapping[str, Option]) -> dict[str, Any]:
             if reader.read is not read_flag:
                 raise InputError(f"option {name} has no value. Write {name}=...")
             given[name] = True
-        elif not is_blank(value):
+        elif not is_blank(value) and (cells := value if isinstance(value, list) else [[value]]) != [[None]]:
             with about(f"option {name}"):
-                given[name] = reader.read([[value]] if reader.takes_range else value)
+                given[name] = reader.read(cells if reader.takes_range else _one_cell(cells))
     return given
+
+
+def _one_cell(rows: Rows) -> Any:
+    """Several values become the text that would be typed for them in a sheet."""
+    cells = [cell for row in rows for cell in row]
+    return cells[0] if len(cells) == 1 else " ".join(map(text_of, cells))
 
 
 def build_options(options_class: type[T], given: Mapping[str, Any]) -> T:

@@ -8,7 +8,7 @@ from enum import StrEnum
 from functools import cached_property
 from typing import Any, get_type_hints
 
-from xlmort.core.errors import InputError, PassedOnError
+from xlmort.core.errors import InputError, PassedOnError, about
 from xlmort.core.model_warnings import collected, condensed, warn
 from xlmort.data.cells import Rows, as_rows, is_blank, pass_on_refusal
 from xlmort.functions.machinery.blas import one_thread
@@ -18,6 +18,7 @@ from xlmort.functions.machinery.examples import ExampleRange, example_arguments,
 from xlmort.functions.machinery.grid import fill_grid, is_grid
 from xlmort.functions.machinery.options import Option, build_options, options_of, read_options
 from xlmort.functions.machinery.parameters import Parameter, describe, split_docstring
+from xlmort.functions.machinery.python_values import HOST_TYPES, argument_cells, options_by_keyword
 from xlmort.functions.machinery.readers import Spread
 from xlmort.functions.machinery.results import to_cells
 
@@ -134,8 +135,8 @@ class WorksheetFunction:
 
     def __call__(self, *args: Any, **kwargs: Any) -> Any:
         given = self.__signature__.bind(*args, **kwargs).arguments
-        ranges = {p.name: as_rows(given.get(p.name)) for p in self.parameters}
         try:
+            ranges = {p.name: self._cells(p, given) for p in self.parameters}
             for name, rows in ranges.items():
                 if len(rows) * len(rows[0]) > MAX_RANGE_CELLS:
                     raise InputError(f"{name} has more than {MAX_RANGE_CELLS:,} cells. Select just the data.")
@@ -147,6 +148,15 @@ class WorksheetFunction:
             warn(message)
         with _collector_paused():
             return [row.copy() for row in result] if isinstance(result, list) else result
+
+    def _cells(self, parameter: Parameter, given: Mapping[str, Any]) -> Rows:
+        value = given.get(parameter.name)
+        if type(value) in HOST_TYPES:
+            return as_rows(value)
+        if parameter.reader is None and isinstance(value, Mapping):
+            return [[options_by_keyword(value, self.options)]]
+        with about(parameter.name):
+            return argument_cells(value, parameter.reader, parameter.spread, given)
 
     def _signed(self, error: InputError) -> InputError:
         return InputError(str(error) if isinstance(error, PassedOnError) else f"{self.name}: {error}")

@@ -3,6 +3,7 @@
 import importlib
 import math
 import pkgutil
+from dataclasses import is_dataclass
 from enum import Enum
 from functools import singledispatch
 from numbers import Real
@@ -36,6 +37,12 @@ def _load_layout_of(kind: type) -> bool:
         if to_cells.dispatch(kind) is not to_cells.dispatch(object):
             return True
     return False
+
+
+def has_layout(value: object) -> bool:
+    """Whether `to_cells` knows this as one of the engine's types."""
+    kind = type(value)
+    return is_dataclass(value) and (to_cells.dispatch(kind) is not to_cells.dispatch(object) or _load_layout_of(kind))
 
 
 @singledispatch
