@@ -416,14 +416,14 @@ def average_models(
     leader: str | None = None,
     weights: _Range | None = None,
     shared_ax: bool | None = None,
-    adjust: Literal['none', 'deaths', 'e0', 'distribution'] | None = None,
-    terms: SupportsIndex | None = None,
-    constraint: Literal['sum', 'squares'] | None = None,
     exclude: _Range | None = None,
-    floor: SupportsFloat | None = None,
-    sex: Literal['male', 'female', 'total'] | None = None,
     overdispersion: bool | None = None,
     keep_unconverged: bool | None = None,
+    constraint: Literal['sum', 'squares'] | None = None,
+    terms: SupportsIndex | None = None,
+    floor: SupportsFloat | None = None,
+    adjust: Literal['none', 'deaths', 'e0', 'distribution'] | None = None,
+    sex: Literal['male', 'female', 'total'] | None = None,
     method: Literal['poisson', 'svd', 'wls', 'ls', 'sum'] | None = None,
     link: Literal['log', 'logit'] | None = None,
     clip: SupportsIndex | None = None,
@@ -477,17 +477,17 @@ def average_models(
         leader: The population whose projected rates no other may overtake; none if left out.
         weights: With svd or sum, each population's share in the common factor; equal if left out.
         shared_ax: joint-k: one ax for all, the mean of their own; off by default. One of: TRUE, FALSE.
-        adjust: LC: refit each year's kt to its total deaths, its e0, or its distribution of deaths;
-            none by default. One of: none, deaths, e0, distribution.
-        terms: LC: the number of bx kt terms; 1 by default.
-        constraint: Scale each fitted loading so that its sum (default) or the sum of its squares is 1.
-            One of: sum, squares.
         exclude: Years given no weight, such as 2020-2021; their kt are bridged.
-        floor: LC: a rate that no age falls below, so the model is of ln(m - floor).
-        sex: With adjust=e0, whose rule gives the time lived by infants; total by default. One of: male,
-            female, total.
         overdispersion: Let the variance of deaths be a fitted multiple of the usual one.
         keep_unconverged: Return a fit that did not converge, marked so, instead of refusing it.
+        constraint: Scale each fitted loading so that its sum (default) or the sum of its squares is 1.
+            One of: sum, squares.
+        terms: LC: the number of bx kt terms; 1 by default.
+        floor: LC: a rate that no age falls below, so the model is of ln(m - floor).
+        adjust: LC: refit each year's kt to its total deaths, its e0, or its distribution of deaths;
+            none by default. One of: none, deaths, e0, distribution.
+        sex: With adjust=e0, whose rule gives the time lived by infants; total by default. One of: male,
+            female, total.
         method: poisson (maximum likelihood; default with exposures), ls (default without), wls; for LC
             also svd, sum. One of: poisson, svd, wls, ls, sum.
         link: log (of m) or logit (of q); by default logit for CBD, M6, M7 and M8, else log. One of:
@@ -537,14 +537,14 @@ def backtest(
     leader: str | None = None,
     weights: _Range | None = None,
     shared_ax: bool | None = None,
-    adjust: Literal['none', 'deaths', 'e0', 'distribution'] | None = None,
-    terms: SupportsIndex | None = None,
-    constraint: Literal['sum', 'squares'] | None = None,
     exclude: _Range | None = None,
-    floor: SupportsFloat | None = None,
-    sex: Literal['male', 'female', 'total'] | None = None,
     overdispersion: bool | None = None,
     keep_unconverged: bool | None = None,
+    constraint: Literal['sum', 'squares'] | None = None,
+    terms: SupportsIndex | None = None,
+    floor: SupportsFloat | None = None,
+    adjust: Literal['none', 'deaths', 'e0', 'distribution'] | None = None,
+    sex: Literal['male', 'female', 'total'] | None = None,
     method: Literal['poisson', 'svd', 'wls', 'ls', 'sum'] | None = None,
     link: Literal['log', 'logit'] | None = None,
     clip: SupportsIndex | None = None,
@@ -608,17 +608,17 @@ def backtest(
         leader: The population whose projected rates no other may overtake; none if left out.
         weights: With svd or sum, each population's share in the common factor; equal if left out.
         shared_ax: joint-k: one ax for all, the mean of their own; off by default. One of: TRUE, FALSE.
-        adjust: LC: refit each year's kt to its total deaths, its e0, or its distribution of deaths;
-            none by default. One of: none, deaths, e0, distribution.
-        terms: LC: the number of bx kt terms; 1 by default.
-        constraint: Scale each fitted loading so that its sum (default) or the sum of its squares is 1.
-            One of: sum, squares.
         exclude: Years given no weight, such as 2020-2021; their kt are bridged.
-        floor: LC: a rate that no age falls below, so the model is of ln(m - floor).
-        sex: With adjust=e0, whose rule gives the time lived by infants; total by default. One of: male,
-            female, total.
         overdispersion: Let the variance of deaths be a fitted multiple of the usual one.
         keep_unconverged: Return a fit that did not converge, marked so, instead of refusing it.
+        constraint: Scale each fitted loading so that its sum (default) or the sum of its squares is 1.
+            One of: sum, squares.
+        terms: LC: the number of bx kt terms; 1 by default.
+        floor: LC: a rate that no age falls below, so the model is of ln(m - floor).
+        adjust: LC: refit each year's kt to its total deaths, its e0, or its distribution of deaths;
+            none by default. One of: none, deaths, e0, distribution.
+        sex: With adjust=e0, whose rule gives the time lived by infants; total by default. One of: male,
+            female, total.
         method: poisson (maximum likelihood; default with exposures), ls (default without), wls; for LC
             also svd, sum. One of: poisson, svd, wls, ls, sum.
         link: log (of m) or logit (of q); by default logit for CBD, M6, M7 and M8, else log. One of:
@@ -1088,14 +1088,14 @@ def compare_models(
     kt_model: _Range | None = None,
     cohort_model: Literal['rwd', 'auto', 'state-space', 'state_space', 'ARIMA(0,1,1)+drift', 'arima(0,1,1)+drift', 'ARIMA(1,1,0)+drift', 'arima(1,1,0)+drift', 'ARIMA(0,2,2)', 'arima(0,2,2)'] | None = None,
     jump_off: Literal['fitted', 'actual'] | None = None,
-    adjust: Literal['none', 'deaths', 'e0', 'distribution'] | None = None,
-    terms: SupportsIndex | None = None,
-    constraint: Literal['sum', 'squares'] | None = None,
     exclude: _Range | None = None,
-    floor: SupportsFloat | None = None,
-    sex: Literal['male', 'female', 'total'] | None = None,
     overdispersion: bool | None = None,
     keep_unconverged: bool | None = None,
+    constraint: Literal['sum', 'squares'] | None = None,
+    terms: SupportsIndex | None = None,
+    floor: SupportsFloat | None = None,
+    adjust: Literal['none', 'deaths', 'e0', 'distribution'] | None = None,
+    sex: Literal['male', 'female', 'total'] | None = None,
     method: Literal['poisson', 'svd', 'wls', 'ls', 'sum'] | None = None,
     link: Literal['log', 'logit'] | None = None,
     clip: SupportsIndex | None = None,
@@ -1121,8 +1121,7 @@ def compare_models(
     Args:
         data: Death rates by age and year, or deaths if exposures are given.
         exposures: Person-years by age and year.
-        models: Names as in MORT_FIT, or PSPLINE, in a range or as text. By default "LC CBD APC RH M6 M7
-            M8 PLAT".
+        models: Names as in MORT_FIT, in a range or as text. By default "LC CBD APC RH M6 M7 M8 PLAT".
         ages: The ages to fit, such as "55 to 89". All if left out.
         years: The years to fit, such as "1980 to 2012". All if left out.
         age: The annuitant's age; 65 by default.
@@ -1140,17 +1139,17 @@ def compare_models(
             state-space, ARIMA(0,1,1)+drift, ARIMA(1,1,0)+drift, ARIMA(0,2,2).
         jump_off: Start from the last year's fitted rates, or from its actual ones. One of: fitted,
             actual. Default: fitted.
-        adjust: LC: refit each year's kt to its total deaths, its e0, or its distribution of deaths;
-            none by default. One of: none, deaths, e0, distribution.
-        terms: LC: the number of bx kt terms; 1 by default.
-        constraint: Scale each fitted loading so that its sum (default) or the sum of its squares is 1.
-            One of: sum, squares.
         exclude: Years given no weight, such as 2020-2021; their kt are bridged.
-        floor: LC: a rate that no age falls below, so the model is of ln(m - floor).
-        sex: With adjust=e0, whose rule gives the time lived by infants; total by default. One of: male,
-            female, total.
         overdispersion: Let the variance of deaths be a fitted multiple of the usual one.
         keep_unconverged: Return a fit that did not converge, marked so, instead of refusing it.
+        constraint: Scale each fitted loading so that its sum (default) or the sum of its squares is 1.
+            One of: sum, squares.
+        terms: LC: the number of bx kt terms; 1 by default.
+        floor: LC: a rate that no age falls below, so the model is of ln(m - floor).
+        adjust: LC: refit each year's kt to its total deaths, its e0, or its distribution of deaths;
+            none by default. One of: none, deaths, e0, distribution.
+        sex: With adjust=e0, whose rule gives the time lived by infants; total by default. One of: male,
+            female, total.
         method: poisson (maximum likelihood; default with exposures), ls (default without), wls; for LC
             also svd, sum. One of: poisson, svd, wls, ls, sum.
         link: The link of every model: log (default; Poisson deaths) or logit (binomial). One of: log,
@@ -2574,14 +2573,14 @@ def lc_fit(
     ages: _Range | None = None,
     years: _Range | None = None,
     *,
-    adjust: Literal['none', 'deaths', 'e0', 'distribution'] | None = None,
-    terms: SupportsIndex | None = None,
-    constraint: Literal['sum', 'squares'] | None = None,
     exclude: _Range | None = None,
-    floor: SupportsFloat | None = None,
-    sex: Literal['male', 'female', 'total'] | None = None,
     overdispersion: bool | None = None,
     keep_unconverged: bool | None = None,
+    constraint: Literal['sum', 'squares'] | None = None,
+    terms: SupportsIndex | None = None,
+    floor: SupportsFloat | None = None,
+    adjust: Literal['none', 'deaths', 'e0', 'distribution'] | None = None,
+    sex: Literal['male', 'female', 'total'] | None = None,
     measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
     per: _One | None = None,
 ) -> FittedModel:
@@ -2600,17 +2599,17 @@ def lc_fit(
         years: The years to fit, such as "1980 to 2012". All if left out.
 
     Options:
-        adjust: LC: refit each year's kt to its total deaths, its e0, or its distribution of deaths;
-            none by default. One of: none, deaths, e0, distribution.
-        terms: LC: the number of bx kt terms; 1 by default.
-        constraint: Scale each fitted loading so that its sum (default) or the sum of its squares is 1.
-            One of: sum, squares.
         exclude: Years given no weight, such as 2020-2021; their kt are bridged.
-        floor: LC: a rate that no age falls below, so the model is of ln(m - floor).
-        sex: With adjust=e0, whose rule gives the time lived by infants; total by default. One of: male,
-            female, total.
         overdispersion: Let the variance of deaths be a fitted multiple of the usual one.
         keep_unconverged: Return a fit that did not converge, marked so, instead of refusing it.
+        constraint: Scale each fitted loading so that its sum (default) or the sum of its squares is 1.
+            One of: sum, squares.
+        terms: LC: the number of bx kt terms; 1 by default.
+        floor: LC: a rate that no age falls below, so the model is of ln(m - floor).
+        adjust: LC: refit each year's kt to its total deaths, its e0, or its distribution of deaths;
+            none by default. One of: none, deaths, e0, distribution.
+        sex: With adjust=e0, whose rule gives the time lived by infants; total by default. One of: male,
+            female, total.
         measure: What the range holds, such as mx or qx, where its labels do not say. One of: mx, qx,
             lx, deaths, exposure, population, births, ex, improvement, residual, value.
         per: 1000 or 100000 if the rates given are per so many lives; fractions if left out.
@@ -3410,14 +3409,14 @@ def model_risk(
     paths: _One | None = None,
     seed: _One | None = None,
     *,
-    adjust: Literal['none', 'deaths', 'e0', 'distribution'] | None = None,
-    terms: SupportsIndex | None = None,
-    constraint: Literal['sum', 'squares'] | None = None,
     exclude: _Range | None = None,
-    floor: SupportsFloat | None = None,
-    sex: Literal['male', 'female', 'total'] | None = None,
     overdispersion: bool | None = None,
     keep_unconverged: bool | None = None,
+    constraint: Literal['sum', 'squares'] | None = None,
+    terms: SupportsIndex | None = None,
+    floor: SupportsFloat | None = None,
+    adjust: Literal['none', 'deaths', 'e0', 'distribution'] | None = None,
+    sex: Literal['male', 'female', 'total'] | None = None,
     method: Literal['poisson', 'svd', 'wls', 'ls', 'sum'] | None = None,
     link: Literal['log', 'logit'] | None = None,
     clip: SupportsIndex | None = None,
@@ -3478,17 +3477,17 @@ def model_risk(
         seed: A whole number that fixes the random draws. Default 1.
 
     Options:
-        adjust: LC: refit each year's kt to its total deaths, its e0, or its distribution of deaths;
-            none by default. One of: none, deaths, e0, distribution.
-        terms: LC: the number of bx kt terms; 1 by default.
-        constraint: Scale each fitted loading so that its sum (default) or the sum of its squares is 1.
-            One of: sum, squares.
         exclude: Years given no weight, such as 2020-2021; their kt are bridged.
-        floor: LC: a rate that no age falls below, so the model is of ln(m - floor).
-        sex: With adjust=e0, whose rule gives the time lived by infants; total by default. One of: male,
-            female, total.
         overdispersion: Let the variance of deaths be a fitted multiple of the usual one.
         keep_unconverged: Return a fit that did not converge, marked so, instead of refusing it.
+        constraint: Scale each fitted loading so that its sum (default) or the sum of its squares is 1.
+            One of: sum, squares.
+        terms: LC: the number of bx kt terms; 1 by default.
+        floor: LC: a rate that no age falls below, so the model is of ln(m - floor).
+        adjust: LC: refit each year's kt to its total deaths, its e0, or its distribution of deaths;
+            none by default. One of: none, deaths, e0, distribution.
+        sex: With adjust=e0, whose rule gives the time lived by infants; total by default. One of: male,
+            female, total.
         method: poisson (maximum likelihood; default with exposures), ls (default without), wls; for LC
             also svd, sum. One of: poisson, svd, wls, ls, sum.
         link: log (of m) or logit (of q); by default logit for CBD, M6, M7 and M8, else log. One of:
@@ -3595,20 +3594,20 @@ def mortality_volatility(
     """
 
 def mort_fit(
-    model: Literal['LC', 'lc', 'CBD', 'cbd', 'APC', 'apc', 'RH', 'rh', 'M6', 'm6', 'M7', 'm7', 'M8', 'm8', 'PLAT', 'plat', 'H0', 'h0', 'H1', 'h1', 'H2', 'h2', 'AC', 'ac'],
+    model: Literal['LC', 'lc', 'CBD', 'cbd', 'APC', 'apc', 'RH', 'rh', 'M6', 'm6', 'M7', 'm7', 'M8', 'm8', 'PLAT', 'plat', 'H0', 'h0', 'H1', 'h1', 'H2', 'h2', 'AC', 'ac', 'PSPLINE', 'pspline'],
     data: _Range,
     exposures: _Range | None = None,
     ages: _Range | None = None,
     years: _Range | None = None,
     *,
-    adjust: Literal['none', 'deaths', 'e0', 'distribution'] | None = None,
-    terms: SupportsIndex | None = None,
-    constraint: Literal['sum', 'squares'] | None = None,
     exclude: _Range | None = None,
-    floor: SupportsFloat | None = None,
-    sex: Literal['male', 'female', 'total'] | None = None,
     overdispersion: bool | None = None,
     keep_unconverged: bool | None = None,
+    constraint: Literal['sum', 'squares'] | None = None,
+    terms: SupportsIndex | None = None,
+    floor: SupportsFloat | None = None,
+    adjust: Literal['none', 'deaths', 'e0', 'distribution'] | None = None,
+    sex: Literal['male', 'female', 'total'] | None = None,
     method: Literal['poisson', 'svd', 'wls', 'ls', 'sum'] | None = None,
     link: Literal['log', 'logit'] | None = None,
     clip: SupportsIndex | None = None,
@@ -3628,24 +3627,24 @@ def mort_fit(
 
     Args:
         model: LC, CBD, APC, RH (Renshaw-Haberman), M6, M7, M8, PLAT, the Renshaw-Haberman submodels H0,
-            H1 and H2, or AC (age-cohort).
+            H1 and H2, AC (age-cohort), or PSPLINE with PSPLINE_FIT's defaults.
         data: Death rates by age and year, or deaths if exposures are given.
         exposures: Person-years (central exposures) by age and year.
         ages: The ages to fit, such as "55 to 89". All if left out.
         years: The years to fit, such as "1980 to 2012". All if left out.
 
     Options:
-        adjust: LC: refit each year's kt to its total deaths, its e0, or its distribution of deaths;
-            none by default. One of: none, deaths, e0, distribution.
-        terms: LC: the number of bx kt terms; 1 by default.
-        constraint: Scale each fitted loading so that its sum (default) or the sum of its squares is 1.
-            One of: sum, squares.
         exclude: Years given no weight, such as 2020-2021; their kt are bridged.
-        floor: LC: a rate that no age falls below, so the model is of ln(m - floor).
-        sex: With adjust=e0, whose rule gives the time lived by infants; total by default. One of: male,
-            female, total.
         overdispersion: Let the variance of deaths be a fitted multiple of the usual one.
         keep_unconverged: Return a fit that did not converge, marked so, instead of refusing it.
+        constraint: Scale each fitted loading so that its sum (default) or the sum of its squares is 1.
+            One of: sum, squares.
+        terms: LC: the number of bx kt terms; 1 by default.
+        floor: LC: a rate that no age falls below, so the model is of ln(m - floor).
+        adjust: LC: refit each year's kt to its total deaths, its e0, or its distribution of deaths;
+            none by default. One of: none, deaths, e0, distribution.
+        sex: With adjust=e0, whose rule gives the time lived by infants; total by default. One of: male,
+            female, total.
         method: poisson (maximum likelihood; default with exposures), ls (default without), wls; for LC
             also svd, sum. One of: poisson, svd, wls, ls, sum.
         link: log (of m) or logit (of q); by default logit for CBD, M6, M7 and M8, else log. One of:
@@ -3883,7 +3882,7 @@ def net_premium(
 ) -> Any: ...
 
 def one_year_var(
-    model: Literal['LC', 'lc', 'CBD', 'cbd', 'APC', 'apc', 'RH', 'rh', 'M6', 'm6', 'M7', 'm7', 'M8', 'm8', 'PLAT', 'plat', 'H0', 'h0', 'H1', 'h1', 'H2', 'h2', 'AC', 'ac'],
+    model: Literal['LC', 'lc', 'CBD', 'cbd', 'APC', 'apc', 'RH', 'rh', 'M6', 'm6', 'M7', 'm7', 'M8', 'm8', 'PLAT', 'plat', 'H0', 'h0', 'H1', 'h1', 'H2', 'h2', 'AC', 'ac', 'PSPLINE', 'pspline'],
     deaths: _Range,
     exposures: _Range,
     age: SupportsFloat,
@@ -3892,14 +3891,14 @@ def one_year_var(
     paths: _One | None = None,
     seed: _One | None = None,
     *,
-    adjust: Literal['none', 'deaths', 'e0', 'distribution'] | None = None,
-    terms: SupportsIndex | None = None,
-    constraint: Literal['sum', 'squares'] | None = None,
     exclude: _Range | None = None,
-    floor: SupportsFloat | None = None,
-    sex: Literal['male', 'female', 'total'] | None = None,
     overdispersion: bool | None = None,
     keep_unconverged: bool | None = None,
+    constraint: Literal['sum', 'squares'] | None = None,
+    terms: SupportsIndex | None = None,
+    floor: SupportsFloat | None = None,
+    adjust: Literal['none', 'deaths', 'e0', 'distribution'] | None = None,
+    sex: Literal['male', 'female', 'total'] | None = None,
     method: Literal['poisson', 'svd', 'wls', 'ls', 'sum'] | None = None,
     link: Literal['log', 'logit'] | None = None,
     clip: SupportsIndex | None = None,
@@ -3961,17 +3960,17 @@ def one_year_var(
         seed: A whole number that fixes the random draws. Default 1.
 
     Options:
-        adjust: LC: refit each year's kt to its total deaths, its e0, or its distribution of deaths;
-            none by default. One of: none, deaths, e0, distribution.
-        terms: LC: the number of bx kt terms; 1 by default.
-        constraint: Scale each fitted loading so that its sum (default) or the sum of its squares is 1.
-            One of: sum, squares.
         exclude: Years given no weight, such as 2020-2021; their kt are bridged.
-        floor: LC: a rate that no age falls below, so the model is of ln(m - floor).
-        sex: With adjust=e0, whose rule gives the time lived by infants; total by default. One of: male,
-            female, total.
         overdispersion: Let the variance of deaths be a fitted multiple of the usual one.
         keep_unconverged: Return a fit that did not converge, marked so, instead of refusing it.
+        constraint: Scale each fitted loading so that its sum (default) or the sum of its squares is 1.
+            One of: sum, squares.
+        terms: LC: the number of bx kt terms; 1 by default.
+        floor: LC: a rate that no age falls below, so the model is of ln(m - floor).
+        adjust: LC: refit each year's kt to its total deaths, its e0, or its distribution of deaths;
+            none by default. One of: none, deaths, e0, distribution.
+        sex: With adjust=e0, whose rule gives the time lived by infants; total by default. One of: male,
+            female, total.
         method: poisson (maximum likelihood; default with exposures), ls (default without), wls; for LC
             also svd, sum. One of: poisson, svd, wls, ls, sum.
         link: log (of m) or logit (of q); by default logit for CBD, M6, M7 and M8, else log. One of:
