@@ -1,58 +1,77 @@
 """`xlmort new`: a template laid out on some data, written for a host, with every value calculated."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from xlmort.core.axes import Window
 from xlmort.core.errors import InputError, suggest
+from xlmort.core.model_warnings import collected
 from xlmort.core.surface import Measure, Sex, Surface
 from xlmort.data.cells import text_of
 from xlmort.data.files import list_series, read_file
+from xlmort.functions.layouts.models.sections import NONE
 from xlmort.hosts.headless.calculation import Fault, calculate
 from xlmort.workbooks.book import Book, Line
 from xlmort.workbooks.dialects import Host
-from xlmort.workbooks.plan import Plan
+from xlmort.workbooks.own_files import GivenFile
+from xlmort.workbooks.plan import Formula, Plan
 from xlmort.workbooks.template_data import Population, sample, template_data
-from xlmort.workbooks.templates import lay_out, template
+from xlmort.workbooks.templates import NAMES, lay_out, template
 from xlmort.workbooks.writer import write_plan
 from xlmort.xlsx.package import Package
 
 
 @dataclass(frozen=True)
 class Files:
-    """Deaths with exposures, or rates, or none of them for the sample. `series` names one for each population."""
+    """Deaths with exposures, or rates, or none of them for the sample. `series` names one for each population.
+
+    `own` has the template's other files, by flag.
+    """
 
     deaths: Path | None = None
     exposures: Path | None = None
     rates: Path | None = None
     series: Sequence[str] = ()
+    own: Mapping[str, GivenFile] = field(default_factory=dict)
+    hints: Mapping[str, str] = field(default_factory=dict)  # about the population's files
 
 
 @dataclass(frozen=True)
 class NewWorkbook:
+    """`warnings` are those of reading the files."""
+
     book: Book
     package: Package
     faults: list[Fault]
+    warnings: Sequence[str] = ()
 
     def summary(self) -> list[str]:
-        """The data, the window, the headline results, the checks and the warnings, as lines to print."""
-        data = self.book.data
-        lines = [f"Data: {population.source}" for population in data.populations]
-        lines.append(f"Window: ages {data.ages}, years {data.years}")
-        shown = [line for line in self.book.inputs if line.name in ("interest", "valuation_year")] + self.book.results
-        width = max(len(line.label) for line in shown)
-        lines += [f"  {line.label:<{width}}  {self._shown(line)}" for line in shown]
-        front = self.package.sheets["Summary"]
-        outcomes = {front.value(row, 1): text_of(front.value(row, 2)) for row, column in front.cells if column == 1}
-        unmet = [f"{c.label}. {outcomes[c.label]}" for c in self.book.checks if outcomes[c.label] != "OK"]
-        lines += [f"Check: {line}" for line in unmet] or ["Checks: all OK"]
-        return lines + [f"Warning: {text}" for text in self._warnings()]
+        """The front sheet as lines to print, with the data and what was chosen for the user."""
+        book, data = self.book, self.book.data
+        lines = [f"Data: {source}" for source in (*(each.source for each in data.populations), *book.sources)]
+        lines += [f"Window: ages {data.ages}, years {data.years}"] if data.populations else []
+        lines += [f"Note: {note}" for note in data.notes]
+        lines += [self._text("report_title"), self._text("answer")]
+        shown = [line for line in book.inputs if line.name in ("interest", "valuation_year")]
+        pairs = [(self._label(line), self._shown(line)) for line in shown + book.on_front(book.results)]
+        width = max(len(label) for label, _ in pairs)
+        lines += [f"  {label:<{width}}  {value}" for label, value in pairs]
+        listed = [line for line in self._text("audit_warnings").splitlines() if line != NONE]
+        warnings = [*listed, *(text for text in self.warnings if not any(text in line for line in listed))]
+        unmet = [f"Check: {line}" for line in self._text("unmet_checks").splitlines()]
+        if not unmet:
+            unmet = ["Checks: all hold, but read the warnings." if warnings else "Checks: all OK"]
+        return lines + unmet + [f"Warning: {text}" for text in warnings]
 
-    def _warnings(self) -> list[str]:
-        area = self.package.locate("audit_warnings")
-        texts = [text_of(cell) for (cell,) in self.package.sheets[area.sheet].values(area)]
-        return [text for text in dict.fromkeys(texts) if text not in ("none", "not calculated")]
+    def _text(self, name: str) -> str:
+        return text_of(self.package.named_value(name))
+
+    def _label(self, line: Line) -> str:
+        if not isinstance(line.label, Formula):
+            return line.label
+        cell = self.package.locate(line.name or "")
+        return text_of(self.package.sheets[cell.sheet].value(cell.row, cell.column - 1))
 
     def _shown(self, line: Line) -> str:
         value = self.package.named_value(line.name or "")
@@ -88,6 +107,8 @@ def _population(files: Files, series: str | None) -> Population:
 
 
 def populations_in(files: Files, count: int) -> tuple[Population, ...]:
+    if not count:
+        return ()
     if (files.deaths is None) != (files.exposures is None) or (files.rates and files.deaths):
         raise InputError("give --deaths with --exposures, or --rates alone.")
     series: Sequence[str | None] = files.series or [None]
@@ -101,12 +122,45 @@ def populations_in(files: Files, count: int) -> tuple[Population, ...]:
     return tuple(_population(files, name) for name in series)
 
 
+def _check_flags(name: str, files: Files, settings: Mapping[str, str]) -> None:
+    chosen = template(name)
+    taken = [*(each.flag for each in chosen.files), *chosen.settings]
+    for flag in (*files.own, *settings):
+        if flag not in taken:
+            others = [
+                other
+                for other in NAMES
+                if flag in (*(f.flag for f in template(other).files), *template(other).settings)
+            ]
+            cure = f"It is for --template {' or '.join(others)}." if others else "Leave it out."
+            raise InputError(f"the {name} template does not take --{flag}. {cure}")
+    for each in chosen.files:
+        if each.flag in files.own and each.needs and each.needs not in files.own:
+            raise InputError(f"--{each.flag} goes with --{each.needs}. Give both.")
+
+
+def population_count(name: str, own: Collection[str]) -> int:
+    """How many populations a template reads, given these of its own files."""
+    chosen = template(name)
+    return 0 if any(each.replaces_population and each.flag in own for each in chosen.files) else chosen.populations
+
+
 def new_workbook(
     name: str = "pricing",
     files: Files = Files(),
     ages: Window | None = None,
     years: Window | None = None,
     host: Host = Host.EXCEL,
+    settings: Mapping[str, str] | None = None,
 ) -> NewWorkbook:
-    book = lay_out(name, template_data(populations_in(files, template(name).populations), ages, years))
-    return NewWorkbook(book, *calculated(book.plan, host))
+    """`settings` are further flags of `xlmort new`, such as {"valuation-year": "2027"}."""
+    _check_flags(name, files, settings or {})
+    count = population_count(name, files.own)
+    if not count and any((files.deaths, files.exposures, files.rates, files.series, ages, years)):
+        raise InputError(
+            "this workbook fits no population. Leave out --deaths, --exposures, --rates, --ages and --years."
+        )
+    with collected() as warnings:
+        data = template_data(populations_in(files, count), ages, years)
+        book = lay_out(name, replace(data, files=files.own, settings=settings or {}))
+    return NewWorkbook(book, *calculated(book.plan, host), list(warnings))

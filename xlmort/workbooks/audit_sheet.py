@@ -1,21 +1,20 @@
-"""The audit sheet: where the data came from, every setting in force, and what went wrong anywhere."""
+"""The audit sheet: where the data came from, and every setting in force."""
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
 
 import xlmort
 from xlmort.core.surface import fingerprint
-from xlmort.data.cells import number_in
 from xlmort.functions import REGISTRY
-from xlmort.workbooks.book import Book, Line, beyond, status_of
+from xlmort.workbooks.book import Book, Line
 from xlmort.workbooks.look import AS_TYPED, GENERAL, MONEY, Style
-from xlmort.workbooks.plan import Block, Formula, Shading, Sheet
+from xlmort.workbooks.plan import Block, Formula, Role, Shading, Sheet
 from xlmort.xlsx.addresses import Area
 from xlmort.xlsx.formula_text import area_of, calls_in
 
 _FIT_ITEMS = 40  # room for a fit's Item | Value section
 _TEXT_WIDTH = 100
+_LONGEST_SOURCE = 230  # what one line of the front sheet holds
 
 
 class _Audit:
@@ -27,7 +26,8 @@ class _Audit:
         for row, line in enumerate(lines, self.row + 1):
             self.sheet.put((row, 1), line.label, Style.PARAGRAPH)
             self.sheet.put((row, 2), line.value, Style.PARAGRAPH, line.number_format, line.name)
-            height = math.ceil(len(line.value) / _TEXT_WIDTH) if type(line.value) is str else line.lines
+            typed = len(line.value) if type(line.value) is str else _LONGEST_SOURCE * (line.name == "data_note")
+            height = math.ceil(typed / _TEXT_WIDTH)
             if height > 1:  # a stored row does not grow by itself
                 self.sheet.heights[row] = 15 * height + 1
         values = self.sheet.area((self.row + 1, 2), len(lines))
@@ -44,13 +44,14 @@ def _provenance(book: Book) -> list[Line]:
         surfaces = (each.deaths, each.exposures) if each.deaths and each.exposures else (each.rates,)
         lines.append(Line(None, f"Source as built: {each.name}", each.source))
         lines.append(Line(None, f"Fingerprint of all its data: {each.name}", fingerprint(*surfaces)))
+    lines += [Line(None, "Source as built", source) for source in book.sources]
     if book.pasted:
         values = (cell for block in book.pasted for row in block.content for cell in row)
         lines += [
             Line(
                 "built_total",
                 "Control total of the data as built",
-                math.fsum(filter(None, map(number_in, values))),
+                math.fsum(cell for cell in values if isinstance(cell, int | float) and not isinstance(cell, bool)),
                 MONEY,
             ),
             Line("data_total", "Control total now", Formula(f"=SUM({', '.join(map(str, book.pasted))})"), MONEY),
@@ -80,14 +81,33 @@ def _default_seeds(blocks: Sequence[Block]) -> list[Line]:
     return [Line(None, f"Seed of {name}", f"Its default. {seed.help}") for name, seed in seeds.items() if seed]
 
 
+def _labels(book: Book) -> list[Line]:
+    """What the front sheet calls the data. Neither line outlives the data that it describes."""
+    sources = " ".join(dict.fromkeys([*(each.source for each in book.data.populations), *book.sources]))
+    brief = sources if len(sources) <= _LONGEST_SOURCE else f"{sources[: _LONGEST_SOURCE - 20]}... (see Audit)"
+    changed = "=IFERROR(ROUND(data_total/built_total-1, 12)<>0, TRUE)" if book.pasted else "=FALSE"
+    notice = '"The data has been changed since the workbook was built. The Audit sheet has its first source."'
+    lines = [
+        Line("built_source", "Source, in brief", f"Data: {brief}" if brief else "Data: as typed in this workbook."),
+        Line("data_changed", "The data has been changed", Formula(changed)),
+        Line("data_note", "For the Summary", Formula(f"=IF(data_changed, {notice}, built_source)")),
+    ]
+    if book.data.populations:
+        label = (
+            '=IF(AND(data_changed, population_name=built_name), "new data (name it on Inputs)", population_name)'
+        )
+        lines.append(Line("built_name", "Population as built", book.data.label))
+        lines.append(Line("population_label", "Population, for the title", Formula(label)))
+    return lines
+
+
 def add_audit_sheet(book: Book) -> None:
-    """Also adds the checks that every template has."""
     blocks = [block for sheet in book.plan.sheets for block in sheet.blocks if isinstance(block.content, Formula)]
-    sheet = book.plan.sheet("Audit", "Audit", "The source of the data, every setting in force, and all warnings.")
+    sheet = book.plan.sheet("Audit", "Audit", "The source of the data, and every setting in force.", Role.AUDIT)
     sheet.set_widths(56, _TEXT_WIDTH)
     sheet.freeze = "A4"
     audit = _Audit(sheet)
-    audit.section("Data and version", _provenance(book))
+    audit.section("Data and version", _provenance(book) + _labels(book))
 
     settings = [
         Line(
@@ -102,37 +122,6 @@ def add_audit_sheet(book: Book) -> None:
     if not any("seed" in (line.name or "") for line in book.inputs):
         settings += _default_seeds(blocks) or [Line(None, "Seed", "None: no formula in this workbook is random.")]
     audit.section("Inputs", settings)
-
-    if book.warnings:
-        texts = [(line, str(line.value)[1:]) for line in sorted(book.warnings, key=lambda line: line.lines)]
-        said = [
-            replace(line, value=Formula(f'=IFERROR(IF({text}&""="", "none", {text}&""), "not calculated")'))
-            for line, text in texts
-        ]
-        warnings = audit.section("Warnings", said)
-        sheet.define("audit_warnings", str(warnings))
-        book.check(
-            "No warnings", f'COUNTIF({warnings}, "none")=ROWS({warnings})', "read them on the Audit sheet.", True
-        )
-
-    statuses = [
-        Line(None, f"{b.area.sheet} sheet, at {b.area.cell().a1}" + (f" ({b.name})" if b.name else ""), status_of(b))
-        for b in blocks
-    ]
-    tables = audit.section("Calculated tables", statuses)
-    sheet.shadings.append((tables, Shading.CHECK))
-    first_failure = f'INDEX({tables}, MATCH(FALSE, IFERROR({tables}="OK", FALSE), 0))'
-    book.checks.insert(
-        0,
-        Line(
-            None,
-            "Every table calculates",
-            Formula(f'=IF(COUNTIF({tables}, "OK")=ROWS({tables}), "OK", {first_failure})'),
-        ),
-    )
-    if edges := ", ".join(str(edge) for block in book.pasted for edge in beyond(block.area)):
-        cure = "the data is larger than its named range. Build again with xlmort new."
-        book.check("Pasted data is all read", f"COUNTA({edges})=0", cure)
 
     for label, fit in book.fits:
         cells = [[f"INDEX({fit}, {row}, {column})" for column in (1, 2)] for row in range(2, _FIT_ITEMS + 2)]

@@ -1,24 +1,37 @@
-"""What every template shares: a front sheet of inputs, results and checks; the data sheets; and the audit sheet."""
+"""What every template shares: its inputs, results and checks, and the data sheets."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from enum import Enum
 
 from xlmort.core.surface import Surface
 from xlmort.data.ranges import matrix_rows
 from xlmort.functions.layouts.models.sections import NONE
 from xlmort.workbooks import look
-from xlmort.workbooks.plan import Block, Chart, Formula, Plan, Shading, Sheet, Validation, Value
+from xlmort.workbooks.own_files import OwnFile
+from xlmort.workbooks.plan import Block, Chart, Formula, Plan, Shading, Sheet, Validation, Value, operand
 from xlmort.workbooks.template_data import Population, TemplateData
+from xlmort.workbooks.wording import worded
 from xlmort.xlsx.addresses import Area, text_literal
 
 AGE_ROOM = 132  # rows for a header and the ages 0 to 130
 YEAR_ROOM = 301  # columns for the labels and 300 years
 MATRIX_ROOM = (AGE_ROOM, YEAR_ROOM)
+MOST_ON_FRONT = 8
+
+
+class Group(Enum):
+    """The groups of the Inputs sheet, in order."""
+
+    PRODUCT = "Product"
+    ECONOMIC = "Economic"
+    MORTALITY = "Mortality"
+    ADVANCED = "Advanced"
 
 
 @dataclass(frozen=True)
 class Line:
-    """A labelled cell of the front sheet."""
+    """A labelled cell. `options` are the names by which a function's warning may call an input."""
 
     name: str | None
     label: str
@@ -26,7 +39,18 @@ class Line:
     number_format: str = look.GENERAL
     note: str = ""
     validation: Validation | None = None
-    lines: int = 1  # of text, on the audit sheet
+    group: Group = Group.ADVANCED
+    options: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Check:
+    """`holds` is a condition, without an =. `cure` reads on from "No: "."""
+
+    label: str
+    holds: str
+    cure: str
+    caution: bool = False
 
 
 @dataclass(frozen=True)
@@ -44,19 +68,36 @@ class DataBlocks:
 
 @dataclass
 class Book:
-    """A template being laid out. `purpose` says what it answers and what to change, in two or three sentences."""
+    """A template being laid out.
+
+    `title` is a few words, and `subject` follows it: by default the population and the valuation year. `purpose` says
+    what the workbook answers, on the Contents sheet. `front` names the inputs and the results of the front sheet, and
+    `reports` the sheets that are for reading. Text with {cells} in it is live: see `wording.worded`.
+    """
 
     title: str
     purpose: str
     data: TemplateData
+    subject: str = ""
+    front: Sequence[str] = ()
+    reports: Sequence[str] = ()
     plan: Plan = field(default_factory=Plan)
     inputs: list[Line] = field(default_factory=list)
     results: list[Line] = field(default_factory=list)
-    checks: list[Line] = field(default_factory=list)
+    sentences: list[str] = field(default_factory=list)
+    checks: list[Check] = field(default_factory=list)
     warnings: list[Line] = field(default_factory=list)
     fits: list[tuple[str, Block]] = field(default_factory=list)
     pasted: list[Block] = field(default_factory=list)
-    front_charts: list[Chart] = field(default_factory=list)  # up to two, beside the inputs
+    sources: list[str] = field(default_factory=list)  # of data other than the populations'
+    front_charts: list[Chart] = field(default_factory=list)  # the first two are shown; the second is the wider
+
+    def on_front(self, lines: Sequence[Line]) -> list[Line]:
+        """Those of the inputs, or of the results, that stand on the front sheet: if none is named, the first."""
+        chosen = [line for name in self.front for line in lines if line.name == name]
+        if len(chosen) > MOST_ON_FRONT:
+            raise ValueError(f"the front sheet has room for {MOST_ON_FRONT} inputs and as many results")
+        return chosen or list(lines[:MOST_ON_FRONT])
 
     def input(
         self,
@@ -66,40 +107,51 @@ class Book:
         note: str = "",
         number_format: str = look.GENERAL,
         validation: Validation | None = None,
+        group: Group = Group.ADVANCED,
+        options: Sequence[str] = (),
     ) -> None:
-        """A named input on the front sheet. The audit sheet lists it; call a seed `seed`."""
-        self.inputs.append(Line(name, label, value, number_format, note, validation))
+        """A named input. The audit sheet lists it; call a seed `seed`."""
+        self.inputs.append(Line(name, label, value, number_format, note, validation, group, options))
 
     def window_inputs(self) -> None:
         """The inputs `fit_ages` and `fit_years`."""
-        self.input("fit_ages", "Ages to fit", str(self.data.ages), "First and last, such as 60 to 89.", look.AS_TYPED)
-        self.input(
-            "fit_years", "Years to fit", str(self.data.years), "The trend comes from these years.", look.AS_TYPED
-        )
+        for axis, window, note in (
+            ("ages", self.data.ages, "First and last, such as 60 to 89."),
+            ("years", self.data.years, "The trend comes from these years."),
+        ):
+            label = f"{axis.capitalize()} to fit"
+            self.input(f"fit_{axis}", label, str(window), note, look.AS_TYPED, None, Group.MORTALITY, [axis])
 
     def exclusion_input(self, note: str = "To leave out shocks, such as 1918 2020-2021. Blank for none.") -> None:
         """The input `excluded_years`."""
-        self.input("excluded_years", "Years given no weight", None, note, look.AS_TYPED)
+        label = "Years given no weight"
+        self.input("excluded_years", label, None, note, look.AS_TYPED, None, Group.MORTALITY, ["exclude"])
 
     def interest_input(self) -> None:
         """The input `interest`."""
-        self.input(
-            "interest", "Interest rate", 0.03, "Effective, a year.", look.PERCENT, Validation(low=-0.25, high=0.25)
-        )
+        bounds = Validation(low=-0.25, high=0.25)
+        self.input("interest", "Interest rate", 0.03, "Effective, a year.", look.PERCENT, bounds, Group.ECONOMIC)
+
+    def valuation_year_input(self, note: str = "The year in which each life has its age.") -> None:
+        """The input `valuation_year`."""
+        year, bounds = self.data.first_valued_year, Validation(low=1500, high=2600, whole=True)
+        self.input("valuation_year", "Valuation year", year, note, look.WHOLE, bounds, Group.ECONOMIC)
 
     def result(self, name: str, label: str, formula: str, number_format: str = look.FACTOR, note: str = "") -> None:
-        """A named headline result, which `xlmort new` prints."""
-        self.results.append(Line(name, label, Formula(formula), number_format, note))
+        """A named result. `xlmort new` prints those of the front sheet."""
+        self.results.append(Line(name, worded(label), Formula(formula), number_format, worded(note)))
+
+    def answer(self, *sentences: str) -> None:
+        """The front sheet's answer in words, of about 300 characters in all. Each part has a cell."""
+        self.sentences += [Formula(f'=IFERROR({operand(worded(each))}, "")') for each in sentences]
 
     def check(self, label: str, holds: str, cure: str, caution: bool = False) -> None:
         """`holds` is a condition, without an =. Otherwise the check turns red, or amber if it is only a `caution`."""
-        failed = text_literal(f"{'Note' if caution else 'Failed'}: {cure}")
-        formula = f'=IFERROR(IF({holds}, "OK", {failed}), "Failed: it cannot be calculated.")'
-        self.checks.append(Line(None, label, Formula(formula)))
+        self.checks.append(Check(label, holds, worded(cure), caution))
 
-    def warning(self, label: str, formula: str, lines: int = 4) -> None:
-        """A formula for the audit sheet that gives a warning's text, or "" or "none"."""
-        self.warnings.append(Line(None, label, Formula(formula), lines=lines))
+    def warning(self, label: str, formula: str) -> None:
+        """A formula that gives a warning's text, or "" or "none". Those of xlmort's functions are shown without it."""
+        self.warnings.append(Line(None, label, Formula(formula)))
 
     def audit_fit(self, label: str, fit: Block) -> None:
         """List a fit's settings and warnings on the audit sheet."""
@@ -110,7 +162,7 @@ class Book:
         """For a fit on a sheet of its own, whose cell for warnings is narrow: flag them above it, and list them."""
         warnings = fit.lookup("warnings")
         self.warning(label, f"={warnings}")
-        notice = text_literal("Note: this fit has warnings. Read them in full on the Audit sheet.")
+        notice = text_literal("Note: this fit has warnings. Read them in full on the Summary.")
         sheet = next(sheet for sheet in self.plan.sheets if sheet.name == fit.area.sheet)
         flag = sheet.put("A3", Formula(f'=IFERROR(IF({warnings}="{NONE}", "", {notice}), "")'))
         sheet.shadings.append((flag.part(width=4), Shading.CHECK))
@@ -178,11 +230,6 @@ def _matrix(
     return block
 
 
-def status_of(cells: Area | Block) -> Formula:
-    """OK, or the message of the first error among the cells."""
-    return Formula(f'=IF(SUMPRODUCT(--ISERROR({cells}))=0, "OK", "Failed: "&XLMORT_ERROR({cells}))')
-
-
 def beyond(area: Area) -> Sequence[Area]:
     """The row under an area and the column beside it."""
     return area.part(down=area.height, height=1), area.part(across=area.width, width=1)
@@ -190,8 +237,14 @@ def beyond(area: Area) -> Sequence[Area]:
 
 @dataclass(frozen=True)
 class Template:
-    """Each module of workbooks.templates named in NAMES has one, as `TEMPLATE`."""
+    """Each module of workbooks.templates named in NAMES has one, as `TEMPLATE`.
+
+    `populations` may be 0. `settings` are the flags of `xlmort new` that it reads from its data, such as
+    "valuation-year". A flag that a template does not list is refused.
+    """
 
     lay_out: Callable[[TemplateData], Book]
     populations: int = 1
     needs_exposures: bool = False
+    files: Sequence[OwnFile] = ()
+    settings: Sequence[str] = ()

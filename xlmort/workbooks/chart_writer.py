@@ -11,7 +11,10 @@ _TYPES = {
     ChartKind.COLUMNS: {"type": "column"},
     ChartKind.BARS: {"type": "bar"},
     ChartKind.PYRAMID: {"type": "bar"},
+    ChartKind.TORNADO: {"type": "bar"},
+    ChartKind.STACKED: {"type": "column", "subtype": "stacked"},
 }
+_LOW_CHART = 250  # pixels; a lower chart has its legend at the side
 _FONT = {"name": "Calibri", "size": 9, "bold": False, "color": look.GREY}
 
 
@@ -21,6 +24,10 @@ def _series(series: ChartSeries, place: int, kind: ChartKind) -> dict[str, Any]:
     drawn: dict[str, Any] = {"name": name, "categories": f"={series.x}", "values": f"={series.y}"}
     if kind is not ChartKind.LINES:
         pyramid = {"overlap": 100, "gap": 10} if kind is ChartKind.PYRAMID else {"gap": 50}
+        if kind in (ChartKind.TORNADO, ChartKind.STACKED):
+            pyramid["overlap"] = 100
+        if series.stroke is Stroke.HIDDEN:
+            return drawn | pyramid | {"fill": {"none": True}, "border": {"none": True}}
         if series.stroke is Stroke.DASHED:  # an outline, through which the bars behind it show
             return drawn | pyramid | {"fill": {"none": True}, "border": {"color": colour, "width": 1.25}}
         if kind is ChartKind.PYRAMID:
@@ -55,17 +62,16 @@ def write_chart(book: Any, page: Any, at: Area, chart: Chart) -> None:
     up = _axis(chart.y_title, chart.y_format, chart.y_limits, grid=True)
     if chart.log_y:
         up["log_base"], across["crossing"], up["crossing"] = 10, "min", "min"
-    if chart.kind is ChartKind.BARS:  # read downwards, as the table is, with the scale still at the foot
+    if chart.kind in (ChartKind.BARS, ChartKind.TORNADO):  # read downwards, with the scale still at the foot
         across["reverse"], across["crossing"], up["label_position"] = True, "max", "next_to"
-    sideways = chart.kind in (ChartKind.BARS, ChartKind.PYRAMID)
+    sideways = chart.kind in (ChartKind.BARS, ChartKind.PYRAMID, ChartKind.TORNADO)
     native.set_x_axis(up if sideways else across)
     native.set_y_axis(across if sideways else up)
     native.set_title({"name": chart.title, "name_font": _FONT | {"size": 11, "bold": True, "color": look.NAVY}})
     unlisted = [place for place, series in enumerate(chart.series) if not series.in_legend]
     listed = len(chart.series) - len(unlisted)
-    native.set_legend(
-        {"position": "bottom", "font": _FONT, "delete_series": unlisted} if listed > 1 else {"none": True}
-    )
+    side = "right" if chart.size[1] < _LOW_CHART else "bottom"
+    native.set_legend({"position": side, "font": _FONT, "delete_series": unlisted} if listed > 1 else {"none": True})
     native.set_chartarea({"border": {"color": look.RULE}})
     native.set_size({"width": chart.size[0], "height": chart.size[1]})
     page.insert_chart(at.row - 1, at.column - 1, native, {"description": chart.title, "object_position": 2})

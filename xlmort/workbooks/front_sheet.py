@@ -1,65 +1,92 @@
-"""The front sheet: what the workbook answers, its inputs, its headline results and its checks."""
+"""The front sheet: a report of one screen and one page.
 
-import math
+It has the answer in words, then the results, the inputs and the checks side by side, and then two charts.
+"""
 
-from xlmort.workbooks.book import Book, Line, status_of
+from collections.abc import Sequence
+from dataclasses import replace
+
+from xlmort.workbooks.book import MOST_ON_FRONT, Book, Line
 from xlmort.workbooks.charts import add_chart
 from xlmort.workbooks.look import Style
-from xlmort.workbooks.plan import Formula, Shading, Sheet
+from xlmort.workbooks.plan import Formula, Role, Shading, Sheet, Validation, operand
+from xlmort.workbooks.wording import worded
 from xlmort.xlsx.addresses import Area
 
-_WIDTHS = (46, 26, 62, 2)
-_LINE_POINTS, _LINE_LENGTH = 15, 135
+FRONT = "Summary"
+_WIDTHS = (39, 12, 1.3, 23, 9, 16, 1.3, 19, 39, 11)  # 1,244 pixels, which is what a screen of 1366 shows
+_RESULTS, _INPUTS, _CHECKS = 1, 4, 8  # the first column of each panel
+_HEADINGS = 4
+_CHARTS = _HEADINGS + MOST_ON_FRONT + 2
+_CHART_SIZES, _CHART_COLUMNS, _CHART_ROWS = ((546, 218), (690, 218)), (1, 5), 11
+_BOX_CHARACTERS, _LINE_COST, _START = 860, 50, 560  # what the box of messages holds, and shows of a longer text
+_OVERFLOW_ROWS = 17
 
 
-def _lines(sheet: Sheet, row: int, heading: str, lines: list[Line], style: Style) -> int:
-    sheet.put_rows((row, 1), [[heading, "", ""]], Style.HEADER)
-    for at, line in enumerate(lines, row + 1):
-        sheet.put((at, 1), line.label)
-        cell = sheet.put((at, 2), line.value, style, line.number_format, line.name)
-        sheet.put((at, 3), line.note, Style.ASIDE)
-        if line.validation:
-            sheet.validations.append((cell, line.validation))
-    return row + len(lines) + 2
+def front_result_cells(book: Book) -> Area:
+    return Area(FRONT, _HEADINGS + 1, _RESULTS + 1, len(book.on_front(book.results)))
 
 
-def _checks(sheet: Sheet, row: int, checks: list[Line]) -> Area:
-    sheet.put_rows((row, 1), [["Checks", "", ""]], Style.HEADER)
-    for at, check in enumerate(checks, row + 1):
-        sheet.put((at, 1), check.label)
-        sheet.put((at, 2), check.value)
-    outcomes = sheet.area((row + 1, 2), len(checks))
-    sheet.shadings.append((outcomes.part(width=2), Shading.CHECK))
-    return outcomes
+def _heading(sheet: Sheet, column: int, width: int, text: str, link: str, target: str) -> None:
+    sheet.put_rows((_HEADINGS, column), [[text, *[""] * (width - 2)]], Style.HEADER)
+    sheet.link((_HEADINGS, column + width - 1), link, Area(target, 1, 1), Style.HEADER_LINK)
+
+
+def _panel(sheet: Sheet, column: int, span: int, lines: Sequence[Line], style: Style) -> None:
+    """There is no room for notes, so an input's is shown when it is selected."""
+    for row, line in enumerate(lines, _HEADINGS + 1):
+        sheet.put((row, column), line.label, span=span)
+        cell = sheet.put((row, column + span), line.value, style, line.number_format, line.name)
+        if style is Style.INPUT:
+            prompt = "" if isinstance(line.note, Formula) else line.note
+            sheet.validations.append((cell, replace(line.validation or Validation(), prompt=prompt)))
+
+
+def _messages(sheet: Sheet) -> None:
+    """Messages that outgrow their box are given whole under the charts."""
+    sheet.put((_HEADINGS, _CHECKS), "Checks and warnings", Style.HEADER)
+    overall = sheet.put((_HEADINGS, _CHECKS + 1), Formula("=overall_outcome"), Style.HEADER, name="checks")
+    sheet.shadings.append((overall, Shading.CHECK))
+    sheet.link((_HEADINGS, _CHECKS + 2), "All checks", Area("Checks", 1, 1), Style.HEADER_LINK)
+    lines = 'LEN(all_messages)-LEN(SUBSTITUTE(all_messages, CHAR(10), ""))'
+    fits = f"LEN(all_messages)+{_LINE_COST}*({lines})<={_BOX_CHARACTERS}"
+    start = f'LEFT(all_messages, {_START})&"... (in full under the charts)"'
+    box = sheet.put(
+        (_HEADINGS + 1, _CHECKS),
+        Formula(f"=IF({fits}, all_messages, {start})"),
+        Style.MESSAGES,
+        span=3,
+        rows=MOST_ON_FRONT,
+    )
+    rest = Formula(f'=IF({box.a1}=all_messages, "", all_messages)')
+    sheet.put((_CHARTS + _CHART_ROWS, 1), rest, Style.MESSAGES, span=len(_WIDTHS), rows=_OVERFLOW_ROWS)
+
+
+def _title(book: Book) -> str:
+    names = book.plan.names.keys() | {line.name for line in book.inputs + book.results}
+    usual = [f"{{{name}}}" for name in ("population_label", "valuation_year") if name in names]
+    subject = book.subject or ", ".join(usual)
+    return Formula(f"={operand(f'{book.title}: ')}&{operand(worded(subject))}") if subject else book.title
 
 
 def add_front_sheet(book: Book) -> None:
-    sheet = book.plan.sheet("Summary", book.title)
-    book.plan.sheets.insert(0, book.plan.sheets.pop())
+    sheet = book.plan.sheet(FRONT, role=Role.FRONT)
+    last = len(_WIDTHS)
     sheet.set_widths(*_WIDTHS)
-    sheet.freeze = "A5"  # the state of the checks stays in sight
-    sheet.put("A2", book.purpose, Style.PARAGRAPH, span=3)
-    sheet.heights[2] = _LINE_POINTS * math.ceil(len(book.purpose) / _LINE_LENGTH) + 4
-    sources = " ".join(dict.fromkeys(population.source for population in book.data.populations))
-    sheet.put("A3", f"Built on: {sources}", Style.SMALL_PRINT, span=3)
-    sheet.heights[3] = _LINE_POINTS * math.ceil((len(sources) + 10) / _LINE_LENGTH) + 4
+    sheet.heights |= {1: 22.5, 2: 33, 3: 13.5, _CHARTS - 1: 3.75}
+    sheet.heights |= dict.fromkeys(range(_HEADINGS + 1, _CHARTS - 1), 14.25)
+    sheet.put("A1", _title(book), Style.TITLE, name="report_title", span=last - 1)
+    sheet.link((1, last), "Contents", Area("Contents", 1, 1), Style.RIGHT_LINK)
+    answer = '=TEXTJOIN(" ", TRUE, answer_sentences)' if book.sentences else None
+    sheet.put("A2", Formula(answer) if answer else book.purpose, Style.ANSWER, name="answer", span=last)
+    sheet.put("A3", Formula("=data_note"), Style.FOOTNOTE, span=last)
 
-    results = sheet.area((7, 2), len(book.results))
-    row = _lines(sheet, 6, "Results", book.results, Style.RESULT)
-    row = _lines(sheet, row, "Inputs (change the cream cells)", book.inputs, Style.INPUT)
-    book.checks.insert(1, Line(None, "Every result calculates", status_of(results)))
-    outcomes = _checks(sheet, row, book.checks)
-    passed, noted = f'COUNTIF({outcomes}, "OK")', f'SUMPRODUCT(--(LEFT({outcomes}, 4)="Note"))'
-    unmet = f'IF({passed}+{noted}=ROWS({outcomes}), "Note: see below", "Failed: see below")'
-    overall = f'=IF({passed}=ROWS({outcomes}), "OK", {unmet})'
-    first_unmet = f'=IF(checks="OK", "", INDEX({outcomes}, SUMPRODUCT(MATCH(FALSE, {outcomes}="OK", 0))))'
-    sheet.put((outcomes.last_row + 2, 1), Formula(first_unmet), Style.PARAGRAPH, span=3)  # in full, as it may be long
-    sheet.heights[outcomes.last_row + 2] = 3 * _LINE_POINTS
-    if book.pasted:
-        notice = '"The data has been changed since it was built."'
-        changed = f'=IFERROR(IF(ROUND(data_total/built_total-1, 12)=0, "", {notice}), "")'
-        sheet.put("C4", Formula(changed), Style.ASIDE)
-    sheet.put("A4", "All checks", Style.LABEL)
-    sheet.shadings.append((sheet.put("B4", Formula(overall), Style.RESULT, name="checks"), Shading.CHECK))
-    for place, chart in enumerate(book.front_charts):
-        add_chart(book.plan, sheet, (6 + 16 * place, len(_WIDTHS) + 1), chart)
+    _heading(sheet, _RESULTS, 2, "Results", "All results", "Results")
+    _panel(sheet, _RESULTS, 1, book.on_front(book.results), Style.RESULT)
+    sheet.define("headline_results", str(front_result_cells(book)))
+    _heading(sheet, _INPUTS, 3, "Inputs (cream cells)", "More inputs", "Inputs")
+    _panel(sheet, _INPUTS, 2, book.on_front(book.inputs), Style.INPUT)
+    _messages(sheet)
+    for chart, column, size in zip(book.front_charts, _CHART_COLUMNS, _CHART_SIZES, strict=False):
+        add_chart(book.plan, sheet, (_CHARTS, column), replace(chart, size=size))
+    sheet.one_page = sheet.area("A1", _CHARTS + _CHART_ROWS + _OVERFLOW_ROWS - 1, last)

@@ -34,8 +34,22 @@ class Style(Enum):
     RESULT = auto()
     DATA = auto()  # pasted figures
     RIGHT = auto()
+    PLAIN_LEFT = auto()
+    ANSWER = auto()  # the front sheet's sentence
+    FOOTNOTE = auto()
+    MESSAGES = auto()  # small, and wraps
+    LINK = auto()
+    RIGHT_LINK = auto()
+    HEADER_LINK = auto()
+    FRONT_TAB = auto()  # the colours of the tabs, here and below
+    INPUT_TAB = auto()
+    REPORT_TAB = auto()
+    DATA_TAB = auto()
+    WORKINGS_TAB = auto()
+    AUDIT_TAB = auto()
 
 
+_LINK = {"font_color": PALETTE[0], "underline": 1}
 STYLES: dict[Style, dict[str, Any]] = {
     Style.PLAIN: {},
     Style.TITLE: {"bold": True, "font_size": 15, "font_color": NAVY},
@@ -56,4 +70,17 @@ STYLES: dict[Style, dict[str, Any]] = {
     Style.RESULT: {"bold": True, "align": "right"},
     Style.DATA: {"font_color": INPUT_TEXT, "align": "right"},
     Style.RIGHT: {"align": "right"},
+    Style.PLAIN_LEFT: {"align": "left"},
+    Style.ANSWER: {"font_size": 12, "text_wrap": True, "valign": "vcenter", "align": "left"},
+    Style.FOOTNOTE: {"font_size": 9, "font_color": GREY, "valign": "top"},
+    Style.MESSAGES: {"font_size": 9, "text_wrap": True, "valign": "top", "align": "left"},
+    Style.LINK: _LINK | {"indent": 1},
+    Style.RIGHT_LINK: _LINK | {"align": "right"},
+    Style.HEADER_LINK: _LINK | {"align": "right", "bg_color": PALE},
+    Style.FRONT_TAB: {"bg_color": NAVY, "font_color": "#FFFFFF"},
+    Style.INPUT_TAB: {"bg_color": "#FFD966"},
+    Style.REPORT_TAB: {"bg_color": "#9DC3E6"},
+    Style.DATA_TAB: {"bg_color": "#F4B183"},
+    Style.WORKINGS_TAB: {"bg_color": RULE},
+    Style.AUDIT_TAB: {"bg_color": "#A9D18E"},
 }

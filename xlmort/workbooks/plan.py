@@ -34,12 +34,14 @@ def operand(value: Value) -> str:
 
 @dataclass(frozen=True)
 class Entry:
-    """One cell. `span` merges it across that many columns, for text that wraps."""
+    """One cell. `span` and `rows` merge it across and down, for text that wraps. A click on it goes to `link`."""
 
     value: Value
     style: Style = Style.PLAIN
     number_format: str = "General"
     span: int = 1
+    rows: int = 1
+    link: Area | None = None
 
 
 @dataclass(frozen=True)
@@ -85,7 +87,10 @@ class Block:
         return Vector(self, label, across=True)
 
     def lookup(self, label: Value, header: Value = "Value") -> str:
-        """Formula text for the cell beside `label` and under `header`."""
+        """Formula text for the cell beside `label` and under `header`. A column headed Value is the second."""
+        if type(label) is str and type(header) is str:
+            column = 2 if header == "Value" else f"MATCH({operand(header)}, INDEX({self}, 1, 0), 0)"
+            return f"VLOOKUP({operand(label)}, {self}, {column}, FALSE)"
         return f"INDEX({self}, {self.position(label, across=True)}, {self.position(header)})"
 
     def position(self, key: Value, across: bool = False) -> str:
@@ -102,12 +107,16 @@ class ChartKind(Enum):
     COLUMNS = auto()  # x holds categories, here and below
     BARS = auto()
     PYRAMID = auto()  # bars that overlap; give one side as negative numbers
+    TORNADO = auto()  # bars each side of zero: one series for the stresses down, and one for those up
+    STACKED = auto()  # columns
+    WATERFALL = auto()  # one series of changes, among which `Chart.totals` are levels
 
 
 class Stroke(Enum):
     SOLID = auto()
     DASHED = auto()
     POINTS = auto()
+    HIDDEN = auto()  # a column that only lifts those stacked on it
 
 
 @dataclass(frozen=True)
@@ -135,6 +144,7 @@ class Chart:
     x_limits: tuple[float | None, float | None] = (None, None)
     y_limits: tuple[float | None, float | None] = (None, None)
     size: tuple[int, int] = (520, 300)  # pixels; a row is 20 high, and a column 7 for each character, plus 5
+    totals: Sequence[int] = (0, -1)  # of a waterfall: the places of the values that are levels
 
 
 class Shading(Enum):
@@ -147,13 +157,28 @@ class Shading(Enum):
 
 @dataclass(frozen=True)
 class Validation:
-    """A drop-down list, of values or of what some cells hold, or bounds on a number."""
+    """A drop-down list, of values or of what some cells hold, or bounds on a number. `prompt` shows on selection."""
 
     choices: Sequence[Value] = ()
     low: float | None = None
     high: float | None = None
     whole: bool = False
     listed_in: Area | None = None
+    prompt: str = ""
+
+
+class Role(Enum):
+    """What a sheet is for, which sets the colour of its tab and its place among the others."""
+
+    FRONT = "Overview", Style.FRONT_TAB
+    INPUTS = "Inputs", Style.INPUT_TAB
+    REPORT = "Reports", Style.REPORT_TAB
+    DATA = "Data", Style.DATA_TAB
+    WORKINGS = "Workings", Style.WORKINGS_TAB
+    AUDIT = "Audit", Style.AUDIT_TAB
+
+    def __init__(self, label: str, style: Style) -> None:
+        self.label, self.style = label, style
 
 
 @dataclass
@@ -168,6 +193,8 @@ class Sheet:
     widths: dict[int, float] = field(default_factory=dict)  # characters, by column
     heights: dict[int, float] = field(default_factory=dict)  # points, by row
     freeze: Place | None = None  # the first cell that scrolls
+    role: Role | None = None
+    one_page: Area | None = None  # cells that print as a single page
 
     def area(self, at: Place, height: int = 1, width: int = 1) -> Area:
         return Area(self.name, *position(at), height, width)
@@ -180,14 +207,20 @@ class Sheet:
         number_format: str = "General",
         name: str | None = None,
         span: int = 1,
+        rows: int = 1,
     ) -> Area:
         """One value, or one `Formula` that gives one value."""
         area = self.area(at)
-        self._claim(area.part(width=span))
-        self.entries[area.row, area.column] = Entry(value, style, number_format, span)
+        self._claim(area.part(height=rows, width=span))
+        self.entries[area.row, area.column] = Entry(value, style, number_format, span, rows)
         if name:
             self.define(name, str(area))
         return area
+
+    def link(self, at: Place, text: str, target: Area, style: Style = Style.LINK) -> None:
+        """Text that goes to `target` when it is clicked."""
+        area = self.put(at, text, style)
+        self.entries[area.row, area.column] = Entry(text, style, link=target)
 
     def put_rows(
         self,
@@ -251,11 +284,11 @@ class Plan:
     chart_data: str = "Chart data"  # the sheet on which charts get their points, added when it is first needed
     chart_points: dict[tuple[object, ...], Area] = field(default_factory=dict)  # what that sheet already holds
 
-    def sheet(self, name: str, title: str = "", note: str = "") -> Sheet:
+    def sheet(self, name: str, title: str = "", note: str = "", role: Role | None = None) -> Sheet:
         """A new sheet, with its title in A1 and a line of explanation in A2. Content starts on row 4."""
         if any(sheet.name.casefold() == name.casefold() for sheet in self.sheets):
             raise ValueError(f"the plan already has a sheet {name}")
-        sheet = Sheet(name)
+        sheet = Sheet(name, role=role)
         if title:
             sheet.put("A1", title, Style.TITLE)
         if note:

@@ -1,6 +1,8 @@
 """The data on which a template is built, and the window that it starts with."""
 
-from dataclasses import dataclass
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -9,10 +11,13 @@ from xlmort.core.errors import InputError
 from xlmort.core.surface import Sex, Surface
 from xlmort.data.samples import DENMARK_CREDIT, denmark
 from xlmort.demography.rates import death_rates
+from xlmort.workbooks.own_files import GivenFile
 
 PRICED_AGE = 65
 YOUNGEST, OLDEST, MOST_YEARS, FEWEST_YEARS = 50, 95, 40, 3
 PANDEMIC_YEARS = range(2020, 2023)
+_PLACE = re.compile(r"(?:Human Mortality Database: (?:The )?|^(?=Denmark, ))([^,;]+),")
+_PEOPLE = {"male": "men", "males": "men", "female": "women", "females": "women", "total": "both sexes"}
 
 
 @dataclass(frozen=True)
@@ -29,14 +34,42 @@ class Population:
     def counted(cls, name: str, source: str, deaths: Surface, exposures: Surface) -> "Population":
         return cls(name, source, death_rates(deaths, exposures), deaths, exposures)
 
+    @property
+    def place(self) -> str:
+        """The country, if the source names it."""
+        found = _PLACE.search(self.source)
+        return found[1].strip() if found else ""
+
+    @property
+    def people(self) -> str:
+        return _PEOPLE.get(self.name.casefold(), self.name)
+
 
 @dataclass(frozen=True)
 class TemplateData:
-    """`ages` and `years` lie within every population."""
+    """`ages` and `years` lie within every population, and mean nothing if there is none.
+
+    `files` and `settings` are what the user gave of those that the template lists, by flag. `notes` say what was
+    chosen for the user, and why.
+    """
 
     populations: tuple[Population, ...]
     ages: Window
     years: Window
+    files: Mapping[str, GivenFile] = field(default_factory=dict)
+    settings: Mapping[str, str] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+
+    @property
+    def label(self) -> str:
+        """Such as "Denmark, men and women"."""
+        places = " and ".join(dict.fromkeys(each.place for each in self.populations if each.place))
+        return ", ".join(filter(None, (places, " and ".join(each.people for each in self.populations))))
+
+    @property
+    def first_valued_year(self) -> int:
+        """The valuation year that was asked for, or else the first projected year."""
+        return int(self.settings.get("valuation-year") or self.last_year + 1)
 
     @property
     def population(self) -> Population:
@@ -44,7 +77,7 @@ class TemplateData:
 
     @property
     def has_exposures(self) -> bool:
-        return self.population.exposures is not None
+        return bool(self.populations) and self.population.exposures is not None
 
     @property
     def last_year(self) -> int:
@@ -60,6 +93,8 @@ def template_data(
     populations: tuple[Population, ...], ages: Window | None = None, years: Window | None = None
 ) -> TemplateData:
     """With a window fit for pricing, wherever none is given."""
+    if not populations:
+        return TemplateData((), Window(YOUNGEST, OLDEST), Window(0, 0))
     years = years or _pricing_years(populations)
     ages = ages or _pricing_ages(populations, years)
     for population in populations:

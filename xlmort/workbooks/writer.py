@@ -13,7 +13,7 @@ from xlmort.workbooks.chart_writer import write_chart
 from xlmort.workbooks.dialects import Dialect, Host, xlmort_function
 from xlmort.workbooks.look import STYLES, Style
 from xlmort.workbooks.plan import Block, Entry, Formula, Plan, Shading, Sheet, Validation
-from xlmort.xlsx.addresses import Area, position
+from xlmort.xlsx.addresses import Area, position, quoted
 from xlmort.xlsx.formula_text import ANY_ROW, filled_down
 
 _FORMATTED_BY_CELL = 6_000  # a larger block is formatted by whole columns, which keeps the file small
@@ -80,7 +80,7 @@ class _Writer:
         for area, shading in sheet.shadings:
             self._shade(area, shading, page)
         for area, validation in sheet.validations:
-            page.data_validation(*_corners(area), _rule(validation))
+            page.data_validation(*_corners(area), _rule(validation) | {"input_message": validation.prompt[:255]})
         for area, chart in sheet.charts:
             write_chart(self.book, page, area, chart)
         if sheet.freeze:
@@ -94,8 +94,12 @@ class _Writer:
         page.set_paper(9)  # A4
         page.set_margins(0.4, 0.4, 0.5, 0.6)
         page.set_footer("&L&F&C&A&RPage &P of &N")
-        if sheet.name == self.plan.chart_data:
-            page.set_tab_color(look.RULE)
+        if sheet.role:
+            page.set_tab_color(STYLES[sheet.role.style]["bg_color"])
+        if sheet.one_page:
+            page.print_area(*_corners(sheet.one_page))
+            page.fit_to_pages(1, 1)
+            return
         last = max((block.area.last_column for block in sheet.blocks), default=0)
         last = max([last, *(column for _, column in sheet.entries)])
         if sum(7 * sheet.widths.get(column, look.COLUMN_WIDTH) for column in range(1, last + 1)) <= _PAGE_PIXELS:
@@ -114,7 +118,9 @@ class _Writer:
         changes = {"align": "left"} if entry.style is Style.HEADER and _starts_a_header(sheet, place) else {}
         cell_format = self._format(entry.style, entry.number_format, **changes)
         if entry.span > 1:
-            page.merge_range(row, column, row, column + entry.span - 1, "", cell_format)
+            page.merge_range(row, column, row + entry.rows - 1, column + entry.span - 1, "", cell_format)
+        if entry.link:
+            page.write_url(row, column, f"internal:{quoted(entry.link.sheet)}!{entry.link.a1}", cell_format)
         if not isinstance(entry.value, Formula):
             _write_value(page, row, column, entry.value, cell_format)
             return
@@ -226,6 +232,8 @@ def _rule(validation: Validation) -> dict[str, Any]:
     if validation.choices or validation.listed_in:
         source = list(validation.choices) or f"={validation.listed_in}"
         return {"validate": "list", "source": source, "error_message": "Choose from the list."}
+    if validation.low is None and validation.high is None and not validation.whole:
+        return {"validate": "any"}
     low = -1e15 if validation.low is None else validation.low
     high = 1e15 if validation.high is None else validation.high
     bounds = [

@@ -4,8 +4,12 @@ import importlib
 
 from xlmort.core.errors import InputError, suggest
 from xlmort.workbooks.audit_sheet import add_audit_sheet
-from xlmort.workbooks.book import Book, Template
+from xlmort.workbooks.book import Book, Group, Template
+from xlmort.workbooks.charts import name_series_by_cells
+from xlmort.workbooks.checks_sheet import add_checks_sheet
 from xlmort.workbooks.front_sheet import add_front_sheet
+from xlmort.workbooks.index_sheets import add_contents_sheet, add_inputs_sheet, add_results_sheet
+from xlmort.workbooks.look import AS_TYPED
 from xlmort.workbooks.template_data import TemplateData
 
 DESCRIPTIONS = {
@@ -26,12 +30,19 @@ def template(name: str) -> Template:
 
 
 def lay_out(name: str, data: TemplateData) -> Book:
-    """A template on some data, complete with its front and audit sheets."""
+    """A template on some data, complete with the sheets that all templates have."""
     chosen = template(name)
-    if chosen.needs_exposures and not data.has_exposures:
+    if chosen.needs_exposures and data.populations and not data.has_exposures:
         raise InputError(f"the {name} template needs deaths and exposures, not rates alone. Give both files.")
     book = chosen.lay_out(data)
     book.plan.title = book.title
+    if data.populations:
+        note = "For the title. Change it when you paste other data."
+        book.input("population_name", "Name of the population", data.label, note, AS_TYPED, group=Group.MORTALITY)
+    add_checks_sheet(book, add_results_sheet(book))
     add_audit_sheet(book)
     add_front_sheet(book)
+    add_inputs_sheet(book)
+    name_series_by_cells(book.plan)
+    add_contents_sheet(book)
     return book

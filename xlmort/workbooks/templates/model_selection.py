@@ -125,7 +125,7 @@ def _comparison_sheet(book: Book, data: DataBlocks, by_cohort: bool) -> Block:
         sheet.put((row, 2), formula, Style.ASIDE)
     rows = [(table.area.cell(row, 1), table.area.cell(row, 10)) for row in range(1, room + 1)]
     notes = ", ".join(f'IF({note}&""="", "", {model}&": "&{note})' for model, note in rows)
-    book.warning("Comparison", f'=TEXTJOIN(" ", TRUE, {notes})', lines=14)
+    book.warning("Comparison", f'=TEXTJOIN(" ", TRUE, {notes})')
     return table
 
 

@@ -1,0 +1,125 @@
+"""The checks sheet: every check with its test, the state of every table, and all warnings, gathered for the front."""
+
+from collections.abc import Sequence
+
+from xlmort.functions import REGISTRY
+from xlmort.workbooks.book import Book, Check, beyond
+from xlmort.workbooks.front_sheet import front_result_cells
+from xlmort.workbooks.look import Style
+from xlmort.workbooks.plan import Formula, Role, Shading, Sheet
+from xlmort.xlsx.addresses import Area
+from xlmort.xlsx.formula_text import calls_in
+
+_TOP = 5
+
+
+def _calls_xlmort(value: object) -> bool:
+    return isinstance(value, Formula) and any(name in REGISTRY for name in calls_in(value))
+
+
+def _watched(book: Book, results: Area) -> list[tuple[str, str, Area]]:
+    """Each table, and each sheet's single formulas: a label, the cells that may fail and those that may warn."""
+    tables, singles = [], []
+    for sheet in book.plan.sheets:
+        for block in (block for block in sheet.blocks if isinstance(block.content, Formula)):
+            label = f"{sheet.name} sheet, at {block.area.cell().a1}" + (f" ({block.name})" if block.name else "")
+            tables.append((label, str(block), block.area.cell()))
+        places = [place for place, entry in sheet.entries.items() if _calls_xlmort(entry.value)]
+        if places and sheet.name != results.sheet:
+            rows, columns = zip(*places, strict=True)
+            top, left = min(rows), min(columns)
+            area = sheet.area((top, left), max(rows) - top + 1, max(columns) - left + 1)
+            singles.append((f"{sheet.name} sheet, {area.a1}", str(area), area))
+    front = front_result_cells(book)
+    return [*tables, *singles, ("The Summary's results", str(front), front), ("All results", str(results), results)]
+
+
+def _table_rows(book: Book, sheet: Sheet, top: int, results: Area) -> tuple[Area, Area]:
+    """Gives the cells of the states, and those of the warnings."""
+    watched = _watched(book, results)
+    sheet.put_rows((top, 1), [["Calculated cells", "State", "Warnings (in full on the Summary)"]], Style.HEADER)
+    for row, (label, cells, formulas) in enumerate(watched, top + 1):
+        sheet.put((row, 1), label)
+        state = f'=IF(SUMPRODUCT(--ISERROR({cells}))=0, "OK", "Failed: "&XLMORT_ERROR({cells}))'
+        sheet.put((row, 2), Formula(state))
+        sheet.put((row, 3), Formula(f'=IFERROR(XLMORT_WARNINGS({formulas})&"", "")'), Style.NOTE)
+    for row, line in enumerate(book.warnings, top + 1 + len(watched)):
+        sheet.put((row, 1), line.label)
+        sheet.put((row, 3), Formula(f'=IFERROR({str(line.value)[1:]}&"", "")'), Style.NOTE)
+    states = sheet.area((top + 1, 2), len(watched))
+    sheet.shadings.append((states, Shading.CHECK))
+    return states, sheet.area((top + 1, 3), len(watched) + len(book.warnings))
+
+
+def _check_rows(sheet: Sheet, checks: Sequence[Check]) -> Area:
+    """Gives the cells of the outcomes."""
+    sheet.put_rows((_TOP - 1, 1), [["Check", "Outcome", "Holds", "If it does not", "Message"]], Style.HEADER)
+    for row, check in enumerate(checks, _TOP):
+        unmet = "Note" if check.caution else "Failed"
+        outcome = f'=IFERROR(IF(C{row}, "OK", "{unmet}"), "Failed")'
+        why = f'IF(ISERROR(C{row}), "It cannot be calculated.", "No: "&D{row})'
+        sheet.put((row, 1), check.label)
+        sheet.put((row, 2), Formula(outcome))
+        sheet.put((row, 3), Formula(f"={check.holds}"), Style.RIGHT)
+        sheet.put((row, 4), check.cure, Style.ASIDE)
+        sheet.put((row, 5), Formula(f'=IF(B{row}="OK", "", A{row}&"? "&{why})'), Style.NOTE)
+    outcomes = sheet.area((_TOP, 2), len(checks))
+    sheet.shadings.append((outcomes, Shading.CHECK))
+    sheet.define("check_outcomes", str(outcomes))
+    sheet.define("check_labels", str(sheet.area((_TOP, 1), len(checks))))
+    sheet.define("check_messages", str(sheet.area((_TOP, 5), len(checks))))
+    return outcomes
+
+
+def _option_rows(book: Book, sheet: Sheet, top: int) -> str:
+    """The workbook's own words for the options that a warning may name, as an argument of LIST_WARNINGS."""
+    pairs = [[option, line.label] for line in book.inputs for option in line.options]
+    if not pairs:
+        return ""
+    sheet.put_rows((top, 1), [["Option that a warning may name", "Its input in this workbook", ""]], Style.HEADER)
+    sheet.put_rows((top + 1, 1), pairs, name="option_labels")
+    return ", option_labels"
+
+
+_GATHERED = (
+    ("first_failure", "The first cells that fail",
+     '=IFERROR(MID(INDEX(table_states, MATCH(TRUE, LEFT(table_states, 2)<>"OK", 0)), 9, 2000), "")'),
+    ("unmet_checks", "Checks not met",
+     '=IF(first_failure="", TEXTJOIN(CHAR(10), TRUE, check_messages), INDEX(check_messages, 1))'),
+    ("all_well", "If all is well",
+     '="Nothing gives a warning, and all "&ROWS(check_labels)&" checks hold. "&TEXTJOIN(". ", TRUE, check_labels)&"."'),
+    ("all_messages", "For the Summary",
+     '=IF(overall_outcome="OK", all_well, TEXTJOIN(CHAR(10), TRUE, unmet_checks, '
+     'IF(audit_warnings="none", "", audit_warnings)))'),
+    ("overall_outcome", "Overall",
+     '=IF(COUNTIF(check_outcomes, "Failed")>0, "Failed: see below", '
+     'IF(AND(unmet_checks="", audit_warnings="none"), "OK", "Note: see below"))'),
+)  # fmt: skip
+
+
+def add_checks_sheet(book: Book, results: Area) -> None:
+    """Also adds the checks that every template has."""
+    book.checks.insert(0, Check("Every table and result calculates", 'first_failure=""', Formula("=first_failure")))
+    edges = [f"COUNTA({', '.join(map(str, beyond(block.area)))})" for block in book.pasted]
+    if edges:
+        book.check("Pasted data is all read", "SUM(beyond_room)=0", "it is larger than its room. Use xlmort new.")
+    sheet = Sheet("Checks", role=Role.AUDIT)
+    sheet.put("A1", "Checks", Style.TITLE)
+    sheet.put("A2", "Every check, the state of every table, and the warnings that the Summary shows.", Style.NOTE)
+    sheet.set_widths(56, 34, 32, 80, 60)
+    sheet.freeze = "A4"
+    states, warnings = _table_rows(book, sheet, _check_rows(sheet, book.checks).last_row + 2, results)
+    sheet.define("table_states", str(states))
+    row = warnings.last_row + 2
+    if edges:
+        sheet.put_rows((row, 1), [["Cells filled beyond the room for data", "Count"]], Style.HEADER)
+        sheet.put_rows((row + 1, 1), [[f"{block.area.sheet} sheet"] for block in book.pasted])
+        sheet.put_rows((row + 1, 2), [[Formula(f"={edge}")] for edge in edges], name="beyond_room")
+        row += len(edges) + 2
+    wording = _option_rows(book, sheet, row + len(_GATHERED) + 3)
+    listed = ("audit_warnings", "Warnings, each once", f"=LIST_WARNINGS({warnings.absolute}{wording})")
+    sheet.put_rows((row, 1), [["Gathered for the Summary", ""]], Style.HEADER)
+    for at, (name, label, formula) in enumerate((listed, *_GATHERED), row + 1):
+        sheet.put((at, 1), label)
+        sheet.put((at, 2), Formula(formula), Style.NOTE, name=name)
+    book.plan.sheets.append(sheet)

@@ -1,0 +1,46 @@
+"""Labelled cells: steps of a calculation, and a function's statistics in plain words."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from xlmort.workbooks import look
+from xlmort.workbooks.look import Style
+from xlmort.workbooks.plan import Block, Formula, Sheet, Value
+from xlmort.workbooks.wording import worded
+from xlmort.xlsx.addresses import Area, Place, position
+
+
+@dataclass(frozen=True)
+class Reported:
+    """A row of a table of statistics, by its `key`, as a reader should see it."""
+
+    key: str
+    label: str
+    number_format: str = look.FACTOR
+    note: str = ""
+
+
+def put_steps(sheet: Sheet, at: Place, steps: Sequence[tuple[str, str, Value]], span: int = 1) -> None:
+    """Rows of a label and a named cell, from (name, label, value). Text that starts with = is a formula."""
+    top, column = position(at)
+    for row, (name, label, value) in enumerate(steps, top):
+        sheet.put((row, column), label, span=span)
+        content = Formula(value) if isinstance(value, str) and value.startswith("=") else value
+        sheet.put((row, column + span), content, Style.PLAIN_LEFT, name=name)
+
+
+def put_report(
+    sheet: Sheet, at: Place, heading: str, table: Block, lines: Sequence[Reported], shown_if: str = ""
+) -> Area:
+    """Three columns, of labels, values and notes, from a table `Statistic | Value`. Gives the values' cells.
+
+    Where the condition `shown_if` does not hold, the values read "off".
+    """
+    top, column = position(at)
+    sheet.put_rows(at, [[worded(heading), "", ""]], Style.HEADER)
+    for row, line in enumerate(lines, top + 1):
+        value = f'IF({shown_if}, {table.lookup(line.key)}, "off")' if shown_if else table.lookup(line.key)
+        sheet.put((row, column), worded(line.label))
+        sheet.put((row, column + 1), Formula(f"={value}"), Style.RESULT, line.number_format)
+        sheet.put((row, column + 2), worded(line.note), Style.ASIDE)
+    return sheet.area((top + 1, column + 1), len(lines))
