@@ -134,7 +134,7 @@ def _cell_faults(sheet, stored, filled, styles, shortened):
         ):  # the Audit sheet has those in full
             needed = scale * sum(_PIXELS.get(letter, 7.3) for letter in value)
             if alignment.get("wrapText"):
-                room *= sheet.heights.get(row, 15) // 15
+                room *= sum(sheet.heights.get(row + n, 15) for n in range(entry.rows if entry else 1)) // (14 * scale)
             elif span == 1:
                 step = -1 if alignment.get("horizontal") == "right" else 1
                 beside = column + step

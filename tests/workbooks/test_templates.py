@@ -62,7 +62,7 @@ def test_it_reads_without_the_add_in_and_each_chart_has_points_and_titled_axes(n
     book = openpyxl.load_workbook(io.BytesIO(shipped(name)), data_only=True, read_only=True)
     assert book.sheetnames[0] == "Summary"
     assert "Audit" in book.sheetnames
-    assert book["Summary"]["B4"].value.startswith(("OK", "Note"))
+    assert book["Summary"]["I4"].value.startswith(("OK", "Note"))
     package = built(name).package
     charts = [chart for sheet in built(name).book.plan.sheets for _, chart in sheet.charts]
     assert charts

@@ -37,7 +37,7 @@ def _watched(book: Book, results: Area) -> list[tuple[str, str, Area]]:
 def _table_rows(book: Book, sheet: Sheet, top: int, results: Area) -> tuple[Area, Area]:
     """Gives the cells of the states, and those of the warnings."""
     watched = _watched(book, results)
-    sheet.put_rows((top, 1), [["Calculated cells", "State", "Warnings (in full on the Summary)"]], Style.HEADER)
+    sheet.put_rows((top, 1), [["Calculated cells", "State", "Warnings (in full on the Summary)"]], Style.LEFT_HEADER)
     for row, (label, cells, formulas) in enumerate(watched, top + 1):
         sheet.put((row, 1), label)
         state = f'=IF(SUMPRODUCT(--ISERROR({cells}))=0, "OK", "Failed: "&XLMORT_ERROR({cells}))'
@@ -53,21 +53,19 @@ def _table_rows(book: Book, sheet: Sheet, top: int, results: Area) -> tuple[Area
 
 def _check_rows(sheet: Sheet, checks: Sequence[Check]) -> Area:
     """Gives the cells of the outcomes."""
-    sheet.put_rows((_TOP - 1, 1), [["Check", "Outcome", "Holds", "If it does not", "Message"]], Style.HEADER)
+    sheet.put_rows((_TOP - 1, 1), [["Check", "Outcome", "If it does not hold", "Message"]], Style.LEFT_HEADER)
     for row, check in enumerate(checks, _TOP):
         unmet = "Note" if check.caution else "Failed"
-        outcome = f'=IFERROR(IF(C{row}, "OK", "{unmet}"), "Failed")'
-        why = f'IF(ISERROR(C{row}), "It cannot be calculated.", "No: "&D{row})'
+        why = f'IF(B{row}="Error", "It cannot be calculated.", "No: "&C{row})'
         sheet.put((row, 1), check.label)
-        sheet.put((row, 2), Formula(outcome))
-        sheet.put((row, 3), Formula(f"={check.holds}"), Style.RIGHT)
-        sheet.put((row, 4), check.cure, Style.ASIDE)
-        sheet.put((row, 5), Formula(f'=IF(B{row}="OK", "", A{row}&"? "&{why})'), Style.NOTE)
+        sheet.put((row, 2), Formula(f'=IFERROR(IF({check.holds}, "OK", "{unmet}"), "Error")'))
+        sheet.put((row, 3), check.cure, Style.NOTE)
+        sheet.put((row, 4), Formula(f'=IF(B{row}="OK", "", A{row}&"? "&{why})'), Style.NOTE)
     outcomes = sheet.area((_TOP, 2), len(checks))
     sheet.shadings.append((outcomes, Shading.CHECK))
     sheet.define("check_outcomes", str(outcomes))
     sheet.define("check_labels", str(sheet.area((_TOP, 1), len(checks))))
-    sheet.define("check_messages", str(sheet.area((_TOP, 5), len(checks))))
+    sheet.define("check_messages", str(sheet.area((_TOP, 4), len(checks))))
     return outcomes
 
 
@@ -76,14 +74,14 @@ def _option_rows(book: Book, sheet: Sheet, top: int) -> str:
     pairs = [[option, line.label] for line in book.inputs for option in line.options]
     if not pairs:
         return ""
-    sheet.put_rows((top, 1), [["Option that a warning may name", "Its input in this workbook", ""]], Style.HEADER)
+    sheet.put_rows((top, 1), [["Option that a warning may name", "Its input in this workbook", ""]], Style.LEFT_HEADER)
     sheet.put_rows((top + 1, 1), pairs, name="option_labels")
     return ", option_labels"
 
 
 _GATHERED = (
     ("first_failure", "The first cells that fail",
-     '=IFERROR(MID(INDEX(table_states, MATCH(TRUE, LEFT(table_states, 2)<>"OK", 0)), 9, 2000), "")'),
+     '=IFERROR(MID(INDEX(table_states, MATCH("F", LEFT(table_states, 1), 0)), 9, 2000), "")'),
     ("unmet_checks", "Checks not met",
      '=IF(first_failure="", TEXTJOIN(CHAR(10), TRUE, check_messages), INDEX(check_messages, 1))'),
     ("all_well", "If all is well",
@@ -92,7 +90,7 @@ _GATHERED = (
      '=IF(overall_outcome="OK", all_well, TEXTJOIN(CHAR(10), TRUE, unmet_checks, '
      'IF(audit_warnings="none", "", audit_warnings)))'),
     ("overall_outcome", "Overall",
-     '=IF(COUNTIF(check_outcomes, "Failed")>0, "Failed: see below", '
+     '=IF(COUNTIF(check_outcomes, "Failed")+COUNTIF(check_outcomes, "Error")>0, "Failed: see below", '
      'IF(AND(unmet_checks="", audit_warnings="none"), "OK", "Note: see below"))'),
 )  # fmt: skip
 
@@ -106,19 +104,20 @@ def add_checks_sheet(book: Book, results: Area) -> None:
     sheet = Sheet("Checks", role=Role.AUDIT)
     sheet.put("A1", "Checks", Style.TITLE)
     sheet.put("A2", "Every check, the state of every table, and the warnings that the Summary shows.", Style.NOTE)
-    sheet.set_widths(56, 34, 32, 80, 60)
+    sheet.set_widths(56, 30, 90, 60)
     sheet.freeze = "A4"
     states, warnings = _table_rows(book, sheet, _check_rows(sheet, book.checks).last_row + 2, results)
     sheet.define("table_states", str(states))
     row = warnings.last_row + 2
     if edges:
-        sheet.put_rows((row, 1), [["Cells filled beyond the room for data", "Count"]], Style.HEADER)
+        sheet.put_rows((row, 1), [["Cells filled beyond the room for data", "Count"]], Style.LEFT_HEADER)
         sheet.put_rows((row + 1, 1), [[f"{block.area.sheet} sheet"] for block in book.pasted])
-        sheet.put_rows((row + 1, 2), [[Formula(f"={edge}")] for edge in edges], name="beyond_room")
+        sheet.put_rows((row + 1, 2), [[Formula(f"={edge}")] for edge in edges], style=Style.PLAIN_LEFT, name="beyond_room")
         row += len(edges) + 2
     wording = _option_rows(book, sheet, row + len(_GATHERED) + 3)
-    listed = ("audit_warnings", "Warnings, each once", f"=LIST_WARNINGS({warnings.absolute}{wording})")
-    sheet.put_rows((row, 1), [["Gathered for the Summary", ""]], Style.HEADER)
+    joined = f'=LIST_WARNINGS({warnings.absolute}{wording})&""'  # Calc finds an add-in's own text equal to no other
+    listed = ("audit_warnings", "Warnings, each once", joined)
+    sheet.put_rows((row, 1), [["Gathered for the Summary", ""]], Style.LEFT_HEADER)
     for at, (name, label, formula) in enumerate((listed, *_GATHERED), row + 1):
         sheet.put((at, 1), label)
         sheet.put((at, 2), Formula(formula), Style.NOTE, name=name)

@@ -29,6 +29,7 @@ class Style(Enum):
     PARAGRAPH = auto()  # wraps
     SECTION = auto()
     HEADER = auto()
+    LEFT_HEADER = auto()
     LABEL = auto()  # the first column of a table
     INPUT = auto()
     RESULT = auto()
@@ -59,6 +60,7 @@ STYLES: dict[Style, dict[str, Any]] = {
     Style.PARAGRAPH: {"text_wrap": True, "valign": "top", "align": "left"},
     Style.SECTION: {"bold": True, "font_size": 12, "font_color": NAVY},
     Style.HEADER: {"bold": True, "font_color": NAVY, "bg_color": PALE, "align": "right"},
+    Style.LEFT_HEADER: {"bold": True, "font_color": NAVY, "bg_color": PALE},
     Style.LABEL: {"bold": True, "font_color": NAVY, "align": "left"},
     Style.INPUT: {
         "font_color": INPUT_TEXT,
