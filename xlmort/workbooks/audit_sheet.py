@@ -93,9 +93,7 @@ def _labels(book: Book) -> list[Line]:
         Line("data_note", "For the Summary", Formula(f"=IF(data_changed, {notice}, built_source)")),
     ]
     if book.data.populations:
-        label = (
-            '=IF(AND(data_changed, population_name=built_name), "new data (name it on Inputs)", population_name)'
-        )
+        label = '=IF(AND(data_changed, population_name=built_name), "new data (name it on Inputs)", population_name)'
         lines.append(Line("built_name", "Population as built", book.data.label))
         lines.append(Line("population_label", "Population, for the title", Formula(label)))
     return lines

@@ -112,7 +112,9 @@ def add_checks_sheet(book: Book, results: Area) -> None:
     if edges:
         sheet.put_rows((row, 1), [["Cells filled beyond the room for data", "Count"]], Style.LEFT_HEADER)
         sheet.put_rows((row + 1, 1), [[f"{block.area.sheet} sheet"] for block in book.pasted])
-        sheet.put_rows((row + 1, 2), [[Formula(f"={edge}")] for edge in edges], style=Style.PLAIN_LEFT, name="beyond_room")
+        sheet.put_rows(
+            (row + 1, 2), [[Formula(f"={edge}")] for edge in edges], style=Style.PLAIN_LEFT, name="beyond_room"
+        )
         row += len(edges) + 2
     wording = _option_rows(book, sheet, row + len(_GATHERED) + 3)
     joined = f'=LIST_WARNINGS({warnings.absolute}{wording})&""'  # Calc finds an add-in's own text equal to no other
