@@ -1,22 +1,22 @@
 """From a standard table to a company's basis."""
 
 from dataclasses import dataclass
+from enum import StrEnum
 from typing import Annotated
 
 from xlmort.basis.adjustment import Adjustment, DecayingShock, adjust
-from xlmort.basis.improvement.generational import LARGEST_IMPROVEMENT, Convergence, LongTerm, apply_improvement
+from xlmort.basis.improvement.generational import AsIssued, Convergence, LongTerm, apply_improvement
 from xlmort.core.axes import Window
 from xlmort.core.errors import InputError
 from xlmort.core.surface import Measure, Surface
-from xlmort.data.cells import Rows, text_of, trimmed
+from xlmort.data.cells import Rows
 from xlmort.data.labels import YEARS
-from xlmort.data.ranges import is_matrix, read_surface
 from xlmort.functions.example_ranges import TEXTBOOK
-from xlmort.functions.layouts.age_curve import by_age, read_age_curve
+from xlmort.functions.layouts.age_curve import by_age
+from xlmort.functions.layouts.improvement import BaseDate, ImprovementRange
 from xlmort.functions.layouts.lives import in_own_layout
 from xlmort.functions.layouts.mortality import MortalityRange
 from xlmort.functions.machinery.options import option
-from xlmort.functions.machinery.readers import Reader
 from xlmort.functions.machinery.registry import Category, worksheet
 from xlmort.tables.lives import LARGEST_FACTOR
 from xlmort.tables.survival.age_curve import AgeCurve
@@ -45,12 +45,28 @@ class AdjustOptions:
         return DecayingShock(self.shock, self.shock_year or 0, self.half_life or 1.0, self.shock_ages)
 
 
+class RateKind(StrEnum):
+    MX = "mx"
+    QX = "qx"
+
+
 @dataclass(frozen=True)
 class ImprovementScaleOptions:
     long_term: float | None = option(None, "The yearly rate to which improvements converge; none if left out.")
     converge: int | None = option(None, "The years taken to reach it; 25 if left out.")
     path: Convergence | None = option(None, "How the gap closes; exponential if left out.")
     taper: Window | None = option(None, 'The ages over which the long-term rate falls to zero, such as "85 to 110".')
+    on: RateKind | None = option(None, "Whether mx or qx is improved; what base holds if left out.")
+    decimals: int | None = option(None, "Round each improved rate once, as the 2012 IAR does to 6; none if left out.")
+    transition: Window | None = option(
+        None, 'With trends F1 and F2: the years after base_year over which one gives way to the other, as "5 to 10".'
+    )
+    repeat_last: bool = option(False, "Carry on the last year of a scale even if it looks like one year's noise.")
+
+    def rules(self) -> AsIssued:
+        if self.decimals is not None and not 4 <= self.decimals <= 12:
+            raise InputError(f"option decimals is {self.decimals}. Give 4 to 12: three decimals per 1,000 are 6.")
+        return AsIssued(self.on and Measure(self.on), self.decimals, self.transition, self.repeat_last)
 
     def goal(self) -> LongTerm | None:
         if self.long_term is None:
@@ -64,17 +80,6 @@ class ImprovementScaleOptions:
         if self.taper and (self.taper.only or self.taper.first == self.taper.last):
             raise InputError(f'option taper is {self.taper}. Give two ages, such as "85 to 110".')
         return LongTerm(self.long_term, self.converge or 25, self.path or Convergence.EXPONENTIAL, self.taper)
-
-
-def _read_scale(rows: Rows) -> Surface | AgeCurve:
-    rows = trimmed(rows)
-    headers = [text_of(cell).casefold() for cell in rows[0]]
-    if not is_matrix(rows) or (headers[:2] == ["age", "improvement"] and "year" not in headers):
-        return read_age_curve(rows, ("improvement",), -LARGEST_IMPROVEMENT, LARGEST_IMPROVEMENT)
-    scale = read_surface(rows, signed=True)
-    if scale.measure is not Measure.IMPROVEMENT:
-        raise InputError('does not say that it holds improvement rates. Type "improvement" in its corner cell.')
-    return scale
 
 
 @worksheet(Category.TABLES, example={"mortality": TEXTBOOK, "factor": 0.9, "rating": -1})
@@ -117,26 +122,26 @@ def ADJUST_RATES(
 )
 def APPLY_IMPROVEMENT(
     base: MortalityRange,
-    base_year: int,
-    improvement: Annotated[Surface | AgeCurve, Reader(_read_scale, takes_range=True)],
+    base_year: BaseDate,
+    improvement: ImprovementRange,
     years: Window | None = None,
     options: ImprovementScaleOptions = ImprovementScaleOptions(),
 ) -> Surface:
     """A matrix of future rates from a base table: each year's rate is the last year's times 1 - improvement.
 
-    It is of mx from mx or an abridged life table, else of qx.
-    Beyond its ages a scale gives its nearest age, and after its
-    years its last. With option long_term, the improvements converge to that rate, from the base year or from the end
-    of a scale by year.
+    It is of mx from mx or an abridged life table, else of qx. Published scales and IMPROVEMENT_SCALE's are for q, so
+    on a table of mx add option on=qx. Beyond its ages a scale gives its nearest age, and after its years its last,
+    unless that is one year's noise. With option long_term, the improvements converge to that rate, from the base year
+    or from the end of a scale by year. Trends headed F, or F1 and F2, are falls in ln q, as in DAV 2004 R.
 
     Args:
-        base: A table with Age and one of qx, mx and lx, or a matrix that holds the base year.
-        base_year: The calendar year that the base rates describe.
-        improvement: One yearly rate; a table Age, improvement; or a scale by age and year, such as MP-2020.
+        base: A table with Age and one of qx, mx and lx, a select table, or a matrix that holds the base year.
+        base_year: The calendar year that the base rates describe, or the date on which their year starts: 2000.5 and
+            1 July 2000 are the same.
+        improvement: One yearly rate; a table Age, improvement; a scale by age and year, such as MP-2020; or a table
+            Age, F or Age, F1, F2.
         years: The years wanted, such as "2025 to 2140". Blank is from base_year until the youngest age is 120.
     """
     if isinstance(base, SelectTable):
         raise InputError("base is a select table, and a matrix has no durations. Give one issue age's LIFE_TABLE.")
-    if base_year not in YEARS:
-        raise InputError(f"base_year is {base_year}. Give a calendar year, such as 2012.")
-    return apply_improvement(base, base_year, improvement, years, options.goal())
+    return apply_improvement(base, base_year, improvement, years, options.goal(), options.rules())
