@@ -13,7 +13,8 @@ from xlmort import InputError
 from xlmort import functions as xl
 from xlmort.data.ranges import read_surface
 from xlmort.functions.layouts.models.fit import read_fit
-from xlmort.risk.simulation.bootstrap import deaths_for, deviance_residuals, refitter_for
+from xlmort.risk.simulation.bootstrap import deaths_for, refitter_for
+from xlmort.tables.graduation.observed import deviance_residuals
 
 
 def rows_of(corner, frame):

@@ -6,13 +6,15 @@ Counts y are Poisson with mean C exp(B a): C pools fine cells into the observed 
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import partial
+from operator import attrgetter
 
 import numpy as np
 
 from xlmort.core.arrays import Floats
 from xlmort.core.errors import InputError
+from xlmort.core.penalised import LambdaSearch, PenalisedProblem
 
-_MOST_STEPS = 500
 _LONGEST_STEP = 4.0  # in any log count
 
 
@@ -36,6 +38,43 @@ class CompositeFit:
         return self.deviance + math.log(len(self.fitted)) * self.effective_dimension
 
 
+@dataclass(frozen=True, eq=False)
+class _Pooled:
+    fine: Floats
+    bins: Floats
+    deviance: float
+
+
+class _CompositeProblem(PenalisedProblem[_Pooled]):
+    most_steps = 500  # with this link, scoring converges only linearly
+
+    def __init__(self, counts: Floats, composition: Floats, basis: Floats, penalty: Floats) -> None:
+        self.counts, self.composition, self.basis, self.penalty = counts, composition, basis, penalty
+        self.rounding = 1e-13 * float(counts.sum() + np.abs(penalty).sum())
+        self._seen, self._total = counts > 0, counts.sum()
+        self._log_counts = np.log(counts[self._seen])
+
+    def fitted(self, coefficients: Floats) -> _Pooled:
+        fine, seen = np.exp(np.minimum(np.maximum(self.basis @ coefficients, -300), 300)), self._seen
+        bins = np.maximum(self.composition @ fine, 1e-150)
+        deviance = 2 * float(self.counts[seen] @ (self._log_counts - np.log(bins[seen])) - self._total + bins.sum())
+        return _Pooled(fine, bins, deviance)
+
+    def slopes(self, fitted: _Pooled) -> tuple[Floats, Floats]:
+        effects = self.composition @ (fitted.fine[:, None] * self.basis)
+        return effects.T @ (self.counts / fitted.bins - 1), effects.T @ (effects / fitted.bins[:, None])
+
+    def reach(self, step: Floats) -> float:
+        return float(np.abs(step).max())  # a bound, as each row of the basis sums to 1
+
+    def share_allowed(self, reach: float) -> float:
+        return min(1.0, _LONGEST_STEP / reach)
+
+    def is_settled(self, reach: float, gain: float) -> bool:
+        """By the gain, since a cell with almost no count may drift on without changing the fit."""
+        return gain < 1e-10 + self.rounding / 10
+
+
 def fit_composite_link(
     counts: Floats, composition: Floats, basis: Floats, penalty: Floats, weight: float, start: Floats | None = None
 ) -> CompositeFit:
@@ -46,57 +85,23 @@ def fit_composite_link(
     """
     if not counts.sum() > 0:
         raise InputError("there is nothing to spread, as every count is zero.")
-    roughness = weight * penalty
-    seen = counts > 0
-    log_counts = np.log(counts[seen])
-
-    def state(coefficients: Floats) -> tuple[Floats, Floats, float, float]:
-        fine = np.exp(np.clip(basis @ coefficients, -300, 300))
-        fitted = np.maximum(composition @ fine, 1e-150)
-        deviance = 2 * float(counts[seen] @ (log_counts - np.log(fitted[seen])) - counts.sum() + fitted.sum())
-        return fine, fitted, deviance, deviance + float(coefficients @ roughness @ coefficients)
-
-    coefficients = _start(counts, composition, basis, penalty) if start is None else start
-    fine, fitted, deviance, objective = state(coefficients)
-    noise = 1e-13 * float(counts.sum() + np.abs(roughness).sum())  # rounding in the objective
-    for _ in range(_MOST_STEPS):
-        slopes = composition @ (fine[:, None] * basis)
-        information = slopes.T @ (slopes / fitted[:, None])
-        score = slopes.T @ (counts / fitted - 1) - roughness @ coefficients
-        try:
-            step = np.linalg.solve(information + roughness, score)
-        except np.linalg.LinAlgError:
-            break
-        if not np.isfinite(step).all():
-            break
-        if abs(step @ score) < 1e-10 + noise / 10:
-            dimension = float(np.trace(np.linalg.solve(information + roughness, information)))
-            fine, fitted, deviance, _ = state(coefficients + step)
-            return CompositeFit(fine, fitted, coefficients + step, weight, max(deviance, 0.0), dimension)
-        step *= min(1.0, _LONGEST_STEP / np.abs(step).max())
-        for _ in range(30):
-            if (trial := state(coefficients + step))[3] <= objective + noise:
-                break
-            step /= 2
-        coefficients = coefficients + step
-        fine, fitted, deviance, objective = trial
-    raise InputError("the composite link model did not converge. Smooth more, or give more groups with counts.")
+    problem = _CompositeProblem(counts, composition, basis, weight * penalty)
+    found = problem.minimise(_start(counts, composition, basis, penalty) if start is None else start)
+    if found is None:
+        raise InputError("the composite link model did not converge. Smooth more, or give more groups with counts.")
+    dimension = float(np.trace(np.linalg.solve(found.information + problem.penalty, found.information)))
+    pooled = found.fitted
+    return CompositeFit(pooled.fine, pooled.bins, found.coefficients, weight, max(pooled.deviance, 0.0), dimension)
 
 
 def best_composite_link(
     counts: Floats, composition: Floats, basis: Floats, penalty: Floats, weights: Iterable[float], by: str = "bic"
 ) -> CompositeFit:
     """The fit with the lowest `by` ("bic" or "aic") among these weights. Each starts from the next smoother one."""
-    fits: list[CompositeFit] = []
-    for weight in sorted(weights, reverse=True):
-        try:
-            start = fits[-1].coefficients if fits else None
-            fits.append(fit_composite_link(counts, composition, basis, penalty, weight, start))
-        except InputError:
-            if not fits:
-                raise
-            break  # less smoothing is less stable still
-    return min(fits, key=lambda fit: getattr(fit, by))
+    search: LambdaSearch[float, CompositeFit]
+    search = LambdaSearch(partial(fit_composite_link, counts, composition, basis, penalty), attrgetter(by))
+    roughest = search.descend(sorted(weights, reverse=True))
+    return search.best or roughest
 
 
 def _start(counts: Floats, composition: Floats, basis: Floats, penalty: Floats) -> Floats:

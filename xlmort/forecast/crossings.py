@@ -8,28 +8,16 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
-from xlmort.core.arrays import Floats
 from xlmort.core.axes import Axis, Label
 from xlmort.core.errors import InputError
-from xlmort.core.surface import CERTAIN_DEATH, Measure, Surface
+from xlmort.core.surface import Measure, Surface
 from xlmort.forecast.future import future_of
 from xlmort.models.populations.fit import MultiFit
-from xlmort.tables.life_table import expectancies
-from xlmort.tables.survival.intervals import Conversion, probabilities, years_lived
+from xlmort.tables.life_table import expectancy_within
+from xlmort.tables.survival.intervals import Conversion
 
 _MOST_NAMED = 3
 _NEARLY_ALL = 0.9
-
-
-def expectancy_within(mx: Floats, ages: Axis, conversion: Conversion = Conversion()) -> Floats:
-    """Period life expectancy at the first age, from mx[..., ages]; temporary, to the last age, unless that is open."""
-    if ages.ends_open:
-        return expectancies(mx, ages, conversion)[..., 0]
-    mx = np.minimum(mx, CERTAIN_DEATH)
-    ax = years_lived(mx, ages.starts, ages.widths, conversion)
-    qx = probabilities(mx, ax, ages.widths)
-    alive = np.cumprod(np.concatenate((np.ones_like(qx[..., :1]), 1 - qx[..., :-1]), axis=-1), axis=-1)
-    return (alive * (ages.widths - (ages.widths - ax) * qx)).sum(axis=-1)
 
 
 @dataclass(frozen=True)

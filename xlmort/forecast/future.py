@@ -13,8 +13,8 @@ from xlmort.core.choices import TakesChoices
 from xlmort.core.errors import InputError
 from xlmort.core.surface import CERTAIN_DEATH, Measure, Surface
 from xlmort.forecast.choices import Choices, JumpOff
+from xlmort.forecast.index_distribution import IndexDistribution, index_distribution
 from xlmort.forecast.indices import cohort_estimate, period_model
-from xlmort.forecast.outlook import Outlook, outlook_of
 from xlmort.forecast.time_series.series import years_after
 from xlmort.models.fit import Fit, Link
 from xlmort.models.rates import predictor, rates_at
@@ -31,8 +31,8 @@ class Scenarios:
 @dataclass(frozen=True, eq=False)
 class Future(TakesChoices):
     fit: Fit
-    period: Outlook
-    cohort: Outlook | None
+    period: IndexDistribution
+    cohort: IndexDistribution | None
     population_rows: Mapping[str, Ints]
     jump_off: JumpOff = JumpOff.FITTED
 
@@ -195,11 +195,11 @@ def future_of(fit: Fit, horizon: int | None = None, choices: Choices = Choices()
     """`horizon` is in years, by default until the youngest age is 120. `name` is its argument, for refusals."""
     years = years_after(fit.years, lifetime_horizon(fit) if horizon is None else horizon, name)
     model = period_model(fit, choices)
-    period = outlook_of(model.estimates, years, choices, model.weights)
-    return Future(fit, period, cohort_outlook(fit, years, choices), model.rows, choices.jump_off)
+    period = index_distribution(model.estimates, years, choices, model.weights)
+    return Future(fit, period, cohort_distribution(fit, years, choices), model.rows, choices.jump_off)
 
 
-def cohort_outlook(fit: Fit, years: Axis, choices: Choices) -> Outlook | None:
+def cohort_distribution(fit: Fit, years: Axis, choices: Choices) -> IndexDistribution | None:
     """The cohorts after the last one estimated, as far as the youngest age in the last of `years`."""
     if fit.cohort is None and choices.cohort_model is None:
         return None
@@ -214,4 +214,4 @@ def cohort_outlook(fit: Fit, years: Axis, choices: Choices) -> Outlook | None:
     step = estimate.series.step
     count = max((int(years.starts[-1]) - fit.ages.first - int(estimated.starts[-1])) // step, 1)
     born = Axis(estimated.starts[-1] + step * np.arange(1, count + 1), np.full(count, estimated.widths[-1]))
-    return outlook_of([estimate], born, choices)
+    return index_distribution([estimate], born, choices)

@@ -8,8 +8,8 @@ import pandas as pd
 from xlmort.core.arrays import Floats
 from xlmort.core.errors import InputError
 from xlmort.forecast.choices import Choices
+from xlmort.forecast.index_distribution import index_distribution
 from xlmort.forecast.indices import Indices, cohort_estimate, cohort_series, index_names, period_model, period_series
-from xlmort.forecast.outlook import outlook_of
 from xlmort.forecast.reports import forecast_table
 from xlmort.forecast.time_series.estimate import SeriesEstimate
 from xlmort.forecast.time_series.series import IndexSeries, years_after
@@ -80,5 +80,5 @@ def index_forecast(
     years_after(source.years, horizon)  # refuse a bad horizon before any search
     chosen = chosen_model(source, choices, index)
     years = years_after(chosen.used[0].series.years, horizon)
-    outlook = outlook_of(chosen.used, years, choices, chosen.weights)
-    return forecast_table(outlook, level, chosen.label, chosen.name)
+    distribution = index_distribution(chosen.used, years, choices, chosen.weights)
+    return forecast_table(distribution, level, chosen.label, chosen.name)

@@ -10,9 +10,9 @@ from xlmort.core.axes import Axis
 from xlmort.core.errors import InputError
 from xlmort.core.surface import Measure, Surface
 from xlmort.forecast.choices import Choices
-from xlmort.forecast.future import Future, Scenarios, cohort_outlook, future_of
+from xlmort.forecast.future import Future, Scenarios, cohort_distribution, future_of
+from xlmort.forecast.index_distribution import index_distribution
 from xlmort.forecast.indices import forecasts_itself, period_model
-from xlmort.forecast.outlook import outlook_of
 from xlmort.forecast.time_series.identification import normal_bound
 from xlmort.forecast.time_series.series import LONGEST_HORIZON, years_after
 from xlmort.models.fit import Fit
@@ -90,17 +90,17 @@ def _given(fit: Fit, forecast: GivenForecast, choices: Choices, path: Path) -> t
         raise InputError(
             f'path is "{path}", but forecast has no column of that name. Select KT_FORECAST\'s whole table.'
         )
-    cohort = cohort_outlook(fit, forecast.years, choices)
+    cohort = cohort_distribution(fit, forecast.years, choices)
     gc = None if cohort is None else cohort.mean
     if fit.follows:
         model = period_model(fit, choices)  # the leader's own indices are not in the table
-        period = outlook_of(model.estimates, forecast.years, weights=model.weights)
+        period = index_distribution(model.estimates, forecast.years, weights=model.weights)
         future = Future(fit, period, cohort, model.rows, choices.jump_off)
         indices = period.mean.copy()
         indices[future.rows] = kt
         return future, Scenarios(indices[None], gc)
     rows = {fit.population: np.arange(len(fit.kt))}
-    return Future(fit, outlook_of([], forecast.years), cohort, rows, choices.jump_off), Scenarios(kt[None], gc)
+    return Future(fit, index_distribution([], forecast.years), cohort, rows, choices.jump_off), Scenarios(kt[None], gc)
 
 
 def _check(fit: Fit, forecast: GivenForecast) -> None:

@@ -10,7 +10,7 @@ import pandas as pd
 
 from xlmort.core.axes import Axis
 from xlmort.forecast.choices import OrderCriterion
-from xlmort.forecast.outlook import Outlook, residual_correlation
+from xlmort.forecast.index_distribution import IndexDistribution, residual_correlation
 from xlmort.forecast.time_series.arima import Arima
 from xlmort.forecast.time_series.estimate import Coefficient, SeriesEstimate
 from xlmort.forecast.time_series.identification import ljung_box, normal_bound
@@ -19,12 +19,14 @@ from xlmort.forecast.time_series.series import IndexSeries
 _EDGE_NOTE = "at the edge of a unit root"
 
 
-def forecast_table(outlook: Outlook, level: float, label: str = "Year", name: str = "kt") -> pd.DataFrame:
+def forecast_table(
+    distribution: IndexDistribution, level: float, label: str = "Year", name: str = "kt"
+) -> pd.DataFrame:
     """Year, kt, lower, upper, se; numbered where there are several indices."""
     bound = normal_bound(level)
-    columns: dict[str, Any] = {label: outlook.years.labels}
-    for number, (mean, se) in enumerate(zip(outlook.mean, outlook.se, strict=True), start=1):
-        suffix = number if len(outlook.mean) > 1 else ""
+    columns: dict[str, Any] = {label: distribution.years.labels}
+    for number, (mean, se) in enumerate(zip(distribution.mean, distribution.se, strict=True), start=1):
+        suffix = number if len(distribution.mean) > 1 else ""
         named = {name: mean, "lower": mean - bound * se, "upper": mean + bound * se, "se": se}
         columns |= {f"{header}{suffix}": values for header, values in named.items()}
     return pd.DataFrame(columns)

@@ -10,7 +10,7 @@ from xlmort.models.cautions import cautions, why_unconverged
 from xlmort.models.experience import Experience, read_experience
 from xlmort.models.family import assembled
 from xlmort.models.fit import Fit, warned
-from xlmort.models.lee_carter import by_sums, by_svd, variance_share
+from xlmort.models.lee_carter import in_one_step, variance_share
 from xlmort.models.second_stage import adjusted
 from xlmort.models.settings import FitMethod, FitSettings, SecondStage, settings_of
 from xlmort.models.solver.estimation import estimate
@@ -108,8 +108,7 @@ def _estimate(problem: Problem) -> Solution:
     if settings.method not in (FitMethod.SVD, FitMethod.SUM):
         return estimate(problem.spec, objective, problem.experience.ages.centres, bool(settings.hunt_villegas))
     observed, years = objective.crude()[0], problem.weighting.years
-    by_sum = settings.method is FitMethod.SUM
-    parameters = by_sums(observed, years) if by_sum else by_svd(observed, years, problem.spec.free_terms)
+    parameters = in_one_step(observed, years, problem.spec.free_terms, settings.method is FitMethod.SUM)
     return Solution(parameters, objective.at(parameters.predictor).deviance, True, 0, np.zeros_like(observed))
 
 

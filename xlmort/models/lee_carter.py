@@ -7,20 +7,34 @@ from xlmort.core.errors import InputError
 from xlmort.models.solver.parameters import Parameters
 
 
-def by_svd(observed: Floats, years: Bools, terms: int) -> Parameters:
-    """Least squares on log rates, (ages, years), that are complete in the marked years."""
-    ax, centred = _centred(observed, years)
+def singular_terms(centred: Floats, terms: int) -> tuple[Floats, Floats]:
+    """bx (ages, terms) and kt (terms, columns), by least squares on centred log rates (ages, columns)."""
     left, sizes, right = np.linalg.svd(centred, full_matrices=False)
-    return Parameters(ax, left[:, :terms], sizes[:terms, None] * right[:terms])
+    return left[:, :terms], sizes[:terms, None] * right[:terms]
 
 
-def by_sums(observed: Floats, years: Bools) -> Parameters:
-    """kt is the sum over ages of the centred log rates, and bx their regression on it."""
-    ax, centred = _centred(observed, years)
-    kt = centred.sum(axis=0)
-    if kt @ kt <= 1e-20 * (centred**2).sum() or not kt.any():
+def summed_terms(centred: Floats, terms: int) -> tuple[Floats, Floats]:
+    """The same in closed form: kt is the sum over ages, and bx the regression on it. A term that vanishes has kt = 0.
+
+    The residuals then sum to zero over ages, so each later term weights them by the next power of age.
+    """
+    ages = np.linspace(-1.0, 1.0, len(centred))
+    bx, kt = np.full((len(centred), terms), 1 / len(centred)), np.zeros((terms, centred.shape[1]))
+    for term in range(terms):
+        index = ages**term @ centred
+        if np.abs(index).max() > 1e-10:
+            bx[:, term], kt[term] = centred @ index / (index @ index), index
+            centred = centred - np.outer(bx[:, term], index)
+    return bx, kt
+
+
+def in_one_step(observed: Floats, years: Bools, terms: int, by_sums: bool) -> Parameters:
+    """From log rates, (ages, years), that are complete in the marked years."""
+    ax = observed[:, years].mean(axis=1)
+    bx, kt = (summed_terms if by_sums else singular_terms)((observed - ax[:, None]) * years, terms)
+    if by_sums and not kt.any():
         raise InputError('the log rates have the same sum in every year, so method "sum" finds no kt. Use "svd".')
-    return Parameters(ax, (centred @ kt / (kt @ kt))[:, None], kt[None])
+    return Parameters(ax, bx, kt)
 
 
 def variance_share(observed: Floats, cells: Bools, predictor: Floats) -> float:
@@ -28,8 +42,3 @@ def variance_share(observed: Floats, cells: Bools, predictor: Floats) -> float:
     mean = (observed * cells).sum(axis=1) / cells.sum(axis=1)
     total = float(((observed - mean[:, None])[cells] ** 2).sum())
     return 1 - float(((observed - predictor)[cells] ** 2).sum()) / total if total else 1.0
-
-
-def _centred(observed: Floats, years: Bools) -> tuple[Floats, Floats]:
-    ax = observed[:, years].mean(axis=1)
-    return ax, (observed - ax[:, None]) * years

@@ -13,6 +13,7 @@ from xlmort.models.experience import Experience
 from xlmort.models.fit import Fit, Link
 from xlmort.models.settings import SecondStage
 from xlmort.models.solver.parameters import Parameters
+from xlmort.tables.life_table import expectation
 
 # Coale and Demeny's a0: intercept + slope m0, up to m0 = 0.107.
 _INFANT_RULES = {Sex.MALE: (0.045, 2.684, 0.33), Sex.FEMALE: (0.053, 2.8, 0.35), Sex.TOTAL: (0.049, 2.742, 0.34)}
@@ -92,8 +93,7 @@ def _life_expectancy(mx: Floats, ages: Axis, sex: Sex) -> Floats:
         intercept, slope, highest = _INFANT_RULES[sex]
         ax[0] = np.where(mx[0] < 0.107, intercept + slope * mx[0], highest)
     qx = np.minimum(widths * mx[:-1] / (1 + (widths - ax) * mx[:-1]), 1.0)
-    lx = np.vstack([np.ones(mx.shape[1]), np.cumprod(1 - qx, axis=0)])
-    return (lx[:-1] * (widths - (widths - ax) * qx)).sum(axis=0) + lx[-1] / mx[-1]
+    return expectation(qx.T, np.vstack((widths - (widths - ax) * qx, 1 / mx[-1])).T)
 
 
 def index_for_deaths(fit: Fit, totals: Floats, exposures: Surface) -> Floats:

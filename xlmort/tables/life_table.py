@@ -77,3 +77,21 @@ def expectancies(mx: Floats, ages: Axis, conversion: Conversion = Conversion()) 
     for i in range(len(ages) - 2, -1, -1):
         ex[..., i] = lived[..., i] + np.where(qx[..., i] == 1, 0.0, (1 - qx[..., i]) * ex[..., i + 1])
     return ex
+
+
+def expectation(qx: Floats, lived: Floats) -> Floats:
+    """Life expectancy at the first of the intervals along the last axis, for many lives at once.
+
+    `lived` is the years lived in each by one who enters it, and `qx` the chance of dying in each but the last.
+    """
+    return lived[..., 0] + (np.cumprod(1 - qx, axis=-1) * lived[..., 1:]).sum(axis=-1)
+
+
+def expectancy_within(mx: Floats, ages: Axis, conversion: Conversion = Conversion()) -> Floats:
+    """Period life expectancy at the first age, from mx[..., ages]; temporary, to the last age, unless that is open."""
+    if ages.ends_open:
+        return expectancies(mx, ages, conversion)[..., 0]
+    mx = np.minimum(mx, CERTAIN_DEATH)
+    ax = years_lived(mx, ages.starts, ages.widths, conversion)
+    qx = probabilities(mx, ax, ages.widths)
+    return expectation(qx[..., :-1], ages.widths - (ages.widths - ax) * qx)

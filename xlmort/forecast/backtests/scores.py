@@ -17,8 +17,8 @@ from xlmort.core.newton import slopes
 from xlmort.core.surface import Surface
 from xlmort.forecast.backtests.backtest import Results, Trial
 from xlmort.forecast.backtests.candidates import Failure
-from xlmort.forecast.crossings import expectancy_within
 from xlmort.forecast.time_series.identification import normal_bound
+from xlmort.tables.life_table import expectancy_within
 
 Price: TypeAlias = Callable[[Surface, int, int, int], float]
 """The value of a temporary annuity from mx, the age, the first year and the term."""

@@ -10,11 +10,9 @@ import numpy as np
 
 from xlmort.core.arrays import Floats
 from xlmort.core.errors import InputError
+from xlmort.core.penalised import PenalisedProblem
 from xlmort.core.splines import difference_penalty, differences
 from xlmort.models.solver.likelihoods import Evaluation, Likelihood
-
-_MOST_STEPS = 50
-_TOLERANCE = 1e-6  # on the last step's largest change in a log rate
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,54 +90,51 @@ class SurfaceSmoother:
         return lambdas[0] * self._penalties[0] + lambdas[1] * self._penalties[1]
 
     def fit(self, lambdas: tuple[float, float], start: Floats | None = None) -> Smooth:
-        """Minimise the deviance plus the penalty, by Newton steps that are halved where they overshoot."""
+        """Minimise the deviance plus the penalty."""
+        problem = _SurfaceProblem(self, lambdas)
         try:
-            with np.errstate(all="ignore"):
-                smooth = self._iterate(lambdas, start)
+            found = problem.minimise(problem.crude_start() if start is None else start.ravel())
         except np.linalg.LinAlgError:
-            smooth = None
-        if smooth is None:
+            found = None
+        if found is None:
             raise InputError(
                 "the smooth did not converge: deaths are too few to settle it with so little smoothing. "
                 "Choose ages and years with more deaths, a larger lambda, or a lower order."
             )
-        return smooth
+        return Smooth(self, lambdas, found.coefficients.reshape(problem.shape), found.fitted, found.steps)
 
-    def _iterate(self, lambdas: tuple[float, float], start: Floats | None) -> Smooth | None:
-        penalty, shape = self.penalty(lambdas), (self.age.size, self.year.size)
 
-        def solve(weights: Floats, scores: Floats, pull: Floats | float) -> Floats:
-            gradient = self.age.basis.T @ scores @ self.year.basis - pull
-            return np.linalg.solve(self.information(weights) + penalty, gradient.ravel()).reshape(shape).astype(float)
+class _SurfaceProblem(PenalisedProblem[Evaluation]):
+    def __init__(self, smoother: SurfaceSmoother, lambdas: tuple[float, float]) -> None:
+        self.smoother, self.lambdas, self.shape = smoother, lambdas, (smoother.age.size, smoother.year.size)
+        self.penalty, self.rounding = smoother.penalty(lambdas), smoother.likelihood.rounding
 
-        if start is None:
-            observed, weights = self.likelihood.crude()
-            start = solve(weights, weights * observed, 0.0)
-        at, fit = start, self.likelihood.at(self.surface(start))
-        roughness, pull = self._roughness(at, lambdas)
-        for steps in range(1, _MOST_STEPS + 1):
-            step = solve(fit.weights, fit.scores, pull)
-            change, limit = np.abs(self.surface(step)).max(), (fit.deviance + roughness) * (1 + 1e-12)
-            for _ in range(30):
-                fit = self.likelihood.at(self.surface(at + step))
-                roughness, pull = self._roughness(at + step, lambdas)
-                if fit.deviance + roughness <= limit + self.likelihood.rounding:
-                    break
-                step = step / 2
-            else:
-                return None
-            at = at + step
-            if change < _TOLERANCE:
-                return Smooth(self, lambdas, at, fit, steps)
-        return None
+    def crude_start(self) -> Floats:
+        observed, weights = self.smoother.likelihood.crude()
+        with np.errstate(all="ignore"):
+            score, information = self.slopes(Evaluation(observed, weights * observed, weights))
+            return np.asarray(np.linalg.solve(information + self.penalty, score), dtype=np.float64)
 
-    def _roughness(self, coefficients: Floats, lambdas: tuple[float, float]) -> tuple[float, Floats]:
-        """a'Pa and Pa. Differencing first keeps their digits when lambda is large."""
+    def fitted(self, coefficients: Floats) -> Evaluation:
+        return self.smoother.likelihood.at(self.smoother.surface(coefficients.reshape(self.shape)))
+
+    def slopes(self, fitted: Evaluation) -> tuple[Floats, Floats]:
+        smoother = self.smoother
+        return (smoother.age.basis.T @ fitted.scores @ smoother.year.basis).ravel(), smoother.information(
+            fitted.weights
+        )
+
+    def reach(self, step: Floats) -> float:
+        return float(np.abs(self.smoother.surface(step.reshape(self.shape))).max())
+
+    def roughness(self, coefficients: Floats) -> tuple[float, Floats]:
+        """Differencing first keeps their digits when lambda is large."""
+        coefficients, margins = coefficients.reshape(self.shape), (self.smoother.age, self.smoother.year)
         total, pull = 0.0, np.zeros_like(coefficients)
-        for axis, (margin, weight) in enumerate(zip((self.age, self.year), lambdas, strict=True)):
+        for axis, (margin, weight) in enumerate(zip(margins, self.lambdas, strict=True)):
             if margin.size > margin.order:
                 rough = np.diff(coefficients, margin.order, axis)
                 total += weight * float(np.vdot(rough, rough))
                 operator = differences(margin.size, margin.order)
                 pull += weight * (rough @ operator if axis else operator.T @ rough)
-        return total, pull
+        return total, pull.ravel()

@@ -23,6 +23,7 @@ from xlmort.models.settings import window_of
 from xlmort.risk.refits import Tally, dispersion_of, expected_deaths, poisson_deaths
 from xlmort.risk.simulation.estimates import Sample, harrell_davis
 from xlmort.risk.simulation.streams import Stream, generator
+from xlmort.tables.graduation.observed import deviance_residuals
 
 MOST_VALUES = 60_000_000  # refits by parameters, in single precision
 OTHER_DATA = "deaths and exposures do not give this fit:"
@@ -33,11 +34,6 @@ class Resampling(StrEnum):
     POISSON = "poisson"  # around the observed deaths (Brouhns, Denuit and Van Keilegom, 2005)
     PARAMETRIC = "parametric"  # Poisson around the fitted deaths
     RESIDUAL = "residual"  # the deviance residuals, drawn with replacement (Koissi, Shapiro and Hognas, 2006)
-
-
-def deviance_residuals(deaths: Floats, fitted: Floats) -> Floats:
-    deviances = 2 * (deaths * np.log(np.maximum(deaths, 1e-300) / fitted) - deaths + fitted)
-    return np.sign(deaths - fitted) * np.sqrt(np.maximum(deviances, 0.0))
 
 
 def deaths_for(residuals: Floats, fitted: Floats) -> Floats:

@@ -10,7 +10,7 @@ from xlmort.core.arrays import Floats, Ints
 from xlmort.core.choices import TakesChoices
 from xlmort.core.errors import InputError
 from xlmort.forecast.future import Future, Scenarios
-from xlmort.forecast.outlook import Outlook
+from xlmort.forecast.index_distribution import IndexDistribution
 from xlmort.risk.simulation.jumps import Jumps
 from xlmort.risk.simulation.streams import Draws, Stream
 from xlmort.risk.simulation.wishart import inverse_wishart_scales, upper_factor
@@ -69,21 +69,17 @@ class Risk(TakesChoices):
 
 @dataclass(frozen=True, eq=False)
 class _Shocks:
-    """Draws the series of one outlook. `own` are the positions of those whose risk has a price."""
+    """Draws the series of one distribution. `own` are the positions of those whose risk has a price."""
 
-    outlook: Outlook
+    distribution: IndexDistribution
     streams: tuple[Stream, Stream, Stream]  # process, drift, covariance
     own: Ints
 
     @cached_property
     def factor(self) -> Floats:
         """(series, shocks): upper triangular, less the shocks of any series that the others determine."""
-        factor = upper_factor(self.outlook.correlation)
+        factor = upper_factor(self.distribution.correlation)
         return factor[:, factor.any(axis=0)]
-
-    @cached_property
-    def _are_indices(self) -> bool:
-        return np.array_equal(self.outlook.weights, np.eye(len(self.factor)))
 
     def _shift(self, prices: tuple[float, ...]) -> Floats:
         """(shocks, 1): the least change in the shocks' mean that lowers the priced series by C prices.
@@ -95,13 +91,13 @@ class _Shocks:
             raise InputError(f"{len(prices)} prices of risk are given for {count}. Give at most one for each.")
         if not any(prices):
             return np.zeros((self.factor.shape[1], 1))
-        own = upper_factor(self.outlook.correlation[np.ix_(self.own, self.own)])
+        own = upper_factor(self.distribution.correlation[np.ix_(self.own, self.own)])
         moved = own[:, : len(prices)] @ prices
         return np.linalg.lstsq(self.factor[self.own], moved, rcond=None)[0][:, None].astype(np.float64)
 
     def _scales(self, draws: Draws) -> Floats:
         size = self.factor.shape[1]
-        changes = min(len(each.residuals) for each in self.outlook.estimates)
+        changes = min(len(each.residuals) for each in self.distribution.estimates)
         if changes < size + 5:  # any fewer, and a variance drawn has no variance of its own
             raise InputError(
                 f'the risk "covariance" needs at least {size + 5} changes in each index, and there are {changes}. '
@@ -111,7 +107,7 @@ class _Shocks:
 
     def paths(self, draws: Draws, risk: Risk, prices: MarketPrices) -> Floats:
         """(paths, indices, steps), or one path for all if nothing is drawn."""
-        size, steps = self.factor.shape[1], len(self.outlook.years)
+        size, steps = self.factor.shape[1], len(self.distribution.years)
         scales = self._scales(draws) if risk.has(RiskSource.COVARIANCE) else None
 
         def mixed(stream: Stream, count: int, price: tuple[float, ...]) -> Floats:
@@ -122,16 +118,9 @@ class _Shocks:
                 normals = np.einsum("pij,tjp->tip", scales, normals)
             return (normals if len(self.factor) == 1 else self.factor @ normals).transpose(1, 0, 2)
 
-        # Paths are the last axis in memory, so that each later step runs along them.
-        outlook = self.outlook
-        series = outlook.series_mean[:, :, None]
-        if risk.has(RiskSource.DRIFT):
-            series = series + outlook.drift_error[:, :, None] * mixed(self.streams[1], 1, prices.drift)
-        if risk.has(RiskSource.PROCESS):
-            series = series + outlook.response @ mixed(self.streams[0], steps, prices.process)
-        if not self._are_indices:
-            series = np.tensordot(outlook.weights, series, axes=1)
-        return series.transpose(2, 0, 1)
+        drift = mixed(self.streams[1], 1, prices.drift) if risk.has(RiskSource.DRIFT) else None
+        yearly = mixed(self.streams[0], steps, prices.process) if risk.has(RiskSource.PROCESS) else None
+        return self.distribution.driven_by(yearly, drift)
 
 
 class IndexSampler:

@@ -5,6 +5,7 @@ import numpy as np
 from xlmort.core.arrays import Floats, Ints
 from xlmort.core.axes import Axis
 from xlmort.core.surface import CERTAIN_DEATH, Measure, Surface
+from xlmort.tables.life_table import expectation
 from xlmort.tables.survival.intervals import (
     Conversion,
     ConversionMethod,
@@ -57,7 +58,7 @@ def cohort_expectancies(mx: Floats, ages: Axis, columns: Ints, conversion: Conve
     q, a = _split(ages, attained, rows, force, q, a)
     lived = 1 - (1 - a) * q
     lived[..., -1] = 1 / force[..., -1]
-    return lived[..., 0] + (np.cumprod(1 - q[..., :-1], axis=-1) * lived[..., 1:]).sum(axis=-1)
+    return expectation(q[..., :-1], lived)
 
 
 def _split(ages: Axis, attained: Ints, rows: Ints, force: Floats, q: Floats, a: Floats) -> tuple[Floats, Floats]:

@@ -9,6 +9,7 @@ import numpy as np
 
 from xlmort.core.arrays import Floats
 from xlmort.core.errors import InputError
+from xlmort.core.penalised import LambdaSearch, PenalisedProblem
 from xlmort.tables.graduation.observed import deviance_residuals
 
 
@@ -26,6 +27,37 @@ class SmoothFit:
     deviance: float
     dimension: float
     inverse: Floats  # of B'W B + P
+
+
+@dataclass(frozen=True, eq=False)
+class _ExpectedDeaths:
+    rates: Floats
+    expected: Floats
+    deviance: float
+
+
+class _CurveProblem(PenalisedProblem[_ExpectedDeaths]):
+    most_steps = 200
+
+    def __init__(self, basis: Floats, penalty: Floats, deaths: Floats, exposures: Floats) -> None:
+        self.basis, self.penalty, self.deaths, self.exposures = basis, penalty, deaths, exposures
+        self.rounding = 1e-13 * float(deaths.sum() + np.abs(penalty).sum())
+        self.seen = exposures > 0
+
+    def fitted(self, coefficients: Floats) -> _ExpectedDeaths:
+        logs = np.minimum(np.maximum(self.basis @ coefficients, -200), 20)
+        rates = np.exp(logs)
+        expected = self.exposures * rates
+        return _ExpectedDeaths(rates, expected, 2 * float(expected.sum() - self.deaths @ logs))  # less a constant
+
+    def slopes(self, fitted: _ExpectedDeaths) -> tuple[Floats, Floats]:
+        return self.basis.T @ (self.deaths - fitted.expected), (self.basis.T * fitted.expected) @ self.basis
+
+    def reach(self, step: Floats) -> float:
+        return float(np.abs(self.basis @ step)[self.seen].max())
+
+    def share_allowed(self, reach: float) -> float:
+        return 1 / max(reach, 1.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,22 +106,15 @@ class CurveSmoother:
             return SmoothFit(coefficients, rates, weight, float(self._weights @ (y - curve) ** 2), dimension, inverse)
         deaths = self.mx * self.sizes
         if start is None:
-            start = self._solved(seen * (deaths + 0.1), np.log((deaths + 0.1) / np.where(seen, self.sizes, 1)), weight)[
-                0
-            ]
-        coefficients = start
-        for _ in range(200):
-            expected = self.sizes * np.exp((self.basis @ coefficients).clip(-200, 20))
-            _, inverse, dimension = self._solved(expected, expected, weight)
-            score = self.basis.T @ (deaths - expected) - weight * self.penalty @ coefficients
-            step = inverse @ score
-            largest = float(np.abs(self.basis @ step)[seen].max())
-            coefficients = coefficients + step / max(largest, 1.0)
-            if largest < 1e-6:
-                rates = np.exp((self.basis @ coefficients).clip(-200, 20))
-                deviance = float((deviance_residuals(deaths[seen], (rates * self.sizes)[seen]) ** 2).sum())
-                return SmoothFit(coefficients, rates, weight, deviance, dimension, inverse)
-        raise InputError("the graduation did not converge. Give another lambda, or ages that have deaths.")
+            crude = np.log((deaths + 0.1) / np.where(seen, self.sizes, 1))
+            start = self._solved(seen * (deaths + 0.1), crude, weight)[0]
+        problem = _CurveProblem(self.basis, weight * self.penalty, deaths, self.sizes)
+        if (found := problem.minimise(start)) is None:
+            raise InputError("the graduation did not converge. Give another lambda, or ages that have deaths.")
+        inverse = np.asarray(np.linalg.inv(found.information + problem.penalty), dtype=float)
+        deviance = float((deviance_residuals(deaths[seen], found.fitted.expected[seen]) ** 2).sum())
+        dimension = float((inverse * found.information).sum())
+        return SmoothFit(found.coefficients, found.fitted.rates, weight, deviance, dimension, inverse)
 
     def score(self, fit: SmoothFit, criterion: GraduationCriterion) -> float:
         n = self.count
@@ -105,20 +130,20 @@ class CurveSmoother:
         chosen = criterion or (GraduationCriterion.BIC if self.poisson else GraduationCriterion.GCV)
         score = partial(self.score, criterion=chosen)
         unit = float((self.basis**2).sum(axis=1) @ self._weights / np.trace(self.penalty))
-        best = latest = self.fit(unit * 1e6)
-        for power in range(5, -5, -1):
-            try:
-                latest = self.fit(unit * 10.0**power, latest.coefficients)
-            except InputError:
-                break  # less smoothing is less stable still
-            best = min(best, latest, key=score)
-            if self.poisson and chosen is not GraduationCriterion.GCV and score(latest) - latest.deviance > score(best):
-                break  # the parameters alone now cost more than the best fit
+        search = LambdaSearch(self.fit, score)
+
+        def is_hopeless(fit: SmoothFit) -> bool:
+            """Whether the parameters alone cost more than the best fit."""
+            return chosen is not GraduationCriterion.GCV and score(fit) - fit.deviance > search.best_score
+
+        roughest = search.descend((unit * 10.0**power for power in range(6, -5, -1)), is_hopeless)
+        assert search.best is not None
         for step in (0.5, 0.25, 0.125, 0.0625):
-            weights = [best.weight * 10**power for power in (-step, step)]
-            near = [self.fit(weight, best.coefficients) for weight in weights if latest.weight < weight < unit * 1e6]
-            best = min((best, *near), key=score)
-        return best
+            centre = search.best
+            for weight in (centre.weight * 10**power for power in (-step, step)):
+                if roughest.weight < weight < unit * 1e6:
+                    search.improves(weight, centre)
+        return search.best
 
     def errors(self, fit: SmoothFit) -> Floats:
         """Standard errors of the rates, from Var(B a) = B inv(B'W B + P) B'."""

@@ -14,7 +14,7 @@ from xlmort.forecast.time_series.estimate import SeriesEstimate
 
 
 @dataclass(frozen=True, eq=False)
-class Outlook:
+class IndexDistribution:
     """Each series has its own model, and their shocks in one year are correlated as their residuals were.
 
     For random walks this is exactly the multivariate random walk with drift. The indices are the series themselves,
@@ -50,13 +50,24 @@ class Outlook:
 
         Leave either out for the other source of error alone.
         """
-        series = self.series_mean[None]
-        if shocks is not None:
-            mixed = np.tensordot(self.mixing, shocks, axes=(1, 1))
-            series = series + (mixed @ self.response.transpose(0, 2, 1)).transpose(1, 0, 2)
+        yearly = None if shocks is None else np.tensordot(self.mixing, shocks, axes=(1, 1)).transpose(0, 2, 1)
+        return self.driven_by(yearly, None if drift_shocks is None else (self.mixing @ drift_shocks.T)[:, None])
+
+    def driven_by(self, shocks: Floats | None, drift_shocks: Floats | None) -> Floats:
+        """(paths, indices, steps) from shocks that are already correlated: (series, steps, paths), (series, 1, paths).
+
+        Every simulation makes its paths here. They are the last axis in memory, so that later steps run along them.
+        """
+        series = self.series_mean[:, :, None]
         if drift_shocks is not None:
-            series = series + (drift_shocks @ self.mixing)[:, :, None] * self.drift_error
-        return series if np.array_equal(self.weights, np.eye(self.shape[0])) else self.weights @ series
+            series = series + self.drift_error[:, :, None] * drift_shocks
+        if shocks is not None:
+            series = series + self.response @ shocks
+        return (series if self._are_indices else np.tensordot(self.weights, series, axes=1)).transpose(2, 0, 1)
+
+    @cached_property
+    def _are_indices(self) -> bool:
+        return np.array_equal(self.weights, np.eye(self.shape[0]))
 
     @cached_property
     def covariance(self) -> Floats:
@@ -70,13 +81,13 @@ class Outlook:
         return np.sqrt(np.maximum(np.diagonal(self.covariance, axis1=1, axis2=2), 0.0)).T
 
 
-def outlook_of(
+def index_distribution(
     estimates: Sequence[SeriesEstimate], years: Axis, choices: Choices = Choices(), weights: Floats | None = None
-) -> Outlook:
+) -> IndexDistribution:
     wide = choices.coefficient_error
     extensions = [extend_allowing_for_coefficients(each, years) if wide else each.extend(years) for each in estimates]
     count, steps = len(estimates), len(years)
-    return Outlook(
+    return IndexDistribution(
         years,
         tuple(estimates),
         np.array([each.mean for each in extensions]).reshape(count, steps),
