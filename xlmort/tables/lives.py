@@ -6,9 +6,10 @@ from enum import StrEnum
 
 import numpy as np
 
-from xlmort.core.axes import LIMITING_AGE, Axis
+from xlmort.core.axes import LIMITING_AGE, OPEN_FROM_AGE, Axis
 from xlmort.core.choices import TakesChoices
 from xlmort.core.errors import InputError
+from xlmort.core.model_warnings import warn
 from xlmort.core.surface import Measure, Surface
 from xlmort.tables.cohorts.grouped import single_years
 from xlmort.tables.survival.endings import CLOSE_IT, RatesAhead, cut_at, ended
@@ -62,6 +63,8 @@ def schedule(mortality: Mortality, age: float, reading: TableLookup) -> Schedule
         _check_fractions(mortality, len(fractions))
     if isinstance(mortality, Surface):
         run = _matrix_run(mortality, age, reading)
+    elif isinstance(mortality, SelectTable) and mortality.factors:
+        run = _improved(_select_run(mortality, age, reading.duration), mortality.factors, age, reading)
     else:
         if reading.year is not None or reading.born is not None:
             raise InputError("year is given, but mortality is a table with no years. Leave year and born out.")
@@ -71,6 +74,8 @@ def schedule(mortality: Mortality, age: float, reading: TableLookup) -> Schedule
             run = _select_run(mortality, age, reading.duration)
         else:
             run = _table_run(mortality, age)
+    if run.labelled_open and run.measure is Measure.QX and run.values[-1] == 1 and run.last_force is None:
+        _warn_of_sudden_end(int(run.starts[-1]))
     result = ended(run, Conversion(), 1.0) if run.converted else ended(run, reading.conversion, reading.factor)
     if reading.last_age is not None:
         result = cut_at(result, reading.last_age)
@@ -79,6 +84,14 @@ def schedule(mortality: Mortality, age: float, reading: TableLookup) -> Schedule
     if age >= result.end and not result.tail_force:
         raise InputError(result.shortfall or f"age is {age:g}, but nobody in the table reaches age {result.end}.")
     return result
+
+
+def _warn_of_sudden_end(age: int) -> None:
+    if age < OPEN_FROM_AGE:
+        warn(
+            f"The open group {age}+ of mortality has q = 1 and no mx or ax, so everyone who reaches {age} dies within "
+            "a year. Life expectancies and annuities for life are too low. Extend the table with CLOSE_TABLE."
+        )
 
 
 def _check_fractions(mortality: Mortality, count: int) -> None:
@@ -147,10 +160,22 @@ def _select_run(table: SelectTable, age: float, duration: float) -> RatesAhead:
     return RatesAhead(ages, np.ones_like(ages), qx, Measure.QX, table.ultimate.ages.ends_open)
 
 
+def _improved(run: RatesAhead, factors: Surface, age: float, reading: TableLookup) -> RatesAhead:
+    """A select life's rates times the factors that it meets. In an open last age it goes on meeting new ones."""
+    met = _matrix_run(factors, age, reading)
+    count = len(met.starts) if run.open and met.open else min(len(run.starts), len(met.starts))
+    base = run.values[np.minimum(np.arange(count), len(run.values) - 1)]
+    qx = np.where(base == 1, 1.0, np.minimum(base * met.values[:count], 1.0))
+    shortfall = met.shortfall if count == len(met.starts) else None
+    is_open = run.open and met.open
+    return RatesAhead(met.starts[:count], met.widths[:count], qx, Measure.QX, is_open, shortfall, met.years)
+
+
 def _matrix_run(matrix: Surface, age: float, reading: TableLookup) -> RatesAhead:
     i = _position(matrix.ages, age)
     ages, years, whole_age = matrix.ages, matrix.years, math.floor(age)
-    basis = reading.basis or reading.default_basis
+    follows_generation = matrix.origin.by_birth and reading.born is not None
+    basis = reading.basis or (Basis.COHORT if follows_generation else reading.default_basis)
     year = reading.year
     if reading.born is not None:
         if year is not None:

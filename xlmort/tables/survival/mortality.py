@@ -37,11 +37,22 @@ class AgeTable(TakesChoices):
 
 @dataclass(frozen=True, eq=False)
 class SelectTable:
-    """q by issue age and policy year, (issue ages, durations), and the ultimate table that follows it."""
+    """q by issue age and policy year, (issue ages, durations), and the ultimate table that follows it.
+
+    An improved table has `factors`, by single attained age and calendar year, which multiply both kinds of rate.
+    """
 
     issue_ages: Axis
     select: Floats
     ultimate: AgeTable
+    factors: Surface | None = None
 
 
 Mortality: TypeAlias = Surface | AgeTable | SelectTable
+
+
+def calendar_years(mortality: Mortality) -> Axis | None:
+    """The years of a matrix or of an improved select table. Other tables have none."""
+    if isinstance(mortality, SelectTable):
+        return mortality.factors.years if mortality.factors else None
+    return mortality.years if isinstance(mortality, Surface) else None
