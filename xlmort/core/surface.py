@@ -37,6 +37,15 @@ class Sex(StrEnum):
     TOTAL = "total"
 
 
+@dataclass(frozen=True)
+class Origin:
+    """What a surface's titles and headers said of it. `by_birth` marks one that was given by year of birth."""
+
+    country: str = ""
+    sex: Sex | None = None
+    by_birth: bool = False
+
+
 @dataclass(frozen=True, eq=False)
 class Surface(TakesChoices):
     """`values` has shape (ages, years), with NaN where a value is missing."""
@@ -45,6 +54,7 @@ class Surface(TakesChoices):
     ages: Axis
     years: Axis
     measure: Measure
+    origin: Origin = Origin()
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -56,7 +66,8 @@ class Surface(TakesChoices):
         return replace(self, values=values, measure=measure or self.measure)
 
     def take(self, rows: Ints, columns: Ints) -> "Surface":
-        return Surface(self.values[np.ix_(rows, columns)], self.ages.take(rows), self.years.take(columns), self.measure)
+        values = self.values[np.ix_(rows, columns)]
+        return Surface(values, self.ages.take(rows), self.years.take(columns), self.measure, self.origin)
 
     def select(self, ages: Window | None = None, years: Window | None = None) -> "Surface":
         if ages is None and years is None:
