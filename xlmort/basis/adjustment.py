@@ -8,10 +8,13 @@ from xlmort.core.arrays import Bools, Floats
 from xlmort.core.axes import OPEN_FROM_AGE, Axis, Window
 from xlmort.core.errors import InputError
 from xlmort.core.surface import CERTAIN_DEATH, Measure, Surface
+from xlmort.tables.select import lengthened, select_rates
 from xlmort.tables.survival.age_curve import AgeCurve
 from xlmort.tables.survival.intervals import force_of, probability_of
-from xlmort.tables.survival.mortality import AgeTable, Mortality, SelectTable
+from xlmort.tables.survival.mortality import AgeTable, Mortality, SelectTable, calendar_years
 from xlmort.tables.survival.rate_columns import RateColumns, rate_columns
+
+_NO_YEARS = "option shock fades over the years, but mortality has none. Use APPLY_IMPROVEMENT first."
 
 
 @dataclass(frozen=True)
@@ -29,7 +32,7 @@ class Adjustment:
     """Applied in this order. `weight` is that of `other` in the blend."""
 
     rating: int = 0
-    other: Surface | AgeTable | None = None
+    other: Mortality | None = None
     weight: AgeCurve = AgeCurve.level(0.5)
     factor: AgeCurve = AgeCurve.level(1.0)
     addition: float = 0.0
@@ -40,6 +43,8 @@ def adjust(mortality: Mortality, adjustment: Adjustment) -> Mortality:
     """Blends and multiples act on the table's own measure: on m in a table of mx, else on q. Certain death stays so."""
     if isinstance(mortality, SelectTable):
         return _adjust_select(mortality, adjustment)
+    if isinstance(adjustment.other, SelectTable):
+        raise InputError("blend_with is a select table, but mortality is not. Give the select table as mortality.")
     columns = rate_columns(mortality)
     ages, mx = _rated(columns, adjustment.rating)
     is_central = mortality.measure is Measure.MX
@@ -108,7 +113,7 @@ def _on_same_cells(other: Surface | AgeTable, columns: RateColumns, ages: Axis, 
 
 def _overlay(shock: DecayingShock, mortality: Surface | AgeTable, ages: Axis) -> Floats:
     if not isinstance(mortality, Surface):
-        raise InputError("option shock fades over the years, but mortality has none. Use APPLY_IMPROVEMENT first.")
+        raise InputError(_NO_YEARS)
     if shock.year > mortality.years.last:
         raise InputError(f"option shock_year is {shock.year}, after the years {mortality.years}. Give an earlier one.")
     if not mortality.years.is_single:
@@ -119,9 +124,14 @@ def _overlay(shock: DecayingShock, mortality: Surface | AgeTable, ages: Axis) ->
 
 
 def _adjust_select(table: SelectTable, adjustment: Adjustment) -> SelectTable:
-    if adjustment.other is not None or adjustment.shock:
-        raise InputError("a select table takes a factor, a rating and an addition, but no blend or shock. Omit those.")
-    ultimate = adjust(table.ultimate, adjustment)
+    """Select and ultimate rates change alike, by attained age. A shock joins the factors of an improved table."""
+    other = adjustment.other
+    if other is not None and (table.factors or calendar_years(other)):
+        raise InputError("a select table blends only before it is improved, and with no matrix. Blend the base tables.")
+    if isinstance(other, SelectTable):
+        table = lengthened(table, other.select.shape[1])
+    theirs = other.ultimate if isinstance(other, SelectTable) else other
+    ultimate = adjust(table.ultimate, replace(adjustment, other=theirs, shock=None))
     assert isinstance(ultimate, AgeTable)
     kept = np.flatnonzero(table.issue_ages.starts >= adjustment.rating)
     if not len(kept):
@@ -129,6 +139,25 @@ def _adjust_select(table: SelectTable, adjustment: Adjustment) -> SelectTable:
     issue_ages = table.issue_ages.take(kept)
     issue_ages = replace(issue_ages, starts=issue_ages.starts - adjustment.rating)
     attained = issue_ages.centres[:, None] + np.arange(table.select.shape[1])
-    qx = np.minimum(table.select[kept] * adjustment.factor.at(attained), 1)
-    qx = qx - (1 - qx) * np.expm1(-adjustment.addition)
-    return SelectTable(issue_ages, np.where(table.select[kept] == 1, 1.0, qx), ultimate)
+    qx = table.select[kept]
+    if isinstance(other, SelectTable | AgeTable):
+        weight, met = adjustment.weight.at(attained), select_rates(other, issue_ages, qx.shape[1])
+        qx = np.where(weight == 1, 0.0, (1 - weight) * qx) + np.where(weight == 0, 0.0, weight * met)
+    changed = np.minimum(qx * adjustment.factor.at(attained), 1)
+    changed = changed - (1 - changed) * np.expm1(-adjustment.addition)
+    return SelectTable(issue_ages, np.where(qx == 1, 1.0, changed), ultimate, _adjusted_factors(table, adjustment))
+
+
+def _adjusted_factors(table: SelectTable, adjustment: Adjustment) -> Surface | None:
+    factors, rating = table.factors, adjustment.rating
+    if factors is None:
+        if adjustment.shock:
+            raise InputError(_NO_YEARS)
+        return None
+    if adjustment.addition:
+        raise InputError("option addition would be improved with the rates. Add it before APPLY_IMPROVEMENT.")
+    ages = Axis.span(max(factors.ages.first - rating, 0), max(factors.ages.last - rating, factors.ages.last))
+    values = factors.values[factors.ages.locate(np.minimum(ages.starts + rating, factors.ages.last))]
+    if adjustment.shock:
+        values = values * _overlay(adjustment.shock, factors, ages).T
+    return Surface(values, ages, factors.years, factors.measure)

@@ -14,8 +14,8 @@ from xlmort.data.headers import KEYS, canonical, measure_named, per_named
 from xlmort.data.labels import MAX_AGE, age_in, read_ages, run_of
 from xlmort.data.numerals import looks_numeric, read_numbers
 from xlmort.data.plausible import PER_CURE, implausible
-from xlmort.data.ranges import is_matrix
-from xlmort.data.select_rows import SELECT_CORNER, select_rows
+from xlmort.data.ranges import is_matrix, read_surface
+from xlmort.data.select_rows import FACTOR_PREFIX, SELECT_CORNER, select_rows
 from xlmort.data.shapes import find_shape, without_margins
 from xlmort.functions.layouts.matrix import RateOptions, labelled_rates, stated_measure
 from xlmort.functions.machinery.readers import Reader
@@ -32,6 +32,8 @@ def read_mortality(rows: Rows, options: RateOptions) -> Mortality:
         raise InputError("is blank. Select a matrix, or a table with its header row.")
     if rows[0][0] == "Age" and set(map(type, rows[0])) == {str} and _is_clean_table(rows):
         return _age_table(Columns(tuple(rows[0]), rows[1:]), options)
+    if rows[0][0] == SELECT_CORNER:
+        return _select_table(table_body(rows), options)
     if is_matrix(rows):
         return _matrix(labelled_rates(rows, options, _COLUMNS))
     table = table_body(rows)
@@ -155,18 +157,28 @@ def _per(header: str, options: RateOptions) -> float:
 def _select_table(rows: Rows, options: RateOptions) -> SelectTable:
     stated_measure(Measure.QX, options)
     headers = [text_of(cell).casefold() for cell in rows[0]]
-    period = len(headers) - 3
-    if period < 1 or headers[1:] != [*map(str, range(1, period + 1)), "ultimate_age", "ultimate"]:
+    end = next((j for j, header in enumerate(headers) if header.startswith(FACTOR_PREFIX)), len(headers))
+    period = end - 3
+    if period < 1 or headers[1:end] != [*map(str, range(1, period + 1)), "ultimate_age", "ultimate"]:
         raise InputError("needs the header select_qx, the durations 1, 2, ..., then ultimate_age and ultimate.")
-    issued = [row for row in rows[1:] if not all(map(is_blank, row[:-2]))]
+    issued = [row for row in rows[1:] if not all(map(is_blank, row[: period + 1]))]
     issue_ages, order = read_ages([row[0] for row in issued])
     select = read_numbers(
-        [row[1:-2] for row in issued], lambda i, j: f"issue age {text_of(issued[i][0])}, duration {j + 1}"
+        [row[1 : period + 1] for row in issued], lambda i, j: f"issue age {text_of(issued[i][0])}, duration {j + 1}"
     )[order] / (options.per or 1)
     for i, j in np.argwhere((select < 0) | (select > 1)):
         raise InputError(f"has q outside 0 to 1 at issue age {issue_ages.labels[i]}, duration {j + 1}. {PER_CURE}")
-    ultimate = Columns(("Age", "qx"), [row[-2:] for row in rows[1:] if not all(map(is_blank, row[-2:]))])
-    return SelectTable(issue_ages, read_only(select), _age_table(ultimate, options))
+    attained = [row[period + 1 :] for row in rows[1:] if not all(map(is_blank, row[period + 1 :]))]
+    factors = None
+    if end < len(headers):
+        years = [header.removeprefix(FACTOR_PREFIX) for header in headers[end:]]
+        factors = read_surface([["Age", *years], *([row[0], *row[2:]] for row in attained)])
+        if not factors.ages.is_single:
+            raise InputError("has its factors in age groups. Give a factor for each single age.")
+        filled = [i for i, row in enumerate(attained) if not is_blank(row[1])] or [0, len(attained)]
+        attained = attained[filled[0] : filled[-1] + 1]
+    ultimate = _age_table(Columns(("Age", "qx"), [row[:2] for row in attained]), options)
+    return SelectTable(issue_ages, read_only(select), ultimate, factors)
 
 
 @to_cells.register
@@ -178,7 +190,13 @@ def _age_table_rows(table: AgeTable) -> Rows:
 @to_cells.register
 def _select_table_rows(table: SelectTable) -> Rows:
     select = [[age, *row] for age, row in zip(table.issue_ages.labels, table.select.tolist(), strict=True)]
-    return to_cells(select_rows(select, _age_table_rows(table.ultimate)[1:]))
+    ultimate = _age_table_rows(table.ultimate)[1:]
+    if table.factors is None:
+        return to_cells(select_rows(select, ultimate))
+    rates = dict(zip(table.ultimate.ages.starts.tolist(), ultimate, strict=True))
+    factors = zip(table.factors.ages.starts.tolist(), table.factors.values.tolist(), strict=True)
+    improved = [[*rates.get(age, [age, ""]), *row] for age, row in factors]
+    return to_cells(select_rows(select, improved, table.factors.years.labels))
 
 
 MortalityRange: TypeAlias = Annotated[Mortality, Reader(read_mortality, takes_range=True, options=RateOptions)]

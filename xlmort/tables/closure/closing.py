@@ -16,6 +16,7 @@ from xlmort.tables.closure import threshold
 from xlmort.tables.closure.ages import FEWEST_RATES, ClosureAges, closure_ages, usable
 from xlmort.tables.closure.kannisto import kannisto_line
 from xlmort.tables.closure.settings import Closure, ClosureCurve, ClosureMethod, OldestRates
+from xlmort.tables.select import with_ultimate
 from xlmort.tables.survival.mortality import AgeTable, Mortality, SelectTable
 from xlmort.tables.survival.rate_columns import RateColumns, rate_columns
 
@@ -51,7 +52,7 @@ def close_table(mortality: Mortality, closure: Closure = Closure()) -> Mortality
     if isinstance(mortality, SelectTable):
         ultimate = close_table(mortality.ultimate, closure)
         assert isinstance(ultimate, AgeTable)
-        return replace(mortality, ultimate=ultimate)
+        return with_ultimate(mortality, ultimate)
     closed = _close(mortality, closure)
     return closed.columns.rebuilt(closed.ages, closed.mx)
 
