@@ -131,7 +131,10 @@ class Worksheet:
             kind, text = "", repr(float(value)).removesuffix(".0")
         if kind:
             cell.set("t", kind)
-        etree.SubElement(cell, f"{MAIN}v").text = text
+        stored = etree.SubElement(cell, f"{MAIN}v")
+        stored.text = text
+        if text != text.strip():
+            stored.set("{http://www.w3.org/XML/1998/namespace}space", "preserve")
 
     def set_constant(self, row: int, column: int, value: Any) -> None:
         """Make a cell a plain value, without any formula."""

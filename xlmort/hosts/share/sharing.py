@@ -12,6 +12,7 @@ from xlmort.hosts.headless.calculation import calculate
 from xlmort.hosts.saving import check_free, read_bytes, save_new
 from xlmort.hosts.share.detaching import Detacher, plain_calls
 from xlmort.hosts.share.evaluator import Evaluator
+from xlmort.hosts.share.first_calculation import calculate_on_opening
 from xlmort.hosts.share.generations import NotLiveError
 from xlmort.hosts.share.life_formulas import Lives, Tables
 from xlmort.hosts.share.lineage import Lineage
@@ -95,6 +96,7 @@ def share_workbook(xlsx: bytes, live: bool = True) -> Shared:
         evaluator.restart()
     attempt.apply()
     detacher.drop_links_and_macros()
+    calculate_on_opening(package)
     return Shared(
         package.to_bytes(), _summary(attempt.outcomes, attempt.notice.name, detacher, package), attempt.outcomes
     )
