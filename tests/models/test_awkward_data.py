@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from pytest import approx
 from scipy.special import gammaln
@@ -155,6 +155,7 @@ def test_what_needs_deaths_is_refused_on_rates_alone(method, options):
 
 
 @settings(max_examples=150)
+@example(model="LC", shape=(2, 11), size=1e3, holes=0.05, noisy=True, seed=1)
 @given(
     model=st.sampled_from([*Model, "PSPLINE"]),
     shape=st.tuples(st.integers(1, 9), st.integers(1, 12)),

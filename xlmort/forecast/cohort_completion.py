@@ -9,6 +9,7 @@ import pandas as pd
 from xlmort.core.axes import LIMITING_AGE, Window
 from xlmort.core.choices import TakesChoices
 from xlmort.core.errors import InputError
+from xlmort.core.model_warnings import collected, warn
 from xlmort.core.surface import Measure, Surface
 from xlmort.forecast.future import future_of
 from xlmort.models.experience import Experience
@@ -93,7 +94,10 @@ def _by_projection(experience: Experience, history: History, completion: Complet
     if years.last != last:
         raise InputError(f"option fit_years is {years}. End it at {last}, or cut the data with years.")
     exposures = None if experience.exposures is None else rates.with_values(experience.exposures, Measure.EXPOSURE)
-    fit = fit_model(rates, exposures, FitSettings(Model.CBD if is_cbd else Model.LC, ages, years))
+    with collected() as warnings:
+        fit = fit_model(rates, exposures, FitSettings(Model.CBD if is_cbd else Model.LC, ages, years))
+    for message in warnings:
+        warn(f"The {fit.model} fit: {message} (Here, choose its data with years, fit_years and fit_ages.)")
     closed = close_table(future_of(fit, LIMITING_AGE - history.last).central())
     assert isinstance(closed, Surface)
     return history.table(closed.values[history.last + 1 - ages.first :].diagonal())

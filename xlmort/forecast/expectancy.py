@@ -12,6 +12,7 @@ from xlmort.core.arrays import Floats
 from xlmort.core.axes import LIMITING_AGE, Axis
 from xlmort.core.choices import TakesChoices
 from xlmort.core.errors import InputError
+from xlmort.core.model_warnings import warn
 from xlmort.forecast.choices import Choices
 from xlmort.forecast.future import Future, Scenarios, future_of
 from xlmort.forecast.time_series.identification import normal_bound
@@ -103,7 +104,7 @@ class _Expectancy:
 
 
 def expectancy_forecast(fit: Fit, question: ExpectancyRequest, choices: Choices = Choices()) -> pd.DataFrame:
-    """Year, ex, lower, upper. `ex` is on the central projection; the bounds are quantiles of its distribution."""
+    """Year, ex, lower, upper. `ex` is on the central projection; the bounds are its quantiles, or `ex` if wider."""
     bound = normal_bound(question.level)
     value = _expectancy(fit, question, choices)
     central = value(value.future.scenarios())[0]
@@ -119,7 +120,15 @@ def expectancy_forecast(fit: Fit, question: ExpectancyRequest, choices: Choices 
         lower, upper = _period_bounds(value, bound) if exact else _steepest_bounds(value, central, bound)
     else:
         lower, upper = _simulated_bounds(value, central, bound)
-    return pd.DataFrame({"Year": value.years.labels, "ex": central, "lower": lower, "upper": upper})
+    if (outside := np.maximum(lower - central, central - upper) > 1e-9).any():
+        warn(
+            f"In {value.years.labels[int(outside.argmax())]} the central life expectancy is beyond the quantile that "
+            "should bound it, so the interval is stretched to hold it. It is then no typical outcome: this happens "
+            "where projected rates rise at some ages as they fall at others. Fit to ages with more deaths, or to more "
+            "years."
+        )
+    bounds = {"lower": np.minimum(lower, central), "upper": np.maximum(upper, central)}
+    return pd.DataFrame({"Year": value.years.labels, "ex": central, **bounds})
 
 
 def _expectancy(fit: Fit, question: ExpectancyRequest, choices: Choices) -> _Expectancy:

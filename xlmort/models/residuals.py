@@ -10,12 +10,11 @@ from xlmort.core.surface import Measure, Surface
 from xlmort.models.experience import read_experience
 from xlmort.models.family import lee_carter_count
 from xlmort.models.fit import Fit
-from xlmort.models.items import read_items
 from xlmort.models.known_models import KNOWN_MODELS
 from xlmort.models.rates import fitted_predictor
-from xlmort.models.settings import EstimationSettings, window_of
+from xlmort.models.settings import window_of
 from xlmort.models.solver.likelihoods import likelihood_of
-from xlmort.models.weighting import CellWeights, weigh
+from xlmort.models.weighting import CellWeights, clip_of, exclusions_behind, weigh
 
 
 class Residual(StrEnum):
@@ -41,8 +40,7 @@ def residuals(
             f"data does not have the fit's ages, {fit.ages}, and years, {fit.years}. Give the data that were fitted."
         )
     predictor = fitted_predictor(fit)
-    clip = read_items(EstimationSettings, fit.items, ("method", "link")).get("clip", 0)
-    cells = weigh(experience, fit.excluded_years, clip).cells & ~np.isnan(predictor)
+    cells = weigh(experience, exclusions_behind(fit, experience), clip_of(fit)).cells & ~np.isnan(predictor)
     with np.errstate(all="ignore"):
         at = likelihood_of(experience, cells, fit.link, fit.floor).at(predictor)
         if kind is Residual.DEVIANCE:

@@ -1,8 +1,8 @@
-"""Warnings that a fit's default projection will be unlike its past: shock years, and breaks in the pace of change."""
+"""Warnings that a fit's default projection will be unlike its past: old history, shock years, breaks of pace."""
 
 import numpy as np
 
-from xlmort.core.arrays import Floats, Ints
+from xlmort.core.arrays import Bools, Floats, Ints
 from xlmort.models.fit import CohortTerm, Fit
 from xlmort.models.weighting import listed
 
@@ -16,36 +16,104 @@ _DECADE = 10
 _OLDEST_AGES = 10
 _NOTABLE_RISE = 0.005  # a year, in the predictor
 _NOTABLE_BREAK = 0.015
+_LONG_HISTORY, _RECENT_YEARS = 60, 40
+_NOTABLE_LAG = 0.005  # a year, in the predictor: about 2% of an annuity at 65
+_PANDEMIC = (2020, 2022)
+_NOTABLE_WIDENING = 0.05
+_NOTABLE_SHIFT = 0.001  # a year, in the predictor
+_GENERATION = 30
+_NOTABLE_REVERSAL = 0.2  # in the predictor, within a generation
 
 
 def trend_warnings(fit: Fit) -> list[str]:
     """For any fit whose indices are forecast by time series."""
-    return shocks(fit) + breaks_of_pace(fit)
+    return old_history(fit) + shocks(fit) + (breaks_of_pace(fit) or reversals(fit))
+
+
+def _level(fit: Fit) -> tuple[Ints, Floats, Floats]:
+    """The positions of the years with weight, the period terms' mean over ages in each, and their times."""
+    known = np.flatnonzero(fit.weighted_years)
+    return known, (fit.bx.mean(axis=0) @ fit.kt)[known], fit.years.centres[known]
+
+
+def _walk(level: Floats, times: Floats) -> tuple[float, float]:
+    """The drift and the standard deviation of a random walk's yearly step."""
+    steps, gaps = np.diff(level), np.diff(times)
+    drift = float(steps.sum() / gaps.sum())
+    return drift, float(np.sqrt(((steps - drift * gaps) ** 2 / gaps).sum() / (len(steps) - 1)))
+
+
+def old_history(fit: Fit) -> list[str]:
+    """Whether the drift, which is the mean over all the years, is far from that of the recent ones."""
+    if not len(fit.kt) or fit.years.last - fit.years.first < _LONG_HISTORY:
+        return []
+    known, level, times = _level(fit)
+    start = int(np.searchsorted(times, times[-1] - _RECENT_YEARS, side="right"))
+    if not 0 < start < len(times) - 1:
+        return []
+    whole, recent = ((level[-1] - level[first]) / (times[-1] - times[first]) for first in (0, start))
+    if abs(whole - recent) < _NOTABLE_LAG:
+        return []
+    pace, prices = ("more slowly", "low") if whole > recent else ("faster", "high")
+    since = fit.years.starts[known[start]]
+    return [
+        f"The fit starts in {fit.years.first}, so its projection has mortality fall {abs(whole - recent):.1%} a year "
+        f"{pace} than it has since {since}, and annuities will be too {prices} if the recent pace lasts. "
+        f'Give years, such as "{since} to {fit.years.last}".'
+    ]
 
 
 def shocks(fit: Fit) -> list[str]:
-    known = np.flatnonzero(fit.weighted_years)
+    known, level, times = _level(fit)
     if not len(fit.kt) or len(known) <= _FEWEST_STEPS + _SHOCK_YEARS:
-        return []
-    level, times = (fit.bx.mean(axis=0) @ fit.kt)[known], fit.years.centres[known]
+        return _pandemic(fit)
     if excess := _final_excess(level, times):
-        return [
+        years = fit.years.starts[known[-1:]]
+        found = (
             f"Mortality in {fit.years.labels[known[-1]]} is about {np.expm1(excess):.0%} above its trend, and a "
             "projection would keep that for ever. If it is a passing shock, give its years to option exclude."
-        ]
-    if (jumps := _jumps(level, times)).size:
-        return [
-            f"Mortality jumps in {listed(fit.years.starts[known[jumps]].tolist())}, far beyond its usual step, which "
+        )
+    elif (years := fit.years.starts[known[_jumps(level, times)]]).size:
+        found = (
+            f"Mortality jumps in {listed(years.tolist())}, far beyond its usual step, which "
             "widens every interval and capital figure. If that is a passing shock, give its years to option exclude."
-        ]
-    return []
+        )
+    else:
+        return _pandemic(fit)
+    return [found] if _in_pandemic(years).any() else [found, *_pandemic(fit)]
+
+
+def _in_pandemic(years: Ints) -> Bools:
+    return (years >= _PANDEMIC[0]) & (years <= _PANDEMIC[1])
+
+
+def _pandemic(fit: Fit) -> list[str]:
+    """What those years do to a random walk, where they are too mild to stand out as a shock."""
+    if fit.years.last < _PANDEMIC[0] or not len(fit.kt) or not fit.years.is_single:
+        return []
+    known, level, times = _level(fit)
+    struck = _in_pandemic(fit.years.starts[known])
+    if not struck.any() or (~struck).sum() < 4:
+        return []
+    (drift, sd), (calm_drift, calm_sd) = _walk(level, times), _walk(level[~struck], times[~struck])
+    effects = []
+    if sd > (1 + _NOTABLE_WIDENING) * calm_sd > 1e-6:
+        effects.append(f"widens intervals and capital by about {sd / calm_sd - 1:.0%}")
+    if drift - calm_drift > _NOTABLE_SHIFT:
+        effects.append(f"slows the projected fall in mortality by {drift - calm_drift:.1%} a year")
+    above = level[-1] - level[~struck][-1] - calm_drift * (times[-1] - times[~struck][-1])
+    if above > _SMALLEST_SHOCK:
+        effects.append(f"starts the projection about {np.expm1(above):.0%} above the trend")
+    years = listed(fit.years.starts[known[struck]].tolist())
+    cure = f"To leave the pandemic out, give {years} to option exclude."
+    return (
+        [f"The fit gives weight to the pandemic of {years}, which {' and '.join(effects)}. {cure}"] if effects else []
+    )
 
 
 def _final_excess(level: Floats, times: Floats) -> float:
     """How far the last year stands above the trend from any of the three years before it; 0 if not far."""
-    steps, gaps = np.diff(level[:-_SHOCK_YEARS]), np.diff(times[:-_SHOCK_YEARS])
-    drift = steps.sum() / gaps.sum()
-    sd = np.sqrt(((steps - drift * gaps) ** 2 / gaps).sum() / (len(steps) - 1))
+    drift, sd = _walk(level[:-_SHOCK_YEARS], times[:-_SHOCK_YEARS])
     before = slice(-1 - _SHOCK_YEARS, -1)
     spans = times[-1] - times[before]
     excess = level[-1] - level[before] - drift * spans
@@ -94,6 +162,32 @@ def breaks_of_pace(fit: Fit) -> list[str]:
         f"Rates at ages {listed(fit.ages.starts[oldest].tolist())} changed by {recent_pace:+.1%} a year over the last "
         f"ten years, but by {later_pace:+.1%} over the next twenty of the default projection. Compare with LC or CBD "
         "before pricing."
+    ]
+
+
+def reversals(fit: Fit) -> list[str]:
+    """Whether the default projection raises the rate at an age where it fell over the fitted years.
+
+    It looks a generation ahead, or as far as the cohorts have estimates.
+    """
+    if not fit.cohort:
+        return []  # the projection then carries on each age's own mean pace
+    known = np.flatnonzero(fit.weighted_years)
+    first, last, ahead = int(known[0]), int(known[-1]), np.arange(1, _GENERATION + 1)
+    drift = fit.bx @ (fit.kt[:, last] - fit.kt[:, first]) / (last - first)
+    born = last + np.arange(len(fit.ages))[::-1, None]
+    gc = np.append(fit.cohort.gc, np.full(_GENERATION, np.nan))
+    changes = drift[:, None] * ahead + fit.cohort.loading[:, None] * (gc[born + ahead] - gc[born])
+    fell = drift + _cohort_pace(fit.cohort, last, first - last) < 0
+    changes = np.where(fell[:, None] & np.isfinite(changes), changes, 0.0)
+    if changes.max() < _NOTABLE_REVERSAL:
+        return []
+    row, column = np.unravel_index(changes.argmax(), changes.shape)
+    ages = listed(fit.ages.starts[changes.max(axis=1) >= _NOTABLE_REVERSAL].tolist())
+    return [
+        f"Rates at ages {ages} fell over the fitted years, but the default projection has them rise: at age "
+        f"{fit.ages.labels[row]}, by about {np.expm1(changes.max()):.0%} in {ahead[column]} years. That lowers "
+        "annuities. Compare with LC or CBD before pricing."
     ]
 
 

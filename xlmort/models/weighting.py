@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import product
 
 import numpy as np
 
@@ -9,7 +10,9 @@ from xlmort.core.arrays import Bools, Floats
 from xlmort.core.axes import Axis
 from xlmort.core.errors import InputError
 from xlmort.models.experience import Experience
-from xlmort.models.settings import DEFAULT_CLIP
+from xlmort.models.fit import Fit
+from xlmort.models.items import read_items
+from xlmort.models.settings import DEFAULT_CLIP, EstimationSettings
 from xlmort.models.solver.information import Information
 from xlmort.models.solver.parameters import cohort_positions, cohort_sums, zero_parameters
 from xlmort.models.specs import CohortSpec, ModelSpec, flat
@@ -83,6 +86,27 @@ def weigh(experience: Experience, exclude: tuple[int, ...] = (), clip: int = 0, 
         births = (years.first - ages.last + np.flatnonzero(silent)).tolist()
         warnings.append(f"No weight was given to those born in {listed(births)}, who have no deaths.")
     return CellWeights(cells, tuple(warnings))
+
+
+def exclusions_behind(fit: Fit, experience: Experience) -> tuple[int, ...]:
+    """The years to exclude so that `weigh` gives the cells that a stored fit had.
+
+    A fit lists every year with no weight. One at either end may have lost its last cells to clipping, and to exclude
+    that one would move the corners, and so clip further cells.
+    """
+    clip, listed_years, weighted = clip_of(fit), fit.excluded_years, fit.years.starts[fit.weighted_years]
+    if clip and listed_years:
+        for before, after in product(range(min(clip, len(listed_years)) + 1), repeat=2):
+            emptied = (*range(weighted[0] - before, weighted[0]), *range(weighted[-1] + 1, weighted[-1] + 1 + after))
+            exclude = tuple(year for year in listed_years if year not in emptied)
+            found = weigh(experience, exclude, clip, fit.cohort is not None)
+            if found.cells.sum() == fit.statistics.nobs and (found.years == fit.weighted_years).all():
+                return exclude
+    return listed_years
+
+
+def clip_of(fit: Fit) -> int:
+    return int(read_items(EstimationSettings, fit.items, ("method", "link")).get("clip", 0))
 
 
 def require_enough(experience: Experience, weighting: CellWeights, spec: ModelSpec, name: str, floor: float) -> int:

@@ -11,6 +11,7 @@ import numpy as np
 from xlmort.core.arrays import Floats, Ints
 from xlmort.core.axes import Axis
 from xlmort.core.errors import InputError
+from xlmort.core.model_warnings import warn
 from xlmort.core.surface import CERTAIN_DEATH
 from xlmort.forecast.future import Future, future_of
 from xlmort.models.experience import Experience
@@ -64,14 +65,25 @@ class _Matrix:
         return self.mx[rows, columns][None]
 
 
+def _first_rates(paths: Paths) -> Floats:
+    """(paths, ages): mx in the first future year."""
+    mx = paths.rates_at(np.arange(len(paths.ages)), np.zeros(1, dtype=np.int64))
+    return mx if paths.jumps is None else mx * paths.jumps[:, :1]
+
+
 @dataclass(frozen=True, eq=False)
 class OneYear:
-    """`simulation.fit` is `model` on `experience`. The valuation is at the start of the year after the data."""
+    """`simulation.fit` is `model` on `experience`. The valuation is at the start of the year after the data.
+
+    Where the data end in years that are no evidence, the new year lies several steps from the last that is. With
+    `one_step` it departs from the central projection by only as much as one year does.
+    """
 
     model: ModelFamily
     experience: Experience
     simulation: Simulation
     valuation: LifeQuantity
+    one_step: bool = False
 
     def __post_init__(self) -> None:
         years = self.experience.years
@@ -83,6 +95,40 @@ class OneYear:
                 f"there are no data at age {age} in {years.last}, so next year's deaths cannot be drawn there. "
                 "Choose other ages or years in the options."
             )
+        if self._idle_years and not self.one_step:
+            steps, last = self._idle_years + 1, years.last - self._idle_years
+            warn(
+                f"The last year that counts is {last}, so the step to {years.last + 1} holds {steps} years of risk, "
+                f"which makes the capital about {steps**0.5:.1f} times that of one year. For one year's risk, set "
+                "option one_year_step."
+            )
+
+    @cached_property
+    def _idle_years(self) -> int:
+        """How many years at the end of the data are excluded, or are interventions."""
+        fit = self.simulation.fit
+        counted = fit.weighted_years & ~np.isin(fit.years.starts, self.simulation.choices.interventions)
+        return int(counted[::-1].argmax())
+
+    @cached_property
+    def _drawn_from(self) -> Simulation:
+        """The simulation whose first year gives the new year's risk."""
+        if not (self.one_step and self._idle_years):
+            return self.simulation
+        fit, choices = self.simulation.fit, self.simulation.refit_choices
+        years = Axis.span(fit.years.first, fit.years.last - self._idle_years)
+        earlier = replace(fit, years=years, kt=fit.kt[:, : len(years)])
+        earlier = replace(earlier, excluded_years=tuple(year for year in fit.excluded_years if year <= years.last))
+        choices = replace(choices, interventions=tuple(year for year in choices.interventions if year <= years.last))
+        return replace(self.simulation, fit=earlier, choices=choices)
+
+    @cached_property
+    def _moved_on(self) -> Floats | float:
+        """(1, ages) what the central projection does to the rates from the year that is drawn to the new year."""
+        if self._drawn_from is self.simulation:
+            return 1.0
+        new, drawn = (_first_rates(each.central(each.first_year)) for each in (self.simulation, self._drawn_from))
+        return new / drawn
 
     @property
     def _exposures(self) -> Floats:
@@ -101,10 +147,8 @@ class OneYear:
     def best_estimate(self) -> float:
         return float(require_finite(self.valuation.on(self.route, central_for(self.simulation, self.route)))[0])
 
-    def _expected(self, paths: Paths) -> Floats:
+    def _expected(self, mx: Floats) -> Floats:
         """(paths, ages): next year's deaths on the last exposures."""
-        mx = paths.rates_at(np.arange(len(paths.ages)), np.zeros(1, dtype=np.int64))
-        mx = mx if paths.jumps is None else mx * paths.jumps[:, :1]
         return expected_deaths(require_finite(mx), self._exposures, self.simulation.fit.link)
 
     def next_deaths(self, paths: Paths) -> Floats:
@@ -112,13 +156,13 @@ class OneYear:
         assert paths.draws is not None
         draws, dispersion = paths.draws, dispersion_of(self.simulation.fit)
         randoms = (generator(draws.seed, Stream.NEXT_DEATHS, number) for number in range(draws.start, draws.stop))
-        pairs = zip(randoms, self._expected(paths), strict=True)
+        pairs = zip(randoms, self._expected(_first_rates(paths) * self._moved_on), strict=True)
         return np.array([poisson_deaths(random, means, dispersion) for random, means in pairs])
 
     @cached_property
     def _refitter(self) -> Refitter:
         """Based on the fit to the data with next year's deaths just as expected."""
-        past, expected = self.experience, self._expected(self.simulation.central(self.route.year))[0]
+        past, expected = self.experience, self._expected(_first_rates(self.simulation.central(self.route.year)))[0]
         assert past.deaths is not None and past.exposures is not None
         years = Axis.span(past.years.first, past.years.last + 1)
         rates = replace(
@@ -184,10 +228,10 @@ class OneYear:
 
     def revalue(self, batched: bool = True) -> tuple[Floats, Tally]:
         """The value on each path, NaN where its refit failed. Unless `batched`, each is fitted and forecast afresh."""
-        simulation, tally = self.simulation, Tally(self.simulation.paths)
+        simulation, tally = self._drawn_from, Tally(self.simulation.paths)
         size = max(_CELLS_AT_ONCE // self.experience.known.size, 1)
         found = []
-        for paths in simulation.chunks(simulation.central(self.route.year)):
+        for paths in simulation.chunks(simulation.central(simulation.first_year)):
             drawn = self.next_deaths(paths)
             found += [self._values(drawn[start : start + size], tally, batched) for start in range(0, len(drawn), size)]
         return np.concatenate(found), tally

@@ -1,7 +1,7 @@
 """The sampling error of a fit's parameters, by refitting it to resampled deaths."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from functools import cached_property
 from operator import attrgetter
@@ -20,6 +20,7 @@ from xlmort.models.known_models import model_of
 from xlmort.models.rates import fitted_predictor, fitted_rates
 from xlmort.models.refits import Refitter
 from xlmort.models.settings import window_of
+from xlmort.models.weighting import exclusions_behind
 from xlmort.risk.refits import Tally, dispersion_of, expected_deaths, poisson_deaths
 from xlmort.risk.simulation.estimates import Sample, harrell_davis
 from xlmort.risk.simulation.streams import Stream, generator
@@ -98,7 +99,10 @@ def require_same(given: Fit, again: Fit) -> None:
 def refitter_for(fit: Fit, deaths: Surface, exposures: Surface) -> Refitter:
     model = model_of(fit)
     with about(OTHER_DATA):
-        refitter = model.refitter(read_experience(deaths, exposures, window_of(fit.ages), window_of(fit.years)))
+        experience = read_experience(deaths, exposures, window_of(fit.ages), window_of(fit.years))
+        if experience.years == fit.years:
+            model = replace(model, exclude=exclusions_behind(fit, experience))
+        refitter = model.refitter(experience)
     require_same(fit, refitter.fit)
     return refitter
 

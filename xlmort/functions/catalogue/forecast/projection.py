@@ -89,7 +89,8 @@ def LIFE_EXPECTANCY_FORECAST(
     """Complete life expectancy in each future year, with its interval: Year, ex, lower, upper.
 
     ex is on the central projection, closed as CLOSE_TABLE would unless the fit's last age is open. The bounds are
-    quantiles of life expectancy itself, and reflect the error of the indices but not that of ax and bx.
+    quantiles of life expectancy itself, and reflect the error of the indices but not that of ax and bx. If ex lies
+    beyond one, that bound is moved out to ex, with a warning.
 
     With one index and no cohort term, period bounds are exact whatever the signs of bx, and cohort bounds need no
     simulation if bx has one sign. Other cases are simulated.

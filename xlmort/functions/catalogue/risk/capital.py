@@ -81,6 +81,9 @@ class OneYearOptions(OutputOptions, TimeSeriesOptions, SourceOptions, RefittedOp
         "batched re-estimates each drift and holds any ARMA coefficients; full fits and forecasts each path afresh, "
         "far more slowly.",
     )
+    one_year_step: bool = option(
+        False, "Where the data end in excluded years, draw one year's risk, not all since the last year with weight."
+    )
 
 
 @dataclass(frozen=True)
@@ -148,7 +151,7 @@ def ONE_YEAR_VAR(
     model = options.for_model(model)
     refuse_idle_exclusions(model.exclude, experience.years)
     simulation = options.plain_simulation(warned(model.fit(experience)), paths, seed, options.choices())
-    view = OneYear(model, experience, simulation, valuation)
+    view = OneYear(model, experience, simulation, valuation, options.one_year_step)
     best_estimate = view.best_estimate
     values, tally = view.revalue(options.refit is Refitting.BATCHED)
     if options.output is not SimulationOutput.SUMMARY:

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from xlmort.core.errors import InputError
+from xlmort.core.model_warnings import warn
 from xlmort.data.cells import Rows, shown
 from xlmort.data.columns import read_columns
 from xlmort.data.labels import Interval, age_in
@@ -189,6 +190,8 @@ def HEDGE_EFFECTIVENESS(
         raise InputError(f"option notional is {options.notional:g}. Give the size of the hedge for each 1 of annuity.")
     simulation = options.simulation(fit, paths, seed, deaths, exposures)
     hedge = Hedge(instrument, reference, options.hedge_age, options.hedge_term)
+    if caution := basis_risk_warning(simulation, hedge):
+        warn(caution)
     best_estimate, values = hedge_paths(simulation, Annuitants(age, term, options.year, options.lives), hedge, interest)
     liability, payoff = map(Sample, values)
     if options.output is HedgeOutput.HISTOGRAM:
@@ -197,4 +200,4 @@ def HEDGE_EFFECTIVENESS(
         return paired_histogram(liability.values, hedged_values(liability, payoff, notional), _BARS)
     statistics = hedge_statistics(simulation, liability, payoff, options.level, options.notional)
     rows = statistic_rows({"best_estimate": best_estimate, **statistics}, simulation)
-    return [*rows, ["warning", basis_risk_warning(simulation, hedge) or "none"]] if reference else rows
+    return [*rows, ["warning", caution or "none"]] if reference else rows

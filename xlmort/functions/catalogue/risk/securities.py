@@ -36,6 +36,7 @@ from xlmort.risk.securities.survivor import (
     q_forward_statistics,
     swap_schedule,
     swap_statistics,
+    warn_of_later_start,
 )
 from xlmort.risk.simulation.estimates import PathStatistic
 from xlmort.risk.simulation.fans import cohort_route, survivor_fan
@@ -285,7 +286,9 @@ def Q_FORWARD(
     if options.strike is not None and not 0 <= options.strike <= 1:
         raise InputError(f"option strike is {options.strike:g}. Give a probability of death from 0 to 1.")
     simulation = options.simulation(fit, paths, seed, deaths, exposures)
-    rate = forward_rate(age, term, valuation_year(simulation, options.year))
+    year = valuation_year(simulation, options.year)
+    warn_of_later_start(simulation, year)
+    rate = forward_rate(age, term, year)
     factor, prices = float(interest.factors(np.array([term]))[0]), options.prices(price_of_risk)
     return statistic_rows(q_forward_statistics(simulation, rate, factor, prices, options.strike), simulation)
 
