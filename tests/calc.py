@@ -6,6 +6,7 @@
         book.value("annuity_due_65")
 
 Cells come back as floats, text ("" for a blank) and `CellError`. A place is a defined name or `Sheet!A1:B2`.
+Calc starts from a shell with this environment active, and opens and calculates a workbook just as it does for a user.
 """
 
 import atexit
@@ -25,10 +26,12 @@ from pathlib import Path
 import pytest
 
 from xlmort.data.cells import CellError
+from xlmort.hosts.calc.embedded_python import EmbeddedPython
 from xlmort.hosts.calc.extension import build_extension
 from xlmort.hosts.calc.office import Office, find_office
 
 _BOOKS = itertools.count()
+ACTIVE_PATH = os.pathsep.join([str(Path(sys.executable).parent), os.environ.get("PATH", "")])  # as `activate` sets it
 
 
 def private_office(folder):
@@ -60,7 +63,7 @@ class Calc:
             stdin=subprocess.DEVNULL,
             stdout=subprocess.DEVNULL,
             stderr=subprocess.DEVNULL,
-            env={**os.environ, "LC_ALL": "C.UTF-8", "PATH": os.defpath},  # Calc's Python finds its library by PATH
+            env={**os.environ, "LC_ALL": "C.UTF-8", "PATH": ACTIVE_PATH},
             start_new_session=True,
         )
         self._driver = subprocess.Popen(
@@ -80,12 +83,10 @@ class Calc:
         return reply["value"]
 
     @contextlib.contextmanager
-    def opened(self, path=None, recalculate=True):
+    def opened(self, path=None):
         book = Book(self)
         book.ask("open", Path(path).resolve().as_uri() if path else "private:factory/scalc")
         try:
-            if recalculate:
-                book.recalculate()
             yield book
         finally:
             book.ask("close")
@@ -115,6 +116,7 @@ class Book:
         self.ask("type", where, text, array)
 
     def recalculate(self):
+        """Ctrl+Shift+F9, which no user should need. It is only for what a test compares with."""
         self.ask("recalculate")
 
     def rows(self, where):
@@ -160,32 +162,35 @@ def _started(addin):
     office = private_office(folder)
     if addin:
         shutil.copytree(_profile_with_addin(), folder, dirs_exist_ok=True)
+        if embedded := EmbeddedPython.of(office):  # the rest of `xlmort install`, which is outside the profile
+            embedded.add_signpost(Path(sys.prefix))
     calc = Calc(office)
     atexit.register(calc.stop)
     return calc
 
 
-def opened(path=None, addin=True, recalculate=True):
-    """A workbook (a new one if there is no path), hard-recalculated unless its cached values are wanted."""
-    return running_calc(addin).opened(path, recalculate)
+def opened(path=None, addin=True):
+    """A workbook, or a new one if there is no path."""
+    return running_calc(addin).opened(path)
 
 
 @contextlib.contextmanager
-def _changed(path, inputs, addin, recalculate):
-    with opened(path, addin, recalculate=False) as book:
+def _changed(path, inputs, addin):
+    with opened(path, addin) as book:
         for where, value in (inputs or {}).items():
             book.set(where, value)
-        if recalculate:
-            book.recalculate()
         yield book
 
 
 def recalculated(path, inputs=None, addin=True):
-    """Every sheet's rows from A1, after setting `inputs` and a hard recalculation."""
-    with _changed(path, inputs, addin, recalculate=True) as book:
+    """Every sheet's rows from A1, as Calc calculates them afresh on `inputs`. No stored value is left among them."""
+    with _changed(path, inputs, addin) as book:
+        book.recalculate()
         return book.sheets()
 
 
-def export_pdf(path, pdf, inputs=None, addin=True, recalculate=True, page_per_sheet=False):
-    with _changed(path, inputs, addin, recalculate) as book:
+def export_pdf(path, pdf, inputs=None, addin=True, recalculate=False, page_per_sheet=False):
+    with _changed(path, inputs, addin) as book:
+        if recalculate:
+            book.recalculate()
         book.save(pdf, page_per_sheet)

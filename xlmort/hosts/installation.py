@@ -1,16 +1,19 @@
 """Putting the add-in into Excel and Calc, taking it out, and explaining what is wrong."""
 
+import contextlib
 import os
 import platform
 import subprocess
 import sys
+import tempfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 
 import xlmort
 from xlmort.core.errors import InputError
 from xlmort.hosts.calc import setup as calc
-from xlmort.hosts.calc.office import find_office
+from xlmort.hosts.calc.embedded_python import environment_for
+from xlmort.hosts.calc.office import Office, find_office
 from xlmort.hosts.excel.runtime import Runtime
 from xlmort.hosts.excel.setup import diagnosis, placement
 from xlmort.hosts.excel.setup.windows import Windows, this_windows
@@ -21,6 +24,7 @@ _NO_HOST = (
     "Neither Excel for Windows nor LibreOffice Calc was found.",
     'Install one of them, then run "xlmort install". "xlmort new" and "xlmort recalc" need neither.',
 )
+_SECONDS_TO_FAIL = 3
 
 
 def present_hosts() -> list[Host]:
@@ -93,13 +97,30 @@ def doctor(hosts: Sequence[Host] | None = None) -> Report:
     return Report([heading, *found.lines, closing], found.status)
 
 
+def _open_in_calc(office: Office, path: Path) -> None:
+    """A LibreOffice that cannot start, as where there is no display, ends at once and says why."""
+    command = [str(office.soffice), *office.settings, "--calc", str(path.resolve())]
+    with tempfile.TemporaryFile() as said, contextlib.suppress(subprocess.TimeoutExpired):
+        process = subprocess.Popen(
+            command,
+            stdin=subprocess.DEVNULL,
+            stdout=said,
+            stderr=said,
+            env=environment_for(office),
+            start_new_session=True,
+        )
+        status = process.wait(_SECONDS_TO_FAIL)
+        said.seek(0)
+        words = " ".join(said.read().decode(errors="replace").split())
+        if status or "open display" in words:
+            raise InputError(f"LibreOffice showed no window. Open {path} yourself. It said: {words[:300]}")
+
+
 def open_workbook(path: Path, host: Host) -> None:
     """Show a workbook in a spreadsheet program, without waiting for it."""
     office = find_office()
     if host is Host.CALC and office is not None:
-        quiet = subprocess.DEVNULL
-        command = [str(office.soffice), "--calc", str(path.resolve())]
-        subprocess.Popen(command, stdin=quiet, stdout=quiet, stderr=quiet, start_new_session=True)
+        _open_in_calc(office, path)
     elif host is Host.EXCEL and sys.platform == "win32":
         os.startfile(path.resolve())
     else:

@@ -49,7 +49,7 @@ def write(path, formulas):
         }.items():
             book.define_name(name, f"='It''s data'!{cells}")
         for address, formula in formulas.items():
-            (sheet.write_array_formula if ":" in address else sheet.write_formula)(address, f"={formula}")
+            (sheet.write_array_formula if ":" in address else sheet.write_formula)(address, f"={formula}", None, "")
     return path
 
 

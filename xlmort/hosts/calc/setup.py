@@ -1,9 +1,12 @@
 """Install, uninstall and doctor for Calc."""
 
+import os
 import re
+import shutil
 from collections.abc import Iterator
 from pathlib import Path
 
+from xlmort.hosts.calc.embedded_python import EmbeddedPython, remove_signpost
 from xlmort.hosts.calc.extension import build_of, recorded_in
 from xlmort.hosts.calc.office import Office
 from xlmort.hosts.calc.xlmort_calc.link import WorkerError, WorkerLink
@@ -44,14 +47,42 @@ def _worker(python: Path) -> SetupFinding:
     return ok(f"xlmort {version} answers from {python}.")
 
 
+def _prefix(python: Path) -> Path:
+    return python.parent.parent
+
+
+def _embedded(office: Office, python: Path) -> Iterator[SetupFinding]:
+    """A fault if Calc, started from this shell, could run no add-in."""
+    embedded = EmbeddedPython.of(office)
+    if embedded and not embedded.starts_in(dict(os.environ)):
+        found = Path(shutil.which("python3") or embedded.interpreter)
+        elsewhere = (
+            f"Start LibreOffice from the desktop's menu, or as: PATH={embedded.interpreter.parent}:$PATH soffice"
+        )
+        cause = "PYTHONHOME" if "PYTHONHOME" in os.environ else found
+        yield fault(
+            f"Started from this shell, LibreOffice is misled by {cause}. It cannot then open xlmort's workbooks, and "
+            'says "General input/output error".',
+            f"{_INSTALL} If that does not help: {elsewhere}" if found.parent == python.parent else elsewhere,
+        )
+
+
+def add_to(office: Office, python: Path) -> None:
+    """The extension, and what lets it start while the environment of `python` is active."""
+    office.add_extension(python)
+    if embedded := EmbeddedPython.of(office):
+        embedded.add_signpost(_prefix(python))
+
+
 def install(office: Office | None, python: Path) -> Iterator[SetupFinding]:
     obstacles = _obstacles(office) or [each for each in [_worker(python)] if each.verdict is Verdict.FAULT]
     if office is None or obstacles:
         yield from obstacles
         return
-    office.add_extension(python)
+    add_to(office, python)
     users = "all users, as LibreOffice allows root nothing else" if office.for_all_users else "this user"
     yield ok(f"The add-in is installed for {users}. Restart LibreOffice if it is open.")
+    yield from (note(each.text, each.cure) for each in _embedded(office, python))
 
 
 def uninstall(office: Office | None, only_of: Path | None = None) -> Iterator[SetupFinding]:
@@ -66,6 +97,8 @@ def uninstall(office: Office | None, only_of: Path | None = None) -> Iterator[Se
         yield note(f"The add-in is left in place: it belongs to {python}.")
     else:
         office.remove_extension()
+        if recorded := recorded_in(listing)[0]:
+            remove_signpost(_prefix(recorded))
         yield ok("The add-in is removed.")
 
 
@@ -92,4 +125,5 @@ def diagnose(office: Office | None, python: Path, wanted: bool = True) -> Iterat
         yield fault("The add-in was made by another version of xlmort.", _INSTALL)
     else:
         yield ok("The add-in is installed and up to date.")
+    yield from _embedded(office, python)
     yield _worker(recorded)

@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import Any
 
 from xlmort.data.cells import CellError, Rows
-from xlmort.functions.host_call import fit_to_range, host_call
+from xlmort.functions.host_call import call_with_warnings, fit_to_range
 from xlmort.hosts.calc.xlmort_calc.wire import WORTH_KEEPING, from_text, is_range_as_text, pack, unpack
 
 
@@ -31,13 +31,16 @@ def _rows(argument: Any) -> Rows:
 
 
 def answer(line: bytes) -> bytes:
-    """A request has a function's `name`, its `arguments`, and optionally the `size` to fit the result to."""
+    """A request has a function's `name`, its `arguments`, and optionally the `size` to fit the result to.
+
+    The reply is the packed result, followed by any warnings.
+    """
     request = json.loads(line, object_hook=_from_wire)
     name = request["name"]
-    rows = host_call(name, [_rows(argument) for argument in request["arguments"]])
+    rows, warnings = call_with_warnings(name, [_rows(argument) for argument in request["arguments"]])
     if request.get("size"):
         rows = fit_to_range(name, rows, *request["size"])
-    return json.dumps(pack(rows), default=_to_wire).encode() + b"\n"
+    return json.dumps([*pack(rows), *warnings], default=_to_wire).encode() + b"\n"
 
 
 def serve() -> None:

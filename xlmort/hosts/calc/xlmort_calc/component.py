@@ -15,6 +15,8 @@ import unohelper
 from .blanks import BlankOrZeroError, find_blanks
 from .explanations import Explainer
 from .link import WorkerError, WorkerLink
+from .opening import calculate_on_opening
+from .replay import Answer, Replay, Services
 from .values import TooLargeError, lone_value, read_argument, read_cells, write_apart, write_result
 from .wire import MAX_CELLS, WORTH_KEEPING, as_text, refusal, unpack
 
@@ -22,14 +24,15 @@ SETTINGS = json.loads(Path(__file__).with_name("settings.json").read_text(encodi
 FUNCTIONS = SETTINGS["functions"]
 _SIZE = re.compile(r"XLMORT_SIZE\((?:(\d{1,7}); (\d{1,7}))?\)")
 _INNER = "XLMORT_INNER()"
+_LONGEST_TEXT = 32_767
 
 
 class Session:
-    """What lasts while Calc is open: the worker, and recent refusals."""
+    """What lasts while Calc is open: the worker."""
 
     def __init__(self) -> None:
         self._link = WorkerLink(SETTINGS["python"])
-        self._explainer = Explainer(self._ask, FUNCTIONS)
+        self._builtins: Any = None
         self._held_text: Any = ()
         self._recent: deque[tuple[list[Any], str]] = deque(
             maxlen=8
@@ -51,11 +54,18 @@ class Session:
     def version(self, _document: Any) -> str:
         return self._link.ask({"name": "XLMORT_VERSION", "arguments": []})[2][0][0]
 
-    def _ask(self, request: dict[str, Any]) -> list[Any]:
+    def start(self, context: Any) -> None:
+        if self._builtins is None:
+            self._builtins = context.ServiceManager.createInstance("com.sun.star.sheet.FunctionAccess")
+            calculate_on_opening(context)
+
+    def _ask(self, request: dict[str, Any]) -> Answer:
         try:
-            return self._link.ask(request)
+            reply = self._link.ask(request)
         except WorkerError as error:
-            return _refused(f"{request['name']}: {error}", request.get("size"))
+            message = f"{request['name']}: {error}"
+            return Answer(_refused(message, request.get("size")), [f"The warnings are not known. {error}"])
+        return Answer(reply[:3], reply[3:])
 
     def call(self, name: str, document: Any, *values: Any) -> Any:
         given = list(values)
@@ -68,13 +78,13 @@ class Session:
         size = [int(sized[1]), int(sized[2])] if sized and sized[1] else None
         if size and not 0 < size[0] * size[1] <= MAX_CELLS:
             return write_result(_refused(f"{name}: give XLMORT_SIZE the rows and columns of the formula's range."))
-        result = self._calculate(name, document, given, size)
+        result = self._calculate(document, name, given, size).result
         if sized:
             numbers, self._held_text = write_apart(result)
             return numbers
         return ((as_text(result),),) if last == _INNER else write_result(result)
 
-    def _calculate(self, name: str, document: Any, values: list[Any], size: list[int] | None) -> list[Any]:
+    def _calculate(self, document: Any, name: str, values: list[Any], size: list[int] | None) -> Answer:
         parameters = FUNCTIONS[name]
         arguments = [read_argument(value) for value in values]
         zeros = [
@@ -86,11 +96,8 @@ class Session:
         except BlankOrZeroError as error:
             cure = "Give its cell as XLMORT_CELLS(B3), or write {0} for the number."
             doubt = f"{parameters[error.args[0]][0]} is a blank or a zero, and Calc does not say which."
-            result = _refused(f"{name}: {doubt} {cure}", size)
-        else:
-            result = self._ask({"name": name, "arguments": arguments, "size": size})
-        self._explainer.remember(name, arguments, result)
-        return result
+            return Answer(_refused(f"{name}: {doubt} {cure}", size))
+        return self._ask({"name": name, "arguments": arguments, "size": size})
 
     def cells(self, _document: Any, cells: Any) -> Any:
         try:
@@ -104,12 +111,19 @@ class Session:
                 self._recent.appendleft((packed, text))
         return ((text,),)
 
-    def explain(self, document: Any, cells: Any) -> str:
+    def about(self, name: str, document: Any, cells: Any) -> str:
+        """XLMORT_ERROR or XLMORT_WARNINGS. Only the first needs the doubt over a blank, which Calc may have met."""
+        doubts = name == "XLMORT_ERROR"
+        calculate = partial(self._calculate, document if doubts else None)
+        blank = 0.0 if doubts else None
+        services = Services(calculate, lambda own, of: self.about(own, document, of), self._builtins, blank)
+        explainer = Explainer(document, Replay(document, services), FUNCTIONS)
         try:
-            arguments = [self._explainer.with_message(document, cells)]
-            return unpack(self._link.ask({"name": "XLMORT_ERROR", "arguments": arguments}))[0][0]
+            if not doubts:
+                return "\n".join(dict.fromkeys(explainer.warnings(cells)))[:_LONGEST_TEXT]
+            return unpack(self._link.ask({"name": name, "arguments": [explainer.with_message(cells)]})[:3])[0][0]
         except (TooLargeError, WorkerError) as error:
-            return f"XLMORT_ERROR: {error}"
+            return f"{name}: {error}"
 
 
 def _refused(message: str, size: list[int] | None = None) -> list[Any]:
@@ -125,7 +139,8 @@ def _is_open(document: Any) -> bool:
 _SESSION = Session()
 _OWN = {
     "XLMORT_CELLS": _SESSION.cells,
-    "XLMORT_ERROR": _SESSION.explain,
+    "XLMORT_ERROR": partial(_SESSION.about, "XLMORT_ERROR"),
+    "XLMORT_WARNINGS": partial(_SESSION.about, "XLMORT_WARNINGS"),
     "XLMORT_VERSION": _SESSION.version,
     "XLMORT_SIZE": _SESSION.size,
     "XLMORT_TEXT": _SESSION.text,
@@ -136,7 +151,8 @@ _INTERFACES = [SETTINGS["interface"], "com.sun.star.lang.XServiceName", "com.sun
 
 
 class AddIn(unohelper.Base, *map(uno.getClass, _INTERFACES)):  # type: ignore[misc]
-    def __init__(self, _context: Any) -> None:
+    def __init__(self, context: Any) -> None:
+        _SESSION.start(context)
         self._locale = uno.createUnoStruct("com.sun.star.lang.Locale", "en", "US", "")
         for name, method in _METHODS.items():
             setattr(self, name, method)

@@ -11,6 +11,7 @@ _QUOTED = r""""(?:[^"]|"")*"|'(?:[^']|'')*'"""
 _TOKEN = re.compile(_QUOTED + r"|[\w.]*\(|[){};]")
 _SHEET = r"\$?(?:'(?:[^']|'')*'|\w+)\."
 _ADDRESS = r"\$?[A-Z]{1,3}\$?\d+(?::\$?[A-Z]{1,3}\$?\d+)?|\$?[A-Z]{1,3}:\$?[A-Z]{1,3}|\$?\d+:\$?\d+"
+REFERENCE = re.compile(f"(?:{_SHEET})?(?:{_ADDRESS})")
 _REFERENCE = re.compile(f"({_SHEET})?({_ADDRESS})")
 _OPERAND = re.compile(rf"(?:{_SHEET})?(?:{_ADDRESS})(?![\w(])|{_QUOTED}|[\w.]+\(?")
 _FIXED_REFERENCE = re.compile(rf"(?:{_SHEET})?\$[A-Z]+\$\d+(?::\$[A-Z]+\$\d+)?")
@@ -98,14 +99,19 @@ def formulas_in(document: Any) -> Iterator[tuple[SheetScope, str]]:
     """Each formula of a document, an array formula once. Nothing is calculated on the way."""
     for sheet in document.Sheets:
         place = SheetScope(document, sheet)
-        for area in sheet.queryContentCells(_FORMULA_CELLS).RangeAddresses:
-            yield from ((place, formula) for formula in _formulas_in_area(sheet, area))
+        yield from ((place, formula) for _, formula in formula_cells_in(sheet))
         yield from ((place, name.Content) for name in sheet.NamedRanges)
     first = SheetScope(document, document.Sheets.getByIndex(0))
     yield from ((first, name.Content) for name in document.NamedRanges)
 
 
-def _formulas_in_area(sheet: Any, area: Any) -> Iterator[str]:
+def formula_cells_in(cells: Any) -> Iterator[tuple[Any, str]]:
+    """A cell of each formula that meets a range, with the formula."""
+    for area in cells.queryContentCells(_FORMULA_CELLS).RangeAddresses:
+        yield from _formulas_in_area(cells.Spreadsheet, area)
+
+
+def _formulas_in_area(sheet: Any, area: Any) -> Iterator[tuple[Any, str]]:
     arrays: dict[tuple[int, int], int] = {}  # from a column and the row where it meets an array, to the row after it
     for column in range(area.StartColumn, area.EndColumn + 1):
         row = area.StartRow
@@ -115,7 +121,7 @@ def _formulas_in_area(sheet: Any, area: Any) -> Iterator[str]:
                 continue
             cell = sheet.getCellByPosition(column, row)
             formula = cell.getFormula()
-            yield formula
+            yield cell, formula
             if formula.startswith("{"):
                 block = array_around(cell).RangeAddress
                 arrays.update({(each, row): block.EndRow + 1 for each in range(column, block.EndColumn + 1)})

@@ -59,7 +59,14 @@ def read_cells(cells: Any) -> list[Any]:
     return [height, width, rows]
 
 
-def _to_calc(cell: Any) -> Any:
+def from_calc(cell: Any) -> Any:
+    """A cell of what one of Calc's own functions gives, which is nothing or a NaN for an error."""
+    if cell is None or cell != cell:
+        return _error(32767 if cell is None else struct.unpack("<Q", struct.pack("<d", cell))[0] & 0xFFFF)
+    return cell if isinstance(cell, str) else float(cell)
+
+
+def to_calc(cell: Any) -> Any:
     if isinstance(cell, dict):
         return _NANS.get(cell["error"], _NANS["#VALUE!"])
     return cell if isinstance(cell, str) else float(cell)  # Calc reads a UNO boolean or a long integer as zero
@@ -70,7 +77,7 @@ def write_apart(packed: Sequence[Any]) -> tuple[Any, Any]:
     height, width, rows = packed
     gap = _NANS["#N/A"]
     numbers = [
-        [cell if type(cell) is float else gap if type(cell) is str else _to_calc(cell) for cell in row] for row in rows
+        [cell if type(cell) is float else gap if type(cell) is str else to_calc(cell) for cell in row] for row in rows
     ]
     texts = [[cell if type(cell) is str else "" for cell in row] for row in rows]
     return tuple(map(tuple, unpack([height, width, numbers], gap))), tuple(map(tuple, unpack([height, width, texts])))
@@ -78,5 +85,5 @@ def write_apart(packed: Sequence[Any]) -> tuple[Any, Any]:
 
 def write_result(packed: Sequence[Any]) -> tuple[tuple[Any, ...], ...]:
     height, width, rows = packed
-    converted = [[cell if type(cell) is float else _to_calc(cell) for cell in row] for row in rows]
+    converted = [[cell if type(cell) is float else to_calc(cell) for cell in row] for row in rows]
     return tuple(map(tuple, unpack([height, width, converted])))
