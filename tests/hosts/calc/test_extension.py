@@ -41,6 +41,7 @@ def test_what_runs_inside_calc_needs_only_an_old_python_and_uno(package):
     imported = {alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names}
     imported |= {node.module for node in nodes if isinstance(node, ast.ImportFrom) and not node.level}
     assert {name.partition(".")[0] for name in imported} - sys.stdlib_module_names == {
+        "com",  # UNO's types
         "uno",
         "unohelper",
         "xlmort_calc",

@@ -128,6 +128,11 @@ class Replay:
     def _argument(self, node: Expression) -> Any:
         if node.kind == "omitted":
             return None
+        if node.kind == "call" and node.text in ("IF", "CHOOSE") and _is_one(self._array(node.parts[0])):
+            taken: list[Expression] = []
+            self._branch(node, taken.append)
+            if taken and taken[0].kind != "omitted":
+                return self._argument(taken[0])
         value = self._value(node)
         packed, text = (pack(self._blanks_as_text(value)), "") if isinstance(value, list) else self._contents(value)
         if packed[:2] == [1, 1] and node.kind != "array" and node.text != OURS + "XLMORT_CELLS":
