@@ -1,6 +1,7 @@
 """Drives one headless Calc for tests/calc.py: a line of JSON in, a line out. It runs on a Python that has `uno`."""
 
 import json
+import math
 import sys
 import time
 import traceback
@@ -10,6 +11,12 @@ from com.sun.star.beans import PropertyValue
 from com.sun.star.connection import NoConnectException
 
 FILTERS = {"pdf": "calc_pdf_Export", "xlsx": "Calc MS Excel 2007 XML", "ods": "calc8"}
+FORMULA_CELLS = 16  # com.sun.star.sheet.CellFlags.FORMULA
+
+
+def same(one, other):
+    numbers = isinstance(one, float) and isinstance(other, float)
+    return math.isclose(one, other, rel_tol=1e-9, abs_tol=1e-9) if numbers else one == other
 
 
 def properties(**values):
@@ -75,6 +82,24 @@ class Driver:
     def recalculate(self, book):
         self.documents[book].calculateAll()
 
+    def changed_by_recalculating(self, book):
+        """Each formula's cell that a full recalculation changes: its sheet, row and column, and both values."""
+        areas = [
+            (sheet.Name, cells.RangeAddress, cells)
+            for sheet in self.documents[book].Sheets
+            for cells in sheet.queryContentCells(FORMULA_CELLS)
+        ]
+        before = [cells.getDataArray() for _, _, cells in areas]
+        self.recalculate(book)
+        return [
+            [name, row, column, seen, right]
+            for (name, area, cells), earlier in zip(areas, before, strict=True)
+            for row, pair in enumerate(zip(earlier, cells.getDataArray(), strict=True), area.StartRow + 1)
+            if pair[0] != pair[1]
+            for column, (seen, right) in enumerate(zip(*pair, strict=True), area.StartColumn + 1)
+            if not same(seen, right)
+        ]
+
     def read(self, cells):
         rows = [list(row) for row in cells.getDataArray()]
         errors = [(i, j) for i, row in enumerate(rows) if None in row for j, cell in enumerate(row) if cell is None]
@@ -108,7 +133,7 @@ class Driver:
         described = self.create("com.sun.star.sheet.FunctionDescriptions")
         functions = [{p.Name: p.Value for p in described.getByIndex(i)} for i in range(described.Count)]
         return {
-            f["Name"]: [f["Description"], [[a.Name, a.Description] for a in f.get("Arguments") or ()]]
+            f["Name"]: [f["Description"], [[a.Name, a.Description, a.IsOptional] for a in f.get("Arguments") or ()]]
             for f in functions
         }
 

@@ -127,6 +127,7 @@ def test_every_chart_has_points(workbook, values):
 def test_everything_recalculates_in_calc_and_follows_its_inputs(workbook, values, tmp_path):
     (path := tmp_path / "buttons.xlsx").write_bytes(write_plan(workbook.plan, Host.CALC))
     with calc.opened(path) as book:
+        book.recalculate()  # a plan's file has no values yet
         assert_same_values(book.sheets(), values)
         book.set("Fit!B7", "2000 to 2012")
         book.set("Price!B9", 10)

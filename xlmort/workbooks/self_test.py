@@ -16,6 +16,7 @@ from xlmort.workbooks.dialects import Host
 from xlmort.workbooks.look import Style
 from xlmort.workbooks.plan import Block, Formula, Plan, Shading, Sheet
 from xlmort.workbooks.writer import write_plan
+from xlmort.xlsx.package import Package
 from xlmort.xlsx.zip_parts import read_parts, replace_once, write_parts
 
 TOLERANCE = 1e-7
@@ -124,6 +125,10 @@ def self_test_plan() -> Plan:
 
 def self_test_file(host: Host = Host.EXCEL) -> bytes:
     """It stores no results, and calculates when it is opened: only a working add-in can make it show PASS."""
-    parts = read_parts(write_plan(self_test_plan(), host))
+    package = Package(write_plan(self_test_plan(), host))
+    for sheet in package.sheets.values():
+        for formula in sheet.formulas():  # Calc keeps a stored value, even a placeholder
+            sheet.set_result(formula.area.row, formula.area.column, None)
+    parts = read_parts(package.to_bytes())
     replace_once(parts, "xl/workbook.xml", "<calcPr ", '<calcPr fullCalcOnLoad="1" ')
     return write_parts(parts)

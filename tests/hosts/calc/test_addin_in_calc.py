@@ -222,11 +222,11 @@ def test_xlmort_error_explains_computed_arguments_and_errors_passed_on(typed):
     assert typed("=ANNUITY_DUE(sult;A4;rate)", "A5")[1] == refusal(functions.ANNUITY_DUE, SULT, CellError("#DIV/0!"), 1)
 
 
-def test_xlmort_error_offers_each_message_where_calls_look_alike(typed):
+def test_xlmort_error_gives_only_its_own_cells_message_where_calls_look_alike(typed):
     typed("=ANNUITY_DUE(sult;age;100*rate)")
     typed("=ANNUITY_DUE(sult;age;200*rate)", "A2")
     typed.book.type("A3", "=XLMORT_ERROR(A1)")
-    assert refusal(functions.ANNUITY_DUE, SULT, 65, 5) in typed.book.value("A3")
+    assert typed.book.value("A3") == refusal(functions.ANNUITY_DUE, SULT, 65, 5)
 
 
 def test_whole_columns_are_cut_to_the_sheets_contents(typed):
@@ -246,7 +246,8 @@ def test_the_function_wizard_has_every_function_and_its_help(book):
     for name, function in functions.REGISTRY.items():
         summary, arguments = described[name]
         assert summary == function.summary
-        assert arguments[: len(function.parameters)] == [[each.name, each.help] for each in function.parameters]
+        expected = [[each.name, each.help, not each.required] for each in function.parameters]
+        assert arguments[: len(function.parameters)] == expected
 
 
 def as_stored(argument):
