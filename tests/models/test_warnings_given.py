@@ -36,7 +36,9 @@ def test_a_fit_to_a_whole_file_names_a_window_that_cures_it():
     assert "The fit starts in 1841" in warning and "annuities will be too low" in warning
     recent, warning = said(F.LC_FIT, *hmd("GBRTENW"), None, AGES, re.search(r'"(\d+ to \d+)"', warning)[1])
     assert "starts in" not in warning
-    assert annuity(whole, 2021) < 0.95 * annuity(recent, 2021)
+    assert "2020" in warning and annuity(whole, 2021) < annuity(recent, 2021)  # which still ends in the pandemic
+    calm, warning = said(F.LC_FIT, *hmd("GBRTENW"), None, AGES, "1981 to 2020", "exclude=2020")
+    assert not warning and annuity(whole, 2021) < 0.9 * annuity(calm, 2021)
 
 
 def test_a_rate_that_fell_and_is_projected_to_rise_is_named_with_its_rise():
@@ -121,6 +123,12 @@ def test_a_smooth_matrix_has_the_warnings_of_its_fit():
             EXPOSURES.rows(),
             options="output=rates; lambda_age=10; lambda_year=10",
         )
+
+
+def test_a_law_gives_the_warnings_on_its_sheet_and_so_do_its_rates():
+    lighter_young = [["Age", "mx"], *([age, 2e-5 * 1.1**age - 2e-4] for age in range(40, 90))]
+    fit, warning = said(F.LAW_FIT, "makeham", lighter_young)
+    assert warning == said(F.LAW_RATES, fit)[1] == "A is on its bound."
 
 
 @pytest.mark.parametrize("name", ["LONGEVITY_SWAP", "LONGEVITY_BOND", "Q_FORWARD"])

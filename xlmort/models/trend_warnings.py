@@ -1,5 +1,7 @@
 """Warnings that a fit's default projection will be unlike its past: old history, shock years, breaks of pace."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from xlmort.core.arrays import Bools, Floats, Ints
@@ -28,6 +30,14 @@ _NOTABLE_REVERSAL = 0.2  # in the predictor, within a generation
 def trend_warnings(fit: Fit) -> list[str]:
     """For any fit whose indices are forecast by time series."""
     return old_history(fit) + shocks(fit) + (breaks_of_pace(fit) or reversals(fit))
+
+
+def joint_trend_warnings(fits: Mapping[str, Fit]) -> list[str]:
+    """Each kind of warning once, for the first population that has it."""
+    found = []
+    for kind in (old_history, shocks):
+        found += next(([f"{name}: {each}" for each in said] for name, fit in fits.items() if (said := kind(fit))), [])
+    return found
 
 
 def _level(fit: Fit) -> tuple[Ints, Floats, Floats]:

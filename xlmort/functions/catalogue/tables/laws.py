@@ -10,6 +10,7 @@ import pandas as pd
 
 from xlmort.core.axes import LIMITING_AGE, Window
 from xlmort.core.errors import InputError
+from xlmort.core.model_warnings import warn
 from xlmort.data.cells import Rows, number_in, text_of, trimmed
 from xlmort.data.labels import MAX_AGE
 from xlmort.functions.example_ranges import DEATHS, EXPOSURES
@@ -47,6 +48,8 @@ def _read_law(rows: Rows) -> Curve:
         if (value := number_in(items.get(name.casefold()))) is None:
             raise InputError(f"has no number for the parameter {name}. Give {' '.join(PARAMETERS[law])}.")
         values.append(value)
+    if (said := text_of(items.get("warnings"))).casefold() not in ("", "none"):
+        warn(said)
     return Curve(law, tuple(values), int(min(max(number_in(items.get("first_age")) or 0, 0), LIMITING_AGE)))
 
 
@@ -110,6 +113,8 @@ def LAW_FIT(
         raise InputError(f"years is blank, but data has {data.values.years}. Give one year, or the years to pool.")
     observed = pooled(crude_experience(data, exposures, ages, years))
     fit = fit_law(law, observed, (options.hump_ages.first, options.hump_ages.last) if options.hump_ages else HUMP_AGES)
+    if fit.warnings:
+        warn(" ".join(fit.warnings))
     parameters = zip(PARAMETERS[law], fit.curve.parameters, fit.errors, strict=True)
     return [
         ["Item", "Value", "se"],
