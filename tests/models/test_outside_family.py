@@ -1,11 +1,13 @@
 """A penalised model family that is written outside the package, in this one file, and served like any other."""
 
+import doctest
 from dataclasses import dataclass
 
 import numpy as np
 import pytest
 from pytest import approx
 
+from tests.shared_files import ROOT
 from xlmort import InputError
 from xlmort.core.axes import Window
 from xlmort.core.splines import difference_penalty
@@ -110,6 +112,14 @@ def test_a_bootstrap_takes_the_penalty_from_the_sheet():
     table = BOOTSTRAP_FIT(fit_rows(fit), *DATA, 20)
     assert PENALTIES == [3.0] * 22
     assert {row[0] for row in table[1:]} == {"ax", "kt"}
+
+
+def test_the_example_in_the_manual_runs():
+    try:
+        outcome = doctest.testfile(str(ROOT / "docs/methods/families.md"), module_relative=False)
+    finally:
+        known_models._MODELS.pop("PARALLEL", None)
+    assert outcome.attempted and not outcome.failed
 
 
 def test_an_option_of_another_model_and_a_name_in_use_are_refused():

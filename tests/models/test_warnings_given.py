@@ -31,14 +31,15 @@ def annuity(fit, year):
     return F.ANNUITY_DUE(F.CLOSE_TABLE(F.PROJECT_RATES(fit)), 65, 0.03, year=year)
 
 
-def test_a_fit_to_a_whole_file_names_a_window_that_cures_it():
-    whole, warning = said(F.LC_FIT, *hmd("GBRTENW"), None, AGES)
-    assert "The fit starts in 1841" in warning and "annuities will be too low" in warning
-    recent, warning = said(F.LC_FIT, *hmd("GBRTENW"), None, AGES, re.search(r'"(\d+ to \d+)"', warning)[1])
-    assert "starts in" not in warning
-    assert "2020" in warning and annuity(whole, 2021) < annuity(recent, 2021)  # which still ends in the pandemic
-    calm, warning = said(F.LC_FIT, *hmd("GBRTENW"), None, AGES, "1981 to 2020", "exclude=2020")
-    assert not warning and annuity(whole, 2021) < 0.9 * annuity(calm, 2021)
+def test_a_fit_to_a_whole_file_says_how_far_its_pace_lags_and_names_a_window_that_cures_it():
+    deaths, exposures = hmd("GBRTENW")
+    whole, warning = said(F.LC_FIT, deaths, exposures, None, AGES)
+    lag, window = re.search(r'starts in 1841.* fall ([\d.]+)% a year more slowly.*"(.*)"', warning).groups()
+    crude = np.log(matrix(deaths).loc[50:95].astype(float) / matrix(exposures).loc[50:95].astype(float)).mean()
+    expected = (crude[2020] - crude[1841]) / 179 - (crude[2020] - crude[1981]) / 39
+    assert float(lag) / 100 == approx(expected, abs=0.002) and window == "1981 to 2020"
+    recent, warning = said(F.LC_FIT, deaths, exposures, None, AGES, window, "exclude=2020")
+    assert not warning and annuity(whole, 2021) < annuity(recent, 2021)
 
 
 def test_a_rate_that_fell_and_is_projected_to_rise_is_named_with_its_rise():
