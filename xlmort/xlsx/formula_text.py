@@ -8,19 +8,29 @@ from xlmort.xlsx.addresses import Area
 
 _SHEET = r"(?:'(?:[^']|'')+'|(?:\[\d+\])?[\w.]*)!"
 _CELL = r"\$?[A-Za-z]{1,3}\$?\d{1,7}"
-_TOKEN = re.compile(
+_TEXT = r'"(?:[^"]|"")*"'
+_BRACKETS = r"\[(?:[^][]|\[[^]]*\])*\]"
+TOKEN = re.compile(
     rf"""[(),\ ]
-    |(?P<text>"(?:[^"]|"")*")
-    |(?P<error>\#[A-Z/0_]+[!?]?)
+    |(?P<text>{_TEXT})
     |(?P<call>(?:{_SHEET})?[^\W\d][\w.]*)\(
-    |(?P<word>(?:{_SHEET})?[\w.$\\]+(?:\#(?![A-Z]))?)
-    |(?P<whole>\{{(?:"(?:[^"]|"")*"|[^}}"])*\}}|\[(?:[^][]|\[[^]]*\])*\])
+    |(?P<table>(?:{_SHEET})?[^\W\d][\w.]*{_BRACKETS})
+    |(?P<word>(?P<sheet>{_SHEET})?
+        (?:(?P<cells>{_CELL}(?::{_CELL})?|\$?[A-Za-z]{{1,3}}:\$?[A-Za-z]{{1,3}}|\$?\d+:\$?\d+)(?![\w.(])
+        |(?P<name>(?:[^\W\d]|\\)[\w.\\]*))
+        (?P<spill>\#(?![A-Z]))?)
+    |\#[A-Z/0_]+[!?]?
+    |[\d.]+(?:[Ee][+-]?\d+)?
+    |\{{(?:{_TEXT}|[^}}"])*\}}
+    |{_BRACKETS}
     |.""",
     re.VERBOSE | re.DOTALL,
 )
+"""One piece of a formula. A `word` is `cells` or a `name`, with any `sheet` before it and `spill` sign after it."""
 ASK_ABOUT_CELLS = ("XLMORT_ERROR", "XLMORT_WARNINGS")  # their argument is a place, not a value
 ANY_ROW = "987653"
 _RELATIVE_ROW = re.compile(r"(?<![\w.])(\$?[A-Z]{1,3})(\d+)(?![\w.(!'])")
+_OTHER_WORKBOOK = re.compile(r"(?<![\w\]\[])\[[1-9]\d*\]")
 _REFERENCE = re.compile(rf"\s*({_SHEET})?({_CELL}(?::{_CELL})?)\s*", re.DOTALL)
 
 
@@ -36,7 +46,7 @@ def rewrite(
     name, current = "", ""
     arguments: list[str] = []
     outer: list[tuple[str, list[str], str]] = []
-    for token in _TOKEN.finditer(formula):
+    for token in TOKEN.finditer(formula):
         text, kind = token[0], token.lastgroup
         if kind == "word":
             current += word(text) or text
@@ -75,7 +85,7 @@ def filled_down(formula: str, row: int) -> str:
 
 def calls_in(formula: str) -> Iterator[str]:
     """The names of the functions that a formula calls, with their prefixes."""
-    return (token["call"] for token in _TOKEN.finditer(formula) if token["call"])
+    return (token["call"] for token in TOKEN.finditer(formula) if token["call"])
 
 
 def only_call(formula: str) -> tuple[str, list[str]] | None:
@@ -94,3 +104,24 @@ def area_of(reference: str, sheet: str) -> Area | None:
     if named := (match[1] or "")[:-1]:
         sheet = named[1:-1].replace("''", "'") if named.startswith("'") else named
     return Area.parse(sheet, match[2])
+
+
+def is_text(expression: str) -> bool:
+    return re.fullmatch(_TEXT, expression) is not None
+
+
+def links_out(formula: str) -> bool:
+    """Whether it refers to another workbook."""
+    return "[" in formula and _OTHER_WORKBOOK.search(re.sub(_TEXT, "", formula)) is not None
+
+
+def concatenated(expression: str) -> list[str]:
+    """The operands of its outermost & signs."""
+    parts, depth = [""], 0
+    for piece in (token[0] for token in TOKEN.finditer(expression)):
+        depth += piece.endswith("(") - (piece == ")")
+        if piece == "&" and not depth:
+            parts.append("")
+        else:
+            parts[-1] += piece
+    return [part.strip() for part in parts]

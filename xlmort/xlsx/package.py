@@ -2,6 +2,7 @@
 
 import io
 import posixpath
+import re
 import zipfile
 import zlib
 from typing import Any
@@ -17,6 +18,7 @@ from xlmort.xlsx.zip_parts import write_parts
 
 MAX_UNPACKED_BYTES = 500_000_000
 RELATIONS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+_FORMULA = re.compile(rb"<(?:\w+:)?f(?: [^>]*?)?(?:/>|>[^<]*</(?:\w+:)?f>)")  # as lxml writes one
 _CHART = "{http://schemas.openxmlformats.org/drawingml/2006/chart}"
 _DYNAMIC_ARRAYS = (
     f'<metadata xmlns="{MAIN[1:-1]}" '
@@ -138,12 +140,22 @@ class Package:
                 if area and sheet and area.height * area.width <= 100_000:
                     _restate_points(reference, [sheet.value(*place) for place in area.places()])
 
-    def to_bytes(self) -> bytes:
+    def _restate_parts(self) -> None:
         for sheet in self.sheets.values():
             sheet.tidy()
         for part, root in self._trees.items():
             self.parts[part] = etree.tostring(root, xml_declaration=True, encoding="UTF-8", standalone=True)
+
+    def to_bytes(self) -> bytes:
+        self._restate_parts()
         return write_parts(self.parts)
+
+    def values_only(self) -> bytes:
+        """An uncompressed copy whose cells have no formulas, for an engine to load."""
+        self._restate_parts()
+        roots = [sheet.root for sheet in self.sheets.values()]
+        bare = {part: _FORMULA.sub(b"", self.parts[part]) for part, root in self._trees.items() if root in roots}
+        return write_parts(self.parts | bare, compressed=False)
 
 
 def _restate_points(reference: Any, values: list[Any]) -> None:

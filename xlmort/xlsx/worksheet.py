@@ -7,12 +7,12 @@ from enum import Enum, auto
 from typing import Any
 
 from lxml import etree
-from openpyxl.formula.translate import Translator
 
 from xlmort.data.cells import CellError
-from xlmort.xlsx.addresses import Area, column_letters, position
+from xlmort.xlsx.addresses import Area, column_letters, column_number, position
 
 MAIN = "{http://schemas.openxmlformats.org/spreadsheetml/2006/main}"
+_VALUE = f"{MAIN}v"
 _STORED_ERRORS = ("#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A")
 _ESCAPED = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _TO_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
@@ -55,9 +55,9 @@ class Worksheet:
             row.set("r", str(number))
             self._rows[number] = row
             for cell in row.iterchildren(f"{MAIN}c"):
-                if cell.get("r") is None:
-                    cell.set("r", f"{column_letters(column + 1)}{number}")
-                column = position(cell.get("r"))[1]
+                if (address := cell.get("r")) is None:
+                    cell.set("r", address := f"{column_letters(column + 1)}{number}")
+                column = column_number(address.rstrip("0123456789"))
                 self.cells[number, column] = cell
         self._column_styles = {
             column: style
@@ -68,9 +68,11 @@ class Worksheet:
         self._unshare_formulas()
 
     def _unshare_formulas(self) -> None:
-        masters: dict[str, Translator] = {}
+        masters: dict[str, Any] = {}
         for formula in self._data.iter(f"{MAIN}f"):
             if formula.get("t") == "shared":
+                from openpyxl.formula.translate import Translator  # slow to import, and not always needed
+
                 at = formula.getparent().get("r")
                 if formula.text:
                     masters[formula.get("si")] = Translator(f"={formula.text}", at)
@@ -115,7 +117,7 @@ class Worksheet:
         if value is None and (row, column) not in self.cells:
             return
         cell = self._cell(row, column)
-        for child in cell.findall(f"{MAIN}v") + cell.findall(f"{MAIN}is") if len(cell) else ():
+        for child in list(cell.iterchildren(_VALUE, f"{MAIN}is")) if len(cell) else ():
             cell.remove(child)
         cell.attrib.pop("t", None)
         cell.attrib.pop("vm", None)
@@ -135,6 +137,17 @@ class Worksheet:
         stored.text = text
         if text != text.strip():
             stored.set("{http://www.w3.org/XML/1998/namespace}space", "preserve")
+
+    def set_results(self, top: int, left: int, rows: Sequence[Sequence[Any]]) -> None:
+        """As `set_result` on each, but quick where a number goes in an empty cell or in place of a number."""
+        for row, values in enumerate(rows, top):
+            for column, value in enumerate(values, left):
+                cell = self.cells.get((row, column))
+                if type(value) is not float or cell is None or cell.get("t") or cell.get("vm"):
+                    self.set_result(row, column, value)
+                else:
+                    holder = cell[-1] if len(cell) and cell[-1].tag == _VALUE else etree.SubElement(cell, _VALUE)
+                    holder.text = repr(value).removesuffix(".0")
 
     def set_constant(self, row: int, column: int, value: Any) -> None:
         """Make a cell a plain value, without any formula."""

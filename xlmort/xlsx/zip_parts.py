@@ -4,20 +4,22 @@ import io
 import zipfile
 from collections.abc import Mapping
 
+_EFFORT = 3  # of zlib, whose default takes twice as long for a file a tenth smaller
+
 
 def read_parts(package: bytes) -> dict[str, bytes]:
     with zipfile.ZipFile(io.BytesIO(package)) as archive:
         return {name: archive.read(name) for name in archive.namelist()}
 
 
-def write_parts(parts: Mapping[str, bytes]) -> bytes:
+def write_parts(parts: Mapping[str, bytes], compressed: bool = True) -> bytes:
     """The same parts always give the same bytes: no clock and no operating system is recorded."""
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
         for name, content in parts.items():
             entry = zipfile.ZipInfo(name)
             entry.create_system = 0
-            archive.writestr(entry, content, zipfile.ZIP_DEFLATED)
+            archive.writestr(entry, content, zipfile.ZIP_DEFLATED if compressed else zipfile.ZIP_STORED, _EFFORT)
     return buffer.getvalue()
 
 

@@ -19,9 +19,10 @@ from xlmort.hosts.headless.calculation import calculate
 from xlmort.hosts.headless.recalc import set_inputs
 from xlmort.hosts.new_workbook import calculated
 from xlmort.hosts.share import share, share_workbook
-from xlmort.hosts.share.references import calls_xlmort, links_out
+from xlmort.hosts.share.detaching import calls_xlmort
 from xlmort.workbooks.dialects import Host
 from xlmort.workbooks.plan import Formula, Plan
+from xlmort.xlsx.formula_text import links_out
 from xlmort.xlsx.package import Package
 from xlmort.xlsx.zip_parts import read_parts, write_parts
 

@@ -25,6 +25,15 @@ class Translation:
     anchors: set[Area] = field(default_factory=set)  # the spills that it refers to
     calls_xlmort: bool = False
     may_be_array: bool = False
+    row: int = 0  # what ANY_ROW stands for in the text, if anything
+
+
+@dataclass(frozen=True)
+class TranslatedCall:
+    """What the engine's values do not tell about the arguments of an xlmort call."""
+
+    asked_about: Area | None  # the cells whose error or warnings it asks for
+    whole_results: dict[int, Area]  # by place, the arguments that are all of a formula's result, with its first cell
 
 
 @cache
@@ -56,14 +65,23 @@ def _built_in(stored: str, arguments: list[str]) -> tuple[str, bool]:
 
 
 class Translator:
-    """Writes out defined names, gives each `A1#` its present range, and sends xlmort's calls to XLMORT.CALL."""
+    """Writes out defined names, gives each `A1#` its present range, and sends xlmort's calls to XLMORT.CALL.
 
-    def __init__(self, package: Package, spilled: Callable[[Area], Area | None]) -> None:
-        self._package, self._spilled = package, spilled
+    With `is_whole_result`, which knows the ranges of array formulas, xlmort is passed only the first cell of one, or of
+    a spill: the caller has the rest, and is spared its trip through the engine.
+    """
+
+    def __init__(
+        self,
+        package: Package,
+        spilled: Callable[[Area], Area | None],
+        is_whole_result: Callable[[Area], bool] | None = None,
+    ) -> None:
+        self._package, self._spilled, self._is_whole_result = package, spilled, is_whole_result
         self._names = {sheet: package.defined_names(sheet) for sheet in package.sheets}
         self._formulas: dict[tuple[str, str, int | None], Translation] = {}
         self._written_out: dict[tuple[str, str], Translation] = {}
-        self.explained: list[Area | None] = []  # for each call, the cells whose error or warnings it asks for
+        self.calls: list[TranslatedCall] = []
 
     def translate(self, text: str, sheet: str, number: int, row: int = 0) -> Translation:
         """`number` is passed back with each xlmort call. A formula that the engine cannot parse becomes #NAME?."""
@@ -72,19 +90,35 @@ class Translator:
         if found is None:
             try:
                 found = self._translated(shape, sheet, number, depth=0)
-                formualizer.parse(f"={self._with_spills(found)}")
+                formualizer.parse(f"={self.text_now(found)}")
             except (ValueError, formualizer.ParserError, formualizer.TokenizerError):
                 found = Translation("#NAME?")
             self._formulas[sheet, shape, number if found.calls_xlmort else None] = found
-        written = self._with_spills(found)
-        written = written if shape == text else written.replace(ANY_ROW, str(row))
-        return Translation(written, found.anchors, found.calls_xlmort)
+        return found if shape == text else Translation(found.text, found.anchors, found.calls_xlmort, row=row)
 
-    def _with_spills(self, translation: Translation) -> str:
-        text = translation.text
+    def text_now(self, translation: Translation) -> str:
+        """For the engine, with each spill's range as it is now."""
+        text = translation.text.replace(ANY_ROW, str(translation.row)) if translation.row else translation.text
         for anchor in translation.anchors:
             text = text.replace(_spill_mark(anchor), str(self._spilled(anchor)))
         return text
+
+    def _call(self, name: str, arguments: list[str], sheet: str, anchors: set[Area]) -> str:
+        """The place of the call among `calls`, its name, and its arguments."""
+        spills, wholes = {_spill_mark(anchor): anchor for anchor in anchors}, {}
+        for place, argument in enumerate(arguments if self._is_whole_result else ()):
+            if argument in spills:
+                wholes[place] = spills[argument]
+            elif ":" in argument and (area := self._cells(argument, sheet)) and self._is_whole(area):
+                wholes[place] = area.cell()
+        asked = (wholes.get(0) or self._cells(arguments[0], sheet)) if name in ASK_ABOUT_CELLS and arguments else None
+        self.calls.append(TranslatedCall(asked, wholes))
+        # The engine would read an omitted argument as 0.
+        given = (str(wholes.get(place) or argument or '""') for place, argument in enumerate(arguments))
+        return ",".join([str(len(self.calls) - 1), f'"{name}"', *given])
+
+    def _is_whole(self, area: Area) -> bool:
+        return self._is_whole_result is not None and self._is_whole_result(area)
 
     def _cells(self, reference: str, sheet: str) -> Area | None:
         area = area_of(self._names[sheet].get(reference.casefold(), reference), sheet)
@@ -130,10 +164,9 @@ class Translator:
             if ours is None:
                 return mark(*_built_in(name, arguments))
             result.calls_xlmort = True
-            self.explained.append(self._cells(arguments[0], sheet) if ours in ASK_ABOUT_CELLS and arguments else None)
-            given = "".join("," + (argument or '""') for argument in arguments)  # the engine reads an omitted one as 0
-            return mark(f'XLMORT.CALL({number},{len(self.explained) - 1},"{ours}"{given})', True)
+            return mark(f"XLMORT.CALL({number},{self._call(ours, arguments, sheet, result.anchors)})", True)
 
         marked = rewrite(text, call, word)
         result.text, result.may_be_array = written(marked), _may_be_array(marked)
+        result.anchors = {anchor for anchor in result.anchors if _spill_mark(anchor) in result.text}
         return result

@@ -6,15 +6,14 @@ from dataclasses import replace
 from typing import Any
 
 from lxml import etree
-from openpyxl.utils import FORMULAE
 
 from xlmort.core.errors import InputError
-from xlmort.hosts.share.references import References, calls_xlmort, links_out
 from xlmort.workbooks.calc_names import CALC_PREFIX, read_calc_formula
 from xlmort.workbooks.dialects import xlmort_function
 from xlmort.xlsx.addresses import Area
-from xlmort.xlsx.formula_text import calls_in, rewrite
+from xlmort.xlsx.formula_text import calls_in, links_out, rewrite
 from xlmort.xlsx.package import Package
+from xlmort.xlsx.references import References
 from xlmort.xlsx.worksheet import MAIN, Kind, StoredFormula
 
 _PLAIN_WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet.main+xml"
@@ -24,6 +23,10 @@ _DROPPED = re.compile(
 _MAY_CHANGE_SIZE = re.compile(r"_xlfn\.(?!ANCHORARRAY)|OFFSET\(|INDIRECT\(", re.IGNORECASE)
 _CHART = "{http://schemas.openxmlformats.org/drawingml/2006/chart}"
 _RULE_FORMULAS = ("{*}formula", "{*}formula1", "{*}formula2", "{*}f")
+
+
+def calls_xlmort(text: str) -> bool:
+    return any(map(xlmort_function, calls_in(text)))
 
 
 def plain_calls(text: str) -> str:
@@ -57,7 +60,11 @@ class Detacher:
         return list(self._package.workbook.iter(f"{MAIN}definedName"))
 
     def calls_macro(self, text: str, sheet: str) -> bool:
-        return self._has_macros and any(
+        if not self._has_macros:
+            return False
+        from openpyxl.utils import FORMULAE  # slow to import, and seldom needed
+
+        return any(
             name.upper() not in FORMULAE
             and not name.lower().startswith(("_xlfn.", "_xlpm."))
             and not xlmort_function(name)

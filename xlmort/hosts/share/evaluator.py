@@ -10,18 +10,16 @@ from typing import Any
 
 import formualizer
 
-from xlmort.core.errors import InputError
 from xlmort.data.cells import CellError, Rows
 from xlmort.functions.host_call import host_call
-from xlmort.hosts.headless.calculation import evaluate_all, from_engine, to_engine, weakly
-from xlmort.hosts.headless.lifting import lift
+from xlmort.hosts.headless.engine import as_result, evaluate_all, from_engine, load_engine
 from xlmort.hosts.headless.translation import Translator
 from xlmort.hosts.share.new_sheets import ArrayFormula, free_name, sheet_names
-from xlmort.hosts.share.references import References, is_text
 from xlmort.workbooks.plan import Formula, Sheet
 from xlmort.xlsx.addresses import Area
+from xlmort.xlsx.formula_text import is_text
 from xlmort.xlsx.package import Package
-from xlmort.xlsx.worksheet import MAIN
+from xlmort.xlsx.references import References
 
 
 class Evaluator:
@@ -34,26 +32,16 @@ class Evaluator:
         self._numbers = count()  # the translator knows a formula by its number
         self._known: dict[tuple[str, str], Rows] = {}
         self._kept: dict[int, Rows] = {}
-        values_only = Package(package.to_bytes())
-        for sheet in values_only.sheets.values():
-            for formula in list(sheet.root.iterfind(f"{MAIN}sheetData/{MAIN}row/{MAIN}c/{MAIN}f")):
-                formula.getparent().remove(formula)
-        self._values = values_only.to_bytes()
+        self._values = package.values_only()
         self.restart()
 
     def restart(self) -> None:
         """Forget any sheets that were entered."""
-        config = formualizer.EvaluationConfig()
-        config.enable_parallel = False
-        settings = formualizer.WorkbookConfig(eval_config=config, enable_changelog=False)
-        try:
-            self._engine = formualizer.Workbook.from_bytes(self._values, config=settings)
-        except Exception as error:
-            raise InputError(f"could not be loaded for calculation ({error}). Save it again as .xlsx.") from None
+        self._engine = load_engine(self._values, self._keep, self._call)
         self._engine.add_sheet(self._scratch)
-        self._engine.register_function("XLMORT.KEEP", weakly(self._keep), min_args=2)
-        self._engine.register_function("XLMORT.CALL", _call, min_args=3)
-        self._engine.register_function("XLMORT.LIFT", lift, min_args=2)
+
+    def _call(self, number: float, call: float, name: str, *given: Any) -> Any:
+        return as_result(host_call(name, [from_engine(argument) for argument in given]))
 
     def _keep(self, row: float, value: Any) -> float:
         result = from_engine(value)
@@ -64,7 +52,7 @@ class Evaluator:
         """Local names are written out first, so any sheet will do to read the others."""
         sheet = sheet or next(iter(self._package.sheets))
         local = self._references.written_out(expression, sheet, lambda target: True)
-        return self._translator.translate(local, sheet, next(self._numbers)).text
+        return self._translator.text_now(self._translator.translate(local, sheet, next(self._numbers)))
 
     def _ask(self, row: int, expression: str, sheet: str) -> None:
         self._kept[row] = [[CellError()]]
@@ -111,8 +99,3 @@ class Evaluator:
         evaluate_all(self._engine)
         values = {cell: from_engine(self._engine.get_value(cell.sheet, cell.row, cell.column)) for cell, _ in formulas}
         return values, {area: self._kept[row] for row, area in enumerate(texts, 1)}
-
-
-def _call(number: float, call: float, name: str, *given: Any) -> Any:
-    cells = to_engine(host_call(name, [from_engine(argument) for argument in given]))
-    return cells[0][0] if len(cells) == len(cells[0]) == 1 else cells

@@ -3,8 +3,8 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 
-from xlmort.hosts.share.references import References
 from xlmort.xlsx.addresses import Area
+from xlmort.xlsx.references import References
 from xlmort.xlsx.worksheet import StoredFormula
 
 

@@ -11,12 +11,12 @@ from xlmort.functions import REGISTRY
 from xlmort.functions.layouts.pricing.contracts import SurvivalOptions
 from xlmort.functions.machinery.grid import is_grid
 from xlmort.functions.machinery.options import build_options, read_options
+from xlmort.hosts.share.detaching import calls_xlmort
 from xlmort.hosts.share.evaluator import Evaluator
 from xlmort.hosts.share.generations import NotLiveError, generations
 from xlmort.hosts.share.life_formulas import NEVER, LifeCells, LifeInputs, Lives, StoredTable, Tables
 from xlmort.hosts.share.new_sheets import ArrayFormula
 from xlmort.hosts.share.price_formulas import CurveCells, PriceInputs, PriceSheet
-from xlmort.hosts.share.references import References, calls_xlmort, concatenated, is_text
 from xlmort.hosts.share.watches import Watches
 from xlmort.pricing.contracts import BenefitStep, Product
 from xlmort.pricing.discount import Extrapolation, Interpolation, SpotCurve
@@ -25,6 +25,8 @@ from xlmort.pricing.life import Fractional
 from xlmort.workbooks.look import Style
 from xlmort.workbooks.plan import Sheet
 from xlmort.xlsx.addresses import Area, text_literal
+from xlmort.xlsx.formula_text import concatenated, is_text
+from xlmort.xlsx.references import References
 
 LIVE_FUNCTIONS = (
     *(product.upper() for product in Product),

@@ -10,7 +10,7 @@ from xlmort.core.errors import InputError, about
 from xlmort.data.cells import CellError, Rows, is_blank
 from xlmort.hosts.headless.calculation import calculate
 from xlmort.hosts.saving import check_free, read_bytes, save_new
-from xlmort.hosts.share.detaching import Detacher, plain_calls
+from xlmort.hosts.share.detaching import Detacher, calls_xlmort, plain_calls
 from xlmort.hosts.share.evaluator import Evaluator
 from xlmort.hosts.share.first_calculation import calculate_on_opening
 from xlmort.hosts.share.generations import NotLiveError
@@ -20,14 +20,14 @@ from xlmort.hosts.share.live_calls import LIVE_FUNCTIONS, LiveCall, Workings
 from xlmort.hosts.share.new_sheets import Additions, free_name, sheet_names
 from xlmort.hosts.share.notice import Outcome, write_notice
 from xlmort.hosts.share.price_formulas import PriceSheet
-from xlmort.hosts.share.references import References, calls_xlmort, links_out
 from xlmort.hosts.share.watches import CURRENT, Watches
 from xlmort.workbooks.calc_names import read_calc_formula
 from xlmort.workbooks.dialects import xlmort_function
 from xlmort.workbooks.plan import Plan, Sheet
 from xlmort.xlsx.addresses import Area
-from xlmort.xlsx.formula_text import area_of, calls_in, rewrite
+from xlmort.xlsx.formula_text import area_of, calls_in, links_out, rewrite
 from xlmort.xlsx.package import Package
+from xlmort.xlsx.references import References
 from xlmort.xlsx.worksheet import MAIN, Kind, StoredFormula
 
 TOLERANCE = 1e-10

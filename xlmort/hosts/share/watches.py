@@ -4,14 +4,15 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from xlmort.data.cells import CellError
+from xlmort.hosts.share.detaching import calls_xlmort
 from xlmort.hosts.share.evaluator import Evaluator
 from xlmort.hosts.share.lineage import Lineage
 from xlmort.hosts.share.new_sheets import ArrayFormula
-from xlmort.hosts.share.references import References
 from xlmort.workbooks.look import Style
 from xlmort.workbooks.plan import Formula, Sheet
 from xlmort.xlsx.addresses import Area
 from xlmort.xlsx.package import Package
+from xlmort.xlsx.references import References
 
 CURRENT = "Current"
 _WATCHED_SINGLY = 24  # a larger range is watched through the sum of the sizes of its numbers
@@ -44,7 +45,7 @@ class Watches:
             if isinstance(cells, Area) and 1 < cells.height * cells.width <= _WATCHED_SINGLY:
                 singles = [Area(cells.sheet, *place) for place in cells.places()]
                 rows += [self._watch(f"{cell.sheet}!{cell.a1}", cell, sheet) for cell in singles]
-            else:
+            elif isinstance(cells, Area) or not calls_xlmort(cells):
                 rows.append(self._watch(label, cells, sheet))
         return list(dict.fromkeys(rows))
 

@@ -4,53 +4,12 @@ import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 
-from xlmort.workbooks.dialects import xlmort_function
 from xlmort.xlsx.addresses import LAST_COLUMN, LAST_ROW, Area, column_number, quoted
-from xlmort.xlsx.formula_text import calls_in, rewrite
+from xlmort.xlsx.formula_text import TOKEN, rewrite
 from xlmort.xlsx.package import Package
 
-_SHEET = r"(?:'(?:[^']|'')+'|(?:\[\d+\])?[\w.]*)!"
-_CELL = r"\$?[A-Za-z]{1,3}\$?\d{1,7}"
-_TEXT = r'"(?:[^"]|"")*"'
-_PIECE = re.compile(
-    rf"""{_TEXT}
-    |(?P<sheet>{_SHEET})?
-        (?:[^\W\d][\w.]*\(
-        |(?P<table>[^\W\d][\w.]*\[(?:[^][]|\[[^]]*\])*\])
-        |(?P<cells>{_CELL}(?::{_CELL})?|\$?[A-Za-z]{{1,3}}:\$?[A-Za-z]{{1,3}}|\$?\d+:\$?\d+)(?![\w.(])
-        |(?P<name>(?:[^\W\d]|\\)[\w.\\]*))
-    |\#[A-Z/0]+[!?]?
-    |[\d.]+(?:[Ee][+-]?\d+)?
-    |.""",
-    re.VERBOSE | re.DOTALL,
-)
-_OTHER_WORKBOOK = re.compile(r"(?<![\w\]\[])\[[1-9]\d*\]")
 _DEEPEST_NAME = 20
-
-
-def is_text(expression: str) -> bool:
-    return re.fullmatch(_TEXT, expression) is not None
-
-
-def calls_xlmort(text: str) -> bool:
-    return any(map(xlmort_function, calls_in(text)))
-
-
-def links_out(text: str) -> bool:
-    """Whether it refers to another workbook."""
-    return _OTHER_WORKBOOK.search(re.sub(_TEXT, "", text)) is not None
-
-
-def concatenated(expression: str) -> list[str]:
-    """The operands of its outermost & signs."""
-    parts, depth = [""], 0
-    for piece in (match[0] for match in _PIECE.finditer(expression)):
-        depth += (piece[-1] in "({") - (piece in ")}")
-        if piece == "&" and not depth:
-            parts.append("")
-        else:
-            parts[-1] += piece
-    return [part.strip() for part in parts]
+_SEEKS = re.compile(r"(OFFSET|INDIRECT)\(", re.IGNORECASE)
 
 
 def _area(sheet: str, cells: str) -> Area:
@@ -91,7 +50,9 @@ class References:
 
     def area(self, expression: str, sheet: str, depth: int = 0) -> Area | None:
         """The cells, if the whole expression is a reference or a name for one."""
-        piece = _PIECE.fullmatch(expression.strip())
+        piece = TOKEN.fullmatch(expression.strip())
+        if piece and piece["spill"]:
+            return None
         if piece and piece["cells"] and (home := self._home(piece, sheet)):
             return _area(home, piece["cells"])
         found = piece and depth < _DEEPEST_NAME and self._definition(piece, sheet)
@@ -105,7 +66,7 @@ class References:
             is_local = word and self._names[sheet].get(word) != self._shared.get(word)
             return f"{quoted(sheet)}!{piece[0]}" if not piece["sheet"] and (piece["cells"] or is_local) else piece[0]
 
-        return _PIECE.sub(placed, expression)
+        return TOKEN.sub(placed, expression)
 
     def written_out(self, text: str, sheet: str, wanted: Callable[[str], bool], depth: int = 0) -> str:
         """With each name whose definition is `wanted`, itself or through other names, replaced by that definition."""
@@ -115,14 +76,16 @@ class References:
             if not found or piece["name"].casefold() in found[0].casefold().replace("(", " ").split():
                 return piece[0]
             inner = self.written_out(*found, wanted, depth + 1)
-            return f"({inner})" if wanted(inner) else piece[0]
+            return f"({inner}){piece['spill'] or ''}" if wanted(inner) else piece[0]
 
-        return _PIECE.sub(expand, text)
+        return TOKEN.sub(expand, text)
 
     def precedents(self, text: str, sheet: str, depth: int = 0) -> Iterator[tuple[str, Area | str]]:
         """A label and the cells for each reference. Cells found only by calculation come as an expression."""
-        for piece in _PIECE.finditer(text):
-            if area := self.area(piece[0], sheet):
+        for piece in TOKEN.finditer(text):
+            if not piece["word"] and not piece["table"]:
+                continue
+            if area := self.area(piece[0].removesuffix("#"), sheet):
                 yield piece["name"] or f"{area.sheet}!{area.a1}", area
             elif piece["table"]:
                 yield piece[0], piece[0]
@@ -134,8 +97,9 @@ class References:
             if name.upper() in ("OFFSET", "INDIRECT"):
                 sought.append(f"{name}({','.join(arguments)})")
 
-        rewrite(text, note)
-        yield from ((each, self.portable(each, sheet)) for each in sought if not calls_xlmort(each))
+        if _SEEKS.search(text):
+            rewrite(text, note)
+        yield from ((each, self.portable(each, sheet)) for each in sought)
 
     def used_part(self, area: Area) -> Area:
         """Without the rows and columns beyond the last cell of the sheet, which whole columns would bring."""
