@@ -1,5 +1,6 @@
 """The `xlmort` command. Each command imports what it needs, so that the others start quickly."""
 
+import gc
 import io
 import sys
 from typing import Annotated
@@ -7,15 +8,15 @@ from typing import Annotated
 import typer
 
 import xlmort
-from xlmort.cli import copying, creating, importing, installing
+from xlmort.cli import creating, importing, installing, recalculating, sharing
 from xlmort.core.errors import InputError
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 
 
 app.command("new")(creating.new)
-app.command("recalc")(copying.recalc)
-app.command("share")(copying.share)
+app.command("recalc")(recalculating.recalc)
+app.command("share")(sharing.share)
 app.command("import")(importing.import_file)
 app.command("addin")(installing.addin)
 app.command("self-test")(installing.self_test)
@@ -41,7 +42,10 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a Greek path must not stop a Western console
+    gc.set_threshold(200_000)  # a workbook is a million live objects, which the default would walk again and again
     try:
         app(prog_name="xlmort")
     except InputError as error:
         sys.exit(f"xlmort: {error}")
+    finally:
+        gc.freeze()  # or Python would search them all once more as it exits

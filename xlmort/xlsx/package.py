@@ -19,6 +19,7 @@ from xlmort.xlsx.zip_parts import write_parts
 MAX_UNPACKED_BYTES = 500_000_000
 RELATIONS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 _FORMULA = re.compile(rb"<(?:\w+:)?f(?: [^>]*?)?(?:/>|>[^<]*</(?:\w+:)?f>)")  # as lxml writes one
+_BUILT_IN_FORMATS = {"1": "0", "2": "0.00", "3": "#,##0", "4": "#,##0.00", "9": "0%", "10": "0.00%"}
 _CHART = "{http://schemas.openxmlformats.org/drawingml/2006/chart}"
 _DYNAMIC_ARRAYS = (
     f'<metadata xmlns="{MAIN[1:-1]}" '
@@ -130,6 +131,17 @@ class Package:
     def named_value(self, name: str) -> Any:
         area = self.locate(name)
         return self.sheets[area.sheet].value(area.row, area.column)
+
+    def number_format(self, cell: Area) -> str:
+        """Such as "0.00%". A built-in format that is not a plain number or a percentage counts as General."""
+        element = self.sheets[cell.sheet].cells.get((cell.row, cell.column))
+        if element is None or "xl/styles.xml" not in self.parts:
+            return "General"
+        styles = self._trees.get("xl/styles.xml", None)
+        styles = self._parse("xl/styles.xml") if styles is None else styles
+        own = {each.get("numFmtId"): each.get("formatCode") for each in styles.iterfind(f"{MAIN}numFmts/{MAIN}numFmt")}
+        number = styles.find(f"{MAIN}cellXfs")[int(element.get("s", 0))].get("numFmtId")
+        return (_BUILT_IN_FORMATS | own).get(number, "General")
 
     def refresh_charts(self) -> None:
         """Restate each chart's stored copy of its points, which viewers draw without reading the cells."""

@@ -15,6 +15,7 @@ from typing import Any
 import formualizer
 
 from xlmort.core.errors import InputError
+from xlmort.core.progress import doing
 from xlmort.data.cells import CellError, Rows
 from xlmort.functions.host_call import call_with_warnings, fit_to_range, warnings_text
 from xlmort.hosts.headless.engine import as_result, evaluate_all, from_engine, load_engine, to_engine
@@ -137,6 +138,8 @@ class Calculation:
             arguments[0] = self._sites.first_error(area) or arguments[0]
         site = self._chosen[int(number)]
         site.last_name = name
+        if self._chosen is self._sites.all:
+            doing(f"Calculating {name} on the sheet {site.stored.area.sheet}")
         site.last_call, warnings = call_with_warnings(name, arguments)
         site.new_warnings += warnings
         return as_result(site.last_call)

@@ -78,6 +78,10 @@ class FormulaSites:
         """The formula that stands in the first of these cells."""
         return self._by_cell.get((cell.sheet, cell.row, cell.column))
 
+    def was_filled(self, cell: Area) -> bool:
+        """Whether a formula's result of several cells held this one when the file was saved."""
+        return (cell.row, cell.column) in self._filled[cell.sheet]
+
     def within(self, area: Area) -> list[FormulaSite]:
         return [site for site in self.by_sheet[area.sheet] if site.meets(area)]
 

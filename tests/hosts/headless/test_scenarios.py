@@ -1,0 +1,117 @@
+"""`xlmort recalc` as a command: its headlines, its causes of error, and its scenarios."""
+
+import csv
+import io
+import time
+
+import pytest
+from pytest import approx
+from typer.testing import CliRunner
+
+from tests.hosts.headless.test_recalc import TABLE, workbook
+from tests.workbook_checks import shipped
+from xlmort import InputError
+from xlmort.cli import app
+from xlmort.core import progress
+from xlmort.hosts.headless.headlines import named_results
+from xlmort.hosts.headless.recalc import recalculated
+
+CELLS = {
+    "D1": 0.05,
+    "D2": 65,
+    "D3": f"=ANNUITY_DUE({TABLE}, age, rate)",
+    "F1": f'=LIFE_TABLE({TABLE},,,"from_age="&age)',
+    "D4": "=F3",  # inside a spill, which it does not name
+    "D5": "=2*price",
+    "C5": "Two pensions",
+}
+NAMES = {name: f"'My sheet'!$D${row}" for row, name in enumerate(("rate", "age", "price", "next_age", "double"), 1)}
+
+
+@pytest.fixture
+def recalc(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "book.xlsx").write_bytes(workbook(CELLS, NAMES).to_bytes())
+
+    def run(*arguments, scenarios=None, book="book.xlsx"):
+        if scenarios is not None:
+            (tmp_path / "cases.csv").write_bytes(scenarios if isinstance(scenarios, bytes) else scenarios.encode())
+            arguments += ("--scenarios", "cases.csv")
+        return CliRunner().invoke(app, ["recalc", book, *arguments], catch_exceptions=False)
+
+    return run
+
+
+def table(result):
+    return list(csv.DictReader(io.StringIO(result.stdout)))
+
+
+def test_results_are_printed_beside_their_labels(recalc):
+    assert "Two pensions  27.0996" in recalc("-o", "out.xlsx").stdout  # twice the textbook's 13.5498
+
+
+def test_one_cause_stands_for_the_cells_that_follow_from_it(recalc):
+    result = recalc("-o", "out.xlsx", "--set", "rate=5")
+    assert result.exit_code == 1
+    count, cause = result.stderr.splitlines()
+    assert count.startswith("2 cells") and cause.startswith("My sheet!D3: #VALUE! ANNUITY_DUE: interest is 5")
+    assert "My sheet!D5" in recalc("-o", "all.xlsx", "--set", "rate=5", "--all-errors").stderr
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "scenario,age,rate\n=A,60,\nB,70,5%\nC,,0.05\n",
+        'Scenario;Age;Rate\r\n=A;60;\r\nB;70;0,05\r\n\r\nC;;"5 %"\r\n'.encode("utf-16"),
+        "sep=|\nscenario|age|rate\n=A|60\nB|70|.05\nC||5e-2",
+    ],
+)
+def test_each_scenario_gives_the_textbooks_value_and_a_blank_keeps_the_workbooks_own(recalc, text):
+    rows = table(recalc(scenarios=text))
+    assert [float(row["price"]) for row in rows] == approx([14.9041, 12.0083, 13.5498], abs=5e-5)
+    assert [row["next_age"] for row in rows] == ["61", "71", "66"]
+    assert next(iter(rows[0].values())) == "'=A"
+
+
+def test_a_failed_scenario_gives_its_cause_and_spoils_no_other(recalc):
+    result = recalc("--result", "double", scenarios="rate\n5\n0,05\n")
+    failed, sound = table(result)
+    assert (result.exit_code, failed["double"], sound["error"]) == (1, "", "")
+    assert failed["error"].startswith("ANNUITY_DUE: interest is 5")
+    assert float(sound["double"]) == approx(27.0996, abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("rat\n0.04", 'The nearest is "rate"'),
+        ("price\n1", "by a formula"),
+        ("rate,RATE\n1,2", "in two columns"),
+        ("rate,age\n0,04,65", "3 values in line 2"),
+        ("rate\n", "has no scenarios"),
+    ],
+)
+def test_a_bad_file_of_scenarios_is_refused(recalc, text, message):
+    with pytest.raises(InputError, match=message):
+        recalc(scenarios=text)
+
+
+def test_scenarios_on_the_pricing_template_give_what_whole_recalculations_do(recalc, tmp_path):
+    (book := tmp_path / "pricing.xlsx").write_bytes(shipped("pricing"))
+    cases = [{"interest": "5%", "fit_years": "1990 to 2012"}, {"interest": "2%", "fit_years": "1974 to 2005"}]
+    text = "\n".join(",".join(line) for line in (cases[0], *(case.values() for case in cases)))
+    for case, row in zip(cases, table(recalc(scenarios=text, book=book.name)), strict=True):
+        whole = recalculated(book, case).package
+        names = named_results(whole)
+        assert "annuity_due_65" in names
+        assert [float(row[name]) for name in names] == approx([whole.named_value(name) for name in names], rel=1e-13)
+
+
+def test_progress_is_shown_only_for_a_long_wait(capsys, monkeypatch):
+    with progress.shown_progress("Quick"):
+        pass
+    monkeypatch.setattr(progress, "_QUIET_SECONDS", 0.0)
+    with progress.shown_progress("Slow"):
+        while not (printed := capsys.readouterr().err):
+            time.sleep(0.01)
+    assert printed.startswith("Slow (")
