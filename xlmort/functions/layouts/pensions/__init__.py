@@ -1,0 +1,1 @@
+"""The ranges and options of a pension valuation."""
