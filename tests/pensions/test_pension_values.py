@@ -2,6 +2,7 @@
 
 import random
 from datetime import date, timedelta
+from itertools import pairwise
 
 import pytest
 from hypothesis import given, settings
@@ -163,9 +164,7 @@ def test_no_value_jumps_at_new_year_or_at_a_birthday():
     member = {"born": "1961-12-30", "spouse_share": 0.5, "increase": 0.03}
     options = "frequency=1; payment_month=7; increase_month=7"
     values = [one(member, date(2026, 12, 28) + timedelta(days), options) for days in range(7)]
-    assert [after / before for before, after in zip(values, values[1:], strict=False)] == approx(
-        [1.00012] * 6, abs=3e-5
-    )
+    assert [after / before for before, after in pairwise(values)] == approx([1.00012] * 6, abs=3e-5)
 
 
 @settings(max_examples=15, deadline=None, derandomize=True)

@@ -35,7 +35,7 @@ def shifted_bases(basis: PensionBasis, sizes: SensitivitySizes) -> Iterator[tupl
     for by in (-sizes.mortality, sizes.mortality):
         yield "mortality", by, basis.scaled(1 + by)
     for by in (-sizes.improvement, sizes.improvement):
-        multiples = (1 - by) ** np.arange(GRID_YEARS)[:, None]
+        multiples = np.power(1 - by, np.arange(GRID_YEARS, dtype=np.float64))[:, None]
         yield "improvement", by, replace(basis, tables=tuple(table.times(multiples) for table in basis.tables))
 
 

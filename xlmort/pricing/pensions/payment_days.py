@@ -91,7 +91,9 @@ class PaymentCalendar(TakesChoices):
     def ticks(self, days: ArrayLike, leap: bool) -> Floats:
         """Where each date's anniversary falls in a common year, or in a leap year."""
         places = place_in_year(days)[1 + leap]
-        return np.interp(places, _ACTUAL_STARTS[leap], _EVEN_STARTS) if self.day_count is DayCount.TWELFTHS else places
+        if self.day_count is DayCount.ACTUAL:
+            return np.asarray(places, dtype=np.float64)
+        return np.interp(places, _ACTUAL_STARTS[leap], _EVEN_STARTS)
 
     @cached_property
     def now(self) -> float:

@@ -85,7 +85,7 @@ class Survivors:
         forces, now = self._forces(), calendar.now
         lived = forces[0] * np.minimum(birthdays, now) + forces[1] * np.maximum(now - birthdays, 0)
         self._at_new_year = np.exp(lived / sum(gaps))  # so that survival to the valuation date is 1
-        self.current_q = -np.expm1(-np.where(now < birthdays, *forces))
+        self.current_q = -np.expm1(-np.where(now < birthdays, forces[0], forces[1]))
         self._extra = forces_of(np.minimum(lives.extra_q / (1 - self.current_q + 1e-300), 1)) if lives.extra_q else None
 
     def _final_times(self) -> tuple[Floats, Floats, float] | None:

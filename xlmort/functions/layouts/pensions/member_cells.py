@@ -72,7 +72,7 @@ def read_bounded(name: str, cells: Sequence[Any], bounds: tuple[float, float, st
     else:
         bare = [_CURRENCY.sub("", cell).strip() or None if type(cell) is str else cell for cell in cells]
         texts = [cell for cell in dict.fromkeys(cell for cell in bare if type(cell) is str) if looks_numeric(cell)]
-        numbers = read_numbers([[text] for text in texts], lambda *_: f"the column {name}")[:, 0] if texts else []
+        numbers: Any = read_numbers([[text] for text in texts], lambda *_: f"the column {name}")[:, 0] if texts else []
         known = dict(zip(texts, numbers, strict=True))
         found = [
             cell if type(cell) in plain else known.get(cell) if type(cell) is str else number_in(cell) for cell in bare
