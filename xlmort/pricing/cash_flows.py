@@ -7,7 +7,9 @@ from xlmort.core.arrays import Floats
 from xlmort.core.errors import InputError
 from xlmort.pricing.contracts import CONTINUOUS, Contract
 from xlmort.pricing.discount import Discount
+from xlmort.pricing.lapses import SurrenderUnit
 from xlmort.pricing.life import Fractional, Life
+from xlmort.pricing.premiums import fixed_surrenders, surrender_unit
 from xlmort.pricing.value import finite, listed_flows
 
 BASIS_POINT = 1e-4
@@ -21,7 +23,22 @@ def rows_that_count(values: Floats) -> int:
 
 
 def cash_flow_table(contract: Contract, life: Life, age: float, discount: Discount, amount: float) -> pd.DataFrame:
-    """Time, Age, Probability, Amount, Discount, and their product, Value."""
+    """Time, Age, Probability, Amount, Discount, and their product, Value. With surrender values, Payment names each."""
+    if surrender_unit(contract) is SurrenderUnit.PREMIUMS:
+        raise InputError(
+            'option surrender_of is "premiums", but no premium is known here. Give the surrender values in money, '
+            'or use PORTFOLIO_VALUE with output "cash_flows".'
+        )
+    benefits = _payments(contract, life, age, discount, amount)
+    if not (contract.lapsing and contract.lapsing.lapses.surrender):
+        return benefits
+    parts = [benefits.assign(Payment="benefit")]
+    for size, surrenders in fixed_surrenders(contract, amount):
+        parts.append(_payments(surrenders, life, age, discount, size).assign(Payment="surrender"))
+    return pd.concat(parts).sort_values("Time", kind="stable", key=lambda times: times.round(9))
+
+
+def _payments(contract: Contract, life: Life, age: float, discount: Discount, amount: float) -> pd.DataFrame:
     if contract.frequency == CONTINUOUS:
         raise InputError(
             'frequency is "continuous", which has no separate payments to list. Give a number, such as 12.'

@@ -10,6 +10,7 @@ import numpy as np
 from xlmort.core.arrays import Floats
 from xlmort.core.choices import TakesChoices
 from xlmort.core.errors import InputError
+from xlmort.pricing.lapses import Lapses, Lapsing
 from xlmort.pricing.limits import LONGEST_TERM, MOST_PAYMENTS, check_named_rate, check_years
 
 CONTINUOUS = math.inf  # as a frequency
@@ -50,6 +51,13 @@ class BenefitStep(StrEnum):
 
 
 @dataclass(frozen=True)
+class Surrender:
+    """The surrender values of a contract's lapses: as they stand, or as shares of what `premiums` has paid."""
+
+    premiums: "Contract | None" = None
+
+
+@dataclass(frozen=True)
 class Contract(TakesChoices):
     """A benefit of 1, or of 1 a year. `term` and `guarantee` are in years from the end of the deferral.
 
@@ -65,6 +73,8 @@ class Contract(TakesChoices):
     step: BenefitStep = BenefitStep.YEAR
     guarantee: float = 0.0
     covers_first_life: bool = False
+    lapsing: Lapsing | None = None
+    surrender: "Surrender | None" = None  # if given, the contract pays this on a lapse, and nothing else
     any_rate: bool = field(default=False, compare=False, repr=False)  # allows growth beyond 25% either way
 
     def __post_init__(self) -> None:
@@ -105,6 +115,21 @@ class Contract(TakesChoices):
             self, product=product, term=term, deferral=deferral, frequency=frequency, growth=growth, any_rate=True,
             benefit=Benefit.LEVEL, step=BenefitStep.YEAR, guarantee=0.0,
         )  # fmt: skip
+
+    @property
+    def open_to_lapse(self) -> float:
+        """The years for which it could lapse: until an annuity starts, or to the end of any other contract."""
+        return self.deferral + (0.0 if self.product.is_annuity else self.term)
+
+    def with_lapses(self, lapses: Lapses, elapsed: float = 0.0) -> Self:
+        """The same contract, issued `elapsed` years ago, on a policy that may lapse."""
+        check_years("elapsed", elapsed)
+        return replace(self, lapsing=Lapsing(lapses, elapsed, self.open_to_lapse))
+
+    def surrenders(self, premiums: "Contract | None" = None) -> Self:
+        """What the contract pays on a lapse, for 1 of its surrender unit or of the yearly `premiums`."""
+        assert self.lapsing is not None
+        return replace(self.alongside(Product.ANNUITY_IMMEDIATE, self.lapsing.until), surrender=Surrender(premiums))
 
     @property
     def varies(self) -> bool:

@@ -101,12 +101,15 @@ class SpotCurve(TakesChoices):
             return math.log1p(self.rates[-1])
         return float((accumulated[-1] - accumulated[-2]) / (times[-1] - times[-2]))
 
+    def too_short(self) -> InputError:
+        return InputError(
+            f"interest stops at term {self.settled:g}, and later terms are needed. "
+            'Give a longer curve, or set option extrapolation to "forward" or "spot".'
+        )
+
     def _accumulated(self, times: Floats) -> Floats:
         if self.extrapolation is Extrapolation.NONE and times.max(initial=0) > self.settled + 1e-9:
-            raise InputError(
-                f"interest stops at term {self.settled:g}, and later terms are needed. "
-                'Give a longer curve, or set option extrapolation to "forward" or "spot".'
-            )
+            raise self.too_short()
         inside = np.minimum(times, self.settled)
         if self.interpolation is Interpolation.LINEAR:
             accumulated = inside * np.log1p(np.interp(inside, self.terms, self.rates))

@@ -11,7 +11,9 @@ import numpy as np
 from xlmort.core.arrays import Floats
 from xlmort.pricing.contracts import CONTINUOUS, FOR_LIFE, Benefit, BenefitStep, Contract, Product
 from xlmort.pricing.discount import Discount
-from xlmort.pricing.life import INSTANT, Status, TwoLives
+from xlmort.pricing.in_force import InForce
+from xlmort.pricing.lapses import premiums_paid
+from xlmort.pricing.life import INSTANT, Status, TwoLives, unclaimed
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,6 +61,10 @@ def years_listed(contract: Contract, status: Status, discounts: Sequence[Discoun
 
 def flows_of(contract: Contract, status: Status, discounts: Sequence[Discount], extra_years: int = 0) -> Flows:
     """The flows that these discounts need. `extra_years` lists more of a tail."""
+    if contract.lapsing:
+        status = InForce(status, contract.lapsing)
+        if contract.surrender:
+            return _surrender_flows(contract, status, discounts, extra_years)
     if contract.product is Product.PURE_ENDOWMENT:
         time = np.array([contract.deferral + contract.term])
         return Flows(time, status.survival(time), np.ones(1), matures=True)
@@ -93,6 +99,25 @@ def flows_of(contract: Contract, status: Status, discounts: Sequence[Discount], 
     return Flows(np.append(times, end), probabilities, np.append(amounts, _maturity(contract)), None, nodes, True)
 
 
+def _surrender_flows(contract: Contract, status: InForce, discounts: Sequence[Discount], extra_years: int) -> Flows:
+    assert contract.surrender is not None
+    lapsing, lapses, premiums = status.lapsing, status.lapsing.lapses, contract.surrender.premiums
+    years, repeats = years_listed(contract, status, discounts)
+    if repeats:
+        paying = premiums.term if premiums and premiums.term < FOR_LIFE else 0
+        years = max(years, math.ceil(paying) + 1) + extra_years
+    dates, times = lapsing.dates(years)
+    before = lapses.staying(lapses.dates_passed(lapsing.elapsed), dates - 1)
+    probabilities = status.status.survival(times) * before * lapses.rate_at(dates)
+    amounts, rises = lapses.surrender_at(dates), None
+    if premiums:
+        rises = amounts[-lapses.frequency :] if premiums.term == FOR_LIFE else None
+        earlier = lapsing.elapsed if premiums.term else 0.0
+        amounts = amounts * (earlier + premiums_paid(times, premiums.term, premiums.frequency))
+    tail = Tail(lapses.frequency, status.final_force, 0.0, rises) if repeats else None
+    return Flows(times, probabilities, amounts, tail)
+
+
 def _maturity(contract: Contract) -> Floats:
     """An endowment matures for its last death benefit."""
     steps = 1 if contract.step is BenefitStep.YEAR else contract.frequency
@@ -103,8 +128,8 @@ def _maturity(contract: Contract) -> Floats:
 def _periodic(contract: Contract, status: Status, edges: Floats) -> tuple[Floats, Floats]:
     dates = contract.deferral + edges
     if contract.product.pays_on_death:
-        alive = status.survival(dates)
-        return dates[1:], alive[..., :-1] - alive[..., 1:]
+        left = unclaimed(status, dates)
+        return dates[1:], left[..., :-1] - left[..., 1:]
     due = contract.product is Product.ANNUITY_DUE
     times = dates[:-1] if due else dates[1:]
     if not contract.guarantee:

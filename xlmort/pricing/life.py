@@ -1,6 +1,7 @@
 """What a payment depends on: the survival of one life, in one scenario or in many."""
 
 import math
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cached_property
@@ -56,6 +57,19 @@ class Status(Protocol):
     def survival(self, times: Floats) -> Floats: ...
 
     def density(self, times: Floats) -> Floats: ...
+
+
+class PartlyCovered(ABC):
+    """A status of whose failures only some are claims. Its `density` is that of the claims."""
+
+    @abstractmethod
+    def unclaimed(self, times: Floats) -> Floats:
+        """A curve that falls between any two of the times by the chance of a claim between them."""
+
+
+def unclaimed(status: Status, times: Floats) -> Floats:
+    """A curve that falls by the chance of a claim: survival, unless some failures are not claims."""
+    return status.unclaimed(times) if isinstance(status, PartlyCovered) else status.survival(times)
 
 
 class TwoLives(Protocol):

@@ -11,6 +11,7 @@ from xlmort.core.arrays import Floats
 from xlmort.core.errors import InputError
 from xlmort.pricing.contracts import Benefit, BenefitStep, Contract, Product
 from xlmort.pricing.discount import Discount
+from xlmort.pricing.lapses import SurrenderUnit
 from xlmort.pricing.life import INSTANT, Status
 from xlmort.pricing.limits import check_named_rate
 from xlmort.pricing.value import present_values
@@ -63,6 +64,20 @@ def premium_contract(contract: Contract, term: float | None, frequency: float) -
     return contract.alongside(Product.ANNUITY_DUE, term, frequency=frequency) if term else _paid_now(contract)
 
 
+def surrender_unit(contract: Contract) -> SurrenderUnit | None:
+    """None if nothing is paid on a lapse."""
+    lapsing = contract.lapsing
+    return lapsing.lapses.surrender_of if lapsing and any(lapsing.lapses.surrender) else None
+
+
+def fixed_surrenders(contract: Contract, amount: float) -> Legs:
+    """The surrender values that are shares of the amount, or money."""
+    unit = surrender_unit(contract)
+    if unit in (None, SurrenderUnit.PREMIUMS):
+        return []
+    return [(amount if unit is SurrenderUnit.AMOUNT else 1.0, contract.surrenders())]
+
+
 @dataclass(frozen=True)
 class Policy:
     """`amount` of a contract, bought by a multiple of the contract `premiums`."""
@@ -75,6 +90,17 @@ class Policy:
     def __post_init__(self) -> None:
         if not 0 <= self.amount < math.inf:
             raise InputError(f"amount is {self.amount:g}. Give a number from 0 up.")
+
+    @property
+    def benefits(self) -> Legs:
+        """The benefit, and any surrender values that do not depend on the premium."""
+        return [(self.amount, self.contract), *fixed_surrenders(self.contract, self.amount)]
+
+    @property
+    def refunds(self) -> Legs:
+        """Any surrender values that are shares of the premiums paid, for each 1 of premium."""
+        refunded = surrender_unit(self.contract) is SurrenderUnit.PREMIUMS
+        return [(1.0, self.contract.surrenders(self.premiums))] if refunded else []
 
     @property
     def fixed_expenses(self) -> Legs:
@@ -117,4 +143,7 @@ def level_premiums(policy: Policy, status: Status, discounts: Sequence[Discount]
     income = value([(1.0, policy.premiums)]) - value(policy.premium_expenses)
     if (income <= 1e-12).any():
         raise InputError("options initial_share and renewal_share take the whole premium. Give fractions, such as 5%.")
-    return value([(policy.amount, policy.contract), *policy.fixed_expenses]) / income
+    income = income - value(policy.refunds)
+    if (income <= 1e-12).any():
+        raise InputError("surrender gives back all that the premiums are worth. Give smaller shares of the premiums.")
+    return value([*policy.benefits, *policy.fixed_expenses]) / income

@@ -16,7 +16,7 @@ from xlmort.pricing.life import Fractional, Status
 from xlmort.pricing.woolhouse import with_woolhouse
 
 MOST_FLOWS = 2_000_000
-_VANISHED = 45.0  # exp(-45) times any benefit that rises by the year is below rounding
+VANISHED = 45.0  # exp(-45) times any benefit that rises by the year is below rounding
 _TAIL_CURE = "Give a term, or end the table with CLOSE_TABLE or option last_age."
 
 
@@ -75,7 +75,7 @@ def listed_flows(contract: Contract, status: Status, discount: Discount, power: 
     decay = force + min(net, power * net)
     if decay < 1e-9:
         raise diverges(force)
-    years = math.ceil(_VANISHED / decay)
+    years = math.ceil(VANISHED / decay)
     steepest = power * (abs(discount.final_force) + abs(math.log1p(contract.growth)))
     grows = discount.final_force < 0 or contract.growth > 0
     if years * flows.tail.count > MOST_FLOWS or (grows and years * steepest > 600):

@@ -1,7 +1,7 @@
 """A table of policies, and its reduction to amounts of distinct contracts on distinct lives."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import Any
 
@@ -11,8 +11,9 @@ import pandas as pd
 from xlmort.core.arrays import Bools, Floats, Ints
 from xlmort.core.errors import InputError
 from xlmort.pricing.contracts import Benefit, BenefitStep, Contract, Product
+from xlmort.pricing.dated_life import new_year_turn
 from xlmort.pricing.joint import spouse_contracts
-from xlmort.pricing.life import Life
+from xlmort.pricing.life import INSTANT, Life
 from xlmort.pricing.portfolio.life_stack import LifeTables
 from xlmort.pricing.premiums import premium_contract
 
@@ -24,8 +25,9 @@ DEFAULTS = {
     "product": np.nan, "age": np.nan, "amount": np.nan, "sex": np.nan, "count": 1.0, "term": np.inf, "deferral": 0.0,
     "frequency": 1.0, "benefit": 0.0, "growth": 0.0, "step": 0.0, "guarantee": 0.0, "factor": 1.0, "duration": 0.0,
     "premium": 0.0, "premium_term": np.nan, "premium_frequency": 1.0,
-    "spouse_age": np.nan, "spouse_share": np.nan, "spouse_sex": np.nan,
+    "spouse_age": np.nan, "spouse_share": np.nan, "spouse_sex": np.nan, "surrender_factor": 1.0,
 }  # fmt: skip
+CONTRACT_COLUMNS = tuple(each.name for each in fields(Contract) if each.name in DEFAULTS)
 
 LifeMaker = Callable[[int, float, float, float], Life]
 """From a sex, an age, a factor and a duration."""
@@ -45,6 +47,31 @@ class PolicyBook:
         if name in self.table:
             return self.table[name].to_numpy(dtype=float)
         return np.broadcast_to(DEFAULTS[name], len(self))
+
+    @property
+    def origin(self) -> Floats:
+        """The time from now to the end of the deferral. Dates can put it in the past."""
+        return self["origin" if "origin" in self.table else "deferral"]
+
+    @property
+    def paying(self) -> Floats:
+        """The time since the first premium, from which premium_term counts. It is 0 with no date of issue."""
+        return self["paying"] if "paying" in self.table else np.zeros(len(self))
+
+    @property
+    def elapsed(self) -> Floats:
+        """The time since issue, which places the policy year."""
+        return self["elapsed" if "elapsed" in self.table else "duration"]
+
+    @property
+    def premium_term(self) -> Floats:
+        """With blanks filled in, as `premium_contract` does."""
+        usual = self["deferral"] + np.where(self.holds(lambda product: product.is_annuity), 0.0, self["term"])
+        return np.where(np.isnan(self["premium_term"]), usual, self["premium_term"])
+
+    def holds(self, kind: Callable[[Product], bool]) -> Bools:
+        """The policies whose product is of a kind."""
+        return np.isin(self["product"], [place for place, product in enumerate(PRODUCTS) if kind(product)])
 
 
 def distinct(columns: Sequence[np.ndarray]) -> tuple[Ints, Ints]:
@@ -67,33 +94,34 @@ def members(codes: Ints) -> Iterator[Ints]:
     yield from np.split(order, np.flatnonzero(np.diff(codes[order])) + 1) if len(codes) else ()
 
 
-class Holdings:
-    """Every policy as legs: an amount of a contract on one life, or on two lives jointly.
+class PolicyParts:
+    """The distinct lives and contracts of a book. A policy for which one cannot be made is in `faults`.
 
-    A policy that cannot be built is in `faults`, and has no legs.
+    `now` is any valuation date, as a decimal year.
     """
 
-    def __init__(self, book: PolicyBook, make_life: LifeMaker) -> None:
+    def __init__(self, book: PolicyBook, make_life: LifeMaker, now: float | None = None) -> None:
         self.faults = dict(book.faults)
-        self.contracts: list[Contract] = []
-        self._lives: list[Life] = []
-        self._book, self._make_life = book, make_life
-        self.legs = self._legs()
+        self.lives: list[Life] = []
+        self._book, self._make_life, self._now = book, make_life, now
+        self._everyone = np.ones(len(book), dtype=bool)
+        self._terms = {name: book[name] for name in CONTRACT_COLUMNS}
+        self._paying = [book["premium_term"], book["premium_frequency"]]
 
-    @cached_property
-    def tables(self) -> LifeTables:
-        return LifeTables.of(self._lives)
+    def refuse(self, rows: Bools, fault: str) -> None:
+        for row in np.flatnonzero(rows).tolist():
+            self.faults.setdefault(row, fault)
 
-    def _sound(self) -> Bools:
+    def sound(self) -> Bools:
         sound = np.ones(len(self._book), dtype=bool)
         sound[list(self.faults)] = False
         return sound
 
-    def _build(
+    def build(
         self, wanted: Bools, keys: Sequence[np.ndarray], make: Callable[[int], Any], store: list[Any], prefix: str = ""
     ) -> Ints:
         """Make one thing for each distinct key, and give each policy its place in `store`, or -1 and a fault."""
-        rows = np.flatnonzero(wanted & self._sound())
+        rows = np.flatnonzero(wanted & self.sound())
         codes, firsts = distinct([key[rows] for key in keys])
         places, refusals = np.full(len(firsts), -1), {}
         for code, row in enumerate(rows[firsts].tolist()):
@@ -116,46 +144,80 @@ class Holdings:
 
         before, birthday = dict(self.faults), np.floor(age)
         issue_age = np.where(duration != 0, np.round(age - duration, 9), -1)
-        found = self._build(wanted, (sex, birthday, age > birthday, factor, issue_age), make, self._lives, who)
+        keys = [sex, birthday, age > birthday, factor, issue_age]
+        if self._now is not None:
+            turn, passed = new_year_turn(age, self._now)
+            keys += [passed, turn > 1 - INSTANT]
+        found = self.build(wanted, keys, make, self.lives, who)
         if len(self.faults) == len(before):
             return found
         self.faults = before  # go through those refused again, so that each message has the policy's own age
-        return np.maximum(
-            found, self._build(wanted & (found < 0), (sex, age, factor, duration), make, self._lives, who)
+        return np.maximum(found, self.build(wanted & (found < 0), (sex, age, factor, duration), make, self.lives, who))
+
+    def own_lives(self) -> Ints:
+        book = self._book
+        return self._life_rows(
+            self._everyone, np.nan_to_num(book["sex"]), book["age"], book["factor"], book["duration"], ""
         )
 
-    def _legs(self) -> pd.DataFrame:
-        book, everyone = self._book, np.ones(len(self._book), dtype=bool)
-        terms = [book[name] for name in ("product", "term", "deferral", "frequency", "benefit", "growth", "step")]
-        terms.append(book["guarantee"])
-        paying = [book["premium_term"], book["premium_frequency"]]
+    def spouses(self) -> Ints:
+        book, ones = self._book, np.ones(len(self._book))
+        sex = np.where(np.isnan(book["spouse_sex"]), FEMALE - np.nan_to_num(book["sex"]), book["spouse_sex"])
+        return self._life_rows(book["spouse_share"] > 0, sex, book["spouse_age"], ones, 0 * ones, "for the spouse, ")
 
-        def benefits_of(row: int) -> Contract:
-            product, term, deferral, frequency, benefit, growth, step, guarantee = (float(c[row]) for c in terms)
-            shape = BENEFITS[int(benefit)], growth, STEPS[int(step)], guarantee
-            return Contract(PRODUCTS[int(product)], term, deferral, frequency, *shape, any_rate=True)
+    def _contract(self, row: int) -> Contract:
+        terms: dict[str, Any] = {name: float(column[row]) for name, column in self._terms.items()}
+        for name, choices in (("product", PRODUCTS), ("benefit", BENEFITS), ("step", STEPS)):
+            terms[name] = choices[int(terms[name])]
+        return Contract(**terms, any_rate=True)
+
+    def _premiums(self, contract: Contract, row: int) -> Contract:
+        term, frequency = (float(column[row]) for column in self._paying)
+        return premium_contract(contract, None if np.isnan(term) else term, frequency)
+
+    def check_contracts(self) -> None:
+        """Find the faults in contracts and premiums, by making one contract of each kind that could be at fault."""
+        book, terms = self._book, self._terms
+        term, guarantee, cover = terms["term"], terms["guarantee"], terms["deferral"] + terms["term"]
+        kinds = [terms[name] for name in ("product", "frequency", "benefit")]
+        kinds += [term == np.inf, terms["growth"] == 0, guarantee == 0]
+        kinds += [np.where(guarantee > term, each, -1) for each in (guarantee, term)]
+        self.build(self._everyone, kinds, self._contract, [])
+        kinds = [book.premium_term == 0, self._paying[1], np.where(self._paying[0] > cover + INSTANT, cover, -1)]
+        self.build(book["premium"] != 0, kinds, lambda row: self._premiums(self._contract(row), row), [])
+
+
+class Holdings(PolicyParts):
+    """Every policy as legs: an amount of a contract on one life, or on two lives jointly. One in `faults` has none."""
+
+    def __init__(self, book: PolicyBook, make_life: LifeMaker) -> None:
+        super().__init__(book, make_life)
+        self.contracts: list[Contract] = []
+        self.legs = self._legs()
+
+    @cached_property
+    def tables(self) -> LifeTables:
+        return LifeTables.of(self.lives)
+
+    def _legs(self) -> pd.DataFrame:
+        book, everyone = self._book, self._everyone
 
         def premiums_of(row: int) -> Contract:
-            term, frequency = (float(column[row]) for column in paying)
-            return premium_contract(self.contracts[benefits[row]], None if np.isnan(term) else term, frequency)
+            return self._premiums(self.contracts[benefits[row]], row)
 
-        benefits = self._build(everyone, terms, benefits_of, self.contracts)
-        premiums = self._build(book["premium"] != 0, [benefits, *paying], premiums_of, self.contracts)
-        sex, age, spouse_age = np.nan_to_num(book["sex"]), book["age"], book["spouse_age"]
-        own = self._life_rows(everyone, sex, age, book["factor"], book["duration"], "")
-        spouse_sex = np.where(np.isnan(book["spouse_sex"]), FEMALE - sex, book["spouse_sex"])
-        ones = np.ones(len(book))
-        spouse = self._life_rows(book["spouse_share"] > 0, spouse_sex, spouse_age, ones, 0 * ones, "for the spouse, ")
+        benefits = self.build(everyone, list(self._terms.values()), self._contract, self.contracts)
+        premiums = self.build(book["premium"] != 0, [benefits, *self._paying], premiums_of, self.contracts)
+        own, spouse, age, spouse_age = self.own_lives(), self.spouses(), book["age"], book["spouse_age"]
 
         def spouses_part(which: int) -> Ints:
             def make(row: int) -> Contract:
                 return spouse_contracts(self.contracts[benefits[row]])[which]
 
             differs = (spouse >= 0) & (book["guarantee"] > 0)
-            return np.where(differs, self._build(differs, [benefits], make, self.contracts), benefits)
+            return np.where(differs, self.build(differs, [benefits], make, self.contracts), benefits)
 
         alone, jointly = spouses_part(0), spouses_part(1)
-        sound, amount = self._sound(), book["amount"] * book["count"]
+        sound, amount = self.sound(), book["amount"] * book["count"]
         nobody = np.full(len(book), -1)
 
         def legs(kept: Bools, weight: Floats, contract: Ints, life: Ints, at: Floats, other: Ints) -> pd.DataFrame:

@@ -1,103 +1,48 @@
-"""The value of a table of policies. Each risk cell is valued once, and cells that share a contract together."""
-
-from collections.abc import Iterator
-from dataclasses import dataclass
+"""The value of a table of policies."""
 
 import numpy as np
 import pandas as pd
 
 from xlmort.core.arrays import Floats, Ints
 from xlmort.core.errors import InputError
-from xlmort.pricing.cash_flows import rows_that_count
-from xlmort.pricing.contracts import CONTINUOUS, Contract
 from xlmort.pricing.discount import Discount
-from xlmort.pricing.joint import BothAlive
-from xlmort.pricing.life import INSTANT, Status
-from xlmort.pricing.portfolio.book import PRODUCTS, Holdings, LifeMaker, PolicyBook, distinct, members
-from xlmort.pricing.portfolio.life_stack import Ending, LifeStack
-from xlmort.pricing.value import listed_flows, present_value
-
-_BATCH_FLOWS = 40_000  # cells times flows in one batch: small enough for the processor's cache
-_TOO_LARGE = "the value is not a finite number. Check the size of the inputs."
-_CELL = ("contract", "life", "offset", "other", "other_offset", "is_premium")
-
-
-@dataclass(frozen=True, eq=False)
-class PortfolioValues:
-    """Benefits less premiums for each policy: NaN, with the reason in `faults`, where it could not be valued."""
-
-    values: Floats
-    faults: dict[int, str]
+from xlmort.pricing.lapses import Lapses
+from xlmort.pricing.portfolio.book import PRODUCTS, LifeMaker, PolicyBook
+from xlmort.pricing.portfolio.contract_cells import ContractCells
+from xlmort.pricing.portfolio.policy_cells import PolicyCells
+from xlmort.pricing.portfolio.results import PortfolioValues, YearlySums
 
 
 class Portfolio:
-    def __init__(self, book: PolicyBook, make_life: LifeMaker) -> None:
-        self._book = book
-        self._holdings = Holdings(book, make_life)
-        legs = self._holdings.legs
-        self._cell_of_leg, firsts = distinct([legs[name].to_numpy() for name in _CELL])
-        self._cells = {name: legs[name].to_numpy()[firsts] for name in _CELL}
+    """`now` is any valuation date, as a decimal year.
 
-    def _batches(self) -> Iterator[tuple[Ints, Contract]]:
-        """Cells with one contract and one kind of ending, and with lifetimes of much the same length."""
-        cells, tables, contracts = self._cells, self._holdings.tables, self._holdings.contracts
-        if not len(cells["life"]):
-            return
-        continuous = np.array([contract.frequency == CONTINUOUS for contract in contracts])[cells["contract"]]
-        endings = [tables.endings[cells["life"]], np.where(cells["other"] < 0, -1, tables.endings[cells["other"]])]
-        birthdays = [cells["offset"] * continuous, cells["other_offset"] * continuous]  # an integral is cut at these
-        years = tables.years[cells["life"]]
-        for group in members(distinct([cells["contract"], cells["is_premium"], *endings, *birthdays])[0]):
-            contract = contracts[cells["contract"][group[0]]]
-            group = group[np.argsort(-years[group], kind="stable")]
-            while len(group):
-                flows = min(contract.term, years[group[0]]) * min(contract.frequency, 366) + 1
-                size = max(int(_BATCH_FLOWS / flows), 1)
-                yield group[:size], contract
-                group = group[size:]
+    Policies are valued in batches. With no dates, lapses or causes, what the batches do not serve is valued contract by
+    contract: continuous payments, Woolhouse's formula, and an open age that must be summed in closed form.
+    """
 
-    def _status(self, batch: Ints) -> Status:
-        cells, tables = self._cells, self._holdings.tables
-        own = LifeStack(tables, cells["life"][batch], cells["offset"][batch])
-        if cells["other"][batch[0]] < 0:
-            return own
-        return BothAlive(own, LifeStack(tables, cells["other"][batch], cells["other_offset"][batch]))
+    def __init__(
+        self, book: PolicyBook, make_life: LifeMaker, lapses: Lapses | None = None, now: float | None = None
+    ) -> None:
+        self._book, self._make_life = book, make_life
+        self._cells = PolicyCells(book, make_life, lapses, now)
 
-    def _shortfall(self, cell: int) -> str | None:
-        lives = self._holdings.tables.lives
-        rows = (self._cells["life"][cell], self._cells["other"][cell])
-        return next((lives[row].shortfall for row in rows if row >= 0 and lives[row].shortfall), None)
+    def _others(self, valued: PortfolioValues) -> Ints:
+        rows = sorted(valued.faults.keys() - self._book.faults.keys()) if self._cells.is_plain else []
+        return np.array(rows, dtype=np.int64)
 
-    def _value_batch(self, batch: Ints, contract: Contract, discount: Discount, refusals: dict[int, str]) -> Floats:
-        try:
-            return present_value(contract, self._status(batch), discount)
-        except InputError as error:
-            cut_short = self._holdings.tables.endings[self._cells["life"][batch[0]]] == Ending.CUT_SHORT
-            if cut_short and contract.term == np.inf:
-                return np.full(len(batch), np.nan)
-            if len(batch) == 1:
-                refusals[int(batch[0])] = str(error)
-                return np.full(1, np.nan)
-        # Find the cells at fault, so that the others keep their values.
-        return np.concatenate(
-            [self._value_batch(half, contract, discount, refusals) for half in np.array_split(batch, 2)]
-        )
+    def _by_contract(self, rows: Ints) -> ContractCells:
+        return ContractCells(PolicyBook(self._book.table.iloc[rows]), self._make_life)
 
     def value(self, discount: Discount) -> PortfolioValues:
-        unit_values, refusals = np.empty(len(self._cells["life"])), dict[int, str]()
-        for batch, contract in self._batches():
-            unit_values[batch] = self._value_batch(batch, contract, discount, refusals)
-        for cell in np.flatnonzero(~np.isfinite(unit_values)).tolist():
-            refusals.setdefault(cell, self._shortfall(cell) or _TOO_LARGE)
-        policies, faults = self._holdings.legs["policy"].to_numpy(), dict(self._holdings.faults)
-        with np.errstate(over="ignore", invalid="ignore"):
-            worth = self._holdings.legs["weight"].to_numpy() * unit_values[self._cell_of_leg]
-        refused = ~np.isfinite(worth)
-        for policy, cell in zip(policies[refused].tolist(), self._cell_of_leg[refused].tolist(), strict=True):
-            faults.setdefault(policy, refusals.get(cell, _TOO_LARGE))
-        values = np.bincount(policies, np.where(refused, 0, worth), len(self._book)).astype(float)
-        values[list(faults)] = np.nan
-        return PortfolioValues(values, faults)
+        valued = self._cells.value(discount)
+        if len(rows := self._others(valued)):
+            others = self._by_contract(rows).value(discount)
+            valued.values[rows] = others.values
+            for place, row in enumerate(rows.tolist()):
+                del valued.faults[row]
+                if place in others.faults:
+                    valued.faults[row] = others.faults[place]
+        return valued
 
     def totals(self, values: Floats) -> pd.DataFrame:
         """Product, Policies, Amount, Value. The last row is the whole portfolio, whose amounts do not add up."""
@@ -110,16 +55,10 @@ class Portfolio:
 
     def yearly_cash_flows(self, discount: Discount) -> pd.DataFrame:
         """Time, Benefits, Premiums, Value: what is expected from each whole time up to, but not at, the next."""
-        weights = np.bincount(self._cell_of_leg, self._holdings.legs["weight"].to_numpy())
-        sums = np.zeros((3, 1))
-        for batch, contract in self._batches():
-            flows = listed_flows(contract, self._status(batch), discount)
-            expected = weights[batch] @ flows.probabilities * flows.amounts
-            year = (flows.times + INSTANT).astype(np.int64)
-            if (more := int(year.max(initial=0)) + 1 - sums.shape[1]) > 0:
-                sums = np.pad(sums, ((0, 0), (0, more)))
-            sums[int(self._cells["is_premium"][batch[0]])] += np.bincount(year, expected, sums.shape[1])
-            sums[2] += np.bincount(year, expected * discount.factors(flows.times), sums.shape[1])
-        benefits, premiums, values = sums[:, : rows_that_count(sums[2])]
-        columns = {"Benefits": benefits, "Premiums": 0.0 - premiums, "Value": values}
-        return pd.DataFrame({"Time": np.arange(len(values)), **columns})
+        sums = YearlySums()
+        left = self._cells.add_cash_flows(sums, discount)
+        if left and not self._cells.is_plain:
+            raise InputError(left[min(left)])
+        if left:
+            self._by_contract(np.array(sorted(left))).add_cash_flows(sums, discount)
+        return sums.table()

@@ -1,6 +1,7 @@
 """Several causes of exit: the multiple-decrement table, and mortality with one cause removed."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass, field
 from enum import StrEnum
 
 import numpy as np
@@ -27,6 +28,24 @@ class Shown(StrEnum):
     DEPENDENT = "dependent"
     INDEPENDENT = "independent"
     EVENTUAL = "eventual"  # the chance of leaving by each cause in the end
+
+
+@dataclass(frozen=True, eq=False)
+class DecrementTable(AgeTable):
+    """Exit from any cause. `shares`, of shape (causes, ages), is each cause's part of the exits, if that is known."""
+
+    causes: tuple[str, ...] = field(kw_only=True)
+    shares: Floats | None = field(kw_only=True)
+
+
+def exit_shares(columns: Floats, lx: Floats, qx: Floats) -> Floats | None:
+    """Each cause's part of the exits, if the columns are exits or dependent q that add up, to a table's rounding."""
+    total = columns.sum(axis=0)
+    if np.allclose(total, qx, rtol=1e-3, atol=0) or np.allclose(
+        total, lx * qx, rtol=1e-3, atol=np.nan_to_num(lx[0]) / 1e5
+    ):
+        return columns / np.where(total > 0, total, 1)
+    return None
 
 
 def _forces(ages: Axis, rates: Floats, given: Given) -> Floats:

@@ -9,6 +9,7 @@ from xlmort.core.errors import InputError
 from xlmort.functions.example_ranges import TEXTBOOK
 from xlmort.functions.layouts.lives import Term
 from xlmort.functions.layouts.mortality import MortalityRange
+from xlmort.functions.layouts.pricing.causes import CauseOptions, InsuredMortality
 from xlmort.functions.layouts.pricing.contracts import (
     BenefitOptions,
     Frequency,
@@ -18,6 +19,7 @@ from xlmort.functions.layouts.pricing.contracts import (
     Years,
 )
 from xlmort.functions.layouts.pricing.interest import Interests
+from xlmort.functions.layouts.pricing.valuation_date import PriceDate
 from xlmort.functions.machinery.options import option
 from xlmort.functions.machinery.readers import Each
 from xlmort.functions.machinery.registry import Category, worksheet
@@ -38,7 +40,7 @@ class AnnuityOptions(MomentOptions, GuaranteedBenefitOptions, SurvivalOptions):
 
 
 @dataclass(frozen=True)
-class InsuranceOptions(MomentOptions, BenefitOptions, SurvivalOptions):
+class InsuranceOptions(CauseOptions, MomentOptions, BenefitOptions, SurvivalOptions):
     pass
 
 
@@ -54,6 +56,7 @@ def SURVIVAL(
     t: Each[Years],
     year: Each[int | None] = None,
     options: ProbabilityOptions = ProbabilityOptions(),
+    valuation_date: Each[PriceDate | None] = None,
 ) -> float:
     """The probability that a life survives t more years: tpx.
 
@@ -64,10 +67,12 @@ def SURVIVAL(
         age: The age now, which may be fractional.
         t: The years to survive, which may be fractional.
         year: The calendar year in which the life has this age. Needed on a matrix of several years.
+        valuation_date: In place of year: the day on which the life has this exact age. Rates then change at New Year.
     """
     if options.fractional is Fractional.WOOLHOUSE:
         raise InputError('option fractional is "woolhouse", which is for prices. Use "udd" or "constant-force".')
-    return float(options.life(mortality, age, year, options.factor, options.duration).survival(np.array([t]))[0])
+    life = options.life(mortality, age, year, options.factor, options.duration, valuation_date)
+    return float(life.survival(np.array([t]))[0])
 
 
 @worksheet(Category.PRICING, example={"mortality": TEXTBOOK, "age": 65, "interest": 0.05})
@@ -82,6 +87,7 @@ def ANNUITY_DUE(
     options: AnnuityOptions = AnnuityOptions(),
     factor: Each[float] = 1.0,
     duration: Each[float] = 0.0,
+    valuation_date: Each[PriceDate | None] = None,
 ) -> Floats:
     """The value of 1 a year, paid in advance while the life is alive.
 
@@ -98,9 +104,11 @@ def ANNUITY_DUE(
         frequency: Payments a year, each of 1/frequency, or "continuous". Default 1.
         factor: Scales the table's rates, for stresses: 0.8 is 20% lighter. Default 1.
         duration: On a select table, the years since issue. Default 0.
+        valuation_date: In place of year: the day on which the life has this exact age. Rates then change at New Year.
     """
     contract = options.contract(Product.ANNUITY_DUE, term, deferral, frequency)
-    return moments(contract, options.life(mortality, age, year, factor, duration), interest, options.moment)
+    life = options.life(mortality, age, year, factor, duration, valuation_date)
+    return moments(contract, life, interest, options.moment)
 
 
 @worksheet(Category.PRICING, example={"mortality": TEXTBOOK, "age": 65, "interest": 0.05, "frequency": 12})
@@ -115,6 +123,7 @@ def ANNUITY_IMMEDIATE(
     options: AnnuityOptions = AnnuityOptions(),
     factor: Each[float] = 1.0,
     duration: Each[float] = 0.0,
+    valuation_date: Each[PriceDate | None] = None,
 ) -> Floats:
     """The value of 1 a year, paid in arrears while the life is alive.
 
@@ -131,14 +140,16 @@ def ANNUITY_IMMEDIATE(
         frequency: Payments a year, each of 1/frequency, or "continuous". Default 1.
         factor: Scales the table's rates, for stresses: 0.8 is 20% lighter. Default 1.
         duration: On a select table, the years since issue. Default 0.
+        valuation_date: In place of year: the day on which the life has this exact age. Rates then change at New Year.
     """
     contract = options.contract(Product.ANNUITY_IMMEDIATE, term, deferral, frequency)
-    return moments(contract, options.life(mortality, age, year, factor, duration), interest, options.moment)
+    life = options.life(mortality, age, year, factor, duration, valuation_date)
+    return moments(contract, life, interest, options.moment)
 
 
 @worksheet(Category.PRICING, example={"mortality": TEXTBOOK, "age": 40, "interest": 0.05})
 def LIFE_INSURANCE(
-    mortality: MortalityRange,
+    mortality: InsuredMortality,
     age: Each[float],
     interest: Interests,
     term: Each[Term] = FOR_LIFE,
@@ -148,6 +159,7 @@ def LIFE_INSURANCE(
     options: InsuranceOptions = InsuranceOptions(),
     factor: Each[float] = 1.0,
     duration: Each[float] = 0.0,
+    valuation_date: Each[PriceDate | None] = None,
 ) -> Floats:
     """The value of 1 paid at the end of the year of death: whole-life insurance, or term insurance if term is given.
 
@@ -164,14 +176,17 @@ def LIFE_INSURANCE(
         frequency: A death is paid at the end of its 1/frequency of a year, or at once if "continuous". Default 1.
         factor: Scales the table's rates, for stresses: 0.8 is 20% lighter. Default 1.
         duration: On a select table, the years since issue. Default 0.
+        valuation_date: In place of year: the day on which the life has this exact age. Rates then change at New Year.
     """
     contract = options.contract(Product.LIFE_INSURANCE, term, deferral, frequency)
-    return moments(contract, options.life(mortality, age, year, factor, duration), interest, options.moment)
+    life = options.life(mortality, age, year, factor, duration, valuation_date)
+    life = options.covered(life, mortality, age, factor, pays=True)
+    return moments(contract, life, interest, options.moment)
 
 
 @worksheet(Category.PRICING, example={"mortality": TEXTBOOK, "age": 40, "interest": 0.05, "term": 20})
 def ENDOWMENT_INSURANCE(
-    mortality: MortalityRange,
+    mortality: InsuredMortality,
     age: Each[float],
     interest: Interests,
     term: Each[Term] = FOR_LIFE,
@@ -181,6 +196,7 @@ def ENDOWMENT_INSURANCE(
     options: InsuranceOptions = InsuranceOptions(),
     factor: Each[float] = 1.0,
     duration: Each[float] = 0.0,
+    valuation_date: Each[PriceDate | None] = None,
 ) -> Floats:
     """The value of 1 paid at the end of the year of death within the term, or at the end of the term on survival.
 
@@ -197,9 +213,12 @@ def ENDOWMENT_INSURANCE(
         frequency: A death is paid at the end of its 1/frequency of a year, or at once if "continuous". Default 1.
         factor: Scales the table's rates, for stresses: 0.8 is 20% lighter. Default 1.
         duration: On a select table, the years since issue. Default 0.
+        valuation_date: In place of year: the day on which the life has this exact age. Rates then change at New Year.
     """
     contract = options.contract(Product.ENDOWMENT_INSURANCE, term, deferral, frequency)
-    return moments(contract, options.life(mortality, age, year, factor, duration), interest, options.moment)
+    life = options.life(mortality, age, year, factor, duration, valuation_date)
+    life = options.covered(life, mortality, age, factor, pays=True)
+    return moments(contract, life, interest, options.moment)
 
 
 @worksheet(Category.PRICING, example={"mortality": TEXTBOOK, "age": 40, "interest": 0.05, "term": 20})
@@ -212,6 +231,7 @@ def PURE_ENDOWMENT(
     options: PureEndowmentOptions = PureEndowmentOptions(),
     factor: Each[float] = 1.0,
     duration: Each[float] = 0.0,
+    valuation_date: Each[PriceDate | None] = None,
 ) -> Floats:
     """The value of 1 paid at the end of the term if the life is then alive: nEx.
 
@@ -225,6 +245,8 @@ def PURE_ENDOWMENT(
         year: The calendar year in which the life has this age. Needed on a matrix of several years.
         factor: Scales the table's rates, for stresses: 0.8 is 20% lighter. Default 1.
         duration: On a select table, the years since issue. Default 0.
+        valuation_date: In place of year: the day on which the life has this exact age. Rates then change at New Year.
     """
     contract = Contract(Product.PURE_ENDOWMENT, term)
-    return moments(contract, options.life(mortality, age, year, factor, duration), interest, options.moment)
+    life = options.life(mortality, age, year, factor, duration, valuation_date)
+    return moments(contract, life, interest, options.moment)

@@ -9,8 +9,10 @@ from xlmort.functions.catalogue.pricing.contingencies import AnnuityOptions, Ins
 from xlmort.functions.example_ranges import TEXTBOOK
 from xlmort.functions.layouts.lives import Term
 from xlmort.functions.layouts.mortality import MortalityRange
+from xlmort.functions.layouts.pricing.causes import InsuredMortality
 from xlmort.functions.layouts.pricing.contracts import Frequency, Share, SurvivalOptions, Years
 from xlmort.functions.layouts.pricing.interest import Interests
+from xlmort.functions.layouts.pricing.valuation_date import PriceDate
 from xlmort.functions.machinery.options import option
 from xlmort.functions.machinery.readers import Each
 from xlmort.functions.machinery.registry import Category, worksheet
@@ -43,11 +45,12 @@ class CoupleOptions(SurvivalOptions):
         ages: tuple[float, float],
         year: int | None,
         factors: tuple[float, float],
+        date: float | None,
     ) -> tuple[Life, Life]:
         def one(i: int, who: str, duration: float) -> Life:
             options, own_year = self.for_table(tables[i], year, tables)
             with about(who):
-                life = options.life(tables[i], ages[i], own_year, factors[i], duration)
+                life = options.life(tables[i], ages[i], own_year, factors[i], duration, date)
             return replace(life, shortfall=life.shortfall and f"{who} {life.shortfall}")
 
         return one(0, "for the first life,", self.duration1), one(1, "for the second life,", self.duration2)
@@ -79,6 +82,7 @@ def JOINT_ANNUITY(
     options: JointAnnuityOptions = JointAnnuityOptions(),
     factor1: Each[float] = 1.0,
     factor2: Each[float] = 1.0,
+    valuation_date: Each[PriceDate | None] = None,
 ) -> Floats:
     """The value of 1 a year on two independent lives: joint life, last survivor, or with a share for a spouse.
 
@@ -102,6 +106,7 @@ def JOINT_ANNUITY(
             "reversionary".
         factor1: Scales the first life's rates: 0.8 is 20% lighter. Default 1.
         factor2: Scales the second life's rates. Default 1.
+        valuation_date: In place of year: the day on which the lives have these exact ages. Rates change at New Year.
     """
     if share is None and status is Cover.WITH_SPOUSE:
         raise InputError('share is blank, but status is "with-spouse". Give the spouse\'s share, such as 50%.')
@@ -109,15 +114,15 @@ def JOINT_ANNUITY(
         raise InputError(f'share is given, but status is "{status}". Use "with-spouse" or "reversionary".')
     product = Product.ANNUITY_DUE if options.timing is Timing.DUE else Product.ANNUITY_IMMEDIATE
     contract = options.contract(product, term, deferral, frequency)
-    lives = options.couple((mortality1, mortality2), (age1, age2), year, (factor1, factor2))
+    lives = options.couple((mortality1, mortality2), (age1, age2), year, (factor1, factor2), valuation_date)
     return joint_values(contract, lives, interest, status, 1.0 if share is None else share, options.moment)
 
 
 @worksheet(Category.PRICING, example={**_COUPLE, "status": "last-survivor"})
 def JOINT_INSURANCE(
-    mortality1: MortalityRange,
+    mortality1: InsuredMortality,
     age1: Each[float],
-    mortality2: MortalityRange,
+    mortality2: InsuredMortality,
     age2: Each[float],
     interest: Interests,
     status: Death = Death.FIRST,
@@ -128,6 +133,7 @@ def JOINT_INSURANCE(
     options: JointInsuranceOptions = JointInsuranceOptions(),
     factor1: Each[float] = 1.0,
     factor2: Each[float] = 1.0,
+    valuation_date: Each[PriceDate | None] = None,
 ) -> Floats:
     """The value of 1 paid at the end of the year of the first, or the second, death of two independent lives.
 
@@ -146,10 +152,16 @@ def JOINT_INSURANCE(
         frequency: A death is paid at the end of its 1/frequency of a year, or at once if "continuous". Default 1.
         factor1: Scales the first life's rates: 0.8 is 20% lighter. Default 1.
         factor2: Scales the second life's rates. Default 1.
+        valuation_date: In place of year: the day on which the lives have these exact ages. Rates change at New Year.
     """
     if options.endowment and term == FOR_LIFE:
         raise InputError("option endowment pays at the end of a term, but term is for life. Give it in years.")
+    for name, table in (("mortality1", mortality1), ("mortality2", mortality2)):
+        if options.claim_shares(table, True, name) is not None:
+            raise InputError(
+                'option cause names some causes, but on two lives it can only be "all". Give tables of deaths alone.'
+            )
     product = Product.ENDOWMENT_INSURANCE if options.endowment else Product.LIFE_INSURANCE
     contract = options.contract(product, term, deferral, frequency)
-    lives = options.couple((mortality1, mortality2), (age1, age2), year, (factor1, factor2))
+    lives = options.couple((mortality1, mortality2), (age1, age2), year, (factor1, factor2), valuation_date)
     return joint_values(contract, lives, interest, Cover(status.value), power=options.moment)

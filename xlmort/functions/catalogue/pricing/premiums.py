@@ -8,14 +8,17 @@ from xlmort.core.arrays import Floats
 from xlmort.core.errors import InputError, about
 from xlmort.functions.example_ranges import TEXTBOOK
 from xlmort.functions.layouts.lives import Term
-from xlmort.functions.layouts.mortality import MortalityRange
-from xlmort.functions.layouts.pricing.contracts import ContractOptions, Frequency, Money, Share, Years
+from xlmort.functions.layouts.pricing.causes import InsuredMortality
+from xlmort.functions.layouts.pricing.contracts import Frequency, Money, Share, Years
 from xlmort.functions.layouts.pricing.interest import Interest, Interests, check_rate
+from xlmort.functions.layouts.pricing.lapses import LapseRates, PolicyOptions, SurrenderValues
+from xlmort.functions.layouts.pricing.valuation_date import PriceDate
 from xlmort.functions.machinery.options import option
 from xlmort.functions.machinery.readers import Each
 from xlmort.functions.machinery.registry import Category, worksheet
 from xlmort.pricing.contracts import FOR_LIFE, Contract, Product
-from xlmort.pricing.premiums import Expenses, Policy, level_premiums, premium_contract
+from xlmort.pricing.lapses import SurrenderUnit
+from xlmort.pricing.premiums import Expenses, Policy, level_premiums, premium_contract, surrender_unit
 from xlmort.pricing.reserves import reserves
 
 _ENDOWMENT = {
@@ -28,8 +31,13 @@ _ENDOWMENT = {
 }
 
 
+def _check_amount(contract: Contract, amount: float | None) -> None:
+    if amount is None and surrender_unit(contract) is SurrenderUnit.MONEY:
+        raise InputError("amount is blank, but surrender is in money. Give the sum assured or the annuity.")
+
+
 @dataclass(frozen=True)
-class ExpenseOptions(ContractOptions):
+class ExpenseOptions(PolicyOptions):
     initial: Money = option(0.0, "The expense at issue, in money.")
     initial_share: Money = option(0.0, "The expense as a share of the first year's premiums.")
     acquisition: Share = option(0.0, "The expense at issue as a share of amount.")
@@ -44,6 +52,7 @@ class ExpenseOptions(ContractOptions):
     def policy(self, contract: Contract, amount: float | None, term: float | None, frequency: float) -> Policy:
         if amount is None and (self.initial or self.renewal or self.claim):
             raise InputError("amount is blank, but some expenses are in money. Give the sum assured or the annuity.")
+        _check_amount(contract, amount)
         if self.initial_share > 2:
             raise InputError(f"option initial_share is {self.initial_share:g}. Give a fraction up to 2, such as 50%.")
         if self.inflation and not (self.renewal or self.claim):
@@ -63,7 +72,7 @@ class ReserveOptions(ExpenseOptions):
 
 @worksheet(Category.PRICING, example=_ENDOWMENT)
 def NET_PREMIUM(
-    mortality: MortalityRange,
+    mortality: InsuredMortality,
     age: Each[float],
     interest: Interests,
     product: Product,
@@ -72,11 +81,14 @@ def NET_PREMIUM(
     amount: Each[Money | None] = None,
     premium_term: Each[Term | None] = None,
     premium_frequency: Each[Frequency] = 1,
-    options: ContractOptions = ContractOptions(),
+    options: PolicyOptions = PolicyOptions(),
     deferral: Each[Years] = 0.0,
     benefit_frequency: Each[Frequency] = 1,
     factor: Each[float] = 1.0,
     duration: Each[float] = 0.0,
+    lapses: LapseRates | None = None,
+    surrender: SurrenderValues | None = None,
+    valuation_date: Each[PriceDate | None] = None,
 ) -> Floats:
     """The level premium a year, paid in advance, whose value equals that of the benefits.
 
@@ -97,17 +109,23 @@ def NET_PREMIUM(
         deferral: The years before the benefit starts. Default 0.
         benefit_frequency: The frequency of the benefit, as in the function that product names. Default 1.
         factor: Scales the table's rates, for stresses: 0.8 is 20% lighter. Default 1.
-        duration: On a select table, the years since selection. Default 0.
+        duration: The years since issue, for a select table or for lapses. Default 0.
+        lapses: The share of survivors that lapse at the end of each policy year: a rate, or a table Policy year, lapse.
+        surrender: What a lapse is paid, as a share of amount: a number, or a table Policy year, surrender.
+        valuation_date: In place of year: the day on which the life has this exact age. Rates then change at New Year.
     """
     contract = options.contract(product, term, deferral, benefit_frequency)
+    contract = options.lapsing(contract, lapses, surrender, duration)
     premiums = premium_contract(contract, premium_term, premium_frequency)
+    _check_amount(contract, amount)
     policy = Policy(contract, premiums, 1.0 if amount is None else amount)
-    return level_premiums(policy, options.life(mortality, age, year, factor, duration), interest)
+    life = options.insured(contract, mortality, age, year, factor, duration, valuation_date)
+    return level_premiums(policy, life, interest)
 
 
 @worksheet(Category.PRICING, example={**_ENDOWMENT, "options": "initial=300; initial_share=40%; renewal=30; claim=100"})
 def GROSS_PREMIUM(
-    mortality: MortalityRange,
+    mortality: InsuredMortality,
     age: Each[float],
     interest: Interests,
     product: Product,
@@ -121,6 +139,9 @@ def GROSS_PREMIUM(
     benefit_frequency: Each[Frequency] = 1,
     factor: Each[float] = 1.0,
     duration: Each[float] = 0.0,
+    lapses: LapseRates | None = None,
+    surrender: SurrenderValues | None = None,
+    valuation_date: Each[PriceDate | None] = None,
 ) -> Floats:
     """The level premium a year, paid in advance, whose value equals that of the benefits and the expenses.
 
@@ -141,16 +162,21 @@ def GROSS_PREMIUM(
         deferral: The years before the benefit starts. Default 0.
         benefit_frequency: The frequency of the benefit, as in the function that product names. Default 1.
         factor: Scales the table's rates, for stresses: 0.8 is 20% lighter. Default 1.
-        duration: On a select table, the years since selection. Default 0.
+        duration: The years since issue, for a select table or for lapses. Default 0.
+        lapses: The share of survivors that lapse at the end of each policy year: a rate, or a table Policy year, lapse.
+        surrender: What a lapse is paid, as a share of amount: a number, or a table Policy year, surrender.
+        valuation_date: In place of year: the day on which the life has this exact age. Rates then change at New Year.
     """
     contract = options.contract(product, term, deferral, benefit_frequency)
+    contract = options.lapsing(contract, lapses, surrender, duration)
     policy = options.policy(contract, amount, premium_term, premium_frequency)
-    return level_premiums(policy, options.life(mortality, age, year, factor, duration), interest)
+    life = options.insured(contract, mortality, age, year, factor, duration, valuation_date)
+    return level_premiums(policy, life, interest)
 
 
 @worksheet(Category.PRICING, example=_ENDOWMENT)
 def RESERVES(
-    mortality: MortalityRange,
+    mortality: InsuredMortality,
     age: float,
     interest: Interest,
     product: Product,
@@ -164,8 +190,11 @@ def RESERVES(
     benefit_frequency: Frequency = 1,
     factor: float = 1.0,
     duration: float = 0.0,
+    lapses: LapseRates | None = None,
+    surrender: SurrenderValues | None = None,
+    valuation_date: PriceDate | None = None,
 ) -> pd.DataFrame:
-    """The prospective reserve at each anniversary, if the life is then alive: Duration, Age, Benefits, Expenses,
+    """The prospective reserve at each anniversary, if the policy is then in force: Duration, Age, Benefits, Expenses,
     Premiums, Reserve.
 
     It is the net premium reserve, or the gross premium reserve with the expense options of GROSS_PREMIUM. It stands
@@ -186,8 +215,13 @@ def RESERVES(
         deferral: The years before the benefit starts. Default 0.
         benefit_frequency: The frequency of the benefit, as in the function that product names. Default 1.
         factor: Scales the table's rates, for stresses: 0.8 is 20% lighter. Default 1.
-        duration: On a select table, the years since selection. Default 0.
+        duration: The years since issue, for a select table or for lapses. Default 0.
+        lapses: The share of survivors that lapse at the end of each policy year: a rate, or a table Policy year, lapse.
+        surrender: What a lapse is paid, as a share of amount: a number, or a table Policy year, surrender.
+        valuation_date: In place of year: the day on which the life has this exact age. Rates then change at New Year.
     """
     contract = options.contract(product, term, deferral, benefit_frequency)
+    contract = options.lapsing(contract, lapses, surrender, duration)
     policy = options.policy(contract, amount, premium_term, premium_frequency)
-    return reserves(policy, options.life(mortality, age, year, factor, duration), age, interest, options.premium)
+    life = options.insured(contract, mortality, age, year, factor, duration, valuation_date)
+    return reserves(policy, life, age, interest, options.premium)

@@ -8,8 +8,11 @@ from xlmort.core.errors import InputError
 from xlmort.functions.example_ranges import TEXTBOOK
 from xlmort.functions.layouts.lives import LifeOptions, Term
 from xlmort.functions.layouts.mortality import MortalityRange
+from xlmort.functions.layouts.pricing.causes import InsuredMortality
 from xlmort.functions.layouts.pricing.contracts import ContractOptions, Frequency, Money, Years
 from xlmort.functions.layouts.pricing.interest import Interest
+from xlmort.functions.layouts.pricing.lapses import LapseRates, PolicyOptions, SurrenderValues
+from xlmort.functions.layouts.pricing.valuation_date import PriceDate
 from xlmort.functions.machinery.options import option
 from xlmort.functions.machinery.registry import Category, worksheet
 from xlmort.pricing.cash_flows import cash_flow_table, rate_sensitivity
@@ -68,7 +71,7 @@ def COMMUTATION(
 
 @worksheet(Category.PRICING, example={**_ANNUITY, "term": 10})
 def CASH_FLOWS(
-    mortality: MortalityRange,
+    mortality: InsuredMortality,
     age: float,
     interest: Interest,
     product: Product,
@@ -77,15 +80,18 @@ def CASH_FLOWS(
     deferral: Years = 0.0,
     frequency: Frequency = 1,
     amount: Money = 1.0,
-    options: ContractOptions = ContractOptions(),
+    options: PolicyOptions = PolicyOptions(),
     factor: float = 1.0,
     duration: float = 0.0,
+    lapses: LapseRates | None = None,
+    surrender: SurrenderValues | None = None,
+    valuation_date: PriceDate | None = None,
 ) -> pd.DataFrame:
     """Each payment of a contract: Time, Age, Probability, Amount, Discount and Value, which adds up to the price.
 
     An endowment insurance has two rows at the end of its term: the last death benefit, then the maturity. An open age
     is listed until what is left is below 1e-14 of the price. By default a matrix is read along the cohort and deaths
-    are uniform between birthdays.
+    are uniform between birthdays. With surrender, a last column, Payment, tells benefits from surrender values.
 
     Args:
         mortality: A matrix of mx or qx, a table with Age and one of qx, mx and lx, or a select table.
@@ -98,15 +104,20 @@ def CASH_FLOWS(
         frequency: Periods a year, as in the function that product names. Default 1.
         amount: The sum assured, or the annuity a year. Default 1.
         factor: Scales the table's rates, for stresses: 0.8 is 20% lighter. Default 1.
-        duration: On a select table, the years since selection. Default 0.
+        duration: The years since issue, for a select table or for lapses. Default 0.
+        lapses: The share of survivors that lapse at the end of each policy year: a rate, or a table Policy year, lapse.
+        surrender: What a lapse is paid, as a share of amount: a number, or a table Policy year, surrender.
+        valuation_date: In place of year: the day on which the life has this exact age. Rates then change at New Year.
     """
     contract = options.contract(product, term, deferral, frequency)
-    return cash_flow_table(contract, options.life(mortality, age, year, factor, duration), age, interest, amount)
+    contract = options.lapsing(contract, lapses, surrender, duration)
+    life = options.insured(contract, mortality, age, year, factor, duration, valuation_date)
+    return cash_flow_table(contract, life, age, interest, amount)
 
 
 @worksheet(Category.PRICING, example=_ANNUITY)
 def RATE_SENSITIVITY(
-    mortality: MortalityRange,
+    mortality: InsuredMortality,
     age: float,
     interest: Interest,
     product: Product,
@@ -118,6 +129,7 @@ def RATE_SENSITIVITY(
     options: ContractOptions = ContractOptions(),
     factor: float = 1.0,
     duration: float = 0.0,
+    valuation_date: PriceDate | None = None,
 ) -> pd.DataFrame:
     """How a price moves with interest: Statistic, Value, with value, macaulay_duration, modified_duration, convexity
     and pv01.
@@ -138,6 +150,8 @@ def RATE_SENSITIVITY(
         amount: The sum assured, or the annuity a year. Default 1.
         factor: Scales the table's rates, for stresses: 0.8 is 20% lighter. Default 1.
         duration: On a select table, the years since selection. Default 0.
+        valuation_date: In place of year: the day on which the life has this exact age. Rates then change at New Year.
     """
     contract = options.contract(product, term, deferral, frequency)
-    return rate_sensitivity(contract, options.life(mortality, age, year, factor, duration), interest, amount)
+    life = options.insured(contract, mortality, age, year, factor, duration, valuation_date)
+    return rate_sensitivity(contract, life, interest, amount)

@@ -4,17 +4,20 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Annotated, Self, TypeAlias
 
+from xlmort.core.calendar_days import decimal_years
 from xlmort.core.errors import InputError, about
 from xlmort.core.surface import Surface
 from xlmort.data.cells import number_in, shown, text_of
 from xlmort.functions.layouts.lives import LONGEST_TERM, LifeOptions
+from xlmort.functions.layouts.pricing.causes import CauseOptions, warn_of_lapses_twice
 from xlmort.functions.layouts.pricing.interest import InterestOptions, check_rate
 from xlmort.functions.machinery.options import option
 from xlmort.functions.machinery.readers import Reader
 from xlmort.pricing.contracts import CONTINUOUS, Benefit, BenefitStep, Contract, Product
+from xlmort.pricing.dated_life import dated_life
 from xlmort.pricing.life import Fractional, Life, life_of
 from xlmort.tables.lives import Basis
-from xlmort.tables.survival.mortality import Mortality
+from xlmort.tables.survival.mortality import Mortality, SelectTable
 
 HIGHEST_MOMENT = 4
 _FREQUENCIES = {
@@ -74,10 +77,11 @@ class SurvivalOptions(LifeOptions):
     basis: Basis | None = option(
         None, "On a matrix: cohort, if left out, follows the life along the diagonal; period reads one year's rates."
     )
-    fractional: Fractional = option(
-        Fractional.UDD,
-        "Between birthdays: udd spreads deaths uniformly; woolhouse is that formula to two terms, (m - 1) / 2m, which "
-        "suits annuities but is coarse for insurance at young ages.",
+    fractional: Fractional | None = option(
+        None,
+        "Between birthdays: udd, if left out, spreads deaths uniformly; woolhouse is that formula to two terms, "
+        "(m - 1) / 2m, which suits annuities but is coarse for insurance at young ages. A valuation date means "
+        "constant-force.",
     )
 
     def for_table(self, mortality: Mortality, year: int | None, others: Sequence[Mortality]) -> tuple[Self, int | None]:
@@ -89,9 +93,43 @@ class SurvivalOptions(LifeOptions):
         return replace(self, basis=None), None
 
     def life(
-        self, mortality: Mortality, age: float, year: int | None, factor: float = 1.0, duration: float = 0.0
+        self,
+        mortality: Mortality,
+        age: float,
+        year: int | None,
+        factor: float = 1.0,
+        duration: float = 0.0,
+        date: float | None = None,
     ) -> Life:
-        return life_of(mortality, age, self.reading(year, self.basis, Basis.COHORT, factor, duration), self.fractional)
+        """`date` is a valuation date, in days since 1970, on which the life has exactly this age."""
+        fractional = (self.fractional or Fractional.UDD) if date is None else Fractional.CONSTANT_FORCE
+
+        def cohort(age: float, year: int | None) -> Life:
+            return life_of(mortality, age, self.reading(year, self.basis, Basis.COHORT, factor, duration), fractional)
+
+        if date is None:
+            return cohort(age, year)
+        self.check_dated(year)
+        if not isinstance(mortality, Surface) or len(mortality.years) == 1:
+            return cohort(age, None)
+        now = float(decimal_years(date))
+        if mortality.years.locate(int(now)) < 0:
+            raise InputError(
+                f"valuation_date is in {int(now)}, but mortality has the years {mortality.years}. Give a date in those."
+            )
+        return cohort(age, int(now)) if self.basis is Basis.PERIOD else dated_life(cohort, age, now)
+
+    def check_dated(self, year: int | None) -> None:
+        """Refuse what a valuation date contradicts."""
+        if year is not None or self.born is not None:
+            raise InputError(
+                f"valuation_date and {'option born' if year is None else 'year'} are both given. Give one."
+            )
+        if self.fractional not in (None, Fractional.CONSTANT_FORCE):
+            raise InputError(
+                f'option fractional is "{self.fractional}", but with valuation_date each rate acts at a constant '
+                "force. Leave the option out, or give year."
+            )
 
 
 @dataclass(frozen=True)
@@ -131,5 +169,22 @@ class MomentOptions:
 
 
 @dataclass(frozen=True)
-class ContractOptions(GuaranteedBenefitOptions, SurvivalOptions):
+class ContractOptions(CauseOptions, GuaranteedBenefitOptions, SurvivalOptions):
     """For a function that takes the product as an argument."""
+
+    def insured(
+        self,
+        contract: Contract,
+        mortality: Mortality,
+        age: float,
+        year: int | None,
+        factor: float,
+        duration: float,
+        date: float | None,
+    ) -> Life:
+        """The life under a contract. With lapses, `duration` also places the policy year, on any table."""
+        if contract.lapsing:
+            warn_of_lapses_twice(mortality)
+            duration = duration if isinstance(mortality, SelectTable) else 0.0
+        life = self.life(mortality, age, year, factor, duration, date)
+        return self.covered(life, mortality, age, factor, contract.product.pays_on_death)

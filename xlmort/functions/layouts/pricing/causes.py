@@ -1,0 +1,137 @@
+"""A multiple-decrement table as `mortality`, and option `cause`, which says on what exits an insurance pays."""
+
+import re
+from dataclasses import dataclass, fields
+from typing import Annotated, TypeAlias
+
+import numpy as np
+
+from xlmort.core.arrays import Floats
+from xlmort.core.errors import InputError, suggest
+from xlmort.core.model_warnings import warn
+from xlmort.data.cells import Rows, trimmed
+from xlmort.data.columns import read_columns
+from xlmort.data.labels import read_ages
+from xlmort.functions.layouts.matrix import RateOptions
+from xlmort.functions.layouts.mortality import read_mortality
+from xlmort.functions.machinery.options import option
+from xlmort.functions.machinery.readers import Reader
+from xlmort.pricing.causes import CauseLife
+from xlmort.pricing.life import Fractional, Life
+from xlmort.tables.survival.decrements import DecrementTable, exit_shares
+from xlmort.tables.survival.mortality import AgeTable, Mortality
+
+_ANY_CAUSE = "all"
+_NOT_CAUSES = {"", "lx", "qx", "mx", "ax", "px", "dx", "nlx", "tx", "ex", "total", "year", "sex"}
+_NO_CLAIM = re.compile(
+    r"laps|withdr|surr|cancel|terminat|resign|retir|leav|transfer|exit|paid.?up|turnover|quit|dismiss|redundan|forfeit"
+    r"|churn|attrition|discontinu|migrat|matur|expir|conver|storno|rachat|r.sili|rescat|riscatt|afkoop|^wd?x?$",
+    re.IGNORECASE,
+)
+
+
+def _read_with_causes(rows: Rows, options: RateOptions) -> Mortality:
+    """A table keeps its causes if they make up its qx, or if it is laid out as DECREMENT_TABLE's result."""
+    table = read_mortality(rows, options)
+    if type(table) is not AgeTable or len(trimmed(rows)[0]) < 4:
+        return table
+    try:
+        columns = read_columns(rows)
+        order, keys = read_ages(columns.cells("Age"))[1], columns.positions("Age")
+        qx = columns.numbers("qx", "Age")[order]
+        lx = columns.numbers("lx", "Age")[order] if columns.has("lx") else np.full(len(qx), np.nan)
+    except InputError:
+        return table
+    causes = {}
+    for name in (name for j, name in enumerate(columns.headers) if j not in keys):
+        try:
+            if name.casefold() not in _NOT_CAUSES:
+                causes[name] = columns.numbers(name, "Age")[order]
+        except InputError:
+            continue  # a column of notes
+    if not causes or len(qx) != len(table.ages):
+        return table
+    shares = exit_shares(np.array(list(causes.values())), lx, qx)
+    if shares is None and not (columns.headers[1:4] == ("lx", "qx", "mx") and any(map(_NO_CLAIM.search, causes))):
+        return table
+    own = {each.name: getattr(table, each.name) for each in fields(table)}
+    return DecrementTable(**own, causes=tuple(causes), shares=shares)
+
+
+InsuredMortality: TypeAlias = Annotated[Mortality, Reader(_read_with_causes, takes_range=True, options=RateOptions)]
+"""Mortality for a contract that may pay on a death."""
+
+
+def _lapse_cause(mortality: Mortality) -> str | None:
+    return next(filter(_NO_CLAIM.search, mortality.causes), None) if isinstance(mortality, DecrementTable) else None
+
+
+def warn_of_lapses_twice(mortality: Mortality) -> None:
+    """For a function that was given `lapses`."""
+    if cause := _lapse_cause(mortality):
+        warn(
+            f'lapses is given, and mortality has the cause "{cause}" too, so policies leave by both. '
+            "If they are the same exits, leave lapses out."
+        )
+
+
+@dataclass(frozen=True)
+class CauseOptions:
+    cause: str | None = option(
+        None,
+        "On a DECREMENT_TABLE, the causes on which an insurance pays, such as death or death+accident, or all. "
+        "It is needed if a cause is a lapse or the like.",
+    )
+
+    def claim_shares(self, mortality: Mortality, pays_on_death: bool, name: str = "mortality") -> Floats | None:
+        """The part of the exits at each of the table's ages that are claims, or None if all are."""
+        if self.cause is None:
+            if pays_on_death and (cause := _lapse_cause(mortality)):
+                raise InputError(
+                    f'{name} has the cause "{cause}", on which the sum assured would be paid. Name the causes that '
+                    f'pay, as in option "cause={_claim_cause(mortality)}", or give "cause={_ANY_CAUSE}".'
+                )
+            return None
+        if not pays_on_death:
+            raise InputError("option cause is for insurances: an annuity stops at any exit. Leave it out.")
+        if self.cause.casefold() == _ANY_CAUSE:
+            return None
+        if not isinstance(mortality, DecrementTable):
+            raise InputError(
+                f"option cause is given, but {name} has no columns of causes. Select all of DECREMENT_TABLE's result."
+            )
+        if mortality.shares is None:
+            raise InputError(
+                f"{name} has causes that do not add up to its exits. Select all of DECREMENT_TABLE's result, "
+                'unrounded, with its output "exits" or "dependent".'
+            )
+        return mortality.shares[_places(self.cause, mortality.causes)].sum(axis=0)
+
+    def covered(self, life: Life, mortality: Mortality, age: float, factor: float | Floats, pays: bool) -> Life:
+        """The life, with the exits that are claims if it `pays` on a death."""
+        if (shares := self.claim_shares(mortality, pays)) is None:
+            return life
+        if np.ndim(factor) or factor != 1:
+            raise InputError(
+                "factor would scale every cause, lapses too. Scale the cause's rates before DECREMENT_TABLE instead."
+            )
+        if life.fractional is Fractional.WOOLHOUSE:
+            raise InputError('option fractional is "woolhouse", which cannot tell causes apart. Use "udd".')
+        assert isinstance(mortality, DecrementTable)
+        ages = np.minimum(int(age) + np.arange(len(life.qx) + 1), mortality.ages.last)
+        own = {each.name: getattr(life, each.name) for each in fields(Life)}
+        return CauseLife(**own, shares=shares[mortality.ages.locate(ages)])
+
+
+def _claim_cause(mortality: Mortality) -> str:
+    assert isinstance(mortality, DecrementTable)
+    return next((cause for cause in mortality.causes if not _NO_CLAIM.search(cause)), mortality.causes[0])
+
+
+def _places(typed: str, causes: tuple[str, ...]) -> list[int]:
+    places = {cause.casefold(): place for place, cause in enumerate(causes)}
+    names = [typed] if typed.casefold() in places else [name.strip() for name in re.split("[+,]", typed)]
+    for name in names:
+        if name.casefold() not in places:
+            raise InputError(f'option cause has "{name[:40]}", which is not in the table. {suggest(name, causes)}')
+    return sorted({places[name.casefold()] for name in names})
