@@ -77,7 +77,7 @@ def _joined(before: Life, after: Life, turn: float) -> DatedLife:
     years = len(shorter.qx)
     qx = np.array([before.qx[:years], after.qx[:years]])
     certain = (qx == 1).any(axis=0)
-    tails = [(life if len(life.qx) == years else shorter).final_force for life in (before, after)]
+    tails = [float((life if len(life.qx) == years else shorter).final_force) for life in (before, after)]
     forces = np.column_stack((finite_force(qx) * ~certain, tails))
     mean = turn * forces[0] + (1 - turn) * forces[1]
     return DatedLife(

@@ -46,7 +46,7 @@ def periods_in(years: Floats, frequency: float) -> Floats:
     return np.floor((years + INSTANT) * frequency)
 
 
-def periods_begun(years: Floats, frequency: float) -> Floats:
+def periods_begun(years: Floats, frequency: Floats | float) -> Floats:
     """The periods that start before this many years have passed."""
     return np.ceil((years - INSTANT) * frequency)
 

@@ -57,7 +57,7 @@ class PolicyCells:
         }
         sound = terms if not self._faults else {name: column[self._rows] for name, column in terms.items()}
         self._cell_of_row, firsts = distinct(list(sound.values()))
-        self._terms = {name: column[firsts] for name, column in sound.items()}
+        self._terms: dict[str, np.ndarray] = {name: column[firsts] for name, column in sound.items()}
 
     @property
     def is_plain(self) -> bool:

@@ -6,7 +6,6 @@ from typing import Annotated, Self, TypeAlias
 
 from xlmort.core.calendar_days import decimal_years
 from xlmort.core.errors import InputError, about
-from xlmort.core.surface import Surface
 from xlmort.data.cells import number_in, shown, text_of
 from xlmort.functions.layouts.lives import LONGEST_TERM, LifeOptions
 from xlmort.functions.layouts.pricing.causes import CauseOptions, warn_of_lapses_twice
@@ -17,7 +16,7 @@ from xlmort.pricing.contracts import CONTINUOUS, Benefit, BenefitStep, Contract,
 from xlmort.pricing.dated_life import dated_life
 from xlmort.pricing.life import Fractional, Life, life_of
 from xlmort.tables.lives import Basis
-from xlmort.tables.survival.mortality import Mortality, SelectTable
+from xlmort.tables.survival.mortality import Mortality, SelectTable, calendar_years
 
 HIGHEST_MOMENT = 4
 _FREQUENCIES = {
@@ -88,7 +87,7 @@ class SurvivalOptions(LifeOptions):
         """The options and year for one of several tables: a table with no years leaves them to those that have."""
         if self.born is not None:
             raise InputError("option born is for one life. Give year.")
-        if isinstance(mortality, Surface) or not any(isinstance(other, Surface) for other in others):
+        if calendar_years(mortality) is not None or all(calendar_years(other) is None for other in others):
             return self, year
         return replace(self, basis=None), None
 
@@ -104,18 +103,19 @@ class SurvivalOptions(LifeOptions):
         """`date` is a valuation date, in days since 1970, on which the life has exactly this age."""
         fractional = (self.fractional or Fractional.UDD) if date is None else Fractional.CONSTANT_FORCE
 
-        def cohort(age: float, year: int | None) -> Life:
-            return life_of(mortality, age, self.reading(year, self.basis, Basis.COHORT, factor, duration), fractional)
+        def cohort(at: float, year: int | None) -> Life:
+            since = duration + (at - age) * isinstance(mortality, SelectTable)
+            return life_of(mortality, at, self.reading(year, self.basis, Basis.COHORT, factor, since), fractional)
 
         if date is None:
             return cohort(age, year)
         self.check_dated(year)
-        if not isinstance(mortality, Surface) or len(mortality.years) == 1:
+        if (years := calendar_years(mortality)) is None or len(years) == 1:
             return cohort(age, None)
         now = float(decimal_years(date))
-        if mortality.years.locate(int(now)) < 0:
+        if years.locate(int(now)) < 0:
             raise InputError(
-                f"valuation_date is in {int(now)}, but mortality has the years {mortality.years}. Give a date in those."
+                f"valuation_date is in {int(now)}, but mortality has the years {years}. Give a date in those."
             )
         return cohort(age, int(now)) if self.basis is Basis.PERIOD else dated_life(cohort, age, now)
 
