@@ -12,10 +12,9 @@ import pandas as pd
 from xlmort.core.arrays import Bools, Floats, Ints
 from xlmort.core.choices import TakesChoices
 from xlmort.core.errors import InputError
-from xlmort.core.surface import Surface
 from xlmort.tables.graduation.goodness import graduation_tests
 from xlmort.tables.lives import TableLookup, schedule
-from xlmort.tables.survival.mortality import Mortality, SelectTable
+from xlmort.tables.survival.mortality import Mortality, SelectTable, calendar_years
 
 OPEN = 0  # the width of a row such as 90+
 
@@ -41,7 +40,7 @@ class Amounts:
 
 @dataclass(frozen=True, eq=False)
 class Records:
-    """A row for each cell or life. `labels` holds every column by its header, to group by."""
+    """A row for each cell. `labels` holds every column by its header, to group by."""
 
     ages: Ints
     widths: Ints
@@ -51,6 +50,7 @@ class Records:
     durations: Ints | None = None
     amounts: Amounts | None = None
     labels: Mapping[str, list[Any]] = field(default_factory=dict)
+    duration_widths: Ints | None = None  # of bands such as 2-4
 
     def counted(self, weight: Weight) -> Amounts:
         if weight is Weight.LIVES:
@@ -65,7 +65,7 @@ class Records:
         """The year in which to read the standard for each row: `year` if it is given, else the row's own."""
         if year is not None:
             return np.full(len(self.ages), year)
-        return self.years if isinstance(mortality, Surface) else None
+        return self.years if calendar_years(mortality) is not None else None
 
 
 @dataclass(frozen=True)
@@ -94,6 +94,10 @@ def standard_rates(records: Records, mortality: Mortality, year: int | None, ini
     if isinstance(mortality, SelectTable) and records.durations is None:
         raise InputError('mortality is a select table, so data needs a column "duration": whole years since issue.')
     durations = records.durations if isinstance(mortality, SelectTable) and records.durations is not None else zeros
+    if isinstance(mortality, SelectTable) and records.duration_widths is not None:
+        period = mortality.select.shape[1]
+        if ((records.duration_widths != 1) & (durations < period)).any():
+            raise InputError(f"data has durations in bands within the select period. Give single years below {period}.")
     if initial and (records.widths != 1).any():
         raise InputError("data has age groups, and initial exposure needs single ages. Give person-years.")
     keys = np.column_stack((records.ages, records.widths, zeros if years is None else years, durations))
@@ -111,7 +115,7 @@ def standard_rates(records: Records, mortality: Mortality, year: int | None, ini
     return rates[positions]
 
 
-def _groups(records: Records, by: str, band: int) -> tuple[str, list[Any], Ints]:
+def groups_of(records: Records, by: str, band: int) -> tuple[str, list[Any], Ints]:
     """The header, the label of each group, and each row's group."""
     if by.casefold() == "age":
         starts, positions = np.unique(records.ages // band * band, return_inverse=True)
@@ -151,7 +155,7 @@ def actual_vs_expected(records: Records, rates: Floats, by: str, band: int, stud
     """The total, then each group. Intervals are exact Poisson ones on the effective number of deaths."""
     from scipy.special import gammaincinv
 
-    header, labels, groups = _groups(records, by, band)
+    header, labels, groups = groups_of(records, by, band)
     parts = zip(_sums(records, rates, 0 * groups, study), _sums(records, rates, groups, study), strict=True)
     exposure, actual, expected, size = (np.concatenate(pair) for pair in parts)
     if not expected[0] > 0:

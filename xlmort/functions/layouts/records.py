@@ -1,4 +1,4 @@
-"""A portfolio's experience: a table with a row for each cell or life, or matrices of deaths and exposures."""
+"""A portfolio's experience: a table with a row for each cell, or matrices of deaths and exposures."""
 
 from dataclasses import replace
 from typing import Annotated, Any, TypeAlias
@@ -6,11 +6,12 @@ from typing import Annotated, Any, TypeAlias
 import numpy as np
 
 from xlmort.basis.experience.investigation import OPEN, Amounts, Records
+from xlmort.basis.experience.records.reader import label_of
 from xlmort.core.arrays import Floats, Ints
 from xlmort.core.axes import Axis
 from xlmort.core.errors import InputError
 from xlmort.core.surface import Measure, Surface
-from xlmort.data.cells import Rows, is_blank, number_in, shown, text_of
+from xlmort.data.cells import Rows, shown, text_of
 from xlmort.data.columns import Columns, read_columns
 from xlmort.data.labels import age_in
 from xlmort.data.ranges import is_matrix, read_surface
@@ -21,7 +22,7 @@ _LARGEST = 1e15
 
 
 def _figures(columns: Columns, header: str) -> Floats:
-    values = columns.numbers(header, "Age")
+    values = columns.numbers(header, "Age" if columns.has("Age") else columns.headers[0])
     if (unfit := ~((values >= 0) & (values < _LARGEST))).any():
         row = int(unfit.argmax())
         raise InputError(f"has {shown(columns.cells(header)[row])} under {header} in row {row + 1}. Give 0 or more.")
@@ -52,42 +53,81 @@ def _amounts(columns: Columns, deaths: Floats, exposure: Floats) -> Amounts | No
     return None
 
 
-def _label(cell: object) -> Any:
-    if is_blank(cell):
-        return "(blank)"
-    number = None if isinstance(cell, str | bool) else number_in(cell)
-    return text_of(cell) if number is None else int(number) if number.is_integer() else number
-
-
 def _labels(cells: list[Any]) -> list[Any]:
-    distinct = {cell: _label(cell) for cell in set(cells)}
+    distinct = {cell: label_of(cell) for cell in set(cells)}
     return [distinct[cell] for cell in cells]
+
+
+def _intervals(cells: list[Any], among: str, cure: str) -> tuple[Ints, Ints]:
+    """The start and the width of each age or duration, or of its group."""
+    read = {}
+    for cell in set(cells):
+        if (age := age_in(cell)) is None:
+            raise InputError(f"has {shown(cell)} among its {among}. {cure}")
+        read[cell] = age.start, OPEN if age.open else age.width or 1
+    starts, widths = np.array([read[cell] for cell in cells]).T
+    return starts, widths
+
+
+def _durations(columns: Columns) -> tuple[Ints | None, Ints | None]:
+    """Completed years and the widths of their bands. Policy years count from 1."""
+    header = next(filter(columns.has, ("duration", "policy_year")), None)
+    if header is None:
+        return None, None
+    cells = columns.cells(header)
+    if header == "duration" and not any(isinstance(cell, str) and age_in(cell) for cell in set(cells)):
+        return _whole(columns, header), np.ones(len(cells), dtype=np.int64)
+    if header == "policy_year" and not all((band := age_in(cell)) and 1 <= band.start < 150 for cell in set(cells)):
+        return None, None  # years of issue, perhaps
+    starts, widths = _intervals(cells, "durations", "Give whole years since issue, or bands such as 2-4.")
+    return starts - (header == "policy_year"), widths
+
+
+def _read_cells(columns: Columns) -> Records:
+    """Without a column Age, a cell has the age at issue plus its duration, or else no age, which is shown as 0."""
+    first = columns.cells("Age") if columns.has("Age") else [row[0] for row in columns.rows]
+    if totals := {cell for cell in set(first) if text_of(cell).casefold() == "total"}:
+        columns = replace(
+            columns, rows=[row for row, cell in zip(columns.rows, first, strict=True) if cell not in totals]
+        )
+    if not columns.rows:
+        raise InputError("has no rows. Select the header row and the rows under it.")
+    ages, widths = np.zeros(len(columns.rows), dtype=np.int64), np.ones(len(columns.rows), dtype=np.int64)
+    durations, duration_widths = _durations(columns)
+    if columns.has("Age"):
+        ages, widths = _intervals(columns.cells("Age"), "ages", "Give ages last birthday, or groups such as 60-64.")
+        _refuse_bare_bounds(np.unique(ages), widths)
+    elif (issue_ages := _whole(columns, "issue_age")) is not None and durations is not None:
+        if np.any(duration_widths != 1):
+            raise InputError("has durations in bands and no column Age. Give single durations, or ages.")
+        ages = issue_ages + durations
+    deaths, exposure = _figures(columns, Measure.DEATHS), _figures(columns, Measure.EXPOSURE)
+    labels = {name: _labels([row[j] for row in columns.rows]) for j, name in enumerate(columns.headers) if name}
+    amounts = _amounts(columns, deaths, exposure)
+    return Records(ages, widths, deaths, exposure, _whole(columns, "Year"), durations, amounts, labels, duration_widths)
+
+
+def _has_ages(columns: Columns) -> bool:
+    return columns.has("Age") or (columns.has("issue_age") and _durations(columns)[0] is not None)
 
 
 def _read_records(rows: Rows) -> Records | Surface:
     columns = read_columns(rows)
-    if not columns.has(Measure.DEATHS) or not columns.has("Age"):
-        if is_matrix(rows):
-            return read_surface(rows, prefer=[Measure.DEATHS])
-        raise InputError('needs the columns "Age", "deaths" and "exposure", or to be a matrix of deaths.')
-    cells = columns.cells("Age")
-    if totals := {cell for cell in set(cells) if text_of(cell).casefold() == "total"}:
-        columns = replace(
-            columns, rows=[row for row, cell in zip(columns.rows, cells, strict=True) if cell not in totals]
-        )
-    read = {}
-    for cell in set(cells := columns.cells("Age")):
-        if (age := age_in(cell)) is None:
-            raise InputError(f"has {shown(cell)} among its ages. Give ages last birthday, or groups such as 60-64.")
-        read[cell] = age.start, OPEN if age.open else age.width or 1
-    if not read:
-        raise InputError("has no rows. Select the header row and the rows under it.")
-    ages, widths = np.array([read[cell] for cell in cells]).T
-    _refuse_bare_bounds(np.unique(ages), widths)
-    deaths, exposure = _figures(columns, Measure.DEATHS), _figures(columns, Measure.EXPOSURE)
-    labels = {name: _labels([row[j] for row in columns.rows]) for j, name in enumerate(columns.headers) if name}
-    years, durations = _whole(columns, "Year"), _whole(columns, "duration")
-    return Records(ages, widths, deaths, exposure, years, durations, _amounts(columns, deaths, exposure), labels)
+    if columns.has(Measure.DEATHS) and _has_ages(columns):
+        return _read_cells(columns)
+    if columns.has("born") or columns.has("entry"):
+        raise InputError("has dates, not deaths and exposure. Turn the records into cells with EXPOSED_TO_RISK.")
+    if is_matrix(rows):
+        return read_surface(rows, prefer=[Measure.DEATHS])
+    raise InputError('needs the columns "Age", "deaths" and "exposure", or to be a matrix of deaths.')
+
+
+def _read_any_cells(rows: Rows) -> tuple[Records, bool]:
+    """The cells, and whether they have ages."""
+    columns = read_columns(rows)
+    if not columns.has(Measure.DEATHS):
+        raise InputError('needs the columns "deaths" and "exposure". EXPOSED_TO_RISK makes them from records.')
+    return _read_cells(columns), _has_ages(columns)
 
 
 def _refuse_bare_bounds(distinct: Ints, widths: Ints) -> None:
@@ -97,6 +137,7 @@ def _refuse_bare_bounds(distinct: Ints, widths: Ints) -> None:
 
 
 RecordsRange: TypeAlias = Annotated[Records | Surface, Reader(_read_records, takes_range=True)]
+AnyCellsRange: TypeAlias = Annotated[tuple[Records, bool], Reader(_read_any_cells, takes_range=True)]
 
 
 def _widths(ages: Axis) -> Ints:

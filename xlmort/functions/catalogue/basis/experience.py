@@ -7,6 +7,7 @@ from enum import StrEnum
 import pandas as pd
 
 from xlmort.basis.experience.brass import Relation, fit_brass
+from xlmort.basis.experience.cell_warnings import warn_of_misread_cells
 from xlmort.basis.experience.investigation import (
     Credibility,
     Study,
@@ -100,13 +101,16 @@ def ACTUAL_VS_EXPECTED(
     """Actual against expected deaths, in total and by group: exposure, actual, expected, ratio, lower, upper,
     credibility, credible_ratio.
 
+    All of a row's exposure is taken to be at its Age, so a life observed for several years needs a row for each.
+
     The total's credible ratio leans towards 100%, and each group's towards the total's. For amounts, give a column
     amount (for each life in the row), or deaths_amount and exposure_amount. Such totals hide how amounts differ, which
     makes the bounds too narrow unless exposure_amount2 holds the sum of exposure times amount squared. ADJUST_RATES
     takes the result by age as its factor.
 
     Args:
-        data: A table with Age, deaths and exposure, and any of Year, duration and amount; or a matrix of deaths.
+        data: Cells with Age, deaths and exposure, and any of Year, duration and amount, as EXPOSED_TO_RISK gives them;
+            or a matrix of deaths.
         mortality: The standard: a matrix of mx or qx, a table, or a select table.
         exposures: Person-years, where data is a matrix.
         year: On a matrix, the one year of the standard to use. Blank reads each row in its own Year.
@@ -121,6 +125,7 @@ def ACTUAL_VS_EXPECTED(
         options.accuracy, options.confidence,
     )  # fmt: skip
     records = records_of(data, exposures)
+    warn_of_misread_cells(records, study.initial)
     rates = standard_rates(records, mortality, year, study.initial)
     if options.output is RatioOutput.RATIOS:
         return actual_vs_expected(records, rates, by, options.band or 5, study)
@@ -154,7 +159,9 @@ def BRASS_FIT(
     if options.beta is not None and not 0.2 < options.beta < 5:
         raise InputError(f"option beta is {options.beta:g}. Give a slope between 0.2 and 5, usually 1.")
     study = Study(options.weight, options.exposure is Exposure.INITIAL, dispersion=options.dispersion)
-    fit = fit_brass(records_of(data, exposures), mortality, year, options.relation, study, options.beta)
+    records = records_of(data, exposures)
+    warn_of_misread_cells(records, study.initial)
+    fit = fit_brass(records, mortality, year, options.relation, study, options.beta)
     if options.output is BrassOutput.RATES:
         return in_own_layout(fit.mortality)
     tests: dict[str, float] = {}

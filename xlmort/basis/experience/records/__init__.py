@@ -1,0 +1,1 @@
+"""From a row for each policy or life to deaths and exposure."""

@@ -1,0 +1,153 @@
+"""Spells cut at New Year, birthdays and policy anniversaries, and added up by cell.
+
+The work goes a calendar year at a time. In one year a spell has at most four parts: before or after its birthday, and
+before or after its anniversary. No table with a row for each part is ever built.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import product
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from xlmort.basis.experience.records.clocks import Clock
+from xlmort.basis.experience.records.settings import Cutting, RateYear, RoundUp
+from xlmort.core.arrays import Floats, Ints
+
+AGE, YEAR, DURATION = "age", "year", "duration"
+SCALE_OF = {RateYear.AGE: AGE, RateYear.POLICY_YEAR: DURATION, RateYear.YEAR: YEAR}
+
+
+@dataclass(frozen=True, eq=False)
+class _Anniversaries:
+    """Of each spell's birth or issue: its year, and its place in a common and in a leap year."""
+
+    clock: Clock
+    years: Ints
+    common: Floats
+    leap: Floats
+
+    def in_year(self, year: int, which: Ints) -> Floats:
+        start, end = self.clock.new_year([year, year + 1])
+        return start + (self.leap if end - start == 366 else self.common)[which]
+
+
+@dataclass(frozen=True)
+class Cutter:
+    """`keys` are the columns of a cell: age, year, duration, and columns of the spells that hold whole numbers.
+
+    A tick is a part of the year of `rate_year` in which it falls. The spells' `born` is the origin of their ages.
+    """
+
+    clock: Clock
+    keys: Sequence[str]
+    cutting: Cutting
+    rate_year: RateYear
+    amounts: bool
+
+    def cells(self, spells: pd.DataFrame) -> pd.DataFrame:
+        parts = [*self._time(spells), self._deaths(spells[spells["died"].to_numpy()])]
+        return self.added_up(parts)
+
+    def added_up(self, parts: Sequence[pd.DataFrame]) -> pd.DataFrame:
+        return pd.concat(parts).fillna(0).groupby(list(self.keys), as_index=False, sort=False).sum()
+
+    def _band(self, durations: Any) -> Any:
+        """The completed years at which each duration's band starts."""
+        if not self.cutting.durations:
+            return durations
+        starts = np.array(sorted({0, *self.cutting.durations}))
+        return starts[np.searchsorted(starts, durations, side="right") - 1]
+
+    def _weighted(self, time: Floats, amount: Floats) -> dict[str, Floats]:
+        if not self.amounts:
+            return {"exposure": time}
+        return {"exposure": time, "exposure_amount": (first := time * amount), "exposure_amount2": first * amount}
+
+    def _time(self, spells: pd.DataFrame) -> Iterator[pd.DataFrame]:
+        """The central exposure of each calendar year's cells."""
+        clock, measure = self.clock, SCALE_OF[self.rate_year]
+        scales = {
+            scale: _Anniversaries(clock, *clock.places(spells[origin].to_numpy()))
+            for scale, origin in ((AGE, "born"), (DURATION, "issue"))
+            if scale in (*self.keys, measure)
+        }
+        # Spells that share their labels and their years of birth and issue pass through the same cells.
+        fixed = {key: spells[key].to_numpy() for key in self.keys if key not in (AGE, YEAR, DURATION)}
+        kind, kinds = _kinds({**fixed, **{scale: each.years for scale, each in scales.items()}}, len(spells))
+        entry, left, amounts = (spells[name].to_numpy() for name in ("entry", "exit", "amount"))
+        years = range(int(clock.year_of(entry.min())), int(clock.year_of(left.max() - 1)) + 1) if len(entry) else ()
+        for year in years:
+            opens, closes = clock.new_year([year, year + 1])
+            there = np.flatnonzero((entry < closes) & (left > opens))
+            entered, own, amount = entry[there], kind[there], amounts[there] if self.amounts else amounts[:0]
+            first, last = np.maximum(entered, opens), np.minimum(left[there], closes)
+            turns = {scale: each.in_year(year, there) for scale, each in scales.items()}
+            parts = []
+            for passed in product((False, True), repeat=len(scales)):
+                start, end, length = first, last, None
+                labels = {**kinds, YEAR: np.full(len(kinds["kind"]), year)}
+                for (scale, turn), after in zip(turns.items(), passed, strict=True):
+                    start, end = (np.maximum(start, turn), end) if after else (start, np.minimum(end, turn))
+                    labels[scale] = year - kinds[scale] - (not after)
+                    if scale == measure:
+                        length = np.abs(scales[scale].in_year(year + (1 if after else -1), there) - turn)
+                # In calendar years, whole ticks are added up first, which loses no digits.
+                time = np.maximum(end - start, 0)
+                weights, unit = self._weighted(time if length is None else time / length, amount), closes - opens
+                sums = {
+                    name: np.bincount(own, each, len(kinds["kind"])) / (unit if length is None else 1)
+                    for name, each in weights.items()
+                }
+                if self.cutting.counts:
+                    arrives = (time > 0) & ((start == entered) | self._is_edge(start, opens, turns, labels, own))
+                    sums["records"] = np.bincount(own, arrives, len(kinds["kind"]))
+                parts.append(self._table(labels, sums, sums["exposure"] > 0))
+            cells = self.added_up(parts)
+            yield cells.assign(central_exposure=cells["exposure"]) if self.cutting.initial else cells
+
+    def _is_edge(self, start: Floats, opens: float, turns: dict[str, Floats], labels: dict[str, Any], own: Ints) -> Any:
+        """Whether a part that starts then is in another cell than the part before it."""
+        edge = (start == opens) & (YEAR in self.keys)
+        if AGE in self.keys:
+            edge |= start == turns[AGE]
+        if DURATION in self.keys:
+            edge |= (start == turns[DURATION]) & (self._band(labels[DURATION]) == labels[DURATION])[own]
+        return edge
+
+    def _table(self, labels: dict[str, Any], sums: dict[str, Any], kept: Any) -> pd.DataFrame:
+        keys = {key: self._band(labels[key][kept]) if key == DURATION else labels[key][kept] for key in self.keys}
+        return pd.DataFrame({**keys, **{name: values[kept] for name, values in sums.items()}})
+
+    def _deaths(self, dead: pd.DataFrame) -> pd.DataFrame:
+        """Each death, and what initial exposure adds for it, in the cell of the last tick that it was observed."""
+        clock, left, amount = self.clock, dead["exit"].to_numpy(), dead["amount"].to_numpy()
+        origins = {AGE: dead["born"].to_numpy(), DURATION: dead["issue"].to_numpy(), YEAR: clock.new_year(2000)}
+        labels = {scale: clock.completed(origin, left - 1) for scale, origin in origins.items()}
+        added = np.zeros(len(dead))
+        if self.cutting.initial:
+            scale = SCALE_OF[self.rate_year]
+            opens, closes = (clock.anniversary(origins[scale], labels[scale] + step) for step in (0, 1))
+            added = closes - left
+            if self.cutting.round_up is RoundUp.WHOLE_YEAR:
+                added += np.maximum(dead["entry"].to_numpy() - opens, 0)
+            added /= closes - opens
+        labels[YEAR] += 2000
+        sums = {"deaths": np.ones(len(dead)), **self._weighted(added, amount)}
+        if self.amounts:
+            sums["deaths_amount"] = amount
+        fixed = {key: dead[key].to_numpy() for key in self.keys if key not in labels}
+        return self._table(labels | fixed, sums, slice(None))
+
+
+def _kinds(columns: dict[str, Ints], count: int) -> tuple[Ints, dict[str, Ints]]:
+    """Each row's kind, by its values in all the columns, and each kind's values."""
+    kind = np.zeros(count, dtype=np.int64)
+    for values in columns.values():
+        low, high = values.min(initial=0), values.max(initial=0)
+        kind = pd.factorize(kind * (high - low + 1) + values - low)[0]
+    example = np.empty(kind.max(initial=-1) + 1, dtype=np.int64)
+    example[kind] = np.arange(count)
+    return kind, {"kind": np.arange(len(example)), **{name: values[example] for name, values in columns.items()}}

@@ -1,0 +1,66 @@
+"""`xlmort exposure`."""
+
+import csv
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+_QUIET_SECONDS = 2.0
+
+
+def _progress() -> Callable[[float], None]:
+    """One line that is rewritten on a terminal, and a line every few seconds in a log."""
+    last = time.monotonic()
+    began = False
+
+    def show(share: float) -> None:
+        nonlocal last, began
+        if time.monotonic() - last > _QUIET_SECONDS or (began and (share >= 1 or sys.stderr.isatty())):
+            end = "\r" if sys.stderr.isatty() and share < 1 else "\n"
+            print(f"Cutting records: {share:.0%}", end=end, file=sys.stderr, flush=True)
+            last, began = time.monotonic(), True
+
+    return show
+
+
+def exposure(
+    file: Annotated[Path, typer.Argument(help="A CSV file with a header line, and a line for each policy or life.")],
+    start: Annotated[str, typer.Option(help="The first day of the study, such as 2019-01-01.")],
+    end: Annotated[str, typer.Option(help="The last day of the study.")],
+    by: Annotated[str, typer.Option(help='What to cut and group by, such as "age year sex".')] = "age",
+    options: Annotated[str, typer.Option(help='Those of EXPOSED_TO_RISK, such as "born=DOB; bad_rows=skip".')] = "",
+) -> None:
+    """Print the deaths and exposure of a file of records, of any size, as CSV.
+
+    The reconciliation of records in to records used goes to standard error.
+    """
+    from xlmort.basis.experience.records.extract import Extract
+    from xlmort.basis.experience.records.ledger import LISTING_HEADERS, Ledger
+    from xlmort.core.model_warnings import collected
+    from xlmort.functions.catalogue.basis.record_studies import EXPOSED_TO_RISK, ExposureOptions, ExposureOutput
+    from xlmort.functions.machinery.options import build_options, read_options
+
+    chosen = build_options(ExposureOptions, read_options([[options]], EXPOSED_TO_RISK.options))
+    printed = csv.writer(sys.stdout, lineterminator="\n")
+    ledger = Ledger(printed.writerow if chosen.output is ExposureOutput.ROWS else None)
+    extract = Extract(file)
+    study = chosen.study(extract.headers, start, end, [by], ledger)
+    if chosen.output is ExposureOutput.ROWS:
+        printed.writerow(LISTING_HEADERS)
+    with collected() as warnings:
+        extract.feed(study, _progress())
+        table = study.cells() if chosen.output is ExposureOutput.CELLS else ledger.table()
+    if chosen.output is not ExposureOutput.ROWS:
+        table.to_csv(sys.stdout, index=False, lineterminator="\n")
+    if chosen.output is not ExposureOutput.RECONCILIATION:
+        lines = [line for line in ledger.table().to_numpy().tolist() if line[1] or line[2]]
+        print(f"{'':52}{'records':>12}{'deaths':>10}", file=sys.stderr)
+        for item, records, deaths, rows in lines:
+            count = "" if deaths is None else f"{deaths:,}"
+            print(f"{item:52}{records:12,}{count:>10}  {rows}".rstrip(), file=sys.stderr)
+    for warning in warnings:
+        print(f"Warning: {warning}", file=sys.stderr)
