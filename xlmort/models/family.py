@@ -133,6 +133,7 @@ def assembled(
     weighting: CellWeights,
     items: Mapping[str, float | str],
     link: Link = Link.LOG,
+    floor: float = 0.0,
 ) -> Fit:
     """Parameters on their ages, years and cohorts. A cohort with no weight has no estimate."""
     ages, years, cohort = experience.ages, experience.years, None
@@ -149,6 +150,7 @@ def assembled(
         link=link,
         cohort=cohort,
         last_rates=experience.rates.values[:, np.flatnonzero(weighting.years)[-1]],
+        floor=floor,
         excluded_years=tuple(years.starts[~weighting.years].tolist()),
         items={"version": __version__, **items},
     )

@@ -97,9 +97,7 @@ def solve(problem: Problem) -> Fit:
         **fit_statistics(likelihood, deviance, problem.npar, settings.overdispersion),
         **extras,
     }
-    fit = replace(
-        assembled(settings.model.value, parameters, experience, problem.weighting, items, spec.link), floor=floor
-    )
+    fit = assembled(settings.model.value, parameters, experience, problem.weighting, items, spec.link, floor)
     return replace(fit, warnings=(*warnings, *cautions(fit, spec, experience, cells)))
 
 

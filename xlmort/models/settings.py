@@ -128,7 +128,8 @@ class FitSettings(VariantSettings, LeeCarterSettings, EstimationSettings, _Subje
             spec = m8(self.xc)
         if self.fixed_ax and spec.cohort:
             spec = replace(spec, has_ax=False, mean_ax=True, cohort=replace(spec.cohort, trend=-1))
-        return replace(spec, link=self.link or spec.link, free_terms=self.terms or spec.free_terms)
+        link, terms = self.link or spec.link, self.terms or spec.free_terms
+        return spec if (link, terms) == (spec.link, spec.free_terms) else replace(spec, link=link, free_terms=terms)
 
     def for_model(self, model: Model) -> Self:
         """The same settings for another model, without those that it does not have."""

@@ -43,12 +43,12 @@ def joint_trend_warnings(fits: Mapping[str, Fit]) -> list[str]:
 def _level(fit: Fit) -> tuple[Ints, Floats, Floats]:
     """The positions of the years with weight, the period terms' mean over ages in each, and their times."""
     known = np.flatnonzero(fit.weighted_years)
-    return known, (fit.bx.mean(axis=0) @ fit.kt)[known], fit.years.centres[known]
+    return known, (fit.bx.sum(axis=0) @ fit.kt)[known] / len(fit.bx), fit.years.centres[known]
 
 
 def _walk(level: Floats, times: Floats) -> tuple[float, float]:
     """The drift and the standard deviation of a random walk's yearly step."""
-    steps, gaps = np.diff(level), np.diff(times)
+    steps, gaps = level[1:] - level[:-1], times[1:] - times[:-1]
     drift = float(steps.sum() / gaps.sum())
     return drift, float(np.sqrt(((steps - drift * gaps) ** 2 / gaps).sum() / (len(steps) - 1)))
 
@@ -132,7 +132,7 @@ def _final_excess(level: Floats, times: Floats) -> float:
 
 def _jumps(level: Floats, times: Floats) -> Ints:
     """Where the level leaps upwards. The usual step is judged by medians, so that one shock cannot hide another."""
-    steps, gaps = np.diff(level), np.diff(times)
+    steps, gaps = level[1:] - level[:-1], times[1:] - times[:-1]
     excess = steps - _middle(steps / gaps) * gaps
     sd = _MAD_TO_SD * _middle(np.abs(excess) / np.sqrt(gaps))
     return 1 + np.flatnonzero(excess > np.maximum(_INNER_SHOCK_SDS * sd * np.sqrt(gaps), _SMALLEST_SHOCK))
@@ -204,5 +204,5 @@ def reversals(fit: Fit) -> list[str]:
 def _cohort_pace(cohort: CohortTerm, year: int, span: int) -> Floats:
     """The cohort term's yearly change at each age, between a year's position and `span` years on; NaN if unknown."""
     born = year + np.arange(len(cohort.loading))[::-1]
-    gc = np.append(cohort.gc, np.full(max(span, 0), np.nan))
+    gc = np.concatenate((cohort.gc, np.full(span, np.nan))) if span > 0 else cohort.gc
     return cohort.loading * (gc[born + span] - gc[born]) / span

@@ -159,12 +159,13 @@ def _is_determined(spec: ModelSpec, ages: Floats, weighting: CellWeights) -> boo
         return True
     if not spec.is_linear:
         spec = ModelSpec(period_terms=(flat,) * terms, cohort=spec.cohort and CohortSpec(trend=terms))
-    at = zero_parameters(spec, ages, cells.shape[1])
-    if min(cells.shape) >= 10 and (at.b0x is None or at.b0x.all()):
+    loading = spec.cohort.loading if spec.cohort else None
+    if min(cells.shape) >= 10 and (loading is None or loading(ages).all()):
         corners = cohort_positions(*cells.shape)
         if cells[(corners >= DEFAULT_CLIP) & (corners <= corners.max() - DEFAULT_CLIP)].all():
             return True  # the usual full rectangle
     count = spec.parameter_count(len(ages), int(weighting.years.sum()), int(weighting.cohorts.sum()))
+    at = zero_parameters(spec, ages, cells.shape[1])
     return Information(spec, at, cells.astype(np.float64)).rank() >= count
 
 
