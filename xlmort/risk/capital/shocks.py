@@ -1,6 +1,6 @@
 """The mortality stresses of the Solvency II standard formula (Delegated Regulation 2015/35, Articles 137, 138, 143)."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -55,6 +55,12 @@ def with_catastrophe(life: Life, extra: float) -> Life:
     return replace(life, qx=qx)
 
 
+def combined_loss(changes: Mapping[str, float]) -> float:
+    """The three shocks' rises in value, joined by the standard formula's correlations. A fall counts as 0."""
+    losses = np.maximum([changes[name] for name in ("mortality", "longevity", "catastrophe")], 0.0)
+    return float(np.sqrt(losses @ _CORRELATION @ losses))
+
+
 def standard_shocks(scaled: Callable[[float], Life], value: Callable[[Life], float], shocks: Shocks) -> pd.DataFrame:
     """Shock, Value, Change and Capital: the rise in value as a share of the base, or 0 for a fall.
 
@@ -70,7 +76,6 @@ def standard_shocks(scaled: Callable[[float], Life], value: Callable[[Life], flo
         "catastrophe": with_catastrophe(life, shocks.catastrophe),
     }
     changes = {name: value(each) - base for name, each in lives.items()}
-    losses = np.maximum([changes[name] for name in ("mortality", "longevity", "catastrophe")], 0.0)
-    changes = {"base": 0.0, **changes, "combined": float(np.sqrt(losses @ _CORRELATION @ losses))}
+    changes = {"base": 0.0, **changes, "combined": combined_loss(changes)}
     rows = [[name, base + change, change, max(change, 0.0) / base] for name, change in changes.items()]
     return pd.DataFrame(rows, columns=["Shock", "Value", "Change", "Capital"])
