@@ -1,5 +1,6 @@
 """The `xlmort` command. Each command imports what it needs, so that the others start quickly."""
 
+import atexit
 import gc
 import io
 import sys
@@ -43,9 +44,8 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a Greek path must not stop a Western console
     gc.set_threshold(200_000)  # a workbook is a million live objects, which the default would walk again and again
+    atexit.register(gc.freeze)  # or Python would walk them once more as it exits
     try:
         app(prog_name="xlmort")
     except InputError as error:
         sys.exit(f"xlmort: {error}")
-    finally:
-        gc.freeze()  # or Python would search them all once more as it exits

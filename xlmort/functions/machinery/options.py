@@ -4,20 +4,16 @@ A function's options are a frozen dataclass whose fields are made by `option`. S
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, fields
 from functools import cache
 from typing import Any, TypeVar, get_type_hints
 
 from xlmort.core.errors import InputError, about, suggest
+from xlmort.core.options import option as option  # the catalogue takes it from here, with the rest
 from xlmort.data.cells import Rows, error_in, is_blank, shown, text_of
 from xlmort.functions.machinery.readers import Reader, read_flag, reader_for
 
 T = TypeVar("T")
-
-
-def option(default: T, help: str) -> T:
-    """A field of an options class. `help` is one sentence; where the default is None, it says what that means."""
-    return field(default=default, metadata={"help": help})
 
 
 @dataclass(frozen=True)

@@ -85,7 +85,7 @@ class Calculation:
 
     def _spilled(self, anchor: Area) -> Area | None:
         site = self._sites.at(anchor) if anchor.height == anchor.width == 1 else None
-        return site and site.area
+        return site.area if site else None
 
     def _is_whole_result(self, area: Area) -> bool:
         site = self._sites.at(area)
