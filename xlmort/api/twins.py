@@ -20,7 +20,7 @@ from xlmort.functions.machinery.readers import Spread
 from xlmort.functions.machinery.registry import WorksheetFunction
 
 _Declared = inspect.Parameter
-_ROW_FOR_EACH_RECORD = ("Policy", "Member")
+_ROW_FOR_EACH_RECORD = ("Policy", "Member", "factor")
 _HELP_WIDTH = 100
 _ENTRY = textwrap.TextWrapper(_HELP_WIDTH, initial_indent=" " * 4, subsequent_indent=" " * 8)
 
@@ -94,7 +94,11 @@ def _call(function: WorksheetFunction, bound: Mapping[str, Any]) -> Any:
     }
     if spreading and (isinstance(result, list) or labelled or any(np.shape(v)[:1] == (1,) for v in varying.values())):
         return grid_of(function.name.lower(), result if isinstance(result, list) else [[result]], varying, labelled)
-    return result_of(result, next(iter(given.values()), None)) if isinstance(result, list) else result
+    return (
+        result_of(result, given.get("policies", next(iter(given.values()), None)))
+        if isinstance(result, list)
+        else result
+    )
 
 
 @cache

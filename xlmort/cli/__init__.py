@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 import xlmort
-from xlmort.cli import creating, importing, installing, recalculating, sharing
+from xlmort.cli import creating, exposure, importing, installing, recalculating, sharing
 from xlmort.core.errors import InputError
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -19,6 +19,7 @@ app.command("new")(creating.new)
 app.command("recalc")(recalculating.recalc)
 app.command("share")(sharing.share)
 app.command("import")(importing.import_file)
+app.command("exposure")(exposure.exposure)
 app.command("addin")(installing.addin)
 app.command("self-test")(installing.self_test)
 app.command("install")(installing.install)

@@ -113,6 +113,8 @@ def argument_cells(value: Any, reader: Reader | None, spread: Spread, others: Ma
     """One argument as cells. Where it is for values, not for a table, a Series' index is no part of it."""
     if reader is None or not isinstance(value, pd.Series | pd.DataFrame):
         return cells_of(value)
+    if reader.takes_frame and isinstance(value, pd.DataFrame):
+        return [[value.reset_index(drop=value.index.names == [None])]]
     if spread is not Spread.NONE:
         shares_index = any(
             isinstance(other, pd.Series) and other is not value and other.index.equals(value.index)

@@ -36,6 +36,7 @@ class Reader:
     is_one_value: Callable[[Rows], bool] | None = None
     choices: tuple[str, ...] = ()
     takes_anything: bool = False  # blanks and errors too
+    takes_frame: bool = False  # a DataFrame comes whole, as the one cell of its range: rows of a million are slow
 
 
 class Spread(Enum):
