@@ -8,7 +8,8 @@ from xml.etree import ElementTree
 import numpy as np
 import pandas as pd
 
-from tests.shared_files import shared_table
+from tests.shared_files import hmd, shared_table
+from xlmort.functions import IMPROVEMENT_SCALE, LIFE_EXPECTANCY
 
 # The SOA's table numbers for men and for women.
 MP_TABLES = {
@@ -56,3 +57,11 @@ def us_base(column):
 
 def ssa_rates(last_year=2017):
     return rows_of(by_year(shared_table("bases/us_ssa_male_q.csv")).loc[:, :last_year], "qx")
+
+
+def headline_expectancy(sex, version, year):
+    """Cohort life expectancy at 65, curtate plus a half, on England and Wales with that version's known settings."""
+    options = f"output=rates; s_kappa={7.5 if version < 2018 else 7}" + "; exclude=2020" * (version == 2020)
+    data = hmd("GBRTENW", {"M": "Male", "F": "Female"}[sex])
+    rates = IMPROVEMENT_SCALE("apci", *data, 0.015, None, f"{version - 40} to {version}", options)
+    return LIFE_EXPECTANCY(rates, 65, year, "cohort", None, "curtate") + 0.5

@@ -113,7 +113,7 @@ def _improvements(
     if isinstance(scale, AgeCurve):
         rates = np.repeat(scale.at(ages.centres)[:, None], len(years), axis=1)
     elif isinstance(scale, ExponentialTrend):
-        rates = scale.improvements(ages.centres, years - float(base_year), rules.transition)
+        rates = scale.improvements(ages.centres, years.astype(float) - base_year, rules.transition)
     else:
         if len(years) and years[-1] > scale.years.last and not rules.repeat_last:
             _check_last_year(scale, ages, int(years[-1]))

@@ -1,18 +1,49 @@
 """The past from which a scale is projected: the usual window on raw data, or the history in a published scale."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from xlmort.basis.improvement.cmi_style import SplitImprovements, fitted_improvements
 from xlmort.basis.improvement.rpec import RpecProjection, recognised
+from xlmort.basis.improvement.rpec_history import (
+    FIRST_GRADUATED_YEAR,
+    GRADUATED_AGES,
+    RpecGraduation,
+    graduated_history,
+)
 from xlmort.basis.improvement.scales import ends_in_noise, last_change, within_limits
 from xlmort.core.axes import Window
 from xlmort.core.errors import InputError
 from xlmort.core.surface import Surface
+from xlmort.models.apci.family import Apci
 from xlmort.models.experience import Experience, read_experience
+from xlmort.models.fit import warned
+from xlmort.models.trend_warnings import trend_warnings
 
+APCI_AGES = Window(20, 100)
+APCI_YEARS = 41
 _CONVERGED = 0.00005  # less than the last digit that a scale prints
 
 
-def usual_experience(
+def apci_history(
+    data: Surface, exposures: Surface | None, ages: Window | None, years: Window | None, model: Apci
+) -> SplitImprovements:
+    """The fit's warnings about its own random walk are not passed on, as no such projection is made."""
+    fit = model.fit(_usual_experience(data, exposures, ages, years, APCI_AGES, APCI_YEARS))
+    model.refuse_idle_years(fit.years)
+    of_the_walk = trend_warnings(fit)
+    return fitted_improvements(warned(replace(fit, warnings=tuple(w for w in fit.warnings if w not in of_the_walk))))
+
+
+def rpec_history(
+    data: Surface, exposures: Surface | None, ages: Window | None, years: Window | None, graduation: RpecGraduation
+) -> Surface:
+    usual_years = Window(FIRST_GRADUATED_YEAR, data.years.last)
+    return graduated_history(_usual_experience(data, exposures, ages, years, GRADUATED_AGES, usual_years), graduation)
+
+
+def _usual_experience(
     data: Surface,
     exposures: Surface | None,
     ages: Window | None,

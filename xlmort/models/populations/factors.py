@@ -10,6 +10,7 @@ import numpy as np
 
 from xlmort.core.arrays import Floats
 from xlmort.core.errors import InputError
+from xlmort.models.lee_carter import singular_terms, summed_terms
 
 _MOST_SWEEPS = 3_000
 _TOLERANCE = 1e-9  # the largest change in a fitted log rate over one sweep
@@ -36,27 +37,13 @@ def _apart(kt: Floats, years: int) -> Floats:
     return kt.reshape(len(kt), -1, years).transpose(1, 0, 2)
 
 
-def by_svd(log_rates: Floats, terms: int, shares: Floats | None, ax: Floats | None = None) -> Factors:
-    """Least squares. `shares` weights the populations in a shared k; None gives each its own. `ax` fixes the levels."""
+def direct_factors(
+    log_rates: Floats, terms: int, shares: Floats | None, ax: Floats | None = None, by_sums: bool = False
+) -> Factors:
+    """`shares` weights the populations in a shared k; None gives each its own. `ax` fixes the levels."""
     ax = log_rates.mean(axis=2) if ax is None else ax
-    left, values, right = np.linalg.svd(_side_by_side(log_rates - ax[:, :, None], shares), full_matrices=False)
-    return Factors(ax, left[:, :terms], _apart(values[:terms, None] * right[:terms], log_rates.shape[2]))
-
-
-def by_sums(log_rates: Floats, terms: int, shares: Floats | None, ax: Floats | None = None) -> Factors:
-    """The closed form: k is the sum over ages of ln m - a, and b its regression on k.
-
-    The residuals then sum to zero over ages, so each later term weights them by the next power of age.
-    """
-    ax = log_rates.mean(axis=2) if ax is None else ax
-    rest = _side_by_side(log_rates - ax[:, :, None], shares)
-    ages = np.linspace(-1.0, 1.0, len(rest))
-    bx, kt = np.full((len(rest), terms), 1 / len(rest)), np.zeros((terms, rest.shape[1]))
-    for term in range(terms):
-        index = ages**term @ rest
-        if np.abs(index).max() > 1e-10:
-            bx[:, term], kt[term] = rest @ index / (index @ index), index
-            rest = rest - np.outer(bx[:, term], index)
+    centred = _side_by_side(log_rates - ax[:, :, None], shares)
+    bx, kt = (summed_terms if by_sums else singular_terms)(centred, terms)
     return Factors(ax, bx, _apart(kt, log_rates.shape[2]))
 
 
@@ -128,7 +115,7 @@ def identified(factors: Factors, rotate: bool, centre: bool = True) -> Factors:
     level = centre * factors.kt.mean(axis=2, keepdims=True)
     ax, bx, kt = factors.ax + (factors.bx @ level)[:, :, 0], factors.bx, factors.kt - level
     if rotate and bx.shape[1] > 1:
-        principal = by_svd(bx @ kt, bx.shape[1], None)
+        principal = direct_factors(bx @ kt, bx.shape[1], None)
         bx, kt = principal.bx, principal.kt
     total, size = bx.sum(axis=0), np.abs(bx).sum(axis=0)
     scale = np.where(np.abs(total) > 1e-3 * size, total, np.where(bx[-1] < 0, -size, size))

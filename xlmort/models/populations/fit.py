@@ -19,6 +19,13 @@ class MultiModel(StrEnum):
     INDEPENDENT = "independent"
 
 
+class DeviationStandard(StrEnum):
+    """The standards that project a country as a deviation from a group of countries."""
+
+    AG = "ag"  # of the Dutch Koninklijk Actuarieel Genootschap
+    IABE = "iabe"  # of the Institute of Actuaries in Belgium
+
+
 class Specific(StrEnum):
     """How the part of an index that is a population's own is forecast."""
 
@@ -30,7 +37,7 @@ class Specific(StrEnum):
 class MultiFit:
     """Each population's parameters as an ordinary fit. An index that they share has the same values in each."""
 
-    model: MultiModel
+    model: MultiModel | DeviationStandard
     fits: Mapping[str, Fit]
     specific: Specific = Specific.AR1
     leader: str | None = None  # no other population's rates may overtake this one's

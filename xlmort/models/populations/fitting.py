@@ -14,7 +14,7 @@ from xlmort.models.fit import Fit
 from xlmort.models.fitting import solve
 from xlmort.models.lee_carter import variance_share
 from xlmort.models.populations.cointegration import cointegrated
-from xlmort.models.populations.factors import Factors, by_sums, by_svd, identified, refined
+from xlmort.models.populations.factors import Factors, direct_factors, identified, refined
 from xlmort.models.populations.fit import MultiFit, MultiModel
 from xlmort.models.populations.panel import Panel, experiences_of, panel_of
 from xlmort.models.populations.settings import MultiSettings
@@ -22,7 +22,7 @@ from xlmort.models.settings import FitMethod
 from xlmort.models.solver.likelihoods import Gaussian, Likelihood, Poisson
 from xlmort.models.solver.parameters import Parameters, bridged
 from xlmort.models.statistics import data_items, fit_statistics
-from xlmort.models.trend_warnings import shocks
+from xlmort.models.trend_warnings import joint_trend_warnings
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,8 +86,7 @@ def fit_experiences(experiences: Mapping[str, Experience], settings: MultiSettin
         "converged": "yes",
         **fit_statistics(likelihood, float(deviances.sum()), estimate.npar),
     }
-    struck = [f"{name}: {said}" for name, fit in fits.items() for said in shocks(fit)]
-    warnings = (*panel.warnings, *estimate.warnings, *struck[:1])
+    warnings = (*panel.warnings, *estimate.warnings, *joint_trend_warnings(fits))
     return MultiFit(settings.model, fits, settings.own_index, settings.leader, items, warnings, statistics)
 
 
@@ -158,7 +157,7 @@ def _factors(
     ax: Floats | None = None,
 ) -> Factors:
     """`ax` holds the age levels fixed."""
-    factors = (by_sums if method is FitMethod.SUM else by_svd)(log_rates, terms, shares, ax)
+    factors = direct_factors(log_rates, terms, shares, ax, by_sums=method is FitMethod.SUM)
     if method not in (FitMethod.SUM, FitMethod.SVD):
         factors = refined(factors, observed, weights, method is FitMethod.POISSON, fit_ax=ax is None)
     return identified(factors, rotate=method is not FitMethod.SUM, centre=ax is None)

@@ -101,6 +101,11 @@ class MultiSettings(TakesChoices):
 
 def joint_settings_of(group: MultiFit) -> MultiSettings:
     """The settings that made a stored fit, so that it can be fitted again to other data."""
+    if not isinstance(group.model, MultiModel):
+        raise InputError(
+            f'fit is an "{group.model}" model, which is not refitted: its standard simulates the shocks alone. Use '
+            "SIMULATE_VALUE or SIMULATE_FAN with risk=process or risk=trend."
+        )
     fit = next(iter(group.fits.values()))
     items = {name: str(value) for name, value in group.items.items()}
     try:

@@ -19,6 +19,7 @@ from xlmort.functions.layouts.mortality import MortalityRange
 from xlmort.functions.machinery.options import option
 from xlmort.functions.machinery.registry import Category, worksheet
 from xlmort.tables.lives import LARGEST_FACTOR
+from xlmort.tables.select import improved_select
 from xlmort.tables.survival.age_curve import AgeCurve
 from xlmort.tables.survival.mortality import SelectTable
 
@@ -66,7 +67,7 @@ class ImprovementScaleOptions:
     def rules(self) -> AsIssued:
         if self.decimals is not None and not 4 <= self.decimals <= 12:
             raise InputError(f"option decimals is {self.decimals}. Give 4 to 12: three decimals per 1,000 are 6.")
-        return AsIssued(self.on and Measure(self.on), self.decimals, self.transition, self.repeat_last)
+        return AsIssued(Measure(self.on) if self.on else None, self.decimals, self.transition, self.repeat_last)
 
     def goal(self) -> LongTerm | None:
         if self.long_term is None:
@@ -106,8 +107,6 @@ def ADJUST_RATES(
     """
     if weight is not None and blend_with is None:
         raise InputError("weight is given, but blend_with is blank. Give the second table, or leave weight blank.")
-    if isinstance(blend_with, SelectTable):
-        raise InputError("blend_with is a select table. Give its ultimate rates.")
     if abs(rating) > 50:
         raise InputError(f"rating is {rating}. Give years of age, up to 50 either way.")
     if not 0 <= options.addition <= 1:
@@ -126,13 +125,15 @@ def APPLY_IMPROVEMENT(
     improvement: ImprovementRange,
     years: Window | None = None,
     options: ImprovementScaleOptions = ImprovementScaleOptions(),
-) -> Surface:
+) -> Surface | SelectTable:
     """A matrix of future rates from a base table: each year's rate is the last year's times 1 - improvement.
 
     It is of mx from mx or an abridged life table, else of qx. Published scales and IMPROVEMENT_SCALE's are for q, so
     on a table of mx add option on=qx. Beyond its ages a scale gives its nearest age, and after its years its last,
     unless that is one year's noise. With option long_term, the improvements converge to that rate, from the base year
     or from the end of a scale by year. Trends headed F, or F1 and F2, are falls in ln q, as in DAV 2004 R.
+
+    A select table comes back with a reduction factor for each attained age and year, and prices with year and duration.
 
     Args:
         base: A table with Age and one of qx, mx and lx, a select table, or a matrix that holds the base year.
@@ -142,6 +143,9 @@ def APPLY_IMPROVEMENT(
             Age, F or Age, F1, F2.
         years: The years wanted, such as "2025 to 2140". Blank is from base_year until the youngest age is 120.
     """
-    if isinstance(base, SelectTable):
-        raise InputError("base is a select table, and a matrix has no durations. Give one issue age's LIFE_TABLE.")
-    return apply_improvement(base, base_year, improvement, years, options.goal(), options.rules())
+    goal, rules = options.goal(), options.rules()
+    if not isinstance(base, SelectTable):
+        return apply_improvement(base, base_year, improvement, years, goal, rules)
+    if rules.decimals is not None or rules.on is Measure.MX:
+        raise InputError("base is a select table, which takes unrounded factors on q. Leave out decimals and on.")
+    return improved_select(base, lambda table: apply_improvement(table, base_year, improvement, years, goal, rules))

@@ -1,37 +1,35 @@
 """Scales of past and future improvement, by the methods that the professional bodies publish."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, fields, replace
 from enum import StrEnum
-from typing import Any
+from typing import Any, TypeVar
 
 from xlmort.basis.improvement.cmi_style import (
     CmiStyleProjection,
-    SplitImprovements,
     fitted_improvements,
     projected_improvements,
     published_improvements,
 )
 from xlmort.basis.improvement.rpec import Edition, RpecProjection, rpec_scale
 from xlmort.basis.improvement.rpec_history import (
-    FIRST_GRADUATED_YEAR,
-    GRADUATED_AGES,
     RpecGraduation,
-    graduated_history,
 )
 from xlmort.basis.improvement.scales import PandemicLoads, within_limits
-from xlmort.basis.improvement.sources import published_history, usual_experience
+from xlmort.basis.improvement.sources import apci_history, published_history, rpec_history
 from xlmort.core.axes import Window
 from xlmort.core.errors import InputError
-from xlmort.core.model_warnings import warn
 from xlmort.core.surface import Measure, Surface
 from xlmort.data.labels import YEARS
 from xlmort.functions.example_ranges import DEATHS, EXPOSURES
 from xlmort.functions.layouts.choices import refuse_unused
 from xlmort.functions.layouts.improvement import LongTermRange, PointsByAge, ScaleData
 from xlmort.functions.layouts.matrix import ExposureMatrix
+from xlmort.functions.machinery.cache import ARGUMENTS, content_key
 from xlmort.functions.machinery.options import option
 from xlmort.functions.machinery.registry import Category, worksheet
-from xlmort.models.fit import Fit
+from xlmort.models.apci.family import Apci, ApciOptions
+from xlmort.models.fit import Fit, warned
 from xlmort.tables.survival.age_curve import AgeCurve
 
 
@@ -49,7 +47,7 @@ class ScaleOutput(StrEnum):
 
 
 @dataclass(frozen=True)
-class ScaleOptions:
+class ScaleOptions(ApciOptions):
     output: ScaleOutput = option(
         ScaleOutput.SCALE,
         "history stops at the jump-off year. For apci, age-period and cohort are those parts of the fall in ln m, and "
@@ -122,18 +120,25 @@ class ScaleOptions:
         return PandemicLoads(year, self.loads, lasting, self.load_ages)
 
 
-_FITTING = {ScaleMethod.APCI: ("exclude",), ScaleMethod.RPEC: tuple(each.name for each in fields(RpecGraduation))}
+_OF_THE_FIT = tuple(each.name for each in fields(ApciOptions))
+_FITTING = {
+    ScaleMethod.APCI: ("exclude", *_OF_THE_FIT),
+    ScaleMethod.RPEC: tuple(each.name for each in fields(RpecGraduation)),
+}
 _APCI_ONLY = (
     "addition", "addition_from", "taper", "period_midpoint", "cohort_midpoint", "initial_period", "initial_cohort",
+    *_OF_THE_FIT,
 )  # fmt: skip
 _RPEC_ONLY = ("edition", "order", "age_smoothing", "year_smoothing", "step_back", "slope_cap", "cohort_weight")
 _USERS = dict.fromkeys(_APCI_ONLY, (ScaleMethod.APCI,)) | dict.fromkeys(_RPEC_ONLY, (ScaleMethod.RPEC,))
+_HISTORY_BYTES = 400_000
+T = TypeVar("T")
 _CURE = "Narrow ages, or smooth more."
 
 
 @worksheet(
     Category.TABLES,
-    example={"method": "rpec", "data": DEATHS, "exposures": EXPOSURES, "long_term": 0.015, "ages": "50 to 97"},
+    example={"method": "apci", "data": DEATHS, "exposures": EXPOSURES, "long_term": 0.015},
 )
 def IMPROVEMENT_SCALE(
     method: ScaleMethod,
@@ -190,10 +195,13 @@ def _refuse_fitting(
         raise InputError(f"data is {kind}, which is already smoothed, so {unused[0]} would be unused. Leave it out.")
 
 
-def _fitted(fit: Fit) -> SplitImprovements:
-    for message in fit.warnings:
-        warn(message)
-    return fitted_improvements(fit)
+def _remembered(smooth: Callable[..., T], *arguments: Any) -> T:
+    """The past does not depend on the long-term rate, so a new one, or a grid of them, need not smooth it again."""
+    parts = [
+        (each.values, each.ages.labels, each.years.labels, each.measure) if isinstance(each, Surface) else repr(each)
+        for each in arguments
+    ]
+    return ARGUMENTS.fetch((smooth, content_key(parts)[0]), lambda: smooth(*arguments), lambda _: _HISTORY_BYTES)
 
 
 def _apci(
@@ -210,11 +218,11 @@ def _apci(
     if isinstance(long_term, AgeCurve) and options.taper and options.addition is None:
         raise InputError("long_term is a table by age, which is not tapered. Leave out option taper.")
     if isinstance(data, Fit):
-        past = _fitted(data)
+        past = fitted_improvements(warned(data))
     elif data.measure is Measure.IMPROVEMENT:
         past = published_improvements(published_history(data, ages, years)[0], options.initial_cohort)
     else:
-        raise InputError('"apci" needs a published scale as data.')
+        past = _remembered(apci_history, data, exposures, ages, years, Apci(**options.given(Apci)))
     goal = long_term if isinstance(long_term, AgeCurve) else projection.long_term(long_term)
     whole = projected_improvements(past, goal, projection)
     scale = within_limits(whole.scale(), _CURE)
@@ -242,13 +250,12 @@ def _rpec(
         raise InputError(f'option output={options.output} belongs to apci. For "rpec" choose scale or history.')
     published = None
     if isinstance(data, Fit):
-        history = _fitted(data).scale()
+        history = fitted_improvements(warned(data)).scale()
     elif data.measure is Measure.IMPROVEMENT:
-        history, published = published_history(data, ages, years)
+        history, published = _remembered(published_history, data, ages, years)
     else:
-        usual = GRADUATED_AGES, Window(FIRST_GRADUATED_YEAR, YEARS[-1])
-        experience = usual_experience(data, exposures, ages, years, *usual)
-        history = graduated_history(experience, RpecGraduation(**options.given(RpecGraduation)))
+        graduation = RpecGraduation(**options.given(RpecGraduation))
+        history = _remembered(rpec_history, data, exposures, ages, years, graduation)
     projection = options.rpec_projection(published)
     if options.output is ScaleOutput.HISTORY:
         return history

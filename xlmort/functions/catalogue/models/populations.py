@@ -1,6 +1,7 @@
 """Several populations at once."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
+from enum import StrEnum
 from typing import Annotated
 
 import numpy as np
@@ -8,6 +9,7 @@ import pandas as pd
 
 from xlmort.core.axes import Window
 from xlmort.core.errors import InputError
+from xlmort.core.model_warnings import warn
 from xlmort.core.surface import Measure, Sex, Surface
 from xlmort.data.cells import Rows
 from xlmort.data.ranges import matrix_rows
@@ -19,13 +21,14 @@ from xlmort.functions.layouts.models.joint_options import JointOptions
 from xlmort.functions.layouts.models.stack import PopulationExposures, Populations, stack_rows
 from xlmort.functions.machinery.examples import ExampleRange
 from xlmort.functions.machinery.options import option
-from xlmort.functions.machinery.readers import Repeat
+from xlmort.functions.machinery.readers import Reader, Repeat, read_choice
 from xlmort.functions.machinery.registry import REGISTRY, Category, worksheet
-from xlmort.models.populations.fit import MultiFit, MultiModel
+from xlmort.models.populations.deviation_fitting import DeviationClosure, DeviationSettings, fit_deviation
+from xlmort.models.populations.fit import DeviationStandard, MultiFit, MultiModel
 from xlmort.models.populations.fitting import fit_populations
 from xlmort.models.populations.panel import on_shared_cells
 from xlmort.models.populations.settings import MOST_POPULATIONS
-from xlmort.models.settings import FitMethod, FitSettings, SecondStage
+from xlmort.models.settings import Constraint, FitMethod, FitSettings, SecondStage
 from xlmort.tables.survival.intervals import Conversion, ConversionMethod
 
 
@@ -54,6 +57,31 @@ class MultiFitOptions(JointOptions):
     exclude: tuple[int, ...] = option((), "Years given no weight, such as 2020-2021; their indices are bridged.")
     terms: int | None = option(None, "common-age-effect: the number of bx kt terms; 2 by default.")
     adjust: SecondStage | None = option(None, "independent and cointegrated: the second stage, as in LC_FIT.")
+    country: str | None = option(None, "ag and iabe: the place to project; the smaller of two if left out.")
+    group: str | None = option(
+        None,
+        "ag and iabe: the place that holds the group's totals. If left out, the larger of two, or the sum of more.",
+    )
+    country_from: int | None = option(None, "ag and iabe: the country's first year; its data's first if left out.")
+    closure: DeviationClosure | None = option(
+        None, "parameters (default for ag) extends them to age 120; yearly (for iabe) leaves that to CLOSE_TABLE."
+    )
+    constraint: Constraint | None = option(None, "What is 1 in B and beta: the sum (default for ag) or squares (iabe).")
+
+    def refuse_others(self, model: MultiModel | DeviationStandard) -> None:
+        """Refuse an option of the other kind of model."""
+        for name in (each.name for each in fields(self) if getattr(self, each.name) != each.default):
+            if name != "exclude" and (name in _OF_STANDARDS) != isinstance(model, DeviationStandard):
+                raise InputError(f"option {name} is not for {model}. Leave it out.")
+
+
+_OF_STANDARDS = ("country", "group", "country_from", "closure", "constraint")
+_MODELS = {model.value: model for model in (*MultiModel, *DeviationStandard)}
+_Names = StrEnum("_Names", list(_MODELS))  # type: ignore[misc]
+
+
+def _read_model(cell: object) -> MultiModel | DeviationStandard:
+    return _MODELS[read_choice(_Names, cell).value]
 
 
 @dataclass(frozen=True)
@@ -82,7 +110,7 @@ def STACK_POPULATIONS(
     slow=True,
 )
 def MULTI_FIT(
-    model: MultiModel,
+    model: Annotated[MultiModel | DeviationStandard, Reader(_read_model, choices=tuple(_MODELS))],
     data: Populations,
     exposures: PopulationExposures | None = None,
     ages: Window | None = None,
@@ -95,17 +123,31 @@ def MULTI_FIT(
     share of the variance of log rates that is explained and, for "cointegrated", Engle and Granger's test. The item
     "warnings" says if the default projections cross.
 
+    "ag" and "iabe" are the Dutch and Belgian method: a group's trend and a country's deviation from it, with the time
+    series of both sexes estimated together. Name the populations by place and sex, as "Europe men" and "Belgium men".
+    Their ages are 0 to 90 if left out, and their sheet has the standards' own symbols.
+
     Args:
-        model: "joint-k", "cointegrated", "common-factor", "augmented-common-factor", "common-age-effect", or
-            "independent" for Lee-Carter on each.
+        model: "joint-k", "cointegrated", "common-factor", "augmented-common-factor", "common-age-effect",
+            "independent" for Lee-Carter on each, "ag" or "iabe".
         data: Rates, or deaths if exposures are given: from STACK_POPULATIONS, or in long form with a Population column.
         exposures: Person-years for the same populations, in the same form.
         ages: The ages to fit, such as "50 to 98". Those that all populations have if left out.
         years: The years to fit, such as "1980 to 2012". Those that all populations have if left out.
     """
+    options.refuse_others(model)
+    if isinstance(model, DeviationStandard):
+        own = {name: getattr(options, name) for name in ("exclude", *_OF_STANDARDS)}
+        return _warned(fit_deviation(data, exposures, DeviationSettings(model, ages, years, **own)))
     group = fit_populations(data, exposures, options.joint_settings(model, ages, years))
     FitSettings(exclude=options.exclude).refuse_idle_exclusions(next(iter(group.fits.values())).years)
-    return replace(group, warnings=(*group.warnings, *crossing_warnings(group)))
+    return _warned(replace(group, warnings=(*group.warnings, *crossing_warnings(group))))
+
+
+def _warned(group: MultiFit) -> MultiFit:
+    for message in group.warnings:
+        warn(message)
+    return group
 
 
 @worksheet(Category.FORECASTING, example={"projections": BOTH_PROJECTED, "age": 65})

@@ -12,6 +12,12 @@ import numpy as np
 from xlmort.core.errors import InputError, about
 from xlmort.data.cells import Rows, shown, text_of
 from xlmort.data.columns import untitled
+from xlmort.functions.layouts.models.deviation import (
+    deviation_items,
+    deviation_sections,
+    is_deviation_sheet,
+    read_deviation_fit,
+)
 from xlmort.functions.layouts.models.fit import Columns, fit_items, fit_on, fit_sections, read_fit
 from xlmort.functions.layouts.models.sections import NONE, ParameterSheet, side_by_side
 from xlmort.functions.layouts.models.stack import POPULATION, refuse_repeats
@@ -19,6 +25,7 @@ from xlmort.functions.machinery.options import option
 from xlmort.functions.machinery.readers import Reader, read_choice
 from xlmort.functions.machinery.results import to_cells
 from xlmort.models.fit import Fit
+from xlmort.models.populations.deviation import DeviationFit
 from xlmort.models.populations.fit import MultiFit, MultiModel, Specific, find_population
 from xlmort.models.populations.settings import MOST_POPULATIONS
 
@@ -46,6 +53,8 @@ def refuse_population(options: PopulationOptions) -> None:
 
 def multi_items(group: MultiFit) -> dict[str, float | str]:
     """The whole of the section Item | Value."""
+    if isinstance(group, DeviationFit):
+        return deviation_items(group)
     own = {"specific": group.specific.value} if group.model in _WITH_OWN_INDEX else {}
     items = {**own, "leader": group.leader or NONE, **group.items}
     return fit_items(replace(next(iter(group.fits.values())), items=items, warnings=group.warnings))
@@ -53,6 +62,8 @@ def multi_items(group: MultiFit) -> dict[str, float | str]:
 
 def multi_sections(group: MultiFit) -> list[Columns]:
     """The sections after Item | Value, each with its column of labels first."""
+    if isinstance(group, DeviationFit):
+        return deviation_sections(group)
     own = {name: fit_sections(fit)[:2] for name, fit in group.fits.items()}
     sections: list[Columns] = [{POPULATION: list(own), **group.statistics}]
     for position, section in enumerate(next(iter(own.values()))):
@@ -116,11 +127,11 @@ def read_multi_fit(rows: Rows) -> MultiFit:
 def read_any_fit(rows: Rows, options: PopulationOptions) -> Fit | MultiFit:
     """A joint sheet is the whole group, unless option population picks one."""
     rows = untitled(rows)
-    if not _is_joint(rows):
+    if not _is_joint(rows) and not is_deviation_sheet(rows):
         fit = read_fit(rows)
         refuse_population(options)
         return fit
-    group = read_multi_fit(rows)
+    group = read_deviation_fit(rows) if is_deviation_sheet(rows) else read_multi_fit(rows)
     if options.population is None:
         return group
     with about("is a joint fit:"):
