@@ -1,9 +1,12 @@
 """Made-up tables and curves for the tests of pensions, each as a formula and as the range that a user would give."""
 
 import math
+from datetime import date, timedelta
 from functools import cache
 
 import numpy as np
+
+from tests.pensions.day_by_day import birthday
 
 AGES, YEARS = range(121), range(2020, 2161)
 CURVE = [["Term", "Spot"], [1, 0.035], [5, 0.04], [20, 0.047], [50, 0.043]]
@@ -52,3 +55,32 @@ def as_list(members):
 
 def column(rows, name):
     return [row[rows[0].index(name)] for row in rows[1:]]
+
+
+def random_member(rng, today):
+    def day(low, high):
+        found = today + timedelta(rng.randint(int(365.25 * low), int(365.25 * high)))
+        special = [found.replace(day=1), date(found.year, 1, 1), date(found.year, 12, 31)]
+        return rng.choice([found] * 6 + special + [date(found.year // 4 * 4, 2, 29)])
+
+    def rule():
+        return rng.choice([0.0, 0.03, (0.0, 0.05), (0.0, 0.025), (0.03, 0.05)])
+
+    kind = rng.choice(["pensioner", "deferred", "deferred", "dependant"])
+    born = day(-60, -35) if kind == "deferred" else day(-97, -62)
+    member = {"sex": rng.choice("MF"), "born": born, "pension": rng.uniform(1e3, 5e4), "status": kind}
+    member |= {"increase": rule(), "factor": rng.choice([1.0, rng.uniform(0.6, 1.8)])}
+    start = today
+    if kind == "deferred":
+        start = rng.choice([birthday(born, born.year + 65), day(4.1, 20), today + timedelta(rng.randint(-40, 40))])
+        member |= {"starts": start, "revaluation": rule()}
+    if rng.random() < 0.5:
+        member["guarantee_end"] = start + timedelta(rng.randint(1, 3700))
+    if rng.random() < 0.15:
+        member["ends"] = start + timedelta(rng.randint(300, 5000))
+    if kind != "dependant" and rng.random() < 0.8:
+        member["spouse_share"] = rng.choice([0.5, 2 / 3, 1.0])
+        age = (born - today).days / 365.25
+        member |= rng.choice([{}, {"married": 0.7}, {"spouse_born": day(max(age - 8, -99), age + 12)}])
+        member |= rng.choice([{}, {"deferment_share": 0.3}])
+    return member

@@ -54,7 +54,9 @@ class ExpectedInflation:
             raise InputError("follows an index, but inflation is blank. Give a rate, or a curve headed Term and Spot.")
         if index in self.curves:
             return self.curves[index]
-        if ANY_INDEX in self.curves or (index == ANY_INDEX and len(self.curves) == 1):
+        if ANY_INDEX in self.curves:
+            return self.curves[ANY_INDEX]
+        if index == ANY_INDEX and len(self.curves) == 1:
             return next(iter(self.curves.values()))
         names = " and ".join(name.upper() for name in self.curves)
         raise InputError(f'follows "{index}", but inflation has {names}. Name one of those, or add its column.')

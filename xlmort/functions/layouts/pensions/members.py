@@ -282,6 +282,8 @@ class _ListReader:
             fault = ""
             if rule.index is None and not changed.floor <= rule.rate <= changed.cap:
                 fault = f'{name}_{bound} is at odds with {name}, which is a fixed rate. Give "index", or no {bound}.'
+            elif rule == IncreaseRule() and pair.imag:
+                fault = f'{name}_{bound} is given, but {name} is not an index. Give "index", or no {bound}.'
             elif changed.floor > changed.cap:
                 fault = f"{name} has a floor above its cap. Correct one of them."
             if fault:
