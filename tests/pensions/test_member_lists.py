@@ -128,7 +128,7 @@ def test_duplicates_are_flagged_and_valued_and_tranches_are_not_flagged():
 
 
 def test_no_column_is_passed_over_in_silence():
-    with pytest.raises(InputError, match='"spouse_shar".*Head it "spouse_share"'):
+    with pytest.raises(InputError, match=r'"spouse_shar".*Head it "spouse_share"'):
         value(as_list([GOOD | {"spouse_shar": 0.5}]))
     with pytest.raises(InputError, match='add option "ignore=pension_at_leaving"'):
         value(as_list([GOOD | {"Pension at leaving": 5}]))
