@@ -51,12 +51,17 @@ class NewWorkbook:
         book, data = self.book, self.book.data
         lines = [f"Data: {source}" for source in (*(each.source for each in data.populations), *book.sources)]
         lines += [f"Window: ages {data.ages}, years {data.years}"] if data.populations else []
-        lines += [f"Note: {note}" for note in data.notes]
+        if data.left_out:
+            lines.append(
+                f"Note: the window stops before {data.left_out}, as the data ends in the pandemic and a trend is set by "
+                f"its last year. To fit those years too, add --years {data.years.first}-{data.left_out.last}."
+            )
         lines += [self._text("report_title"), self._text("answer")]
         shown = [line for line in book.inputs if line.name in ("interest", "valuation_year")]
         pairs = [(self._label(line), self._shown(line)) for line in shown + book.on_front(book.results)]
         width = max(len(label) for label, _ in pairs)
         lines += [f"  {label:<{width}}  {value}" for label, value in pairs]
+        lines += [f"Note: {note}" for note in book.notes]
         listed = [line for line in self._text("audit_warnings").splitlines() if line != NONE]
         warnings = [*listed, *(text for text in self.warnings if not any(text in line for line in listed))]
         unmet = [f"Check: {line}" for line in self._text("unmet_checks").splitlines()]
@@ -122,6 +127,17 @@ def populations_in(files: Files, count: int) -> tuple[Population, ...]:
     return tuple(_population(files, name) for name in series)
 
 
+def _partner(files: Files, population: Population) -> Population | None:
+    """The other sex, if the same files have it."""
+    other = {"male": "Female", "female": "Male"}.get(population.name.casefold())
+    path = files.deaths or files.rates
+    try:
+        offered = other and (not path or other.casefold() in map(str.casefold, list_series(path)))
+        return _population(files, other) if offered else None
+    except InputError:
+        return None
+
+
 def _check_flags(name: str, files: Files, settings: Mapping[str, str]) -> None:
     chosen = template(name)
     taken = [*(each.flag for each in chosen.files), *chosen.settings]
@@ -162,5 +178,6 @@ def new_workbook(
         )
     with collected() as warnings:
         data = template_data(populations_in(files, count), ages, years)
-        book = lay_out(name, replace(data, files=files.own, settings=settings or {}))
+        partner = _partner(files, data.population) if count and template(name).values_spouses else None
+        book = lay_out(name, replace(data, partner=partner, files=files.own, settings=settings or {}))
     return NewWorkbook(book, *calculated(book.plan, host), list(warnings))

@@ -81,6 +81,15 @@ def _default_seeds(blocks: Sequence[Block]) -> list[Line]:
     return [Line(None, f"Seed of {name}", f"Its default. {seed.help}") for name, seed in seeds.items() if seed]
 
 
+def _pasted_name(book: Book) -> str:
+    unknown = "new data (name it on Inputs)"
+    series = '&" and "&'.join(line.name for line in book.inputs if line.name and line.name.startswith("data_series"))
+    if not series:
+        return unknown
+    title = next(iter(book.long_tables.values())).cell()
+    return Formula(f'=IFERROR(TRIM(LEFT({title}, FIND(",", {title})-1))&", "&LOWER({series}), "{unknown}")')
+
+
 def _labels(book: Book) -> list[Line]:
     """What the front sheet calls the data. Neither line outlives the data that it describes."""
     sources = " ".join(dict.fromkeys([*(each.source for each in book.data.populations), *book.sources]))
@@ -93,8 +102,9 @@ def _labels(book: Book) -> list[Line]:
         Line("data_note", "For the Summary", Formula(f"=IF(data_changed, {notice}, built_source)")),
     ]
     if book.data.populations:
-        label = '=IF(AND(data_changed, population_name=built_name), "new data (name it on Inputs)", population_name)'
+        label = "=IF(AND(data_changed, population_name=built_name), pasted_name, population_name)"
         lines.append(Line("built_name", "Population as built", book.data.label))
+        lines.append(Line("pasted_name", "Population, by a pasted file's title", _pasted_name(book)))
         lines.append(Line("population_label", "Population, for the title", Formula(label)))
     return lines
 

@@ -18,6 +18,8 @@ AGE_ROOM = 132  # rows for a header and the ages 0 to 130
 YEAR_ROOM = 301  # columns for the labels and 300 years
 MATRIX_ROOM = (AGE_ROOM, YEAR_ROOM)
 MOST_ON_FRONT = 8
+_LONG_ROOM = (33_400, 5)  # an HMD file of 300 years
+_HMD_SERIES = ("Male", "Female", "Total")
 
 
 class Group(Enum):
@@ -89,8 +91,11 @@ class Book:
     warnings: list[Line] = field(default_factory=list)
     fits: list[tuple[str, Block]] = field(default_factory=list)
     pasted: list[Block] = field(default_factory=list)
+    long_tables: dict[str, Area] = field(default_factory=dict)  # where a pasted block may be a long table, by name
+    steps: list[Line] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)  # for `xlmort new` to print
     sources: list[str] = field(default_factory=list)  # of data other than the populations'
-    front_charts: list[Chart] = field(default_factory=list)  # the first two are shown; the second is the wider
+    front_charts: list[Chart] = field(default_factory=list)  # the first two are shown
 
     def on_front(self, lines: Sequence[Line]) -> list[Line]:
         """Those of the inputs, or of the results, that stand on the front sheet: if none is named, the first."""
@@ -117,7 +122,7 @@ class Book:
         """The inputs `fit_ages` and `fit_years`."""
         for axis, window, note in (
             ("ages", self.data.ages, "First and last, such as 60 to 89."),
-            ("years", self.data.years, "The trend comes from these years."),
+            ("years", self.data.years, f"The trend comes from these years. {self.data.why_cut}".strip()),
         ):
             label = f"{axis.capitalize()} to fit"
             self.input(f"fit_{axis}", label, str(window), note, look.AS_TYPED, None, Group.MORTALITY, [axis])
@@ -132,6 +137,11 @@ class Book:
         bounds = Validation(low=-0.25, high=0.25)
         self.input("interest", "Interest rate", 0.03, "Effective, a year.", look.PERCENT, bounds, Group.ECONOMIC)
 
+    def pension_input(self) -> None:
+        """The input `pension_amount`, which turns an annuity into money."""
+        note = "In any currency. It is paid in advance."
+        self.input("pension_amount", "Pension a year", 10_000, note, look.COUNT, Validation(low=1), Group.PRODUCT)
+
     def valuation_year_input(self, note: str = "The year in which each life has its age.") -> None:
         """The input `valuation_year`."""
         year, bounds = self.data.first_valued_year, Validation(low=1500, high=2600, whole=True)
@@ -140,6 +150,12 @@ class Book:
     def result(self, name: str, label: str, formula: str, number_format: str = look.FACTOR, note: str = "") -> None:
         """A named result. `xlmort new` prints those of the front sheet."""
         self.results.append(Line(name, worded(label), Formula(formula), number_format, worded(note)))
+
+    def step(self, name: str, label: str, value: Value, number_format: str = look.GENERAL) -> str:
+        """A named cell on the Steps sheet. Text that starts with = is a formula. Gives the name."""
+        content = Formula(value) if isinstance(value, str) and value.startswith("=") else value
+        self.steps.append(Line(name, label, content, number_format))
+        return name
 
     def answer(self, *sentences: str) -> None:
         """The front sheet's answer in words, of about 300 characters in all. Each part has a cell."""
@@ -174,15 +190,12 @@ class Book:
         whose = f": {population.name}" if suffix else ""
         if population.deaths is None or population.exposures is None:
             title = f"Central death rates (mx){whose}"
-            return DataBlocks(self._pasted(f"Rates{tab}", title, population.rates, f"rates{suffix}", look.RATE))
+            rates = self._pasted(f"Rates{tab}", title, population.rates, f"rates{suffix}", look.RATE)
+            return DataBlocks(*self._as_read(population, suffix, rates))
         deaths = self._pasted(f"Deaths{tab}", f"Deaths{whose}", population.deaths, f"deaths{suffix}", look.COUNT)
-        exposures = self._pasted(
-            f"Exposures{tab}",
-            f"Exposures (person-years){whose}",
-            population.exposures,
-            f"exposures{suffix}",
-            look.COUNT,
-        )
+        title = f"Exposures (person-years){whose}"
+        exposures = self._pasted(f"Exposures{tab}", title, population.exposures, f"exposures{suffix}", look.COUNT)
+        deaths, exposures = self._as_read(population, suffix, deaths, exposures)
         rates = self.matrix_sheet(
             f"Rates{tab}",
             f"Observed central death rates (mx){whose}",
@@ -207,8 +220,36 @@ class Book:
         """A sheet that holds one matrix, as a heat map."""
         return _matrix(self.plan.sheet(tab, title, note), Formula(formula), name, number_format, shading, room)
 
+    def _as_read(self, population: Population, suffix: str, *pasted: Block) -> list[Block]:
+        """The pasted data as matrices, since an HMD file is a long table of three series."""
+        series, whose = f"data_series{suffix}", suffix.replace("_", " ")
+        first = population.name.capitalize() if population.name.capitalize() in _HMD_SERIES else _HMD_SERIES[0]
+        note = "The column that is read when a whole HMD file is pasted over the data."
+        label = f"Series of a pasted HMD file{whose}"
+        self.input(series, label, first, note, validation=Validation(_HMD_SERIES), group=Group.MORTALITY)
+        note = "Whichever layout is pasted, every formula reads these matrices."
+        sheet = self.plan.sheet(f"As read{whose}", f"The data as it is read{whose and ': population' + whose}", note)
+        sheet.freeze, sheet.widths[1] = "B5", 12
+        blocks, row = [], 4
+        for block in pasted:
+            long = self.long_tables[str(block)] = block.area.part(height=_LONG_ROOM[0], width=_LONG_ROOM[1])
+            sheet.define(f"{block}_long", str(long))
+            below = block.area.part(down=block.area.height + 1, height=1, width=1)
+            self.step(f"{block}_is_long", f"The {block.area.sheet} sheet holds a long table", f"=COUNTA({below})>0")
+            formula = Formula(f"=IF({block}_is_long, MORT_MATRIX({block}_long, {series}), MORT_MATRIX({block}))")
+            room = block.area.height, block.area.width
+            blocks.append(sheet.block((row, 1), formula, room, f"{block}_read", block.formats))
+            row += block.area.height + 1
+        if len(pasted) > 1:
+            one, other = (f'LEFT({at}, FIND(",", {at}&","))' for at in (block.area.cell() for block in pasted))
+            self.check(
+                f"Deaths and exposures{whose} are of one country", f"IF({pasted[0]}_is_long, {one}={other}, TRUE)",
+                "the titles in A4 of the two sheets differ. Paste both files of one population.",
+            )  # fmt: skip
+        return blocks
+
     def _pasted(self, tab: str, title: str, surface: Surface, name: str, number_format: str) -> Block:
-        note = "To use other data, clear the table and paste at A4: ages down and years across, with their labels."
+        note = "For other data, clear from row 4 down and paste at A4: ages down and years across, or a whole HMD file."
         sheet = self.plan.sheet(tab, title, note)
         shading = Shading.HEAT if number_format == look.RATE else None
         self.pasted.append(_matrix(sheet, matrix_rows(surface), name, number_format, shading, MATRIX_ROOM))
@@ -246,5 +287,6 @@ class Template:
     lay_out: Callable[[TemplateData], Book]
     populations: int = 1
     needs_exposures: bool = False
+    values_spouses: bool = False
     files: Sequence[OwnFile] = ()
     settings: Sequence[str] = ()

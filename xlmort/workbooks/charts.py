@@ -1,7 +1,7 @@
 """Charts that follow results whose size changes.
 
-A chart needs fixed ranges, so each column or row of a block is copied by formulas to the plan's chart sheet. Places
-beyond the result hold NA(), which a chart leaves out.
+A chart needs fixed ranges, so each column or row of a block is copied by one formula to the plan's chart
+sheet. What is not a number becomes NA(), which a chart leaves out.
 """
 
 from collections.abc import Sequence
@@ -71,7 +71,7 @@ def _chart_sheet(plan: Plan) -> Sheet:
     for sheet in plan.sheets:
         if sheet.name == plan.chart_data:
             return sheet
-    note = "The points that the charts draw. #N/A marks room beyond the data, which a chart leaves out."
+    note = "The points that the charts draw. #N/A marks a header or room beyond the data, which a chart leaves out."
     sheet = plan.sheet(plan.chart_data, "Chart data", note, Role.AUDIT)
     sheet.put_rows("A4", [["Range"], ["Series"], ["Position"]], Style.LABEL)
     sheet.freeze = (_FIRST_POINT, 2)
@@ -92,7 +92,6 @@ def _points(plan: Plan, source: Area | Vector, as_text: bool, logged: bool = Fal
     if isinstance(source, Area):
         return source
     sheet, block = _chart_sheet(plan), source.block
-    count = (block.area.width if source.across else block.area.height) - block.header
     column = 2 + len(plan.chart_points)
     position = block.position(Formula(f"={column_letters(column)}$5"), source.across)
     found = Formula(f"=IFERROR({position}, NA())") if source.key is not None else 1
@@ -103,20 +102,17 @@ def _points(plan: Plan, source: Area | Vector, as_text: bool, logged: bool = Fal
 
     sheet.widths[column] = 14
     sheet.put_rows((4, column), [[block.name or block.area.sheet], [heading], [found]], Style.HEADER)
-    for row in range(_FIRST_POINT, _FIRST_POINT + count):
-        if (row, 1) not in sheet.entries:
-            sheet.put((row, 1), row - _FIRST_POINT + 1, Style.LABEL)
-        along, at = f"$A{row}" + ("+1" if block.header else ""), f"{column_letters(column)}$6"
-        cell = f"INDEX({block}, {at}, {along})" if source.across else f"INDEX({block}, {along}, {at})"
-        if as_text:
-            formula = f'=IFERROR({cell}&"", "")'
-        elif source.key is None or str(source.key).casefold() in ("age", "year"):  # 1-4 and 85+ plot at their start
-            number = f'VALUE(LEFT({cell}, FIND("-", SUBSTITUTE({cell}, "+", "-")&"-", 2)-1))'
-            formula = f"=IFERROR({number}, NA())"
-        elif logged:
-            formula = f"=IF(ISNUMBER({cell}), IF({cell}>0, {cell}, NA()), NA())"
-        else:
-            formula = f"=IF(ISNUMBER({cell}), {cell}, NA())"
-        sheet.put((row, column), Formula(formula), Style.RIGHT)
-    points = plan.chart_points[described] = sheet.area((_FIRST_POINT, column), count)
+    at = f"{column_letters(column)}$6"
+    cells = f"TRANSPOSE(INDEX({block}, {at}, 0))" if source.across else f"INDEX({block}, 0, {at})"
+    if as_text:
+        formula = f'=IFERROR({cells}&"", "")'
+    elif source.key is None or str(source.key).casefold() in ("age", "year"):  # 1-4 and 85+ plot at their start
+        formula = f'=IFERROR(VALUE(LEFT({cells}, FIND("-", SUBSTITUTE({cells}, "+", "-")&"-", 2)-1)), NA())'
+    elif logged:
+        formula = f"=IF(ISNUMBER({cells}), IF({cells}>0, {cells}, NA()), NA())"
+    else:
+        formula = f"=IF(ISNUMBER({cells}), {cells}, NA())"
+    room = block.area.width if source.across else block.area.height
+    copied = sheet.block((_FIRST_POINT, column), Formula(formula), (room, 1), header=False)
+    points = plan.chart_points[described] = copied.area.part(down=int(block.header))
     return points

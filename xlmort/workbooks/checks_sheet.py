@@ -6,7 +6,7 @@ from xlmort.functions import REGISTRY
 from xlmort.workbooks.book import Book, Check, beyond
 from xlmort.workbooks.front_sheet import front_result_cells
 from xlmort.workbooks.look import Style
-from xlmort.workbooks.plan import Formula, Role, Shading, Sheet
+from xlmort.workbooks.plan import Block, Formula, Role, Shading, Sheet
 from xlmort.xlsx.addresses import Area
 from xlmort.xlsx.formula_text import calls_in
 
@@ -20,7 +20,7 @@ def _calls_xlmort(value: object) -> bool:
 def _watched(book: Book, results: Area) -> list[tuple[str, str, Area]]:
     """Each table, and each sheet's single formulas: a label, the cells that may fail and those that may warn."""
     tables, singles = [], []
-    for sheet in book.plan.sheets:
+    for sheet in (sheet for sheet in book.plan.sheets if sheet.name != book.plan.chart_data):
         for block in (block for block in sheet.blocks if isinstance(block.content, Formula)):
             label = f"{sheet.name} sheet, at {block.area.cell().a1}" + (f" ({block.name})" if block.name else "")
             tables.append((label, str(block), block.area.cell()))
@@ -32,6 +32,19 @@ def _watched(book: Book, results: Area) -> list[tuple[str, str, Area]]:
             singles.append((f"{sheet.name} sheet, {area.a1}", str(area), area))
     front = front_result_cells(book)
     return [*tables, *singles, ("The Summary's results", str(front), front), ("All results", str(results), results)]
+
+
+def _unread(book: Book, block: Block) -> str:
+    """A count of the filled cells just beyond a pasted block, or beyond the long table that stands in its place."""
+
+    def count(*areas: Area) -> str:
+        return f"COUNTA({', '.join(map(str, areas))})"
+
+    if block.name not in book.long_tables:
+        return count(*beyond(block.area))
+    long = book.long_tables[block.name]
+    beside = block.area.part(across=long.width)
+    return f"IF({block.name}_is_long, {count(beyond(long)[0], beside)}, {count(*beyond(block.area))})"
 
 
 def _table_rows(book: Book, sheet: Sheet, top: int, results: Area) -> tuple[Area, Area]:
@@ -98,9 +111,13 @@ _GATHERED = (
 def add_checks_sheet(book: Book, results: Area) -> None:
     """Also adds the checks that every template has."""
     book.checks.insert(0, Check("Every table and result calculates", 'first_failure=""', Formula("=first_failure")))
-    edges = [f"COUNTA({', '.join(map(str, beyond(block.area)))})" for block in book.pasted]
+    edges = [_unread(book, block) for block in book.pasted]
     if edges:
-        book.check("Pasted data is all read", "SUM(beyond_room)=0", "it is larger than its room. Use xlmort new.")
+        book.check(
+            "Pasted data is all read",
+            "SUM(beyond_room)=0",
+            "it is larger than its room, or lies over older data. Clear the sheet and paste again.",
+        )
     sheet = Sheet("Checks", role=Role.AUDIT)
     sheet.put("A1", "Checks", Style.TITLE)
     sheet.put("A2", "Every check, the state of every table, and the warnings that the Summary shows.", Style.NOTE)

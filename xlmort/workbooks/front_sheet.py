@@ -14,12 +14,12 @@ from xlmort.workbooks.wording import worded
 from xlmort.xlsx.addresses import Area
 
 FRONT = "Summary"
-_WIDTHS = (39, 12, 1.3, 23, 9, 16, 1.3, 19, 39, 11)  # 1,244 pixels, which is what a screen of 1366 shows
+_WIDTHS = (37, 12, 1, 26, 1, 15, 1, 19, 32, 10)  # Calc draws these 1,240 pixels wide, which a screen of 1366 shows
 _RESULTS, _INPUTS, _CHECKS = 1, 4, 8  # the first column of each panel
 _HEADINGS = 4
 _CHARTS = _HEADINGS + MOST_ON_FRONT + 2
-_CHART_SIZES, _CHART_COLUMNS, _CHART_ROWS = ((546, 218), (690, 218)), (1, 5), 11
-_BOX_CHARACTERS, _LINE_COST, _START = 860, 50, 560  # what the box of messages holds, and shows of a longer text
+_CHART_SIZES, _CHART_COLUMNS, _CHART_ROWS = ((546, 218), (564, 218)), (1, 5), 11
+_BOX_CHARACTERS, _LINE_COST, _START = 700, 45, 440  # what the box of messages holds, and shows of a longer text
 _OVERFLOW_ROWS = 17
 
 

@@ -1,4 +1,4 @@
-"""The sheets behind the front one: the contents, the inputs in their groups, and every result."""
+"""The sheets behind the front one: the contents, the inputs in their groups, every result, and shared steps."""
 
 from collections.abc import Sequence
 
@@ -27,7 +27,7 @@ def add_inputs_sheet(book: Book) -> None:
     """An input has one cell, so those of the front sheet are links here."""
     note = "Change the cream cells. Those that are changed most often are on the Summary."
     sheet = book.plan.sheet("Inputs", "Inputs", note, Role.INPUTS)
-    sheet.set_widths(42, 26, 92)
+    sheet.set_widths(40, 26, 88)
     _home(sheet)
     front, row = book.on_front(book.inputs), 4
     for group in Group:
@@ -49,7 +49,7 @@ def add_results_sheet(book: Book) -> Area:
     """Gives the cells of the results."""
     sheet = book.plan.sheet("Results", "Results", "Every named result, with what it means.", Role.REPORT)
     book.plan.sheets.insert(0, book.plan.sheets.pop())
-    sheet.set_widths(52, 16, 92)
+    sheet.set_widths(52, 16, 86)
     _home(sheet)
     sheet.put_rows("A4", [["Result", "Value", ""]], Style.HEADER)
     front = book.on_front(book.results)
@@ -64,7 +64,19 @@ def add_results_sheet(book: Book) -> Area:
         top = len(book.results) + 6
         sheet.put_rows((top, 1), [["The answer in words, as the Summary joins it", "", ""]], Style.HEADER)
         sheet.put_rows((top + 1, 1), [[sentence] for sentence in book.sentences], name="answer_sentences")
-    return sheet.area("B5", len(book.results))
+    results = sheet.area("B5", len(book.results))
+    sheet.define("all_results", str(results))
+    return results
+
+
+def add_steps_sheet(book: Book) -> None:
+    if book.steps:
+        sheet = book.plan.sheet("Steps", "Steps", "Named steps that the other sheets' formulas share.")
+        sheet.set_widths(56, 24, 70)
+        sheet.put_rows("A4", [["Step", "Name", "Value"]], Style.LEFT_HEADER)
+        for row, line in enumerate(book.steps, 5):
+            sheet.put_rows((row, 1), [[line.label, line.name]])
+            sheet.put((row, 3), line.value, Style.PLAIN_LEFT, line.number_format, line.name)
 
 
 def _holds(sheet: Sheet) -> str:
@@ -100,7 +112,7 @@ def add_contents_sheet(book: Book) -> None:
             reports.index(each.name) if each.name in reports else each.name == plan.chart_data,
         )
     )
-    sheet.set_widths(14, 22, 112)
+    sheet.set_widths(12, 22, 120)
     _home(sheet)
     sheet.put("A2", book.purpose, Style.PARAGRAPH, span=3)
     sheet.heights[2] = 15 * -(-len(book.purpose) // _LINE_LENGTH) + 4

@@ -39,6 +39,7 @@ class Style(Enum):
     ANSWER = auto()  # the front sheet's sentence
     FOOTNOTE = auto()
     MESSAGES = auto()  # small, and wraps
+    CAPTION = auto()  # above a function's own header
     LINK = auto()
     RIGHT_LINK = auto()
     HEADER_LINK = auto()
@@ -76,6 +77,7 @@ STYLES: dict[Style, dict[str, Any]] = {
     Style.ANSWER: {"font_size": 12, "text_wrap": True, "valign": "vcenter", "align": "left"},
     Style.FOOTNOTE: {"font_size": 9, "font_color": GREY, "valign": "top"},
     Style.MESSAGES: {"font_size": 9, "text_wrap": True, "valign": "top", "align": "left"},
+    Style.CAPTION: {"font_size": 9, "font_color": GREY, "text_wrap": True, "align": "right"},
     Style.LINK: _LINK | {"indent": 1},
     Style.RIGHT_LINK: _LINK | {"align": "right"},
     Style.HEADER_LINK: _LINK | {"align": "right", "bg_color": PALE},

@@ -10,13 +10,14 @@ class OwnFile:
     """`flag` is that of `xlmort new`, without its dashes. `what` ends the ribbon's question "Use your own ...?".
 
     With a file that `replaces_population`, the template gets no population. One that `needs` another is offered, and
-    accepted, only with it.
+    accepted, only with it. `setting` is a flag that must come with the file, for which the ribbon then asks.
     """
 
     flag: str
     what: str
     replaces_population: bool = False
     needs: str = ""
+    setting: str = ""
 
 
 @dataclass(frozen=True)

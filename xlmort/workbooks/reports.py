@@ -29,6 +29,12 @@ def put_steps(sheet: Sheet, at: Place, steps: Sequence[tuple[str, str, Value]], 
         sheet.put((row, column + span), content, Style.PLAIN_LEFT, name=name)
 
 
+def put_captions(sheet: Sheet, table: Block, captions: Sequence[str]) -> None:
+    """A table's headers in plain words, in the row above them."""
+    sheet.put_rows((table.area.row - 1, table.area.column), [captions], Style.CAPTION)
+    sheet.heights[table.area.row - 1] = 39
+
+
 def put_report(
     sheet: Sheet, at: Place, heading: str, table: Block, lines: Sequence[Reported], shown_if: str = ""
 ) -> Area:

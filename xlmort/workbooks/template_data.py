@@ -49,16 +49,21 @@ class Population:
 class TemplateData:
     """`ages` and `years` lie within every population, and mean nothing if there is none.
 
-    `files` and `settings` are what the user gave of those that the template lists, by flag. `notes` say what was
-    chosen for the user, and why.
+    `files` and `settings` are what the user gave of those that the template lists, by flag. `left_out` are
+    the latest years of the data, if the default window ends before them.
     """
 
     populations: tuple[Population, ...]
     ages: Window
     years: Window
+    partner: Population | None = None  # the other sex, for a template that values spouses
     files: Mapping[str, GivenFile] = field(default_factory=dict)
     settings: Mapping[str, str] = field(default_factory=dict)
-    notes: tuple[str, ...] = ()
+    left_out: Window | None = None
+
+    @property
+    def why_cut(self) -> str:
+        return "Later years are left out: they end in the pandemic." if self.left_out else ""
 
     @property
     def label(self) -> str:
@@ -95,11 +100,14 @@ def template_data(
     """With a window fit for pricing, wherever none is given."""
     if not populations:
         return TemplateData((), Window(YOUNGEST, OLDEST), Window(0, 0))
-    years = years or _pricing_years(populations)
+    left_out = None
+    if years is None:
+        years, latest = _pricing_years(populations), min(each.rates.years.last for each in populations)
+        left_out = Window(years.last + 1, latest) if years.last < latest and latest in PANDEMIC_YEARS else None
     ages = ages or _pricing_ages(populations, years)
     for population in populations:
         population.rates.select(ages, years)  # refuses a window outside the data
-    return TemplateData(populations, ages, years)
+    return TemplateData(populations, ages, years, left_out=left_out)
 
 
 def _pricing_years(populations: tuple[Population, ...]) -> Window:

@@ -183,7 +183,9 @@ class _Writer:
             filled = self.book.add_format({"bg_color": look.PALE, "bottom": 1, "bottom_color": look.RULE})
             rule = {"type": "formula", "criteria": f'={first}<>""', "format": filled}
             page.conditional_format(top, left, top, right, rule)
-        page.conditional_format(top, left, bottom, right, {"type": "errors", "format": self.book.add_format(look.BAD)})
+        if block.area.sheet != self.plan.chart_data:
+            rule = {"type": "errors", "format": self.book.add_format(look.BAD)}
+            page.conditional_format(top, left, bottom, right, rule)
 
     def _shade(self, area: Area, shading: Shading, page: Any) -> None:
         if shading in _DECIMALS:

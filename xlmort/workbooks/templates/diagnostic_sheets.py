@@ -10,7 +10,7 @@ from xlmort.workbooks.book import AGE_ROOM, YEAR_ROOM, Book, DataBlocks
 from xlmort.workbooks.charts import add_chart
 from xlmort.workbooks.look import Style
 from xlmort.workbooks.plan import Block, Chart, ChartSeries, Formula, Shading, Sheet, Stroke, Validation, Value
-from xlmort.workbooks.templates.fitted_window import last_year, spread_years, youngest_age
+from xlmort.workbooks.templates.fitted_window import spread_years
 from xlmort.workbooks.templates.pricing import FIT_FORMATS
 from xlmort.xlsx.addresses import Area
 
@@ -72,13 +72,13 @@ def _stage_sheet(book: Book, data: DataBlocks) -> None:
         fits[stage] = sheet.block((24, column), formula, (YEAR_ROOM, 10), f"{stage.lower()}_stage_fit", FIT_FORMATS)
         sheet.set_widths(20, 26, first=column)
     book.warning("Lee-Carter's second stage", f"={fits['Second'].lookup('warnings')}")
-    sheet.put("A23", Formula(f'="Fitted life expectancy at "&{youngest_age(fits["First"])}'), Style.SECTION)
+    sheet.put("A23", Formula('="Fitted life expectancy at "&youngest_age'), Style.SECTION)
     sheet.put_rows("A24", [["Year", "First stage", "Second stage"]], Style.HEADER)
     sheet.set_widths(9, 13, 13, *[8] * 5, 2)
-    years = spread_years(book, sheet, 25, 1, fits["First"])
+    years = spread_years(book, sheet, 25, 1)
     indices, expectancies = [], []
     for column, (stage, fit), stroke in zip((2, 3), fits.items(), (Stroke.SOLID, Stroke.POINTS), strict=True):
-        formula = Formula(f"=LIFE_EXPECTANCY(CLOSE_TABLE(FITTED_RATES({fit})), {youngest_age(fit)}, {years})")
+        formula = Formula(f"=LIFE_EXPECTANCY(CLOSE_TABLE(FITTED_RATES({fit})), youngest_age, {years})")
         values = sheet.block((25, column), formula, (years.height, 1), formats=(look.YEARS,), header=False)
         indices.append(ChartSeries(f"{stage} stage", fit.column("Year"), fit.column("kt"), stroke))
         expectancies.append(ChartSeries(f"{stage} stage", years, values.area, stroke))
@@ -106,7 +106,7 @@ def _price_sheet(book: Book, data: DataBlocks, fit: Block, options_for: Callable
     for place, (model, fitted) in enumerate(fits.items()):
         name = sheet.put((25, 2 + place), Formula(f"={model}"), Style.HEADER)
         rates = f"CLOSE_TABLE(PROJECT_RATES({fitted}))"
-        formula = Formula(f"=ANNUITY_DUE({rates}, {ages}, interest, priced_term, {last_year(fit)}+1)")
+        formula = Formula(f"=ANNUITY_DUE({rates}, {ages.absolute}, interest, priced_term, valuation_year)")
         values = sheet.block((26, 2 + place), formula, (_PRICED_AGES, 1), f"{model}_prices", (look.FACTOR,), False).area
         prices.append(ChartSeries(name, ages, values))
         if place:
@@ -145,7 +145,7 @@ def _index_residual_sheet(book: Book) -> None:
 def add_diagnostic_sheets(
     book: Book, data: DataBlocks, fit: Block, options_for: Callable[[str], str], by_cohort: bool
 ) -> None:
-    """`options_for` gives the formula text of MORT_FIT's options for the model in a named cell."""
+    """`options_for` gives the name of a cell with MORT_FIT's options for the model in a named cell."""
     years = book.data.population.rates.select(years=book.data.years).years
     if len(years) >= _FEWEST_FOR_RESIDUALS:
         _index_residual_sheet(book)

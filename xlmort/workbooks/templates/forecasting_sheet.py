@@ -6,27 +6,34 @@ They read the names `fit`, `model`, `fit_ages`, `fit_years` and `interest`, and 
 from xlmort.models.psplines.fitting import PSPLINE
 from xlmort.models.specs import Model
 from xlmort.workbooks import look
-from xlmort.workbooks.book import Book
+from xlmort.workbooks.book import Book, DataBlocks
 from xlmort.workbooks.charts import add_chart
 from xlmort.workbooks.look import Style
 from xlmort.workbooks.plan import Block, Chart, ChartKind, ChartSeries, Formula, Sheet, Stroke, Validation
+from xlmort.workbooks.reports import put_captions
 
 SERIES_MODELS = ("rwd", "auto", "state-space", "ARIMA")
 BACKTESTED = ("LC", "CBD", "APC", "M6", "M7", "PLAT")
 LONGEST_BACKTEST = 20
 _ERROR = "0.0000"
+_BACKTEST_CAPTIONS = (
+    "", "", "Fitted from", "Fitted to", "Years ahead", "Rates scored", "Mean size of error", "The same, in %",
+    "Mean squared error", "Its root", "Forecast less actual", "Within the interval", "Mean error in an annuity",
+    "Its mean size", "1 is best",
+)  # fmt: skip
 
 
 def backtest_block(sheet: Sheet, at: str, formula: str, rows: int, name: str = "backtest_scores") -> Block:
-    """BACKTEST's table, formatted for errors in log rates."""
+    """BACKTEST's table, formatted for errors in log rates, with its headers in words in the row above."""
     formats = (look.GENERAL,) * 5 + (look.COUNT, _ERROR, "0.0%", "0.00000", _ERROR, _ERROR, "0.0%", *[look.PERCENT] * 2)
     block = sheet.block(at, Formula(formula), (rows + 1, 16), name, (*formats, look.WHOLE, look.TEXT))
-    sheet.set_widths(11, 12.5, 12.5, 8, 9, 8, 8, 9, 8, 8, 9.5, 13.5, 14, 6, 70, first=2)
+    put_captions(sheet, block, _BACKTEST_CAPTIONS)
+    sheet.set_widths(11, 12.5, 12.5, 8, 9, 8, 8, 9, 9, 8, 9.5, 13.5, 14, 6, 70, first=2)
     return block
 
 
 def _time_series_sheet(book: Book) -> None:
-    note = "Box-Jenkins on one index of the chosen model. Its inputs are on the Summary sheet."
+    note = "Box-Jenkins on one index of the chosen model. Its settings are on the Inputs sheet."
     sheet = book.plan.sheet("Forecasting", "Which time series should forecast the index?", note)
     book.input(
         "kt_index",
@@ -111,23 +118,19 @@ def _time_series_sheet(book: Book) -> None:
     )  # fmt: skip
 
 
-def _backtest_sheet(book: Book, data: str, fit: Block) -> None:
+def _backtest_sheet(book: Book, data: str) -> None:
     note = "Each model is fitted to earlier years, and its random-walk forecast is set beside what happened."
     sheet = book.plan.sheet("Backtest", "Which model has forecast best?", note)
     book.input(
         "backtest_years", "Backtest: years held back", 10, "At most a third of the years to fit are used.",
         validation=Validation(low=1, high=LONGEST_BACKTEST, whole=True),
     )  # fmt: skip
-    years, exclude = fit.lookup("years"), fit.lookup("exclude")
-    first, last = f"VALUE(LEFT({years}, 4))", f"VALUE(RIGHT({years}, 4))"
-    workings = (
-        ("backtest_start", "First cut-off", f"={last}-MIN(backtest_years, INT(({last}-{first}+1)/3))"),
-        ("backtest_ends", "All cut-offs", f'=backtest_start&" to "&({last}-1)'),
-        ("backtest_options", "Options", f'="interest="&interest&IF({exclude}&""="none", "", "; exclude="&{exclude})'),
-    )
-    for row, (name, label, formula) in enumerate(workings, 5):
-        sheet.put((row, 1), label, Style.LABEL)
-        sheet.put((row, 2), Formula(formula), Style.PARAGRAPH, name=name, span=4)
+    held_back = "MIN(backtest_years, INT((last_fitted_year-first_fitted_year+1)/3))"
+    book.step("backtest_start", "Backtest: first cut-off", f"=last_fitted_year-{held_back}")
+    book.step("backtest_ends", "Backtest: all cut-offs", '=backtest_start&" to "&(last_fitted_year-1)')
+    book.step("backtest_options", "Backtest: options", '="interest="&interest&"; exclude="&excluded_years')
+    sheet.put("A5", "Cut-offs", Style.LABEL)
+    sheet.put("B5", Formula("=backtest_ends"))
     sheet.put("A4", "Models", Style.LABEL)
     models = sheet.put_rows("B4", [BACKTESTED], Style.INPUT, name="backtest_models")
     sheet.validations.append((models, Validation([*(model.value for model in Model), PSPLINE])))
@@ -135,7 +138,7 @@ def _backtest_sheet(book: Book, data: str, fit: Block) -> None:
     def call(models: str, ends: str, options: str) -> str:
         return f'=BACKTEST({models}, {data}, fit_ages, fit_years, {ends}, , backtest_options&"; {options}")'
 
-    sheet.put("A9", "Errors in log rates, over every cut-off and year ahead", Style.SECTION)
+    sheet.put("A8", "Errors in log rates, over every cut-off and year ahead", Style.SECTION)
     scores = backtest_block(sheet, "A10", call("backtest_models", "backtest_ends", "on=log-rates"), len(BACKTESTED))
     sheet.put("A34", "The chosen model from the first cut-off: life expectancy within the fitted ages", Style.SECTION)
     formula = Formula(call("model", "backtest_start", "on=life-expectancy; by=cell"))
@@ -143,7 +146,15 @@ def _backtest_sheet(book: Book, data: str, fit: Block) -> None:
     path = sheet.block("A35", formula, (LONGEST_BACKTEST + 1, 9), "backtest_path", formats)
     sheet.set_widths(14)
     bars = [ChartSeries("RMSE", scores.column("Model"), scores.column("RMSE"), in_legend=False)]
-    chart = Chart("Error in log rates", "Model", "RMSE", bars, ChartKind.COLUMNS, y_format="0.00", y_limits=(0, None))
+    chart = Chart(
+        "Error in log rates",
+        "Model",
+        "Root mean squared error",
+        bars,
+        ChartKind.COLUMNS,
+        y_format="0.00",
+        y_limits=(0, None),
+    )
     add_chart(book.plan, sheet, "A18", chart)
     when = path.column("Year")
     lines = [
@@ -156,8 +167,7 @@ def _backtest_sheet(book: Book, data: str, fit: Block) -> None:
     add_chart(book.plan, sheet, "H18", Chart(title, "Year", "Life expectancy within the ages", lines, y_format="0.0"))
 
 
-def add_forecasting_sheet(book: Book) -> None:
-    """The sheets Forecasting and Backtest. Call it once the data sheets and the block `fit` are in the plan."""
-    fit = next(block for sheet in book.plan.sheets for block in sheet.blocks if block.name == "fit")
+def add_forecasting_sheet(book: Book, data: DataBlocks) -> None:
+    """The sheets Forecasting and Backtest."""
     _time_series_sheet(book)
-    _backtest_sheet(book, "deaths, exposures" if book.data.has_exposures else "rates, ", fit)
+    _backtest_sheet(book, data.arguments)

@@ -8,11 +8,12 @@ from xlmort.tables.graduation.laws import Law
 from xlmort.tables.graduation.methods import GraduationMethod
 from xlmort.tables.survival.intervals import ConversionMethod
 from xlmort.workbooks import look
-from xlmort.workbooks.book import AGE_ROOM, YEAR_ROOM, Book, DataBlocks, Template
+from xlmort.workbooks.book import AGE_ROOM, YEAR_ROOM, Book, DataBlocks, Group, Template
 from xlmort.workbooks.charts import add_chart
 from xlmort.workbooks.look import Style
 from xlmort.workbooks.plan import Block, Chart, ChartKind, ChartSeries, Formula, Stroke, Validation
 from xlmort.workbooks.template_data import PRICED_AGE, TemplateData
+from xlmort.workbooks.templates.fitted_window import window_steps
 from xlmort.workbooks.templates.pricing import LIFE_TABLE_FORMATS
 from xlmort.workbooks.templates.projected_standard import add_projected_standard
 from xlmort.workbooks.templates.year_sheets import add_year_sheets
@@ -20,7 +21,21 @@ from xlmort.workbooks.templates.year_sheets import add_year_sheets
 PURPOSE = (
     "How much does the top of a life table matter, and how far does a period table understate a generation's life? "
     "One year's rates are graduated, closed to age 120 in nine ways, and priced. A Lee-Carter projection then sets "
-    "period against cohort. Change an input below, or paste other data, and every sheet follows."
+    "period against cohort. Change an input, or paste other data, and every sheet follows."
+)
+FRONT = (
+    "annuity_priced", "spread_priced", "annuity_top", "spread_top", "expectancy_first", "expectancy_period",
+    "expectancy_cohort", "cohort_lead",
+    "table_year", "graduation", "closure", "close_from", "pension_amount", "pricing_age", "interest", "fit_years",
+)  # fmt: skip
+REPORTS = (
+    "Life table",
+    "Closures",
+    "Graduation",
+    "One generation",
+    "Period and cohort",
+    "Born in the year",
+    "Any year",
 )
 CLOSING_AGE = 90
 LONG_HISTORY = 80  # years of data that follow many cohorts from 65 to 120
@@ -36,32 +51,51 @@ def _inputs(book: Book) -> None:
     ages = data.population.rates.ages
     close_from = int(ages.starts[ages.starts <= min(CLOSING_AGE, data.ages.last + 1)][-1])
     year = Validation(low=1500, high=2600, whole=True)
-    book.input("table_year", "Year of the table", data.last_year, "One of the years in the data.", look.WHOLE, year)
+    book.input(
+        "table_year",
+        "Year of the table",
+        data.last_year,
+        "One of the years in the data.",
+        look.WHOLE,
+        year,
+        group=Group.MORTALITY,
+    )
     book.input(
         "graduation", "Graduation", "p-spline", "How the year's crude rates are smoothed.",
-        validation=_choices(method for method in GraduationMethod if ages.is_single or "average" not in method),
+        validation=_choices(method for method in GraduationMethod if ages.is_single or "average" not in method), group=Group.MORTALITY,
     )  # fmt: skip
     criteria = ("aic", "bic", "gcv") if data.has_exposures else ("gcv",)
     book.input(
-        "criterion", "Smoothing chosen by", criteria[0], "Of these, bic smooths most.", validation=_choices(criteria)
+        "criterion",
+        "Smoothing chosen by",
+        criteria[0],
+        "Of these, bic smooths most.",
+        validation=_choices(criteria),
+        options=["criterion"],
     )
     book.input(
-        "law_name", "Law to compare", "makeham", "Fitted at the ages to fit, below.",
+        "law_name", "Law to compare", "makeham", "Fitted at the ages to fit.",
         validation=_choices(law for law in Law if law is not Law.HELIGMAN_POLLARD),
     )  # fmt: skip
     book.input(
         "close_from", "First age closed", close_from, "Older rates are set aside, to judge the closures by.",
-        validation=Validation(low=70, high=105, whole=True),
+        validation=Validation(low=70, high=105, whole=True), group=Group.MORTALITY, options=["from_age"],
     )  # fmt: skip
     book.input(
-        "closure", "Closure", "kannisto", "For the life table and the results.", validation=_choices(ClosureMethod)
+        "closure",
+        "Closure",
+        "kannisto",
+        "For the life table and the results.",
+        validation=_choices(ClosureMethod),
+        group=Group.MORTALITY,
     )
     book.input("conversion", "From mx to qx", "standard", "For the life table.", validation=_choices(ConversionMethod))
     book.input(
-        "pricing_age", "Age to price and compare", PRICED_AGE, "One of the ages to fit.",
-        validation=Validation(low=0, high=100, whole=True),
+        "pricing_age", "Age of the life", PRICED_AGE, "One of the ages to fit.",
+        validation=Validation(low=0, high=100, whole=True), group=Group.PRODUCT,
     )  # fmt: skip
     book.interest_input()
+    book.pension_input()
     book.window_inputs()
     book.exclusion_input()
 
@@ -151,14 +185,14 @@ def _closure_sheets(book: Book, data: DataBlocks) -> None:
     )  # fmt: skip
     effect = ChartSeries("Difference", methods, sheet.area("C5", methods.height))
     bars = Chart(
-        "Effect on the annuity at the age to price", "Closure", "Difference", [effect], ChartKind.BARS, y_format="0.00%"
+        "Effect on the annuity at the life's age", "Closure", "Difference", [effect], ChartKind.BARS, y_format="0.00%"
     )
     add_chart(book.plan, sheet, "A15", replace(curves, size=(760, 380)))
     add_chart(book.plan, sheet, "A35", replace(bars, size=(760, 280)))
-    book.front_charts.append(curves)
+    book.front_charts.append(replace(curves, title="The chosen closure, and the rates set aside", series=[observed]))
     for key, label, across in (
-        ("priced", "Annuity-due at the age to price", 1),
-        ("top", "Annuity-due at the first age closed", 3),
+        ("priced", "Annuity of 1 a year in advance, at {pricing_age}", 1),
+        ("top", "The same at {close_from}, the first age closed", 3),
     ):
         values = sheet.area((5, 1 + across), methods.height)
         book.result(f"annuity_{key}", label, f"=ANNUITY_DUE(chosen_table, {at[key]}, interest)", note="Period basis.")
@@ -191,8 +225,10 @@ def _life_table_sheet(book: Book) -> None:
             (5 + 16 * place, 14),
             Chart(title, "Age", unit, [line], y_format=number_format, x_limits=(None, 120), y_limits=(0, most)),
         )
+    chosen = ChartSeries(Formula("=closure"), table.column("Age"), table.column("mx"))
+    book.front_charts[0] = replace(book.front_charts[0], series=[chosen, *book.front_charts[0].series])
     book.result(
-        "expectancy_first", "Life expectancy at the table's first age", "=INDEX(period_table, 2, 9)", look.YEARS,
+        "expectancy_first", "Life expectancy at {INDEX(period_table, 2, 1)}, in years", "=INDEX(period_table, 2, 9)", look.YEARS,
         "Period, complete.",
     )  # fmt: skip
     book.check(
@@ -203,7 +239,7 @@ def _life_table_sheet(book: Book) -> None:
 
 def _gap_sheet(book: Book, tab: str, rates: Block, kind: str) -> Chart:
     note = "gap is the cohort's lead over the period table of its day; lag is the years the period needs to catch up."
-    sheet = book.plan.sheet(tab, f"Life expectancy at the age to compare, on {kind} rates", note)
+    sheet = book.plan.sheet(tab, f"Life expectancy at the life's age, on {kind} rates", note)
     formats = (look.GENERAL, *[look.YEARS] * 3, "0.0", look.YEARS)
     gaps = sheet.block("A4", Formula(f"=COHORT_GAP({rates}, pricing_age)"), (YEAR_ROOM, 7), f"{rates}_gaps", formats)
     sheet.set_widths(7, 10, 10, 7, 7, 18, 19, 2)
@@ -219,6 +255,7 @@ def _gap_sheet(book: Book, tab: str, rates: Block, kind: str) -> Chart:
 
 def _comparison_sheets(book: Book, data: DataBlocks) -> None:
     closed = add_projected_standard(book, data, "table_year")
+    window_steps(book, next(fit for _, fit in book.fits))
     book.front_charts.append(_gap_sheet(book, "Period and cohort", closed, "fitted and projected"))
     _generation_sheet(book)
     years = book.data.population.rates.years
@@ -231,7 +268,7 @@ def _comparison_sheets(book: Book, data: DataBlocks) -> None:
 
 
 def _generation_sheet(book: Book) -> None:
-    note = "On the fitted and projected rates, for lives of the age to compare in the year of the table."
+    note = "On the fitted and projected rates, for the life in the year of the table."
     sheet = book.plan.sheet("One generation", "A period table beside a cohort table", note)
     lines = []
     for column, basis in ((1, "period"), (11, "cohort")):
@@ -241,7 +278,7 @@ def _generation_sheet(book: Book) -> None:
         sheet.set_widths(6, 9.5, 9.5, 7, 9, 8, 9, 10.5, 7, 2, first=column)
         lines.append(ChartSeries(basis.capitalize(), table.column("Age"), table.column("mx")))
         book.result(
-            f"expectancy_{basis}", f"Life expectancy at the age to compare, {basis}",
+            f"expectancy_{basis}", f"Fitted life expectancy at {{pricing_age}}, {basis}",
             f'=LIFE_EXPECTANCY(closed, pricing_age, table_year, "{basis}")', look.YEARS, "On the Lee-Carter rates.",
         )  # fmt: skip
     sheet.freeze = "A6"
@@ -257,7 +294,7 @@ def _generation_sheet(book: Book) -> None:
 
 
 def lay_out(data: TemplateData) -> Book:
-    book = Book("Life tables, closures and generations", PURPOSE, data)
+    book = Book("Life tables and closures", PURPOSE, data, "{population_label}, {table_year}", FRONT, REPORTS)
     _inputs(book)
     blocks = book.data_sheets()
     _graduation_sheet(book, blocks)
@@ -265,6 +302,12 @@ def lay_out(data: TemplateData) -> Book:
     _life_table_sheet(book)
     _comparison_sheets(book, blocks)
     add_year_sheets(book, blocks)
+    book.answer(
+        "On the rates of {table_year}, a pension of {pension_amount:0} a year from age {pricing_age} costs "
+        "{(pension_amount*annuity_priced):0}.",
+        "The choice of closure moves that by {spread_priced:1%}. Future improvements add {cohort_lead:1} years to the "
+        "life expectancy of {expectancy_period:1}.",
+    )
     book.check(
         "The closure moves the annuity by under 2%", "spread_priced<0.02",
         "the choice of closure matters. Raise the first age closed, if the data allows.", caution=True,

@@ -4,18 +4,25 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from xlmort.workbooks import look
-from xlmort.workbooks.book import YEAR_ROOM, Book, DataBlocks, Template
+from xlmort.workbooks.book import YEAR_ROOM, Book, DataBlocks, Group, Template
 from xlmort.workbooks.charts import add_chart
 from xlmort.workbooks.look import Style
 from xlmort.workbooks.plan import Block, Chart, ChartKind, ChartSeries, Formula, Shading, Sheet, Stroke, Validation
+from xlmort.workbooks.reports import put_report
 from xlmort.workbooks.template_data import PRICED_AGE, TemplateData
+from xlmort.workbooks.templates import risk_reports as reports
 from xlmort.xlsx.addresses import text_literal
 
 PURPOSE = (
     "How wrong could the price of a life annuity be, how much capital does that need, and what does it cost to pass "
-    "the risk on? Thousands of futures are simulated from one fitted model. Change an input below and every sheet "
+    "the risk on? Thousands of futures are simulated from one fitted model. Change an input and every sheet "
     "follows; switch the simulations off while you edit."
 )
+FRONT = (
+    "pension_cost", "best_estimate", "one_year_capital", "capital_error", "run_off_capital", "standard_capital",
+    "bond_price", "variance_hedged",
+    "pension_amount", "pricing_age", "interest", "model", "fit_years", "excluded_years", "paths", "simulations",
+)  # fmt: skip
 RISKS = ("trend", "process", "process covariance", "trend jumps")
 LONGEST_FAN, BARS, STATISTICS_ROOM = 100, 30, (26, 2)
 SPREAD_AGES, SPREAD_TERMS = (60, 65, 70), (15, 20, 25, 30)
@@ -23,7 +30,7 @@ _FAN_SIZE = (700, 300)
 _YEARS = Validation(low=1, high=110, whole=True)
 _ON_OFF = Validation(("on", "off"))
 _SIMULATED, _REFITTED = 'simulations="on"', 'AND(simulations="on", capital_refits="on")'
-_RISK, _DRAWS = '"risk="&risk_sources', "paths, seed"
+_RISK, _DRAWS = "risk_option", "paths, seed"
 
 
 def _switched(formula: str, switch: str = _SIMULATED, otherwise: str = "off") -> str:
@@ -48,16 +55,41 @@ def _heavy(
     return block
 
 
+def _statistics(book: Book, title: str, call: str, name: str, switch: str = _SIMULATED) -> Block:
+    """A table of statistics as its function gives it, beside the others on one sheet."""
+    sheet = next((each for each in book.plan.sheets if each.name == "Statistics"), None) or book.plan.sheet(
+        "Statistics",
+        "The simulations' statistics",
+        "The reports give them in words. A row ending in _se is a standard error.",
+    )
+    column = 1 + 3 * len(sheet.blocks)
+    sheet.set_widths(26, 12, 2, first=column)
+    return _heavy(sheet, (4, column), title, call, name, switch=switch)
+
+
 def _inputs(book: Book) -> None:
     single = book.data.population.rates.select(book.data.ages).ages.is_single
     models = ("LC", "CBD", "APC", "M6", "M7", "PLAT") if single else ("LC", "CBD")
     book.input("simulations", "Simulations", "on", "Off keeps editing quick.", validation=_ON_OFF)
     book.input("capital_refits", "One-year capital", "on", "The slowest: a refit for each path.", validation=_ON_OFF)
     book.interest_input()
+    book.pension_input()
     book.input(
-        "pricing_age", "Age to price", PRICED_AGE, "At the start of the year after those fitted.", validation=_YEARS
+        "pricing_age",
+        "Age of the life",
+        PRICED_AGE,
+        "At the start of the year after those fitted.",
+        validation=_YEARS,
+        group=Group.PRODUCT,
     )
-    book.input("model", "Model", "LC", "LC is Lee-Carter; CBD is Cairns-Blake-Dowd.", validation=Validation(models))
+    book.input(
+        "model",
+        "Model",
+        "LC",
+        "LC is Lee-Carter; CBD is Cairns-Blake-Dowd.",
+        validation=Validation(models),
+        group=Group.MORTALITY,
+    )
     book.window_inputs()
     book.exclusion_input()
     book.input(
@@ -66,10 +98,12 @@ def _inputs(book: Book) -> None:
         "trend",
         "process is future shocks; trend adds the error of the drift.",
         validation=Validation(RISKS),
+        group=Group.MORTALITY,
+        options=["risk"],
     )
     book.input(
         "paths", "Paths", 10_000, "Four times as many halve the error.", look.COUNT,
-        Validation(low=100, high=100_000, whole=True),
+        Validation(low=100, high=100_000, whole=True), options=["paths"],
     )  # fmt: skip
     book.input("seed", "Seed", 1, "Fixes the random draws.", validation=Validation(low=0, high=10**9, whole=True))
     book.input(
@@ -79,10 +113,10 @@ def _inputs(book: Book) -> None:
         "For the Fans sheet.",
         validation=Validation(low=2, high=LONGEST_FAN, whole=True),
     )
-    book.input("bond_term", "Bond: term", 25, "Yearly coupons.", validation=_YEARS)
+    book.input("bond_term", "Bond: term", 25, "Yearly coupons.", validation=_YEARS, group=Group.PRODUCT)
     book.input(
         "quoted_spread", "Bond: quoted spread", 0.002, "0.20% is 20 basis points.", look.PERCENT,
-        Validation(low=-0.01, high=0.01),
+        Validation(low=-0.01, high=0.01), group=Group.ECONOMIC,
     )  # fmt: skip
     book.input(
         "instrument",
@@ -90,11 +124,14 @@ def _inputs(book: Book) -> None:
         "swap",
         "Held at the notional that removes most variance.",
         validation=Validation(("swap", "q-forward")),
+        group=Group.PRODUCT,
     )
-    book.input("hedge_term", "Hedge: term", 20, "The annuity itself is for life.", validation=_YEARS)
+    book.input(
+        "hedge_term", "Hedge: term", 20, "The annuity itself is for life.", validation=_YEARS, group=Group.PRODUCT
+    )
     book.input(
         "annuitants", "Hedge: annuitants", 5_000, "Their own deaths cannot be hedged.", look.COUNT,
-        Validation(low=1, high=10**9, whole=True),
+        Validation(low=1, high=10**9, whole=True), group=Group.PRODUCT,
     )  # fmt: skip
 
 
@@ -106,6 +143,8 @@ def _basis_sheets(book: Book, data: DataBlocks) -> Block:
     sheet.set_widths(20, 26)
     sheet.freeze = "A5"
     book.audit_fit("Fit", fit)
+    book.step("risk_option", "Sources of risk, as an option", '="risk="&risk_sources')
+    book.step("fan_percentiles", "Percentiles of the fans, as an option", "; percentiles=0.5 5 50 95 99.5")
     book.matrix_sheet(
         "Basis", "The best estimate: projected rates (mx), closed to age 120",
         "The central projection, with no simulation. The standard formula stresses these rates.",
@@ -132,11 +171,11 @@ def _fan_sheet(book: Book, fit: Block) -> None:
     sheet.freeze = "A6"
     fans = (
         ("kt", "", "The first period index", "kt", "0.000", look.GENERAL),
-        ("qx", "pricing_age", "The death rate at the age to price", "qx", "0.00000", "0.00%"),
+        ("qx", "pricing_age", "The death rate at the life's age", "qx", "0.00000", "0.00%"),
         (
             "life_expectancy",
             "pricing_age",
-            "Period life expectancy at the age to price",
+            "Period life expectancy at the life's age",
             "Years",
             "0.000",
             look.GENERAL,
@@ -144,7 +183,7 @@ def _fan_sheet(book: Book, fit: Block) -> None:
     )
     for place, (quantity, age, title, unit, number_format, y_format) in enumerate(fans):
         risk = _RISK if age else '"risk="&SUBSTITUTE(risk_sources, " jumps", "")'  # jumps move rates, not kt
-        call = f'SIMULATE_FAN(fit, "{quantity}", {age}, fan_years, {_DRAWS}, {risk}&"; percentiles=0.5 5 50 95 99.5")'
+        call = f'SIMULATE_FAN(fit, "{quantity}", {age}, fan_years, {_DRAWS}, {risk}&fan_percentiles)'
         column, formats = 3 + 11 * place, (look.GENERAL, number_format)
         fan = _heavy(sheet, (4, column), title, call, f"{quantity}_fan", (LONGEST_FAN + 1, 10), formats)
         sheet.set_widths(7, 13, *[9] * 8, 2, first=column)
@@ -170,16 +209,16 @@ def _shares(sheet: Sheet, title: str, bars: Block, *columns: str) -> Chart:
 
 
 def _annuity_sheet(book: Book) -> Block:
-    note = "1 a year for life, yearly in advance, valued on each future. A row ending in _se is a standard error."
+    note = "1 a year for life, yearly in advance, valued on each future."
     sheet = book.plan.sheet("Annuity", "The distribution of an annuity's value", note)
     call = f'SIMULATE_VALUE(fit, "annuity_due", pricing_age, interest, , {_DRAWS}, {_RISK}'
-    values = _heavy(sheet, (4, 1), "Statistics", f"{call})", "annuity_statistics")
+    values = _statistics(book, "Annuity", f"{call})", "annuity_statistics")
+    put_report(sheet, "A4", "Value of 1 a year at {pricing_age}", values, reports.ANNUITY, _SIMULATED)
     call += f'&"; output=histogram; bins={BARS}")'
-    bars = _heavy(sheet, (4, 4), "Histogram", call, "annuity_bars", (BARS + 1, 5), (*["0.000"] * 3, look.PERCENT))
-    sheet.set_widths(18, 12, 2, 9, 9, 9, 9, 12, 2, 7, 2)
+    bars = _heavy(sheet, (4, 5), "Histogram", call, "annuity_bars", (BARS + 1, 5), (*["0.000"] * 3, look.PERCENT))
+    sheet.set_widths(36, 11, 44, 2, 9, 9, 9, 9, 12, 2, 7, 2)
     chart = _shares(sheet, "The annuity's value over the whole run-off", bars, "Share")
-    sheet.freeze = "A6"
-    add_chart(book.plan, sheet, "L6", chart)
+    add_chart(book.plan, sheet, "A15", replace(chart, size=(640, 280)))
     book.front_charts.append(chart)
     return values
 
@@ -189,25 +228,29 @@ def _capital_sheet(book: Book, data: DataBlocks, values: Block) -> Block:
         "Each path adds one year of deaths, refits the model and revalues the annuity (Richards, Currie and Ritchie)."
     )
     sheet = book.plan.sheet("Capital", "Capital for longevity risk", note)
-    options = f'{_RISK}&"; ages="&fit_ages&"; years="&fit_years&"; exclude="&excluded_years'
+    window = f'={_RISK}&"; ages="&fit_ages&"; years="&fit_years&"; exclude="&excluded_years'
+    options = book.step("refit_options", "Options of the one-year refits", window)
     call = f"ONE_YEAR_VAR(model, {data.arguments}, pricing_age, interest, , {_DRAWS}, {options})"
-    one_year = _heavy(sheet, (4, 1), "One-year value at risk", call, "one_year", switch=_REFITTED)
-    sheet.put("D4", "The Solvency II standard formula", Style.SECTION)
+    one_year = _statistics(book, "One year", call, "one_year", _REFITTED)
+    put_report(sheet, "A4", "One-year value at risk", one_year, reports.ONE_YEAR, _REFITTED)
+    sheet.put("A14", "The Solvency II standard formula", Style.SECTION)
     formula = Formula("=STANDARD_SHOCKS(closed, pricing_age, interest, , valuation_year)")
-    shocks = sheet.block("D5", formula, (6, 4), "shocks", (look.TEXT, look.FACTOR, look.FACTOR, look.PERCENT))
-    sheet.put("D12", "Side by side, as a share of the value", Style.SECTION)
+    shocks = sheet.block("A15", formula, (6, 4), "shocks", (look.TEXT, look.FACTOR, look.FACTOR, look.PERCENT))
+    sheet.put_rows("F4", [["Side by side", "Of the value", "In money"]], Style.HEADER)
     measures = {
         "One year, 99.5%": ("one_year_capital", _switched(one_year.lookup("capital"), _REFITTED)),
         "Run-off, 99.5%": ("run_off_capital", _switched(f"{values.lookup('p99.5')}/{values.lookup('mean')}-1")),
         "Standard formula": ("standard_capital", f"={shocks.lookup('longevity', 'Capital')}"),
     }
-    for row, (label, (name, cell)) in enumerate(measures.items(), 13):
-        sheet.put((row, 4), label)
-        sheet.put((row, 5), Formula(cell), Style.RIGHT, look.PERCENT, f"{name}_share")
-    sheet.set_widths(18, 14, 2, 18, 11, 11, 11, 2)
-    series = [ChartSeries("Capital", sheet.area("D13", 3), sheet.area("E13", 3))]
+    for row, (label, (name, cell)) in enumerate(measures.items(), 5):
+        sheet.put((row, 6), label)
+        sheet.put((row, 7), Formula(cell), Style.RESULT, look.PERCENT, f"{name}_share")
+        money = Formula(f"=IF(ISNUMBER(G{row}), G{row}*pension_cost, G{row})")
+        sheet.put((row, 8), money, Style.RESULT, look.COUNT, f"{name}_money")
+    sheet.set_widths(36, 11, 36, 9, 2, 26, 14, 14)
+    series = [ChartSeries("Capital", sheet.area("F5", 3), sheet.area("G5", 3))]
     chart = Chart("Capital by three measures", "Measure", "Share of the annuity's value", series, ChartKind.COLUMNS)
-    add_chart(book.plan, sheet, "D17", replace(chart, y_format="0.0%", y_limits=(0, None)))
+    add_chart(book.plan, sheet, "F9", replace(chart, y_format="0.0%", y_limits=(0, None), size=(400, 260)))
     return one_year
 
 
@@ -218,8 +261,9 @@ def _bond_sheet(book: Book) -> Block:
     sheet.put("A4", "Price of risk", Style.LABEL)
     implied = f"MARKET_PRICE_OF_RISK({terms}, , quoted_spread, {_DRAWS}, {_RISK})"
     sheet.put("B4", Formula(_switched(implied)), Style.RESULT, look.FACTOR, "price_of_risk")
-    sheet.put("D4", "Standard deviations a year, on the first period index.", Style.NOTE)
-    bond = _heavy(sheet, (6, 1), "The bond", f"LONGEVITY_BOND({terms}, price_of_risk, {_DRAWS}, {_RISK})", "bond")
+    sheet.put("C4", "Standard deviations a year, on the trend.", Style.ASIDE)
+    bond = _statistics(book, "Bond", f"LONGEVITY_BOND({terms}, price_of_risk, {_DRAWS}, {_RISK})", "bond")
+    put_report(sheet, "A6", "A bond of {bond_term} years, per 1 of coupon", bond, reports.BOND, _SIMULATED)
     sheet.put("D6", "The spread of other bonds, by age and term", Style.SECTION)
     sheet.put("D7", "Age", Style.HEADER)
     terms_across = sheet.put_rows("E7", [SPREAD_TERMS], Style.INPUT, '0 "years"', "spread_terms")
@@ -230,35 +274,43 @@ def _bond_sheet(book: Book) -> Block:
     size = len(SPREAD_AGES), len(SPREAD_TERMS)
     grid = sheet.block("E8", Formula(_switched(call, otherwise="")), size, "spreads", ("0.000%",), header=False)
     sheet.shadings.append((grid.area, Shading.HEAT))
-    call = f'SURVIVOR_INDEX(fit, pricing_age, bond_term, , {_DRAWS}, {_RISK}&"; percentiles=0.5 5 50 95 99.5")'
+    call = f"SURVIVOR_INDEX(fit, pricing_age, bond_term, , {_DRAWS}, {_RISK}&fan_percentiles)"
     formats = (*[look.GENERAL] * 3, "0.0000")
     index = _heavy(sheet, (4, 11), "The survivor index", call, "survivors", (121, 12), formats)
-    sheet.set_widths(18, 12, 2, 7, *[11] * 4, 18, 2, 5, 7, 6, 13.5, *[9] * 8)
+    sheet.set_widths(36, 11, 40, 7, *[11] * 4, 18, 2, 5, 7, 6, 13.5, *[9] * 8)
     sheet.freeze = "A6"
     chart = _fan_chart("The survivor index", "Share still alive", index, "0%", "Age")
-    add_chart(book.plan, sheet, "D13", replace(chart, y_limits=(0, 1), size=(500, 300)))
+    add_chart(book.plan, sheet, "A14", replace(chart, y_limits=(0, 1), size=(620, 280)))
     return bond
 
 
 def _hedge_sheet(book: Book) -> Block:
-    note = "A life annuity in arrears, hedged at the best notional. A row starting var_ is the 99.5% value at risk."
+    note = "A life annuity in arrears, hedged at the best notional."
     sheet = book.plan.sheet("Hedge", "The effectiveness of a hedge", note)
-    options = f'{_RISK}&"; hedge_term="&hedge_term&"; lives="&annuitants'
+    options = book.step(
+        "hedge_options", "Options of the hedge", f'={_RISK}&"; hedge_term="&hedge_term&"; lives="&annuitants'
+    )
     call = f"HEDGE_EFFECTIVENESS(fit, instrument, pricing_age, interest, , {_DRAWS}, {options}"
-    hedge = _heavy(sheet, (4, 1), "Statistics", f"{call})", "hedge")
+    hedge = _statistics(book, "Hedge", f"{call})", "hedge")
+    put_report(sheet, "A4", "A {instrument} of {hedge_term} years, per 1 of pension", hedge, reports.HEDGE, _SIMULATED)
     call += '&"; output=histogram")'
-    bars = _heavy(sheet, (4, 4), "Histogram", call, "hedge_bars", (41, 3), ("0.000", look.PERCENT))
-    sheet.set_widths(24, 12, 2, 9, 11, 11, 2, 7, 2)
+    bars = _heavy(sheet, (4, 5), "Histogram", call, "hedge_bars", (41, 3), ("0.000", look.PERCENT))
+    sheet.set_widths(42, 11, 48, 2, 9, 11, 11, 2, 7, 2)
     chart = _shares(sheet, "The annuity without the hedge and with it", bars, "Unhedged", "Hedged")
-    sheet.freeze = "A6"
-    add_chart(book.plan, sheet, "J6", replace(chart, size=_FAN_SIZE))
+    add_chart(book.plan, sheet, "A15", replace(chart, size=_FAN_SIZE))
     return hedge
 
 
 def _results(book: Book, fit: Block, values: Block, one_year: Block, bond: Block, hedge: Block) -> None:
     book.result("valuation_year", "Valuation year", f"=VALUE(RIGHT({fit.lookup('years')}, 4))+1", look.WHOLE)
     price = "=ANNUITY_DUE(closed, pricing_age, interest, , valuation_year)"
-    book.result("best_estimate", "Annuity-due, best estimate", price, note="1 a year for life, yearly in advance.")
+    book.result("pension_cost", "Price of the pension, best estimate", "=pension_amount*best_estimate", look.COUNT)
+    book.result(
+        "best_estimate",
+        "Annuity of 1 a year in advance, at {pricing_age}",
+        price,
+        note="1 a year for life, yearly in advance.",
+    )
     book.result(
         "annuity_sd", "  its standard deviation", _switched(values.lookup("sd")), note="Over the whole run-off."
     )
@@ -292,6 +344,14 @@ def _results(book: Book, fit: Block, values: Block, one_year: Block, bond: Block
         "Of the annuity's value.",
     )
 
+    book.answer(
+        "A pension of {pension_amount:0} a year from age {pricing_age} is worth {pension_cost:0}, and the standard "
+        "formula's capital is {standard_capital_money:0}.",
+        "Capital at 99.5% is {run_off_capital_money:0} over the whole run-off.",
+        "Over one year it is {one_year_capital_money:0}.",
+        "A {instrument} of {hedge_term} years removes {variance_hedged:0%} of the variance.",
+    )
+
     def unless_off(holds: str, switch: str = _SIMULATED) -> str:
         return f"IF({switch}, {holds}, TRUE)"
 
@@ -319,12 +379,12 @@ def _results(book: Book, fit: Block, values: Block, one_year: Block, bond: Block
         unless_off(f"ABS({bond.lookup('spread')}-quoted_spread)<1E-8"),
         "a formula on the Bond sheet has been changed.",
     )
-    failure = f'=IFERROR({one_year.lookup("first_failure")}&"", "none")'
+    failure = f"={one_year.lookup('first_failure')}"
     book.warning("One-year refits", failure)
 
 
 def lay_out(data: TemplateData) -> Book:
-    book = Book("Longevity risk: capital, a bond and a hedge", PURPOSE, data)
+    book = Book("Longevity risk", PURPOSE, data, front=FRONT, reports=("Capital", "Annuity", "Fans", "Bond", "Hedge"))
     _inputs(book)
     blocks = book.data_sheets()
     fit = _basis_sheets(book, blocks)

@@ -1,6 +1,6 @@
 """The model-selection template: models ranked on the same cells, and the parameters and residuals of a chosen one."""
 
-from dataclasses import replace
+from functools import partial
 
 from xlmort.core.axes import LIMITING_AGE
 from xlmort.models.comparison import USUAL_MODELS
@@ -9,19 +9,28 @@ from xlmort.models.settings import DEFAULT_CLIP
 from xlmort.models.specs import Model
 from xlmort.models.weighting import has_cohorts
 from xlmort.workbooks import look
-from xlmort.workbooks.book import AGE_ROOM, YEAR_ROOM, Book, DataBlocks, Template
+from xlmort.workbooks.book import AGE_ROOM, YEAR_ROOM, Book, DataBlocks, Group, Template
 from xlmort.workbooks.charts import add_chart
 from xlmort.workbooks.look import Style
-from xlmort.workbooks.plan import Block, Chart, ChartKind, ChartSeries, Formula, Shading, Stroke, Validation
+from xlmort.workbooks.plan import Block, Chart, ChartSeries, Formula, Shading, Stroke, Validation
+from xlmort.workbooks.reports import put_captions
 from xlmort.workbooks.template_data import PRICED_AGE, TemplateData
 from xlmort.workbooks.templates.diagnostic_sheets import add_diagnostic_sheets
+from xlmort.workbooks.templates.fitted_window import window_steps
 from xlmort.workbooks.templates.forecasting_sheet import add_forecasting_sheet
+from xlmort.workbooks.templates.ranking_sheet import add_ranking_sheet
 
 PURPOSE = (
     "Which mortality model suits these data, and how much does the choice move an annuity? Models are fitted to the "
     "same cells and ranked. Choose one from the list to see its parameters, its residuals beside a rival's, the time "
     "series for its index, and how it would have forecast."
 )
+FRONT = (
+    "best_model", "model_rank", "model_annuity", "lowest_unwarned", "highest_unwarned", "unwarned_spread",
+    "annuity_spread",
+    "model", "rival_model", "fit_years", "fit_ages", "excluded_years", "pension_amount", "pricing_age", "interest",
+)  # fmt: skip
+REPORTS = ("Ranking", "Prices by age", "Backtest", "Parameters", "Residuals", "Rival residuals", "Patterns")
 COHORT_ROOM = AGE_ROOM + YEAR_ROOM
 FIT_WIDTH = 15  # three period terms and a cohort term
 FORMULAS = (
@@ -47,6 +56,7 @@ def _inputs(book: Book, by_cohort: bool) -> None:
         "PLAT" if by_cohort else "CBD",
         "The Comparison sheet has their formulas.",
         validation=models,
+        group=Group.MORTALITY,
     )
     book.input(
         "rival_model",
@@ -54,20 +64,21 @@ def _inputs(book: Book, by_cohort: bool) -> None:
         "LC",
         "Its residuals are set beside the chosen model's.",
         validation=models,
+        group=Group.MORTALITY,
     )
     book.window_inputs()
     book.exclusion_input()
     book.input(
-        "link", "Link of every model", "log", "log models the rate m; logit models the probability q.",
-        validation=Validation(("log", "logit")),
+        "link", "Scale of every model", "log", "log models the rate m; logit models the probability q.",
+        validation=Validation(("log", "logit")), options=["link"],
     )  # fmt: skip
     book.input(
         "corner_cohorts", "Corner cohorts given no weight", DEFAULT_CLIP * by_cohort,
-        "They have too few cells. Use 0 for age groups.", validation=Validation(low=0, high=20, whole=True),
+        "They have too few cells. Use 0 for age groups.", validation=Validation(low=0, high=20, whole=True), options=["clip"],
     )  # fmt: skip
     book.input(
         "hunt_villegas", "RH: no trend in the cohort effect", "yes", "Hunt-Villegas: it steadies forecasts.",
-        validation=Validation(("yes", "no")),
+        validation=Validation(("yes", "no")), options=["hunt_villegas"],
     )  # fmt: skip
     book.input(
         "residual_kind", "Residuals", "deviance", "Scaled to a variance of about 1.",
@@ -77,62 +88,55 @@ def _inputs(book: Book, by_cohort: bool) -> None:
         "rank_by", "Rank by", "bic", "BIC charges more for each parameter.", validation=Validation(("bic", "aic"))
     )
     book.interest_input()
+    book.pension_input()
     book.input(
-        "pricing_age", "Age to price", PRICED_AGE, "In the first future year.", validation=Validation(low=0, high=119)
+        "pricing_age",
+        "Age of the life",
+        PRICED_AGE,
+        "In the first future year.",
+        validation=Validation(low=0, high=119),
+        group=Group.PRODUCT,
     )
 
 
-def _options_for(models: str) -> str:
-    """The shared options, with the one that only RH takes if it is among the cells `models`."""
+def _options_for(book: Book, models: str) -> str:
+    """A step with the shared options, and the one that only RH takes if it is among the cells `models`."""
     wanted = f'AND(hunt_villegas="yes", COUNTIF({models}, "RH")+COUNTIF({models}, "H1")>0)'
-    return f'fit_options&IF({wanted}, "; hunt_villegas", "")'
+    label = f"Options for the {models.replace('_', ' ')}"
+    return book.step(f"{models}_options", label, f'=fit_options&IF({wanted}, "; hunt_villegas", "")')
 
 
 def _comparison_sheet(book: Book, data: DataBlocks, by_cohort: bool) -> Block:
     note = "Every model has the same cells and likelihood. Lower is better, and gap is the distance from the best."
-    sheet = book.plan.sheet("Comparison", "The models, ranked", note)
+    sheet = book.plan.sheet("Comparison", "The models to compare, and their statistics", note)
     names = USUAL_MODELS if by_cohort else ("LC", "CBD")
     room = len(USUAL_MODELS) + 1
     sheet.put("A4", "Models", Style.LABEL)
     compared = sheet.put_rows("B4", [[*names, *[None] * (room - len(names))]], Style.INPUT, name="compared_models")
     sheet.validations.append((compared, Validation([*(model.value for model in Model), PSPLINE])))
-    sheet.put("A5", "Options", Style.LABEL)
     options = '="link="&link&"; clip="&corner_cohorts&"; exclude="&excluded_years'
-    sheet.put("B5", Formula(options), Style.PARAGRAPH, name="fit_options", span=5)
-    sheet.put("H5", "Tables close at age", Style.LABEL)
-    sheet.put("J5", LIMITING_AGE, name="closing_age")
-    ranking = f'{_options_for("compared_models")}&"; by="&rank_by'
+    book.step("fit_options", "Options of every fit", options)
+    book.step("closing_age", "Age at which tables are closed", LIMITING_AGE)
+    ranking = f'{_options_for(book, "compared_models")}&"; by="&rank_by'
     arguments = f"{data.arguments}, compared_models, fit_ages, fit_years, pricing_age, interest, {ranking}"
     formats = (look.WHOLE, look.GENERAL, look.COUNT, look.COUNT, *["#,##0.0"] * 5, look.FACTOR, look.TEXT)
     table = sheet.block("A7", Formula(f"=COMPARE_MODELS({arguments})"), (room + 1, 11), "comparison", formats)
+    words = ("Parameters", "Cells fitted", "Deviance", "Log-likelihood", "Akaike's criterion", "Bayesian criterion")
+    put_captions(sheet, table, ("", "", *words, "Behind the best", "Value of 1 a year"))
     sheet.set_widths(8, *[11] * 3, *[12.5] * 5, 11, 130)
 
-    def columns(header: str, title: str, unit: str, number_format: str) -> Chart:
-        bars = [ChartSeries(header, table.column("Model"), table.column(header), in_legend=False)]
-        chart = Chart(title, "Model, best first", unit, bars, ChartKind.COLUMNS, y_format=number_format)
-        return replace(chart, y_limits=(0, None), size=(400, 280))
-
-    charts = (
-        columns("gap", "Distance from the best model", "Gap in BIC or AIC", look.COUNT),
-        columns("annuity", "The annuity that each implies", "Value of 1 a year for life", "0"),
-    )
-    for at, chart in zip(("A18", "G18"), charts, strict=True):
-        add_chart(book.plan, sheet, at, chart)
-        book.front_charts.append(chart)
-    sheet.put("A33", "The models: x is age, t is year, and t - x is year of birth", Style.SECTION)
-    for row, (name, formula) in enumerate(FORMULAS, 34):
+    sheet.put("A18", "The models: x is age, t is year, and t - x is year of birth", Style.SECTION)
+    for row, (name, formula) in enumerate(FORMULAS, 19):
         sheet.put((row, 1), name, Style.LABEL)
         sheet.put((row, 2), formula, Style.ASIDE)
-    rows = [(table.area.cell(row, 1), table.area.cell(row, 10)) for row in range(1, room + 1)]
-    notes = ", ".join(f'IF({note}&""="", "", {model}&": "&{note})' for model, note in rows)
-    book.warning("Comparison", f'=TEXTJOIN(" ", TRUE, {notes})')
+    add_ranking_sheet(book, table)
     return table
 
 
 def _fit_block(book: Book, data: DataBlocks, tab: str, model: str, name: str) -> Block:
     sheet = book.plan.sheet(tab, "", "The parameter sheet, from which PROJECT_RATES and the simulations work.")
     sheet.put("A1", Formula(f'={model}&": parameters and statistics"'), Style.TITLE)
-    formula = Formula(f"=MORT_FIT({model}, {data.arguments}, fit_ages, fit_years, {_options_for(model)})")
+    formula = Formula(f"=MORT_FIT({model}, {data.arguments}, fit_ages, fit_years, {_options_for(book, model)})")
     fit = sheet.block("A4", formula, (COHORT_ROOM, FIT_WIDTH), name, (look.GENERAL, look.TEXT, look.GENERAL))
     sheet.shadings.append((fit.area.part(1, 2), Shading.PARAMETERS))  # which columns hold labels depends on the model
     sheet.set_widths(17, 24, 7, *[12.5] * (FIT_WIDTH - 3))
@@ -212,82 +216,90 @@ def _pattern_sheet(book: Book, data: DataBlocks, fits: dict[str, Block]) -> dict
     return chosen
 
 
-def _results(book: Book, comparison: Block, fit: Block, patterns: dict[str, Block]) -> None:
-    def column(number: int) -> str:
-        return str(comparison.area.part(1, number - 1, width=1))
-
-    def of_chosen(header: str) -> str:
-        return f'INDEX({comparison}, MATCH(model, INDEX({comparison}, 0, 2)&"", 0), {comparison.position(header)})'
-
+def _results(book: Book, fit: Block, patterns: dict[str, Block]) -> None:
     closed = "CLOSE_TABLE(PROJECT_RATES(fit, closing_age+1-INT(pricing_age)))"
-    year = f"VALUE(RIGHT({fit.lookup('years')}, 4))+1"
+    book.step("valuation_year", "Valuation year: the first after those fitted", "=last_fitted_year+1")
+    book.step(
+        "model_place", "Row of the chosen model in the ranking", '=IFERROR(MATCH(model, ranked_models, 0), "none")'
+    )
     book.result(
-        "best_model",
-        "Best-fitting model",
-        f"=INDEX({comparison}, 2, 2)",
-        look.GENERAL,
+        "best_model", "Best-fitting model", "=INDEX(ranked_models, 1)", look.GENERAL,
         "The best fit need not forecast best: see Backtest.",
-    )
-    book.result(
-        "model_rank",
-        "Rank of the chosen model",
-        f'=IFERROR({of_chosen("Rank")}, "not compared")',
-        look.WHOLE,
-        "The model to examine, below. 1 is best.",
-    )
-    book.result(
-        "model_annuity", "Annuity-due on the chosen model",
-        f"=ANNUITY_DUE({closed}, pricing_age, interest, , {year})",
-        note="1 a year for life, on a random walk with drift.",
     )  # fmt: skip
-    book.result("lowest_annuity", "  lowest of the models compared", f"=MIN({column(10)})")
-    book.result("highest_annuity", "  highest", f"=MAX({column(10)})")
+    rank = '=IF(ISNUMBER(model_place), INDEX(comparison, model_place+1, 1), "not compared")'
+    book.result("model_rank", "Rank of {model}, the model examined", rank, look.WHOLE, "1 is best.")
     book.result(
-        "annuity_spread",
+        "model_annuity", "Annuity at {pricing_age} on {model}",
+        f"=ANNUITY_DUE({closed}, pricing_age, interest, , valuation_year)",
+        note="1 a year for life, yearly in advance, on a random walk with drift.",
+    )  # fmt: skip
+    book.step("any_unwarned", "Some model has no warning of its own", "=COUNT(unwarned_annuities)>0")
+    for end, function, label in (("lowest", "MIN", "Models with no warning: lowest"), ("highest", "MAX", "  highest")):
+        formula = f'=IF(any_unwarned, {function}(unwarned_annuities), "none")'
+        book.result(f"{end}_unwarned", label, formula, note="The Ranking sheet says which they are.")
+    spread = '=IF(any_unwarned, highest_unwarned/lowest_unwarned-1, "none")'
+    book.result(
+        "unwarned_spread",
         "  spread",
-        "=highest_annuity/lowest_annuity-1",
+        spread,
         look.PERCENT,
         "Highest over lowest, less 1: a first measure of model risk.",
     )
+    book.result(
+        "lowest_annuity", "All models: lowest", "=MIN(ranked_annuities)", note="With those that are warned against."
+    )
+    book.result("highest_annuity", "All models: highest", "=MAX(ranked_annuities)")
+    book.result(
+        "annuity_spread", "Spread with those warned against too", "=highest_annuity/lowest_annuity-1", look.PERCENT
+    )
+    book.answer(
+        "{best_model} fits best. On {model}, a pension of {pension_amount:0} a year from age {pricing_age} costs "
+        "{(pension_amount*model_annuity):0}.",
+        "The {COUNT(unwarned_annuities)} models with no warning give {(pension_amount*lowest_unwarned):0} to "
+        "{(pension_amount*highest_unwarned):0},",
+        "a spread of {unwarned_spread:1%}.",
+    )
     book.check("The chosen model converged", f'{fit.lookup("converged")}&""="yes"', "see the Fit sheet.")
     book.check(
-        "Every model was fitted and priced", f"COUNT({column(10)})=COUNTA(compared_models)",
-        "the Comparison sheet's notes say why not.", caution=True,
+        "Every model was fitted and priced", "COUNT(ranked_annuities)=COUNTA(compared_models)",
+        "the Ranking sheet says why not.", caution=True,
     )  # fmt: skip
     book.check(
         "The comparison agrees with the chosen fit",
-        f'IF(ISNUMBER(model_rank), ROUND({of_chosen("annuity")}-model_annuity, 6)=0, ISNUMBER(model_annuity))',
+        "IF(ISNUMBER(model_rank), ROUND(INDEX(ranked_annuities, model_place)-model_annuity, 6)=0, TRUE)",
         "they have different cells. Raise the corner cohorts.",
     )  # fmt: skip
     if book.data.has_exposures:  # a model with age, year and cohort terms passes the next check however it fits
         book.check(
             "The misfit is no more than chance", f"{fit.lookup('dispersion')}<2",
-            "the dispersion is over 2, against 1 by chance. See the Residuals sheet.", caution=True,
+            "the residuals vary over twice as much as by chance. See the Residuals sheet.", caution=True,
         )  # fmt: skip
     zs = ", ".join(str(table.area.part(1, 4)) for table in patterns.values())
+    book.step("largest_z", "Largest residual by age, year or cohort", f"=MAX({zs}, -MIN({zs}))", look.YEARS)
     book.check(
-        "No age, year or cohort stands out", f"AND(COUNT({zs})>0, MAX({zs})<4, MIN({zs})>-4)",
-        "some z is beyond 4. See the Patterns sheet.", caution=True,
+        "No age, year or cohort stands out", "AND(largest_z>0, largest_z<4)",
+        "{model} misses one by {largest_z:0} standard errors. See the Patterns sheet.", caution=True,
     )  # fmt: skip
 
 
 def lay_out(data: TemplateData) -> Book:
-    book = Book("Choosing a mortality model", PURPOSE, data)
+    book = Book("Choosing a mortality model", PURPOSE, data, front=FRONT, reports=REPORTS)
     window = data.population.rates.select(data.ages, data.years)
     by_cohort = has_cohorts(window.ages, window.years)
     _inputs(book, by_cohort)
     blocks = book.data_sheets()
-    comparison = _comparison_sheet(book, blocks, by_cohort)
+    _comparison_sheet(book, blocks, by_cohort)
     fit = _fit_block(book, blocks, "Fit", "model", "fit")
     book.audit_fit("Chosen model", fit)
+    window_steps(book, fit)
     _parameter_sheet(book, fit, by_cohort)
     _heat_map(book, blocks, "Residuals", "model", fit, "residuals")
     rival = _fit_block(book, blocks, "Rival fit", "rival_model", "rival_fit")
     book.fit_warnings("Rival model", rival)
     _heat_map(book, blocks, "Rival residuals", "rival_model", rival, "rival_residuals")
-    _results(book, comparison, fit, _pattern_sheet(book, blocks, {"model": fit, "rival_model": rival}))
-    add_forecasting_sheet(book)
-    add_diagnostic_sheets(book, blocks, fit, _options_for, by_cohort)
+    _results(book, fit, _pattern_sheet(book, blocks, {"model": fit, "rival_model": rival}))
+    add_forecasting_sheet(book, blocks)
+    add_diagnostic_sheets(book, blocks, fit, partial(_options_for, book), by_cohort)
     return book
 
 

@@ -1,18 +1,36 @@
 """The pricing template: from deaths and exposures to annuity factors."""
 
+from dataclasses import replace
+
+from xlmort.core.axes import LIMITING_AGE
 from xlmort.workbooks import look
-from xlmort.workbooks.book import AGE_ROOM, YEAR_ROOM, Book, DataBlocks, Template
+from xlmort.workbooks.book import AGE_ROOM, YEAR_ROOM, Book, DataBlocks, Group, Template
 from xlmort.workbooks.charts import add_chart
 from xlmort.workbooks.look import Style
 from xlmort.workbooks.plan import Block, Chart, ChartSeries, Formula, Shading, Stroke, Validation
 from xlmort.workbooks.template_data import PRICED_AGE, TemplateData
+from xlmort.workbooks.templates.fitted_window import window_steps
 from xlmort.workbooks.templates.products import product_sheets
+from xlmort.workbooks.templates.published_basis import FILES, add_published_basis
+from xlmort.workbooks.templates.reconciliation import reconciliation_sheet
+from xlmort.workbooks.templates.spouse_table import add_spouse_table
+from xlmort.workbooks.templates.stale_year import stale_year_note
 
 PURPOSE = (
     "What is a life annuity worth, allowing for future improvements in mortality? A Lee-Carter model is fitted to the "
     "data, its trend is forecast, and the projected rates are closed to age 120 and priced along the cohort. "
-    "Change an input below, or paste other data, and every sheet follows."
+    "Change an input, or paste other data, and every sheet follows."
 )
+TABLE_PURPOSE = (
+    "What do annuities and assurances cost on a published table? The table is priced as it stands, or with its "
+    "improvement scale; nothing is fitted. Change an input, or paste another table, and every sheet follows."
+)
+FRONT = (
+    "pension_cost", "spouse_pension_cost", "annuity_cohort", "annuity_period", "cost_of_improvements",
+    "expectancy_cohort", "expectancy_period", "term_premium",
+    "pension_amount", "pricing_age", "interest", "valuation_year", "sum_assured",
+    "fit_years", "fit_ages", "excluded_years", "base_year", "term", "payments",
+)  # fmt: skip
 FIT_FORMATS = (
     look.GENERAL,
     look.TEXT,
@@ -27,37 +45,24 @@ LIFE_TABLE_FORMATS = (look.GENERAL, look.RATE, look.RATE, "0.000", *[look.COUNT]
 GRID_AGES, GRID_RATES = 8, 7
 
 
-def _inputs(book: Book) -> None:
-    data = book.data
-    methods = ("poisson", "svd", "wls", "ls", "sum") if data.has_exposures else ("svd", "ls", "sum")
-    stages = ("none", "deaths", "e0", "distribution") if data.has_exposures else ("none", "e0")
-    book.interest_input()
-    book.input(
-        "valuation_year", "Valuation year", data.last_year + 1, "The year in which each life has its age.",
-        look.WHOLE, Validation(low=1500, high=2600, whole=True),
-    )  # fmt: skip
-    book.input(
-        "pricing_age", "Age to price", PRICED_AGE, "For the headline results.", validation=Validation(low=0, high=119)
-    )
+def _fit_inputs(book: Book) -> None:
+    counted = book.data.has_exposures
+    methods = ("poisson", "svd", "wls", "ls", "sum") if counted else ("svd", "ls", "sum")
+    stages = ("none", "deaths", "e0", "distribution") if counted else ("none", "e0")
     book.window_inputs()
     book.exclusion_input()
     book.input(
-        "fit_method",
-        "Method of fitting",
-        methods[0],
-        "How ax, bx and kt are estimated.",
-        validation=Validation(methods),
-    )
+        "jump_off", "Projection starts from", "fitted", "The last year's fitted rates, or its actual ones.",
+        validation=Validation(("fitted", "actual")), group=Group.MORTALITY, options=["jump_off"],
+    )  # fmt: skip
     book.input(
-        "adjustment",
-        "Second stage for kt",
-        "none",
-        "What each year's kt is refitted to match.",
-        validation=Validation(stages),
-    )
+        "fit_method", "Method of fitting", methods[0], "poisson is maximum likelihood; the others are least squares.",
+        validation=Validation(methods), options=["method"],
+    )  # fmt: skip
     book.input(
-        "jump_off", "Jump-off rates", "fitted", "Project from the last year's fitted or actual rates.",
-        validation=Validation(("fitted", "actual")),
+        "adjustment", "Each year's index is refitted to", "none",
+        "Lee-Carter's second stage: total deaths, life expectancy, or the ages at death.",
+        validation=Validation(stages), options=["adjust"],
     )  # fmt: skip
     book.input("interval_level", "Level of the intervals", 0.95, "Two-sided.", "0.0%", Validation(low=0.5, high=0.999))
 
@@ -98,21 +103,11 @@ def _forecast_sheet(book: Book, fit: Block) -> None:
         (look.GENERAL, "0.000"),
     )
     sheet.freeze = "A5"
-    sheet.set_widths(2, 44, first=6)
-    ages = fit.lookup("ages")
-    workings: tuple[tuple[str, str, str | int], ...] = (
-        ("youngest_age", "Youngest age fitted", f'=VALUE(LEFT({ages}, FIND("-", SUBSTITUTE({ages}, " ", "-"))-1))'),
-        ("last_fitted_year", "Last year fitted", f"=VALUE(RIGHT({fit.lookup('years')}, 4))"),
-        ("closing_age", "Age at which the table is closed", 120),
-        (
-            "horizon",
-            "Years forecast, until the youngest reach it",
-            "=MAX(valuation_year-last_fitted_year, 1)+closing_age-youngest_age",
-        ),
-    )
-    for row, (name, label, value) in enumerate(workings, 5):
-        sheet.put((row, 7), label)
-        sheet.put((row, 8), Formula(value) if isinstance(value, str) else value, name=name)
+    sheet.set_widths(2, first=6)
+    window_steps(book, fit)
+    book.step("closing_age", "Age at which the table is closed", LIMITING_AGE)
+    horizon = "=MAX(valuation_year-last_fitted_year, 1)+closing_age-youngest_age"
+    book.step("horizon", "Years forecast, until the youngest reach it", horizon)
     years = forecast.column("Year")
     lines = [
         ChartSeries("Fitted", fit.column("Year"), fit.column("kt")),
@@ -121,8 +116,8 @@ def _forecast_sheet(book: Book, fit: Block) -> None:
         ChartSeries("Upper bound", years, forecast.column("upper"), Stroke.DASHED, colour=1, in_legend=False),
     ]
     chart = Chart("The mortality index kt, fitted and forecast", "Year", "Mortality index", lines, y_format="0")
-    add_chart(book.plan, sheet, "G10", chart)
-    book.front_charts.append(chart)
+    add_chart(book.plan, sheet, "G5", chart)
+    book.front_charts.append(replace(chart, title="The trend in mortality, fitted and forecast"))
 
 
 def _projection_sheets(book: Book) -> None:
@@ -140,7 +135,7 @@ def _projection_sheets(book: Book) -> None:
 
 def _life_table_sheet(book: Book) -> None:
     note = "The period table freezes the valuation year's rates. The cohort table follows one generation."
-    sheet = book.plan.sheet("Life tables", "Life tables from the age to price", note)
+    sheet = book.plan.sheet("Life tables", "Period and cohort life tables", note)
     tables = {}
     for column, basis in ((1, "period"), (11, "cohort")):
         sheet.put(
@@ -160,7 +155,7 @@ def _life_table_sheet(book: Book) -> None:
         ]
 
     survivors = Chart(
-        "Survivors of 100,000 lives",
+        "Survivors of 100,000 lives, without and with improvements",
         "Age",
         "Lives (lx)",
         both("lx"),
@@ -183,7 +178,7 @@ def _life_table_sheet(book: Book) -> None:
         ),
     )
     add_chart(book.plan, sheet, "U22", survivors)
-    book.front_charts.append(survivors)
+    book.front_charts.insert(0, survivors)
 
 
 def _annuity_sheet(book: Book) -> None:
@@ -193,7 +188,7 @@ def _annuity_sheet(book: Book) -> None:
         "grid_first_age",
         "Grids: first age",
         55,
-        "Raised to the youngest age fitted, if need be.",
+        "Raised to the youngest age of the basis, if need be.",
         validation=Validation(low=0, high=110),
     )
     book.input("grid_age_step", "Grids: step in age", 5, "Years.", validation=Validation(low=1, high=10))
@@ -231,42 +226,38 @@ def _annuity_sheet(book: Book) -> None:
         "Annuity-due at three interest rates", "Age", "Value of 1 a year", lines, y_format="0", size=(640, 300)
     )
     add_chart(book.plan, sheet, (6 + GRID_AGES, 1), chart)
+    book.front_charts.append(chart)  # shown where there is no forecast
 
 
-def _results(book: Book, fit: Block) -> None:
+def _results(book: Book) -> None:
     priced = "closed, pricing_age, interest, , valuation_year"
     book.result(
-        "annuity_due_65", "Annuity-due at 65", f"=ANNUITY_DUE(closed, {PRICED_AGE}, interest, , valuation_year)",
-        note="1 a year for life, yearly in advance, on the cohort basis.",
+        "annuity_cohort", "Annuity of 1 a year in advance, at {pricing_age}", f"=ANNUITY_DUE({priced})",
+        note="An annuity-due for life, paid yearly, on the cohort basis.",
     )  # fmt: skip
-    book.result(
-        "annuity_cohort", "Annuity-due at the age to price", f"=ANNUITY_DUE({priced})", note="On the cohort basis."
-    )
     book.result(
         "annuity_period", "  without future improvements", f'=ANNUITY_DUE({priced}, , , "basis=period")',
         note="On the period basis: the valuation year's rates for ever.",
     )  # fmt: skip
     book.result(
-        "cost_of_improvements",
-        "  cost of the improvements",
-        "=annuity_cohort/annuity_period-1",
-        look.PERCENT,
+        "cost_of_improvements", "  what the improvements add", "=annuity_cohort/annuity_period-1", look.PERCENT,
         "Cohort over period, less 1.",
-    )
-    for basis in ("cohort", "period"):
+    )  # fmt: skip
+    for basis, label in (
+        ("cohort", "Life expectancy at {pricing_age}, in years"),
+        ("period", "  without future improvements"),
+    ):
         formula = f'=LIFE_EXPECTANCY(closed, pricing_age, valuation_year, "{basis}")'
-        book.result(
-            f"expectancy_{basis}", f"Life expectancy at that age, {basis}", formula, look.YEARS, "Years, complete."
-        )
-    book.check("The fit converged", f'{fit.lookup("converged")}&""="yes"', "see the Fit sheet.")
-    book.check(
-        "Mortality is forecast to improve", "annuity_cohort>=annuity_period",
-        "the trend is worsening. Review the years to fit.", caution=True,
+        book.result(f"expectancy_{basis}", label, formula, look.YEARS, f"Complete, on the {basis} basis.")
+    book.result(
+        "annuity_due_65", "Annuity of 1 a year at 65, for reference",
+        f"=ANNUITY_DUE(closed, {PRICED_AGE}, interest, , valuation_year)",
+        note="It stays at 65 whatever the age of the life.",
     )  # fmt: skip
-    book.check(
-        "The valuation year follows the data", "valuation_year>last_fitted_year",
-        "it is one of the years fitted. Is that intended?", caution=True,
-    )  # fmt: skip
+    book.answer(
+        "A pension of {pension_amount:0} a year for life from age {pricing_age} costs {pension_cost:0} in "
+        "{valuation_year}, at {interest:2%} interest."
+    )
     book.check(
         "The cohort table gives the life expectancy",
         'ROUND(INDEX(cohort_table, 2, 9)-LIFE_EXPECTANCY(closed, INT(pricing_age), valuation_year, "cohort"), 8)=0',
@@ -274,18 +265,59 @@ def _results(book: Book, fit: Block) -> None:
     )
 
 
-def lay_out(data: TemplateData) -> Book:
-    book = Book("Annuity pricing on projected mortality", PURPOSE, data)
-    _inputs(book)
+def _fitted_basis(book: Book) -> None:
+    _fit_inputs(book)
     fit = _fit_sheet(book, book.data_sheets())
     _forecast_sheet(book, fit)
     _projection_sheets(book)
+    book.check("The fit converged", f'{fit.lookup("converged")}&""="yes"', "see the Fit sheet.")
+    book.check(
+        "The valuation year follows the data", "valuation_year>last_fitted_year",
+        "it is one of the years fitted. Is that intended?", caution=True,
+    )  # fmt: skip
+    book.notes += stale_year_note(book.data)
+
+
+def lay_out(data: TemplateData) -> Book:
+    fitted = "table" not in data.files
+    reports = ("Products", "Annuities", "Grids", "Reserves", "Life tables")
+    book = Book("Annuity pricing", PURPOSE if fitted else TABLE_PURPOSE, data, reports=reports)
+    book.input(
+        "pricing_age", "Age of the life", PRICED_AGE, "In the valuation year. It may be fractional.",
+        validation=Validation(low=0, high=119), group=Group.PRODUCT,
+    )  # fmt: skip
+    book.interest_input()
+    if fitted:
+        book.valuation_year_input()
+        _fitted_basis(book)
+    improves = fitted or add_published_basis(book)
+    add_spouse_table(book)
     _life_table_sheet(book)
     _annuity_sheet(book)
-    _results(book, fit)
     product_sheets(book)
-    book.inputs.sort(key=lambda line: line.label.startswith("Grids"))
+    _results(book)
+    if fitted:
+        reconciliation_sheet(book)
+    if improves:
+        book.answer(
+            "The life can expect {expectancy_cohort:1} more years.",
+            "Future improvements add {cost_of_improvements:1%} to the price of a yearly annuity.",
+        )
+        book.check(
+            "Mortality is forecast to improve", "annuity_cohort>=annuity_period",
+            "the trend is worsening. Review the basis.", caution=True,
+        )  # fmt: skip
+    else:
+        book.answer("The life can expect {expectancy_cohort:1} more years. The table allows for no future improvement.")
+    left_out = (
+        ("term", "payments")
+        if fitted
+        else ()
+        if improves
+        else ("annuity_period", "cost_of_improvements", "expectancy_period")
+    )
+    book.front = [name for name in FRONT if name not in left_out]
     return book
 
 
-TEMPLATE = Template(lay_out)
+TEMPLATE = Template(lay_out, values_spouses=True, files=FILES, settings=("valuation-year", "base-year"))

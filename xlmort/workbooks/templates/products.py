@@ -3,43 +3,50 @@
 from collections.abc import Callable
 
 from xlmort.workbooks import look
-from xlmort.workbooks.book import AGE_ROOM, Book
+from xlmort.workbooks.book import AGE_ROOM, Book, Group
 from xlmort.workbooks.charts import add_chart
 from xlmort.workbooks.look import Style
 from xlmort.workbooks.plan import Chart, ChartSeries, Formula, Shading, Sheet, Validation
-from xlmort.workbooks.templates.reconciliation import reconciliation_sheet
+from xlmort.workbooks.reports import Reported, put_report
 from xlmort.xlsx.addresses import Area
 
 _LIFE = "closed, pricing_age, interest"
-_EXPENSES = '"initial="&initial_expense&"; renewal="&renewal_expense&"; claim="&claim_expense'
+_EXPENSES = "expense_options"
 _GRID_LINES = 7
+_SENSITIVITY = (
+    Reported("value", "Value of 1 a year"),
+    Reported("macaulay_duration", "Duration, in years", look.YEARS, "Macaulay's: the mean time of the payments."),
+    Reported("modified_duration", "Modified duration", look.YEARS, "The percentage fall for a rise of one point."),
+    Reported("convexity", "Convexity", look.YEARS),
+    Reported("pv01", "Fall for a rise of one basis point"),
+)
 _CHANGE = "+0.0%;-0.0%;0.0%"
 
 
 def _inputs(book: Book) -> None:
     def number(name: str, label: str, value: float, note: str, shown: str, low: float, high: float | None) -> None:
-        book.input(name, label, value, note, shown, Validation(low=low, high=high))
+        group = Group.ADVANCED if name.startswith("grid") else Group.PRODUCT
+        book.input(name, label, value, note, shown, Validation(low=low, high=high), group)
 
-    number("term", "Term", 20, "Years: for temporary products, and the wait of a deferred one.", look.GENERAL, 1, 100)
-    book.input("payments", "Payments a year", 12, "For pensions.", validation=Validation((1, 2, 4, 12)))
-    number("escalation", "Escalation", 0.02, "A year, for the pension that rises.", look.PERCENT, -0.25, 0.25)
-    number("guarantee", "Guarantee", 5, "Years for which the guaranteed pension is certain.", look.GENERAL, 0, 50)
-    number(
-        "spouse_age_gap",
-        "Spouse's age less the life's",
-        -3,
-        "Negative if the spouse is younger. Both have the same table.",
-        look.GENERAL,
-        -40,
-        40,
+    book.pension_input()
+    book.input(
+        "payments", "Payments a year", 12, "For pensions.", validation=Validation((1, 2, 4, 12)), group=Group.PRODUCT
     )
+    number("escalation", "Yearly rise", 0.02, "For the pension that rises.", look.PERCENT, -0.25, 0.25)
+    number("guarantee", "Guarantee, in years", 5, "For the pension that is guaranteed.", look.GENERAL, 0, 50)
+    number("spouse_age_gap", "Spouse's age less the life's", -3, "Negative if younger.", look.GENERAL, -40, 40)
     number("spouse_share", "Spouse's share", 0.5, "Of the pension, after the first life dies.", "0%", 0, 1)
     number("sum_assured", "Sum assured", 100_000, "For premiums and reserves.", look.COUNT, 1, None)
+    number(
+        "term", "Term, in years", 20, "For temporary products, and the wait of a deferred one.", look.GENERAL, 1, 100
+    )
     number("initial_expense", "Expense at issue", 500, "For gross premiums: put in your own.", look.COUNT, 0, None)
     number("renewal_expense", "Expense at each renewal", 50, "From the first anniversary.", look.COUNT, 0, None)
     number("claim_expense", "Expense of a claim", 200, "On death or at maturity.", look.COUNT, 0, None)
     number("grid_term_step", "Grids: step in term", 5, "Years.", look.GENERAL, 1, 20)
     number("grid_stress_step", "Grids: step in mortality", 0.1, "Each side of 100% of the rates.", "0%", 0, 0.3)
+    expenses = '="initial="&initial_expense&"; renewal="&renewal_expense&"; claim="&claim_expense'
+    book.step(_EXPENSES, "Expenses, as options of the premiums", expenses)
 
 
 def _single(function: str, timing: str = ", valuation_year, , ", options: str = "") -> Callable[[str], str]:
@@ -47,9 +54,13 @@ def _single(function: str, timing: str = ", valuation_year, , ", options: str = 
     return lambda basis: f'={function}({_LIFE}, {timing}, "basis={basis}"{options and "&" + options})'
 
 
-def _couple(status: str, share: str = "") -> Callable[[str], str]:
-    lives = "closed, pricing_age, closed, spouse_age, interest"
-    return lambda basis: f'=JOINT_ANNUITY({lives}, "{status}", , valuation_year, , payments, {share}, "basis={basis}")'
+def _couple(status: str, share: str = "", own_table: bool = False) -> Callable[[str], str]:
+    def price(basis: str) -> str:
+        lives = f"closed, pricing_age, {'spouse_table' if own_table else 'closed'}, spouse_age, interest"
+        call = f'JOINT_ANNUITY({lives}, "{status}", , valuation_year, , payments, {share}, "basis={basis}")'
+        return f'=IFERROR({call}, "n/a")' if own_table else f"={call}"
+
+    return price
 
 
 _PENSION, _FOR_TERM = ", valuation_year, , payments", "term, valuation_year, , "
@@ -61,9 +72,14 @@ _ANNUITIES = (
     ('="Pension, "&payments&" payments a year in advance"', _single("ANNUITY_DUE", _PENSION)),
     ('="  rising by "&FIXED(100*escalation, 2)&"% a year"', _single("ANNUITY_DUE", _PENSION, '"; growth="&escalation')),
     ('="  guaranteed for "&guarantee&" years"', _single("ANNUITY_DUE", _PENSION, '"; guarantee="&guarantee')),
-    ('="  with "&FIXED(100*spouse_share, 0)&"% to the spouse"', _couple("with-spouse", "spouse_share")),
+    ('="  with "&FIXED(100*spouse_share, 0)&"% to a spouse on the same table"', _couple("with-spouse", "spouse_share")),
     ("  while both are alive", _couple("joint")),
     ("  while either is alive", _couple("last-survivor")),
+)
+_ON_OWN_TABLE = (
+    ('="With "&FIXED(100*spouse_share, 0)&"% to the spouse"', _couple("with-spouse", "spouse_share", True)),
+    ("While both are alive", _couple("joint", own_table=True)),
+    ("While either is alive", _couple("last-survivor", own_table=True)),
 )
 # The label, the product, its term, and the benefit if it is not level.
 _INSURANCES = (
@@ -80,7 +96,7 @@ def _price_row(sheet: Sheet, row: int, label: str, price: Callable[[str], str]) 
     sheet.put((row, 1), Formula(label) if label.startswith("=") else label)
     sheet.put((row, 2), Formula(price("cohort")), Style.RESULT, look.FACTOR)
     sheet.put((row, 3), Formula(price("period")), Style.RIGHT, look.FACTOR)
-    sheet.put((row, 4), Formula(f'=IF(C{row}>0, B{row}/C{row}-1, "")'), Style.RIGHT, _CHANGE)
+    sheet.put((row, 4), Formula(f'=IF(N(C{row})>0, B{row}/C{row}-1, "")'), Style.RIGHT, _CHANGE)
 
 
 def _insurance(product: str, term: str, benefit: str) -> Callable[[str], str]:
@@ -88,13 +104,37 @@ def _insurance(product: str, term: str, benefit: str) -> Callable[[str], str]:
     return _single(product.upper(), timing, benefit and f'"; benefit={benefit}"')
 
 
+def _money_results(book: Book, with_spouse: Area, term_premium: Area) -> None:
+    book.result(
+        "pension_cost", "Price of the pension", "=pension_amount*pension_value", look.COUNT,
+        "Level, for life, in {payments} payments a year in advance, before expenses.",
+    )  # fmt: skip
+    book.step("has_spouse_table", "The spouse has a table", "=COUNT(spouse_table)>0")
+    book.result(
+        "spouse_pension_cost", '  with {spouse_share:0%} to a spouse ({IF(has_spouse_table, "own", "same")} table)',
+        f'=IFERROR(pension_amount*IF(has_spouse_table, {with_spouse}, Products!$B$15), "n/a")', look.COUNT,
+        "The spouse is aged {spouse_age}, on the Spouse table sheet if that is filled in.",
+    )  # fmt: skip
+    book.result(
+        "pension_value", "Pension of 1 a year", "=Products!$B$12", note="In instalments. The Products sheet has more."
+    )
+    book.result(
+        "term_premium", "Yearly premium, {term}-year term assurance", f"={term_premium}", look.COUNT,
+        "For the sum assured, with expenses.",
+    )  # fmt: skip
+    book.check(
+        "The spouse can be valued", "ISNUMBER(spouse_pension_cost)",
+        "the Spouse table sheet lacks the spouse's age or the valuation year, or is not closed.", caution=True,
+    )  # fmt: skip
+
+
 def _products_sheet(book: Book) -> None:
     note = "The cohort basis allows for future improvements in mortality; the period basis does not."
     sheet = book.plan.sheet("Products", "Products on one basis", note)
-    sheet.set_widths(42, 11, 11, 16, 15, 15)
+    sheet.set_widths(48, 11, 11, 16, 15, 15)
     basis = '="Aged "&pricing_age&" in "&valuation_year&", at "&FIXED(100*interest, 2)&"% a year"'
     sheet.put("A4", Formula(basis), Style.SECTION)
-    sheet.put("A5", "Spouse's age, at least the youngest fitted")
+    sheet.put("A5", "Spouse's age, within the ages of the basis")
     sheet.put("B5", Formula("=MIN(MAX(pricing_age+spouse_age_gap, youngest_age), closing_age)"), name="spouse_age")
     sheet.freeze = "A5"
     bases = ["Cohort", "Period", "Cohort / period"]
@@ -103,6 +143,7 @@ def _products_sheet(book: Book) -> None:
         _price_row(sheet, row, label, price)
 
     top = 9 + len(_ANNUITIES)
+    term_premium = sheet.area((top + 2, 6))
     headers = ["Assurances of 1, at the end of the year of death", *bases, "Net premium", "Gross premium"]
     sheet.put_rows((top, 1), [headers], Style.HEADER)
     for row, (label, product, term, benefit) in enumerate(_INSURANCES, top + 1):
@@ -116,13 +157,20 @@ def _products_sheet(book: Book) -> None:
         (top, 1), "Premiums are yearly, on the cohort basis, for a largest benefit of the sum assured.", Style.NOTE
     )
 
-    sheet.put((top + 2, 1), "How the pension's value moves with interest", Style.SECTION)
+    sheet.put_rows((top + 2, 1), [["Pensions of 1 a year, with the spouse's own table", *bases]], Style.HEADER)
+    for row, (label, price) in enumerate(_ON_OWN_TABLE, top + 3):
+        _price_row(sheet, row, label, price)
+    with_spouse = sheet.area((top + 3, 2))
+    top += len(_ON_OWN_TABLE) + 3
+    sheet.put((top, 1), Formula('="The Spouse table sheet holds: "&spouse_table_name'), Style.NOTE)
+
+    workings = book.plan.sheet("Sensitivity", "RATE_SENSITIVITY's statistics", "Products gives them in words.")
     formula = Formula(f'=RATE_SENSITIVITY({_LIFE}, "annuity_due", {_PENSION})')
-    sheet.block((top + 3, 1), formula, (6, 2), "pension_sensitivity", (look.GENERAL, look.FACTOR))
-    book.result(
-        "pension_value", "Pension at the age to price", "=Products!$B$12",
-        note="1 a year for life, in instalments. The Products sheet has more.",
-    )  # fmt: skip
+    moves = workings.block("A4", formula, (6, 2), "pension_sensitivity", (look.GENERAL, look.FACTOR))
+    workings.set_widths(20, 12)
+    put_report(sheet, (top + 2, 1), "How the pension's value moves with interest", moves, _SENSITIVITY)
+    _money_results(book, with_spouse, term_premium)
+    book.step("tolerance", "Tolerance of the checks", 1e-9, "0E+00")
     book.check(
         "Temporary plus deferred is the whole-life annuity",
         "OR(term<>INT(term), ABS(Products!$B$10+Products!$B$11-Products!$B$8)<tolerance)",
@@ -197,9 +245,8 @@ def _grids_sheet(book: Book) -> None:
 
 
 def product_sheets(book: Book) -> None:
-    """Products, reserves, grids and the reconciliation, on the pricing template's names."""
+    """Products, reserves and grids, on the pricing template's names."""
     _inputs(book)
     _products_sheet(book)
     _reserves_sheet(book)
     _grids_sheet(book)
-    reconciliation_sheet(book)

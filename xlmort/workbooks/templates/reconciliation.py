@@ -46,8 +46,6 @@ def reconciliation_sheet(book: Book) -> None:
     sheet.put("B4", Formula("=INT(pricing_age)"), name="rebuilt_age")
     sheet.put("B5", Formula("=VALUE(LEFT(INDEX(closed, 1, 2), 4))"))
     sheet.put("B6", Formula("=VALUE(LEFT(INDEX(closed, 1, 3), 4))-B5"))
-    sheet.put("G8", "Tolerance", Style.RIGHT)
-    sheet.put("G9", 1e-9, Style.RIGHT, "0E+00", name="tolerance")
     sheet.put_rows("A8", [["For life, yearly", "Rebuilt here", "xlmort", "Difference", "Check"]], Style.HEADER)
     for row, label, letter, function in (
         (9, "Annuity-due", "K", "ANNUITY_DUE"),

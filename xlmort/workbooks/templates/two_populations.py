@@ -1,21 +1,29 @@
 """The two-populations template: men and women, or any two populations, projected together."""
 
+from xlmort.core.axes import LIMITING_AGE
 from xlmort.models.populations.fit import MultiModel, Specific
 from xlmort.workbooks import look
-from xlmort.workbooks.book import AGE_ROOM, YEAR_ROOM, Book, DataBlocks, Template
+from xlmort.workbooks.book import AGE_ROOM, YEAR_ROOM, Book, DataBlocks, Group, Template
 from xlmort.workbooks.charts import add_chart
 from xlmort.workbooks.look import Style
 from xlmort.workbooks.plan import Block, Chart, ChartKind, ChartSeries, Formula, Shading, Stroke, Validation
 from xlmort.workbooks.template_data import PRICED_AGE, TemplateData
 from xlmort.workbooks.templates.forecasting_sheet import backtest_block
 from xlmort.workbooks.templates.population_sheets import add_population_sheets
+from xlmort.workbooks.wording import worded
 from xlmort.xlsx.addresses import Area
 
 PURPOSE = (
     "How will two related populations, such as men and women, move together? One model is fitted to both, so that "
-    "their projections need not drift apart or cross. Choose the model below, and see the life "
+    "their projections need not drift apart or cross. Choose the model, and see the life "
     "expectancies, the ratio of their rates and the prices, beside every other model and its backtest."
 )
+FRONT = (
+    "pension_cost_1", "pension_cost_2", "annuity_1", "annuity_2", "expectancy_1", "expectancy_2", "model_spread",
+    "pension_amount", "pricing_age", "interest", "model", "leader", "fit_years", "fit_ages", "excluded_years",
+)  # fmt: skip
+REPORTS = ("Life expectancy", "Ratio", "Models", "Trends", "Pyramid")
+STACK_ROOM = (2 * AGE_ROOM - 1, YEAR_ROOM + 1)
 BOTH = (1, 2)
 RATIO_STEPS = 11
 MODELS = tuple(model.value for model in MultiModel)
@@ -25,58 +33,71 @@ PROJECTION_ROOM = (AGE_ROOM, 161)
 def _inputs(book: Book) -> None:
     data = book.data
     for n, population in zip(BOTH, data.populations, strict=True):
-        book.input(f"name_{n}", f"Name of population {n}", population.name, "For labels.", look.AS_TYPED)
+        book.input(
+            f"name_{n}", f"Name of population {n}", population.name, "For labels.", look.AS_TYPED, group=Group.MORTALITY
+        )
     book.input(
         "model",
         "Model",
         MultiModel.AUGMENTED.value,
         "The Models sheet compares them; independent fits each alone.",
         validation=Validation(MODELS),
+        group=Group.MORTALITY,
     )
     book.input(
         "own_index", "Forecast of each one's own index", Specific.AR1.value,
-        "With ar1 the ratio of rates settles; rwd lets it drift.", validation=Validation([s.value for s in Specific]),
+        "With ar1 the ratio of rates settles; rwd lets it drift.", validation=Validation([s.value for s in Specific]), options=["specific"],
     )  # fmt: skip
     book.input(
         "leader", "Leader", "none", "The population whose rates the other may not overtake.",
-        validation=Validation(("none", "first", "second")),
+        validation=Validation(("none", "first", "second")), group=Group.MORTALITY, options=["leader"],
     )  # fmt: skip
     book.window_inputs()
     book.exclusion_input()
     book.input(
-        "jump_off", "Jump-off rates", "fitted", "Project from the last year's fitted or actual rates.",
-        validation=Validation(("fitted", "actual")),
+        "jump_off", "Projection starts from", "fitted", "The last year's fitted rates, or its actual ones.",
+        validation=Validation(("fitted", "actual")), group=Group.MORTALITY, options=["jump_off"],
     )  # fmt: skip
     book.interest_input()
+    book.pension_input()
     book.input(
-        "pricing_age", "Age to price", PRICED_AGE, "In the first projected year. Not inside an age group.",
-        validation=Validation(low=0, high=100, whole=True),
+        "pricing_age", "Age of the life", PRICED_AGE, "In the first projected year. Not inside an age group.",
+        validation=Validation(low=0, high=100, whole=True), group=Group.PRODUCT,
     )  # fmt: skip
     book.input("horizon", "Years to show", 50, "For the charts.", validation=Validation(low=10, high=100, whole=True))
     book.input("confidence", "Level of the intervals", 0.95, "Two-sided.", "0.0%", Validation(low=0.5, high=0.99))
 
 
-def _stacked(data: list[DataBlocks]) -> str:
-    """The text of `data, exposures` for both populations."""
+def _stacked(book: Book, data: list[DataBlocks]) -> str:
+    """Both populations' data on one sheet. Gives the text of `data, exposures`."""
+    sheet = book.plan.sheet("Stacked", "Both populations, as the joint fits read them", "The ages and years to fit.")
+    sheet.freeze = "C5"
+    sheet.set_widths(14)
+    kinds = {"deaths": [each.deaths for each in data], "exposures": [each.exposures for each in data]}
+    counted = data[0].deaths is not None
+    blocks = []
+    for place, (kind, pair) in enumerate((kinds if counted else {"rates": [each.rates for each in data]}).items()):
+        named = (f"name_{n}, MORT_MATRIX({block}, , fit_ages, fit_years)" for n, block in zip(BOTH, pair, strict=True))
+        formula = Formula(f"=STACK_POPULATIONS({', '.join(named)})")
+        formats = (look.GENERAL, look.GENERAL, look.COUNT if counted else look.RATE)
+        blocks.append(sheet.block((4 + place * (STACK_ROOM[0] + 1), 1), formula, STACK_ROOM, f"both_{kind}", formats))
+    return f"{blocks[0]}, {blocks[1] if counted else ''}"
 
-    def stack(first: Block | None, second: Block | None) -> str:
-        return f"STACK_POPULATIONS(name_1, {first}, name_2, {second})"
 
-    if data[0].deaths is None:
-        return f"{stack(data[0].rates, data[1].rates)}, "
-    return f"{stack(data[0].deaths, data[1].deaths)}, {stack(data[0].exposures, data[1].exposures)}"
-
-
-def _fit_formula(model: str, stacked: str) -> str:
+def _fit_options(model: str) -> str:
     has_own = f'OR({model}="{MultiModel.AUGMENTED}", {model}="{MultiModel.COMMON_AGE_EFFECT}")'
-    options = f'joint_options&IF({has_own}, "; specific="&own_index, "")'
-    return f"MULTI_FIT({model}, {stacked}, fit_ages, fit_years, {options})"
+    return f'=joint_options&IF({has_own}, "; specific="&own_index, "")'
 
 
 def _fit_sheet(book: Book, stacked: str) -> Block:
     note = "A column such as ax:Male is one population's. One without a population's name is shared."
+    leader = 'IF(leader="first", name_1, IF(leader="second", name_2, ""))'
+    book.step("joint_options", "Options of every fit", f'="exclude="&excluded_years&"; leader="&{leader}')
+    book.step("model_options", "Options for the chosen model", _fit_options("model"))
+    for n in BOTH:
+        book.step(f"pick_{n}", f"Option that picks population {n}", f'="population="&name_{n}')
     sheet = book.plan.sheet("Fit", "The joint model's parameters", note)
-    formula = Formula(f"={_fit_formula('model', stacked)}")
+    formula = Formula(f"=MULTI_FIT(model, {stacked}, fit_ages, fit_years, model_options)")
     fit = sheet.block("A4", formula, (YEAR_ROOM, 22), "fit", (look.GENERAL, look.TEXT, look.GENERAL))
     sheet.shadings.append((fit.area.part(1, 3), Shading.PARAMETERS))
     sheet.set_widths(14, 27, *[18.5] * 20)
@@ -95,7 +116,7 @@ def _parameter_sheet(book: Book, names: list[Area]) -> None:
     for item, width, rows in (("ax", 2, AGE_ROOM), ("bx", 3, AGE_ROOM), ("kt", 3, YEAR_ROOM)):
         for n in BOTH:
             sheet.put((4, column), Formula(f"=name_{n}"), Style.SECTION)
-            formula = Formula(f'=FIT_GET(fit, "{item}", "population="&name_{n})')
+            formula = Formula(f'=FIT_GET(fit, "{item}", pick_{n})')
             blocks[item, n] = sheet.block(
                 (5, column), formula, (rows, width), f"{item}_{n}", (look.GENERAL, look.PARAMETER)
             )
@@ -124,10 +145,13 @@ def _parameter_sheet(book: Book, names: list[Area]) -> None:
 
 
 def _projected(n: int) -> str:
-    return f'PROJECT_RATES(fit, MAX(horizon+1, closing_age+1-pricing_age), jump_off, , "population="&name_{n})'
+    return f"PROJECT_RATES(fit, years_projected, jump_off, , pick_{n})"
 
 
 def _projection_sheets(book: Book) -> None:
+    book.step("closing_age", "Age at which the table is closed", LIMITING_AGE)
+    book.step("years_projected", "Years projected", "=MAX(horizon+1, closing_age+1-pricing_age)")
+    book.step("first_year", "First projected year", "=VALUE(LEFT(INDEX(closed_1, 1, 2), 4))")
     for n, population in zip(BOTH, book.data.populations, strict=True):
         book.matrix_sheet(
             f"Projected {n}", f"Projected central death rates (mx): {population.name}",
@@ -137,10 +161,8 @@ def _projection_sheets(book: Book) -> None:
 
 
 def _expectancy_sheet(book: Book) -> list[Area]:
-    note = (
-        "At the age to price, on each year's rates. The interval allows for future shocks and the error of the drift."
-    )
-    sheet = book.plan.sheet("Life expectancy", "Period life expectancy", note)
+    note = "The first two tables read each year's own rates. Their interval allows for future shocks and the error of the drift."
+    sheet = book.plan.sheet("Life expectancy", "Life expectancy, on the period and cohort bases", note)
     names, lines = [], []
     for n, column in zip(BOTH, (1, 6), strict=True):
         names.append(sheet.put((4, column), Formula(f"=name_{n}"), Style.SECTION))
@@ -154,8 +176,23 @@ def _expectancy_sheet(book: Book) -> list[Area]:
         ]
         sheet.set_widths(2, first=column + 4)
     sheet.freeze = "A6"
-    chart = Chart("Life expectancy at the age to price, with intervals", "Year", "Years", lines, y_format="0")
-    add_chart(book.plan, sheet, "K6", chart)
+    chart = Chart("Period life expectancy, with intervals", "Year", "Years", lines, y_format="0")
+    add_chart(book.plan, sheet, "O22", chart)
+
+    sheet.put("K4", "Cohort basis, as in the results", Style.SECTION)
+    sheet.put_rows("K5", [["Year", Formula("=name_1"), Formula("=name_2")]], Style.HEADER)
+    shown = [[Formula(f"=INDEX(ratio_years, {step + 1})")] for step in range(RATIO_STEPS)]
+    when, lines = sheet.put_rows("K6", shown, Style.LABEL), []
+    for n in BOTH:
+        rates = f"CLOSE_TABLE(PROJECT_RATES(fit, horizon+closing_age+1-pricing_age, jump_off, , pick_{n}))"
+        formula = Formula(f'=LIFE_EXPECTANCY({rates}, pricing_age, ratio_years, "cohort")')
+        cohort = sheet.block(
+            (6, 10 + 1 + n), formula, (RATIO_STEPS, 1), f"cohort_expectancies_{n}", (look.YEARS,), False
+        )
+        lines.append(ChartSeries(names[n - 1], when, cohort.area))
+    sheet.set_widths(2, first=14)
+    chart = Chart("Cohort life expectancy", "Year in which the life has its age", "Years", lines, y_format="0")
+    add_chart(book.plan, sheet, "O6", chart)
     book.front_charts.append(chart)
     return names
 
@@ -167,14 +204,7 @@ def _ratio_sheet(book: Book) -> Block:
     formats = (look.GENERAL, look.GENERAL, look.GENERAL, look.YEARS, look.YEARS, look.GENERAL, look.GENERAL, look.TEXT)
     crossing = sheet.block("A4", Formula(f"=POPULATION_CROSSINGS({stack})"), (2, 8), "crossing", formats)
     sheet.set_widths(30, *[12] * 6, 60)
-    workings: tuple[tuple[str, str, Formula | int], ...] = (
-        ("first_year", "First projected year", Formula("=VALUE(LEFT(INDEX(closed_1, 1, 2), 4))")),
-        ("closing_age", "Age at which the table is closed", 120),
-        ("age_step", "Step in age, for the ratios", 10),
-    )
-    for row, (name, label, value) in enumerate(workings, 7):
-        sheet.put((row, 1), label)
-        sheet.put((row, 2), value, name=name)
+    book.step("age_step", "Step in age, for the ratios", 10)
     sheet.put("A11", "Ratio of qx", Style.SECTION)
     sheet.put("A12", "Year", Style.HEADER)
     steps = [[Formula(f"=first_year+ROUND(horizon*{step}/{RATIO_STEPS - 1}, 0)")] for step in range(RATIO_STEPS)]
@@ -203,7 +233,7 @@ def _ratio_sheet(book: Book) -> Block:
         )
     sheet.put("A26", "Year", Style.HEADER)
     sheet.put_rows("A27", [[Formula(f"={years.cell(step, 0).a1}")] for step in range(RATIO_STEPS)], Style.LABEL)
-    chart = Chart("Ratio of the two populations' mortality", "Year", "qx of population 1 over 2", lines, y_format="0.0")
+    chart = Chart("Ratio of the two populations' mortality", "Year", "First over second", lines, y_format="0.0")
     add_chart(book.plan, sheet, "F8", chart)
     book.front_charts.append(chart)
     return crossing
@@ -212,24 +242,22 @@ def _ratio_sheet(book: Book) -> Block:
 def _model_sheet(book: Book, stacked: str, names: list[Area]) -> None:
     note = "Every model on the same data and settings. A model that cannot be fitted says so."
     sheet = book.plan.sheet("Models", "What the choice of model does to the price, and how each has forecast", note)
-    sheet.put("A4", "Annuity-due at the age to price", Style.SECTION)
+    sheet.put("A4", worded("Annuity of 1 a year at {pricing_age}"), Style.SECTION)
     sheet.put_rows("A5", [["Model", Formula("=name_1"), Formula("=name_2")]], Style.HEADER)
     for row, model in enumerate(MODELS, 6):
-        cell = sheet.put((row, 1), model, Style.LABEL).a1
+        cell = sheet.put((row, 1), model, Style.LABEL)
+        options = book.step(f"options_{row - 5}", f"Options for {model}", _fit_options(str(cell)))
         for n in BOTH:
-            rates = f'PROJECT_RATES({_fit_formula(cell, stacked)}, , jump_off, , "population="&name_{n})'
-            price = f"ANNUITY_DUE(CLOSE_TABLE({rates}), pricing_age, interest, , first_year)"
+            fit = f"MULTI_FIT({cell.a1}, {stacked}, fit_ages, fit_years, {options})"
+            price = f"ANNUITY_DUE(CLOSE_TABLE(PROJECT_RATES({fit},, jump_off,, pick_{n})), pricing_age, interest,, first_year)"
             sheet.put((row, 1 + n), Formula(f'=IFERROR({price}, "no fit")'), Style.RIGHT, look.FACTOR)
     sheet.define("all_models", str(sheet.area("A6", len(MODELS))))
     sheet.define("prices_by_model", str(sheet.area("B6", len(MODELS), 2)))
-    sheet.put("A13", "Options passed to every fit", Style.LABEL)
-    leader = 'IF(leader="first", name_1, IF(leader="second", name_2, ""))'
-    sheet.put("A14", Formula(f'="exclude="&excluded_years&"; leader="&{leader}'), name="joint_options")
-    sheet.put("A21", "Backtest of log rates over the latest years, ten at most", Style.SECTION)
-    options = 'joint_options&"; on=log-rates; specific="&own_index&"; jump_off="&jump_off&"; interest="&interest'
-    backtest_block(
-        sheet, "A22", f"=BACKTEST(all_models, {stacked}, fit_ages, fit_years, , , {options})", 2 * len(MODELS)
-    )
+    sheet.put("A20", "Backtest of log rates over the latest years, ten at most", Style.SECTION)
+    options = '=joint_options&"; on=log-rates; specific="&own_index&"; jump_off="&jump_off&"; interest="&interest'
+    book.step("backtest_options", "Options of the backtest", options)
+    backtest = f"=BACKTEST(all_models, {stacked}, fit_ages, fit_years, , , backtest_options)"
+    backtest_block(sheet, "A22", backtest, 2 * len(MODELS))
     sheet.set_widths(28)
     bars = [ChartSeries(names[n - 1], sheet.area("A6", len(MODELS)), sheet.area((6, 1 + n), len(MODELS))) for n in BOTH]
     chart = Chart(
@@ -248,22 +276,32 @@ def _model_sheet(book: Book, stacked: str, names: list[Area]) -> None:
 def _results(book: Book, fit: Block, crossing: Block) -> None:
     for n in BOTH:
         book.result(
-            f"annuity_{n}", f"Annuity-due, population {n}",
+            f"pension_cost_{n}", f"Price of the pension: {{name_{n}}}", f"=pension_amount*annuity_{n}", look.COUNT,
+            "Level, for life, yearly in advance.",
+        )  # fmt: skip
+    for n in BOTH:
+        book.result(
+            f"annuity_{n}", f"Annuity of 1 a year at {{pricing_age}}: {{name_{n}}}",
             f"=ANNUITY_DUE(closed_{n}, pricing_age, interest, , first_year)",
-            note=Formula(f'=name_{n}&": 1 a year for life, in advance, on the cohort basis."'),
+            note="For life, yearly in advance, on the cohort basis.",
         )  # fmt: skip
     for n in BOTH:
         book.result(
-            f"expectancy_{n}", f"Cohort life expectancy, population {n}",
+            f"expectancy_{n}", f"Cohort life expectancy at {{pricing_age}}: {{name_{n}}}",
             f'=LIFE_EXPECTANCY(closed_{n}, pricing_age, first_year, "cohort")', look.YEARS,
-            Formula(f'=name_{n}&": years, at the age to price."'),
+            "In years, with future improvements.",
         )  # fmt: skip
     for n in BOTH:
         book.result(
-            f"explained_{n}", f"Variance explained, population {n}",
-            f'=FIT_GET(fit, "explained", "population="&name_{n})', "0.0%",
-            Formula(f'=name_{n}&": of the log rates about their means."'),
+            f"explained_{n}", f"Variance explained: {{name_{n}}}", f'=FIT_GET(fit, "explained", pick_{n})', "0.0%",
+            "Of the log rates about their means.",
         )  # fmt: skip
+    book.answer(
+        "A pension of {pension_amount:0} a year from age {pricing_age} costs {pension_cost_1:0} for {name_1} and "
+        "{pension_cost_2:0} for {name_2},",
+        "who can expect {expectancy_1:1} and {expectancy_2:1} more years. The choice of model moves a price by up to "
+        "{model_spread:1%}.",
+    )
     book.result(
         "model_spread", "Spread of the price across models",
         "=MAX(MAX(INDEX(prices_by_model, 0, 1))/MIN(INDEX(prices_by_model, 0, 1)), "
@@ -284,10 +322,10 @@ def _results(book: Book, fit: Block, crossing: Block) -> None:
 
 
 def lay_out(data: TemplateData) -> Book:
-    book = Book("Two populations, projected together", PURPOSE, data)
+    book = Book("Two populations together", PURPOSE, data, "{population_label}, {first_year}", FRONT, REPORTS)
     _inputs(book)
     blocks = [book.data_sheets(population, f"_{n}") for n, population in zip(BOTH, data.populations, strict=True)]
-    stacked = _stacked(blocks)
+    stacked = _stacked(book, blocks)
     fit = _fit_sheet(book, stacked)
     _projection_sheets(book)
     names = _expectancy_sheet(book)

@@ -8,8 +8,8 @@ from xlmort.workbooks import look
 from xlmort.workbooks.book import AGE_ROOM, Book, DataBlocks
 from xlmort.workbooks.charts import add_chart
 from xlmort.workbooks.look import Style
-from xlmort.workbooks.plan import Block, Chart, ChartSeries, Formula, Sheet, Stroke, Validation
-from xlmort.workbooks.templates.fitted_window import first_year, last_year, oldest_age, spread_years, youngest_age
+from xlmort.workbooks.plan import Chart, ChartSeries, Formula, Sheet, Stroke, Validation
+from xlmort.workbooks.templates.fitted_window import spread_years
 from xlmort.workbooks.templates.pricing import LIFE_TABLE_FORMATS
 from xlmort.xlsx.addresses import Area
 
@@ -27,13 +27,15 @@ def _year_input(sheet: Sheet, label: str, year: int, name: str, held: str, low: 
     return sheet.put("C5", Formula(f"=MIN(MAX({name}, {low}), {high})"), Style.RIGHT, look.WHOLE, held)
 
 
-def _any_year_sheet(book: Book, data: DataBlocks, fit: Block) -> None:
+def _any_year_sheet(book: Book, data: DataBlocks) -> None:
     note = "Step the year through the past and the future, and watch the curves move. The points are observed rates."
     sheet = book.plan.sheet("Any year", "Mortality and life expectancy over the years", note)
     end = 'VALUE(RIGHT(INDEX(closed, 1, SUMPRODUCT(--(INDEX(closed, 1, 0)&""<>""))), 4))'
-    shown = _year_input(sheet, "Year to show", book.data.last_year, "year_to_show", "year_shown", first_year(fit), end)
+    shown = _year_input(
+        sheet, "Year to show", book.data.last_year, "year_to_show", "year_shown", "first_fitted_year", end
+    )
     tables = []
-    for column, year, name in ((1, "year_shown", "shown_table"), (11, first_year(fit), "first_table")):
+    for column, year, name in ((1, "year_shown", "shown_table"), (11, "first_fitted_year", "first_table")):
         title = sheet.put((23, column), Formula(f'="Model, "&{year}'), Style.SECTION)
         table = sheet.block(
             (24, column), Formula(f"=LIFE_TABLE(closed, {year})"), (AGE_ROOM, 9), name, LIFE_TABLE_FORMATS
@@ -97,15 +99,21 @@ def _reached(sheet: Sheet, labels: Area, heading: str, added: str) -> Area:
     return sheet.put_rows((labels.row, labels.column + 1), years, Style.RIGHT)
 
 
-def _birth_year_sheet(book: Book, fit: Block) -> None:
+def _birth_year_sheet(book: Book) -> None:
     note = "The period value of a year, less that of the cohort born in it, on the fitted and projected rates."
     sheet = book.plan.sheet("Born in the year", "A year's table against the generation born in that year", note)
     _year_input(
-        sheet, "Year of birth", book.data.last_year, "year_of_birth", "year_born", first_year(fit), last_year(fit)
+        sheet,
+        "Year of birth",
+        book.data.last_year,
+        "year_of_birth",
+        "year_born",
+        "first_fitted_year",
+        "last_fitted_year",
     )
     top = 41
     sheet.put((top - 2, 1), Formula('="At age "&pricing_age&", by year"'), Style.SECTION)
-    years = spread_years(book, sheet, top, 1, fit)
+    years = spread_years(book, sheet, top, 1)
     by_year = _both_bases(sheet, years, "pricing_age", str(years), str(_reached(sheet, years, "Year", "pricing_age")))
 
     sheet.put((top - 2, 10), Formula('="For "&year_born&", by age"'), Style.SECTION)
@@ -113,9 +121,7 @@ def _birth_year_sheet(book: Book, fit: Block) -> None:
     ages = sheet.area((top, 10), steps + 1)
     first, last = ages.cell().a1, ages.cell(steps, 0).a1
     later = [[Formula(f"={first}+ROUND(({last}-{first})*{i}/{steps}, 0)")] for i in range(1, steps)]
-    sheet.put_rows(
-        (top, 10), [[Formula(f"={youngest_age(fit)}")], *later, [Formula(f"={oldest_age(fit)}")]], Style.LABEL
-    )
+    sheet.put_rows((top, 10), [[Formula("=youngest_age")], *later, [Formula("=oldest_age")]], Style.LABEL)
     by_age = _both_bases(sheet, ages, str(ages), "year_born", str(_reached(sheet, ages, "Age", "year_born")))
 
     for row, item, what, unit, shown in (
@@ -123,14 +129,13 @@ def _birth_year_sheet(book: Book, fit: Block) -> None:
         (23, "qx", "Probability of death", "qx", "0.000"),
     ):
         lines = [ChartSeries(basis, years, by_year[item][place]) for place, basis in enumerate(("Period", "Cohort"))]
-        chart = Chart(f"{what} at the age to compare", "Year, or year of birth", unit, lines, y_format=shown)
+        chart = Chart(f"{what} at one age", "Year, or year of birth", unit, lines, y_format=shown)
         add_chart(book.plan, sheet, (row, 1), chart)
         gap = [ChartSeries("Difference", ages, by_age[item][2], colour=2)]
         add_chart(book.plan, sheet, (row, 10), Chart(f"{what}: period less cohort", "Age", unit, gap, y_format=shown))
 
 
 def add_year_sheets(book: Book, data: DataBlocks) -> None:
-    """Call it once the blocks `fit` and `closed` are in the plan."""
-    fit = next(block for sheet in book.plan.sheets for block in sheet.blocks if block.name == "fit")
-    _birth_year_sheet(book, fit)
-    _any_year_sheet(book, data, fit)
+    """Call it once the blocks `fit` and `closed`, and the window's steps, are in the plan."""
+    _birth_year_sheet(book)
+    _any_year_sheet(book, data)
