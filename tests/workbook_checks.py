@@ -14,6 +14,7 @@ from xlmort.data.cells import CellError
 from xlmort.hosts.new_workbook import Files, new_workbook, populations_in
 from xlmort.workbooks import look
 from xlmort.workbooks.dialects import Host
+from xlmort.workbooks.plan import Formula
 from xlmort.workbooks.template_data import template_data
 from xlmort.workbooks.templates import lay_out, template
 from xlmort.xlsx.addresses import Area
@@ -195,3 +196,10 @@ def layout_faults(made):
         if not sheet.freeze and max(filled)[0] > _SCREEN_ROWS:
             faults[sheet.name] = f"{sheet.name} is long and has no frozen panes"
     return list(faults.values())
+
+
+def typed_formulas(plan):
+    """Each formula with its cell, as it is typed in Excel."""
+    for sheet in plan.sheets:
+        yield from ((sheet.area(at), each.value) for at, each in sheet.entries.items() if isinstance(each.value, Formula))
+        yield from ((each.area.cell(), each.content) for each in sheet.blocks if isinstance(each.content, Formula))

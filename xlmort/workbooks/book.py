@@ -93,6 +93,8 @@ class Book:
     pasted: list[Block] = field(default_factory=list)
     long_tables: dict[str, Area] = field(default_factory=dict)  # where a pasted block may be a long table, by name
     steps: list[Line] = field(default_factory=list)
+    # What a cell's or a sheet's warnings are about, where that is not the headline result: a rival model, say.
+    side_issues: dict[Area | str, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)  # for `xlmort new` to print
     sources: list[str] = field(default_factory=list)  # of data other than the populations'
     front_charts: list[Chart] = field(default_factory=list)  # the first two are shown

@@ -1,6 +1,7 @@
 """The checks sheet: every check with its test, the state of every table, and all warnings, gathered for the front."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 from xlmort.functions import REGISTRY
 from xlmort.workbooks.book import Book, Check, beyond
@@ -17,21 +18,38 @@ def _calls_xlmort(value: object) -> bool:
     return isinstance(value, Formula) and any(name in REGISTRY for name in calls_in(value))
 
 
-def _watched(book: Book, results: Area) -> list[tuple[str, str, Area]]:
-    """Each table, and each sheet's single formulas: a label, the cells that may fail and those that may warn."""
+@dataclass(frozen=True)
+class _Watched:
+    """`cells` may fail, and the formulas in `formulas` may warn."""
+
+    label: str
+    cells: str
+    formulas: Area
+
+
+def _around(sheet: Sheet, places: Sequence[tuple[int, int]]) -> Area:
+    rows, columns = zip(*places, strict=True)
+    return sheet.area((min(rows), min(columns)), max(rows) - min(rows) + 1, max(columns) - min(columns) + 1)
+
+
+def _watched(book: Book, results: Area) -> list[_Watched]:
+    """Each table, and each sheet's single formulas."""
     tables, singles = [], []
-    for sheet in (sheet for sheet in book.plan.sheets if sheet.name != book.plan.chart_data):
+    for sheet in (sheet for sheet in book.plan.sheets if sheet.name not in (book.plan.chart_data, results.sheet)):
         for block in (block for block in sheet.blocks if isinstance(block.content, Formula)):
             label = f"{sheet.name} sheet, at {block.area.cell().a1}" + (f" ({block.name})" if block.name else "")
-            tables.append((label, str(block), block.area.cell()))
-        places = [place for place, entry in sheet.entries.items() if _calls_xlmort(entry.value)]
-        if places and sheet.name != results.sheet:
-            rows, columns = zip(*places, strict=True)
-            top, left = min(rows), min(columns)
-            area = sheet.area((top, left), max(rows) - top + 1, max(columns) - left + 1)
-            singles.append((f"{sheet.name} sheet, {area.a1}", str(area), area))
-    front = front_result_cells(book)
-    return [*tables, *singles, ("The Summary's results", str(front), front), ("All results", str(results), results)]
+            tables.append(_Watched(label, str(block), block.area.cell()))
+        by_subject: dict[str, list[tuple[int, int]]] = {}
+        for place in (place for place, entry in sheet.entries.items() if _calls_xlmort(entry.value)):
+            by_subject.setdefault(_subject(book, sheet.area(place)), []).append(place)
+        areas = [_around(sheet, places) for places in by_subject.values()]
+        singles += [_Watched(f"{sheet.name} sheet, {area.a1}", str(area), area) for area in areas]
+    ends = (("The Summary's results", front_result_cells(book)), ("All results", results))
+    return [*tables, *singles, *(_Watched(label, str(area), area) for label, area in ends)]
+
+
+def _subject(book: Book, cell: Area) -> str:
+    return book.side_issues.get(cell.cell(), "") or book.side_issues.get(cell.sheet, "")
 
 
 def _unread(book: Book, block: Block) -> str:
@@ -48,20 +66,22 @@ def _unread(book: Book, block: Block) -> str:
 
 
 def _table_rows(book: Book, sheet: Sheet, top: int, results: Area) -> tuple[Area, Area]:
-    """Gives the cells of the states, and those of the warnings."""
+    """Gives the cells of the states, and those of the warnings with their subjects."""
     watched = _watched(book, results)
-    sheet.put_rows((top, 1), [["Calculated cells", "State", "Warnings (in full on the Summary)"]], Style.LEFT_HEADER)
-    for row, (label, cells, formulas) in enumerate(watched, top + 1):
-        sheet.put((row, 1), label)
+    sheet.put_rows((top, 1), [["Calculated cells", "State", "About", "Warnings (in full on the Summary)"]], Style.LEFT_HEADER)
+    for row, each in enumerate(watched, top + 1):
+        cells, formulas = each.cells, each.formulas
+        sheet.put((row, 1), each.label)
+        sheet.put((row, 3), _subject(book, formulas), Style.NOTE)
         state = f'=IF(SUMPRODUCT(--ISERROR({cells}))=0, "OK", "Failed: "&XLMORT_ERROR({cells}))'
         sheet.put((row, 2), Formula(state))
-        sheet.put((row, 3), Formula(f'=IFERROR(XLMORT_WARNINGS({formulas})&"", "")'), Style.NOTE)
+        sheet.put((row, 4), Formula(f'=IFERROR(XLMORT_WARNINGS({formulas})&"", "")'), Style.NOTE)
     for row, line in enumerate(book.warnings, top + 1 + len(watched)):
         sheet.put((row, 1), line.label)
-        sheet.put((row, 3), Formula(f'=IFERROR({str(line.value)[1:]}&"", "")'), Style.NOTE)
+        sheet.put((row, 4), Formula(f'=IFERROR({str(line.value)[1:]}&"", "")'), Style.NOTE)
     states = sheet.area((top + 1, 2), len(watched))
     sheet.shadings.append((states, Shading.CHECK))
-    return states, sheet.area((top + 1, 3), len(watched) + len(book.warnings))
+    return states, sheet.area((top + 1, 3), len(watched) + len(book.warnings), 2)
 
 
 def _check_rows(sheet: Sheet, checks: Sequence[Check]) -> Area:
@@ -121,7 +141,7 @@ def add_checks_sheet(book: Book, results: Area) -> None:
     sheet = Sheet("Checks", role=Role.AUDIT)
     sheet.put("A1", "Checks", Style.TITLE)
     sheet.put("A2", "Every check, the state of every table, and the warnings that the Summary shows.", Style.NOTE)
-    sheet.set_widths(56, 30, 90, 60)
+    sheet.set_widths(52, 24, 76, 60)
     sheet.freeze = "A4"
     states, warnings = _table_rows(book, sheet, _check_rows(sheet, book.checks).last_row + 2, results)
     sheet.define("table_states", str(states))

@@ -5,6 +5,7 @@ It has the answer in words, then the results, the inputs and the checks side by 
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import accumulate
 
 from xlmort.workbooks.book import MOST_ON_FRONT, Book, Line
 from xlmort.workbooks.charts import add_chart
@@ -14,17 +15,26 @@ from xlmort.workbooks.wording import worded
 from xlmort.xlsx.addresses import Area
 
 FRONT = "Summary"
-_WIDTHS = (37, 12, 1, 26, 1, 15, 1, 19, 32, 10)  # Calc draws these 1,240 pixels wide, which a screen of 1366 shows
-_RESULTS, _INPUTS, _CHECKS = 1, 4, 8  # the first column of each panel
+_TOTAL_WIDTH = 154  # characters, which Calc draws 1,240 pixels wide: what a screen of 1366 shows
+_RESULTS, _INPUTS, _CHECKS, _LAST = 1, 4, 8, 10  # the first column of each panel, and the last of all
 _HEADINGS = 4
 _CHARTS = _HEADINGS + MOST_ON_FRONT + 2
-_CHART_SIZES, _CHART_COLUMNS, _CHART_ROWS = ((546, 218), (564, 218)), (1, 5), 11
-_BOX_CHARACTERS, _LINE_COST, _START = 700, 45, 440  # what the box of messages holds, and shows of a longer text
+_CHART_HEIGHT, _CHART_ROWS = 218, 11
+_BOX_LINES, _SMALL_LETTERS = 10, 1.25  # the box's lines, and the letters of its font to a character of width
 _OVERFLOW_ROWS = 17
 
 
 def front_result_cells(book: Book) -> Area:
     return Area(FRONT, _HEADINGS + 1, _RESULTS + 1, len(book.on_front(book.results)))
+
+
+def _widths(inputs: Sequence[Line]) -> list[float]:
+    """The inputs take the room that they need, and the messages have the rest."""
+    values = [value for line in inputs for value in (line.value, *(line.validation.choices if line.validation else ()))]
+    label = max([20, *(len(line.label) for line in inputs)]) * 0.92
+    value = min(max([13, *(len(each) for each in values if isinstance(each, str))]), 30) * 1.05
+    before = [37, 12, 1, round(label), 1, round(value), 1, 19]
+    return [*before, _TOTAL_WIDTH - sum(before) - 10, 10]
 
 
 def _heading(sheet: Sheet, column: int, width: int, text: str, link: str, target: str) -> None:
@@ -49,8 +59,9 @@ def _messages(sheet: Sheet) -> None:
     sheet.shadings.append((overall, Shading.CHECK))
     sheet.link((_HEADINGS, _CHECKS + 2), "All checks", Area("Checks", 1, 1), Style.HEADER_LINK)
     lines = 'LEN(all_messages)-LEN(SUBSTITUTE(all_messages, CHAR(10), ""))'
-    fits = f"LEN(all_messages)+{_LINE_COST}*({lines})<={_BOX_CHARACTERS}"
-    start = f'LEFT(all_messages, {_START})&"... (in full under the charts)"'
+    line = int(_SMALL_LETTERS * sum(sheet.widths[column] for column in range(_CHECKS, _LAST + 1)))
+    fits = f"LEN(all_messages)+{line // 2}*({lines})<={(_BOX_LINES - 1) * line}"
+    start = f'LEFT(all_messages, {(_BOX_LINES - 4) * line})&"... (in full under the charts)"'
     box = sheet.put(
         (_HEADINGS + 1, _CHECKS),
         Formula(f"=IF({fits}, all_messages, {start})"),
@@ -59,7 +70,7 @@ def _messages(sheet: Sheet) -> None:
         rows=MOST_ON_FRONT,
     )
     rest = Formula(f'=IF({box.a1}=all_messages, "", all_messages)')
-    sheet.put((_CHARTS + _CHART_ROWS, 1), rest, Style.MESSAGES, span=len(_WIDTHS), rows=_OVERFLOW_ROWS)
+    sheet.put((_CHARTS + _CHART_ROWS, 1), rest, Style.MESSAGES, span=_LAST, rows=_OVERFLOW_ROWS)
 
 
 def _title(book: Book) -> str:
@@ -71,8 +82,8 @@ def _title(book: Book) -> str:
 
 def add_front_sheet(book: Book) -> None:
     sheet = book.plan.sheet(FRONT, role=Role.FRONT)
-    last = len(_WIDTHS)
-    sheet.set_widths(*_WIDTHS)
+    last, widths = _LAST, _widths(book.on_front(book.inputs))
+    sheet.set_widths(*widths)
     sheet.heights |= {1: 22.5, 2: 33, 3: 13.5, _CHARTS - 1: 3.75}
     sheet.heights |= dict.fromkeys(range(_HEADINGS + 1, _CHARTS - 1), 14.25)
     sheet.put("A1", _title(book), Style.TITLE, name="report_title", span=last - 1)
@@ -87,6 +98,9 @@ def add_front_sheet(book: Book) -> None:
     _heading(sheet, _INPUTS, 3, "Inputs (cream cells)", "More inputs", "Inputs")
     _panel(sheet, _INPUTS, 2, book.on_front(book.inputs), Style.INPUT)
     _messages(sheet)
-    for chart, column, size in zip(book.front_charts, _CHART_COLUMNS, _CHART_SIZES, strict=False):
-        add_chart(book.plan, sheet, (_CHARTS, column), replace(chart, size=size))
+    edges = [0, *accumulate(int(7 * width + 5) for width in widths)]
+    middle = min(range(last), key=lambda column: abs(2 * edges[column] - edges[-1]))
+    for chart, (first, end) in zip(book.front_charts, ((0, middle), (middle, last)), strict=False):
+        size = edges[end] - edges[first] - 6, _CHART_HEIGHT
+        add_chart(book.plan, sheet, (_CHARTS, first + 1), replace(chart, size=size))
     sheet.one_page = sheet.area("A1", _CHARTS + _CHART_ROWS + _OVERFLOW_ROWS - 1, last)

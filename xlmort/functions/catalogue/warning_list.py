@@ -1,6 +1,7 @@
 """The warnings of many cells as one list."""
 
 import re
+from collections.abc import Iterable
 from typing import Annotated
 
 from xlmort.data.cells import Rows, text_of
@@ -9,12 +10,23 @@ from xlmort.functions.machinery.readers import Reader
 from xlmort.functions.machinery.registry import Category, worksheet
 
 _SENTENCE_END = re.compile(r"(?<=\.)\s+")
+_SUBJECT = re.compile(r"^[^.:]{1,40}: ")
 _VALUE = r"[\w%+-]+(?:\.\d+)?(?: \d[\d-]*)*"  # such as actual, 0.5 or 1918 2020-2021
 
 
-def _lines(rows: Rows) -> list[str]:
-    texts = (cell for row in rows for cell in row if isinstance(cell, str) and cell != NONE)
-    return [line.strip() for text in texts for line in text.splitlines() if line.strip()]
+def _lines(rows: Rows) -> list[tuple[str, str]]:
+    """Each line of the last column, with the subject before it."""
+    found = []
+    for *before, text in rows:
+        subject = text_of(before[-1]) if before else ""
+        lines = text.splitlines() if isinstance(text, str) and text != NONE else []
+        found += [(subject, line.strip()) for line in lines if line.strip()]
+    return found
+
+
+def _is_in(line: str, said: Iterable[str]) -> bool:
+    text = "\n".join(said).casefold()
+    return all(sentence.casefold() in text for sentence in _SENTENCE_END.split(line))
 
 
 def _labels(rows: Rows) -> dict[str, str]:
@@ -27,15 +39,18 @@ def _reworded(line: str, option: str, label: str) -> str:
     def setting(found: re.Match[str]) -> str:
         return f"{'Set' if found[1][0].isupper() else 'set'} {quoted} to {found[2]}"
 
+    def naming(found: re.Match[str]) -> str:
+        return f"{'The' if found[1][0].isupper() else 'the'} input {quoted}"
+
     given = rf'(?:the )?(?:options? )?"?\b{named}=({_VALUE})"?'
     line = re.sub(rf"\b((?i:add|use|give|try|set|pass)) {given}", setting, line)
     line = re.sub(given, lambda found: f"{quoted} set to {found[1]}", line)
-    return re.sub(rf"\b(?:the )?(?:option|argument) {named}\b", lambda _: f"the input {quoted}", line)
+    return re.sub(rf"\b((?i:(?:the )?(?:option|argument))) {named}\b", naming, line)
 
 
 @worksheet(Category.SUPPORT, example={"warnings": [["The fit did not converge."], ["The fit did not converge."]]})
 def LIST_WARNINGS(
-    warnings: Annotated[list[str], Reader(_lines, takes_range=True, takes_anything=True)],
+    warnings: Annotated[list[tuple[str, str]], Reader(_lines, takes_range=True, takes_anything=True)],
     labels: Annotated[dict[str, str], Reader(_labels, takes_range=True, takes_anything=True)] | None = None,
 ) -> str:
     """The warnings in a range, each once and on a line of its own, or "none".
@@ -44,15 +59,18 @@ def LIST_WARNINGS(
     been given already.
 
     Args:
-        warnings: Cells of text, such as the results of XLMORT_WARNINGS.
+        warnings: A column of text, such as the results of XLMORT_WARNINGS. A column before it may say what each is
+            about; those with a subject come last.
         labels: Two columns: the name of an option, and the label of the input that sets it. A warning that names the
             option then names the input.
     """
-    kept: list[str] = []
-    for line in dict.fromkeys(warnings):
-        said = "\n".join(kept).casefold()
-        if not all(sentence.casefold() in said for sentence in _SENTENCE_END.split(line)):
-            kept.append(line)
+    general: list[str] = []
+    particular: list[str] = []
+    for subject, line in sorted(dict.fromkeys(warnings), key=lambda pair: bool(pair[0] or _SUBJECT.match(pair[1]))):
+        whole, body = f"{subject}: {line}" if subject else line, _SUBJECT.sub("", line)
+        if not (_is_in(body, general) or _is_in(line, particular if not subject else ()) or whole in particular):
+            (general if whole == body else particular).append(whole)
+    kept = general + particular
     for option, label in (labels or {}).items():
         kept = [_reworded(line, option, label) for line in kept]
     return "\n".join(kept) or NONE

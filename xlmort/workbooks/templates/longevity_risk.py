@@ -345,8 +345,8 @@ def _results(book: Book, fit: Block, values: Block, one_year: Block, bond: Block
     )
 
     book.answer(
-        "A pension of {pension_amount:0} a year from age {pricing_age} is worth {pension_cost:0}, and the standard "
-        "formula's capital is {standard_capital_money:0}.",
+        "A pension of {pension_amount:0} a year from age {pricing_age} is worth {pension_cost:0}.",
+        "The standard formula's capital is {standard_capital_money:0}.",
         "Capital at 99.5% is {run_off_capital_money:0} over the whole run-off.",
         "Over one year it is {one_year_capital_money:0}.",
         "A {instrument} of {hedge_term} years removes {variance_hedged:0%} of the variance.",

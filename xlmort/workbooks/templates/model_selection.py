@@ -299,6 +299,8 @@ def lay_out(data: TemplateData) -> Book:
     _heat_map(book, blocks, "Rival residuals", "rival_model", rival, "rival_residuals")
     _results(book, fit, _pattern_sheet(book, blocks, {"model": fit, "rival_model": rival}))
     add_forecasting_sheet(book, blocks)
+    book.side_issues |= dict.fromkeys(("Rival fit", "Rival residuals"), "Rival model")
+    book.side_issues |= {tab: f"{tab} sheet" for tab in ("Backtest", "Prices by age", "Two stages")}
     add_diagnostic_sheets(book, blocks, fit, partial(_options_for, book), by_cohort)
     return book
 

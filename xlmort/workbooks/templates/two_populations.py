@@ -250,7 +250,9 @@ def _model_sheet(book: Book, stacked: str, names: list[Area]) -> None:
         for n in BOTH:
             fit = f"MULTI_FIT({cell.a1}, {stacked}, fit_ages, fit_years, {options})"
             price = f"ANNUITY_DUE(CLOSE_TABLE(PROJECT_RATES({fit},, jump_off,, pick_{n})), pricing_age, interest,, first_year)"
-            sheet.put((row, 1 + n), Formula(f'=IFERROR({price}, "no fit")'), Style.RIGHT, look.FACTOR)
+            priced = sheet.put((row, 1 + n), Formula(f'=IFERROR({price}, "no fit")'), Style.RIGHT, look.FACTOR)
+            book.side_issues[priced] = f"Models sheet, {model}"
+    book.side_issues[sheet.name] = "Backtest"
     sheet.define("all_models", str(sheet.area("A6", len(MODELS))))
     sheet.define("prices_by_model", str(sheet.area("B6", len(MODELS), 2)))
     sheet.put("A20", "Backtest of log rates over the latest years, ten at most", Style.SECTION)
