@@ -47,7 +47,7 @@ def test_new_then_recalc(xlmort):
 
     status, printed = xlmort("recalc", "my book.xlsx", "-o", "bad.xlsx", "--set", "interest=4")
     assert status == 1
-    assert "Annuities!B5: #VALUE! ANNUITY_DUE: interest is" in printed
+    assert "ANNUITY_DUE: interest is" in printed
     assert "Chart data" not in printed
 
 

@@ -53,6 +53,11 @@ def _same(one, other):
     return one == other or (one in (None, "") and other in (None, ""))
 
 
+def _is_undrawn(point):
+    """Beyond a result, Excel leaves a chart's points blank and Calc pads them with #N/A."""
+    return point in (None, "") or (isinstance(point, CellError) and point.code == "#N/A")
+
+
 def assert_same_values(actual, expected):
     """Every cell agrees to 1e-9."""
     assert list(actual) == list(expected)
@@ -61,7 +66,7 @@ def assert_same_values(actual, expected):
         for name in expected
         for i, rows in enumerate(zip_longest(actual[name], expected[name], fillvalue=()), 1)
         for j, (one, other) in enumerate(zip_longest(*rows), 1)
-        if not _same(one, other)
+        if not (_same(one, other) or (name == "Chart data" and _is_undrawn(one) and _is_undrawn(other)))
     ]
     assert not differences, f"{len(differences)} cells differ:\n" + "\n".join(differences[:10])
 
@@ -87,6 +92,7 @@ _PIXELS = {
     for letter in letters
 }
 _SCREEN_ROWS = 50
+_QUOTING = ("Checks",)  # its messages are there to be gathered, and the Summary has them in full
 
 
 def _cell_styles(package):
@@ -130,9 +136,9 @@ def _cell_faults(sheet, stored, filled, styles, shortened):
                 yield row, column, f"shows the raw decimal {shown}"
             elif scale * sum(_PIXELS.get(letter, 7) for letter in shown) > room:
                 yield row, column, f"is too narrow for {shown}"
-        elif (
-            isinstance(value, str) and filled.get((row, column - 1)) != "warnings"
-        ):  # the Audit sheet has those in full
+        elif isinstance(value, str) and filled.get((row, column - 1)) != "warnings":  # the Summary has those in full
+            if sheet.name in _QUOTING and entry and isinstance(entry.value, Formula):
+                continue
             needed = scale * sum(_PIXELS.get(letter, 7.3) for letter in value)
             if alignment.get("wrapText"):
                 room *= sum(sheet.heights.get(row + n, 15) for n in range(entry.rows if entry else 1)) // (14 * scale)
@@ -201,5 +207,7 @@ def layout_faults(made):
 def typed_formulas(plan):
     """Each formula with its cell, as it is typed in Excel."""
     for sheet in plan.sheets:
-        yield from ((sheet.area(at), each.value) for at, each in sheet.entries.items() if isinstance(each.value, Formula))
+        yield from (
+            (sheet.area(at), each.value) for at, each in sheet.entries.items() if isinstance(each.value, Formula)
+        )
         yield from ((each.area.cell(), each.content) for each in sheet.blocks if isinstance(each.content, Formula))

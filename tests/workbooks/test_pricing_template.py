@@ -60,7 +60,9 @@ def test_everything_follows_when_larger_data_is_pasted_in():
     assert faults == []
     assert after.named_value("annuity_due_65") == in_python(data, "1900 to 2024", 0.03, 2013, "20 to 100")
     assert after.named_value("checks").startswith("Note")  # the valuation year is now in the past
-    assert "has been changed" in after.sheets["Summary"].value(4, 3)
+    assert "has been changed" in after.sheets["Summary"].value(3, 1)
+    assert "Denmark" not in after.named_value("report_title")
+    assert "The spouse's table is as new as the data? No" in after.named_value("unmet_checks")
     kt = next(chart for sheet in laid_out("pricing").plan.sheets for _, chart in sheet.charts if "kt:" in chart.title)
     years = [after.sheets["Chart data"].value(*place) for place in kt.series[0].x.places()]
     assert [year for year in years if isinstance(year, float)] == list(range(1900, 2025))
@@ -79,7 +81,7 @@ def test_the_fits_own_sheet_says_when_it_has_warnings():
     calculate(package)
     assert package.sheets["Fit"].value(3, 1).startswith("Note: this fit has warnings")
     warning = "No weight was given to 1 missing or unexposed cell, from age 69 in 2003."
-    assert [[warning]] == package.sheets["Audit"].values(package.locate("audit_warnings"))
+    assert warning == package.named_value("audit_warnings") == package.sheets["Summary"].value(5, 8)
 
 
 def test_a_bad_input_is_explained_on_the_front_sheet():

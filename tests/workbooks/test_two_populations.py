@@ -28,9 +28,7 @@ def prices(package):
 
 
 def crossing_check(package):
-    front = package.sheets["Summary"]
-    label = "The populations do not change places"
-    return next(front.value(row, 2) for row, column in front.cells if front.value(row, column) == label)
+    return next((line for line in package.named_value("unmet_checks").splitlines() if "change places" in line), "OK")
 
 
 def test_the_prices_are_those_of_the_functions():
@@ -42,7 +40,7 @@ def test_the_prices_are_those_of_the_functions():
 def test_independent_projections_cross_until_there_is_a_leader():
     free = recalculated(model="independent")
     assert prices(free) == approx(annuities("independent"), rel=1e-9)
-    assert crossing_check(free).startswith("Note: they cross")
+    assert "No: they cross" in crossing_check(free)
     led = recalculated(model="independent", leader="second")
     assert prices(led) == approx(annuities("independent", "leader=women"), rel=1e-9)
     assert crossing_check(led) == "OK"

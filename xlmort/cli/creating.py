@@ -8,10 +8,12 @@ import typer
 
 from xlmort.cli.arguments import For, Force, check_target, say
 from xlmort.core.errors import InputError, about
+from xlmort.core.progress import shown_progress
 
 if TYPE_CHECKING:
     from xlmort.core.axes import Window
     from xlmort.hosts.new_workbook import Files
+    from xlmort.workbooks.dialects import Host
 
 
 def _window(flag: str, text: str | None) -> "Window | None":
@@ -61,6 +63,19 @@ def _files(
     }
     deaths, exposures, rates = population
     return Files(deaths, exposures, rates, series, files, about_file[""])
+
+
+def _other_host(host: "Host") -> str:
+    """What to say first when only the other program is installed, in which the workbook would show #NAME?."""
+    from xlmort.hosts.installation import present_hosts
+
+    present = present_hosts()
+    if not present or host in present:
+        return ""
+    return (
+        f"This workbook is for {host.label}, but only {present[0].label} is installed here, where its formulas would "
+        f"give #NAME?. To open it here, add --for {present[0].value}."
+    )
 
 
 def new(
@@ -118,7 +133,10 @@ def new(
     given = {"valuation-year": valuation_year, "valuation-date": valuation_date, "base-year": base_year}
     settings = {flag: str(value) for flag, value in given.items() if value is not None}
     files = _files(template, (deaths, exposures, rates), own, said)
-    made = new_workbook(template, files, _window("--ages", ages), _window("--years", years), Host(host), settings)
+    if mismatch := _other_host(Host(host)):
+        print(mismatch, flush=True)
+    with shown_progress("Reading the data"):
+        made = new_workbook(template, files, _window("--ages", ages), _window("--years", years), Host(host), settings)
     if made.faults:
         causes = dict.fromkeys(fault.error.message for fault in made.faults if fault.error.message) or [made.faults[0]]
         raise InputError(f"nothing was written, as the workbook does not calculate. {next(iter(causes))}")

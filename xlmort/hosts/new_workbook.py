@@ -7,11 +7,13 @@ from pathlib import Path
 from xlmort.core.axes import Window
 from xlmort.core.errors import InputError, suggest
 from xlmort.core.model_warnings import collected
+from xlmort.core.progress import doing
 from xlmort.core.surface import Measure, Sex, Surface
 from xlmort.data.cells import text_of
 from xlmort.data.files import list_series, read_file
 from xlmort.functions.layouts.models.sections import NONE
 from xlmort.hosts.headless.calculation import Fault, calculate
+from xlmort.hosts.headless.headlines import formatted
 from xlmort.workbooks.book import Book, Line
 from xlmort.workbooks.dialects import Host
 from xlmort.workbooks.own_files import GivenFile
@@ -58,7 +60,7 @@ class NewWorkbook:
             )
         lines += [self._text("report_title"), self._text("answer")]
         shown = [line for line in book.inputs if line.name in ("interest", "valuation_year")]
-        pairs = [(self._label(line), self._shown(line)) for line in shown + book.on_front(book.results)]
+        pairs = [self._pair(line) for line in shown + book.on_front(book.results)]
         width = max(len(label) for label, _ in pairs)
         lines += [f"  {label:<{width}}  {value}" for label, value in pairs]
         lines += [f"Note: {note}" for note in book.notes]
@@ -72,18 +74,11 @@ class NewWorkbook:
     def _text(self, name: str) -> str:
         return text_of(self.package.named_value(name))
 
-    def _label(self, line: Line) -> str:
-        if not isinstance(line.label, Formula):
-            return line.label
+    def _pair(self, line: Line) -> tuple[str, str]:
         cell = self.package.locate(line.name or "")
-        return text_of(self.package.sheets[cell.sheet].value(cell.row, cell.column - 1))
-
-    def _shown(self, line: Line) -> str:
-        value = self.package.named_value(line.name or "")
-        if not isinstance(value, float) or "0" not in line.number_format:
-            return text_of(value)
-        decimals = line.number_format.split(";")[0].partition(".")[2].count("0")
-        return f"{value:{',' * (',' in line.number_format)}.{decimals}{'%' if '%' in line.number_format else 'f'}}"
+        sheet = self.package.sheets[cell.sheet]
+        label = text_of(sheet.value(cell.row, cell.column - 1)) if isinstance(line.label, Formula) else line.label
+        return label, formatted(sheet.value(cell.row, cell.column), line.number_format)
 
 
 def calculated(plan: Plan, host: Host = Host.EXCEL) -> tuple[Package, list[Fault]]:
@@ -180,4 +175,5 @@ def new_workbook(
         data = template_data(populations_in(files, count), ages, years)
         partner = _partner(files, data.population) if count and template(name).values_spouses else None
         book = lay_out(name, replace(data, partner=partner, files=files.own, settings=settings or {}))
+    doing("Writing the workbook")
     return NewWorkbook(book, *calculated(book.plan, host), list(warnings))

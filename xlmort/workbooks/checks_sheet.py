@@ -68,7 +68,9 @@ def _unread(book: Book, block: Block) -> str:
 def _table_rows(book: Book, sheet: Sheet, top: int, results: Area) -> tuple[Area, Area]:
     """Gives the cells of the states, and those of the warnings with their subjects."""
     watched = _watched(book, results)
-    sheet.put_rows((top, 1), [["Calculated cells", "State", "About", "Warnings (in full on the Summary)"]], Style.LEFT_HEADER)
+    sheet.put_rows(
+        (top, 1), [["Calculated cells", "State", "About", "Warnings (in full on the Summary)"]], Style.LEFT_HEADER
+    )
     for row, each in enumerate(watched, top + 1):
         cells, formulas = each.cells, each.formulas
         sheet.put((row, 1), each.label)
