@@ -55,8 +55,8 @@ class NewWorkbook:
         lines += [f"Window: ages {data.ages}, years {data.years}"] if data.populations else []
         if data.left_out:
             lines.append(
-                f"Note: the window stops before {data.left_out}, as the data ends in the pandemic and a trend is set by "
-                f"its last year. To fit those years too, add --years {data.years.first}-{data.left_out.last}."
+                f"Note: the window stops before {data.left_out}, as the data ends in the pandemic and a trend is "
+                f"set by its last year. To fit those too, add --years {data.years.first}-{data.left_out.last}."
             )
         lines += [self._text("report_title"), self._text("answer")]
         shown = [line for line in book.inputs if line.name in ("interest", "valuation_year")]

@@ -18,6 +18,7 @@ from xlmort.xlsx.formula_text import ANY_ROW, filled_down
 
 _FORMATTED_BY_CELL = 6_000  # a larger block is formatted by whole columns, which keeps the file small
 _TAKES_ARRAYS = re.compile(r"\b(SUM|MAX|MIN|AVERAGE|AND|OR|COUNT|TEXTJOIN|SUMPRODUCT|MATCH|INDEX)\(")
+_RELEASED_NAMES = ("pension_value",)  # older than the function of that name, and promised to stay
 _PAGE_PIXELS = 1_500  # a wider sheet prints on several pages across
 _DECIMALS = {  # the format of a number that is not whole, by the least size that gets it
     Shading.MIXED: ((0.01, "#,##0.0000"), (0.0001, look.RATE), (0, "0.00E+00")),
@@ -52,7 +53,8 @@ class _Writer:
         for sheet in sorted(self.plan.sheets, key=lambda sheet: sheet.name == self.plan.chart_data):
             self._sheet(sheet, book.add_worksheet(sheet.name))
         for name, target in self.plan.names.items():
-            if xlmort_function(name):
+            hidden = xlmort_function(name)
+            if hidden and (name not in _RELEASED_NAMES or hidden in self.dialect.called):
                 raise ValueError(f"in Excel, the name {name} would hide the function")
             book.define_name(name, self.dialect.stored(f"={target}", ""))
         book.close()

@@ -62,7 +62,8 @@ def _inputs(book: Book) -> None:
     )
     book.input(
         "graduation", "Graduation", "p-spline", "How the year's crude rates are smoothed.",
-        validation=_choices(method for method in GraduationMethod if ages.is_single or "average" not in method), group=Group.MORTALITY,
+        validation=_choices(method for method in GraduationMethod if ages.is_single or "average" not in method),
+        group=Group.MORTALITY,
     )  # fmt: skip
     criteria = ("aic", "bic", "gcv") if data.has_exposures else ("gcv",)
     book.input(
@@ -228,8 +229,8 @@ def _life_table_sheet(book: Book) -> None:
     chosen = ChartSeries(Formula("=closure"), table.column("Age"), table.column("mx"))
     book.front_charts[0] = replace(book.front_charts[0], series=[chosen, *book.front_charts[0].series])
     book.result(
-        "expectancy_first", "Life expectancy at {INDEX(period_table, 2, 1)}, in years", "=INDEX(period_table, 2, 9)", look.YEARS,
-        "Period, complete.",
+        "expectancy_first", "Life expectancy at {INDEX(period_table, 2, 1)}, in years", "=INDEX(period_table, 2, 9)",
+        look.YEARS, "Period, complete.",
     )  # fmt: skip
     book.check(
         "Deaths sum to the radix", "ROUND(SUM(INDEX(period_table, 0, 6))/INDEX(period_table, 2, 5)-1, 9)=0",

@@ -74,7 +74,8 @@ def _inputs(book: Book, by_cohort: bool) -> None:
     )  # fmt: skip
     book.input(
         "corner_cohorts", "Corner cohorts given no weight", DEFAULT_CLIP * by_cohort,
-        "They have too few cells. Use 0 for age groups.", validation=Validation(low=0, high=20, whole=True), options=["clip"],
+        "They have too few cells. Use 0 for age groups.", validation=Validation(low=0, high=20, whole=True),
+        options=["clip"],
     )  # fmt: skip
     book.input(
         "hunt_villegas", "RH: no trend in the cohort effect", "yes", "Hunt-Villegas: it steadies forecasts.",

@@ -40,7 +40,7 @@ def add_spouse_table(book: Book) -> None:
     rows, name = _table(book)
     note = "Says what the Spouse table sheet holds. Its rates are values: they do not follow the inputs."
     book.input("spouse_table_name", "Name of the spouse's table", name, note, look.AS_TYPED, group=Group.MORTALITY)
-    note = "Clear from row 4 down and paste any closed table at A4, such as another workbook's Closed sheet. Or leave it empty."
+    note = "For another, clear from row 4 down and paste any closed table at A4. Left empty, the member's is used."
     sheet = book.plan.sheet("Spouse table", "The spouse's own table", note)
     sheet.block("A4", rows, MATRIX_ROOM, "spouse_table", (look.GENERAL, table_format(rows)))
     sheet.freeze = "B5"

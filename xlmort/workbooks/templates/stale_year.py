@@ -23,6 +23,7 @@ def stale_year_note(data: TemplateData) -> list[str]:
     except InputError:
         return []
     return [
-        f"the valuation year is {valued}, the first after those fitted. The annuity is then {abs(then / today - 1):.1%} "
-        f"{'below' if then < today else 'above'} its price for {now}. To price for {now}, add --valuation-year {now}."
+        f"the valuation year is {valued}, the first after those fitted. The annuity is then "
+        f"{abs(then / today - 1):.1%} {'below' if then < today else 'above'} its price for {now}. "
+        f"To price for {now}, add --valuation-year {now}."
     ]

@@ -46,7 +46,8 @@ def _inputs(book: Book) -> None:
     )
     book.input(
         "own_index", "Forecast of each one's own index", Specific.AR1.value,
-        "With ar1 the ratio of rates settles; rwd lets it drift.", validation=Validation([s.value for s in Specific]), options=["specific"],
+        "With ar1 the ratio of rates settles; rwd lets it drift.", validation=Validation([s.value for s in Specific]),
+        options=["specific"],
     )  # fmt: skip
     book.input(
         "leader", "Leader", "none", "The population whose rates the other may not overtake.",
@@ -161,7 +162,7 @@ def _projection_sheets(book: Book) -> None:
 
 
 def _expectancy_sheet(book: Book) -> list[Area]:
-    note = "The first two tables read each year's own rates. Their interval allows for future shocks and the error of the drift."
+    note = "The first two tables are on each year's own rates. Intervals allow for shocks and the error of the drift."
     sheet = book.plan.sheet("Life expectancy", "Life expectancy, on the period and cohort bases", note)
     names, lines = [], []
     for n, column in zip(BOTH, (1, 6), strict=True):
@@ -249,7 +250,8 @@ def _model_sheet(book: Book, stacked: str, names: list[Area]) -> None:
         options = book.step(f"options_{row - 5}", f"Options for {model}", _fit_options(str(cell)))
         for n in BOTH:
             fit = f"MULTI_FIT({cell.a1}, {stacked}, fit_ages, fit_years, {options})"
-            price = f"ANNUITY_DUE(CLOSE_TABLE(PROJECT_RATES({fit},, jump_off,, pick_{n})), pricing_age, interest,, first_year)"
+            closed = f"CLOSE_TABLE(PROJECT_RATES({fit},, jump_off,, pick_{n}))"
+            price = f"ANNUITY_DUE({closed}, pricing_age, interest,, first_year)"
             priced = sheet.put((row, 1 + n), Formula(f'=IFERROR({price}, "no fit")'), Style.RIGHT, look.FACTOR)
             book.side_issues[priced] = f"Models sheet, {model}"
     book.side_issues[sheet.name] = "Backtest"
