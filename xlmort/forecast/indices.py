@@ -11,10 +11,13 @@ from xlmort.core.axes import Axis
 from xlmort.core.errors import InputError
 from xlmort.forecast.choices import AR1, COHORT_MODEL, Choices, Named, SeriesModel, Variance
 from xlmort.forecast.time_series.estimate import SeriesEstimate
+from xlmort.forecast.time_series.joint import joint_estimates
 from xlmort.forecast.time_series.selection import estimate
 from xlmort.forecast.time_series.series import IndexSeries
+from xlmort.forecast.time_series.smoothed import with_unsmoothed_steps
 from xlmort.models.fit import Fit
 from xlmort.models.known_models import form_named
+from xlmort.models.populations.deviation import DeviationMember
 from xlmort.models.populations.fit import Member, MultiModel, Specific
 
 _NOTHING = 1e-12  # an index this small beside the common one is rounding error
@@ -96,8 +99,27 @@ def period_model(source: Fit | Indices, choices: Choices) -> PeriodModel:
 def estimated_indices(source: Fit | Indices, models: tuple[SeriesModel, ...], choices: Choices) -> PeriodModel:
     """Each index by its own model. A kind of fit whose indices are tied together registers its own rule."""
     pairs = zip(period_series(source, choices.interventions), models, strict=True)
-    estimates = tuple(estimate(series, model, choices.variance) for series, model in pairs)
+    form = form_named(source.model) if isinstance(source, Fit) else None
+    lines = form.fixed if form else ()  # an index that is not estimated is a straight line, and goes on as one
+    estimates = tuple(estimate(s, Named.RWD if s.name in lines else model, choices.variance) for s, model in pairs)
+    if isinstance(source, Fit):
+        estimates = tuple(with_unsmoothed_steps(each, source) for each in estimates)
     return PeriodModel(estimates, np.eye(len(models)), {"": np.arange(len(models))})
+
+
+@estimated_indices.register
+def _deviation_model(member: DeviationMember, models: tuple[SeriesModel, ...], choices: Choices) -> PeriodModel:
+    """The sheet holds the time series, so there is nothing to choose."""
+    if set(models) != {Named.RWD} or choices.interventions or choices.variance or choices.coefficient_error:
+        raise InputError(
+            f'the "{member.model}" model has its own time series, on its sheet. Leave out any time-series model, and '
+            "the options interventions, variance and coefficient_error."
+        )
+    estimates = joint_estimates(member.group)
+    whose = np.array([each.series.name.partition(":")[2] for each in estimates])
+    return PeriodModel(
+        estimates, np.eye(len(whose)), {name: np.flatnonzero(whose == name) for name in member.group.fits}
+    )
 
 
 @estimated_indices.register

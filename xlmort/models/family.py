@@ -18,6 +18,7 @@ from xlmort.models.experience import Experience
 from xlmort.models.fit import CohortTerm, Fit, Link
 from xlmort.models.items import read_items, written_items
 from xlmort.models.refits import Refitter
+from xlmort.models.settings import refuse_idle_exclusions
 from xlmort.models.solver.likelihoods import Likelihood, likelihood_of
 from xlmort.models.solver.parameters import Parameters
 from xlmort.models.specs import ModelSpec
@@ -81,6 +82,10 @@ class ModelFamily(ABC):
 
     def check(self, has_exposures: bool) -> None:  # noqa: B027
         """Refuse settings that are wrong whatever the data, so that a comparison need not list them as a failure."""
+
+    def refuse_idle_years(self, years: Axis) -> None:
+        """Refuse a setting that names a year outside the fitted `years`, where the user chose those years."""
+        refuse_idle_exclusions(self.exclude, years)
 
     def takes(self, option: str) -> bool:
         return any(each.name == option for each in fields(self))

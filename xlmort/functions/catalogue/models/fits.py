@@ -18,7 +18,7 @@ from xlmort.models.experience import read_experience
 from xlmort.models.family import ModelFamily
 from xlmort.models.fit import Fit, warned
 from xlmort.models.rates import fitted_rates
-from xlmort.models.settings import FitMethod, LeeCarterSettings, refuse_idle_exclusions
+from xlmort.models.settings import FitMethod, LeeCarterSettings
 from xlmort.models.standard import StandardModel
 
 _TABLES = ("ax", "bx", "b0x", "last_rate", "kt", "gc", "future_kt")
@@ -33,7 +33,7 @@ def _fit(
     model: ModelFamily, data: Surface, exposures: Surface | None, ages: Window | None, years: Window | None
 ) -> Fit:
     fit = model.fit(read_experience(data, exposures, ages, years))
-    refuse_idle_exclusions(model.exclude, fit.years)
+    model.refuse_idle_years(fit.years)
     return warned(fit)
 
 
@@ -83,7 +83,7 @@ def MORT_FIT(
 
     Args:
         model: LC, CBD, APC, RH (Renshaw-Haberman), M6, M7, M8, PLAT, the Renshaw-Haberman submodels H0, H1 and H2, AC
-            (age-cohort), or PSPLINE with PSPLINE_FIT's defaults.
+            (age-cohort), PSPLINE with PSPLINE_FIT's defaults, or APCI, the penalised model of the CMI's style.
         data: Death rates by age and year, or deaths if exposures are given.
         exposures: Person-years (central exposures) by age and year.
         ages: The ages to fit, such as "55 to 89". All if left out.

@@ -149,7 +149,7 @@ def ONE_YEAR_VAR(
     valuation = _valuation(options, age, interest, term)
     experience = read_experience(deaths, exposures, options.ages, options.years)
     model = options.for_model(model)
-    refuse_idle_exclusions(model.exclude, experience.years)
+    model.refuse_idle_years(experience.years)
     simulation = options.plain_simulation(warned(model.fit(experience)), paths, seed, options.choices())
     view = OneYear(model, experience, simulation, valuation, options.one_year_step)
     best_estimate = view.best_estimate
