@@ -8,7 +8,7 @@ from xlmort.models.experience import Experience
 from xlmort.models.family import ModelFamily
 from xlmort.models.fit import Fit, Link, warn_of_each
 from xlmort.models.known_models import with_options
-from xlmort.models.settings import DEFAULT_CLIP, FitMethod, refuse_idle_exclusions
+from xlmort.models.settings import DEFAULT_CLIP, FitMethod
 from xlmort.models.weighting import CellWeights, has_cohorts, require_consecutive_ages, weigh
 
 USUAL_MODELS = ("LC", "CBD", "APC", "RH", "M6", "M7", "M8", "PLAT")
@@ -24,8 +24,8 @@ def fit_alike(
     method = FitMethod.POISSON if counted else FitMethod.LS
     options = {"link": Link.LOG, "clip": DEFAULT_CLIP * by_cohort, "method": method, **options}
     models = with_options(models, options, _OF_THE_COMPARISON)
-    refuse_idle_exclusions(exclude, experience.years)
     for model in models:  # a fault in the options is the caller's, not one model's
+        model.refuse_idle_years(experience.years)
         model.check(counted)
     weighting = weigh(experience, exclude, options["clip"], by_cohort)
     fits = {model.name: _attempt(model, experience, options, weighting) for model in models}

@@ -38,7 +38,6 @@ from xlmort.functions.machinery.options import option
 from xlmort.functions.machinery.registry import Category, worksheet
 from xlmort.models.experience import read_experience
 from xlmort.models.fit import warn_of_each, warned
-from xlmort.models.settings import refuse_idle_exclusions
 from xlmort.pricing.contracts import Product
 from xlmort.pricing.discount import Discount, FlatRate
 from xlmort.pricing.life import Life
@@ -264,7 +263,8 @@ def MODEL_RISK(
     valuation = _valuation(options, age, interest, term, options.year)
     chosen = options.for_models(models)
     experience = read_experience(deaths, exposures, options.ages, options.years)
-    refuse_idle_exclusions(options.exclude, experience.years)
+    for model in chosen:
+        model.refuse_idle_years(experience.years)
     with_cohort = any(model.form.has_cohort for model in chosen)
     fits, found = {}, {}
     for model in chosen:

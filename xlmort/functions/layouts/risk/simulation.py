@@ -67,7 +67,7 @@ FittedData: TypeAlias = Annotated[Rows, _RAW]
 
 
 def refits_of(fit: Fit, deaths: Rows, exposures: Rows, method: Resampling, seed: int, tally: Tally) -> Iterator[Fit]:
-    joint = isinstance(fit, Member)
+    joint = bool(fit.populations)
     with about("deaths"):
         data = reader_for(Populations if joint else RateMatrix)[0].read(deaths, RateOptions())
     with about("exposures"):
