@@ -6,7 +6,7 @@ from xlmort.functions import REGISTRY
 from xlmort.hosts.headless.calculation import calculate
 from xlmort.workbooks import self_test
 from xlmort.workbooks.dialects import Host
-from xlmort.workbooks.self_test import self_test_file
+from xlmort.workbooks.self_test import Trial, self_test_file
 from xlmort.xlsx.package import Package
 
 
@@ -27,7 +27,7 @@ def for_calc(tmp_path_factory):
 @pytest.fixture
 def few(monkeypatch):
     """One function for each kind of result."""
-    names = ["ANNUITY_DUE", "LC_FIT", "XLMORT_ERROR", "XLMORT_VERSION"]
+    names = ["ANNUITY_DUE", "LC_FIT", "XLMORT_ERROR", "XLMORT_VERSION", "XLMORT_WARNINGS"]
     monkeypatch.setattr(self_test, "REGISTRY", {name: REGISTRY[name] for name in names})
     return set(names)
 
@@ -39,6 +39,14 @@ def test_the_excel_file_stores_no_verdict_and_passes_once_calculated(few):
     rows = stored_values(package)["Self-test"]
     assert few <= set(outcomes(rows)) and failures(rows) == []
     assert package.named_value("verdict") == "PASS"
+
+
+def test_a_failed_trial_of_a_template_fails_the_whole(few):
+    package = Package(self_test_file(trials=[Trial("Template a", True, ""), Trial("Template b", False, "=B5 differs")]))
+    calculate(package)
+    rows = stored_values(package)["Self-test"]
+    assert failures(rows) == ["Template b"] and rows[10][2] == "=B5 differs"
+    assert package.named_value("verdict") == "FAIL"
 
 
 def test_it_passes_in_calc_and_fails_on_one_wrong_digit(for_calc):

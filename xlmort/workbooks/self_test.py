@@ -4,7 +4,8 @@ The examples' expected results come straight from Python, so they test the way f
 textbook's values test the engine itself.
 """
 
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 import xlmort
 from xlmort.data.cells import Rows, as_rows
@@ -16,8 +17,9 @@ from xlmort.workbooks.dialects import Host
 from xlmort.workbooks.look import Style
 from xlmort.workbooks.plan import Block, Formula, Plan, Shading, Sheet
 from xlmort.workbooks.writer import write_plan
+from xlmort.xlsx.formula_text import ASK_ABOUT_CELLS
 from xlmort.xlsx.package import Package
-from xlmort.xlsx.zip_parts import read_parts, replace_once, write_parts
+from xlmort.xlsx.worksheet import MAIN
 
 TOLERANCE = 1e-7
 _FIRST_TEST = 10
@@ -28,6 +30,15 @@ _TEXTBOOK_VALUES = {
     "LIFE_INSURANCE": ({20: 0.04922, 40: 0.12106, 65: 0.35477, 80: 0.59293, 100: 0.87068}, "0.000005"),
 }
 _DUE, _DUE_65 = "ANNUITY_DUE(textbook, 65, 0.05", 13.5498
+_ENDS_TOO_SOON: Rows = [["Age", "qx"], [60, 0.1], [61, 0.2], ["62+", 1]]
+
+
+class Trial(NamedTuple):
+    """A test that was made before the workbook was written."""
+
+    label: str
+    passed: bool
+    description: str
 
 
 def _as_stored(rows: Rows) -> Rows:
@@ -99,6 +110,10 @@ class _SelfTest:
         self.test("A column by a row", f"ABS({grid.cell(1, 1)}-{_DUE_65})<0.00005", "One formula fills a grid")
         self.test("A refusal is an error", f"ERROR.TYPE({refused})=3", 'The age "old" gives #VALUE!')
         self.test("XLMORT_ERROR", f'LEFT(XLMORT_ERROR({refused}), 16)="ANNUITY_DUE: age"', "That error has its message")
+        table = self.inputs.add("A table that ends too soon", _ENDS_TOO_SOON, (0, 0)).area
+        warned = self.results.add("A deliberate warning", Formula(f"=2*ANNUITY_DUE({table}, 60, 0.05)"), (1, 1)).area
+        heard = f'AND(ISNUMBER(FIND("62+", XLMORT_WARNINGS({warned}))), XLMORT_WARNINGS({grid})="")'
+        self.test("XLMORT_WARNINGS", heard, "A price on a table that ends at 62 has a warning, and the grid has none")
 
     def verdict(self) -> None:
         front, count = self.front, self.row - _FIRST_TEST
@@ -113,22 +128,29 @@ class _SelfTest:
         front.set_widths(30, look.COLUMN_WIDTH, 100)
 
 
-def self_test_plan() -> Plan:
+def self_test_plan(trials: Sequence[Trial] = ()) -> Plan:
     test = _SelfTest()
+    for trial in trials:
+        test.test(trial.label, str(trial.passed).upper(), trial.description)
     test.textbook()
     test.behaviour()
-    for name in sorted(set(REGISTRY) - {"XLMORT_ERROR"}):  # that one needs a cell in error, which it has had
+    for name in sorted(set(REGISTRY) - set(ASK_ABOUT_CELLS)):  # those need a cell with a formula, which they have had
         test.example(REGISTRY[name])
     test.verdict()
     return test.plan
 
 
-def self_test_file(host: Host = Host.EXCEL) -> bytes:
-    """It stores no results, and calculates when it is opened: only a working add-in can make it show PASS."""
-    package = Package(write_plan(self_test_plan(), host))
+def without_results(xlsx: bytes) -> bytes:
+    """A workbook that stores no formula's value, and so is calculated when it is opened."""
+    package = Package(xlsx)
     for sheet in package.sheets.values():
-        for formula in sheet.formulas():  # Calc keeps a stored value, even a placeholder
-            sheet.set_result(formula.area.row, formula.area.column, None)
-    parts = read_parts(package.to_bytes())
-    replace_once(parts, "xl/workbook.xml", "<calcPr ", '<calcPr fullCalcOnLoad="1" ')
-    return write_parts(parts)
+        for formula in sheet.formulas():
+            for place in formula.area.places():
+                sheet.set_result(*place, None)
+    package.workbook.find(f"{MAIN}calcPr").set("fullCalcOnLoad", "1")
+    return package.to_bytes()
+
+
+def self_test_file(host: Host = Host.EXCEL, trials: Sequence[Trial] = ()) -> bytes:
+    """Only a working add-in can make it show PASS."""
+    return without_results(write_plan(self_test_plan(trials), host))

@@ -246,8 +246,11 @@ def test_the_function_wizard_has_every_function_and_its_help(book):
     for name, function in functions.REGISTRY.items():
         summary, arguments = described[name]
         assert summary == function.summary
-        expected = [[each.name, each.help, not each.required] for each in function.parameters]
-        assert arguments[: len(function.parameters)] == expected
+        for (shown, text, optional), each in zip(arguments, function.parameters, strict=False):
+            assert shown == each.name and text.endswith(each.help)
+            assert (not optional or text.startswith("Required, though")) == each.required, (name, shown)
+        assert len(arguments) >= len(function.parameters)
+    assert [optional for *_, optional in described["LC_FIT"][1][:2]] == [False, True]
 
 
 def as_stored(argument):

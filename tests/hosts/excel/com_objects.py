@@ -43,6 +43,8 @@ def to_vba(value):
             return VBAArray([(0, len(value) - 1)], items=[to_vba(item) for item in value])
         items = [to_vba(item) for column in zip(*value, strict=True) for item in column]
         return VBAArray([(0, len(value) - 1), (0, len(value[0]) - 1)], items=items)
+    if type(value).__name__ == "COMRetryObjectWrapper":  # xlwings' own, which pywin32 sees through
+        return to_vba(value._inner)
     if isinstance(value, Dispatch):
         return value._target
     if type(value) is int:

@@ -1,6 +1,6 @@
 """The built add-in's VBA, run by pyOpenVBA's interpreter in its model of Excel, and calling xlwings' real CallUDF.
 
-Only Windows itself is made up: the DLL's entry point, four API calls, and the dialogs.
+Only Windows itself is made up: the DLL's entry point, six API calls, and the dialogs.
 """
 
 import inspect
@@ -40,7 +40,9 @@ Public Function StrPtr(text): StrPtr = text: End Function
 Public Function LoadLibraryW(path): LoadLibraryW = Win.Load(path): End Function
 Public Function GetCurrentDirectoryW(room, buffer): GetCurrentDirectoryW = Win.RememberFolder(): End Function
 Public Function SetCurrentDirectoryW(folder): SetCurrentDirectoryW = Win.ChangeFolder(folder): End Function
-Public Function FindWindowExA(parent, after, kind, title): FindWindowExA = Win.FindWindow(kind): End Function
+Public Function FindWindowExA(parent, after, kind, title): FindWindowExA = Win.Find(parent, after, kind): End Function
+Public Function GetWindowThreadProcessId(window, process): process = Win.ProcessOf(window): End Function
+Public Function GetCurrentProcessId(): GetCurrentProcessId = 1: End Function
 Public Function XLPyDLLActivateAuto(result, commandLine, mode)
     XLPyDLLActivateAuto = Win.Activate(commandLine, mode)
     If XLPyDLLActivateAuto = 0 Then Set result = Win Else result = "Python process exited."
@@ -88,7 +90,8 @@ class Windows(VBAObject):
         self.folder = self.remembered = r"C:\Downloads"
         self.libraries, self.starts, self.calls, self.dialogs, self.answers = [], [], [], [], []
         self.can_start, self.alive, self.deaths_to_come = True, False, 0
-        self.window_classes, self.editing = (), False
+        self.editing = False
+        self.open_dialogs = []  # the process of each (ours is 1), and the classes of it and its controls
 
     @method
     def Load(self, path):
@@ -106,8 +109,14 @@ class Windows(VBAObject):
         return VBAInt(1, "Long")
 
     @method
-    def FindWindow(self, kind):
-        return VBAInt(kind in self.window_classes, "Long")
+    def Find(self, parent, after, kind):
+        """A dialog's handle is its place in `open_dialogs`, from 1."""
+        handles = [parent] if parent else range(after + 1, len(self.open_dialogs) + 1)
+        return VBAInt(next((n for n in handles if kind in self.open_dialogs[n - 1][1]), 0), "Long")
+
+    @method
+    def ProcessOf(self, handle):
+        return VBAInt(self.open_dialogs[handle - 1][0], "Long")
 
     @method
     def Activate(self, command, mode):
@@ -149,6 +158,7 @@ class ModelExcel:
         self.application = self.model.application
         self.log, self.help, self.links, self.opened, self.callers = [], {}, [], [], []
         self.windows, self.separators, self.copy = Windows(server, self.log), ".,,", b""
+        self.date_1904, self.cancel_key = False, None
         self.addin = self.application._this_workbook = self.model.add_workbook()
         self.addin.name, self.addin.path = "xlmort.xlam", ADDIN_FOLDER
         self.is_addin, self.book = True, self.model.add_workbook()
@@ -159,9 +169,15 @@ class ModelExcel:
             self.model.add_module(source, name=module.name, kind="document" if module.name == "ThisWorkbook" else kind)
         self.model.run("Attach", self.windows)
 
-    def open_addin(self):
+    def _raise_event(self, name, *arguments):
         module = self.model.interpreter.module("ThisWorkbook")
-        self.model.interpreter.call(module.procedure("Workbook_Open"), module, [], {}, me=module.document)
+        self.model.interpreter.call(module.procedure(name), module, list(arguments), {}, me=module.document)
+
+    def open_addin(self):
+        self._raise_event("Workbook_Open")
+
+    def close_addin(self):
+        self._raise_event("Workbook_BeforeClose", False)
 
     def range(self, address):
         sheet, _, cells = address.rpartition("!")
@@ -259,6 +275,7 @@ class ModelExcel:
                 "InputBox": pick_range,
                 "GetOpenFilename": lambda FileFilter, Title: windows.answer(Title, ""),
                 "GetSaveAsFilename": lambda InitialFileName, FileFilter, Title: windows.answer(Title, InitialFileName),
+                "Run": lambda Macro, Arg1: self.model.interpreter.run(Macro.removeprefix("'xlmort.xlam'!"), [Arg1]),
                 "MacroOptions": describe,
                 "CalculateFull": lambda: EMPTY,
             },
@@ -266,6 +283,7 @@ class ModelExcel:
             Workbook: {
                 "LinkSources": lambda Type: to_vba(self.links) if self.links else EMPTY,
                 "ChangeLink": change_link,
+                "Date1904": lambda: self.date_1904,
                 "FileFormat": lambda: VBAInt(51, "Long"),
                 "SaveCopyAs": lambda Filename: Path(Filename).write_bytes(self.copy) and EMPTY,
             },
@@ -288,6 +306,8 @@ def model_excel(server):
             stack.enter_context(patch.dict(kind._vba_members, specs))
         is_addin = MemberSpec("IsAddin", "property", setter=lambda _, value: setattr(excel, "is_addin", value))
         stack.enter_context(patch.dict(Workbook._vba_members, isaddin=is_addin))
+        cancel_key = MemberSpec("EnableCancelKey", "property", setter=lambda _, key: setattr(excel, "cancel_key", key))
+        stack.enter_context(patch.dict(Application._vba_members, enablecancelkey=cancel_key))
         functions = {
             name: registry.Function(name, partial(excel.call_wrapper, name), (registry.LAZY,), 0, 255)
             for name in REGISTRY

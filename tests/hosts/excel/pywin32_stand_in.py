@@ -20,6 +20,11 @@ class ComError(Exception):
     hresult, excepinfo = -2147352567, None
 
 
+def _unwrap(value):
+    """Nothing that VBA sends is a wrapped Python object. A mock would keep what it was called with."""
+    raise ValueError
+
+
 def _modules():
     modules = {name: MagicMock(name=name) for name in _PYWIN32.split()}
     for name, module in modules.items():
@@ -29,7 +34,7 @@ def _modules():
     modules["pythoncom"].__file__ = "pythoncom.dll"
     for name in ("CDispatch", "DispatchBaseClass"):
         setattr(modules["win32com.client"], name, type(name, (), {}))
-    modules["win32com.server.util"].unwrap.side_effect = ValueError  # nothing that VBA sends is a wrapped Python object
+    modules["win32com.server.util"].unwrap = _unwrap
     return modules
 
 

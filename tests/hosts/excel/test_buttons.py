@@ -1,5 +1,7 @@
 """The ribbon, from its callback through the VBA and the pinned xlwings' own Windows code to a model of Excel."""
 
+from types import SimpleNamespace
+
 import pytest
 from pytest import approx
 
@@ -14,6 +16,7 @@ from xlmort.data.samples import denmark
 from xlmort.functions.example_ranges import TEXTBOOK
 from xlmort.hosts.excel import applying, file_buttons
 from xlmort.hosts.excel.refusals import REFUSALS
+from xlmort.workbooks.templates import NAMES
 from xlmort.xlsx.package import Package
 from xlmort.xlsx.zip_parts import read_parts
 
@@ -138,7 +141,7 @@ def test_explain_error_gives_the_message_even_after_reopening(textbook):
     REFUSALS.__init__()
     assert textbook.press("explain_error", "E2") == said
     assert "Repair links" in textbook.press("explain_error", "G1")[0]
-    assert textbook.press("explain_error", "B5") == ["The selection shows no error."]
+    assert textbook.press("explain_error", "B5") == ["The selection shows no error, and has no warning."]
 
 
 def test_new_from_template_opens_a_workbook_on_the_users_files(excel):
@@ -148,9 +151,12 @@ def test_new_from_template_opens_a_workbook_on_the_users_files(excel):
     assert b"Greece" in read_parts(excel.opened[0])["xl/sharedStrings.xml"]
 
 
-def test_self_test_opens_its_workbook(excel, monkeypatch):
-    monkeypatch.setattr(file_buttons, "self_test_file", lambda: b"the workbook")
-    assert excel.press("self_test") == [] and excel.opened == [b"the workbook"]
+@pytest.mark.parametrize(("answer", "tried"), [("no", []), ("yes", list(NAMES))])
+def test_self_test_opens_its_workbook_after_trying_the_templates_if_asked(excel, monkeypatch, answer, tried):
+    monkeypatch.setattr(file_buttons, "new_workbook", lambda name: SimpleNamespace(package=None))
+    monkeypatch.setattr(file_buttons, "trial", lambda name, *_: name)
+    monkeypatch.setattr(file_buttons, "self_test_file", lambda trials: " ".join(trials).encode())
+    assert len(excel.press("self_test", answers=[answer])) == 1 and excel.opened == [" ".join(tried).encode()]
 
 
 @pytest.mark.parametrize("button", ["freeze", "share"])

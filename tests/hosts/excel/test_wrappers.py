@@ -122,10 +122,17 @@ def test_a_vast_range_never_crosses(sheet):
 
 def test_no_work_is_done_in_the_function_wizard_but_other_dialogs_change_nothing(sheet):
     wizard, goal_seek = ("bosa_sdm_XL9", "EDTBX", "ScrollBar"), ("bosa_sdm_XL9", "EDTBX")
-    cases = [(wizard, True, CellError("#N/A")), (wizard, False, DUE_65), (goal_seek, True, DUE_65)]
-    for sheet.windows.window_classes, sheet.windows.editing, expected in cases:
+    idle = CellError("#N/A")
+    cases = [
+        ([(1, wizard)], True, idle),
+        ([(2, goal_seek), (1, wizard)], True, idle),  # behind another Excel's dialog
+        ([(1, wizard)], False, DUE_65),
+        ([(1, goal_seek)], True, DUE_65),
+        ([(2, wizard), (1, goal_seek)], True, DUE_65),  # the wizard is another Excel's
+    ]
+    for sheet.windows.open_dialogs, sheet.windows.editing, expected in cases:
         assert result(sheet, "=ANNUITY_DUE(table, 65, 0.05)") == expected
-    assert len(sheet.windows.calls) == 2
+    assert len(sheet.windows.calls) == 3
 
 
 def test_python_starts_once_in_its_own_folder_whatever_its_path(sheet):

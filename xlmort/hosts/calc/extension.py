@@ -12,7 +12,10 @@ from urllib.parse import quote, unquote
 from xml.sax.saxutils import escape, quoteattr
 
 import xlmort
+from xlmort.core.errors import InputError
+from xlmort.core.model_warnings import collected
 from xlmort.functions import REGISTRY
+from xlmort.functions.machinery.parameters import Parameter
 from xlmort.functions.machinery.registry import Category, WorksheetFunction
 from xlmort.hosts.calc.type_library import InterfaceMethod, type_library
 from xlmort.workbooks.calc_names import CALC_SERVICE, CELLS, GIVE_TEXT, INNER, SIZE, TEXT
@@ -74,11 +77,36 @@ _OWN_FUNCTIONS = [
 ]
 
 
+def _is_array(parameter: Parameter) -> bool:
+    """Whether to declare it as an array, which is how Calc is told that an argument is required.
+
+    Calc then hands over a blank and {0} alike. So an argument that may rightly be zero, such as an age, is not one.
+    """
+    if not parameter.required:
+        return False
+    try:
+        with collected():
+            parameter.read([[0.0]], {})
+    except InputError:
+        return True
+    return False
+
+
+def _argument(parameter: Parameter) -> tuple[str, str, str]:
+    if _is_array(parameter):
+        return parameter.name, parameter.help, "[][]any"
+    return (
+        parameter.name,
+        f"Required, though Calc cannot mark it so. {parameter.help}" if parameter.required else parameter.help,
+        "any",
+    )
+
+
 def _declared(function: WorksheetFunction) -> _Declared:
     if function.name in GIVE_TEXT:  # XLMORT_ERROR's argument is a reference, as Calc passes an error in no other way
         arguments = [(parameter.name, parameter.help, _REFERENCE) for parameter in function.parameters]
         return _Declared(function.name, function.summary, "Add-In", arguments, "string")
-    arguments = [*((parameter.name, parameter.help, "any") for parameter in function.parameters), _SIZE_ARGUMENT]
+    arguments = [*map(_argument, function.parameters), _SIZE_ARGUMENT]
     return _Declared(function.name, function.summary, _CATEGORIES.get(function.category, "Add-In"), arguments)
 
 
@@ -144,9 +172,12 @@ def _parts(python: Path) -> dict[str, str | bytes]:
         "python": str(python),
         "service": CALC_SERVICE,
         "interface": _INTERFACE,
-        # For each argument: its name, and whether a blank there means zero anyway.
+        # For each argument: its name, whether a blank there means zero anyway, and whether it comes as an array.
         "functions": {
-            name: [(p.name, type(p.default) in (int, float, bool) and p.default == 0) for p in function.parameters]
+            name: [
+                (p.name, type(p.default) in (int, float, bool) and p.default == 0, _is_array(p))
+                for p in function.parameters
+            ]
             for name, function in sorted(REGISTRY.items())
         },
     }

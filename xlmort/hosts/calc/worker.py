@@ -9,6 +9,7 @@ from typing import Any
 from xlmort.data.cells import CellError, Rows
 from xlmort.functions.host_call import call_with_warnings, fit_to_range
 from xlmort.hosts.calc.xlmort_calc.wire import WORTH_KEEPING, from_text, is_range_as_text, pack, unpack
+from xlmort.hosts.date_system import in_date_system
 
 
 def _to_wire(error: CellError) -> dict[str, str]:
@@ -31,13 +32,14 @@ def _rows(argument: Any) -> Rows:
 
 
 def answer(line: bytes) -> bytes:
-    """A request has a function's `name`, its `arguments`, and optionally the `size` to fit the result to.
+    """A request has a function's `name`, its `arguments`, and optionally a `size` and a system of `dates`.
 
     The reply is the packed result, followed by any warnings.
     """
     request = json.loads(line, object_hook=_from_wire)
     name = request["name"]
-    rows, warnings = call_with_warnings(name, [_rows(argument) for argument in request["arguments"]])
+    arguments = in_date_system(request.get("dates", "1900"), name, list(map(_rows, request["arguments"])))
+    rows, warnings = call_with_warnings(name, arguments)
     if request.get("size"):
         rows = fit_to_range(name, rows, *request["size"])
     return json.dumps([*pack(rows), *warnings], default=_to_wire).encode() + b"\n"

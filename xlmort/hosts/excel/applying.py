@@ -6,7 +6,7 @@ from itertools import groupby
 from typing import Any
 
 import xlwings as xw
-from xlwings.constants import DVAlertStyle, DVType, FormatConditionOperator
+from xlwings.constants import DVAlertStyle, DVType, FormatConditionOperator, SheetVisibility
 
 from xlmort.data.cells import Rows, text_of
 from xlmort.hosts.excel.applying_charts import draw_chart
@@ -31,8 +31,10 @@ def apply_plan(book: xw.Book, plan: Plan, separators: Separators) -> None:
         book.api.Activate()
         try:
             for sheet in plan.sheets:
-                added.append(book.sheets.add(after=book.sheets[-1]))
-                added[-1].name = sheet.name
+                # xlwings' own way of adding a sheet moves the last one, which Excel refuses if that is very hidden.
+                last = [each for each in book.api.Sheets if each.Visible == SheetVisibility.xlSheetVisible][-1]
+                added.append(book.api.Sheets.Add(None, last))
+                added[-1].Name = sheet.name
             writer = _BookWriter(book, separators)
             stages = (writer.values, writer.formulas, writer.finish)
             for done, (stage, sheet) in enumerate((stage, sheet) for stage in stages for sheet in plan.sheets):
@@ -41,12 +43,12 @@ def apply_plan(book: xw.Book, plan: Plan, separators: Separators) -> None:
             if app.calculation == "manual":
                 # The first sheet may depend on those after it, which are in the order of their own dependence.
                 for new in (*added, *added):
-                    new.api.Calculate()
+                    new.Calculate()
         except BaseException:
             for new in added:
-                new.delete()
+                new.Delete()
             raise
-        added[0].api.Activate()
+        added[0].Activate()
 
 
 def _stored(value: Any) -> Any:

@@ -1,11 +1,14 @@
 """The Explain error button."""
 
+from collections.abc import Sequence
+
 from xlmort.core.errors import InputError
 from xlmort.data.cells import CellError
 from xlmort.hosts.excel.com_values import from_com
 from xlmort.hosts.excel.press import Press
 from xlmort.hosts.excel.reading import area_of, formula_in, picked_range, range_at, read_selected
 from xlmort.hosts.excel.refusals import FORGOTTEN, REFUSALS, FormulaCell
+from xlmort.workbooks.addin_link import ADDIN_FILE
 from xlmort.xlsx.addresses import Area
 
 _EXCELS_OWN = {
@@ -18,13 +21,22 @@ _NOT_OURS = "No xlmort function made it in this cell. Formulas, Error Checking, 
 
 
 def explain_error(press: Press) -> str:
-    """The first error in the selection, or in the table around a selected cell."""
+    """The first error in the selection, or in the table around a selected cell; then the selection's warnings."""
     if not press.selection:
-        raise InputError("Select the cell that shows an error.")
-    cell = area_of(picked_range(press.book, press.selection)).cell()
+        raise InputError("Select the cell that shows an error, or whose warnings you want.")
+    said = _explanation(press, press.selection)
+    warnings = press.app.api.Run(f"'{ADDIN_FILE}'!XLMORT_WARNINGS", picked_range(press.book, press.selection).api)
+    if not isinstance(warnings, str):  # Excel has still to calculate the cell
+        return said or "The selection shows no error."
+    lines = [f"Warning: {line}" for line in warnings.splitlines()]
+    return "\n\n".join([said, *lines] if said else lines) or "The selection shows no error, and has no warning."
+
+
+def _explanation(press: Press, selection: Sequence[str]) -> str:
+    cell = area_of(picked_range(press.book, selection)).cell()
     error = _error_at(press, cell)
     if error is None:
-        selected = read_selected(press.book, press.selection)
+        selected = read_selected(press.book, selection)
         errors = (
             (selected.area.cell(down, across), value)
             for down, row in enumerate(selected.rows)
@@ -33,7 +45,7 @@ def explain_error(press: Press) -> str:
         )
         cell, error = next(errors, (cell, None))
     if error is None:
-        return "The selection shows no error."
+        return ""
     if error.code != "#VALUE!":
         return f"{cell.a1} shows {error.code}. {_EXCELS_OWN.get(error.code, _NOT_OURS)}"
     native = range_at(press.book, cell).api

@@ -1,26 +1,29 @@
 """The buttons that make a whole workbook: New from template, Self-test, Freeze to values and Share."""
 
 import tempfile
+from functools import partial
 from pathlib import Path, PureWindowsPath
+from typing import Any
 
 from xlmort.core.errors import InputError, about
 from xlmort.core.surface import Measure
 from xlmort.data.files import list_series, read_file
 from xlmort.hosts.excel.press import Press
+from xlmort.hosts.excel.template_trials import trial
 from xlmort.hosts.new_workbook import Files, new_workbook
 from xlmort.hosts.saving import save_new
 from xlmort.workbooks.actions.dialogue import Asking, Dialogue, UserQuestion
 from xlmort.workbooks.self_test import self_test_file
-from xlmort.workbooks.templates import template
+from xlmort.workbooks.templates import NAMES, template
 
 _OPEN_XML = {51: ".xlsx", 52: ".xlsm"}  # by XlFileFormat
 
 
-def _open_as_new(press: Press, name: str, xlsx: bytes) -> None:
+def _open_as_new(press: Press, name: str, xlsx: bytes) -> Any:
     """As from an Excel template: the workbook has no file until the user saves it."""
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         (path := Path(folder, f"{name}.xlsx")).write_bytes(xlsx)
-        press.app.api.Workbooks.Add(str(path))
+        return press.app.api.Workbooks.Add(str(path))
 
 
 def _ask_files(dialogue: Dialogue, populations: int) -> Files:
@@ -48,8 +51,15 @@ def new_from_template(name: str, press: Press) -> str:
 
 
 def self_test(press: Press) -> str:
+    trials = []
+    if press.dialogue.confirm(
+        "Also have Excel calculate each template, and check every cell? That takes some minutes."
+    ):
+        for number, name in enumerate(NAMES, 1):
+            press.app.status_bar = f"xlmort: trying template {number} of {len(NAMES)}, {name}..."
+            trials.append(trial(name, new_workbook(name).package, partial(_open_as_new, press)))
     press.app.status_bar = "xlmort: working out the expected values..."
-    _open_as_new(press, "self-test", self_test_file())
+    _open_as_new(press, "self-test", self_test_file(trials=trials))
     press.app.calculate()
     return ""
 

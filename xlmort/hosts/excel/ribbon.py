@@ -55,7 +55,7 @@ GROUPS = {
     ),
     "Workbook": (
         Button("explain_error", "Explain error", "E", "ErrorChecking",
-               "Say why the selected cell shows an error, and how to cure it."),
+               "Say why the selected cell shows an error and how to cure it, and give its warnings."),
         Button("freeze", "Freeze to values", "V", "PasteValues",
                "Save a copy in which xlmort's formulas are values. This workbook stays as it is."),
         Button("share", "Share", "A", "FileSendAsAttachment",
@@ -65,7 +65,7 @@ GROUPS = {
     ),
     "Support": (
         Button("self_test", "Self-test", "T", "AcceptInvitation",
-               "Call every function against known values, and show PASS or FAIL."),
+               "Check every function and template against known values, and show PASS or FAIL."),
         Button("help", "Help", "H", "Help",
                "List the functions on a new sheet, with the arguments and options of the one in the selected cell."),
     ),

@@ -1,15 +1,18 @@
-"""The only two things that the add-in's VBA calls, through xlwings' CallUDF.
+"""The only things that the add-in's VBA calls, through xlwings' CallUDF.
 
 Values cross raw: xlwings' own conversion would turn an error into a blank, and a row into a column.
 """
 
+import gc
 from typing import Any
 
 import xlwings as xw
 
 from xlmort.data.cells import CellError, Rows
 from xlmort.functions import REGISTRY
-from xlmort.functions.host_call import host_call
+from xlmort.functions.host_call import call_with_warnings, host_call, warnings_text
+from xlmort.hosts.date_system import in_date_system
+from xlmort.hosts.excel import probes as probing
 from xlmort.hosts.excel.com_values import ERROR_MARK, from_com, to_com
 from xlmort.hosts.excel.refusals import REFUSALS, FormulaCell
 from xlmort.hosts.excel.regional import Separators
@@ -21,11 +24,10 @@ from xlmort.hosts.excel.regional import Separators
 def call(*sent: Any) -> Rows:
     """A worksheet function. `sent` is its name, the calling cell's place as an array or "", and its arguments."""
     name, where, *given = sent
-    place = FormulaCell(*where) if where else None
-    arguments = [from_com(argument) for argument in given]
+    place = FormulaCell(*where[:4]) if where else None
     if name == "XLMORT_ERROR" and place:
-        return to_com(host_call(name, [REFUSALS.explained(place, rows) for rows in arguments]))
-    result = _unreadable(str(name), given) or host_call(str(name), [_plain(rows) for rows in arguments])
+        return to_com(host_call(name, [REFUSALS.explained(place, rows) for rows in map(from_com, given)]))
+    result = _answer(*sent)[0]
     if place:
         REFUSALS.record(place, name, result)
     return to_com(result)
@@ -34,22 +36,54 @@ def call(*sent: Any) -> Rows:
 @xw.func
 @xw.arg("*sent", "raw")
 @xw.ret("raw")
+def warnings(*sent: Any) -> Rows:
+    """The warnings of a worksheet function, one to a line. `sent` is as for `call`."""
+    return [[warnings_text(_answer(*sent)[1])]]
+
+
+@xw.func
+@xw.arg("*sent", "raw")
+@xw.ret("raw")
+def probes(*sent: Any) -> Rows:
+    """What to evaluate to hear the warnings of some formulas."""
+    return [[probing.probes(str(sent[0]))]]
+
+
+@xw.func
+@xw.arg("*sent", "raw")
+@xw.ret("raw")
 def press(*sent: Any) -> Rows:
     """A ribbon button. `sent` is its id, Excel's Application, its separators, the selection, and the answers so far."""
+    try:
+        return [_reply(*sent)]
+    finally:
+        # Excel cannot end while Python holds one of its objects, as a cycle through a raised question would.
+        gc.collect()
+
+
+def _reply(button: str, application: Any, separators: Any, selection: Any, *answers: Any) -> list[str]:
     from xlwings._xlwindows import App as WindowsApp
 
     from xlmort.hosts.excel.buttons import Press, reply_to  # formulas need none of this
 
-    button, application, separators, selection, *answers = sent
     app = xw.App(impl=WindowsApp(xl=application))
-    return [reply_to(button, Press(app, Separators(*separators), selection or None, answers))]
+    return reply_to(button, Press(app, Separators(*separators), selection or None, answers))
+
+
+def _answer(name: Any, where: Any, *given: Any) -> tuple[Rows, tuple[str, ...]]:
+    """A place ends with whether its workbook counts dates from 1904."""
+    if refusal := _unreadable(str(name), given):
+        return refusal, ()
+    arguments = [_plain(from_com(argument)) for argument in given]
+    system = "1904" if where and where[4] else "1900"
+    return call_with_warnings(str(name), in_date_system(system, str(name), arguments))
 
 
 def _plain(rows: Rows) -> Any:
     return rows[0][0] if len(rows) == 1 and len(rows[0]) == 1 else rows
 
 
-def _unreadable(name: str, given: list[Any]) -> Rows | None:
+def _unreadable(name: str, given: tuple[Any, ...]) -> Rows | None:
     """The refusal of an argument that the VBA would not send."""
     for parameter, argument in zip(REGISTRY[name].parameters if name in REGISTRY else (), given, strict=False):
         if isinstance(argument, str) and argument.startswith(ERROR_MARK):

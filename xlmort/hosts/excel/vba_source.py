@@ -15,6 +15,8 @@ from xlmort.hosts.excel.com_values import ERROR_MARK
 from xlmort.hosts.excel.runtime import UDF_MODULE, Runtime, dll_name
 
 LONGEST_HELP = 255
+LONGEST_NAMES = 254  # of all the arguments of a function, with commas, in the Function Arguments dialog
+_OWN_METHODS = {"XLMORT_ERROR": "Explain", "XLMORT_WARNINGS": "Warnings"}
 SETTINGS_MODULE = "XlmortSettings.bas"
 _LINE = 800  # VBA allows 1,023 characters in a line, and 24 continuations in a statement
 _RECORD = "'runtime:"
@@ -75,12 +77,21 @@ def argument_name(name: str) -> str:
     return f"{name}_" if name.lower() in _RESERVED.split() or name.upper() in REGISTRY else name
 
 
+def argument_names(function: WorksheetFunction) -> list[str]:
+    """If they are too long together, the last of the numbered ones are cut to a letter and the number, as in `d_20`."""
+    names = [argument_name(parameter.name) for parameter in function.parameters]
+    for place in reversed(range(len(names))):
+        if len(",".join(names)) > LONGEST_NAMES:
+            names[place] = re.sub(r"(?<=^[a-z])[a-z_]*(?=\d+$)", "_", names[place])
+    return names
+
+
 def wrapper(function: WorksheetFunction) -> str:
     """Every argument is optional to VBA, so that a missing one is refused with a message."""
-    names = [argument_name(parameter.name) for parameter in function.parameters]
+    names = argument_names(function)
     declared = _joined((f"Optional {name} As Variant" for name in names), ", ")
-    if function.name == "XLMORT_ERROR":
-        call = f"Explain({names[0]})"
+    if function.name in _OWN_METHODS:
+        call = f"{_OWN_METHODS[function.name]}({names[0]})"
     else:
         call = f'Calculate("{function.name}", {function.slow}, Array({_joined(names, ", ")}))'
     head = f"Public Function {function.name}({declared}) As Variant"

@@ -30,15 +30,17 @@ def as_number(cell: Any) -> float:
     return cell or 0.0
 
 
-def _compared(sign: str, left: Any, right: Any) -> float:
+def _compared(sign: str, ignore_case: bool, left: Any, right: Any) -> float:
     left, right = (("" if isinstance(b, str) else 0.0) if a is None else a for a, b in ((left, right), (right, left)))
     if isinstance(left, float) and isinstance(right, float) and abs(left - right) < abs(left) * _INDISTINCT:
         right = left
-    keys = [(1, cell.casefold()) if isinstance(cell, str) else (0, cell) for cell in (left, right)]
+    keys = [
+        (1, cell.casefold() if ignore_case else cell) if isinstance(cell, str) else (0, cell) for cell in (left, right)
+    ]
     return float(_TESTS[sign](*keys))
 
 
-def operated(sign: str, as_text: Callable[[float], str], left: Any, right: Any) -> Any:
+def operated(sign: str, as_text: Callable[[float], str], ignore_case: bool, left: Any, right: Any) -> Any:
     """One cell's result. `as_text` writes a number as Calc does."""
     for cell in (left, right):
         if isinstance(cell, dict):
@@ -46,7 +48,7 @@ def operated(sign: str, as_text: Callable[[float], str], left: Any, right: Any) 
     if sign == "&":
         return "".join(as_text(cell) if isinstance(cell, float) else cell or "" for cell in (left, right))
     if sign in _TESTS:
-        return _compared(sign, left, right)
+        return _compared(sign, ignore_case, left, right)
     if any(isinstance(cell, str) and not any(map(str.isdigit, cell)) for cell in (left, right)):
         return {"error": "#VALUE!"}
     try:

@@ -13,12 +13,13 @@ import uno
 import unohelper
 
 from .blanks import BlankOrZeroError, find_blanks
+from .calc_functions import CalcFunctions
 from .explanations import Explainer
 from .link import WorkerError, WorkerLink
 from .opening import calculate_on_opening
 from .replay import Answer, Replay, Services
 from .values import TooLargeError, lone_value, read_argument, read_cells, write_apart, write_result
-from .wire import MAX_CELLS, WORTH_KEEPING, as_text, refusal, unpack
+from .wire import MAX_CELLS, WORTH_KEEPING, as_text, is_range_as_text, refusal, unpack
 
 SETTINGS = json.loads(Path(__file__).with_name("settings.json").read_text(encoding="utf-8"))
 FUNCTIONS = SETTINGS["functions"]
@@ -32,7 +33,7 @@ class Session:
 
     def __init__(self) -> None:
         self._link = WorkerLink(SETTINGS["python"])
-        self._builtins: Any = None
+        self._access: Any = None
         self._held_text: Any = ()
         self._recent: deque[tuple[list[Any], str]] = deque(
             maxlen=8
@@ -55,8 +56,8 @@ class Session:
         return self._link.ask({"name": "XLMORT_VERSION", "arguments": []})[2][0][0]
 
     def start(self, context: Any) -> None:
-        if self._builtins is None:
-            self._builtins = context.ServiceManager.createInstance("com.sun.star.sheet.FunctionAccess")
+        if self._access is None:
+            self._access = context.ServiceManager.createInstance("com.sun.star.sheet.FunctionAccess")
             calculate_on_opening(context)
 
     def _ask(self, request: dict[str, Any]) -> Answer:
@@ -69,6 +70,9 @@ class Session:
 
     def call(self, name: str, document: Any, *values: Any) -> Any:
         given = list(values)
+        for position, (_, _, is_array) in enumerate(FUNCTIONS[name][: len(given)]):
+            if is_array and not is_range_as_text(lone := lone_value(given[position])):
+                given[position] = lone  # Calc has put it in an array, even if it is a blank that it gives as zero
         while given and given[-1] is None:
             given.pop()
         last = lone_value(given[-1]) if given else None
@@ -84,20 +88,25 @@ class Session:
             return numbers
         return ((as_text(result),),) if last == _INNER else write_result(result)
 
-    def _calculate(self, document: Any, name: str, values: list[Any], size: list[int] | None) -> Answer:
+    def _calculate(self, document: Any, name: str, values: list[Any], size: Any, doubts: bool = True) -> Answer:
+        """With `doubts`, a zero among the values may stand for a blank."""
         parameters = FUNCTIONS[name]
         arguments = [read_argument(value) for value in values]
         zeros = [
-            i for i, (_, blank_is_zero) in enumerate(parameters[: len(values)]) if values[i] == 0 and not blank_is_zero
+            i
+            for i, (_, blank_is_zero, _) in enumerate(parameters[: len(values)])
+            if values[i] == 0 and not blank_is_zero
         ]
         try:
-            for position in find_blanks(document, name, values, zeros) if zeros and _is_open(document) else ():
+            for position in (
+                find_blanks(document, name, values, zeros) if doubts and zeros and _is_open(document) else ()
+            ):
                 arguments[position] = None
         except BlankOrZeroError as error:
             cure = "Give its cell as XLMORT_CELLS(B3), or write {0} for the number."
             doubt = f"{parameters[error.args[0]][0]} is a blank or a zero, and Calc does not say which."
             return Answer(_refused(f"{name}: {doubt} {cure}", size))
-        return self._ask({"name": name, "arguments": arguments, "size": size})
+        return self._ask({"name": name, "arguments": arguments, "size": size, "dates": _date_system(document)})
 
     def cells(self, _document: Any, cells: Any) -> Any:
         try:
@@ -114,9 +123,11 @@ class Session:
     def about(self, name: str, document: Any, cells: Any) -> str:
         """XLMORT_ERROR or XLMORT_WARNINGS. Only the first needs the doubt over a blank, which Calc may have met."""
         doubts = name == "XLMORT_ERROR"
-        calculate = partial(self._calculate, document if doubts else None)
+        calculate = partial(self._calculate, document, doubts=doubts)
         blank = 0.0 if doubts else None
-        services = Services(calculate, lambda own, of: self.about(own, document, of), self._builtins, blank)
+        services = Services(
+            calculate, lambda own, of: self.about(own, document, of), CalcFunctions(self._access, document), blank
+        )
         explainer = Explainer(document, Replay(document, services), FUNCTIONS)
         try:
             if not doubts:
@@ -134,6 +145,13 @@ def _refused(message: str, size: list[int] | None = None) -> list[Any]:
 def _is_open(document: Any) -> bool:
     """A macro that calls a function directly has no sheets, and so no blanks."""
     return hasattr(document, "Sheets")
+
+
+def _date_system(document: Any) -> str:
+    """Calc can also count from 1 January 1900, which is passed on so that a function that reads dates refuses it."""
+    zero = getattr(document, "NullDate", None)
+    day = f"{zero.Year}-{zero.Month:02}-{zero.Day:02}" if zero else "1899-12-30"
+    return {"1899-12-30": "1900", "1904-01-01": "1904"}.get(day, day)
 
 
 _SESSION = Session()

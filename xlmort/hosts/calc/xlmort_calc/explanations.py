@@ -9,10 +9,13 @@ from typing import Any
 
 from .expressions import UnfollowableError
 from .formulas import SheetScope, array_around, formula_cells_in, operands
-from .replay import OURS, Replay
+from .replay import OURS, Answer, Replay
 from .values import read_cells
 
 _DEEPEST = 20
+_CATCHES_ERRORS = re.compile(
+    r"\b(?:IFERROR|IS[A-Z]+|COUNTA?|AGGREGATE|INDEX|[HV]LOOKUP|ROWS|COLUMNS|(?:ERROR\.)?TYPE)\("
+)
 _CURE = "xlmort cannot follow its formula. Work out each argument in a cell of its own."
 
 
@@ -22,6 +25,13 @@ def _errors_in(packed: Sequence[Any]) -> dict[tuple[int, int], dict[str, str]]:
 
 def _place_of(cell: Any) -> str:
     return array_around(cell).getCellByPosition(0, 0).AbsoluteName.replace("$", "")
+
+
+def _check_followed(cell: Any, answers: Sequence[Answer]) -> None:
+    """A refusal that the cell neither shows nor could have caught means that the formula was followed wrongly."""
+    is_refused = bool(answers) and (0, 0) in _errors_in(answers[-1].result)
+    if is_refused and not cell.getError() and not _CATCHES_ERRORS.search(cell.getFormula()):
+        raise UnfollowableError
 
 
 class Explainer:
@@ -66,9 +76,12 @@ class Explainer:
             if calls_xlmort.search(formula) and (place := _place_of(cell)) not in seen:
                 seen.add(place)
                 try:
-                    yield from (text for answer in self._replay.calls_of(cell) for text in answer.warnings)
+                    answers = self._replay.calls_of(cell)
+                    _check_followed(array_around(cell).getCellByPosition(0, 0), answers)
                 except UnfollowableError:
                     yield f"The warnings of {place} are not known: {_CURE}"
+                else:
+                    yield from (text for answer in answers for text in answer.warnings)
 
     def _mentions_xlmort(self, sheet: Any) -> re.Pattern[str]:
         """Finds an xlmort function, or a name that may lead to one."""

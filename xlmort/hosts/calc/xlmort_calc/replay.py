@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 from .arithmetic import as_number, each, operated
 from .expressions import Expression, UnfollowableError, parse
 from .formulas import REFERENCE, SheetScope, array_around
-from .values import from_calc, read_cells, to_calc
+from .values import read_cells, to_calc
 from .wire import MAX_CELLS, as_text, pack, unpack
 
 OURS = "ORG.XLMORT.CALC."
@@ -40,7 +40,7 @@ class Services(NamedTuple):
 
     calculate: Callable[[str, list[Any], Any], Answer]
     own: Callable[[str, Any], str]  # XLMORT_ERROR or XLMORT_WARNINGS of some cells
-    builtins: Any  # a com.sun.star.sheet.FunctionAccess
+    builtin: Callable[[str, list[Any]], list[list[Any]]]  # one of Calc's own functions
     blank: float | None  # what a reference to one empty cell is passed as
 
 
@@ -190,13 +190,15 @@ class Replay:
         if kind == "operator" and text == ":":
             return self._spanned(*map(self._value, parts))
         if kind == "operator":
-            return each(partial(operated, text, self._number_as_text), *map(self._array, parts))
+            return each(
+                partial(operated, text, self._number_as_text, self._document.IgnoreCase), *map(self._array, parts)
+            )
         if kind == "call":
             return self._ours(text[len(OURS) :], parts) if text.startswith(OURS) else self._calcs(node)
         raise UnfollowableError
 
     def _number_as_text(self, number: float) -> str:
-        return self._services.builtins.callFunction("CONCATENATE", (number,))[0][0]
+        return self._services.builtin("CONCATENATE", [number])[0][0]
 
     @staticmethod
     def _spanned(*ends: Any) -> Any:
@@ -281,13 +283,7 @@ class Replay:
                 return None if part.kind == "omitted" else rows[0][0] if rows[0][0] is not None else 0.0
             return tuple(tuple(cell if cell is None else to_calc(cell) for cell in row) for row in rows)
 
-        try:
-            result = self._services.builtins.callFunction(name, tuple(map(passed, parts, values, arrays)))
-        except Exception as error:
-            if "IllegalArgument" not in type(error).__name__:
-                raise UnfollowableError from error
-            result = None  # which is how Calc reports an error value
-        return [[from_calc(cell) for cell in row] for row in (result if isinstance(result, tuple) else ((result,),))]
+        return self._services.builtin(name, list(map(passed, parts, values, arrays)))
 
     @staticmethod
     def _part(name: str, cells: Any, given: list[Any]) -> Any:

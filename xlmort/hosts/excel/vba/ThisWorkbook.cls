@@ -11,6 +11,11 @@ Private Sub Workbook_Open()
     Next book
 End Sub
 
+Private Sub Workbook_BeforeClose(Cancel As Boolean)
+    On Error Resume Next
+    XlmortHost.Server.Shutdown
+End Sub
+
 Private Sub Events_WorkbookOpen(ByVal Wb As Workbook)
     RepairQuietly Wb
 End Sub

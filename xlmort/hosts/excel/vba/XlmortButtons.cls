@@ -4,6 +4,7 @@ Option Explicit
 
 Public Sub Press(ByVal button As String)
     Dim sent() As Variant, reply As Variant, answer As Variant
+    XlmortHost.IgnoreEsc
     If button = "repair_links" Then
         RepairActiveWorkbook
         Exit Sub

@@ -11,6 +11,7 @@ Public Sub XlmortPress(ByVal control As IRibbonControl)
 End Sub
 
 Public Function XlmortStatus() As Boolean
+    XlmortHost.IgnoreEsc
     If XlmortHost.Status = "" Then
         Application.StatusBar = False
     Else

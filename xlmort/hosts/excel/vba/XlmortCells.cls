@@ -2,14 +2,18 @@
 Option Explicit
 
 Private Declare PtrSafe Function FindWindowExA Lib "user32" (ByVal parent As LongPtr, ByVal after As LongPtr, ByVal className As String, ByVal title As String) As LongPtr
+Private Declare PtrSafe Function GetWindowThreadProcessId Lib "user32" (ByVal window As LongPtr, ByRef process As Long) As Long
+Private Declare PtrSafe Function GetCurrentProcessId Lib "kernel32" () As Long
 
 Public Server As New XlmortServer
 Public Status As String
+Private listener As XlmortWarnings
 
 Public Function Calculate(ByVal functionName As String, ByVal slow As Boolean, ByRef given As Variant) As Variant
     Dim sent() As Variant, i As Long
     ' Excel discards what it gets in these two cases. It is an error all the same, never a number.
     Calculate = CVErr(xlErrNA)
+    IgnoreEsc
     If InFunctionWizard() Then Exit Function
     For i = 0 To UBound(given)
         If IsMissing(given(i)) Then given(i) = Empty
@@ -19,11 +23,16 @@ Public Function Calculate(ByVal functionName As String, ByVal slow As Boolean, B
     ReDim sent(0 To UBound(given) + 2)
     sent(0) = functionName
     sent(1) = ""
-    If TypeName(Application.Caller) = "Range" Then sent(1) = PlaceOf(Application.Caller)
+    If Not listener Is Nothing Then
+        sent(1) = listener.Place
+    ElseIf TypeName(Application.Caller) = "Range" Then
+        sent(1) = PlaceOf(Application.Caller)
+    End If
     For i = 0 To UBound(given)
         sent(i + 2) = ContentsOf(given(i))
     Next i
     If slow Then ShowStatus "xlmort: calculating " & functionName & "..."
+    If Not listener Is Nothing Then listener.HearCall Server.Ask("warnings", sent, 2)
     Calculate = WithErrors(Server.Ask("call", sent, 2))
     If slow Then ShowStatus ""
 End Function
@@ -33,6 +42,7 @@ Public Function Explain(Optional ByVal cell As Variant) As Variant
     Dim place As Variant, contents As Variant
     If IsMissing(cell) Then cell = Empty
     Explain = CVErr(xlErrNA)
+    IgnoreEsc
     If InFunctionWizard() Or AwaitsCalculation(cell) Then Exit Function
     place = ""
     contents = ContentsOf(cell)
@@ -45,6 +55,27 @@ Public Function Explain(Optional ByVal cell As Variant) As Variant
     Explain = Replace(Server.Ask("call", Array("XLMORT_ERROR", place, contents), 2), ERROR_MARK, "")
 End Function
 
+Public Function Warnings(Optional ByVal cell As Variant) As Variant
+    Dim outer As XlmortWarnings
+    Warnings = CVErr(xlErrNA)
+    IgnoreEsc
+    If InFunctionWizard() Or AwaitsCalculation(cell) Then Exit Function
+    If TypeName(cell) <> "Range" Then
+        Warnings = "XLMORT_WARNINGS: cell is not a reference. Put the formula in a cell, and give that cell."
+        Exit Function
+    End If
+    Set outer = listener
+    Set listener = New XlmortWarnings
+    Warnings = listener.OfRange(cell)
+    Set listener = outer
+End Function
+
+' Or Esc would stop VBA with its End and Debug box. Excel restores the key whenever no macro is running.
+Public Sub IgnoreEsc()
+    On Error Resume Next
+    Application.EnableCancelKey = xlDisabled
+End Sub
+
 ' Excel ignores most settings made during a calculation, unless they are made in a function that Evaluate calls.
 Public Sub ShowStatus(ByVal message As String)
     Status = message
@@ -55,13 +86,13 @@ Public Sub ShowStatus(ByVal message As String)
     ThisWorkbook.Worksheets(1).Evaluate "XlmortStatus()"
 End Sub
 
-Private Function PlaceOf(ByVal target As Range) As Variant
+Public Function PlaceOf(ByVal target As Range) As Variant
     Dim sheetName As String, formulaText As String
     sheetName = "[" & target.Worksheet.Parent.Name & "]" & target.Worksheet.Name
     On Error Resume Next ' a protected sheet may hide its formulas
     formulaText = target.Cells(1, 1).Formula
     On Error GoTo 0
-    PlaceOf = Array(sheetName, target.Row, target.Column, formulaText)
+    PlaceOf = Array(sheetName, target.Row, target.Column, formulaText, target.Worksheet.Parent.Date1904)
 End Function
 
 Private Function ContentsOf(ByRef argument As Variant) As Variant
@@ -86,7 +117,7 @@ End Function
 
 ' A range that runs to the edge of the sheet stops where the used range does. Its first cell stays, so that the rows
 ' of a grid stand beside those of its arguments.
-Private Function WithinUsedRange(ByVal target As Range) As Range
+Public Function WithinUsedRange(ByVal target As Range) As Range
     Dim down As Long, across As Long, used As Range
     down = target.Rows.Count
     across = target.Columns.Count
@@ -110,14 +141,18 @@ Private Function AwaitsCalculation(ByRef argument As Variant) As Boolean
 End Function
 
 ' Goal Seek and Replace calculate with a dialog of the same class open, but it has no edit boxes that scroll.
-' The toolbar shows that the dialog is this Excel's and not another's.
+' Another Excel's dialog is told apart by its process, and the toolbar shows that a formula is being edited.
 Private Function InFunctionWizard() As Boolean
-    Dim dialog As LongPtr
+    Dim dialog As LongPtr, process As Long
     On Error GoTo Unknown
-    dialog = FindWindowExA(0, 0, "bosa_sdm_XL9", vbNullString)
-    If dialog = 0 Then Exit Function
-    If FindWindowExA(dialog, 0, "EDTBX", vbNullString) = 0 Then Exit Function
-    If FindWindowExA(dialog, 0, "ScrollBar", vbNullString) = 0 Then Exit Function
+    Do
+        dialog = FindWindowExA(0, dialog, "bosa_sdm_XL9", vbNullString)
+        If dialog = 0 Then Exit Function
+        GetWindowThreadProcessId dialog, process
+        If process = GetCurrentProcessId() Then
+            If FindWindowExA(dialog, 0, "EDTBX", vbNullString) <> 0 And FindWindowExA(dialog, 0, "ScrollBar", vbNullString) <> 0 Then Exit Do
+        End If
+    Loop
     InFunctionWizard = Not Application.CommandBars("Standard").Controls(1).Enabled
 Unknown:
 End Function

@@ -24,7 +24,7 @@ Private userWasTold As Boolean
 
 ' The reply of an entry point of the Python module, or ERROR_MARK and the reason why there is none.
 Public Function Ask(ByVal entry As String, ByRef sent As Variant, ByVal attempts As Long) As Variant
-    Dim attempt As Long, fault As Long, unused As Variant
+    Dim attempt As Long, fault As Long
     For attempt = 1 To attempts
         If python Is Nothing Then Start
         If python Is Nothing Then
@@ -38,11 +38,18 @@ Public Function Ask(ByVal entry As String, ByRef sent As Variant, ByVal attempts
         On Error GoTo 0
         If fault = 0 Then Exit Function
         If Not HasDied(fault) Then Exit For
-        Set python = Nothing
-        XLPyDLLActivateAuto unused, SERVER_COMMAND, STOP_SERVER
+        Shutdown
     Next attempt
     Ask = ERROR_MARK & "XLMORT: Python did not answer (error " & Hex$(fault) & "). Try again; if it recurs, run xlmort doctor."
 End Function
+
+' Ends Python, and with it any hold that it has on Excel. The next call starts it again.
+Public Sub Shutdown()
+    Dim unused As Variant
+    If python Is Nothing Then Exit Sub
+    Set python = Nothing
+    XLPyDLLActivateAuto unused, SERVER_COMMAND, STOP_SERVER
+End Sub
 
 ' A button tries at once, whatever happened before, and shows its own message if Python cannot start.
 Public Sub StartNow()

@@ -1,0 +1,47 @@
+"""For the self-test: each template is calculated by this Excel, and compared with the values that xlmort stores."""
+
+import math
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from xlmort.data.cells import CellError, is_blank, shown
+from xlmort.hosts.excel.com_values import from_com
+from xlmort.workbooks.self_test import TOLERANCE, Trial, without_results
+from xlmort.xlsx.addresses import Area
+from xlmort.xlsx.package import Package
+
+
+def _agree(found: Any, stored: Any) -> bool:
+    if isinstance(found, CellError) and isinstance(stored, CellError):
+        return found.code == stored.code
+    if type(found) is type(stored) is float:
+        return math.isclose(found, stored, rel_tol=TOLERANCE, abs_tol=TOLERANCE)
+    return bool(found == stored) or (is_blank(found) and is_blank(stored))
+
+
+def _words(cell: Any) -> str:
+    return cell.code if isinstance(cell, CellError) else "blank" if is_blank(cell) else shown(cell)
+
+
+def _differences(workbook: Any, stored: Package) -> Iterator[str]:
+    for name, sheet in stored.sheets.items():
+        rows, columns = zip(*sheet.cells, strict=True)
+        area = Area(name, 1, 1, max(rows), max(columns))
+        found = from_com(workbook.Worksheets(name).Range(area.a1).Value2)
+        for row, pair in enumerate(zip(found, sheet.values(area), strict=True), 1):
+            for column, (cell, expected) in enumerate(zip(*pair, strict=True), 1):
+                if not _agree(cell, expected):
+                    yield f"{name}!{Area(name, row, column).a1} is {_words(cell)}, not {_words(expected)}"
+
+
+def trial(name: str, stored: Package, open_as_new: Callable[[str, bytes], Any]) -> Trial:
+    """Excel gets the file without its results, so that only its own calculation can agree. It is closed unsaved."""
+    workbook = open_as_new(name, without_results(stored.to_bytes()))
+    try:
+        workbook.Application.Calculate()
+        differences = list(_differences(workbook, stored))
+    finally:
+        workbook.Close(False)
+    if not differences:
+        return Trial(f"Template {name}", True, "Excel calculated it afresh, and every cell has its stored value")
+    return Trial(f"Template {name}", False, f"Cells that differ: {len(differences):,}. " + "; ".join(differences[:3]))
