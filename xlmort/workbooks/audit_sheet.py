@@ -8,7 +8,7 @@ from xlmort.core.surface import fingerprint
 from xlmort.functions import REGISTRY
 from xlmort.workbooks.book import Book, Line
 from xlmort.workbooks.look import AS_TYPED, GENERAL, MONEY, Style
-from xlmort.workbooks.plan import Block, Formula, Role, Shading, Sheet
+from xlmort.workbooks.plan import Formula, Role, Shading, Sheet
 from xlmort.xlsx.addresses import Area
 from xlmort.xlsx.formula_text import area_of, calls_in
 
@@ -74,9 +74,12 @@ def _inputs_on(sheet: Sheet) -> list[Line]:
     return lines
 
 
-def _default_seeds(blocks: Sequence[Block]) -> list[Line]:
+def _default_seeds(book: Book) -> list[Line]:
     """The functions that may simulate, in a workbook that has no input for their seed."""
-    called = dict.fromkeys(name for block in blocks for name in calls_in(str(block.content)) if name in REGISTRY)
+    cells = [block.content for sheet in book.plan.sheets for block in sheet.blocks]
+    formulas = [*cells, *(entry.value for sheet in book.plan.sheets for entry in sheet.entries.values())]
+    calls = (name for formula in formulas if isinstance(formula, Formula) for name in calls_in(formula))
+    called = dict.fromkeys(name for name in calls if name in REGISTRY)
     seeds = {name: REGISTRY[name].options.get("seed") for name in called}
     return [Line(None, f"Seed of {name}", f"Its default. {seed.help}") for name, seed in seeds.items() if seed]
 
@@ -110,7 +113,6 @@ def _labels(book: Book) -> list[Line]:
 
 
 def add_audit_sheet(book: Book) -> None:
-    blocks = [block for sheet in book.plan.sheets for block in sheet.blocks if isinstance(block.content, Formula)]
     sheet = book.plan.sheet("Audit", "Audit", "The source of the data, and every setting in force.", Role.AUDIT)
     sheet.set_widths(56, _TEXT_WIDTH)
     sheet.freeze = "A4"
@@ -128,7 +130,7 @@ def add_audit_sheet(book: Book) -> None:
     ]
     settings += [line for each in book.plan.sheets for line in _inputs_on(each)]
     if not any("seed" in (line.name or "") for line in book.inputs):
-        settings += _default_seeds(blocks) or [Line(None, "Seed", "None: no formula in this workbook is random.")]
+        settings += _default_seeds(book) or [Line(None, "Seed", "None: no formula in this workbook is random.")]
     audit.section("Inputs", settings)
 
     for label, fit in book.fits:

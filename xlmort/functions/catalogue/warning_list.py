@@ -25,8 +25,8 @@ def _lines(rows: Rows) -> list[tuple[str, str]]:
 
 
 def _is_in(line: str, said: Iterable[str]) -> bool:
-    text = "\n".join(said).casefold()
-    return all(sentence.casefold() in text for sentence in _SENTENCE_END.split(line))
+    text = " ".join(["", *said]).casefold()
+    return all(f" {sentence.casefold()}" in text for sentence in _SENTENCE_END.split(line))
 
 
 def _labels(rows: Rows) -> dict[str, str]:
