@@ -47,13 +47,17 @@ def published_table(given: GivenFile, flag: str) -> PublishedTable:
     return _read(given, flag, files.read_table)
 
 
+def published_scale(given: GivenFile) -> PublishedTable:
+    return _read(given, "--scale", files.read_scale)
+
+
 def table_format(rows: Rows) -> str:
     """Six decimals for rates, and two for survivors."""
     survivors = any(isinstance(cell, int | float) and cell >= 100 for row in rows[1:] for cell in row[1:])
     return look.MONEY if survivors else look.RATE
 
 
-def _pasted(book: Book, tab: str, title: str, table: PublishedTable, name: str, number_format: str) -> Block:
+def pasted_table(book: Book, tab: str, title: str, table: PublishedTable, name: str, number_format: str) -> Block:
     sheet = book.plan.sheet(tab, title, "For another, clear from row 4 down and paste at A4, with its labels.")
     block = sheet.block("A4", table.rows, (AGE_ROOM, YEAR_ROOM), name, (look.GENERAL, number_format))
     sheet.set_widths(*[13] * len(table.rows[0]))
@@ -104,8 +108,8 @@ def _valuation_year(book: Book) -> int:
 def _improved(book: Book, rows: Rows, formula: str, given: GivenFile) -> tuple[Rows, str]:
     if "base-year" not in book.data.settings:
         raise InputError("--scale runs from the year that the table's rates describe. Give it, as in --base-year 2014.")
-    scale, base_year = _read(given, "--scale", files.read_scale), int(book.data.settings["base-year"])
-    _pasted(book, "Scale", "The improvement scale: each year's fall in the rates", scale, "scale", look.PERCENT)
+    scale, base_year = published_scale(given), int(book.data.settings["base-year"])
+    pasted_table(book, "Scale", "The improvement scale: each year's fall in the rates", scale, "scale", look.PERCENT)
     note = "The year that the table's rates describe. The scale runs from it."
     book.input("base_year", "Base year of the table", base_year, note, look.WHOLE, _YEAR, Group.MORTALITY)
     with collected():
@@ -119,7 +123,7 @@ def add_published_basis(book: Book) -> bool:
     if "base-year" in book.data.settings and "scale" not in given:
         raise InputError("--base-year is the year from which a scale runs. Give --scale, or leave it out.")
     table = published_table(given["table"], "--table")
-    block = _pasted(book, "Table", "The published table", table, "published", table_format(table.rows))
+    block = pasted_table(book, "Table", "The published table", table, "published", table_format(table.rows))
     rows, formula, name = table.rows, str(block), table.name
     if "CLOSE_TABLE" in _refusal(rows, PRICED_AGE, year):
         with collected():
