@@ -50,6 +50,10 @@ def test_a_rate_that_fell_and_is_projected_to_rise_is_named_with_its_rise():
     assert rates[2019] < rates[1980] and items(fit)["warnings"] == warning
 
 
+def test_the_noise_of_single_cohorts_is_no_reversal():
+    assert "fell over the fitted years" not in said(F.MORT_FIT, "M7", *hmd("ISL"), "55 to 89", "1985 to 2016")[1]
+
+
 def test_pandemic_years_with_weight_say_how_much_they_widen_the_spread():
     data = hmd("CHE", "Female")
     fit, warning = said(F.LC_FIT, *data, None, AGES, "1985 to 2024")

@@ -24,6 +24,7 @@ _PANDEMIC = (2020, 2022)
 _NOTABLE_WIDENING = 0.05
 _NOTABLE_SHIFT = 0.001  # a year, in the predictor
 _GENERATION = 30
+_STEADYING = 5  # cohorts
 _NOTABLE_REVERSAL = 0.2  # in the predictor, within a generation
 
 
@@ -178,25 +179,26 @@ def breaks_of_pace(fit: Fit) -> list[str]:
 def reversals(fit: Fit) -> list[str]:
     """Whether the default projection raises the rate at an age where it fell over the fitted years.
 
-    It looks a generation ahead, or as far as the cohorts have estimates.
+    It looks from a decade to a generation ahead, as far as the cohorts have estimates.
     """
     if not fit.cohort:
         return []  # the projection then carries on each age's own mean pace
     known = np.flatnonzero(fit.weighted_years)
-    first, last, ahead = int(known[0]), int(known[-1]), np.arange(1, _GENERATION + 1)
+    first, last, ahead = int(known[0]), int(known[-1]), np.arange(_DECADE, _GENERATION + 1)
     drift = fit.bx @ (fit.kt[:, last] - fit.kt[:, first]) / (last - first)
-    born = last + np.arange(len(fit.ages))[::-1, None]
-    gc = np.append(fit.cohort.gc, np.full(_GENERATION, np.nan))
-    changes = drift[:, None] * ahead + fit.cohort.loading[:, None] * (gc[born + ahead] - gc[born])
+    born, loading = last + np.arange(len(fit.ages))[::-1, None], fit.cohort.loading[:, None]
+    gc = np.concatenate((fit.cohort.gc, np.full(_GENERATION, np.nan)))
+    steadied = np.convolve(gc, np.full(_STEADYING, 1 / _STEADYING))  # one cohort's noise is no trend
+    changes, lasting = (drift[:, None] * ahead + loading * (g[born + ahead] - g[born]) for g in (gc, steadied))
     fell = drift + _cohort_pace(fit.cohort, last, first - last) < 0
-    changes = np.where(fell[:, None] & np.isfinite(changes), changes, 0.0)
-    if changes.max() < _NOTABLE_REVERSAL:
+    rising = fell[:, None] & (np.minimum(changes, lasting) >= _NOTABLE_REVERSAL)
+    if not rising.any():
         return []
-    row, column = np.unravel_index(changes.argmax(), changes.shape)
-    ages = listed(fit.ages.starts[changes.max(axis=1) >= _NOTABLE_REVERSAL].tolist())
+    row, column = np.unravel_index(np.where(rising, changes, 0.0).argmax(), changes.shape)
+    ages = listed(fit.ages.starts[rising.any(axis=1)].tolist())
     return [
         f"Rates at ages {ages} fell over the fitted years, but the default projection has them rise: at age "
-        f"{fit.ages.labels[row]}, by about {np.expm1(changes.max()):.0%} in {ahead[column]} years. That lowers "
+        f"{fit.ages.labels[row]}, by about {np.expm1(changes[row, column]):.0%} in {ahead[column]} years. That lowers "
         "annuities. Compare with LC or CBD before pricing."
     ]
 
