@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
+from functools import lru_cache
 
 from xlmort.xlsx.addresses import LAST_COLUMN, LAST_ROW, Area, column_number, quoted
 from xlmort.xlsx.formula_text import TOKEN, rewrite
@@ -12,6 +13,7 @@ _DEEPEST_NAME = 20
 _SEEKS = re.compile(r"(OFFSET|INDIRECT)\(", re.IGNORECASE)
 
 
+@lru_cache(maxsize=65_536)
 def _area(sheet: str, cells: str) -> Area:
     ends = cells.replace("$", "").split(":")
     if ends[0].isalpha():
@@ -28,6 +30,7 @@ class References:
 
     def __init__(self, package: Package) -> None:
         self._package = package
+        self._areas: dict[tuple[str, str], Area | None] = {}
         self._shared = package.defined_names()
         self._names = {sheet: package.defined_names(sheet) for sheet in package.sheets}
 
@@ -50,6 +53,11 @@ class References:
 
     def area(self, expression: str, sheet: str, depth: int = 0) -> Area | None:
         """The cells, if the whole expression is a reference or a name for one."""
+        if (expression, sheet) not in self._areas:
+            self._areas[expression, sheet] = self._area_meant(expression, sheet, depth)
+        return self._areas[expression, sheet]
+
+    def _area_meant(self, expression: str, sheet: str, depth: int) -> Area | None:
         piece = TOKEN.fullmatch(expression.strip())
         if piece and piece["spill"]:
             return None
@@ -83,7 +91,7 @@ class References:
     def precedents(self, text: str, sheet: str, depth: int = 0) -> Iterator[tuple[str, Area | str]]:
         """A label and the cells for each reference. Cells found only by calculation come as an expression."""
         for piece in TOKEN.finditer(text):
-            if not piece["word"] and not piece["table"]:
+            if piece.lastgroup not in ("word", "table"):
                 continue
             if area := self.area(piece[0].removesuffix("#"), sheet):
                 yield piece["name"] or f"{area.sheet}!{area.a1}", area

@@ -50,6 +50,9 @@ LIVE = [
     "ROUND(1000/ANNUITY_DUE(ended, age, interest), 2)+LIFE_INSURANCE(ended, age, interest)",
     "SUM(ANNUITY_DUE(ended, {60;70}, interest*{1,2}))",
     'JOINT_ANNUITY(matrix, age, opened, other_age, interest, "with-spouse", , when, wait, payments, portion)',
+    'JOINT_ANNUITY(ended, age, opened, 70, interest, "with-spouse", , , wait, payments, 50%, "guarantee="&certain)',
+    'JOINT_INSURANCE(opened, age, opened, 70, curve, "joint", , , wait, payments, '
+    '"fractional=constant-force; growth="&rise&"; benefit="&shape)',
     'JOINT_INSURANCE(ended, age, opened, other_age, interest, "last-survivor", term, , , payments, "endowment")',
     'NET_PREMIUM(opened, age, interest, "life_insurance", , , 1000, , payments)',
     'NET_PREMIUM(ended, age, interest, "annuity_due", , , 1000, , , , wait, payments)',
@@ -129,6 +132,8 @@ def out_of_date(book):
 def assert_stands_alone(xlsx):
     package = Package(xlsx)
     texts = [formula.text for sheet in package.sheets.values() for formula in sheet.formulas()]
+    workings = [sheet for name, sheet in package.sheets.items() if name.startswith(("Live ", "Watched", "Shared"))]
+    assert [f.text for sheet in workings for f in sheet.formulas() if len(f.text) >= 400] == []
     for text in (*texts, *package.defined_names().values()):
         assert not (calls_xlmort(text) or links_out(text) or "XLMORT" in text or "ANCHORARRAY" in text), text
         assert len(text) < 8192
@@ -140,12 +145,15 @@ def assert_stands_alone(xlsx):
 def test_the_pricing_template_stays_live_in_a_calc_with_no_addin(host, tmp_path):
     original, shared = original_and_copy("pricing", host)
     assert_stands_alone(shared.xlsx)
+    opens_on = openpyxl.load_workbook(io.BytesIO(shared.xlsx), data_only=True, read_only=True).active
+    assert opens_on.title == "Summary" and opens_on["A3"].value.startswith("A shared copy")
     assert all(outcome.reason.endswith("needs the add-in.") for outcome in shared.outcomes if outcome.reason)
     inputs = {"interest": 0.0412, "pricing_age": 71.5, "term": 13, "payments": 4, "escalation": 0.03}
     with opened(saved(tmp_path, shared.xlsx), addin=False) as book:
-        assert out_of_date(book) == set()
+        assert (out_of_date(book), book.value("checks")) == (set(), "OK")
         book.set("interest", 0.0412)
-        assert {cells.split("!")[0] for cells in out_of_date(book)} <= {"Products", "Reserves", "Summary", "Audit"}
+        assert not {cells.split("!")[0] for cells in out_of_date(book)} & {"Fit", "Closed", "Annuities", "Grids"}
+        assert book.value("checks") == "Note: amber results are out of date"
         for name, value in inputs.items():
             book.set(name, value)
         assert assert_live_cells_follow(book, shared, by_the_engine(original, inputs)) >= 50
@@ -230,7 +238,7 @@ def test_without_live_every_formula_is_frozen_at_its_value():
     shared = share_workbook(original, live=False)
     copy, before = Package(shared.xlsx), Package(original).sheets["Bob's prices"]
     assert all(outcome.reason for outcome in shared.outcomes)
-    assert list(copy.sheets) == ["Shared copy", "Bob's prices", "Live prices", "Watched cells"]
+    assert list(copy.sheets) == ["Shared copy", "Bob's prices", "Live prices", "Watched cells", "On opening"]
     assert all((copy.sheets[before.name].value(*place) or 0) == (before.value(*place) or 0) for place in before.cells)
     assert_stands_alone(shared.xlsx)
 

@@ -12,9 +12,10 @@ import formualizer
 
 from xlmort.data.cells import CellError, Rows
 from xlmort.functions.host_call import host_call
-from xlmort.hosts.headless.engine import as_result, evaluate_all, from_engine, load_engine
+from xlmort.hosts.headless.calculation import MAX_ROUNDS
+from xlmort.hosts.headless.engine import as_result, evaluate_all, from_engine, load_engine, to_engine
 from xlmort.hosts.headless.translation import Translator
-from xlmort.hosts.share.new_sheets import ArrayFormula, free_name, sheet_names
+from xlmort.hosts.share.new_sheets import ArrayFormula, ColumnFormula, SheetResults, free_name, sheet_names
 from xlmort.workbooks.plan import Formula, Sheet
 from xlmort.xlsx.addresses import Area
 from xlmort.xlsx.formula_text import is_text
@@ -43,10 +44,11 @@ class Evaluator:
     def _call(self, number: float, call: float, name: str, *given: Any) -> Any:
         return as_result(host_call(name, [from_engine(argument) for argument in given]))
 
-    def _keep(self, row: float, value: Any) -> float:
+    def _keep(self, row: float, value: Any) -> Any:
+        """A row above zero is one of the scratch sheet; one below counts the columns, whose first cell this is."""
         result = from_engine(value)
         self._kept[int(row)] = result if isinstance(result, list) else [[result]]
-        return 0.0
+        return as_result([self._kept[int(row)][0][:1]]) if row < 0 else 0.0
 
     def _translated(self, expression: str, sheet: str | None = None) -> str:
         """Local names are written out first, so any sheet will do to read the others."""
@@ -80,22 +82,53 @@ class Evaluator:
             self._known[expression, sheet] = rows
         return self._known[expression, sheet]
 
-    def enter(self, sheets: Sequence[Sheet], texts: Mapping[Area, str]) -> tuple[dict[Area, Any], dict[Area, Rows]]:
-        """Calculate new sheets, and new formulas for the workbook's cells that use them. Returns the values of both."""
-        formulas = []
+    def enter(self, sheets: Sequence[Sheet], texts: Mapping[Area, str]) -> tuple[SheetResults, dict[Area, Rows]]:
+        """Calculate new sheets, and new formulas for the workbook's cells that use them. Returns the values of both.
+
+        Sheets go from results to their sources, so the last is calculated first.
+        """
+        engine, columns = self._engine, dict[Area, Rows]()
         for sheet in sheets:
-            self._engine.add_sheet(sheet.name)
-        for sheet in sheets:
+            engine.add_sheet(sheet.name)
+        for sheet in reversed(sheets):
+            has_columns = False
             for place, entry in sheet.entries.items():
-                if isinstance(entry.value, Formula):
-                    formulas.append((sheet.area(place), entry.value))
+                if isinstance(entry.value, ColumnFormula):
+                    columns[sheet.area(place, entry.rows)], has_columns = [], True
+                    kept = f"XLMORT.KEEP({-len(columns)},{self._translated(entry.value[1:])})"
+                    engine.set_formula(sheet.name, *place, f"={kept}")
+                elif isinstance(entry.value, ArrayFormula):
+                    engine.set_formula(sheet.name, *place, f"={self._translated(entry.value[1:])}")
+                elif isinstance(entry.value, Formula):
+                    engine.set_formula(sheet.name, *place, str(entry.value))
                 elif entry.value is not None:
-                    self._engine.set_value(sheet.name, *place, entry.value)
-        for cell, formula in formulas:
-            text = f"={self._translated(formula[1:])}" if isinstance(formula, ArrayFormula) else str(formula)
-            self._engine.set_formula(cell.sheet, cell.row, cell.column, text)
+                    engine.set_value(sheet.name, *place, entry.value)
+            if has_columns:
+                self._settle(columns)
         for row, (area, text) in enumerate(texts.items(), 1):
             self._ask(row, text, area.sheet)
-        evaluate_all(self._engine)
-        values = {cell: from_engine(self._engine.get_value(cell.sheet, cell.row, cell.column)) for cell, _ in formulas}
+        self._settle(columns)
+        values = {
+            sheet.name: {
+                place: [[from_engine(engine.get_value(sheet.name, *place))]]
+                for place, entry in sheet.entries.items()
+                if isinstance(entry.value, Formula)
+            }
+            for sheet in sheets
+        }
+        for area, rows in columns.items():
+            values[area.sheet][area.row, area.column] = rows
         return values, {area: self._kept[row] for row, area in enumerate(texts, 1)}
+
+    def _settle(self, columns: dict[Area, Rows]) -> None:
+        """Calculate, and write out the rest of each column, until none changes."""
+        for _ in range(MAX_ROUNDS):
+            evaluate_all(self._engine)
+            changed = False
+            for number, (area, shown) in enumerate(columns.items(), 1):
+                rows = self._kept.get(-number, [[CellError()]])
+                if (rows := rows * area.height if len(rows) == 1 else rows) != shown:
+                    columns[area], changed = rows, True
+                    self._engine.set_values_batch(area.sheet, area.row + 1, area.column, to_engine(rows[1:]))
+            if not changed:
+                return

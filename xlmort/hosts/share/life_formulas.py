@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from xlmort.hosts.share.generations import GenerationKey, Generations, NotLiveError, Scaling
-from xlmort.hosts.share.new_sheets import ArrayFormula
+from xlmort.hosts.share.new_sheets import ArrayFormula, ColumnFormula
 from xlmort.hosts.share.watches import all_of
 from xlmort.workbooks.look import Style
 from xlmort.workbooks.plan import Formula, Sheet, Value
-from xlmort.xlsx.addresses import Area
+from xlmort.xlsx.addresses import Area, column_letters
+from xlmort.xlsx.formula_text import area_of
 
 NEVER = "1E+9"  # years: stands for a term for life, and for a time that never comes
 MOST_LIVES = 500
@@ -26,8 +27,9 @@ def read_as(expression: str, default: Value, accepted: str = "{x}") -> Value:
     if not expression:
         return Formula("=NA()") if default is None else default
     blank = "NA()" if default is None else f'"{default}"' if isinstance(default, str) else f"{default:.15G}"
-    x = expression if expression.replace("$", "").replace("!", "").replace("_", "").isalnum() else f"({expression})"
-    return ArrayFormula(f'=IF({x}="",{blank},{accepted.replace("{x}", x)})')
+    x = expression if expression.isidentifier() or area_of(expression, "") else f"({expression})"
+    kind = Formula if area_of(expression, "") else ArrayFormula
+    return kind(f'=IF({x}="",{blank},{accepted.replace("{x}", x)})')
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +43,10 @@ class StoredTable:
 
     def line(self, number: int) -> Area:
         return self.area.part(number, height=1)
+
+    @property
+    def ages(self) -> Area:
+        return self.area.part(4, -1, width=1)
 
     @property
     def qx(self) -> Area:
@@ -95,16 +101,19 @@ class LifeCells:
     qx: Area
     lx: Area
     constant_force: bool
+    may_be_open: bool  # whether its table has an open age, which goes on for ever
 
     def line(self, label: str) -> Area:
         return self.head.cell(_LINES.index(label))
 
-    def survival(self, time: str) -> str:
-        """Formula text for tpx, at an array of times. It is #N/A beyond a table cut short."""
-        since = f"({self.line('Part of the year of age')}+{time})"
-        lx, qx = (f"LOOKUP(INT{since},{self.times},{column})" for column in (self.lx, self.qx))
-        listed, later = self.line("Years listed"), self.line("Yearly survival after the list")
-        within = _share_alive(qx, f"({since}-INT{since})", self.constant_force)
+    def survival(self, since: str, listed: str = "", later: str = "") -> str:
+        """Formula text for being alive `since` years after the last birthday. It is #N/A beyond a table cut short.
+
+        `listed` and `later` may be nearer cells that hold the lines of those names.
+        """
+        lx, qx = (f"LOOKUP({since},{self.times},{column})" for column in (self.lx, self.qx))
+        listed, later = listed or str(self.line("Years listed")), later or str(self.line(_LINES[-1]))
+        within = _share_alive(qx, f"({since}-INT({since.strip('()')}))", self.constant_force)
         return f"{lx}*{within}*IF({since}>{listed}+1E-9,{later}^({since}-{listed}),1)"
 
 
@@ -115,7 +124,7 @@ def _share_alive(qx: str, part: str, constant_force: bool) -> str:
 def _scaled(qx: str, factor: str, scaling: Scaling | None) -> str:
     if not factor or scaling is None:
         return qx
-    return f"1-(1-{qx})^{factor}" if scaling is Scaling.FORCE else f"IF({qx}=1,1,MIN(1,{factor}*{qx}))"
+    return f"1-(1-{qx})^{factor}" if scaling is Scaling.FORCE else f"IF({qx}*MAX({factor},1)>=1,1,{factor}*{qx})"
 
 
 class Lives:
@@ -140,7 +149,9 @@ class Lives:
         sheet, table, found = self.sheet, inputs.table, inputs.table.generations
         head, count = sheet.area((_TOP, column), len(_LINES)), table.qx.height + 1
         times, rates, living = (sheet.area((_FIRST_YEAR, left), count) for left in (1, column, column + 1))
-        cells = LifeCells(head, times, rates, living, inputs.constant_force)
+        cells = LifeCells(
+            head, times, rates, living, inputs.constant_force, any(each.open for each in found.columns.values())
+        )
         _, age, year, factor, duration, place, row, years, open_q, listed, part, *_ = (
             head.cell(i).absolute for i in range(len(_LINES))
         )
@@ -176,16 +187,17 @@ class Lives:
         sheet.put((_TOP, column), user, Style.NOTE)
         sheet.put_rows((_TOP + 1, column), [[value] for value in (*given, *(Formula(f"={f}") for f in formulas))])
         sheet.put_rows((_FIRST_YEAR - 1, column), [["q", "Survivors"]], Style.HEADER)
+        sides = [column_letters(column + across) for across in (0, 0, 1)]
         for k in range(count):
-            time, qx, lx = (each.cell(k) for each in (cells.times, cells.qx, cells.lx))
-            if (time.row, 1) not in sheet.entries:
-                sheet.put((time.row, 1), k, Style.LABEL)
-            rate = _scaled(f"INDEX({table.qx},{row}+{time.a1},{place})", scale, found.scaling)
-            sheet.put((qx.row, qx.column), Formula(f"=IF({time.a1}<{years},{rate},IF({time.a1}<{listed},1,0))"))
-            alive = (
-                f"{lx.cell(-1).a1}*(1-{qx.cell(-1).a1})"
-                if k
-                else f"1/{_share_alive(qx.a1, part, cells.constant_force)}"
+            if (times.row + k, 1) not in sheet.entries:
+                sheet.put((times.row + k, 1), k, Style.LABEL)
+            q, q_before, before = (
+                f"{letters}{times.row + k - back}" for letters, back in zip(sides, (0, 1, 1), strict=True)
             )
-            sheet.put((lx.row, lx.column), Formula(f"={alive}"))
+            alive = f"{before}*(1-{q_before})" if k else f"1/{_share_alive(q, part, cells.constant_force)}"
+            sheet.put((times.row + k, column + 1), Formula(f"={alive}"))
+        own = f"LOOKUP({row}+{table.youngest - 1}+{times.a1},{table.ages},INDEX({table.qx},0,{place}))"
+        rate = _scaled(own, scale, found.scaling)
+        rest = f"IF({times.a1}<{listed},1,0)"
+        sheet.put((rates.row, column), ColumnFormula(f"=IF({times.a1}<{years},{rate},{rest})"), rows=count)
         return cells

@@ -11,12 +11,13 @@ from xlmort.functions import REGISTRY
 from xlmort.functions.layouts.pricing.contracts import SurvivalOptions
 from xlmort.functions.machinery.grid import is_grid
 from xlmort.functions.machinery.options import build_options, read_options
+from xlmort.hosts.share.curve_formulas import CurveCells
 from xlmort.hosts.share.detaching import calls_xlmort
 from xlmort.hosts.share.evaluator import Evaluator
 from xlmort.hosts.share.generations import NotLiveError, generations
-from xlmort.hosts.share.life_formulas import NEVER, LifeCells, LifeInputs, Lives, StoredTable, Tables
+from xlmort.hosts.share.life_formulas import NEVER, LifeCells, LifeInputs, Lives, StoredTable, Tables, read_as
 from xlmort.hosts.share.new_sheets import ArrayFormula
-from xlmort.hosts.share.price_formulas import CurveCells, PriceInputs, PriceSheet
+from xlmort.hosts.share.price_formulas import PriceInputs, PriceSheet
 from xlmort.hosts.share.watches import Watches
 from xlmort.pricing.contracts import BenefitStep, Product
 from xlmort.pricing.discount import Extrapolation, Interpolation, SpotCurve
@@ -25,7 +26,7 @@ from xlmort.pricing.life import Fractional
 from xlmort.workbooks.look import Style
 from xlmort.workbooks.plan import Sheet
 from xlmort.xlsx.addresses import Area, text_literal
-from xlmort.xlsx.formula_text import concatenated, is_text
+from xlmort.xlsx.formula_text import area_of, concatenated, is_text
 from xlmort.xlsx.references import References
 
 LIVE_FUNCTIONS = (
@@ -36,6 +37,12 @@ LIVE_FUNCTIONS = (
     "JOINT_INSURANCE",
 )
 _LIVE_OPTIONS = ("growth", "guarantee", "benefit", "factor", "duration", "duration1", "duration2")
+_LIVE_ARGUMENTS = (
+    "mortality", "age", "interest", "term", "t", "year", "deferral", "frequency", "options", "factor", "duration",
+    "product", "amount", "premium_term", "premium_frequency", "benefit_frequency", "status", "share",
+)  # fmt: skip
+_FROZEN_OPTIONS = ("cause", "lapse_frequency", "surrender_of")
+_LONGEST_EXPRESSION = 28  # one that is longer gets a cell of its own, as the workings repeat it
 _OPTION_NAME = re.compile(rf'[";]\s*({"|".join(_LIVE_OPTIONS)})\s*=\s*"$', re.IGNORECASE)
 
 
@@ -52,6 +59,17 @@ class Workings:
     results: Sheet
     stored: dict[tuple[object, ...], StoredTable] = field(default_factory=dict)
     next_row: int = 4
+    _steps: dict[str, Area] = field(default_factory=dict)
+
+    def shortened(self, expression: str, label: str) -> str:
+        """The expression, or a labelled cell that holds its value."""
+        if len(expression) <= _LONGEST_EXPRESSION or area_of(expression, ""):
+            return expression
+        if expression not in self._steps:
+            self.results.put((self.next_row, 1), label, Style.NOTE)
+            self._steps[expression] = self.results.put((self.next_row, 2), read_as(expression, ""))
+            self.next_row += 1
+        return str(self._steps[expression])
 
 
 class LiveCall:
@@ -69,6 +87,7 @@ class LiveCall:
         self._options = build_options(get_type_hints(function.compute)["options"], self._given)
         if self._options.fractional is Fractional.WOOLHOUSE or self._given.get("moment", 1) != 1:
             raise NotLiveError("Woolhouse's formula and higher moments are not written as ordinary formulas.")
+        self._refuse_unknown()
         self._live_options = self._read_option_expressions()
         self._grids = {name: self._shape(name) for name, p in self._parameters.items() if is_grid(p, self._cells(name))}
         self._choices = {name: self._fixed(name) for name in ("product", "status") if name in self._parameters}
@@ -80,6 +99,20 @@ class LiveCall:
         )
         if any(text_of(cell).casefold() == "continuous" for cell in frequencies):
             raise NotLiveError("Continuous payments are not written as ordinary formulas.")
+
+    def _refuse_unknown(self) -> None:
+        """An argument or option that these formulas ignored could agree with xlmort today, and not after an edit."""
+        given = [name for name, text in self._arguments.items() if text and not self._is_blank(name)]
+        for name in (name for name in given if name.rstrip("12") not in _LIVE_ARGUMENTS):
+            raise NotLiveError(f"A price with {name} is not written as ordinary formulas.")
+        for name in (name for name in self._given if name in _FROZEN_OPTIONS):
+            raise NotLiveError(f"A price with option {name} is not written as ordinary formulas.")
+        for name, text in self._arguments.items():
+            if text and name.rstrip("12") not in _LIVE_ARGUMENTS:  # blank now, and must stay so
+                self._allowed.append(f"SUMPRODUCT(LEN({self._portable(text)}))=0")
+
+    def _is_blank(self, name: str) -> bool:
+        return all(is_blank(cell) for row in self._cells(name) for cell in row)
 
     def _cells(self, name: str) -> list[list[Any]]:
         return self._work.evaluator.argument(self._arguments[name], self._home.sheet)
@@ -139,18 +172,19 @@ class LiveCall:
     def _at(self, name: str, i: int, j: int) -> str:
         """An argument, or an option that stands for one, in a cell of the grid."""
         if name not in self._arguments:
-            return self._live_options.get(name, "")
+            return self._work.shortened(self._live_options.get(name, ""), f"{name} in {self._user}")
         expression = self._arguments[name]
         if name not in self._grids:
-            return self._portable(expression)
+            return self._work.shortened(self._portable(expression), f"{name} in {self._user}")
         i, j = (place if size > 1 else 0 for place, size in zip((i, j), self._grids[name], strict=True))
         area = self._work.references.area(expression, self._home.sheet)
-        return str(area.cell(i, j)) if area else f"INDEX({self._portable(expression)},{i + 1},{j + 1})"
+        one = str(area.cell(i, j)) if area else f"INDEX({self._portable(expression)},{i + 1},{j + 1})"
+        return self._work.shortened(one, f"{name} in {self._user}")
 
     def _life(self, at: Callable[[str], str], which: str = "") -> LifeCells:
         work, name = self._work, f"mortality{which}"
         options: SurvivalOptions = self._options
-        has_year = not all(is_blank(cell) for row in self._cells("year") for cell in row)
+        has_year = not self._is_blank("year")
         year = at("year")
         if which:
             options, kept = options.for_table(self._tables[name], 0, list(self._tables.values()))
@@ -192,14 +226,17 @@ class LiveCall:
             product = Product.ENDOWMENT_INSURANCE if self._options.endowment else Product.LIFE_INSURANCE
         first, second, cover = self._life(at, "1"), self._life(at, "2"), Cover(self._choices["status"].value)
 
-        def value(*lives: LifeCells) -> Area:
-            contract = self._contract(at, product, *lives)
+        def value(*lives: LifeCells, guaranteed: int = 2) -> Area:
+            contract = replace(self._contract(at, product, *lives), guaranteed_lives=guaranteed)
             has_term = (f"ISNUMBER({contract.term or 'FALSE'})",) * product.matures
             return self._value(replace(contract, allowed=contract.allowed + has_term))
 
         if cover is Cover.JOINT:
             return str(value(first, second))
-        widowed = f"({value(second)}-{value(first, second)})"
+        if cover is Cover.WITH_SPOUSE:  # the guarantee is the first life's: a spouse is paid only while alive
+            widowed = f"({value(second, guaranteed=0)}-{value(first, second, guaranteed=1)})"
+        else:
+            widowed = f"({value(second)}-{value(first, second)})"
         if share := at("share"):
             blank = 1 if cover is Cover.REVERSIONARY else "NA()"
             widowed += f'*IF(({share})="",{blank},IF(AND(({share})>=0,({share})<=1),{share},NA()))'
@@ -212,6 +249,7 @@ class LiveCall:
         cover = f"{benefits.deferral}+{benefits.term}"
         term = str(benefits.deferral) if product.is_annuity else f'IF({benefits.term}<{NEVER},{cover},"life")'
         term = f'IF(({given})="",{term},{given})' if (given := at("premium_term")) else term
+        term = self._work.shortened(term, f"premium_term in {self._user}")
         paying = PriceInputs(Product.ANNUITY_DUE, contract.lives, contract.interest, term, "", at("premium_frequency"))
         premiums = prices.of(replace(paying, any_rate=contract.any_rate), self._user)
         amount = f'IF(({given})="",1,{given})*' if (given := at("amount")) else ""

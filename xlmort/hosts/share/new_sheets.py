@@ -1,10 +1,11 @@
 """Sheets, styles and marks added to a workbook that already exists."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 from lxml import etree
 
+from xlmort.data.cells import Rows
 from xlmort.workbooks import look
 from xlmort.workbooks.look import STYLES, Style
 from xlmort.workbooks.plan import Formula, Sheet
@@ -18,10 +19,18 @@ _BEFORE_RULES = (
     "customSheetViews mergeCells phoneticPr"
 )
 _STYLE_LISTS = "numFmts fonts fills borders cellStyleXfs cellXfs cellStyles dxfs"
+SheetResults: TypeAlias = Mapping[str, Mapping[tuple[int, int], Rows]]
+"""The cells of each formula, by its sheet and place."""
 
 
 class ArrayFormula(Formula):
     """A formula that works on arrays, or holds a user's expression, which may."""
+
+    __slots__ = ()
+
+
+class ColumnFormula(ArrayFormula):
+    """One that fills the rows of its entry."""
 
     __slots__ = ()
 
@@ -81,7 +90,7 @@ class Additions:
             self._formats[style] = self._add_style("cellXfs", f"<xf {ids} {applied}>{alignment}</xf>")
         return self._formats[style]
 
-    def add_sheet(self, sheet: Sheet, values: Mapping[Area, Any], first: bool = False) -> None:
+    def add_sheet(self, sheet: Sheet, values: SheetResults, first: bool = False) -> None:
         """`values` holds the result of each formula. A first sheet is also the one that the workbook opens on."""
         package = self._package
         number = next(n for n in range(1, len(package.parts) + 2) if f"xl/worksheets/sheet{n}.xml" not in package.parts)
@@ -98,8 +107,8 @@ class Additions:
         for place, cell in sorted(sheet.entries.items()):
             if isinstance(cell.value, Formula):
                 kind = Kind.ARRAY if isinstance(cell.value, ArrayFormula) else Kind.PLAIN
-                page.set_formula(StoredFormula(sheet.area(place), cell.value[1:], kind))
-                page.set_result(*place, values[sheet.area(place)])
+                page.set_formula(StoredFormula(sheet.area(place, cell.rows), cell.value[1:], kind))
+                page.set_results(*place, values[sheet.name][place])
             else:
                 page.set_constant(*place, cell.value)
             if cell.style is not Style.PLAIN and place in page.cells:
@@ -111,7 +120,15 @@ class Additions:
         for name in workbook.iter(f"{MAIN}definedName"):
             if name.get("localSheetId") is not None:
                 name.set("localSheetId", str(int(name.get("localSheetId")) + 1))
-        for view in workbook.iter(f"{MAIN}workbookView"):
+        self._select_none()
+
+    def open_on_first_sheet(self) -> None:
+        self._select_none()
+        for view in next(iter(self._package.sheets.values())).root.iterfind(f"{MAIN}sheetViews/{MAIN}sheetView"):
+            view.set("tabSelected", "1")
+
+    def _select_none(self) -> None:
+        for view in self._package.workbook.iter(f"{MAIN}workbookView"):
             view.attrib.pop("activeTab", None)
             view.attrib.pop("firstSheet", None)
         for sheet in self._package.sheets.values():

@@ -1,13 +1,15 @@
-"""The first sheet of a shared copy: what is live, what is frozen, and whether each is still current."""
+"""The notice of a shared copy: what is live, what is frozen, and whether each is still current."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 
 from xlmort import __version__
+from xlmort.data.cells import text_of
 from xlmort.hosts.share.watches import CURRENT, Watches, all_of
 from xlmort.workbooks.look import Style
 from xlmort.workbooks.plan import Formula, Sheet
-from xlmort.xlsx.addresses import Area
+from xlmort.xlsx.addresses import Area, text_literal
+from xlmort.xlsx.package import Package
 
 _TOP = 12
 _LIVE = (
@@ -31,6 +33,25 @@ class Outcome:
     reason: str = ""
 
 
+def tell_front_page(package: Package, notice: Sheet, is_watched: Callable[[Area], bool]) -> bool:
+    """A template's front page says that it is a copy, and is not plainly OK once a result is out of date.
+
+    Returns whether the workbook has such a page.
+    """
+    front = next(iter(package.sheets.values()))
+    formulas = {formula.area: formula for formula in front.formulas()}
+    note = next((formula for formula in formulas.values() if formula.text == "data_note"), None)
+    checks = formulas.get(package.locate("checks")) if "checks" in package.defined_names() else None
+    if not note or not checks or is_watched(note.area) or is_watched(checks.area):
+        return False
+    said = f'A shared copy: grey results are frozen (see the sheet "{notice.name}"). '
+    front.set_formula(replace(note, text=f"{text_literal(said)}&{note.text}"))
+    front.set_result(note.area.row, note.area.column, said + text_of(front.value(note.area.row, note.area.column)))
+    stale = f'AND({notice.area("B9")}>0,LEFT({checks.text},6)<>"Failed")'
+    front.set_formula(replace(checks, text=f'IF({stale},"Note: amber results are out of date",{checks.text})'))
+    return True
+
+
 def write_notice(sheet: Sheet, outcomes: Sequence[Outcome], watches: Watches) -> Area:
     """Returns the column that says whether each outcome is current."""
     any_live = any(not outcome.reason for outcome in outcomes)
@@ -41,7 +62,7 @@ def write_notice(sheet: Sheet, outcomes: Sequence[Outcome], watches: Watches) ->
     sheet.put("C9", f'The sheet "{watches.sheet.name}" shows what has changed.', Style.NOTE)
     sheet.put_rows((_TOP - 1, 1), [["Cells", "Kept as", "State", "Why it is frozen", "The formula was"]], Style.HEADER)
     for row, outcome in enumerate(outcomes, _TOP):
-        state = Formula(f'=IF({all_of(watches.up_to_date(outcome.watched[:200]))},"{CURRENT}","Out of date")')
+        state = Formula(f'=IF({all_of(watches.up_to_date(outcome.watched))},"{CURRENT}","Out of date")')
         cells = f"{outcome.area.sheet}!{outcome.area.a1}"
         formula = outcome.formula if len(outcome.formula) <= 110 else f"{outcome.formula[:107]}..."
         sheet.put_rows((row, 1), [[cells, "Frozen" if outcome.reason else "Live", state, outcome.reason, formula]])

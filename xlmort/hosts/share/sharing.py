@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from xlmort.core.errors import InputError, about
+from xlmort.core.progress import doing
 from xlmort.data.cells import CellError, Rows, is_blank
 from xlmort.hosts.headless.calculation import calculate
 from xlmort.hosts.saving import check_free, read_bytes, save_new
@@ -18,7 +19,8 @@ from xlmort.hosts.share.life_formulas import Lives, Tables
 from xlmort.hosts.share.lineage import Lineage
 from xlmort.hosts.share.live_calls import LIVE_FUNCTIONS, LiveCall, Workings
 from xlmort.hosts.share.new_sheets import Additions, free_name, sheet_names
-from xlmort.hosts.share.notice import Outcome, write_notice
+from xlmort.hosts.share.notice import Outcome, tell_front_page, write_notice
+from xlmort.hosts.share.payment_formulas import PaymentSheet
 from xlmort.hosts.share.price_formulas import PriceSheet
 from xlmort.hosts.share.watches import CURRENT, Watches
 from xlmort.workbooks.calc_names import read_calc_formula
@@ -32,10 +34,12 @@ from xlmort.xlsx.worksheet import MAIN, Kind, StoredFormula
 
 TOLERANCE = 1e-10
 _MOST_STATES = 100  # in one rule; a cell with more frozen results behind it turns amber when any is out of date
+_LONGEST_OUTCOME = 40  # characters
 _MISMATCH = "Ordinary formulas did not give its saved value. If that is stale, recalculate and share again."
 _SHEETS = {
     "Live results": "What each call of xlmort now refers to.",
     "Live prices": "Each value sums probability x amount x discount factor over the periods. 1E+9 years is for life.",
+    "Live payments": "The times of payment, and the chance that each life is then alive.",
     "Live lives": "Each life's yearly q, looked up by its age and year, and its chance of surviving. 1E+9 is never.",
     "Live tables": "The mortality behind the live prices, as xlmort read it.",
     "Watched cells": "Frozen cells and the live prices' tables were made from these cells.",
@@ -153,23 +157,28 @@ class _Attempt:
         self._package, self._tied = package, tied
         plan, taken, references = Plan(), sheet_names(package), References(package)
         self.notice = plan.sheet(free_name("Shared copy", taken), "A copy to share")
-        results, prices, lives, tables, watched = (
+        results, prices, payments, lives, tables, watched = (
             plan.sheet(free_name(name, taken), name, note) for name, note in _SHEETS.items()
         )
         results.set_widths(48)
         watches = Watches(watched, package, references, evaluator)
-        self._work = Workings(references, evaluator, watches, Tables(tables), Lives(lives), PriceSheet(prices), results)
+        home = next(iter(package.sheets))
+        priced = PriceSheet(prices, PaymentSheet(payments), lambda text: evaluator.argument(text, home)[0][0])
+        self._work = Workings(references, evaluator, watches, Tables(tables), Lives(lives), priced, results)
         self.failures: dict[Area, str] = {}
         self._texts: dict[Area, str] = {}
         self.outcomes: list[Outcome] = []
         for formula in tied:
             if formula.area in reasons:
-                rows = watches.over(formula.text, formula.area.sheet)
+                # A note of warnings is no result, and would otherwise go out of date with every live price.
+                is_note = "XLMORT_WARNINGS" in calls_in(formula.text)
+                rows = [] if is_note else watches.over(formula.text, formula.area.sheet)
                 self.outcomes.append(Outcome(self._filled(formula.area), formula.text, rows, reasons[formula.area]))
             else:
                 self._make_live(formula, sizes[formula.area])
         if self.failures:
             return
+        doing("Checking the live prices against xlmort's")
         self._states = write_notice(self.notice, self.outcomes, watches)
         frozen = {each.area: number for number, each in enumerate(self.outcomes, 1) if each.reason}
         written = {f.area: f for sheet in package.sheets.values() for f in sheet.formulas()} | {f.area: f for f in tied}
@@ -232,9 +241,12 @@ class _Attempt:
                 sheet.set_formula(StoredFormula(area, text, Kind.PLAIN if is_plain else Kind.ARRAY))
             else:
                 _freeze(package, area)
+        has_front_page = tell_front_page(package, self.notice, self._work.watches.covers)
+        additions.add_sheet(self.notice, self._values, first=not has_front_page)
         for sheet_of_workings in self._sheets:
             additions.add_sheet(sheet_of_workings, self._values)
-        additions.add_sheet(self.notice, self._values, first=True)
+        if has_front_page:
+            additions.open_on_first_sheet()
         states = additions.define("shared_states", self._states)
         for number, outcome in enumerate(self.outcomes, 1):
             if outcome.reason or outcome.watched:
@@ -242,8 +254,10 @@ class _Attempt:
         for numbers, areas in self._lineage.followers().items():
             each_stale = ",".join(f'INDEX({states},{number})<>"{CURRENT}"' for number in numbers)
             stale = f"OR({each_stale})" if len(numbers) <= _MOST_STATES else f'COUNTIF({states},"<>{CURRENT}")>0'
-            for area in areas:  # numbers only, so that a failed check stays red
-                additions.mark(area, f"AND(ISNUMBER({area.cell().a1}),{stale})", frozen=False)
+            for area in areas:  # sentences may quote a result; a check's short outcome keeps its own colour
+                cell = area.cell().a1
+                quotes = f'AND(LEN({cell})>{_LONGEST_OUTCOME},LEFT({cell},6)<>"Failed")'
+                additions.mark(area, f"AND(OR(ISNUMBER({cell}),{quotes}),{stale})", frozen=False)
         additions.mark(self._states, f'{self._states.cell().a1}<>"{CURRENT}"', frozen=False)
         additions.finish()
 

@@ -16,15 +16,13 @@ from xlmort.xlsx.references import References
 
 CURRENT = "Current"
 _WATCHED_SINGLY = 24  # a larger range is watched through the sum of the sizes of its numbers
-_MOST_ARGUMENTS = 250
+_LONGEST_LIST = 300  # characters of conditions in one formula
+_GROUPS = 6  # the column in which longer lists are gathered
 _TOP = 5
 
 
 def all_of(conditions: Sequence[str]) -> str:
     """Formula text that holds if all do."""
-    if len(conditions) > _MOST_ARGUMENTS:
-        starts = range(0, len(conditions), _MOST_ARGUMENTS)
-        return all_of([all_of(conditions[start : start + _MOST_ARGUMENTS]) for start in starts])
     return f"AND({','.join(conditions)})" if len(conditions) > 1 else conditions[0] if conditions else "TRUE"
 
 
@@ -33,9 +31,12 @@ class Watches:
 
     def __init__(self, sheet: Sheet, package: Package, references: References, evaluator: Evaluator) -> None:
         self.sheet, self._package, self._references, self._evaluator = sheet, package, references, evaluator
+        self._groups: dict[str, Area] = {}
         self._rows: dict[Area | str, int] = {}
-        sheet.put_rows((_TOP - 1, 1), [["Cells", "When shared", "Unchanged", "Up to date"]], Style.HEADER)
-        sheet.set_widths(44, 22, 12, 12)
+        sheet.put_rows(
+            (_TOP - 1, 1), [["Cells", "When shared", "Unchanged", "Up to date", None, "Several at once"]], Style.HEADER
+        )
+        sheet.set_widths(44, 22, 12, 12, 3, 16)
         sheet.freeze = (_TOP, 1)
 
     def over(self, expression: str, sheet: str) -> list[int]:
@@ -49,13 +50,32 @@ class Watches:
                 rows.append(self._watch(label, cells, sheet))
         return list(dict.fromkeys(rows))
 
+    def covers(self, cell: Area) -> bool:
+        return any(isinstance(each, Area) and each.sheet == cell.sheet and each.meets(cell) for each in self._rows)
+
     def unchanged(self, rows: Iterable[int]) -> list[str]:
-        """Conditions that the cells hold what they did."""
-        return [str(self.sheet.area((row, 3))) for row in rows]
+        """At most one condition, that the cells hold what they did."""
+        return self._in_one([self.sheet.area((row, 3)) for row in rows])
 
     def up_to_date(self, rows: Iterable[int]) -> list[str]:
-        """Conditions that they do, and rest on no frozen result that has gone out of date."""
-        return [str(self.sheet.area((row, 4))) for row in rows]
+        """Likewise, that they do, and rest on no frozen result that has gone out of date."""
+        return self._in_one([self.sheet.area((row, 4)) for row in rows])
+
+    def _in_one(self, cells: Sequence[Area]) -> list[str]:
+        return [str(cells[0] if len(cells) == 1 else self._group([cell.a1 for cell in cells]))] if cells else []
+
+    def _group(self, conditions: Sequence[str]) -> Area:
+        text = self._short(conditions)
+        if text not in self._groups:
+            self._groups[text] = self.sheet.put((_TOP + len(self._groups), _GROUPS), Formula(f"={text}"))
+        return self._groups[text]
+
+    def _short(self, conditions: Sequence[str]) -> str:
+        """Formula text that holds if all do, through cells of this sheet if they are many."""
+        size = _LONGEST_LIST // (max(map(len, conditions)) + 1)
+        if len(conditions) <= size:
+            return all_of(conditions)
+        return self._short([self._group(conditions[at : at + size]).a1 for at in range(0, len(conditions), size)])
 
     def _watch(self, label: str, cells: Area | str, sheet: str) -> int:
         if cells in self._rows:
@@ -87,5 +107,5 @@ class Watches:
         """Fill the last column. `states` says whether each frozen result is current, by its number from 1."""
         for cells, row in self._rows.items():
             behind = lineage.behind(cells) if isinstance(cells, Area) else []
-            conditions = [f"C{row}", *(f'{states.cell(number - 1)}="{CURRENT}"' for number in behind[:100])]
-            self.sheet.put((row, 4), Formula(f"={all_of(conditions)}"))
+            conditions = [f"C{row}", *(f'{states.cell(number - 1)}="{CURRENT}"' for number in behind)]
+            self.sheet.put((row, 4), Formula(f"={self._short(conditions)}"))
