@@ -47,8 +47,8 @@ def published_table(given: GivenFile, flag: str) -> PublishedTable:
     return _read(given, flag, files.read_table)
 
 
-def published_scale(given: GivenFile) -> PublishedTable:
-    return _read(given, "--scale", files.read_scale)
+def published_scale(given: GivenFile, flag: str = "--scale") -> PublishedTable:
+    return _read(given, flag, files.read_scale)
 
 
 def table_format(rows: Rows) -> str:
