@@ -1,6 +1,7 @@
 """Annuity grids, single prices and portfolios."""
 
 import json
+import os
 import subprocess
 import sys
 import time
@@ -39,6 +40,77 @@ def policies(count, exact_ages=False):
     return [list(columns), *map(list, zip(*(column.tolist() for column in columns.values()), strict=True))]
 
 
+def deferred_couples(count, dated=False):
+    """Monthly pensions from 65 that rise by 2.5%, with a spouse's half. Every age is exact."""
+    random = np.random.default_rng(0)
+    age = random.uniform(35, 65, count)
+    spouse = age + random.normal(0, 3, count)
+    if dated:  # as serial numbers, for a valuation on 30 June 2025
+        born, spouse_born = (np.ceil(45838 - each * 365.25) for each in (age, spouse))
+        lives = {"born": born, "spouse_born": spouse_born, "starts": born + 23741}
+    else:
+        lives = {"age": age, "spouse_age": spouse, "deferral": 65 - age}
+    columns = {"sex": np.array(["M", "F"], object)[random.integers(0, 2, count)], **lives}
+    columns["amount"] = random.lognormal(9, 1, count).round(2)
+    same = {"product": "annuity_due", "frequency": 12.0, "growth": 0.025, "guarantee": 5.0, "spouse_share": 0.5}
+    rows = zip(*(column.tolist() for column in columns.values()), strict=True)
+    return [[*columns, *same], *([*row, *same.values()] for row in rows)]
+
+
+_FACTOR_GRID = """
+import json, sys, time
+from xlmort import functions as xl
+from xlmort.functions.machinery import cache
+table, size, runs = json.load(sys.stdin)
+ages, factors = [[21 + 99 * i / (size - 1)] for i in range(size)], [[0.5 + j / size for j in range(size)]]
+xl.ANNUITY_DUE(table, 65, 0.03, None, 2025)
+times = []
+for _ in range(runs):
+    cache.clear_caches()
+    start = time.process_time()
+    grid = xl.ANNUITY_DUE(table, ages, 0.03, None, 2025, None, 12, None, factors)
+    times.append(time.process_time() - start)
+print(json.dumps([sorted(times)[runs // 2], grid]))
+"""
+
+
+def factor_grid(folder, size, runs):
+    """The CPU time and the result of a grid of ages by factors, from the xlmort in a folder."""
+    given = json.dumps([projection(), size, runs]).encode()
+    return json.loads(
+        subprocess.run(
+            [sys.executable, "-c", _FACTOR_GRID], input=given, cwd=folder, capture_output=True, check=True
+        ).stdout
+    )
+
+
+def factor_grids():
+    """Beside release 1.0.0, if the variable XLMORT_RELEASE names a folder that holds it."""
+    task, release = "Monthly annuities, 100 ages by 100 factors", os.environ.get("XLMORT_RELEASE")
+    (seconds, grid), large = factor_grid(ROOT, 100, 5), factor_grid(ROOT, 500, 1)[0]
+    if release:
+        before, released = factor_grid(release, 100, 3)
+        gap = np.abs(np.array(grid) - released).max()
+        measured = f"{duration(seconds)}, {before / seconds:.0f} times 1.0.0, within {gap:.0e}"
+        yield Figure(task, measured, "20 times", before / seconds >= 20 and gap < 1e-9)
+    else:
+        yield Figure(task, f"{duration(seconds)}; set XLMORT_RELEASE to compare with 1.0.0")
+    measured = f"{duration(large)}, {large / seconds:.0f} times 100 by 100"
+    yield Figure("The same, 500 by 500", measured, "at most 25 times", large / seconds <= 25)
+
+
+def couples(men, women):
+    exact, dated = deferred_couples(100_000), deferred_couples(100_000, dated=True)
+    curve = [["Term", "Spot"], *[[float(term), 0.02 + term / 2500] for term in range(1, 51)]]
+    calls = {
+        "exact ages": lambda: xl.PORTFOLIO_VALUE(exact, men, 0.03, 2025, women),
+        "dates": lambda: xl.PORTFOLIO_VALUE(dated, men, 0.03, None, women, valuation_date="2025-06-30"),
+        "dates, on a curve": lambda: xl.PORTFOLIO_VALUE(dated, men, curve, None, women, valuation_date="2025-06-30"),
+    }
+    for name, call in calls.items():
+        yield within(f"100,000 deferred monthly annuities with spouses and {name}", cold_seconds(call, runs=1), 3)
+
+
 def a_million():
     """CPU time and the peak memory of the whole process, which holds the policies as lists of cells too."""
     rows, men, women = policies(1_000_000), projection(), projection(0.7)
@@ -54,6 +126,9 @@ def figures():
     yield within("Monthly annuities on a cohort basis, 50 ages by 20 rates", grid, 0.010)
     single = cold_seconds(lambda: xl.ANNUITY_DUE(men, 65, 0.03, None, 2025), runs=21)
     yield within("One annuity on a 100 by 100 matrix", single, 0.002)
+
+    yield from factor_grids()
+    yield from couples(men, women)
 
     def portfolio(rows, output):
         return cold_seconds(lambda: xl.PORTFOLIO_VALUE(rows, men, 0.03, 2025, women, output), runs=3)

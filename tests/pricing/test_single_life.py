@@ -12,6 +12,7 @@ from scipy.integrate import quad
 
 from tests.pricing import by_hand
 from tests.pricing.by_hand import CLOSED, CURVE, OPEN, SELECT, SULT
+from xlmort import InputError
 from xlmort import functions as xl
 from xlmort.pricing.contracts import CONTINUOUS, Contract, Product
 from xlmort.pricing.discount import FlatRate
@@ -193,3 +194,30 @@ def test_scenarios_on_leading_axes_equal_one_life_at_a_time(product, frequency):
     together = present_value(contract, Life(qx, forces, 0.25), rate)
     apart = [present_value(contract, Life(qx[i], forces[i], 0.25), rate) for i in np.ndindex(2, 3)]
     assert together.ravel() == approx(np.array(apart), rel=1e-13)
+
+
+@pytest.mark.parametrize("table", ["closed", "open", "open q", "infants", "cut short"])
+@pytest.mark.parametrize("options", ["", "fractional=constant-force; benefit=increasing", "moment=2"])
+def test_a_grid_of_factors_holds_the_single_prices(table, options):
+    table, ages = {
+        "closed": (by_hand.CLOSED, [60, 71.5]),
+        "open": (by_hand.OPEN, [60, 80]),
+        "open q": ([["Age", "qx"], [98, 0.2], [99, 0.3], ["100+", 0.45]], [98, 99.5]),
+        "infants": ([["Age", "mx"], [0, 0.05], [1, 0.01], ["2+", 0.3]], [0, 1]),
+        "cut short": (by_hand.CUT_AT_84, [60, 200]),
+    }[table]
+    factors = [1.0, 0, 0.3, 0.5, 0.6, 0.7, 0.9, 1.1, 1.2, 1.3, 1.5, 1.5, 2, 2.5, 3, 4, 5, 6, 7, 8, 80]
+
+    def price(age, factor, interest=0.03):
+        try:
+            return xl.ANNUITY_DUE(table, age, interest, frequency=12, options=options, factor=factor)
+        except InputError as error:
+            return error
+
+    def shown(cells):
+        return [str(cell) if isinstance(cell, InputError) else cell for cell in cells]
+
+    for age, row in zip(ages, price([[age] for age in ages], [factors]), strict=True):
+        assert shown(row) == approx(shown(price(age, factor) for factor in factors), rel=1e-11)
+    for rate, row in zip((0.01, 0.05), price(ages[0], [factors[:9]], [[0.01], [0.05]]), strict=True):
+        assert shown(row) == approx(shown(price(ages[0], factor, rate) for factor in factors[:9]), rel=1e-11)

@@ -212,12 +212,24 @@ class Life(TakesChoices):
             alive = np.interp(times + self.offset, np.arange(len(lx), dtype=float), lx)
             return alive * np.exp(self.tail_force * np.minimum(self.span - times, 0.0))
         year, part = self._locate(times)
-        alive = lx.take(year, axis=-1)
         late = year == self.qx.shape[-1]
-        if self.qx.ndim == 1 or part[~late].any():
-            alive *= share_alive(qx.take(year, axis=-1), part, self._constant)
+        if lx.ndim == 2 and not self._constant and len(times) > 2 * lx.shape[1]:
+            # Many times in each year: whole rows of scenarios are copied fastest.
+            by_time = np.ascontiguousarray((lx * qx).T).take(year, axis=0)
+            by_time *= -part[:, None]
+            by_time += np.ascontiguousarray(lx.T).take(year, axis=0)
+            alive = by_time.T
+        else:
+            alive = self._between_birthdays(year, part, late)
         if self.tail_force is not None:
             alive[..., late] *= np.exp(np.multiply.outer(self.tail_force, -part[late]))
+        return alive
+
+    def _between_birthdays(self, year: Ints, part: Floats, late: Bools) -> Floats:
+        lx, qx = self._table
+        alive = lx.take(year, axis=-1)
+        if self.qx.ndim == 1 or part[~late].any():
+            alive *= share_alive(qx.take(year, axis=-1), part, self._constant)
         return alive
 
     def density(self, times: Floats) -> Floats:

@@ -40,11 +40,15 @@ def present_values(contract: Contract, status: Status, discounts: Sequence[Disco
 def value_of(flows: Flows, discounts: Sequence[Discount]) -> Floats:
     """The sum of probability x amount x discount factor, with a tail in closed form: shape (..., discounts)."""
     factors = discount_factors(discounts, flows.times)
-    expected = flows.probabilities * flows.amounts
-    total = expected @ factors
+    expected, weights = flows.probabilities, factors
+    if expected.size > factors.size:  # the amounts go with the smaller of the two
+        weights = factors * flows.amounts[:, None]
+    else:
+        expected = expected * flows.amounts
+    total = expected @ weights
     if (tail := flows.tail) is None:
         return total
-    last_year = expected[..., -tail.count :] @ factors[-tail.count :]
+    last_year = expected[..., -tail.count :] @ weights[-tail.count :]
     decay = np.add.outer(tail.force - math.log1p(tail.growth), [discount.final_force for discount in discounts])
     if decay.min() < 1e-9:
         if ((decay < 1e-9) & (last_year > 0)).any():

@@ -1,20 +1,31 @@
 """One formula fills a grid: broadcasting of the arguments of a function that returns a value."""
 
 import math
-from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 from itertools import chain
 from typing import Any
 
 import numpy as np
 
+from xlmort.core.arrays import Ints
 from xlmort.core.errors import InputError
 from xlmort.data.cells import Rows, is_blank
 from xlmort.functions.machinery.parameters import Parameter
-from xlmort.functions.machinery.readers import Spread
+from xlmort.functions.machinery.readers import Reader, Spread
 
 MAX_GRID_CELLS = 250_000
 _BLANK_LABEL = object()
+_FEWEST_IN_BULK, _MOST_IN_BULK = 5, 128
+
+
+@dataclass(frozen=True)
+class BulkReader(Reader):
+    """Reads a number of which the function can take many at once, beside an argument that is spread together.
+
+    A grid may then pass a rising array in place of the number, and gets a row of results for each. If the function
+    refuses the array, it is given fewer, and in the end one number at a time.
+    """
 
 
 def is_grid(parameter: Parameter, rows: Rows) -> bool:
@@ -69,39 +80,96 @@ def fill_grid(
 ) -> Rows:
     """Rows of results, with an InputError in the place of each refused cell. `fixed` holds the other arguments."""
     height, width = _shape(grids)
+    grid = _GridCalls(compute, parameters, fixed, height * width)
     by_name = {parameter.name: parameter for parameter in parameters}
     cases = {(len(rows), len(rows[0])) for name, rows in grids.items() if by_name[name].required}
-    values, positions = {}, {}
     for name, rows in grids.items():
         shape = len(rows), len(rows[0])
-        values[name] = _read_cells(by_name[name], rows, shape in cases, options)
-        places = np.arange(len(values[name])).reshape(shape)
-        positions[name] = np.broadcast_to(places, (height, width)).ravel().tolist()
+        values = _read_cells(by_name[name], rows, shape in cases, options)
+        grid.add(name, values, np.broadcast_to(np.arange(len(values)).reshape(shape), (height, width)).ravel())
+    return grid.filled().reshape(height, width).tolist()
 
-    results: list[Any] = [None] * (height * width)
-    for name, read in values.items():
-        if unusable := {i for i, value in enumerate(read) if value is _BLANK_LABEL or isinstance(value, InputError)}:
-            for cell, i in enumerate(positions[name]):
-                if i in unusable and (read[i] is _BLANK_LABEL or results[cell] is None):
-                    results[cell] = "" if read[i] is _BLANK_LABEL else read[i]
 
-    together = next((parameter.name for parameter in parameters if parameter.spread is Spread.TOGETHER), None)
-    apart = [name for name in grids if name != together]
-    calls: dict[tuple[int, ...], list[int]] = defaultdict(list)
-    keys = zip(*(positions[name] for name in apart), strict=True) if apart else [()] * len(results)
-    for cell, key in enumerate(keys):
-        if results[cell] is None:
-            calls[key].append(cell)
+class _GridCalls:
+    """Fills the cells of a grid, numbered along its rows, in as few calls as the function allows."""
 
-    for key, cells in calls.items():
-        arguments = {**fixed, **{name: values[name][i] for name, i in zip(apart, key, strict=True)}}
-        if together and together in grids:
-            arguments[together] = [values[together][positions[together][cell]] for cell in cells]
-        elif together:
-            arguments[together] = [fixed[together]]
-        for cell, result in zip(cells, _results(compute, arguments, together, len(cells)), strict=True):
-            results[cell] = result
-    return [results[start : start + width] for start in range(0, len(results), width)]
+    def __init__(
+        self, compute: Callable[..., Any], parameters: Sequence[Parameter], fixed: Mapping[str, Any], size: int
+    ) -> None:
+        self._compute, self._fixed = compute, fixed
+        self._together = next((each.name for each in parameters if each.spread is Spread.TOGETHER), None)
+        self._bulk = next((each.name for each in parameters if isinstance(each.reader, BulkReader)), None)
+        self._values: dict[str, list[Any]] = {}
+        self._positions: dict[str, Ints] = {}
+        self._results = np.empty(size, dtype=object)
+        self._open = np.ones(size, dtype=bool)
+
+    def add(self, name: str, values: list[Any], positions: Ints) -> None:
+        """An argument's values, and which of them each cell takes. A blank label outranks the first refusal."""
+        self._values[name], self._positions[name] = values, positions
+        unusable = [value is _BLANK_LABEL or isinstance(value, InputError) for value in values]
+        for cell in np.flatnonzero(np.array(unusable)[positions]).tolist():
+            value = values[positions[cell]]
+            if value is _BLANK_LABEL or self._open[cell]:
+                self._results[cell] = "" if value is _BLANK_LABEL else value
+            self._open[cell] = False
+
+    def filled(self) -> np.ndarray:
+        cells = np.flatnonzero(self._open)
+        apart = [name for name in self._values if name != self._together]
+        if self._bulk not in apart or not self._together:
+            self._fill_apart(cells, apart)
+            return self._results
+        apart.remove(self._bulk)
+        numbers = np.array([value if isinstance(value, int | float) else np.nan for value in self._values[self._bulk]])
+        for group in self._groups(cells, apart):
+            self._fill_in_bulk(group, numbers[self._positions[self._bulk][group]], apart)
+        return self._results
+
+    def _groups(self, cells: Ints, names: Sequence[str]) -> list[Ints]:
+        """The cells that take the same value of each of these arguments. A grid has at most two shapes of range."""
+        if not len(cells):
+            return []
+        keys = np.zeros(len(cells), dtype=np.int64)
+        for name in {(len(self._values[name]), *self._positions[name][:2]): name for name in names}.values():
+            keys = keys * len(self._values[name]) + self._positions[name][cells]
+        order = np.argsort(keys, kind="stable")
+        return np.split(cells[order], np.flatnonzero(np.diff(keys[order])) + 1)
+
+    def _arguments(self, cell: int, names: Sequence[str]) -> dict[str, Any]:
+        return {**self._fixed, **{name: self._values[name][self._positions[name][cell]] for name in names}}
+
+    def _fill_apart(self, cells: Ints, apart: Sequence[str]) -> None:
+        together = self._together
+        for group in self._groups(cells, apart):
+            arguments = self._arguments(group[0], apart)
+            if together in self._values:
+                arguments[together] = [self._values[together][i] for i in self._positions[together][group].tolist()]
+            elif together:
+                arguments[together] = [self._fixed[together]]
+            self._results[group] = _results(self._compute, arguments, together, len(group))
+
+    def _fill_in_bulk(self, cells: Ints, numbers: np.ndarray, apart: Sequence[str]) -> None:
+        bulk, together = self._bulk, self._together
+        assert bulk is not None and together is not None
+        if len(cells) < _FEWEST_IN_BULK or len(distinct := np.unique(numbers)) < _FEWEST_IN_BULK:
+            self._fill_apart(cells, [*apart, bulk])
+            return
+        places = self._positions[together][cells] if together in self._values else np.zeros_like(cells)
+        used, columns = np.unique(places, return_inverse=True)
+        if len(distinct) <= _MOST_IN_BULK:
+            values = self._values.get(together) or [self._fixed[together]]
+            arguments = {**self._arguments(cells[0], apart), bulk: distinct, together: [values[i] for i in used]}
+            try:
+                found = self._compute(**arguments)[np.searchsorted(distinct, numbers), columns]
+            except InputError:
+                pass  # find which of the numbers were at fault, so that the others keep their results
+            else:
+                self._results[cells] = found if np.isfinite(found).all() else [checked(value) for value in found]
+                return
+        lower = numbers < distinct[len(distinct) // 2]
+        for half in (lower, ~lower):
+            self._fill_in_bulk(cells[half], numbers[half], apart)
 
 
 def _results(compute: Callable[..., Any], arguments: dict[str, Any], together: str | None, count: int) -> list[Any]:

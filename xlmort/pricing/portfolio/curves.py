@@ -17,6 +17,8 @@ from xlmort.pricing.dated_life import DatedLife
 from xlmort.pricing.life import Fractional, Life, finite_force
 from xlmort.pricing.portfolio.life_stack import LifeTables
 
+_FEW_STEPS = 4
+
 
 class CurveTables:
     """For each life and year of age: the q that is uniform, and the forces before and after New Year."""
@@ -96,33 +98,54 @@ class Curves:
         cells = self._rows, np.minimum((self._offsets + times).astype(np.int64), self._tables.plain.years[self._rows])
         return claims[0][cells] * np.exp(self._hazard_now) / self._line_now + claims[1][cells] * self.survival(times)
 
+    @property
+    def final_force(self) -> Floats:
+        """The mean force in a year of the open age, and infinity where the table has none."""
+        last = self._rows, self._tables.plain.years[self._rows]
+        force = self._turns * self._tables.forces[0][last] + (1 - self._turns) * self._tables.forces[1][last]
+        return np.where(force > 0, force, np.inf)
+
     def on_grid(self, first: Floats, years: int, frequency: int) -> Floats:
-        """Survival to first + k + j / frequency, with the shape (lives, years, frequency). `first` is a column."""
+        """Survival to first + k + j / frequency, with the shape (lives, j, k). `first` is a column."""
         position = self._offsets + first
         base = position.astype(np.int64)
         parts = position - base + np.arange(frequency) / frequency
-        this, following = np.minimum(parts, 1.0), np.maximum(parts - 1, 0.0)
         places = self._starts + np.minimum(base + np.arange(years + 1), self._width - 1)
-
-        def combined(yearly: list[Floats], within: list[Floats]) -> Floats:
-            return np.stack(yearly, axis=1).transpose(0, 2, 1) @ np.stack([np.ones_like(parts), *within], axis=1)
-
-        def line(places: Ints) -> Floats:
-            lx, dx = self._lx.take(places[:, :-1]) / self._line_now, self._dx.take(places) / self._line_now
-            return combined([lx, dx[:, :-1], dx[:, 1:]], [-this, -following])
-
-        def exponential(places: Ints) -> Floats:
-            before, after = (forces.take(places) for forces in self._forces)
-            early, later = np.minimum(this, self._turns), np.minimum(following, self._turns)
-            start = self._hazard_now - self._hazard(places[:, :-1])
-            logs = combined(
-                [start, before[:, :-1], after[:, :-1], before[:, 1:], after[:, 1:]],
-                [-early, early - this, -later, later - following],
-            )
-            return np.exp(logs, out=logs)
-
-        usual, rare = (exponential, line) if self._tables.constant else (line, exponential)
-        alive = usual(places)
+        usual, rare = (self._exponential, self._line) if self._tables.constant else (self._line, self._exponential)
+        alive = usual(places, parts)
         if (start := max(int((self._tables.rare_from[self._rows] - base).min()) - 1, 0)) < years:
-            alive[:, start:] *= rare(places[:, start:])
+            alive[:, :, start:] *= rare(places[:, start:], parts)
         return alive
+
+    def _line(self, places: Ints, parts: Floats) -> Floats:
+        """`parts`, from 0 to 2, are the times since each birthday in `places` but the last."""
+        dx = self._dx.take(places)
+        yearly = np.stack([self._lx.take(places[:, :-1]), dx[:, :-1], dx[:, 1:]], axis=1)
+        within = np.stack([np.ones_like(parts), -np.minimum(parts, 1.0), np.minimum(1 - parts, 0.0)], axis=2)
+        return (within / self._line_now[:, :, None]) @ yearly
+
+    def _exponential(self, places: Ints, parts: Floats) -> Floats:
+        (lives, frequency), turns = parts.shape, self._turns
+        before, after = (forces.take(places) for forces in self._forces)
+        start = self._hazard(places[:, :-1]) - self._hazard_now
+        yearly = np.stack([start, before[:, :-1], after[:, :-1], before[:, 1:], after[:, 1:]], axis=1)
+        edges = np.hstack((0 * turns, turns, 1 + 0 * turns, 1 + turns, 2 + 0 * turns))[:, None]
+        spent = np.diff(np.minimum(edges, parts[:, :, None]), axis=2, prepend=-1.0)  # 1, then the time at each force
+        if frequency <= _FEW_STEPS or yearly.shape[2] <= _FEW_STEPS:
+            return np.exp(-spent @ yearly)
+        # Exponentials are slow, so go by steps. All but two steps of a year are at one force, and share their ratio.
+        pieces = (parts[:, :, None] >= edges[:, :, 1:4]).sum(axis=2)
+        crossings = np.diff(pieces, axis=1, prepend=pieces[:, :1]) > 0
+        own = np.argsort(~crossings, axis=1, kind="stable")[:, :2]
+        rows = np.arange(lives)[:, None]
+        ratios = np.empty((lives, 7, yearly.shape[2]))
+        np.exp(np.hstack((-spent[:, :1], spent[rows, own - 1] - spent[rows, own])) @ yearly, out=ratios[:, :3])
+        for which, forces in enumerate(self._forces):
+            steps = np.exp(-forces / frequency).take(places)
+            ratios[:, 3 + which], ratios[:, 5 + which] = steps[:, :-1], steps[:, 1:]
+        slots = np.where(crossings, np.cumsum(crossings, axis=1), 3 + pieces)
+        slots[:, 0] = 0
+        alive = ratios.reshape(7 * lives, -1).take((7 * rows + slots).T, axis=0)
+        for step in range(1, frequency):
+            alive[step] *= alive[step - 1]
+        return alive.transpose(1, 0, 2)

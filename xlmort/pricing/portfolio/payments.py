@@ -10,9 +10,9 @@ from functools import cached_property
 
 import numpy as np
 
-from xlmort.core.arrays import Floats, Ints
+from xlmort.core.arrays import Bools, Floats, Ints
 from xlmort.pricing.contracts import Benefit, BenefitStep, Product
-from xlmort.pricing.discount import Discount, FlatRate
+from xlmort.pricing.discount import Discount, Extrapolation, FlatRate
 from xlmort.pricing.lapses import Lapses, SurrenderUnit, premiums_paid
 from xlmort.pricing.life import INSTANT
 from xlmort.pricing.portfolio.book import BENEFITS, PRODUCTS, STEPS
@@ -21,24 +21,43 @@ from xlmort.pricing.portfolio.curves import Curves
 
 @dataclass(frozen=True, eq=False)
 class Payments:
-    """`expected` has a row for each policy. It falls due at `start`, plus any `steps` that all the rows share."""
+    """`expected` has a row for each policy, and falls due at `start`.
+
+    On a grid it has the shape (policies, periods of a year, years), and `start` is the time of the first payment.
+    """
 
     expected: Floats
     start: Floats
-    steps: Floats | None = None
+
+    @property
+    def _steps(self) -> Floats:
+        return grid_numbers(*self.expected.shape[1:]) / self.expected.shape[1]
 
     @property
     def times(self) -> Floats:
-        return self.start if self.steps is None else self.start + self.steps
+        return self.start if self.expected.ndim == 2 else self.start[:, :, None] + self._steps
 
     def discounted(self, discount: Discount) -> Floats:
         """Where nothing is paid, a curve need not reach."""
         return self.expected * discount.factors(self.times * (self.expected != 0))
 
     def value(self, discount: Discount) -> Floats:
-        if self.steps is not None and isinstance(discount, FlatRate):
-            return self.expected @ discount.factors(self.steps) * discount.factors(self.start[:, 0])
-        return self.discounted(discount).sum(axis=1)
+        if self.expected.ndim == 2:
+            return self.discounted(discount).sum(axis=1)
+        if isinstance(discount, FlatRate):
+            return np.einsum("pjk,jk->p", self.expected, discount.factors(self._steps)) * discount.factors(
+                self.start[:, 0]
+            )
+        if discount.extrapolation is Extrapolation.NONE:
+            return self.discounted(discount).sum(axis=(1, 2))
+        starts, places = np.unique(self.start, return_inverse=True)  # dates give the same start to many policies
+        factors = discount.factors(starts[:, None, None] + self._steps.T).transpose(0, 2, 1)
+        return np.einsum("pjk,pjk->p", self.expected, np.ascontiguousarray(factors)[places.ravel()])
+
+
+def grid_numbers(frequency: int, years: int) -> Ints:
+    """The number of each payment on a grid, from 0."""
+    return np.arange(frequency)[:, None] + frequency * np.arange(years)
 
 
 def periods_in(years: Floats, frequency: float) -> Floats:
@@ -55,10 +74,19 @@ class PolicyBatch:
     """`terms` holds a column for each term of the policies. Payments are for an amount, or a yearly premium, of 1.
 
     `origin` is when the deferral ends, which is negative if it has. `elapsed` is the time since issue, `paying` that
-    since the first premium, and `horizon` the time after which nothing counts.
+    since the first premium, and `horizon` the time after which nothing counts. If `final_interest` is given, it is
+    the force of interest at which the annuities' last year, within the horizon, repeats for ever.
     """
 
-    def __init__(self, terms: Mapping[str, Floats], own: Curves, spouse: Curves | None, lapses: Lapses | None) -> None:
+    def __init__(
+        self,
+        terms: Mapping[str, Floats],
+        own: Curves,
+        spouse: Curves | None,
+        lapses: Lapses | None,
+        final_interest: float | None,
+    ) -> None:
+        self._final_interest = final_interest
         self._terms, self._own, self._spouse, self._lapses = terms, own, spouse, lapses
         self._product = PRODUCTS[int(terms["product"][0, 0])]
         self._benefit = BENEFITS[int(terms["benefit"][0, 0])]
@@ -151,44 +179,60 @@ class PolicyBatch:
         first, start, years, count, time, length = self._instalments(self._origin, self._term, frequency, due)
         certain = (periods_begun if due else periods_in)(guarantee, frequency)
         if years:
-            shape, numbers = (len(start), years * frequency), np.arange(years * frequency)
-            own = self._own.on_grid(start, years, frequency).reshape(shape)
-            spouse = self._spouse.on_grid(start, years, frequency).reshape(shape) if self._spouse else None
-            expected = self._chances(own, spouse, certain - first)
-            by_year = expected.reshape(len(start), years, frequency)
-            by_year *= (self._grown(first + numbers[:frequency]) / frequency)[:, None, :]
-            if self._terms["growth"].any():
-                by_year *= np.exp(np.log1p(self._terms["growth"]) * np.arange(years))[:, :, None]
+            numbers, growth = grid_numbers(frequency, years), np.log1p(self._terms["growth"])[:, :, None]
+            own = self._own.on_grid(start, years, frequency)
+            spouse = self._spouse.on_grid(start, years, frequency) if self._spouse else None
+            guaranteed = min(max(math.ceil((certain - first).max() / frequency), 0), years)
+            expected = self._chances(own, spouse, numbers[:, :guaranteed] < (certain - first)[:, :, None])
+            expected *= (self._grown(first + numbers[:, 0]) / frequency)[:, :, None]
+            if growth.any():
+                rates, places = np.unique(growth, return_inverse=True)
+                expected *= np.exp(rates[:, None, None] * np.arange(years))[places.ravel() if len(rates) > 1 else 0]
             if self._benefit is not Benefit.LEVEL:
-                expected *= self._multiples(first + numbers)
-            if count.min() < len(numbers):
-                expected[numbers >= count] = 0.0
-            yield Payments(expected, start, numbers / frequency)
+                expected *= np.reshape(self._multiples(first + numbers.ravel()), expected.shape)
+            if count.min() < numbers.size:
+                expected[numbers >= count[:, :, None]] = 0.0
+            yield Payments(expected, start)
         if length.any():
             last = periods_in(np.where(length > 0, self._term, 0.0), frequency)
             is_certain = last < certain if due else self._term < guarantee + INSTANT
-            spouse = self._spouse.survival(time) if self._spouse else None
-            chances = self._chances(self._own.survival(time), spouse, is_certain.astype(float))
+            spouse = self._spouse.survival(time)[:, :, None] if self._spouse else None
+            chances = self._chances(self._own.survival(time)[:, :, None], spouse, is_certain[:, :, None])[:, 0]
             yield Payments(np.where(length > 0, chances * length * self._sizes(last), 0.0), time)
 
-    def _chances(self, own: Floats, spouse: Floats | None, certain: Floats) -> Floats:
-        """The share of each payment that is expected, where each row's first `certain` are guaranteed.
+    def _chances(self, own: Floats, spouse: Floats | None, certain: Bools) -> Floats:
+        """The share of each payment on a grid that is expected. `certain` marks those of the first years' guaranteed.
 
         A spouse is paid if the first life died with the policy in force, and no guaranteed payment is being made. Both
-        arrays are written over.
+        grids of survival are written over.
         """
         vesting = np.clip(self._origin, 0.0, self._horizon)
-        if (most := min(int(certain.max()), own.shape[1])) > 0:
-            np.copyto(own[:, :most], self._own.survival(vesting), where=np.arange(most) < certain)
-        not_lapsed: Floats | float = 1.0
+        if certain.size:
+            np.copyto(own[:, :, : certain.shape[2]], self._own.survival(vesting)[:, :, None], where=certain)
+        not_lapsed = np.ones_like(vesting)
         if self._lapses:
-            own *= self._in_force(vesting)
-            not_lapsed = 1 - self._lapse_dates[2].sum(axis=1, keepdims=True)
-        if spouse is not None:
-            spouse *= not_lapsed - own
-            spouse *= self._terms["spouse_share"]
-            own += spouse
+            own *= np.reshape(self._in_force(vesting), (-1, 1, 1))
+            not_lapsed -= self._lapse_dates[2].sum(axis=1, keepdims=True)
+        later = own[:, :, -1] * self._later(self._own.final_force)
+        if spouse is None or self._spouse is None:
+            own[:, :, -1] += later
+            return own
+        share, alone, both = self._terms["spouse_share"], self._spouse.final_force, self._own.final_force
+        later += (
+            share * spouse[:, :, -1] * (not_lapsed * self._later(alone) - own[:, :, -1] * self._later(alone + both))
+        )
+        widowed = not_lapsed[:, :, None] - own
+        widowed *= spouse
+        widowed *= share[:, :, None]
+        own += widowed
+        own[:, :, -1] += later
         return own
+
+    def _later(self, force: Floats) -> Floats | float:
+        """The value of all the years after the last one listed, as a multiple of it: r + r^2 + ...."""
+        if self._final_interest is None:
+            return 0.0
+        return 1 / np.expm1(force + self._final_interest - np.log1p(self._terms["growth"]))
 
     def premiums(self) -> Iterator[Payments]:
         term, paying = self._terms["premium_term"], self._terms["paying"]
@@ -196,12 +240,12 @@ class PolicyBatch:
             return
         _, start, years, count, time, length = self._instalments(-paying, term, frequency, due=True)
         if years:
-            numbers = np.arange(years * frequency)
-            expected = self._own.on_grid(start, years, frequency).reshape(len(start), -1) / frequency
+            numbers = grid_numbers(frequency, years)
+            expected = self._own.on_grid(start, years, frequency) / frequency
             if self._lapses:
-                expected *= self._in_force(start + numbers / frequency)
-            expected[numbers >= count] = 0.0
-            yield Payments(expected, start, numbers / frequency)
+                expected *= np.reshape(self._in_force(start + numbers.ravel() / frequency), expected.shape)
+            expected[numbers >= count[:, :, None]] = 0.0
+            yield Payments(expected, start)
         single = (term == 0) & (paying < INSTANT)
         yield Payments(self._own.survival(time) * self._in_force(time) * (length + single), time)
 

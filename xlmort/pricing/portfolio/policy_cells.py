@@ -5,21 +5,21 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from xlmort.core.arrays import Floats, Ints
+from xlmort.core.arrays import Bools, Floats, Ints
 from xlmort.core.errors import InputError
-from xlmort.pricing.contracts import CONTINUOUS, Product
+from xlmort.pricing.contracts import CONTINUOUS, Benefit, Product
 from xlmort.pricing.dated_life import new_year_turn
 from xlmort.pricing.discount import Discount, Extrapolation, SpotCurve
 from xlmort.pricing.lapses import Lapses, SurrenderUnit
 from xlmort.pricing.life import INSTANT, Fractional
-from xlmort.pricing.portfolio.book import PRODUCTS, LifeMaker, PolicyBook, PolicyParts, distinct, members
+from xlmort.pricing.portfolio.book import BENEFITS, PRODUCTS, LifeMaker, PolicyBook, PolicyParts, distinct, members
 from xlmort.pricing.portfolio.curves import Curves, CurveTables
 from xlmort.pricing.portfolio.life_stack import Ending
 from xlmort.pricing.portfolio.payments import Payments, PolicyBatch, periods_begun
 from xlmort.pricing.portfolio.results import TOO_LARGE, PortfolioValues, YearlySums
 from xlmort.pricing.value import VANISHED, diverges
 
-_BATCH_PAYMENTS = 120_000  # policies times payments in one batch: small enough for the processor's cache
+_BATCH_PAYMENTS = 250_000  # policies times payments in one batch
 _NEGLIGIBLE = 32.0  # an open age is followed until a year's payments are exp(-32) times the first year's
 _LONGEST_TAIL = 1_500
 _SHARED = ("product", "frequency", "benefit", "step", "premium_frequency")
@@ -81,7 +81,15 @@ class PolicyCells:
         premiums = (periods_begun(terms["premium_term"], instalments) - 1) / instalments - terms["paying"]
         return np.maximum(np.maximum(terms["origin"] + benefits, premiums), 0.0)
 
-    def _horizons(self, discount: Discount, negligible: float) -> tuple[Floats, dict[int, str]]:
+    def _summable(self, discount: Discount) -> Bools:
+        """The annuities whose payments in an open age are summed as a geometric series."""
+        terms = self._terms
+        annuity = np.isin(terms["product"], [place for place, product in enumerate(PRODUCTS) if product.is_annuity])
+        level = terms["benefit"] == BENEFITS.index(Benefit.LEVEL)
+        endless = not isinstance(discount, SpotCurve) or discount.extrapolation is not Extrapolation.NONE
+        return annuity & level & (terms["term"] == math.inf) & (terms["premium_term"] < math.inf) & endless
+
+    def _horizons(self, discount: Discount, negligible: float, summed: Bools) -> tuple[Floats, dict[int, str]]:
         """For each cell, the time after which nothing counts; and why some cells have none."""
         terms, tables, needed = self._terms, self._tables.plain, self._last_payment()
         lowest = min(discount.final_force, float(discount.forces(discount.kinks).min(initial=math.inf)))
@@ -94,12 +102,15 @@ class PolicyCells:
             alive = tables.lx[rows, np.minimum((offsets + vesting).astype(np.int64) + 1, years)]
             fallen = np.log(alive / tables.lx[rows, years]) + np.minimum(net, 0.0) * np.maximum(span - vesting, 0.0)
             tail = np.where(decay > 1e-9, np.fmax(negligible - fallen, 0.0) / decay, math.inf)
+            tail[summed & (tail < _LONGEST_TAIL)] = 0.0
             ends = np.where(endings == Ending.OPEN, np.maximum(span, vesting) + tail, span)
             horizons = np.where(rows < 0, horizons, np.maximum(horizons, ends))
             for cell in np.flatnonzero((endings == Ending.CUT_SHORT) & (needed > span + INSTANT)).tolist():
                 refusals.setdefault(cell, tables.lives[rows[cell]].shortfall or TOO_LARGE)
             for cell in np.flatnonzero((endings == Ending.OPEN) & (np.minimum(ends, needed) > _LONGEST_TAIL)).tolist():
                 refusals.setdefault(cell, str(diverges(tables.forces[rows[cell]])))
+        steady = np.maximum(horizons, np.maximum(terms["premium_term"] - terms["paying"], discount.settled))
+        horizons = np.where(summed, steady + 1, horizons)
         horizons = np.minimum(horizons + INSTANT, np.maximum(terms["origin"] + terms["term"], 0.0))
         if isinstance(discount, SpotCurve) and discount.extrapolation is Extrapolation.NONE:
             for cell in np.flatnonzero(np.minimum(horizons, needed) > discount.settled + 2 * INSTANT).tolist():
@@ -110,18 +121,21 @@ class PolicyCells:
         turns = np.ones(len(rows)) if self._now is None else new_year_turn(ages, self._now)[0]
         return Curves(self._tables, rows, ages % 1, turns, horizon)
 
-    def _batches(self, horizons: Floats, refused: dict[int, str]) -> Iterator[tuple[Ints, PolicyBatch]]:
+    def _batches(
+        self, horizons: Floats, refused: dict[int, str], summed: Bools, discount: Discount
+    ) -> Iterator[tuple[Ints, PolicyBatch]]:
         """Cells with one product and its frequencies, and with much the same number of payments."""
         terms = self._terms
         cells = np.delete(np.arange(len(horizons)), list(refused))
         lengths = horizons - np.maximum(terms["origin"], 0.0) * (terms["premium_frequency"] == 0)
-        kinds = [*(terms[name] for name in _SHARED), terms["spouse"] < 0, terms["growth"] == 0]
+        kinds = [*(terms[name] for name in _SHARED), terms["spouse"] < 0, terms["growth"] == 0, summed]
         for group in members(distinct([kind[cells] for kind in kinds])[0]):
-            group = cells[group[np.argsort(-lengths[cells[group]], kind="stable")]]
+            group = cells[group]
+            group = group[np.lexsort((terms["origin"][group], -np.ceil(lengths[group] / 4)))]
             lapse_dates = self._lapses.frequency if self._lapses else 0
             yearly = max(terms["frequency"][group[0]], terms["premium_frequency"][group[0]], lapse_dates, 4)
             while len(group):
-                size = max(int(_BATCH_PAYMENTS / ((max(lengths[group[0]], 0) + 5) * yearly)), 1)
+                size = max(int(_BATCH_PAYMENTS / ((max(lengths[group[0]], 0) + 6) * yearly)), 1)
                 batch, group = group[:size], group[size:]
                 columns = {name: column[batch, None] for name, column in terms.items()}
                 columns["horizon"], furthest = horizons[batch, None], float(horizons[batch].max())
@@ -132,11 +146,15 @@ class PolicyCells:
                     for rows, ages in (("life", "age"), ("spouse", "spouse_age"))
                 )
                 assert own is not None
-                yield batch, PolicyBatch(columns, own, spouse, self._lapses)
+                yield (
+                    batch,
+                    PolicyBatch(columns, own, spouse, self._lapses, discount.final_force if summed[batch[0]] else None),
+                )
 
-    def _payments(self, horizons: Floats, refused: dict[int, str]) -> Iterator[tuple[int, Ints, Payments]]:
+    @staticmethod
+    def _payments(batches: Iterator[tuple[Ints, PolicyBatch]]) -> Iterator[tuple[int, Ints, Payments]]:
         """Benefits are of kind 0, premiums 1 and surrender values 2."""
-        for cells, batch in self._batches(horizons, refused):
+        for cells, batch in batches:
             for kind, legs in enumerate((batch.benefits(), batch.premiums(), batch.surrenders())):
                 yield from ((kind, cells, payments) for payments in legs)
 
@@ -145,9 +163,10 @@ class PolicyCells:
         values, faults = np.full(len(self._book), np.nan), dict(self._faults)
         if not len(self._rows):
             return PortfolioValues(values, faults)
-        horizons, refusals = self._horizons(discount, _NEGLIGIBLE)
+        summed = self._summable(discount)
+        horizons, refusals = self._horizons(discount, _NEGLIGIBLE, summed)
         units = np.zeros((3, len(horizons)))
-        for kind, cells, payments in self._payments(horizons, refusals):
+        for kind, cells, payments in self._payments(self._batches(horizons, refusals, summed, discount)):
             try:
                 units[kind, cells] += payments.value(discount)
             except InputError as error:  # a death just before the end of a table, paid just after the end of a curve
@@ -166,10 +185,11 @@ class PolicyCells:
         faults = dict(self._faults)
         if not len(self._rows):
             return faults
-        horizons, refusals = self._horizons(discount, VANISHED)
+        summed = np.zeros(len(self._terms["life"]), dtype=bool)
+        horizons, refusals = self._horizons(discount, VANISHED, summed)
         weights = [np.bincount(self._cell_of_row, each) for each in self._weights()]
-        for kind, cells, payments in self._payments(horizons, refusals):
-            sizes = weights[kind][cells, None]
+        for kind, cells, payments in self._payments(self._batches(horizons, refusals, summed, discount)):
+            sizes = weights[kind][cells].reshape(-1, *[1] * (payments.expected.ndim - 1))
             sums.add(kind == 1, payments.times, sizes * payments.expected, sizes * payments.discounted(discount))
         for place in np.flatnonzero(np.isin(self._cell_of_row, list(refusals))).tolist():
             faults[int(self._rows[place])] = refusals[self._cell_of_row[place]]

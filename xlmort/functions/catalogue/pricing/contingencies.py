@@ -12,6 +12,7 @@ from xlmort.functions.layouts.mortality import MortalityRange
 from xlmort.functions.layouts.pricing.causes import CauseOptions, InsuredMortality
 from xlmort.functions.layouts.pricing.contracts import (
     BenefitOptions,
+    Factors,
     Frequency,
     GuaranteedBenefitOptions,
     MomentOptions,
@@ -85,7 +86,7 @@ def ANNUITY_DUE(
     deferral: Each[Years] = 0.0,
     frequency: Each[Frequency] = 1,
     options: AnnuityOptions = AnnuityOptions(),
-    factor: Each[float] = 1.0,
+    factor: Factors = 1.0,
     duration: Each[float] = 0.0,
     valuation_date: Each[PriceDate | None] = None,
 ) -> Floats:
@@ -121,7 +122,7 @@ def ANNUITY_IMMEDIATE(
     deferral: Each[Years] = 0.0,
     frequency: Each[Frequency] = 1,
     options: AnnuityOptions = AnnuityOptions(),
-    factor: Each[float] = 1.0,
+    factor: Factors = 1.0,
     duration: Each[float] = 0.0,
     valuation_date: Each[PriceDate | None] = None,
 ) -> Floats:
@@ -157,7 +158,7 @@ def LIFE_INSURANCE(
     deferral: Each[Years] = 0.0,
     frequency: Each[Frequency] = 1,
     options: InsuranceOptions = InsuranceOptions(),
-    factor: Each[float] = 1.0,
+    factor: Factors = 1.0,
     duration: Each[float] = 0.0,
     valuation_date: Each[PriceDate | None] = None,
 ) -> Floats:
@@ -194,7 +195,7 @@ def ENDOWMENT_INSURANCE(
     deferral: Each[Years] = 0.0,
     frequency: Each[Frequency] = 1,
     options: InsuranceOptions = InsuranceOptions(),
-    factor: Each[float] = 1.0,
+    factor: Factors = 1.0,
     duration: Each[float] = 0.0,
     valuation_date: Each[PriceDate | None] = None,
 ) -> Floats:
@@ -229,7 +230,7 @@ def PURE_ENDOWMENT(
     term: Each[Term],
     year: Each[int | None] = None,
     options: PureEndowmentOptions = PureEndowmentOptions(),
-    factor: Each[float] = 1.0,
+    factor: Factors = 1.0,
     duration: Each[float] = 0.0,
     valuation_date: Each[PriceDate | None] = None,
 ) -> Floats:

@@ -9,7 +9,7 @@ from xlmort.core.errors import InputError, about
 from xlmort.functions.example_ranges import TEXTBOOK
 from xlmort.functions.layouts.lives import Term
 from xlmort.functions.layouts.pricing.causes import InsuredMortality
-from xlmort.functions.layouts.pricing.contracts import Frequency, Money, Share, Years
+from xlmort.functions.layouts.pricing.contracts import Factors, Frequency, Money, Share, Years
 from xlmort.functions.layouts.pricing.interest import Interest, Interests, check_rate
 from xlmort.functions.layouts.pricing.lapses import LapseRates, PolicyOptions, SurrenderValues
 from xlmort.functions.layouts.pricing.valuation_date import PriceDate
@@ -84,7 +84,7 @@ def NET_PREMIUM(
     options: PolicyOptions = PolicyOptions(),
     deferral: Each[Years] = 0.0,
     benefit_frequency: Each[Frequency] = 1,
-    factor: Each[float] = 1.0,
+    factor: Factors = 1.0,
     duration: Each[float] = 0.0,
     lapses: LapseRates | None = None,
     surrender: SurrenderValues | None = None,
@@ -137,7 +137,7 @@ def GROSS_PREMIUM(
     options: ExpenseOptions = ExpenseOptions(),
     deferral: Each[Years] = 0.0,
     benefit_frequency: Each[Frequency] = 1,
-    factor: Each[float] = 1.0,
+    factor: Factors = 1.0,
     duration: Each[float] = 0.0,
     lapses: LapseRates | None = None,
     surrender: SurrenderValues | None = None,

@@ -4,17 +4,22 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Annotated, Self, TypeAlias
 
+import numpy as np
+
+from xlmort.core.arrays import Floats
 from xlmort.core.calendar_days import decimal_years
 from xlmort.core.errors import InputError, about
 from xlmort.data.cells import number_in, shown, text_of
 from xlmort.functions.layouts.lives import LONGEST_TERM, LifeOptions
 from xlmort.functions.layouts.pricing.causes import CauseOptions, warn_of_lapses_twice
 from xlmort.functions.layouts.pricing.interest import InterestOptions, check_rate
+from xlmort.functions.machinery.grid import BulkReader
 from xlmort.functions.machinery.options import option
-from xlmort.functions.machinery.readers import Reader
+from xlmort.functions.machinery.readers import Reader, Spread, read_number
 from xlmort.pricing.contracts import CONTINUOUS, Benefit, BenefitStep, Contract, Product
 from xlmort.pricing.dated_life import dated_life
 from xlmort.pricing.life import Fractional, Life, life_of
+from xlmort.pricing.stresses import under_factors
 from xlmort.tables.lives import Basis
 from xlmort.tables.survival.mortality import Mortality, SelectTable, calendar_years
 
@@ -67,6 +72,9 @@ Frequency: TypeAlias = Annotated[float, Reader(read_frequency)]
 Years: TypeAlias = Annotated[float, Reader(read_years)]
 """A finite length of time from 0 up."""
 
+Factors: TypeAlias = Annotated[float | Floats, BulkReader(read_number), Spread.EACH]
+"""A multiple of a table's rates. A grid passes many at once, which become the scenarios of one life."""
+
 Money: TypeAlias = Annotated[float, Reader(read_size)]
 Share: TypeAlias = Annotated[float, Reader(read_share)]
 
@@ -96,11 +104,13 @@ class SurvivalOptions(LifeOptions):
         mortality: Mortality,
         age: float,
         year: int | None,
-        factor: float = 1.0,
+        factor: float | Floats = 1.0,
         duration: float = 0.0,
         date: float | None = None,
     ) -> Life:
         """`date` is a valuation date, in days since 1970, on which the life has exactly this age."""
+        if isinstance(factor, np.ndarray):
+            return under_factors(lambda one: self.life(mortality, age, year, one, duration, date), factor)
         fractional = (self.fractional or Fractional.UDD) if date is None else Fractional.CONSTANT_FORCE
 
         def cohort(at: float, year: int | None) -> Life:
@@ -178,7 +188,7 @@ class ContractOptions(CauseOptions, GuaranteedBenefitOptions, SurvivalOptions):
         mortality: Mortality,
         age: float,
         year: int | None,
-        factor: float,
+        factor: float | Floats,
         duration: float,
         date: float | None,
     ) -> Life:

@@ -1,6 +1,7 @@
 """The `policies` argument: a table with a row for each policy."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
 from operator import itemgetter
@@ -22,11 +23,13 @@ from xlmort.functions.layouts.pricing.valuation_date import PriceDateOptions
 from xlmort.functions.machinery.options import option
 from xlmort.functions.machinery.readers import Reader, read_choice, read_number, reader_for
 from xlmort.functions.machinery.results import to_cells
+from xlmort.pricing.limits import LONGEST_TERM
 from xlmort.pricing.portfolio.book import BENEFITS, DEFAULTS, FEMALE, MALE, PRODUCTS, STEPS, PolicyBook
 from xlmort.pricing.portfolio.results import PortfolioValues
 
 _NAMES = ("policy", "id")
 _REQUIRED = ("product", "age", "amount")
+_YEARS = ("term", "premium_term", "deferral", "guarantee")
 _SEXES = {"m": MALE, "male": MALE, "f": FEMALE, "female": FEMALE}
 
 
@@ -94,10 +97,13 @@ def _read_column(
 ) -> Floats:
     """Each distinct cell is read once. A cell that cannot be read is NaN, and its row is noted in `faults`."""
     kinds = set(map(type, cells))
-    if read is read_size and kinds <= {float, int} and max(cells) <= 1e18 and min(cells) >= 0:
-        numbers = np.array(cells, dtype=float)
-        if np.isfinite(numbers).all():
-            return numbers
+    most = 1e18 if read is read_size else LONGEST_TERM if name in _YEARS else -1
+    if kinds <= {float, int, type(None)} and most > 0:
+        with suppress(OverflowError):  # a column of plain numbers needs no reading
+            numbers = np.array(cells, dtype=float)
+            blank = np.isnan(numbers)
+            if ((numbers >= 0) & (numbers <= most) | blank).all() and not (needed and blank.any()):
+                return np.where(blank, DEFAULTS[name], numbers)
     if not kinds <= {float, int, str, type(None)}:  # TRUE would pass for 1
         cells = [cell if type(cell) in (float, int, str) else text_of(cell) for cell in cells]
     codes, distinct = pd.factorize(np.array(cells, dtype=object), use_na_sentinel=False)
