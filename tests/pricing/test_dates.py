@@ -162,3 +162,17 @@ def test_refusals(arguments, message):
 def test_dates_need_a_valuation_date():
     with pytest.raises(InputError, match='dates under "born", but valuation_date is blank'):
         xl.PORTFOLIO_VALUE([["product", "born", "amount"], ["annuity_due", "1950-02-03", 1]], SULT, 0.03)
+
+
+@pytest.mark.parametrize("today", ["2021-12-31", "2022-01-01", "2023-06-17"])
+def test_a_level_pension_has_the_value_that_pension_value_gives(today):
+    # PENSION_VALUE counts the days to each payment, where a month here is a twelfth of a year: under 2 days apart.
+    # The deferred life has no spouse, whom PENSION_VALUE would pay from a death in deferment.
+    lives = [["M", "1955-03-17", "1960-02-29", "2020-04-01", 0.5], ["F", "1962-08-30", None, "2027-09-01", None]]
+    header = ["sex", "born", "spouse_born", "starts", "spouse_share"]
+    members = [[*header, "pension", "id"], *[[*life, 1200, life[0]] for life in lives]]
+    book = [[*header, "amount", "product", "frequency"], *[[*life, 1200, "annuity_due", 12] for life in lives]]
+    women = by_hand.matrix(range(55, 121), range(2020, 2095), lambda age, year: 0.7 * force(age, year))
+    pensions = frame(xl.PENSION_VALUE(members, today, PROJECTED, women, 0.03))["Value"]
+    policies = frame(xl.PORTFOLIO_VALUE(book, PROJECTED, 0.03, None, women, valuation_date=today))["Value"]
+    assert policies.tolist() == approx(pensions.tolist(), rel=2 / 365 * 0.07)

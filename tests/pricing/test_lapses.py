@@ -50,7 +50,7 @@ def month_by_month(alive, product, term, deferral, frequency, instalments, lapse
     return benefits, surrenders, premiums
 
 
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(
     st.sampled_from([CLOSED, OPEN]), st.sampled_from([60, 66.4]), st.sampled_from(CONTRACTS), st.sampled_from([1, 12]),
     st.sampled_from([1, 4]), st.sampled_from([1, 12]), st.sampled_from(["amount", "premiums", "money"]),

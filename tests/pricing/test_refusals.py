@@ -101,4 +101,5 @@ def test_odd_input_gives_numbers_or_a_refusal(name, data):
         assert str(error).startswith(f"{name}: ")
         assert str(error).endswith(".")
     else:
-        assert isinstance(result, float) or name == "PORTFOLIO_VALUE" or not any("" in row for row in result)
+        has_blanks = name in ("PORTFOLIO_VALUE", "PENSION_VALUE", "ANALYSIS_OF_CHANGE")  # under Note, or in a total
+        assert isinstance(result, float) or has_blanks or not any("" in row for row in result)

@@ -215,7 +215,8 @@ def test_a_grid_of_factors_holds_the_single_prices(table, options):
             return error
 
     def shown(cells):
-        return [str(cell) if isinstance(cell, InputError) else cell for cell in cells]
+        """A refusal becomes a number that stands for its message."""
+        return [hash(str(cell)) if isinstance(cell, InputError) else cell for cell in cells]
 
     for age, row in zip(ages, price([[age] for age in ages], [factors]), strict=True):
         assert shown(row) == approx(shown(price(age, factor) for factor in factors), rel=1e-11)
