@@ -9,7 +9,7 @@ from typing import Any
 from xlmort.core.errors import InputError, suggest
 from xlmort.core.model_warnings import ModelWarning
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 _EAGER = (InputError.__name__, ModelWarning.__name__, "__version__")
 
 
