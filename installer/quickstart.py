@@ -9,8 +9,11 @@ import argparse
 import hashlib
 import itertools
 import os
+import re
 import subprocess
 import sys
+import threading
+import time
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -19,15 +22,59 @@ PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python
 OLDEST_PYTHON = (3, 11)
 PROGRAMS = {"excel": "Excel", "calc": "LibreOffice Calc"}
 OPEN_WORKBOOK = (
-    "import sys, pathlib, xlmort.hosts.installation as hosts;"
-    "hosts.open_workbook(pathlib.Path(sys.argv[1]), hosts.Host(sys.argv[2]))"
+    "import sys, pathlib, xlmort, xlmort.hosts.installation as hosts\n"
+    "try: hosts.open_workbook(pathlib.Path(sys.argv[1]), hosts.Host(sys.argv[2]))\n"
+    "except xlmort.InputError as error: sys.exit(str(error))"
 )
 
 
-def run(*command: str | Path, cure: str = "", folder: Path | None = None) -> None:
+def run(*command: str | Path, folder: Path | None = None) -> None:
     status = subprocess.call([str(part) for part in command], cwd=folder)
     if status:
-        sys.exit(cure or status)
+        sys.exit(status)
+
+
+def stage_in(line: str) -> str | None:
+    """What a line from pip says that it has come to."""
+    if match := re.match(r"Collecting ([\w.-]+)", line):
+        return f"fetching {match[1]}"
+    if line.startswith("Installing collected packages"):
+        return f"unpacking {line.count(',') + 1} packages"
+    return None
+
+
+def run_showing_progress(task: str, *command: str | Path, cure: str) -> None:
+    """On a terminal one line shows the stage and the seconds; in a log each stage has a line."""
+    said: list[str] = []
+    stages, started, on_terminal = [task], time.monotonic(), sys.stdout.isatty()
+    parts = [str(part) for part in command]
+    process = subprocess.Popen(
+        parts, cwd=ROOT, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, errors="replace"
+    )
+
+    def listen() -> None:
+        for line in process.stdout or ():
+            said.append(line)
+            if stage := stage_in(line):
+                stages.append(f"{task}: {stage}")
+
+    listener, shown = threading.Thread(target=listen, daemon=True), 0
+    listener.start()
+    with process:
+        finished = False
+        while not finished:
+            listener.join(0.5)
+            finished = not listener.is_alive()
+            if on_terminal:
+                print(f"\r{stages[-1][:64]} ({time.monotonic() - started:.0f} s)".ljust(76), end="", flush=True)
+            elif fresh := stages[shown:]:
+                print(*fresh, sep="\n", flush=True)
+                shown += len(fresh)
+    if on_terminal:
+        print(f"\r{task}: {'failed' if process.returncode else 'done'}".ljust(76), flush=True)
+    if process.returncode:
+        print(*said[-20:], sep="", file=sys.stderr)
+        sys.exit(cure)
 
 
 def install(extras: str) -> None:
@@ -38,9 +85,10 @@ def install(extras: str) -> None:
         return
     print(f"Installing xlmort into {ENVIRONMENT}. This takes a minute or two.", flush=True)
     cure = "Python could not make an environment. On Debian or Ubuntu, install python3-venv and try again."
-    run(sys.executable, "-m", "venv", ENVIRONMENT, cure=cure)
-    pip = (PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check")
-    run(*pip, "--editable", f".{extras}", folder=ROOT, cure="The installation failed. Check the connection or proxy.")
+    run_showing_progress("Making the environment", sys.executable, "-m", "venv", ENVIRONMENT, cure=cure)
+    pip = (PYTHON, "-m", "pip", "install", "--disable-pip-version-check", "--progress-bar=off")
+    cure = "The installation failed. Check the connection or proxy."
+    run_showing_progress("Installing", *pip, "--editable", f".{extras}", cure=cure)
     stamp.write_text(wanted)
 
 
@@ -76,11 +124,14 @@ def main() -> None:
         run(PYTHON, "-m", "pytest", "-q", "--numprocesses=auto", "--maxprocesses=4", "--dist=loadfile", folder=ROOT)
         return
 
+    print("Writing the sample workbook.", flush=True)
     program, workbook = spreadsheet_program(), free_name()
     run(PYTHON, "-m", "xlmort", "new", workbook, "--for", program or "excel")
     command = PYTHON.with_name("xlmort")
     if program and agrees(f"Install the add-in for {PROGRAMS[program]} and open the workbook?"):
+        print("Installing the add-in.", flush=True)
         run(PYTHON, "-m", "xlmort", "install", "--for", program)
+        print(f"Opening {workbook}. {PROGRAMS[program]} takes some seconds to start and calculate it.", flush=True)
         run(PYTHON, "-c", OPEN_WORKBOOK, workbook.resolve(), program)
     elif program:
         print(f"To make the formulas live in {PROGRAMS[program]}: {command} install")

@@ -59,6 +59,9 @@ class Driver:
         if self.documents[book] is None:
             raise ValueError(f"Calc could not open {url}")
 
+    def is_modified(self, book):
+        return self.documents[book].isModified()
+
     def close(self, book):
         self.documents.pop(book).close(True)
 

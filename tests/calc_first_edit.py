@@ -1,6 +1,6 @@
 """Whether a workbook follows its very first edit in Calc, as a user makes it: open, type, read.
 
-    python -m tests.calc_first_edit [TEMPLATE ...] [--every N]
+    python -m tests.calc_first_edit [TEMPLATE ...] [--every N] [--kind KIND]
 
 tries each input of each template and of its shared copy, on a newly opened file each time, and compares every cell with
 a full recalculation. It exits with 1 if any cell is stale.
@@ -11,7 +11,6 @@ import re
 import sys
 import tempfile
 from pathlib import Path
-from typing import NamedTuple
 
 from tests.calc import opened
 from tests.workbook_checks import built
@@ -20,11 +19,6 @@ from xlmort.workbooks.dialects import Host
 from xlmort.workbooks.plan import Formula
 from xlmort.workbooks.templates import NAMES
 from xlmort.xlsx.addresses import Area
-
-
-class Outcome(NamedTuple):
-    stale: list[str]
-    typed: object  # what the input's cell then holds
 
 
 def another_value(line, stored):
@@ -50,32 +44,32 @@ def edits(name):
 
 
 def written(name, kind, folder):
-    """The `live` workbook for Calc, or a `shared` copy of the one for Excel, or of that `for Calc`."""
+    """The `live` workbook for Calc, a `shared` copy of the one for Excel, or one `shared for Calc`."""
     xlsx = built(name, Host.EXCEL if kind == "shared" else Host.CALC).package.to_bytes()
     (path := Path(folder, f"{name} {kind}.xlsx")).write_bytes(xlsx if kind == "live" else share_workbook(xlsx).xlsx)
     return path
 
 
 def first_edit(path, where, value, addin):
-    """Nothing is read before the edit, as reading a cell has Calc calculate it."""
+    """The stale cells, in words. Nothing is read before the edit, as reading a cell has Calc calculate it."""
     with opened(path, addin) as book:
         book.set(where, value)
         stale = book.ask("changed_by_recalculating")
-        said = [f"{Area(sheet, row, column)} is {seen!r}, not {right!r}" for sheet, row, column, seen, right in stale]
-        return Outcome(said, book.value(where))
+        return [f"{Area(sheet, row, column)} is {seen!r}, not {right!r}" for sheet, row, column, seen, right in stale]
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("templates", nargs="*", default=NAMES)
     parser.add_argument("--every", type=int, default=1, help="try only every Nth input")
+    parser.add_argument("--kind", action="append", choices=["live", "shared", "shared for Calc"])
     given, tried, failed = parser.parse_args(), 0, 0
     with tempfile.TemporaryDirectory() as folder:
         for name in given.templates:
-            for kind in ("live", "shared"):
+            for kind in given.kind or ("live", "shared"):
                 path = written(name, kind, folder)
                 for where, value in list(edits(name).items())[:: given.every]:
-                    stale = first_edit(path, where, value, addin=kind == "live").stale
+                    stale = first_edit(path, where, value, addin=kind == "live")
                     tried, failed = tried + 1, failed + bool(stale)
                     print(
                         f"{name}, {kind}, {where} = {value!r}: {len(stale)} stale", *stale[:3], sep="\n  ", flush=True

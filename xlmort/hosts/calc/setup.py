@@ -51,7 +51,7 @@ def _prefix(python: Path) -> Path:
     return python.parent.parent
 
 
-def _embedded(office: Office, python: Path) -> Iterator[SetupFinding]:
+def shell_faults(office: Office, python: Path) -> Iterator[SetupFinding]:
     """A fault if Calc, started from this shell, could run no add-in."""
     embedded = EmbeddedPython.of(office)
     if embedded and not embedded.starts_in(dict(os.environ)):
@@ -67,22 +67,17 @@ def _embedded(office: Office, python: Path) -> Iterator[SetupFinding]:
         )
 
 
-def add_to(office: Office, python: Path) -> None:
-    """The extension, and what lets it start while the environment of `python` is active."""
-    office.add_extension(python)
-    if embedded := EmbeddedPython.of(office):
-        embedded.add_signpost(_prefix(python))
-
-
 def install(office: Office | None, python: Path) -> Iterator[SetupFinding]:
     obstacles = _obstacles(office) or [each for each in [_worker(python)] if each.verdict is Verdict.FAULT]
     if office is None or obstacles:
         yield from obstacles
         return
-    add_to(office, python)
+    office.add_extension(python)
+    if embedded := EmbeddedPython.of(office):
+        embedded.add_signpost(_prefix(python))
     users = "all users, as LibreOffice allows root nothing else" if office.for_all_users else "this user"
     yield ok(f"The add-in is installed for {users}. Restart LibreOffice if it is open.")
-    yield from (note(each.text, each.cure) for each in _embedded(office, python))
+    yield from (note(each.text, each.cure) for each in shell_faults(office, python))
 
 
 def uninstall(office: Office | None, only_of: Path | None = None) -> Iterator[SetupFinding]:
@@ -125,5 +120,5 @@ def diagnose(office: Office | None, python: Path, wanted: bool = True) -> Iterat
         yield fault("The add-in was made by another version of xlmort.", _INSTALL)
     else:
         yield ok("The add-in is installed and up to date.")
-    yield from _embedded(office, python)
+    yield from shell_faults(office, python)
     yield _worker(recorded)

@@ -84,5 +84,5 @@ End Function
 Private Function Listed(ByVal cell As Range) As String
     If Not cell.HasFormula Then Exit Function
     If IsEmpty(cell.Value2) Then Exit Function
-    Listed = cell.Address(False, False) & ChrW(2) & cell.Formula2 & ChrW(1)
+    Listed = cell.Address(False, False) & ChrW(2) & Replace(Replace(cell.Formula2, ChrW(1), " "), ChrW(2), " ") & ChrW(1)
 End Function
