@@ -61,6 +61,6 @@ def needs_array_evaluation(formula: str, is_range: Callable[[str], bool]) -> boo
     """`formula` is as typed. `is_range` says whether a defined name stands for several cells."""
 
     def marked(word: str) -> str:
-        return _RANGE if word.endswith("#") or is_range(word) else "0" if word == "0" else "1"
+        return _RANGE if word.endswith("#") or ":" in word or is_range(word) else "1"
 
     return bool(_kind(rewrite(_TEXT.sub("1", formula.removeprefix("=")), _call, marked)))
