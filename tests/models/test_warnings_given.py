@@ -98,7 +98,7 @@ def test_every_function_that_takes_a_fit_gives_its_warnings_again(name):
     argument = "fit" if "fit" in arguments else "kt"
     sheet = [row.copy() for row in arguments[argument]]
     next(row for row in sheet if row[0] == "warnings")[1] = "One thing. | Another."
-    fewer = {count: 10 for count in ("paths", "refits") if count in arguments}
+    fewer = {count: 100 for count in ("paths", "refits") if count in arguments}
     assert said(function, **{**arguments, **fewer, argument: sheet})[1].startswith("One thing. | Another.")
 
 
