@@ -51,6 +51,17 @@ class Tranches:
     def has_spouse(self) -> Bools:
         return ((self.spouse_share > 0) | (self.deferment_share > 0)) & (self.married != 0)
 
+    def filled(self, married: float, age_gap: float, death_in_deferment: bool) -> "Tranches":
+        """With these assumptions about spouses wherever the list gives no facts."""
+        known = ~np.isnan(self.spouse_born)
+        gap = np.where(np.isnan(self.age_gap), age_gap, self.age_gap)
+        return replace(
+            self,
+            married=np.where(np.isnan(self.married), np.where(known, 1.0, married), self.married),
+            spouse_born=np.where(known, self.spouse_born, date_after(self.born, gap * (self.spouse_sex - self.sex))),
+            deferment_share=self.deferment_share * death_in_deferment,
+        )
+
 
 @dataclass(frozen=True, eq=False)
 class Scheme:
@@ -101,14 +112,4 @@ class PensionBasis:
         return tranches.sex + WIDOWED * (tranches.dependant & self.has_widowed_tables)
 
     def filled(self, tranches: Tranches) -> Tranches:
-        """With this basis's assumptions about spouses wherever the list gives no facts."""
-        known = ~np.isnan(tranches.spouse_born)
-        married = np.where(np.isnan(tranches.married), np.where(known, 1.0, self.married), tranches.married)
-        gap = np.where(np.isnan(tranches.age_gap), self.age_gap, tranches.age_gap)
-        assumed = date_after(tranches.born, gap * (tranches.spouse_sex - tranches.sex))
-        return replace(
-            tranches,
-            married=married,
-            spouse_born=np.where(known, tranches.spouse_born, assumed),
-            deferment_share=tranches.deferment_share * self.death_in_deferment,
-        )
+        return tranches.filled(self.married, self.age_gap, self.death_in_deferment)

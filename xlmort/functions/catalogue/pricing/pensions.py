@@ -20,8 +20,8 @@ from xlmort.functions.layouts.pensions.basis import (
     named_tables,
     valuation_of,
 )
-from xlmort.functions.layouts.pensions.members import Members
-from xlmort.functions.layouts.pensions.results import MemberValues, payment_table, total_rows, yearly_table
+from xlmort.functions.layouts.pensions.members import MemberDateOptions, Members
+from xlmort.functions.layouts.pensions.results import MemberValues, payment_table, term_rows, total_rows, yearly_table
 from xlmort.functions.layouts.pricing.interest import Interest
 from xlmort.functions.machinery.examples import ExampleRange
 from xlmort.functions.machinery.options import option, options_of, read_options
@@ -63,6 +63,11 @@ class PensionSensitivityOptions(PensionOptions):
     inflation_shift: float = option(SensitivitySizes.inflation, "The move in every spot rate of inflation.")
     mortality_shift: float = option(SensitivitySizes.mortality, "The move in the rates, as a share of them.")
     improvement_shift: float = option(SensitivitySizes.improvement, "The move in each later year's improvement.")
+
+
+@dataclass(frozen=True)
+class MemberTermOptions(MemberDateOptions, PensionOptions):
+    pass
 
 
 @dataclass(frozen=True)
@@ -124,6 +129,40 @@ def PENSION_VALUE(
         return total_rows(members, valuation)
     payments = payment_table(valuation)
     return payments if output is PensionOutput.CASH_FLOWS else yearly_table(payments)
+
+
+@worksheet(Category.PRICING, example={"members": MEMBERS, "valuation_date": "2026-12-31", "row": 3})
+def MEMBER_TERMS(
+    members: Members,
+    valuation_date: ValuationDay,
+    row: int,
+    tranche: int = 1,
+    options: MemberTermOptions = MemberTermOptions(),
+) -> Rows:
+    """One row of a member list as PENSION_VALUE understands it: dates, increases and the spouse, as Item and Value.
+
+    Dates are serial numbers. An increase is its rate plus any index, between its floor and its cap. Where the row has
+    no facts about the spouse, those of the options married and age_gap are filled in.
+
+    Args:
+        members: A member list, as for PENSION_VALUE.
+        valuation_date: The date of the valuation.
+        row: Which row, counting the first under the header as 1, and no blank one.
+        tranche: Which of the row's pensions, if it has several side by side. Default 1.
+    """
+    if not 1 <= row <= len(members.places):
+        raise InputError(f"row is {row:,}. Give 1 to {len(members.places):,}, the rows under the header of members.")
+    options.check()
+    scheme = members.scheme(valuation_date)
+    if row - 1 in scheme.faults:
+        raise InputError(f"{members.describe(row - 1)}: {scheme.faults[row - 1]}")
+    tranches = scheme.tranches.take(scheme.tranches.row == row - 1)
+    if not 1 <= tranche <= len(tranches):
+        raise InputError(
+            f"tranche is {tranche:,}, but {members.describe(row - 1)} has {len(tranches)}. Give one of those."
+        )
+    filled = tranches.filled(options.married, options.age_gap, options.death_in_deferment)
+    return term_rows(members, filled, tranche - 1, options.date_system)
 
 
 @worksheet(Category.PRICING, example=SCHEME_EXAMPLE, slow=True)

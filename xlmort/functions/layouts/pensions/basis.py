@@ -93,6 +93,16 @@ class PensionOptions:
     day_count: DayCount = option(DayCount.ACTUAL, "actual counts days; twelfths makes each month 1/12 of a year.")
     last_age: int | None = option(None, "End every table at this age, with q = 1 there.")
 
+    def check(self) -> None:
+        if abs(self.spread) > _WIDEST_SPREAD:
+            raise InputError(f"option spread is {self.spread:g}. Give a fraction within 10%: 0.005 is 50 basis points.")
+        if abs(self.age_gap) > 50:
+            raise InputError(
+                f"option age_gap is {self.age_gap:g}. Give the years by which a husband is older, up to 50."
+            )
+        with about("option"):
+            check_factor(self.factor)
+
     def calendar(self, valuation: float) -> PaymentCalendar:
         frequency: Any = self.frequency
         return PaymentCalendar(
@@ -115,14 +125,7 @@ class PensionOptions:
         interest: Discount,
         inflation: ExpectedInflation | None,
     ) -> PensionBasis:
-        if abs(self.spread) > _WIDEST_SPREAD:
-            raise InputError(f"option spread is {self.spread:g}. Give a fraction within 10%: 0.005 is 50 basis points.")
-        if abs(self.age_gap) > 50:
-            raise InputError(
-                f"option age_gap is {self.age_gap:g}. Give the years by which a husband is older, up to 50."
-            )
-        with about("option"):
-            check_factor(self.factor)
+        self.check()
         inflation = inflation or ExpectedInflation()
         growth = self.expense_increase or IncreaseRule(index=next(iter(inflation.curves), None))
         if growth.index is not None:

@@ -32,10 +32,10 @@ from xlmort.pricing.pensions.increases import IncreaseRule
 from xlmort.pricing.pensions.payment_days import LONG_AGO, NEVER
 from xlmort.pricing.pensions.scheme import Scheme, Tranches
 
-_HEADER_WITHIN = 20  # filled rows
+HEADER_WITHIN = 20  # filled rows
 _YEAR = 365.25  # days, for checks that need no exact age
 _YOUNGEST_ADULT, _WIDEST_GAP, _LONGEST_GUARANTEE = 14, 50, 50
-_DATES = ("born", "starts", "ends", "spouse_born", "guarantee_end")
+DATE_COLUMNS = ("born", "starts", "ends", "spouse_born", "guarantee_end")
 _SHARE = (0.0, 1.0, "a fraction from 0 to 1, such as 50%")
 _FACTOR = (0.01, 10.0, "a multiple of the table's rates from 0.01 to 10, such as 0.9")
 _BOUND = (-PLAUSIBLE_RATE, PLAUSIBLE_RATE, "a rate such as 5%")
@@ -233,7 +233,7 @@ class _ListReader:
         system, places = self._options.date_system, self._headers.places
         read = {
             name: read_dates(self.cells(places[name]), system, self._options.date_order)
-            for name in _DATES
+            for name in DATE_COLUMNS
             if name in places
         }
         orders = {column.order for column in read.values()} - {None}
@@ -304,7 +304,7 @@ def read_members(rows: Rows, options: MemberListOptions) -> MemberList:
         for place, row in enumerate(rows, 1)
         if (type(row[0]) is str and row[0].strip()) or not all(map(is_blank, row))
     ]
-    top = next((i for i, place in enumerate(places[:_HEADER_WITHIN]) if is_header_row(rows[place - 1])), None)
+    top = next((i for i, place in enumerate(places[:HEADER_WITHIN]) if is_header_row(rows[place - 1])), None)
     if top is None or top == len(places) - 1:
         raise InputError("is not a member list. Select a header row with sex, born and pension, and the rows under it.")
     header, places = rows[places[top] - 1], places[top + 1 :]

@@ -1,6 +1,7 @@
 """The layouts of a pension valuation: by member, in total, and as cash flows."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -8,9 +9,11 @@ import pandas as pd
 from xlmort.core.calendar_days import first_of_month, years_between
 from xlmort.core.errors import InputError
 from xlmort.data.cells import Rows
-from xlmort.data.dates import date_text
+from xlmort.data.dates import DateSystem, date_text, serial_numbers
 from xlmort.functions.layouts.pensions.members import MemberList
 from xlmort.functions.machinery.results import to_cells
+from xlmort.pricing.pensions.payment_days import LONG_AGO, NEVER
+from xlmort.pricing.pensions.scheme import Tranches
 from xlmort.pricing.pensions.valuation import EXPENSES, OWN, SPOUSE, SchemeValuation, SchemeValues
 
 
@@ -77,3 +80,36 @@ def yearly_table(payments: pd.DataFrame) -> pd.DataFrame:
     """The payments of each calendar year."""
     years = payments["Date"].str[:4].astype(int).rename("Year")
     return payments[["Own", "Spouse", "Expenses", "Total", "Value"]].groupby(years).sum().reset_index()
+
+
+def term_rows(members: MemberList, tranches: Tranches, place: int, system: DateSystem) -> Rows:
+    """Item, Value: one tranche as it is valued, with dates as serial numbers and a blank for what it lacks."""
+    tranche = tranches.take(place)
+
+    def day(days: Any) -> float | None:
+        return float(serial_numbers(days, system)) if LONG_AGO < days < NEVER else None
+
+    items: dict[str, Any] = {
+        "id": members.names[int(tranche.row)],
+        "tranches": len(tranches),
+        "sex": "MF"[int(tranche.sex)],
+        "born": day(tranche.born),
+        "factor": tranche.factor,
+        "pension": tranche.pension,
+        **{name: day(getattr(tranche, name)) for name in ("starts", "ends", "guarantee_end")},
+    }
+    for name in ("increase", "revaluation"):
+        rule = members.rules[getattr(tranche, name)]
+        bounds = {f"{name}_{key}": getattr(rule, key) for key in ("floor", "cap")}
+        items |= {f"{name}_index": rule.index, f"{name}_rate": rule.rate}
+        items |= {key: bound if np.isfinite(bound) else None for key, bound in bounds.items()}
+    spouse = {
+        "married": tranche.married,
+        "spouse_share": tranche.spouse_share,
+        "deferment_share": tranche.deferment_share,
+        "spouse_sex": "MF"[int(tranche.spouse_sex)],
+        "spouse_born": day(tranche.spouse_born),
+        "spouse_factor": tranche.spouse_factor,
+    }
+    items |= spouse if tranche.has_spouse else dict.fromkeys(spouse)
+    return [["Item", "Value"], *map(list, items.items())]

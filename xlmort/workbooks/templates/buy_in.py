@@ -1,0 +1,330 @@
+"""The buy-in template: the premium for a pension scheme's members, its build-up, and its risks."""
+
+import numpy as np
+
+from xlmort.core.calendar_days import day_number
+from xlmort.data.dates import serial_numbers
+from xlmort.functions.layouts.pensions.member_headers import column_meaning
+from xlmort.workbooks import look
+from xlmort.workbooks.book import Book, Group, Template
+from xlmort.workbooks.charts import add_chart
+from xlmort.workbooks.look import Style
+from xlmort.workbooks.own_files import OwnFile
+from xlmort.workbooks.plan import Block, Chart, ChartKind, ChartSeries, Formula, Validation
+from xlmort.workbooks.reports import Reported, put_report
+from xlmort.workbooks.template_data import TemplateData
+from xlmort.workbooks.templates.one_member import MONTHS_SHEET, one_member_sheets
+from xlmort.workbooks.templates.scheme_data import (
+    DATE_FORMAT,
+    SchemeData,
+    curve_sheet,
+    member_sheets,
+    mortality_sheets,
+    scheme_data,
+)
+from xlmort.workbooks.wording import worded
+
+PURPOSE = (
+    "What single premium buys in a scheme's pensions? Each member is valued to every monthly payment day, with "
+    "increases and a spouse's pension, on tables for both sexes and curves of interest and inflation. Expenses, the "
+    "cost of capital and a profit margin are added. Paste other members or curves, and every sheet follows."
+)
+_REPORTS = ("Premium", "Cash flows", "Sensitivities", "Capital", "Change", "Member values", MONTHS_SHEET)
+_FRONT = (
+    "premium", "best_estimate", "expenses", "risk_margin", "premium_multiple", "duration", "capital", "member_count",
+    "valuation_date", "spread", "increase_month", "married", "model", "mortality_factor", "cost_of_capital",
+    "profit_margin",
+)  # fmt: skip
+_TABLES = "members, valuation_date, table_men, table_women, interest_curve"
+_BASIS = f"{_TABLES}, inflation_curve"
+_RISK = f"{_TABLES}, fit_men, fit_women, inflation_curve, paths, seed"
+_SIGNED, _SIGNED_SHARE = "+#,##0;-#,##0;0", "+0.00%;-0.00%;0.00%"
+_CAPITAL_BASES = ("standard shocks", "one-year VaR", "run-off")
+_CHART_YEARS, _FLOW_ROOM = 60, 310
+_SHARE = Validation(low=0, high=1)
+
+
+def _inputs(book: Book, scheme: SchemeData) -> None:
+    day, money = float(serial_numbers(np.float64(day_number(scheme.valuation)))), Validation(low=0, high=1e9)
+    revalued = [j for j, cell in enumerate(scheme.members[0]) if column_meaning(cell) == "revaluation"]
+    deferred = next((i for i, row in enumerate(scheme.members) if i and any(row[j] for j in revalued)), 1)
+    product, economic, mortality, advanced = Group.PRODUCT, Group.ECONOMIC, Group.MORTALITY, Group.ADVANCED
+    for name, label, value, note, number_format, validation, group, options in (
+        ("scheme_name", "Name of the scheme", scheme.name, "For the title.", look.AS_TYPED, None, product, ()),
+        ("valuation_date", "Valuation date", day, "The pensions in the list are those at this date.", DATE_FORMAT,
+         Validation(low=3000, high=109_000), economic, ()),
+        ("increase_month", "Month of the yearly increase", 4 if scheme.is_made_up else 1,
+         "Pensions rise on its first day: 1 is January.", look.WHOLE, Validation(low=1, high=12, whole=True), product,
+         ["increase_month"]),
+        ("married", "Proportion married", 0.8, "Where a row has no facts about the spouse.", "0%", _SHARE, product,
+         ["married"]),
+        ("age_gap", "Years by which a husband is older", 3, "Where a row has no date of birth for the spouse.",
+         look.GENERAL, Validation(low=-20, high=20), product, ["age_gap"]),
+        ("initial_expense", "Expense per member at the start", 150, "Paid at the valuation date.", look.COUNT, money,
+         product, ()),
+        ("yearly_expense", "Expense per member a year", 60, "Rises with inflation, while a member or widow(er) lives.",
+         look.COUNT, money, product, ()),
+        ("profit_margin", "Profit margin", 0.015, "A share of the premium.", look.PERCENT, Validation(low=0, high=0.5),
+         product, ()),
+        ("spread", "Spread over the interest curve", 0.005, "Added to every spot rate on the Curves sheet.",
+         look.PERCENT, Validation(low=-0.1, high=0.1), economic, ["spread"]),
+        ("previous_spread", "Previous spread", 0.005, "For the analysis of change.", look.PERCENT,
+         Validation(low=-0.1, high=0.1), economic, ()),
+        ("cost_of_capital", "Cost of capital", 0.04, "A year, on capital that runs off with the value.", look.PERCENT,
+         Validation(low=0, high=0.25), economic, ()),
+        ("capital_basis", "Capital held", _CAPITAL_BASES[0], "Which figure of the Capital sheet is charged for.",
+         look.GENERAL, Validation(_CAPITAL_BASES), economic, ()),
+        ("mortality_factor", "Share of the tables' rates", 0.9 if scheme.is_made_up else 1.0,
+         "Scales both tables, on top of each member's own factor.", "0%", Validation(low=0.1, high=5), mortality,
+         ["factor"]),
+        ("previous_factor", "Previous share of the rates", 0.95 if scheme.is_made_up else 1.0,
+         "For the analysis of change.", "0%", Validation(low=0.1, high=5), mortality, ()),
+        ("member_row", "Row of the member to rebuild", deferred, "For the One member sheet: 1 is the first.",
+         look.WHOLE, Validation(low=1, high=1_048_000, whole=True), advanced, ()),
+        ("ignored_columns", "Columns of members to ignore", None, "With spaces between, and _ for a space within one.",
+         look.AS_TYPED, None, advanced, ["ignore"]),
+        ("date_order", "Order of dates typed as text", None, "Needed only where the list does not settle it.",
+         look.GENERAL, Validation(("dmy", "mdy")), advanced, ["date_order"]),
+        ("paths", "Futures simulated", 2000, "For the Capital sheet. More take longer.", look.COUNT,
+         Validation(low=100, high=100_000, whole=True), advanced, ()),
+        ("seed", "Seed", 1, "Fixes the random draws.", look.WHOLE, Validation(low=0, high=1e9, whole=True), advanced, ()),
+    ):  # fmt: skip
+        book.input(name, label, value, note, number_format, validation, group, options)
+    for name, label, formula in (
+        ("reading_options", "Options for reading the members", '="ignore="&ignored_columns&"; date_order="&date_order'),
+        ("benefit_options", "Options for the benefits",
+         '="increase_month="&increase_month&"; married="&married&"; age_gap="&age_gap'),
+        ("expense_options", "Options for the expenses",
+         '="initial_expense="&initial_expense&"; yearly_expense="&yearly_expense'),
+        ("lasting_options", "Options of both quotes", '=reading_options&"; "&benefit_options&"; "&expense_options'),
+        ("current_options", "Options of this quote alone", '="spread="&spread&"; factor="&mortality_factor'),
+        ("scheme_options", "All the options of this quote", '=lasting_options&"; "&current_options'),
+        ("previous_options", "All the options of the previous quote",
+         '=lasting_options&"; spread="&previous_spread&"; factor="&previous_factor'),
+    ):  # fmt: skip
+        book.step(name, label, formula)
+
+
+def _statistics(book: Book) -> dict[str, Block]:
+    sheet = book.plan.sheet("Statistics", "The functions' own tables", "The reports read these.")
+    found = {}
+    for column, (name, heading, formula, room) in zip((1, 4, 7, 10), (
+        ("totals", "Totals", f'PENSION_VALUE({_BASIS}, "totals", scheme_options)', (16, 2)),
+        ("run_off", "Run-off", f"PENSION_RUN_OFF({_RISK}, scheme_options)", (32, 2)),
+        ("one_year", "One year", f"PENSION_ONE_YEAR_VAR({_RISK}, scheme_options)", (16, 2)),
+        ("run_off_bars", "Run-off: histogram", f'PENSION_RUN_OFF({_RISK}, scheme_options&"; output=histogram")', (41, 5)),
+    ), strict=True):  # fmt: skip
+        sheet.put((4, column), heading, Style.SECTION)
+        formats = (look.GENERAL, "#,##0.0000") if room[1] == 2 else (*[look.COUNT] * 3, look.PERCENT)
+        found[name] = sheet.block((5, column), Formula(f"={formula}"), room, name, formats)
+    sheet.set_widths(*[17, 21, 2] * 3, *[16] * 5)
+    return found
+
+
+def _premium_sheet(book: Book, totals: Block) -> Chart:
+    sheet = book.plan.sheet("Premium", "The premium and its build-up", "In the currency of the pensions.")
+    sheet.put_rows("A4", [["Part", "Amount", "Of the premium", ""]], Style.HEADER)
+    parts = (
+        ("Pensioners", totals.lookup("pensioners"), "With their spouses' pensions."),
+        ("Deferred", totals.lookup("deferred"), "With their spouses' pensions."),
+        ("Dependants", totals.lookup("dependants"), "Widows, widowers and children who are paid already."),
+        ("Expenses", "expenses", "At the start, and each year."),
+        ("Risk margin", "risk_margin", "Cost of capital times capital times duration."),
+        ("Profit", "profit_margin*premium", "The margin on the whole premium."),
+        ("Premium", "SUM(B5:B10)", ""),
+    )
+    for row, (label, formula, note) in enumerate(parts, 5):
+        style = Style.RIGHT if note else Style.RESULT
+        sheet.put((row, 1), label, Style.PLAIN if note else Style.LABEL)
+        sheet.put((row, 2), Formula(f"={formula}"), style, look.COUNT, None if note else "built_premium")
+        sheet.put((row, 3), Formula(f"=B{row}/premium"), style, "0.0%")
+        sheet.put((row, 4), note, Style.ASIDE)
+    lines = (
+        Reported("members", "Members", look.COUNT, "The tranches of one member count once."),
+        Reported("pension", "Pensions a year", look.COUNT, "At the valuation date, deferred ones too."),
+        Reported("mean_age", "Mean age", "0.0", "Weighted by pension."),
+        Reported("own", "Value of their own pensions", look.COUNT),
+        Reported("spouse", "Value of spouses' pensions", look.COUNT, "Those that have yet to start."),
+    )
+    put_report(sheet, "A13", "The scheme", totals, lines)
+    sheet.set_widths(28, 17, 15, 50)
+    series = [ChartSeries("Amount", sheet.area("A5", len(parts)), sheet.area("B5", len(parts)))]
+    chart = Chart(
+        "The build-up of the premium", "Part", "Amount", series, ChartKind.WATERFALL, y_format=look.COUNT,
+        size=(760, 300), totals=(-1,),
+    )  # fmt: skip
+    add_chart(book.plan, sheet, "A20", chart)
+    return chart
+
+
+def _cash_flow_sheet(book: Book) -> Chart:
+    note = "Expected payments in each calendar year, with increases, and their value at the valuation date."
+    sheet = book.plan.sheet("Cash flows", "Cash flows", note)
+    formula = Formula(f'=PENSION_VALUE({_BASIS}, "years", scheme_options)')
+    flows = sheet.block("A4", formula, (_FLOW_ROOM, 6), "cash_flows", (look.GENERAL, look.COUNT))
+    sheet.set_widths(8, *[15] * 5, 2)
+    sheet.freeze = "A5"
+    shown = flows.area.part(down=1, height=_CHART_YEARS)
+    series = [
+        ChartSeries(name, shown.part(width=1), shown.part(across=across, width=1))
+        for across, name in enumerate(("Members", "Spouses", "Expenses"), 1)
+    ]
+    chart = Chart(
+        "Expected payments", "Year", "A year", series, ChartKind.STACKED, y_format=look.COUNT, size=(680, 340)
+    )
+    add_chart(book.plan, sheet, "H5", chart)
+    book.check(
+        "The cash flows discount to the value",
+        "ROUND(SUM(INDEX(cash_flows, 0, 6))/(best_estimate+expenses)-1, 9)=0",
+        "a formula on the Cash flows or Statistics sheet has been changed.",
+    )
+    return chart
+
+
+def _sensitivity_sheet(book: Book) -> None:
+    note = "The value of pensions and expenses. Caps and floors act on expected inflation, and have no option value."
+    sheet = book.plan.sheet("Sensitivities", "Sensitivities", note)
+    formula = Formula(f"=PENSION_SENSITIVITIES({_BASIS}, scheme_options)")
+    formats = (look.GENERAL, _SIGNED_SHARE, look.COUNT, _SIGNED, _SIGNED_SHARE)
+    sheet.block("A4", formula, (10, 5), "sensitivities", formats)
+    sheet.put_rows("G4", [["For the chart", "Down", "Up"]], Style.HEADER)
+    for place, label in enumerate(("Interest", "Inflation", "Mortality", "Improvement")):
+        down, up = (f"INDEX(sensitivities, {3 + 2 * place + more}, " for more in (0, 1))
+        sheet.put((5 + place, 7), worded(f"{label}, {{{up}2):2%}}"))
+        sheet.put_rows((5 + place, 8), [[Formula(f"={down}5)"), Formula(f"={up}5)")]], Style.RIGHT, _SIGNED_SHARE)
+    sheet.set_widths(14, 10, 17, 15, 10, 3, 22, 10, 10)
+    series = [ChartSeries(name, sheet.area("G5", 4), sheet.area(at, 4)) for name, at in (("Down", "H5"), ("Up", "I5"))]
+    chart = Chart(
+        "What moves the value", "Assumption, and its shift", "Change in value", series, ChartKind.TORNADO,
+        y_format="0%", size=(720, 300),
+    )  # fmt: skip
+    add_chart(book.plan, sheet, "A16", chart)
+
+
+def _capital_sheet(book: Book, tables: dict[str, Block]) -> Block:
+    note = "For longevity risk alone, as a share of the value of pensions and expenses."
+    sheet = book.plan.sheet("Capital", "Capital", note)
+    sheet.put("A4", "The standard formula's shocks", Style.SECTION)
+    formula = Formula(f"=PENSION_SHOCKS({_BASIS}, scheme_options)")
+    shocks = sheet.block("A5", formula, (6, 4), "shocks", (look.GENERAL, look.COUNT, _SIGNED, look.PERCENT))
+    capitals = (
+        Reported("capital", "Capital at 99.5%", look.PERCENT, "Trend and chance together."),
+        Reported("capital_trend", "  for the trend alone", look.PERCENT, "How the population's mortality moves."),
+        Reported("capital_chance", "  for chance alone", look.PERCENT, "Who in the scheme dies when."),
+        Reported("capital_se", "  Monte Carlo error", look.PERCENT, "It falls with more futures."),
+        Reported("trend_share", "The trend's share of the variance", "0%"),
+    )
+    put_report(sheet, "A12", "Over one year", tables["one_year"], capitals)
+    levels = [Reported(f"p{p:g}", f"Cost at {p:g}%", look.COUNT) for p in (5, 50, 95, 99.5)]
+    put_report(sheet, "A19", "Over the whole run-off", tables["run_off"], (*capitals, *levels))
+    sheet.set_widths(32, 17, 17, 11, 12)
+    bars = tables["run_off_bars"]
+    chart = Chart(
+        "What the scheme may cost", "Value of all payments", "Share of futures",
+        [ChartSeries("Futures", bars.column(), bars.column("Share"))], x_format=look.COUNT, y_format="0%", size=(600, 320),
+    )  # fmt: skip
+    add_chart(book.plan, sheet, "F5", chart)
+    return shocks
+
+
+def _change_sheet(book: Book) -> None:
+    note = "From the previous tables, curves and members to the present ones, at one valuation date."
+    sheet = book.plan.sheet("Change", "Analysis of change", note)
+    old = "previous_table_men, previous_table_women, previous_interest_curve, previous_inflation_curve"
+    new = "members, table_men, table_women, interest_curve, inflation_curve"
+    formula = f"=ANALYSIS_OF_CHANGE(previous_members, valuation_date, {old}, {new}, previous_options, current_options)"
+    change = sheet.block("A4", Formula(formula), (9, 4), "change", (look.GENERAL, look.COUNT, _SIGNED, _SIGNED_SHARE))
+    sheet.put_rows("F4", [["For the chart", "Change"]], Style.HEADER)
+    steps = ("base table", "improvements", "interest", "inflation", "data")
+    for row, step in enumerate(steps, 5):
+        sheet.put((row, 6), step.capitalize())
+        sheet.put((row, 7), Formula(f"={change.lookup(step, 'Change')}"), Style.RIGHT, _SIGNED)
+    sheet.put("F10", "In all", Style.LABEL)
+    sheet.put("G10", Formula("=SUM(G5:G9)"), Style.RESULT, _SIGNED, "total_change")
+    sheet.set_widths(16, 17, 15, 10, 3, 16, 15)
+    series = [ChartSeries("Change", sheet.area("F5", 6), sheet.area("G5", 6))]
+    chart = Chart(
+        "From the previous value to this one", "Step", "Change in value", series, ChartKind.WATERFALL,
+        y_format=look.COUNT, size=(680, 320), totals=(-1,),
+    )  # fmt: skip
+    add_chart(book.plan, sheet, "A15", chart)
+    book.check(
+        "The changes add up",
+        f"ROUND(({change.lookup('opening')}+total_change)/(best_estimate+expenses)-1, 9)=0",
+        "a formula on the Change sheet has been changed.",
+    )
+
+
+def _member_values_sheet(book: Book, members: Block) -> None:
+    note = "A row for each row of the members. Value has the expenses too. A note names a fault or a likely duplicate."
+    sheet = book.plan.sheet("Member values", "The value of each member", note)
+    formula = Formula(f"=PENSION_VALUE({_BASIS}, , scheme_options)")
+    sheet.block("A4", formula, (members.area.height, 5), "member_values", (look.GENERAL, *[look.COUNT] * 3, look.TEXT))
+    sheet.set_widths(18, 14, 14, 14, 120)
+    sheet.freeze = "B5"
+
+
+def _results(book: Book, tables: dict[str, Block], shocks: Block) -> None:
+    totals = tables["totals"]
+    shares = shocks.lookup("combined", "Capital"), *(tables[name].lookup("capital") for name in ("one_year", "run_off"))
+    for name, basis, share in zip(("shock", "one_year", "run_off"), _CAPITAL_BASES, shares, strict=True):
+        book.result(f"{name}_capital", f"Capital: {basis}", f"={share}", look.PERCENT, "A share of the value.")
+    held = 'IF(capital_basis="run-off", run_off_capital, IF(capital_basis="one-year VaR", one_year_capital, shock_capital))'
+    for name, label, formula, number_format, note in (
+        ("premium", "Premium", "(best_estimate+expenses+risk_margin)/(1-profit_margin)", look.COUNT, "Paid once."),
+        ("best_estimate", "  value of the pensions", f"{totals.lookup('own')}+{totals.lookup('spouse')}", look.COUNT,
+         "Members' and spouses', on the best estimate."),
+        ("expenses", "  expenses", totals.lookup("expenses"), look.COUNT, "Their value."),
+        ("risk_margin", "  risk margin", "cost_of_capital*capital*duration", look.COUNT,
+         "The cost of capital that runs off in step with the value."),
+        ("premium_multiple", "Premium for each 1 of pension a year", f"premium/{totals.lookup('pension')}", look.YEARS,
+         "Deferred pensions count too."),
+        ("duration", "Duration (years)", totals.lookup("duration"), look.YEARS, "The mean time of payment, by value."),
+        ("capital", "Capital held: {capital_basis}", f"(best_estimate+expenses)*{held}", look.COUNT, "For longevity."),
+        ("member_count", "Members", totals.lookup("members"), look.COUNT, "The tranches of one member count once."),
+    ):  # fmt: skip
+        book.result(name, label, f"={formula}", number_format, note)
+    book.answer(
+        "The premium for {member_count:0} members is {premium:0}, which is {(premium/best_estimate-1):1%} above the "
+        "value of their pensions.",
+        "Half a point less interest adds {INDEX(sensitivities, 3, 5):1%} to the value, and 10% lighter mortality adds "
+        "{INDEX(sensitivities, 7, 5):1%}.",
+    )
+
+
+def lay_out(data: TemplateData) -> Book:
+    scheme = scheme_data(data)
+    book = Book("Buy-in premium", PURPOSE, data, "{scheme_name}, at {valuation_text}", _FRONT, _REPORTS)
+    _inputs(book, scheme)
+    parts = 'YEAR(valuation_date)&"-"&RIGHT(100+MONTH(valuation_date), 2)&"-"&RIGHT(100+DAY(valuation_date), 2)'
+    book.step("valuation_text", "The valuation date as text", f"={parts}")
+    if not scheme.is_made_up:
+        when = "" if "valuation-date" in data.settings else "The valuation date is today's: give --valuation-date. "
+        book.notes.append(f"{when}The increase month, spouses, spread, expenses and margins are examples: set them.")
+    members = member_sheets(book, scheme)
+    curve_sheet(book, scheme)
+    mortality_sheets(book, scheme)
+    tables = _statistics(book)
+    book.front_charts += [_premium_sheet(book, tables["totals"]), _cash_flow_sheet(book)]
+    _sensitivity_sheet(book)
+    shocks = _capital_sheet(book, tables)
+    _change_sheet(book)
+    _member_values_sheet(book, members)
+    one_member_sheets(book, scheme.youngest)
+    _results(book, tables, shocks)
+    return book
+
+
+TEMPLATE = Template(
+    lay_out,
+    populations=2,
+    files=[
+        OwnFile("members", "file of members", setting="valuation-date"),
+        OwnFile("curve", "interest curve"),
+        OwnFile("table", "published table for men"),
+        OwnFile("female-table", "published table for women", needs="table"),
+        OwnFile("scale", "improvement scale for men", needs="table", setting="base-year"),
+        OwnFile("female-scale", "improvement scale for women", needs="scale"),
+    ],
+    settings=["valuation-date", "base-year"],
+)
