@@ -31,7 +31,7 @@ PURPOSE = (
 )
 _REPORTS = ("Premium", "Cash flows", "Sensitivities", "Capital", "Change", "Member values", MONTHS_SHEET)
 _FRONT = (
-    "premium", "best_estimate", "expenses", "risk_margin", "premium_multiple", "duration", "capital", "member_count",
+    "premium", "best_estimate", "expenses", "risk_margin", "profit", "premium_multiple", "scheme_duration", "capital",
     "valuation_date", "spread", "increase_month", "married", "model", "mortality_factor", "cost_of_capital",
     "profit_margin",
 )  # fmt: skip
@@ -40,6 +40,7 @@ _BASIS = f"{_TABLES}, inflation_curve"
 _RISK = f"{_TABLES}, fit_men, fit_women, inflation_curve, paths, seed"
 _SIGNED, _SIGNED_SHARE = "+#,##0;-#,##0;0", "+0.00%;-0.00%;0.00%"
 _CAPITAL_BASES = ("standard shocks", "one-year VaR", "run-off")
+_PERCENTILES = (0.5, 5, 10, 25, 50, 75, 90, 95, 99.5)
 _CHART_YEARS, _FLOW_ROOM = 60, 310
 _SHARE = Validation(low=0, high=1)
 
@@ -87,7 +88,8 @@ def _inputs(book: Book, scheme: SchemeData) -> None:
          look.GENERAL, Validation(("dmy", "mdy")), advanced, ["date_order"]),
         ("paths", "Futures simulated", 2000, "For the Capital sheet. More take longer.", look.COUNT,
          Validation(low=100, high=100_000, whole=True), advanced, ()),
-        ("seed", "Seed", 1, "Fixes the random draws.", look.WHOLE, Validation(low=0, high=1e9, whole=True), advanced, ()),
+        ("seed", "Seed", 1, "Fixes the random draws.", look.WHOLE, Validation(low=0, high=1e9, whole=True), advanced,
+         ()),
     ):  # fmt: skip
         book.input(name, label, value, note, number_format, validation, group, options)
     for name, label, formula in (
@@ -108,16 +110,15 @@ def _inputs(book: Book, scheme: SchemeData) -> None:
 def _statistics(book: Book) -> dict[str, Block]:
     sheet = book.plan.sheet("Statistics", "The functions' own tables", "The reports read these.")
     found = {}
-    for column, (name, heading, formula, room) in zip((1, 4, 7, 10), (
-        ("totals", "Totals", f'PENSION_VALUE({_BASIS}, "totals", scheme_options)', (16, 2)),
-        ("run_off", "Run-off", f"PENSION_RUN_OFF({_RISK}, scheme_options)", (32, 2)),
-        ("one_year", "One year", f"PENSION_ONE_YEAR_VAR({_RISK}, scheme_options)", (16, 2)),
-        ("run_off_bars", "Run-off: histogram", f'PENSION_RUN_OFF({_RISK}, scheme_options&"; output=histogram")', (41, 5)),
-    ), strict=True):  # fmt: skip
+    listed = " ".join(f"{each:g}" for each in _PERCENTILES)
+    for column, name, heading, formula in (
+        (1, "totals", "Totals", f'PENSION_VALUE({_BASIS}, "totals", scheme_options)'),
+        (4, "run_off", "Run-off", f'PENSION_RUN_OFF({_RISK}, scheme_options&"; percentiles={listed}")'),
+        (7, "one_year", "One year", f"PENSION_ONE_YEAR_VAR({_RISK}, scheme_options)"),
+    ):
         sheet.put((4, column), heading, Style.SECTION)
-        formats = (look.GENERAL, "#,##0.0000") if room[1] == 2 else (*[look.COUNT] * 3, look.PERCENT)
-        found[name] = sheet.block((5, column), Formula(f"={formula}"), room, name, formats)
-    sheet.set_widths(*[17, 21, 2] * 3, *[16] * 5)
+        found[name] = sheet.block((5, column), Formula(f"={formula}"), (40, 2), name, (look.GENERAL, "#,##0.0000"))
+    sheet.set_widths(*[17, 21, 2] * 3)
     return found
 
 
@@ -130,13 +131,13 @@ def _premium_sheet(book: Book, totals: Block) -> Chart:
         ("Dependants", totals.lookup("dependants"), "Widows, widowers and children who are paid already."),
         ("Expenses", "expenses", "At the start, and each year."),
         ("Risk margin", "risk_margin", "Cost of capital times capital times duration."),
-        ("Profit", "profit_margin*premium", "The margin on the whole premium."),
+        ("Profit", "profit", "The margin on the whole premium."),
         ("Premium", "SUM(B5:B10)", ""),
     )
     for row, (label, formula, note) in enumerate(parts, 5):
         style = Style.RIGHT if note else Style.RESULT
         sheet.put((row, 1), label, Style.PLAIN if note else Style.LABEL)
-        sheet.put((row, 2), Formula(f"={formula}"), style, look.COUNT, None if note else "built_premium")
+        sheet.put((row, 2), Formula(f"={formula}"), style, look.COUNT)
         sheet.put((row, 3), Formula(f"=B{row}/premium"), style, "0.0%")
         sheet.put((row, 4), note, Style.ASIDE)
     lines = (
@@ -161,7 +162,7 @@ def _cash_flow_sheet(book: Book) -> Chart:
     note = "Expected payments in each calendar year, with increases, and their value at the valuation date."
     sheet = book.plan.sheet("Cash flows", "Cash flows", note)
     formula = Formula(f'=PENSION_VALUE({_BASIS}, "years", scheme_options)')
-    flows = sheet.block("A4", formula, (_FLOW_ROOM, 6), "cash_flows", (look.GENERAL, look.COUNT))
+    flows = sheet.block("A4", formula, (_FLOW_ROOM, 6), "yearly_payments", (look.GENERAL, look.COUNT))
     sheet.set_widths(8, *[15] * 5, 2)
     sheet.freeze = "A5"
     shown = flows.area.part(down=1, height=_CHART_YEARS)
@@ -175,7 +176,7 @@ def _cash_flow_sheet(book: Book) -> Chart:
     add_chart(book.plan, sheet, "H5", chart)
     book.check(
         "The cash flows discount to the value",
-        "ROUND(SUM(INDEX(cash_flows, 0, 6))/(best_estimate+expenses)-1, 9)=0",
+        "ROUND(SUM(INDEX(yearly_payments, 0, 6))/(best_estimate+expenses)-1, 9)=0",
         "a formula on the Cash flows or Statistics sheet has been changed.",
     )
     return chart
@@ -215,13 +216,16 @@ def _capital_sheet(book: Book, tables: dict[str, Block]) -> Block:
         Reported("trend_share", "The trend's share of the variance", "0%"),
     )
     put_report(sheet, "A12", "Over one year", tables["one_year"], capitals)
-    levels = [Reported(f"p{p:g}", f"Cost at {p:g}%", look.COUNT) for p in (5, 50, 95, 99.5)]
-    put_report(sheet, "A19", "Over the whole run-off", tables["run_off"], (*capitals, *levels))
+    put_report(sheet, "A19", "Over the whole run-off", tables["run_off"], capitals)
+    sheet.put_rows("A26", [["Chance that it costs no more than", "Value"]], Style.HEADER)
+    for row, percentile in enumerate(_PERCENTILES, 27):
+        sheet.put((row, 1), percentile / 100, Style.PLAIN_LEFT, "0.0%")
+        sheet.put((row, 2), Formula(f"={tables['run_off'].lookup(f'p{percentile:g}')}"), Style.RIGHT, look.COUNT)
     sheet.set_widths(32, 17, 17, 11, 12)
-    bars = tables["run_off_bars"]
+    costs, chances = (sheet.area(at, len(_PERCENTILES)) for at in ("B27", "A27"))
     chart = Chart(
-        "What the scheme may cost", "Value of all payments", "Share of futures",
-        [ChartSeries("Futures", bars.column(), bars.column("Share"))], x_format=look.COUNT, y_format="0%", size=(600, 320),
+        "What the scheme may cost over its run-off", "Value of all payments", "Chance of no more",
+        [ChartSeries("Futures", costs, chances)], x_format=look.COUNT, y_format="0%", y_limits=(0, 1), size=(640, 320),
     )  # fmt: skip
     add_chart(book.plan, sheet, "F5", chart)
     return shocks
@@ -269,17 +273,20 @@ def _results(book: Book, tables: dict[str, Block], shocks: Block) -> None:
     shares = shocks.lookup("combined", "Capital"), *(tables[name].lookup("capital") for name in ("one_year", "run_off"))
     for name, basis, share in zip(("shock", "one_year", "run_off"), _CAPITAL_BASES, shares, strict=True):
         book.result(f"{name}_capital", f"Capital: {basis}", f"={share}", look.PERCENT, "A share of the value.")
-    held = 'IF(capital_basis="run-off", run_off_capital, IF(capital_basis="one-year VaR", one_year_capital, shock_capital))'
+    lesser = 'IF(capital_basis="one-year VaR", one_year_capital, shock_capital)'
+    held = f'IF(capital_basis="run-off", run_off_capital, {lesser})'
     for name, label, formula, number_format, note in (
         ("premium", "Premium", "(best_estimate+expenses+risk_margin)/(1-profit_margin)", look.COUNT, "Paid once."),
         ("best_estimate", "  value of the pensions", f"{totals.lookup('own')}+{totals.lookup('spouse')}", look.COUNT,
          "Members' and spouses', on the best estimate."),
         ("expenses", "  expenses", totals.lookup("expenses"), look.COUNT, "Their value."),
-        ("risk_margin", "  risk margin", "cost_of_capital*capital*duration", look.COUNT,
+        ("risk_margin", "  risk margin", "cost_of_capital*capital*scheme_duration", look.COUNT,
          "The cost of capital that runs off in step with the value."),
+        ("profit", "  profit", "profit_margin*premium", look.COUNT, "The margin on the whole premium."),
         ("premium_multiple", "Premium for each 1 of pension a year", f"premium/{totals.lookup('pension')}", look.YEARS,
          "Deferred pensions count too."),
-        ("duration", "Duration (years)", totals.lookup("duration"), look.YEARS, "The mean time of payment, by value."),
+        ("scheme_duration", "Duration (years)", totals.lookup("duration"), look.YEARS,
+         "The mean time of payment, weighted by value."),
         ("capital", "Capital held: {capital_basis}", f"(best_estimate+expenses)*{held}", look.COUNT, "For longevity."),
         ("member_count", "Members", totals.lookup("members"), look.COUNT, "The tranches of one member count once."),
     ):  # fmt: skip
@@ -310,7 +317,7 @@ def lay_out(data: TemplateData) -> Book:
     shocks = _capital_sheet(book, tables)
     _change_sheet(book)
     _member_values_sheet(book, members)
-    one_member_sheets(book, scheme.youngest)
+    one_member_sheets(book, min(scheme.youngest, book.data.ages.first))
     _results(book, tables, shocks)
     return book
 

@@ -62,7 +62,7 @@ def _terms_sheet(book: Book) -> None:
     note = "On the left, the row as PENSION_VALUE reads it. Beside it, the same with every blank filled in."
     sheet = book.plan.sheet("Member terms", "The terms of the member who is rebuilt", note)
     formula = Formula("=MEMBER_TERMS(members, valuation_date, member_row, , scheme_options)")
-    terms = sheet.block("A4", formula, (_TERM_ROOM, 2), "member_terms")
+    terms = sheet.block("A4", formula, (_TERM_ROOM, 2), "rebuilt_terms")
     sheet.put_rows("D4", [["Term", "Value"]], Style.HEADER)
     for row, (item, label, blank, number_format) in enumerate(_TERMS, 5):
         sheet.put((row, 4), label)
@@ -83,7 +83,8 @@ def _curves_sheet(book: Book) -> None:
         curve, column = "interest_curve", "2"
         if kind != "interest":
             curve, column = "inflation_curve", f"{kind}_column"
-            found = f'=IFERROR(MATCH(one_{kind}_index, INDEX({curve}, 1, 0), 0), IFERROR(MATCH("Spot", INDEX({curve}, 1, 0), 0), 2))'
+            named, general = (f"MATCH({name}, INDEX({curve}, 1, 0), 0)" for name in (f"one_{kind}_index", '"Spot"'))
+            found = f"=IFERROR({named}, IFERROR({general}, 2))"
             book.step(column, f"Column of inflation for the member's {kind}", found)
         term, spot = f"INDEX({curve}, {{n}}, 1)", f"INDEX({curve}, {{n}}, {column})"
 
@@ -123,10 +124,7 @@ def _life_columns(who: str, name: str, life: str) -> list[tuple[str, str, str, s
     born, age = f"one_{name}born", f"{life[1]}{{r}}"
 
     def rate(reached: str) -> str:
-        cells = (
-            f"INDEX(table_{sex}, MATCH({reached}, INDEX(table_{sex}, 0, 1)), MATCH(A{{r}}, INDEX(table_{sex}, 1, 0)))"
-            for sex in SEXES
-        )
+        cells = (f"VLOOKUP({reached}, table_{sex}, MATCH(A{{r}}, INDEX(table_{sex}, 1, 0)))" for sex in SEXES)
         return f'=IFERROR(IF(one_{name}sex="M", {", ".join(cells)}), 0)'
 
     def force(cell: str) -> str:
@@ -235,7 +233,7 @@ def one_member_sheets(book: Book, youngest: int) -> None:
         for column, (formula, number_format) in enumerate(_month_formulas(row, 5 + month // 12), 1):
             sheet.put((row, column), Formula(formula), Style.RIGHT, number_format)
     own, spouse, discount = (sheet.area((_TOP + 2, column), 12 * years).a1 for column in (8, 9, 10))
-    sheet.put("A4", worded('Row {member_row} of the members: {VLOOKUP("id", member_terms, 2, FALSE)}'), Style.SECTION)
+    sheet.put("A4", worded('Row {member_row} of the members: {VLOOKUP("id", rebuilt_terms, 2, FALSE)}'), Style.SECTION)
     sheet.put_rows("A5", [["", "This sheet", "PENSION_VALUE", "Difference"]], Style.HEADER)
     for row, (label, payments, column) in enumerate((("Own", own, 3), ("Spouse", spouse, 4)), 6):
         sheet.put((row, 1), label, Style.LABEL)
@@ -243,7 +241,7 @@ def one_member_sheets(book: Book, youngest: int) -> None:
         sheet.put((row, 2), rebuilt, Style.RESULT, look.MONEY, name)
         sheet.put((row, 3), Formula(f"=INDEX(member_values, member_row+1, {column})"), Style.RESULT, look.MONEY)
         sheet.put((row, 4), Formula(f"=B{row}-C{row}"), Style.RESULT, look.MONEY)
-    several = 'VLOOKUP("tranches", member_terms, 2, FALSE)>1'
+    several = 'VLOOKUP("tranches", rebuilt_terms, 2, FALSE)>1'
     warning = "This row has several pensions side by side. The first is rebuilt, and PENSION_VALUE has them all."
     sheet.put("A8", Formula(f'=IF({several}, "{warning}", "")'), Style.NOTE)
     sheet.define("rebuilt_differences", str(sheet.area("D6", 2)))

@@ -1,7 +1,7 @@
 """The buy-in template's data: the members, the curves, and the tables for both sexes, now and as they were."""
 
 import datetime as dt
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -20,9 +20,9 @@ from xlmort.workbooks import look
 from xlmort.workbooks.book import MATRIX_ROOM, YEAR_ROOM, Book, Group
 from xlmort.workbooks.look import Style
 from xlmort.workbooks.member_file import member_rows
-from xlmort.workbooks.plan import Block, Formula, Validation
+from xlmort.workbooks.plan import Block, Formula, Shading, Validation
 from xlmort.workbooks.template_data import TemplateData
-from xlmort.workbooks.templates.fitted_window import last_year, youngest_age
+from xlmort.workbooks.templates.fitted_window import window_steps
 from xlmort.workbooks.templates.published_basis import published_scale, published_table, table_format
 
 DATE_FORMAT = "yyyy-mm-dd"
@@ -37,6 +37,12 @@ _TERMS = (1, 2, 5, 10, 15, 20, 30, 40, 50)
 _INTEREST = (0.040, 0.040, 0.041, 0.044, 0.046, 0.047, 0.047, 0.045, 0.043)
 _INFLATION = (0.034, 0.033, 0.032, 0.031, 0.031, 0.031, 0.030, 0.029, 0.029)
 _SINCE_PREVIOUS = {"interest": 0.003, "inflation": 0.001}  # by which the made-up curves have risen
+_COLUMN_FORMATS = {
+    **dict.fromkeys(DATE_COLUMNS, DATE_FORMAT),
+    **dict.fromkeys(("increase", "revaluation", "spouse_share"), "0.0%"),
+    "pension": look.MONEY,
+    "factor": "0.00",
+}
 _CURVE_ROOM = {"interest": 161, "inflation": 61}
 
 
@@ -87,13 +93,7 @@ def member_sheets(book: Book, scheme: SchemeData) -> Block:
     ):
         note = "For another list, clear from row 4 down and paste at A4, with its header row. Pensions are a year."
         sheet = book.plan.sheet(tab, title, note)
-        meanings = [column_meaning(cell) for cell in rows[0]]
-        formats = [
-            DATE_FORMAT
-            if each in DATE_COLUMNS
-            else {"pension": look.MONEY, "spouse_share": "0%"}.get(each or "", look.GENERAL)
-            for each in meanings
-        ]
+        formats = [_COLUMN_FORMATS.get(column_meaning(cell) or "", look.GENERAL) for cell in rows[0]]
         room = len(scheme.members) + max(_SPARE_ROWS, len(rows) // 10), len(rows[0]) + _SPARE_COLUMNS
         blocks.append(sheet.block("A4", rows, room, tab.casefold().replace(" ", "_"), (*formats, look.GENERAL)))
         longest = [max(len(text_of(row[j])) for row in rows[:2000]) for j in range(len(rows[0]))]
@@ -160,26 +160,14 @@ def curve_sheet(book: Book, scheme: SchemeData) -> None:
 
 def _fit_inputs(book: Book, scheme: SchemeData) -> None:
     """Tables that come from the fits must reach down to the youngest life."""
-    data, first = book.data, book.data.ages.first
-    if "table" not in data.files:
-        ages = [population.rates.ages for population in data.populations]
-        first = min(first, max(scheme.youngest // 5 * 5, *(each.first for each in ages)))
+    data = book.data
+    first = max(scheme.youngest // 5 * 5, *(population.rates.ages.first for population in data.populations))
+    if "table" not in data.files and first < data.ages.first:
+        book.data = replace(data, ages=Window(first, data.ages.last))
+        book.notes.append(f"The ages fitted start at {first}, so that the tables cover the youngest member or spouse.")
     note = "Sets the trend's risk" + ("." if "table" in data.files else ", and the tables.")
     book.input("model", "Mortality model", MODELS[0], note, validation=Validation(MODELS), group=Group.MORTALITY)
-    for axis, window, note in (
-        ("ages", Window(first, data.ages.last), "First and last. Fitted tables start at the first."),
-        ("years", data.years, "The trend comes from these years."),
-    ):
-        book.input(
-            f"fit_{axis}",
-            f"{axis.capitalize()} to fit",
-            str(window),
-            note,
-            look.AS_TYPED,
-            None,
-            Group.MORTALITY,
-            [axis],
-        )
+    book.window_inputs()
     book.exclusion_input()
 
 
@@ -190,13 +178,15 @@ def _fit_formula(arguments: str, years: str) -> str:
 def mortality_sheets(book: Book, scheme: SchemeData) -> None:
     """For men and for women, the names `fit_`, `table_` and `previous_table_` and the sex."""
     _fit_inputs(book, scheme)
+    men_first = sorted(book.data.populations, key=lambda each: (each.people == "women") - (each.people == "men"))
     arguments, fits = {}, []
-    for sex, population in zip(SEXES, book.data.populations, strict=True):
+    for sex, population in zip(SEXES, men_first, strict=True):
         arguments[sex] = book.data_sheets(population, f"_{sex}").arguments
         sheet = book.plan.sheet(f"Fit {sex}", f"The model's parameters: {sex}", "Fitted to the population's data.")
         formula, formats = Formula(f"={_fit_formula(arguments[sex], 'fit_years')}"), (look.GENERAL, look.TEXT)
         fits.append(sheet.block("A4", formula, (YEAR_ROOM, 16), f"fit_{sex}", formats))
         sheet.set_widths(20, 26, *[12] * 14)
+        sheet.shadings.append((fits[-1].area.part(1, 2), Shading.PARAMETERS))
         sheet.freeze = "A5"
         book.audit_fit(f"Fit for {sex}", fits[-1])
         book.check(
@@ -217,11 +207,10 @@ def _projected_tables(book: Book, arguments: dict[str, str], fit: Block) -> None
     note = "The previous quote's tables come from the same model on these years."
     book.input("previous_years", "Previous years to fit", str(previous), note, look.AS_TYPED, group=Group.MORTALITY)
     book.step("closing_age", "Age at which the tables close", LIMITING_AGE)
-    book.step("youngest_age", "Youngest age fitted", f"={youngest_age(fit)}")
+    window_steps(book, fit)
     book.step(
         "final_year", "Year in which the youngest life passes it", "=YEAR(valuation_date)+closing_age-youngest_age+1"
     )
-    book.step("last_fitted_year", "Last year fitted", f"={last_year(fit)}")
     book.step("previous_last_year", "Last year fitted at the previous quote", "=VALUE(RIGHT(previous_years, 4))")
     book.step(
         "with_history",
