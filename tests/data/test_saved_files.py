@@ -170,7 +170,7 @@ def test_text_that_looks_like_a_formula_stays_text(save):
     [
         ("", "is empty"),
         ("<!DOCTYPE html><html>Log in</html>", "web page"),
-        (b"\xd0\xcf\x11\xe0" + bytes(50), r"old \.xls"),
+        (b"\xd0\xcf\x11\xe0" + bytes(50), "damaged workbook, or has a password"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256)), "not a text file"),
         (b"PK\x03\x04 cut short", "damaged workbook"),
         ("one,two\nthree,four\n", "no table labelled by age or year"),

@@ -2,33 +2,49 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
-from xlmort.core.surface import Measure
+from xlmort.core.surface import Measure, Sex
 from xlmort.data.cells import text_of
+from xlmort.data.vocabulary import SEX_WORDS, column_kind, plain
 
 _SYNONYMS = {
     "age": "ages x agex agegroup agegroups ageband ageclass agelabels agelastbirthday attainedage exactage "
-    "ageinyears ηλικια ηλικιεσ ομαδαηλικιων alter edad eta leeftijd",
-    "year": "years calendaryear yr period time timeperiod yearofdeath ετοσ jahr annee ano anno jaar",
-    "cohort": "born birthyear yearofbirth birthcohort yob generation",
+    "ageinyears ηλικια ηλικιεσ ομαδαηλικιων alter edad eta leeftijd anb alb agenearestbirthday agenextbirthday "
+    "altersgruppe altersjahre lebensalter groupedage classedage leeftijdsgroep edades grupodeedad classedieta",
+    "year": "years calendaryear yr period time timeperiod yearofdeath ετοσ jahr annee ano anno jaar kalenderjahr "
+    "jahre annees kalenderjaar perioden periode periodo",
+    "cohort": "born birthyear yearofbirth birthcohort yob generation geburtsjahr geburtsjahrgang jahrgang "
+    "anneedenaissance geboortejaar anodenacimiento annodinascita ετοσγεννησησ",
     "mx": "nmx centraldeathrate centraldeathrates centralrate",
     "qx": "nqx q deathprobability probabilityofdeath probabilityofdying",
     "lx": "survivors",
     "ex": "lifeexpectancy",
-    "deaths": "death numberofdeaths deathcount deathcounts dxt θανατοι deces sterbefalle defunciones decessi",
-    "exposure": "exposures exposuretorisk exposedtorisk centralexposure personyears ext εκθεση",
-    "population": "populations pop populationsize πληθυσμοσ bevolkerung poblacion popolazione",
-    "births": "livebirths γεννησεισ",
-    "male": "males men m ανδρεσ αρρενεσ hommes manner",
-    "female": "females women f γυναικεσ θηλεισ femmes frauen",
-    "total": "t both bothsexes persons all συνολο",
-    "sex": "gender φυλο sexe geschlecht sexo",
+    "deaths": "death numberofdeaths deathcount deathcounts dxt θανατοι deces sterbefalle defunciones decessi "
+    "todesfalle overledenen sterfgevallen muertes morti",
+    "exposure": "exposures exposuretorisk exposedtorisk centralexposure personyears ext εκθεση exposition "
+    "exposicion esposizione esposti expositie blootstelling personenjahre",
+    "population": "populations pop populationsize πληθυσμοσ bevolkerung poblacion popolazione bevolking",
+    "births": "livebirths γεννησεισ geburten naissances geboorten nacimientos nascite",
+    "male": " ".join(["m", *(word for word, sex in SEX_WORDS.items() if sex is Sex.MALE)]),
+    "female": " ".join(["f w", *(word for word, sex in SEX_WORDS.items() if sex is Sex.FEMALE)]),
+    "total": "t both bothsexes persons all συνολο insgesamt gesamt ensemble totaal totale ambossexos",
+    "sex": "gender φυλο sexe geschlecht sexo geslacht sesso",
 }
 _CANONICAL = {word: name for name, words in _SYNONYMS.items() for word in words.split()}
+_COMMUTATION = ("M(x)", "Dx", "Ex")  # or, the last two, deaths and exposures
 _MEASURES = {measure.value: measure for measure in Measure}
-_PER = re.compile(r"(?:per|/|[x\u00d7*]) ?(100|1[ ,.]?000|10[ ,.]?000|100[ ,.]?000)(?![\d,.])|^(1,?000) ?(?=[qm])")
-_AGE_HEADER = re.compile(r"age ?\(.*\)|.* age(?: groups?)?(?<!issue age)(?<!ultimate age)")
-_BY_COHORT = re.compile(r"^cohort_|\(cohort,? \d+x\d+\)")
+_PER = re.compile(
+    r"(?:per|\bpour|\bje|\bpro|\bpor(?: cada)?|ανά|/|[x\u00d7*]) ?"
+    r"(100|1[ ,.\u00a0]?000|10[ ,.\u00a0]?000|100[ ,.\u00a0]?000)(?!\d|[,. ]\d)|^(1,?000) ?(?=[qm])"
+    r"|‰|(?:per|pour|por|pro) ?(?:mille|mil|thousand)\b"
+)
+_AGE_HEADER = re.compile(
+    r"age ?\(.*\)|.* age(?: groups?)?(?<!issue age)(?<!ultimate age)"
+    r"|(?:exact |attained |completed |genaues |vollendetes )?(?:age|alter|edad|eta|leeftijd|ηλικια)"
+    r"(?:,? (?:[xy]|anb|alb|exact[ae]?|esatta|revolu|cumplida))? ?(?:\(.*\))?"
+    r"(?: ?(?:in|en) (?:years|jahren|jaren|annees|anos|anni))?"
+)
 
 # Columns that tell series apart even when they hold numbers, and columns that only annotate a row.
 KEYS = frozenset({"sex", "country", "geo", "region", "state", "area", "cause", "series", "group", "popname", "smoker"})
@@ -39,15 +55,19 @@ _REMARK = re.compile(
 
 def canonical(cell: object) -> str:
     """One spelling for each header: "Age group" is age, and "q(x)" and "qx per 1,000" are qx."""
-    text = text_of(cell)[:80]
+    return _canonical(text_of(cell)[:80])
+
+
+@lru_cache(maxsize=4096)
+def _canonical(text: str) -> str:
     if text in ("Lx", "L(x)"):
         return "nlx"
-    if text in ("M(x)", "Dx", "Ex"):  # commutation columns, or deaths and exposures
+    if text in _COMMUTATION:
         return text
     text = _PER.sub("", text.casefold()).replace("%", "percent")  # "qx (%)" may stand over 1.5 or over 1.5%
     if text in ("a(x)", "d(x)"):  # in American tables a(x) is an annuity, and D(x) a commutation column
         return text
-    if _AGE_HEADER.fullmatch(text):
+    if _AGE_HEADER.fullmatch(plain(text)):
         return "age"
     letters = "".join(filter(str.isalnum, unicodedata.normalize("NFD", text)))
     return _CANONICAL.get(letters, letters)
@@ -61,7 +81,19 @@ def measure_named(cell: object) -> Measure:
         return _MEASURES[name]
     words = [canonical(word) for word in re.split(r"[\s_,;:\\/-]+", _PER.sub("", text_of(cell)[:80]))]
     named = [word for word in words if word not in ("", "male", "female", "total", "cohort", "age", "year")]
-    return _MEASURES.get(named[0], Measure.UNKNOWN) if len(named) == 1 else Measure.UNKNOWN
+    named = [word for word in named if word != "period"] or named
+    if len(named) == 1 and named[0] in _MEASURES:
+        return _MEASURES[named[0]]
+    return _MEASURES.get(kind_named(cell), Measure.UNKNOWN)
+
+
+def kind_named(cell: object) -> str:
+    """A header's `column_kind`, unless it is one of the commutation columns that look like a life table's."""
+    return "" if cell in _COMMUTATION else column_kind(cell)
+
+
+def without_per(text: str) -> str:
+    return _PER.sub("", text)
 
 
 def per_named(cell: object) -> int:
@@ -69,13 +101,8 @@ def per_named(cell: object) -> int:
     match = _PER.search(text_of(cell)[:80].casefold())
     if not match:
         return 1
-    return int(re.sub(r"\D", "", match[1] or match[2]))
+    return int(re.sub(r"\D", "", match[1] or match[2] or "1000"))
 
 
 def is_remark(cell: object) -> bool:
     return _REMARK.fullmatch(canonical(cell)) is not None
-
-
-def says_cohort(text: str) -> bool:
-    """Whether a corner (cohort_mx) or an HMD title says that the years are years of birth."""
-    return _BY_COHORT.search(text.casefold()) is not None

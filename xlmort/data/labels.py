@@ -1,9 +1,11 @@
 """Age and year labels read into axes."""
 
 import datetime as dt
+import html
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
@@ -18,18 +20,30 @@ YEARS = range(1500, 2601)
 
 _DASHES = str.maketrans(dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2212", "-") | {"_": " ", "\u00a0": " "})
 _FILLER = re.compile(
-    r"^'|^[xy] ?(?=\d|lt|ge)|(?<![a-z])(?:age[ds]?|from|years?|yrs?|y|old|of|ans?|jahre?|ετών|έτουσ)\b"
+    r"^'|^[xy] ?(?=\d|lt|ge)|(?<![a-z])(?:[aâ]ge[ds]?|from|years?|yrs?|y|old|of|ans?|jahren?|jahr|alter|von|jaar"
+    r"|años?|ann[io]|de|da|ετών|έτουσ|έτη|έτοσ)\b"
 )
-_GROUP = re.compile(r"(\d{1,3}) ?(?:-|to|bis|à|έωσ) ?(\d{1,3})", re.ASCII)
-_UNDER = re.compile(r"(?:<|lt|under|less than|below|unter|κάτω του) ?(\d{1,3})", re.ASCII)
+_GROUP = re.compile(r"(\d{1,3}) ?(?:-|to|bis|à|a|t/m|έωσ) ?(\d{1,3})", re.ASCII)
+_UP_TO = re.compile(r"(\d{1,3}) ?(?:bis unter|tot|to under) ?(\d{1,3})", re.ASCII)
+_UNDER = re.compile(
+    r"(?:<|lt|under|less than|below|unter|moins|menos|meno di|jonger dan|κάτω του|κάτω των) ?(\d{1,3})", re.ASCII
+)
+_AT_MOST = re.compile(r"(?:≤|<=|=<|up to) ?(\d{1,3})|(\d{1,3}) ?(?:and|or|&) (?:under|younger|below|less)", re.ASCII)
 _OPEN = re.compile(
-    r"(\d{1,3}) ?(?:\+|plus|(?:and|or|&) (?:over|older|above|more|up|upwards)|et plus|und mehr|και άνω)"
+    r"(\d{1,3}) ?(?:\+|plus|(?:and|or|&) (?:over|older|above|more|up|upwards)|(?:et|ou) plus|και άνω"
+    r"|(?:und|oder|u\.) (?:mehr|älter)|(?:en )?ouder|(?:o )?m[áa]s|e (?:più|piu|oltre))"
     r"|(?:>=|≥|ge) ?(\d{1,3})",
     re.ASCII,
 )
-_YEAR = re.compile(r"'?[xy]?(\d{4})(?: ?(?:-|to) ?(\d{4}|\d\d))? ?(?:\*+|[pr]|\([a-z ]+\)|\[\w+\])?", re.ASCII)
+_YEAR = re.compile(
+    r"(?:'?[xy]?|(?:(?:calendar |birth )?year|born|cohort|jahr|jahrgang|ann[ée]e|g[ée]n[ée]ration|jaar|año|anno|έτοσ) ?"
+    r"|(?:[≤≥]|[<>]=) ?)(\d{4})(?: ?(?:-|to|/) ?(\d{4}|\d\d))? ?"
+    r"(?:\*+|[pr+]|\([a-z ]+\)|\[\w+\]|(?:and|&|or) (?:later|after|beyond|over)|ff\.?)?",
+    re.ASCII,
+)
 _TOTAL = re.compile(
     r"(?:grand |sub)?totals?(?:,? .*)?|all(?: ages| years| age groups)?|sum|average|mean|σύνολο|συνολο|insgesamt|totale"
+    r"|totaal|ensemble|gesamt|zusammen"
 )
 _UNKNOWN = re.compile(r"unk|ns|(?:age )?(?:unknown|not stated|unspecified)(?: age)?")
 
@@ -51,7 +65,7 @@ class Interval:
 
 
 def _plain(cell: object) -> str:
-    return " ".join(text_of(cell)[:80].casefold().translate(_DASHES).split())
+    return " ".join(html.unescape(text_of(cell)[:80]).casefold().translate(_DASHES).split())
 
 
 def is_total(cell: object) -> bool:
@@ -89,13 +103,23 @@ def _group_from_date_text(text: str) -> Interval | None:
     return None
 
 
-def _age_text(cell: object) -> Interval | None:
-    whole = _plain(re.sub(r"(?<=\d)_(?=\d)", "-", text_of(cell)))
+def is_age_or_younger(cell: object) -> bool:
+    """Whether a label is such as "≤ 20". It is read as 20: the rate holds at that age, as at those before."""
+    return isinstance(cell, str) and _AT_MOST.fullmatch(" ".join(_FILLER.sub(" ", _plain(cell)).split())) is not None
+
+
+@lru_cache(maxsize=4096)
+def _age_text(cell: str) -> Interval | None:
+    whole = _plain(re.sub(r"(?<=\d)_(?=\d)", "-", cell))
     text = " ".join(_FILLER.sub(" ", whole).split())
     if text.isascii() and text.isdigit():
         return Interval(int(text))
     if (match := _GROUP.fullmatch(text)) and int(match[1]) <= int(match[2]):
         return Interval(int(match[1]), int(match[2]) - int(match[1]) + 1)
+    if (match := _UP_TO.fullmatch(text)) and int(match[1]) < int(match[2]):
+        return Interval(int(match[1]), int(match[2]) - int(match[1]))
+    if match := _AT_MOST.fullmatch(text):
+        return Interval(int(match[1] or match[2]))
     if (match := _UNDER.fullmatch(text)) and int(match[1]):
         return Interval(0, int(match[1]))
     if match := _OPEN.fullmatch(text):
@@ -107,7 +131,7 @@ def age_in(cell: object) -> Interval | None:
     """60, "1-4", "0 to 4 years", "<1", "Y_LT1", "85 and over", or a group that Excel has turned into a date."""
     number = number_in(cell)
     if number is None:
-        interval = _age_text(cell)
+        interval = _age_text(text_of(cell)[:200])
         return interval if interval and interval.start + (interval.width or 1) - 1 <= MAX_AGE else None
     if not number.is_integer():
         return None

@@ -39,6 +39,7 @@ class Notation:
     delimiter: str = ""
     decimal: str = ""
     rates: bool = False  # and so never in thousands
+    per: float | None = None  # the unit of a select table's rates, where the user gives it
 
 
 def _readings(text: str) -> dict[str, float]:

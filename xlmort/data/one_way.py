@@ -11,22 +11,31 @@ from xlmort.data.cells import Rows, as_rows, text_of, trimmed
 from xlmort.data.columns import table_body
 from xlmort.data.labels import age_in, read_ages, read_years, year_in
 from xlmort.data.numerals import read_numbers
+from xlmort.data.pasted import split_lines
 from xlmort.data.pivot import selections
 from xlmort.data.plausible import check_not_negative
+from xlmort.data.published import plain_table
 from xlmort.data.ranges import is_matrix, read_surface
 from xlmort.data.shapes import Shape, find_shape
 
 
 def read_matrix_or_table(
-    value: object, prefer: Sequence[Measure] = (), per: float | None = None, ages: bool = True, years: bool = False
+    value: object,
+    prefer: Sequence[Measure] = (),
+    per: float | None = None,
+    ages: bool = True,
+    years: bool = False,
+    series: str | None = None,
 ) -> Surface:
     """A table's columns stand as a NamedAxis. It may be by age if `ages`, and by year if `years`.
 
     Among several columns it takes that of the first measure in `prefer`, or else all of them.
     """
-    rows = trimmed(as_rows(value))
+    rows = split_lines(trimmed(as_rows(value)))
     if is_matrix(rows):
-        return read_surface(rows, per=per, prefer=prefer)
+        return read_surface(rows, per=per, series=series, prefer=prefer)
+    if rows and series:
+        rows = plain_table(rows, series)
     shape = _shape(rows) if rows else None
     if shape is None or not (years if shape.age is None else ages):
         by = " or ".join(["Age"] * ages + ["Year"] * years)

@@ -14,16 +14,21 @@ import numpy as np
 from xlmort.core.arrays import Floats, Ints
 from xlmort.core.axes import Axis, NamedAxis
 from xlmort.core.errors import InputError
+from xlmort.core.model_warnings import warn
 from xlmort.core.surface import Measure, Surface
 from xlmort.data.cells import Rows, is_blank, shown, text_of, transposed
-from xlmort.data.headers import KEYS, canonical, measure_named, per_named
-from xlmort.data.labels import Interval, age_in, read_ages, read_years, year_in
+from xlmort.data.evidence import inferred_kind, rates_per, without_padding, without_zeros_after_the_end
+from xlmort.data.headers import KEYS, canonical, kind_named, measure_named, per_named
+from xlmort.data.labels import Interval, age_in, is_age_or_younger, read_ages, read_years, year_in
 from xlmort.data.numerals import Notation, decimal_mark, read_numbers
 from xlmort.data.series import Content, FileSeries, shortened
 from xlmort.data.shapes import Shape, without_margins
+from xlmort.data.titles import origin_of, title_kind
+from xlmort.data.vocabulary import RATE_KINDS
 
 MOST_SERIES = 50_000
 _LIFE_TABLE_NAMES = {"nlx": "nLx", "tx": "Tx", "mx": "mx", "qx": "qx", "lx": "lx", "ex": "ex"}
+_COUNTS = (Measure.DEATHS, Measure.EXPOSURE, Measure.POPULATION)
 _RATES = (Measure.MX, Measure.QX, Measure.IMPROVEMENT)
 
 
@@ -49,7 +54,7 @@ class Selection:
         # Among keys, "Population" or "Rate" may be anything: only the plainest words count.
         own, *keys = map(measure_named, self.names)
         plain = (key for key in keys if key in (Measure.DEATHS, Measure.EXPOSURE, Measure.MX, Measure.QX))
-        return own if own is not Measure.UNKNOWN else next(plain, own)
+        return own if own is not Measure.UNKNOWN or kind_named(self.names[0]) else next(plain, own)
 
     @property
     def per(self) -> int:
@@ -65,7 +70,25 @@ class Selection:
         """As labelled: the years of a cohort table are years of birth, and rates are not yet divided by `per`."""
         own = replace(self, notation=replace(self.notation, rates=self.measure in (*_RATES, Measure.EX)))
         values, ages, years = _wide(own) if self.column is None else _long(own, self.column)
-        return Surface(values, ages, years, self.measure)
+        shape, measure = self.shape, self.measure
+        if measure is Measure.UNKNOWN and not kind_named(self.names[0]):
+            kind = inferred_kind(values, ages.starts, shape.title, by_shape=shape.by_cohort)
+            measure = Measure(kind) if kind in tuple(Measure) else measure
+        if shape.by_cohort and measure in (Measure.LX, Measure.QX, Measure.MX):
+            values = without_padding(values, survivors=measure is Measure.LX)
+        if shape.by_cohort and not shape.says_cohort:
+            warn(
+                "The title names a generation table, so its years are read as years of birth. If they are calendar "
+                'years, head it "period_qx", or leave the title out.'
+            )
+        if measure in _COUNTS and any(map(is_age_or_younger, (*shape.column(shape.labels[0])[:1], *shape.header))):
+            ages = Axis(np.append(0, ages.starts[1:]), np.append(ages.first + 1, ages.widths[1:]), ages.open)
+        return Surface(values, ages, years, measure, origin_of(shape.title, self.parts, shape.by_cohort))
+
+    def titled_per(self, surface: Surface) -> int:
+        """The unit of the rates, where only the title gives it."""
+        kind = "" if surface.measure is Measure.UNKNOWN else surface.measure.value
+        return rates_per(surface.values, surface.ages.starts, self.shape.title, kind) if self.per == 1 else 1
 
 
 def selections(shape: Shape, notation: Notation = Notation()) -> list[Selection]:
@@ -183,7 +206,7 @@ def by_calendar_year(cohorts: Surface) -> Surface:
     values = np.full((len(cohorts.ages), len(years)), np.nan)
     columns = cohorts.ages.starts[:, None] + cohorts.years.starts - years.first
     np.put_along_axis(values, columns, cohorts.values, axis=1)
-    return Surface(values, cohorts.ages, years, cohorts.measure)
+    return Surface(values, cohorts.ages, years, cohorts.measure, cohorts.origin)
 
 
 def matrix_rows(surface: Surface, corner: str | None = None) -> Rows:
@@ -206,8 +229,32 @@ def column_name(header: object) -> str:
     return "dx" if header == "d(x)" else _LIFE_TABLE_NAMES.get(canonical(header), text_of(header))
 
 
-def table_rows(columns: list[Selection]) -> Rows:
-    """Columns that share their rows, as a table sorted by age (or by year, if it has no ages)."""
+def _column_names(columns: list[Selection], values: Floats, ages: Axis, by_shape: bool) -> list[str]:
+    """The headers as our tables spell them. A lone column with no measure has the one that its table shows."""
+    headers = [each.names[0] for each in columns]
+    names, kinds = [column_name(header) for header in headers], [kind_named(header) for header in headers]
+    if len(columns) == 1 and not kinds[0]:
+        own = columns[0]
+        keyed = next(filter(None, map(kind_named, own.parts[:-1])), "")
+        if own.measure in _COUNTS or canonical(headers[0]) in ("ax", "a(x)") or headers[0] in ("Dx", "Ex", "M(x)"):
+            return names
+        said = keyed or inferred_kind(values, ages.starts, own.shape.title, by_shape=False)
+        seen = inferred_kind(values, ages.starts, "") if by_shape and not said and "%" not in names[0] else ""
+        if seen:
+            warn(f'The column "{names[0]}" names no measure. It is read as {seen}, by the way that it starts and ends.')
+        return [said or seen or names[0]]
+    for j, kind in enumerate(kinds):
+        if kind in (*RATE_KINDS, "improvement") and kinds.count(kind) == 1 and kind not in names:
+            names[j] = kind
+    titled = title_kind(columns[0].shape.title)
+    return [titled] if names == ["qx"] and titled == "lapse" else names
+
+
+def table_rows(columns: list[Selection], by_shape: bool = True) -> Rows:
+    """Columns that share their rows, as a table sorted by age (or by year, if it has no ages).
+
+    With `by_shape`, a lone column that nothing names is qx if it rises to 1, and lx if it falls from a radix.
+    """
     shape, notation = columns[0].shape, columns[0].notation
     by, read = ("Age", read_ages) if shape.age is not None else ("Cohort" if shape.by_cohort else "Year", read_years)
     labels = shape.column(shape.labels[0])
@@ -217,11 +264,23 @@ def table_rows(columns: list[Selection]) -> Rows:
     values = read_numbers(
         block, lambda i, j: f"{by.lower()} {text_of(labels[i])} under {text_of(headers[j])}", notation
     )
-    names = [column_name(header) for header in headers]
+    values = values[order]
+    labels = [labels[i] for i in order]
+    names = (
+        _column_names(columns, values, axis, by_shape) if by == "Age" else [column_name(header) for header in headers]
+    )
     unsigned = [each.measure not in (Measure.UNKNOWN, Measure.IMPROVEMENT, Measure.RESIDUAL) for each in columns]
     for i, j in np.argwhere((values < 0) & unsigned):
         raise InputError(f"has a negative {names[j]} at {by.lower()} {text_of(labels[i])}. Correct it.")
-    values = values[order] / [each.per if name in _RATES else 1 for each, name in zip(columns, names, strict=True)]
+    values = values / [each.per if name in _RATES else 1 for each, name in zip(columns, names, strict=True)]
+    for j in (j for j, name in enumerate(names) if name in _RATES and by == "Age" and columns[j].per == 1):
+        if names[j] == Measure.QX:
+            values[:, [j]] = without_zeros_after_the_end(values[:, [j]], axis.starts)
+        per = rates_per(values[:, [j]], axis.starts, shape.title, names[j])
+        if names[j] == Measure.IMPROVEMENT:
+            values[:, j] /= per
+        elif per != 1:
+            names[j] = f"{names[j]} per {per}"
     cells = np.where(np.isnan(values), "", values.astype(object)).tolist()
     return [[by, *names], *([label, *row] for label, row in zip(axis.labels, cells, strict=True))]
 
@@ -241,10 +300,13 @@ def series_in(shape: Shape, notation: Notation, matrix: Callable[[Selection, lis
 
 
 def _tables(parts: tuple[str, ...], columns: list[Selection]) -> list[FileSeries]:
-    """One table, or one for each sex where the columns are Female, Male and Total."""
+    """One table, whose columns may be picked by name; or one for each sex if they are Female, Male and Total."""
     if all(canonical(each.parts[-1]) in ("male", "female", "total") for each in columns):
         return [FileSeries(each.parts, partial(_table, [each])) for each in columns]
-    return [FileSeries(parts, partial(_table, columns))]
+    picked = [FileSeries(c.parts, partial(_table, [c]), tags=c.sexes, listed=False, is_column=True) for c in columns]
+    if len(columns) == 1:
+        return [FileSeries(parts, partial(_table, columns), tags=(columns[0].parts[-1], *columns[0].sexes))]
+    return [FileSeries(parts, partial(_table, columns)), *picked]
 
 
 def _table(columns: list[Selection], _: list[str]) -> Rows:

@@ -31,7 +31,24 @@ def check_rates(rates: Surface, cure: str = PER_CURE) -> Surface:
     if cells.any():
         what = "q above 1" if rates.measure is Measure.QX else "an implausible death rate"
         raise InputError(f"has {what} at {rates.place(cells)}: {rates.values[cells][0]:g}. {cure}")
+    if (
+        rates.measure is Measure.QX
+        and rates.ages.is_single
+        and (fault := unlike_mortality(rates.values, rates.ages.starts))
+    ):
+        raise InputError(fault)
     return rates
+
+
+def unlike_mortality(qx: Floats, ages: Ints) -> str:
+    """The refusal of q, (ages, ...), by which most lives die within a year at every age below 70; else ""."""
+    young = qx[ages < 70]
+    if len(young) < 3 or (young <= 0.4).any() or len(known := young[young < 1]) < 3 or np.median(known) <= 0.5:
+        return ""
+    return (
+        f"has q of {known.min():g} or more at every age under 70, as factors or chances of survival have and no "
+        f"mortality has. Check what it holds: head survivors lx, and for px give 1 - px. {PER_CURE}"
+    )
 
 
 def check_not_negative(surface: Surface) -> Surface:

@@ -1,6 +1,7 @@
 """A range of cells read as a surface: wide, transposed or long, in any order, among titles, totals and notes."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,15 +12,19 @@ from xlmort.data.cells import Rows, as_rows, text_of, trimmed
 from xlmort.data.headers import measure_named
 from xlmort.data.labels import MAX_AGE, YEARS, run_of
 from xlmort.data.numerals import LARGEST, plain_numbers, read_numbers
+from xlmort.data.pasted import after_changes_of_territory, split_lines
 from xlmort.data.pivot import Selection, by_calendar_year, matrix_rows, selections
 from xlmort.data.plausible import check_not_negative
 from xlmort.data.series import FileSeries, choose, shortened
 from xlmort.data.shapes import find_shape
+from xlmort.data.stacked import Panel, find_panels
+from xlmort.data.titles import title_kind
+from xlmort.data.vocabulary import sex_words
 
 __all__ = ["is_matrix", "matrix_rows", "measure_named", "read_numbers", "read_surface", "read_surfaces"]
 
 _PLAIN_CORNERS = {measure.value: measure for measure in Measure} | dict.fromkeys(("", "Age", "age"), Measure.UNKNOWN)
-_PICK = "Select just one, or pick it with MORT_MATRIX"
+_PICK = "Select just one, or pick it with option series or MORT_MATRIX"
 
 
 def _clean_matrix(rows: Rows) -> Surface | None:
@@ -40,35 +45,44 @@ def _clean_matrix(rows: Rows) -> Surface | None:
 
 def is_matrix(rows: Rows) -> bool:
     """Whether trimmed rows hold values by both age and year."""
+    rows = split_lines(rows)
     if len(rows) > 1 and text_of(rows[0][0]) in _PLAIN_CORNERS and run_of(rows[0][1:], YEARS):
         return run_of([rows[1][0]], range(MAX_AGE + 1)) is not None or _has_matrix_shape(rows)
     return _has_matrix_shape(rows)
 
 
 def _has_matrix_shape(rows: Rows) -> bool:
-    shape = find_shape(rows) if rows else None
-    return shape is not None and shape.is_matrix
+    tables = [panel.rows for panel in find_panels(rows) or () if panel.listed] or [rows]
+    return bool(rows) and all((shape := find_shape(table)) is not None and shape.is_matrix for table in tables)
 
 
 def _selections(rows: Rows) -> list[Selection]:
     if rows and [text_of(cell).casefold() for cell in rows[0][:2]] == ["item", "value"]:
         raise InputError("is a fit, not a matrix. FITTED_RATES and PROJECT_RATES give its rates.")
-    shape = find_shape(rows) if rows else None
-    if shape is None or not shape.is_matrix:
-        raise InputError(
-            "is not a matrix. Select ages down and years across, with both sets of labels, "
-            "or columns headed Year and Age beside the values."
-        )
-    return selections(shape)
+    rows = split_lines(rows)
+    panels = [panel for panel in find_panels(rows) or () if panel.listed] or [Panel((), rows)]
+    found = []
+    for panel in panels:
+        shape = find_shape(panel.rows) if rows else None
+        if shape is None or not shape.is_matrix:
+            raise InputError(
+                "is not a matrix. Select ages down and years across, with both sets of labels, "
+                "or columns headed Year and Age beside the values."
+            )
+        if shape.year is not None and title_kind(shape.title) == Measure.POPULATION:
+            shape = after_changes_of_territory(shape, shape.year)[0]
+        found += [replace(each, parts=(*panel.parts, *each.parts)) for each in selections(shape)]
+    return found
 
 
 def _surface(selection: Selection, signed: bool, per: float | None) -> Surface:
     surface = selection.surface()
     if not signed and surface.measure not in (Measure.IMPROVEMENT, Measure.RESIDUAL):
         check_not_negative(surface)
-    if selection.per != 1 and per not in (None, selection.per):
-        raise InputError(f"is labelled per {selection.per:,}, but option per says {per:g}. Correct one of them.")
-    surface = _divided(surface, per or selection.per)
+    labelled = selection.per * selection.titled_per(surface)
+    if labelled != 1 and per not in (None, labelled):
+        raise InputError(f"is labelled per {labelled:,}, but option per says {per:g}. Correct one of them.")
+    surface = _divided(surface, per or labelled)
     return by_calendar_year(surface) if selection.shape.by_cohort else surface
 
 
@@ -78,7 +92,9 @@ def _divided(surface: Surface, per: float) -> Surface:
 
 def _as_series(found: list[Selection], signed: bool, per: float | None) -> list[FileSeries]:
     def series(each: Selection) -> FileSeries:
-        return FileSeries(each.parts, lambda _: _surface(each, signed, per), each.measure, each.sexes)
+        titled = sex_words(each.shape.title)
+        tags = (*each.sexes, *(titled if len(titled) == 1 and len(found) == 1 else ()))
+        return FileSeries(each.parts, lambda _: _surface(each, signed, per), each.measure, tags)
 
     return shortened([series(each) for each in found])
 
@@ -100,9 +116,14 @@ def read_surface(
         is_signed = signed or surface.measure in (Measure.IMPROVEMENT, Measure.RESIDUAL)
         return _divided(surface if is_signed else check_not_negative(surface), per or 1)
     found = _as_series(_selections(rows), signed, per)
-    if not series:
-        found = next(filter(None, ([each for each in found if each.measure is one] for one in prefer)), found)
-    content = choose(found, series, "Name one" if series else _PICK).read([])
+    preferred = next(filter(None, ([each for each in found if each.measure is one] for one in prefer)), found)
+    try:
+        chosen = choose(preferred, series, "Name one" if series else _PICK)
+    except InputError:
+        if not series or preferred is found:
+            raise
+        chosen = choose(found, series, "Name one")
+    content = chosen.read([])
     assert isinstance(content, Surface)
     return content
 

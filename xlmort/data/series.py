@@ -28,6 +28,7 @@ class FileSeries:
     measure: Measure | None = None
     tags: tuple[str, ...] = ()
     listed: bool = True
+    is_column: bool = False  # of a table that is itself a series
 
     @property
     def name(self) -> str:
@@ -88,6 +89,22 @@ def _matches(wanted: Words, labels: tuple[str, ...], exact: bool) -> list[frozen
     return ways
 
 
+def _has_words(series: FileSeries, wanted: Words) -> bool:
+    """Whether every wanted word stands somewhere in the series' names. "Non smoker" does not hold "smoker"."""
+
+    def spelt(text: str) -> set[str]:
+        return {canonical(word) for word in re.findall(r"\w+", re.sub(r"(?i)\b(non|not|no)[\s-]+", r"\1", text))}
+
+    words = spelt(" ".join(wanted))
+    return bool(words) and words <= spelt(", ".join(series.parts + series.tags))
+
+
+def choices(series: list[FileSeries]) -> list[str]:
+    """The names to choose among: the series, or else the columns of the one table."""
+    named = [each.name for each in series if each.listed and each.name]
+    return named or [each.name for each in series if each.is_column]
+
+
 def choose(series: list[FileSeries], wanted: str | None, cure: str) -> FileSeries:
     """The series named by `wanted`: its parts in any order and case. `cure` says how the user names one."""
     matching = series
@@ -104,12 +121,13 @@ def choose(series: list[FileSeries], wanted: str | None, cure: str) -> FileSerie
         for found in complete.values():
             if len(found) == 1:
                 return found[0]
+        matching = matching or [each for each in series if _has_words(each, words)]
         if not matching:
-            names = [each.name for each in series if each.listed and each.name]
+            names = choices(series)
             if not names:
                 held = ", ".join(series[0].tags)
                 raise InputError(f'has no series "{wanted[:60]}". It holds just one{held and f": {held}"}.')
-            raise SeriesNeeded(f'has no series "{wanted[:60]}". {cure}: {_listing(series)}.', names)
+            raise SeriesNeeded(f'has no series "{wanted[:60]}". {cure}: {_listing(series) or "; ".join(names)}.', names)
     listed = [each for each in matching if each.listed] or matching
     if len(listed) == 1:
         return listed[0]
@@ -123,12 +141,11 @@ def _listing(series: list[FileSeries]) -> str:
         text = "; ".join(each.name for each in listed)
     else:
         places = range(max(len(each.parts) for each in listed))
-        choices = [list(dict.fromkeys(each.parts[-1 - k] for each in listed if len(each.parts) > k)) for k in places]
-        lists = [" | ".join(names[:60]) + (" | ..." if len(names) > 60 else "") for names in reversed(choices)]
+        levels = [list(dict.fromkeys(each.parts[-1 - k] for each in listed if len(each.parts) > k)) for k in places]
+        lists = [" | ".join(names[:60]) + (" | ..." if len(names) > 60 else "") for names in reversed(levels)]
         text = f'one of each of [{"] and [".join(lists)}], such as "{listed[0].name}"'
     unlisted = [each for each in series if not each.listed]
-    return (
-        f'{text}; or "{unlisted[-1].name}" and the like for one year\'s table'
-        if unlisted and listed != series
-        else text
-    )
+    if not unlisted or listed == series or not text:
+        return text
+    part = "one column" if unlisted[-1].is_column else "one year's table"
+    return f'{text}; or "{unlisted[-1].name}" and the like for {part}'

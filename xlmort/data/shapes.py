@@ -3,14 +3,16 @@
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import accumulate, islice, pairwise
 from typing import Any
 
 from xlmort.core.errors import InputError
 from xlmort.data.cells import Rows, error_in, is_blank, number_in, shown, text_of
-from xlmort.data.headers import KEYS, canonical, is_remark, measure_named, says_cohort
+from xlmort.data.headers import KEYS, canonical, is_remark, measure_named
 from xlmort.data.labels import age_in, is_open_class, is_total, is_unknown_age, year_in
 from xlmort.data.numerals import MISSING_IN_FILES, looks_numeric
+from xlmort.data.titles import names_generation_table, says_birth_years
 
 MOST_TITLE_ROWS = 60
 _HEADER_ROWS = 10
@@ -44,17 +46,27 @@ class Shape:
     def labels(self) -> list[int]:
         return [column for column in (self.age, self.year) if column is not None]
 
-    @property
+    @cached_property
     def title(self) -> str:
         return " ".join(text_of(cell) for row in self.titles for cell in row if not is_blank(cell))
 
     @property
-    def by_cohort(self) -> bool:
-        """Whether the years are years of birth."""
-        named = [self.header[column] for column in (*self.labels, *self.values)]
+    def says_cohort(self) -> bool:
+        """Whether a header or a title says that the years are years of birth."""
         if any(canonical(self.header[column]) == "cohort" for column in self.labels):
             return True
-        return says_cohort(self.title) or any(says_cohort(text_of(cell)) for cell in named)
+        named = (text_of(self.header[column]) for column in (*self.labels, *self.values))
+        return any(map(says_birth_years, named)) or (self._follows_its_title and says_birth_years(self.title))
+
+    @property
+    def by_cohort(self) -> bool:
+        """Whether the years are years of birth, as is said or as the name of a generation table implies."""
+        return self.says_cohort or (self._follows_its_title and names_generation_table(self.title))
+
+    @property
+    def _follows_its_title(self) -> bool:
+        headers = (text_of(self.header[column]).casefold() for column in (*self.labels, *self.values))
+        return bool(self.titles) and not any(header.startswith(("period_", "calendar")) for header in headers)
 
     def column(self, position: int) -> list[Any]:
         return [row[position] for row in self.body]

@@ -18,6 +18,7 @@ from xlmort.data.numerals import MISSING_IN_FILES, Notation
 from xlmort.data.pivot import Selection, table_rows
 from xlmort.data.series import Content, FileSeries, shortened
 from xlmort.data.shapes import Shape
+from xlmort.data.titles import COUNTRIES
 
 Record: TypeAlias = tuple[str, list[str], list[Any]]  # an age, some years, and a value for each
 _DATASETS = {
@@ -29,15 +30,7 @@ _DATASETS = {
 }
 _CODES = {"DEATHRATE": Measure.MX, "PROBDEATH": Measure.QX, "SURVIVORS": Measure.LX, "LIFEXP": Measure.EX}
 _FLAGS = re.compile(r"(?<=[\d:])\s+[a-z@|]{1,6}$", re.IGNORECASE)
-_COUNTRIES = (
-    "AD Andorra,AL Albania,AM Armenia,AT Austria,AZ Azerbaijan,BA Bosnia and Herzegovina,BE Belgium,BG Bulgaria,"
-    "BY Belarus,CH Switzerland,CY Cyprus,CZ Czechia,DE Germany,DK Denmark,EE Estonia,EL Greece,ES Spain,FI Finland,"
-    "FR France,GE Georgia,HR Croatia,HU Hungary,IE Ireland,IS Iceland,IT Italy,LI Liechtenstein,LT Lithuania,"
-    "LU Luxembourg,LV Latvia,MC Monaco,MD Moldova,ME Montenegro,MK North Macedonia,MT Malta,NL Netherlands,NO Norway,"
-    "PL Poland,PT Portugal,RO Romania,RS Serbia,RU Russia,SE Sweden,SI Slovenia,SK Slovakia,SM San Marino,"
-    "TR Türkiye,UA Ukraine,UK United Kingdom,XK Kosovo*"
-)
-_ALSO_CALLED = {one: other for c in _COUNTRIES.split(",") for one, other in ((c[:2], c[3:]), (c[3:], c[:2]))}
+_ALSO_CALLED = COUNTRIES | {name: code for code, name in COUNTRIES.items()}
 
 
 def header_row(rows: Rows) -> int | None:

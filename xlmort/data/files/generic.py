@@ -7,18 +7,24 @@ from functools import partial
 import numpy as np
 
 from xlmort.core.errors import InputError
+from xlmort.core.model_warnings import collected
 from xlmort.core.surface import Measure, Surface
 from xlmort.data.cells import Rows, is_blank, text_of
 from xlmort.data.columns import table_body
 from xlmort.data.files.source import CellGrid, FileSource
-from xlmort.data.headers import canonical
+from xlmort.data.headers import canonical, kind_named
 from xlmort.data.labels import age_in
 from xlmort.data.numerals import MISSING_IN_FILES, Notation, looks_numeric, read_numbers
 from xlmort.data.pivot import Selection, column_name, matrix_rows, series_in
 from xlmort.data.plausible import check_not_negative
+from xlmort.data.published import published_series
+from xlmort.data.select_layouts import find_select
 from xlmort.data.select_rows import SELECT_CORNER
 from xlmort.data.series import Content, FileSeries
 from xlmort.data.shapes import Shape, find_shape
+from xlmort.data.stacked import find_panels
+from xlmort.data.titles import title_kind
+from xlmort.data.vocabulary import OTHER_KINDS
 
 _COHORT_FILE = re.compile(r"(?:^|\W)c(?:Mx|Exposures)_\d+x\d|[mfb]ltcoh_\d+x\d")  # the HMD's own file names
 _OTHER_COLUMNS = frozenset({"ax", "dx", "nlx", "tx", "a(x)", "d(x)", "M(x)", "nx", "12ax"})
@@ -26,12 +32,13 @@ _SSA_TITLE = "United States life table functions"
 
 
 def notation_of(sheet: CellGrid) -> Notation:
-    return Notation(MISSING_IN_FILES, sheet.delimiter)
+    return Notation(MISSING_IN_FILES, sheet.delimiter, per=sheet.per)
 
 
 def is_table(rows: Rows) -> bool:
     try:
-        return _own_table(rows) is not None or find_shape(rows) is not None
+        with collected():
+            return _own_table(rows) is not None or bool(find_shape(rows) or find_select(rows) or find_panels(rows))
     except InputError:
         return True
 
@@ -51,6 +58,13 @@ def read_matrix_of(selection: Selection, caveats: list[str], measure: Measure | 
         caveats.append(f"divided by {selection.per:,}")
     header = selection.names[0]
     corner = column_name(header) if is_other_column(header) else None
+    if surface.measure is Measure.UNKNOWN:
+        kind = kind_named(header) or title_kind(selection.shape.title)
+        corner = corner or (kind if kind in (*OTHER_KINDS, "px", "dx") else None)
+    if (per := selection.titled_per(surface)) != 1 and surface.measure is Measure.IMPROVEMENT:
+        surface = surface.with_values(surface.values / per)
+    elif per != 1:
+        corner = f"{surface.measure.value} per {per}"
     if selection.shape.by_cohort:
         caveats.append("the years are years of birth")
         return matrix_rows(surface, f"cohort_{corner or surface.measure.value}")
@@ -75,6 +89,9 @@ def shaped_series(shape: Shape, sheet: CellGrid, measure: Measure | None = None)
 def read_generic(sheet: CellGrid) -> FileSource | None:
     if (table := _own_table(sheet.rows)) is not None:
         return FileSource("", [FileSeries((), partial(_numbers_under_header, table, sheet))])
+    if published := published_series(sheet.rows, notation_of(sheet), sheet.select, read_matrix_of):
+        lines = [[text_of(cell) for cell in row if not is_blank(cell)] for row in sheet.rows[:3]]
+        return FileSource(next((line[0] for line in lines if len(line) == 1 and line[0][:4] != "sep="), ""), published)
     shape = find_shape(sheet.rows)
     if shape is None:
         return None

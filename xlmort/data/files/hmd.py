@@ -10,37 +10,26 @@ from xlmort.data.cells import text_of
 from xlmort.data.files.generic import shaped_series
 from xlmort.data.files.source import CellGrid, FileSource
 from xlmort.data.labels import year_in
-from xlmort.data.shapes import Shape, find_shape
+from xlmort.data.pasted import after_changes_of_territory
+from xlmort.data.shapes import find_shape
+from xlmort.data.titles import HMD_MEASURES, hmd_title
 
-_MEASURES = {
-    "deaths": Measure.DEATHS,
-    "exposure to risk": Measure.EXPOSURE,
-    "death rates": Measure.MX,
-    "population size": Measure.POPULATION,
-    "life tables": None,
-    "life expectancy at birth": None,
-    "births": None,
-}
-_TITLE = re.compile(
-    rf"(?:([^()]{{1,100}}?)[ ,]+)?({'|'.join(_MEASURES)}) (\((?:period|cohort|abridged|\d-year)[^)]*\))"
-    r"[ ,]*(females|males|total)?",
-    re.IGNORECASE,
-)
 _VINTAGE = re.compile(r"last modified: (\d+.\w+.\d+)", re.IGNORECASE)
 
 
 def read_hmd(sheet: CellGrid) -> FileSource | None:
-    shape = find_shape(sheet.rows)
-    match = _TITLE.search(" ".join(shape.title[:1000].split())) if shape else None
+    titled = hmd_title(" ".join(text_of(cell) for row in sheet.rows[:10] for cell in row[:30]))
+    shape = find_shape(sheet.rows) if titled else None
+    match = hmd_title(shape.title) if shape else None
     if shape is None or match is None or shape.year is None:
         return None
     country, what, grain, sex = match.groups()
-    measure = _MEASURES[what.casefold()]
+    measure = HMD_MEASURES[what.casefold()]
     facts = list(filter(None, [country, f"{what} {grain}", sex]))
     if vintage := _VINTAGE.search(shape.title):
         facts.append(f"last modified {vintage[1]}")
     if measure is Measure.POPULATION:
-        shape, changed = _after_changes_of_territory(shape, shape.year)
+        shape, changed = after_changes_of_territory(shape, shape.year)
         facts += ["on 1 January", *(f"{year} after its change of territory" for year in changed)]
     if shape.age is not None and not shape.keys:
         _refuse_a_cut_file(shape.column(shape.year or 0))
@@ -51,17 +40,6 @@ def read_hmd(sheet: CellGrid) -> FileSource | None:
         [replace(each, tags=(*each.tags, *tags)) for each in series],
         measure is Measure.POPULATION,
     )
-
-
-def _after_changes_of_territory(shape: Shape, column: int) -> tuple[Shape, list[str]]:
-    """A year of change is counted twice, as 1959- and 1959+. The second is the territory of that year's deaths."""
-    changed = {cell: cell[:-1] for cell in map(text_of, shape.column(column)) if cell.endswith("+")}
-    body = [
-        [*row[:column], changed.get(text_of(row[column]), row[column]), *row[column + 1 :]]
-        for row in shape.body
-        if not text_of(row[column]).endswith("-")
-    ]
-    return replace(shape, body=body), list(changed.values())
 
 
 def _refuse_a_cut_file(years: list[object]) -> None:

@@ -4,21 +4,27 @@ import csv
 import io
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 
 from xlmort.core.choices import choice_of
 from xlmort.core.errors import InputError, about
-from xlmort.core.surface import Measure, Surface
+from xlmort.core.model_warnings import collected
+from xlmort.core.surface import Measure, Origin, Surface
 from xlmort.data.cells import Rows
 from xlmort.data.files.detect import open_source
+from xlmort.data.files.measures import MORTALITY, SCALE, Wanted, as_wanted, is_unlabelled, measure_kinds, with_measure
 from xlmort.data.files.source import FileSource
-from xlmort.data.headers import measure_named
+from xlmort.data.headers import kind_named, measure_named, per_named
+from xlmort.data.hints import FileHints, HintNeeded
 from xlmort.data.mid_year import mid_year_exposures
 from xlmort.data.pivot import matrix_rows
 from xlmort.data.plausible import check_not_negative, check_rates
-from xlmort.data.series import Content, FileSeries, SeriesNeeded, choose
+from xlmort.data.ranges import read_surface
+from xlmort.data.series import Content, FileSeries, SeriesNeeded, choices, choose
+from xlmort.data.titles import origin_of
+from xlmort.data.vocabulary import RATE_KINDS
 
 _PICK = "Pick one with --series"
 _IN_WORDS = {Measure.MX: "central death rates", Measure.EXPOSURE: "exposures"}
@@ -44,6 +50,8 @@ def _naming(path: Path) -> Iterator[None]:
         yield
     except SeriesNeeded as error:
         raise SeriesNeeded(_printable(f"{path.name or path} {error}"), error.series) from None
+    except HintNeeded as error:
+        raise HintNeeded(_printable(f"{path.name or path} {error}"), error.hint, error.choices) from None
     except InputError as error:
         raise InputError(_printable(f"{path.name or path} {error}")) from None
 
@@ -52,36 +60,86 @@ def _printable(text: str) -> str:
     return " ".join("".join(letter if letter.isprintable() else " " for letter in text).split())
 
 
-def list_series(path: str | PathLike[str]) -> list[str]:
+def list_series(path: str | PathLike[str], hints: FileHints = FileHints()) -> list[str]:
     """The names that `series` takes; empty where the file has just one."""
     with _naming(Path(path)):
-        return [each.name for each in open_source(Path(path)).series if each.listed and each.name]
+        series = open_source(Path(path), hints).series
+    is_life_table = any(each.is_column and kind_named(each.parts[-1]) in RATE_KINDS for each in series)
+    return choices([each for each in series if each.listed or not is_life_table])
 
 
-def read_file(path: str | PathLike[str], series: str | None = None, measure: Measure | None = None) -> Imported:
+def read_file(
+    path: str | PathLike[str], series: str | None = None, measure: Measure | None = None, hints: FileHints = FileHints()
+) -> Imported:
     """Detect a file's format and read one series. With `measure`, the content is a Surface of that, or a refusal."""
-    file = Path(path)
     with about("measure"):
         measure = None if measure is None else choice_of(Measure, measure)
-    with _naming(file):
-        source = open_source(file)
-        caveats: list[str] = []
+    return _read(Path(path), series, hints, measure)
+
+
+def read_matrix(
+    path: str | PathLike[str], series: str | None, measure: Measure, hints: FileHints = FileHints()
+) -> Surface:
+    """A file's deaths, exposures or central rates, by age and calendar year."""
+    content = read_file(path, series, measure, hints).content
+    assert isinstance(content, Surface)
+    return content
+
+
+def read_table(path: str | PathLike[str], series: str | None = None, hints: FileHints = FileHints()) -> Imported:
+    """A file's mortality table, in a layout that every pricing function takes, or a refusal."""
+    return _read(Path(path), series, hints, wanted=MORTALITY)
+
+
+def read_scale(path: str | PathLike[str], series: str | None = None, hints: FileHints = FileHints()) -> Imported:
+    """A file's improvement rates, by age or by age and year, or a refusal."""
+    return _read(Path(path), series, hints, wanted=SCALE)
+
+
+def _read(
+    file: Path, series: str | None, hints: FileHints, measure: Measure | None = None, wanted: Wanted | None = None
+) -> Imported:
+    caveats: list[str] = []
+    with _naming(file), collected() as doubts:
+        source = open_source(file, hints)
         if measure is None:
-            chosen = choose(source.series, series, _PICK)
-            content = chosen.read(caveats)
+            chosen = _choose_kind(source.series, series, wanted.kinds if wanted else measure_kinds(hints.measure))
         else:
             chosen = _choose_matrix(source, series, measure)
-            content = _as_measure(chosen.read(caveats), source, measure, caveats)
-    facts = [source.description[:300], chosen.name and f"series {chosen.name}", *caveats]
+        content = chosen.read(caveats)
+        if hints.measure:
+            content = with_measure(content, hints.measure, caveats, _columns_of(chosen, source.series))
+        if measure is not None:
+            content = _as_measure(content, source, measure, caveats)
+        elif wanted:
+            content = as_wanted(content, wanted, _columns_of(chosen, source.series))
+        elif is_unlabelled(content):
+            caveats.append("it does not say what its numbers are, which --measure can")
+    if isinstance(content, Surface):
+        said = origin_of(source.description, chosen.parts + chosen.tags)
+        own = content.origin
+        content = replace(content, origin=Origin(own.country or said.country, own.sex or said.sex, own.by_birth))
+    facts = [source.description[:300], chosen.name and f"series {chosen.name}", *caveats, *doubts]
     line = "; ".join(filter(None, facts))
     return Imported(content, _printable(f"{file.name}: {line}" if line else file.name), chosen.name)
 
 
-def read_matrix(path: str | PathLike[str], series: str | None, measure: Measure) -> Surface:
-    """A file's deaths, exposures or central rates, by age and calendar year."""
-    content = read_file(path, series, measure).content
-    assert isinstance(content, Surface)
-    return content
+def _columns_of(table: FileSeries, series: list[FileSeries]) -> list[str]:
+    return [each.name for each in series if each.is_column and each.parts[:-1] == table.parts]
+
+
+def _choose_kind(series: list[FileSeries], named: str | None, kinds: tuple[str, ...]) -> FileSeries:
+    """Among series that differ in their measure, a name need only settle those of the first of `kinds` there is."""
+    try:
+        return choose(series, named, _PICK)
+    except SeriesNeeded:
+        fitting = next(filter(None, ([each for each in series if each.measure == kind] for kind in kinds)), None)
+        if fitting is None or any(
+            each.listed and each.measure in (None, Measure.UNKNOWN) and not kind_named(each.parts[-1])
+            for each in series
+        ):
+            raise
+        return choose(fitting, named, _PICK)
 
 
 def _serves(held: Measure | None, wanted: Measure) -> bool:
@@ -110,7 +168,9 @@ def _as_measure(content: Content, source: FileSource, measure: Measure, caveats:
     if not isinstance(content, Surface):
         if str(content[0][0]).startswith("cohort_"):
             raise InputError("is by year of birth, and a model needs calendar years. Give the period file.")
-        raise InputError(_not_held("a table", measure))
+        if per_named(content[0][0]) == 1:
+            raise InputError(_not_held("a table", measure))
+        content = read_surface(content)
     if not _serves(content.measure, measure):
         raise InputError(_not_held(content.measure.value, measure))
     check_not_negative(content)

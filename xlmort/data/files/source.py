@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from xlmort.data.cells import Rows
+from xlmort.data.select_layouts import SelectRows
 from xlmort.data.series import FileSeries
 
 
@@ -14,6 +15,8 @@ class CellGrid:
     file_name: str
     delimiter: str = ""
     caveats: tuple[str, ...] = ()
+    select: SelectRows | None = None
+    per: int | None = None
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ from collections.abc import Callable
 
 from xlmort.core.errors import InputError
 from xlmort.data.cells import Rows, trimmed
+from xlmort.data.files.cut_out import cut_out
 from xlmort.data.files.limits import check_cells
 from xlmort.data.files.source import CellGrid
 from xlmort.data.numerals import looks_numeric
@@ -22,7 +23,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_NOT_TEXT = "is not a text file or an .xlsx workbook. Save it as one of those."
+_NOT_TEXT = "is not a text file or a workbook. Save it as one of those."
 
 
 def decode(data: bytes) -> str:
@@ -82,8 +83,8 @@ def _rectangle(lines: Rows, delimiter: str, strict: bool) -> tuple[Rows, tuple[s
     return rows, (f"line {short[0] + 1} is short, so its last values are missing",) if short else ()
 
 
-def read_text(text: str, file_name: str, is_table: Callable[[Rows], bool]) -> CellGrid:
-    """Split by the first delimiter under which `is_table` recognises the opening lines."""
+def read_text(text: str, file_name: str, is_table: Callable[[Rows], bool], cells: str | None = None) -> CellGrid:
+    """Split by the first delimiter under which `is_table` recognises the opening lines. `cells` is a range to keep."""
     lines = max(text.count("\n"), text.count("\r"))
     check_cells(max(map(text.count, _DELIMITERS[:-1])) + lines, lines)
     opening = "\n".join(re.split(r"\r\n?|\n", text[:400_000])[: _SAMPLE_LINES * 2])
@@ -97,7 +98,10 @@ def read_text(text: str, file_name: str, is_table: Callable[[Rows], bool]) -> Ce
 
     present = [each for each in _DELIMITERS if each in opening]
     delimiter = next(filter(recognised, present), None) or _commonest(opening)
-    rows, caveats = _rectangle(_split(text, delimiter), delimiter, strict=True)
+    split = _split(text, delimiter)
+    if cells:
+        return CellGrid(cut_out(split, cells), file_name, delimiter)
+    rows, caveats = _rectangle(split, delimiter, strict=True)
     return CellGrid(rows, file_name, delimiter, caveats)
 
 

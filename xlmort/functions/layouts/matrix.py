@@ -27,8 +27,15 @@ Per: TypeAlias = Annotated[float, Reader(_read_per)]
 """The number of lives that a rate refers to."""
 
 
+@dataclass(frozen=True, kw_only=True)
+class SeriesOptions:
+    series: str | None = option(
+        None, "Which one to read where a range holds several, such as Male; if left out, it must hold just one."
+    )
+
+
 @dataclass(frozen=True)
-class RateOptions:
+class RateOptions(SeriesOptions):
     measure: Measure | None = option(None, "What the range holds, such as mx or qx, where its labels do not say.")
     per: Per | None = option(None, "1000 or 100000 if the rates given are per so many lives; fractions if left out.")
 
@@ -45,7 +52,8 @@ def stated_measure(labelled: Measure, options: RateOptions) -> Measure:
 
 def labelled_rates(rows: Rows, options: RateOptions, prefer: Sequence[Measure]) -> Surface:
     """Among several columns of a long table, it takes the first of `prefer`."""
-    surface = read_surface(rows, per=options.per, prefer=[options.measure] if options.measure else prefer)
+    prefer = [options.measure] if options.measure else prefer
+    surface = read_surface(rows, per=options.per, series=options.series, prefer=prefer)
     measure = stated_measure(surface.measure, options)
     if measure is not surface.measure:
         surface = surface.with_values(surface.values, measure)
@@ -59,15 +67,20 @@ def read_rates(rows: Rows, options: RateOptions) -> Surface:
     return surface
 
 
+def _counts(*prefer: Measure) -> Reader:
+    def read(rows: Rows, options: SeriesOptions) -> Surface:
+        return read_surface(rows, series=options.series, prefer=prefer)
+
+    return Reader(read, takes_range=True, options=SeriesOptions)
+
+
 Matrix: TypeAlias = Annotated[Surface, Reader(read_surface, takes_range=True)]
 """Counts: deaths, exposures or populations."""
 
-DeathsMatrix: TypeAlias = Annotated[Surface, Reader(partial(read_surface, prefer=[Measure.DEATHS]), takes_range=True)]
+DeathsMatrix: TypeAlias = Annotated[Surface, _counts(Measure.DEATHS)]
 """A Matrix that takes the column of deaths from a long table with several."""
 
-ExposureMatrix: TypeAlias = Annotated[
-    Surface, Reader(partial(read_surface, prefer=[Measure.EXPOSURE, Measure.POPULATION]), takes_range=True)
-]
+ExposureMatrix: TypeAlias = Annotated[Surface, _counts(Measure.EXPOSURE, Measure.POPULATION)]
 """A Matrix that takes the column of exposures from a long table with several."""
 
 SignedMatrix: TypeAlias = Annotated[Surface, Reader(partial(read_surface, signed=True), takes_range=True)]
@@ -78,12 +91,15 @@ RateMatrix: TypeAlias = Annotated[Surface, Reader(read_rates, takes_range=True, 
 
 
 def _matrix_or_table(*prefer: Measure, years: bool = False) -> Reader:
-    return Reader(partial(read_matrix_or_table, prefer=prefer, years=years), takes_range=True)
+    def read(rows: Rows, options: SeriesOptions) -> Surface:
+        return read_matrix_or_table(rows, prefer, years=years, series=options.series)
+
+    return Reader(read, takes_range=True, options=SeriesOptions)
 
 
 def _read_by_age(rows: Rows, options: RateOptions, ages: bool = True) -> Surface:
     prefer = [options.measure] if options.measure else [Measure.DEATHS, Measure.MX, Measure.QX]
-    surface = read_matrix_or_table(rows, prefer, options.per, ages=ages, years=not ages)
+    surface = read_matrix_or_table(rows, prefer, options.per, ages=ages, years=not ages, series=options.series)
     measure = stated_measure(surface.measure, options)
     measure = Measure.MX if measure is Measure.UNKNOWN and options.per not in (None, 1) else measure
     surface = surface.with_values(surface.values, measure)

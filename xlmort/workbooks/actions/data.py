@@ -1,12 +1,17 @@
 """Import data, Check data and Help."""
 
 import re
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 from xlmort.core.errors import InputError
 from xlmort.core.surface import Measure, Surface
 from xlmort.data.cells import text_of
-from xlmort.data.files import Imported, SeriesNeeded, read_file
+from xlmort.data.files import FileHints, HintNeeded, Imported, SeriesNeeded, list_series, read_file
+from xlmort.data.files.detect import has_cells
+from xlmort.data.files.measures import MEASURE_CHOICES, is_unlabelled
 from xlmort.functions import REGISTRY
 from xlmort.workbooks import look
 from xlmort.workbooks.actions.dialogue import Dialogue
@@ -24,16 +29,80 @@ _MATRIX_SHEETS = {
 }
 
 
-def _read_series(dialogue: Dialogue, path: Path) -> Imported:
-    """A file's contents, asking which series is wanted if it has several."""
-    try:
-        return read_file(path)
-    except SeriesNeeded as needed:
-        return read_file(path, dialogue.choice(f"Which series of {path.name}?", needed.series))
+_QUESTIONS = {
+    "sheet": "Which sheet of {name}?",
+    "measure": "What are the numbers of {name}?",
+    "select": "Do the rows of this select table go by issue age or by attained age?",
+}
+_AS_IT_IS = "leave unlabelled"
+
+
+def read_asking(dialogue: Dialogue, path: Path, read: Callable[..., Imported] = read_file) -> Imported:
+    """A file's contents, asking for the series, the sheet, the range or the measure wherever the file does not say."""
+    series, hints = None, FileHints()
+    while True:
+        try:
+            imported = read(path, series, hints=hints)
+        except SeriesNeeded as needed:
+            series = _ask_series(dialogue, path, needed.series, series, hints, read)
+            hints = _ask_range(dialogue, path, hints) if series is None else hints
+        except HintNeeded as needed:
+            if needed.hint == "range" and not hints.range:
+                hints = _ask_range(dialogue, path, hints)
+            elif needed.choices and getattr(hints, needed.hint) is None:
+                answer = dialogue.choice(_QUESTIONS[needed.hint].format(name=path.name), needed.choices)
+                hints = replace(hints, **{needed.hint: answer})
+            else:
+                raise
+        except InputError as error:
+            if hints.range or not has_cells(path) or not dialogue.confirm(f"{error} Point to the table yourself?"):
+                raise
+            series, hints = None, _ask_range(dialogue, path, hints)
+        else:
+            if hints.measure or not is_unlabelled(imported.content):
+                return imported
+            answer = dialogue.choice(_QUESTIONS["measure"].format(name=path.name), (_AS_IT_IS, *MEASURE_CHOICES))
+            return imported if answer == _AS_IT_IS else read(path, series, hints=replace(hints, measure=answer))
+
+
+def _ask_series(
+    dialogue: Dialogue,
+    path: Path,
+    names: Sequence[str],
+    last: str | None,
+    hints: FileHints,
+    read: Callable[..., Imported],
+) -> str | None:
+    """One of the names, or words that pick one. None if the user would rather give a range."""
+
+    def accept(answer: str) -> str | None:
+        if answer.casefold() == "range" and not hints.range:
+            return None
+        if answer not in names or answer == last:
+            with suppress(HintNeeded):
+                read(path, answer, hints=hints)
+        return answer
+
+    listed = "; ".join(names[:30]) + (f" and {len(names) - 30} more" if len(names) > 30 else "")
+    other = ' Type "range" to point to other cells.' if has_cells(path) and not hints.range else ""
+    return dialogue.text(f"Which series of {path.name}? ({listed}){other}", names[0], accept)
+
+
+def _ask_range(dialogue: Dialogue, path: Path, hints: FileHints) -> FileHints:
+    def accept(answer: str) -> FileHints:
+        pointed = replace(hints, range=answer or "A:XFD")
+        try:
+            list_series(path, pointed)
+        except HintNeeded as needed:
+            if needed.hint == "range":
+                raise
+        return pointed
+
+    return dialogue.text(f"Which cells of {path.name} hold the ages and numbers? (such as B4:H106)", "", accept)
 
 
 def import_data(dialogue: Dialogue) -> Plan:
-    imported = _read_series(dialogue, dialogue.file_to_open("Import mortality data"))
+    imported = read_asking(dialogue, dialogue.file_to_open("Import mortality data"))
     measure = imported.content.measure if isinstance(imported.content, Surface) else Measure.UNKNOWN
     name, number_format = _MATRIX_SHEETS.get(measure, ("Data", look.GENERAL))
     sheets, rows = NewSheets(dialogue), imported.rows

@@ -16,7 +16,7 @@ from xlmort.workbooks.plan import Block, Formula
 from xlmort.xlsx.addresses import Area
 
 T = TypeVar("T")
-DATA_FILES = "Mortality data,*.txt;*.csv;*.tsv;*.xlsx;*.xml;*.gz,All files,*.*"
+DATA_FILES = "Mortality data,*.txt;*.csv;*.tsv;*.xlsx;*.xlsm;*.xls;*.xlsb;*.ods;*.xml;*.gz,All files,*.*"
 
 
 @dataclass(frozen=True)
