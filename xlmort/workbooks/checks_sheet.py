@@ -12,6 +12,7 @@ from xlmort.xlsx.addresses import Area
 from xlmort.xlsx.formula_text import calls_in
 
 _TOP = 5
+_UNKNOWN = "The warnings are not known: recalculate."
 
 
 def _calls_xlmort(value: object) -> bool:
@@ -77,7 +78,7 @@ def _table_rows(book: Book, sheet: Sheet, top: int, results: Area) -> tuple[Area
         sheet.put((row, 3), _subject(book, formulas), Style.NOTE)
         state = f'=IF(SUMPRODUCT(--ISERROR({cells}))=0, "OK", "Failed: "&XLMORT_ERROR({cells}))'
         sheet.put((row, 2), Formula(state))
-        sheet.put((row, 4), Formula(f'=IFERROR(XLMORT_WARNINGS({formulas})&"", "")'), Style.NOTE)
+        sheet.put((row, 4), Formula(f'=IFERROR(XLMORT_WARNINGS({formulas})&"", "{_UNKNOWN}")'), Style.NOTE)
     for row, line in enumerate(book.warnings, top + 1 + len(watched)):
         sheet.put((row, 1), line.label)
         sheet.put((row, 4), Formula(f'=IFERROR({str(line.value)[1:]}&"", "")'), Style.NOTE)

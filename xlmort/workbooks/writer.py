@@ -9,6 +9,7 @@ import xlsxwriter
 
 from xlmort.workbooks import look
 from xlmort.workbooks.addin_link import link_to_addin
+from xlmort.workbooks.array_evaluation import needs_array_evaluation
 from xlmort.workbooks.chart_writer import write_chart
 from xlmort.workbooks.dialects import Dialect, Host, xlmort_function
 from xlmort.workbooks.look import STYLES, Style
@@ -42,6 +43,8 @@ class _Writer:
         self.book = xlsxwriter.Workbook(self.output, {"in_memory": True})
         self.formats: dict[tuple[Any, ...], Any] = {}
         self.stored: dict[tuple[str, str], str] = {}
+        self.names = plan.names
+        self.arrays: dict[str, bool] = {}
 
     def write(self) -> bytes:
         book = self.book
@@ -131,14 +134,27 @@ class _Writer:
             self.stored[sheet.name, shape] = self.dialect.stored(shape, sheet.name)
         text = self.stored[sheet.name, shape]
         text = text if shape == entry.value else text.replace(ANY_ROW, str(place[0]))
-        if entry.span > 1 or (sheet.name == self.plan.chart_data and "MATCH(" not in text) or "(" not in text:
+        needs_array, is_merged = self._needs_array(shape), entry.span > 1
+        if needs_array and is_merged:
+            raise ValueError(
+                f"{sheet.area(place)} is merged, so Excel would read one cell of each range in {entry.value[:80]}. "
+                "Put the formula in a cell of its own, and refer to that."
+            )
+        is_simple = (sheet.name == self.plan.chart_data and "MATCH(" not in text) or "(" not in text
+        if is_merged or (is_simple and not needs_array):
             page.write_formula(row, column, text, cell_format)  # merged cells cannot hold an array formula
         elif self.dialect.host is Host.EXCEL:  # or Excel would add @, and read one cell of each range
             page.write_dynamic_array_formula(row, column, row, column, text, cell_format)
-        elif _TAKES_ARRAYS.search(text):
+        elif needs_array or _TAKES_ARRAYS.search(text):
             page.write_array_formula(row, column, row, column, text, cell_format)
         else:
             page.write_formula(row, column, text, cell_format)
+
+    def _needs_array(self, formula: str) -> bool:
+        if formula not in self.arrays:
+            names = self.names
+            self.arrays[formula] = needs_array_evaluation(formula, lambda w: w in names and self._needs_array(names[w]))
+        return self.arrays[formula]
 
     def _block(self, block: Block, page: Any, column_formats: dict[int, Any]) -> None:
         top, left, bottom, right = _corners(block.area)

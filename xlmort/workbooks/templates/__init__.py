@@ -19,6 +19,7 @@ DESCRIPTIONS = {
     "life-tables": "Life tables, old-age closures, and period against cohort",
     "longevity-risk": "Fan charts, one-year capital, a longevity bond and a hedge",
     "experience": "A portfolio's actual deaths against expected, and a basis from them",
+    "buy-in": "The premium for a pension scheme's members, with its cash flows and capital",
 }
 NAMES = tuple(DESCRIPTIONS)
 
