@@ -232,6 +232,17 @@ class Life(TakesChoices):
             alive *= share_alive(qx.take(year, axis=-1), part, self._constant)
         return alive
 
+    def weighted_survival(self, times: Floats, weights: Floats) -> Floats:
+        """`survival(times) @ weights` under uniform deaths, for rising times before the open age.
+
+        Survival is a straight line within each year of age, so the weights are summed by year first.
+        """
+        (lx, qx), (year, part) = self._table, self._locate(times)
+        starts = np.flatnonzero(np.diff(year, prepend=-1))
+        level, slope = (np.add.reduceat(each, starts) for each in (weights, weights * part[:, None]))
+        alive = lx[..., year[starts]]
+        return alive @ level - (alive * qx[..., year[starts]]) @ slope
+
     def density(self, times: Floats) -> Floats:
         """tpx times the force of mortality."""
         lx, qx = self._table

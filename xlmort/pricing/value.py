@@ -2,17 +2,17 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from xlmort.core.arrays import Floats
 from xlmort.core.errors import InputError
-from xlmort.pricing.contracts import Contract
+from xlmort.pricing.contracts import CONTINUOUS, Contract
 from xlmort.pricing.discount import Discount, discount_factors
 from xlmort.pricing.flows import Flows, flows_of
-from xlmort.pricing.life import Fractional, Status
+from xlmort.pricing.life import Fractional, Life, Status, StatusView
 from xlmort.pricing.woolhouse import with_woolhouse
 
 MOST_FLOWS = 2_000_000
@@ -31,10 +31,39 @@ def present_values(contract: Contract, status: Status, discounts: Sequence[Disco
         return np.stack([present_value(contract, status, discount) for discount in discounts], axis=-1)
     status = with_woolhouse(status, contract, discounts[0])
     with np.errstate(over="ignore", invalid="ignore", divide="ignore"):  # the caller refuses what is not finite
-        values = value_of(flows_of(contract, status, discounts), discounts)
+        if type(status) is Life and _sums_by_year(contract, status):
+            values = _annuity_by_year(contract, status, discounts)
+        else:
+            values = value_of(flows_of(contract, status, discounts), discounts)
     if status.fractional is Fractional.WOOLHOUSE and (values < -1e-12).any():
         raise InputError('option fractional is "woolhouse", whose error here exceeds the value itself. Use "udd".')
     return values
+
+
+@dataclass(frozen=True, eq=False)
+class _TimesAsked(StatusView):
+    """In place of each probability, the time to which survival is needed."""
+
+    def survival(self, times: Floats) -> Floats:
+        return times
+
+    density = survival
+
+
+def _sums_by_year(contract: Contract, life: Life) -> bool:
+    periodic = contract.product.is_annuity and 1 < contract.frequency < CONTINUOUS and contract.lapsing is None
+    ends = contract.term < math.inf or life.tail_force is not None or life.end < math.inf
+    return periodic and ends and life.qx.ndim > 1 and life.fractional is Fractional.UDD
+
+
+def _annuity_by_year(contract: Contract, life: Life, discounts: Sequence[Discount]) -> Floats:
+    """For many scenarios and several payments a year, without a probability for each payment in each scenario."""
+    flows = flows_of(contract, _TimesAsked(life), discounts)
+    asked = flows.probabilities
+    cut = min(int(np.searchsorted(asked, life.span)), len(asked) - (flows.tail.count if flows.tail else 0))
+    weights = discount_factors(discounts, flows.times)[:cut] * flows.amounts[:cut, None]
+    rest = Flows(flows.times[cut:], life.survival(asked[cut:]), flows.amounts[cut:], flows.tail)
+    return value_of(rest, discounts) + (life.weighted_survival(asked[:cut], weights) if cut else 0.0)
 
 
 def value_of(flows: Flows, discounts: Sequence[Discount]) -> Floats:
