@@ -17,6 +17,7 @@ from xlmort.xlsx.worksheet import MAIN
 pytestmark = pytest.mark.parametrize("name", NAMES)
 
 LONGEST_FORMULA = 200
+READ_BY_COMMANDS = {"personal_columns"}  # by xlmort share
 SCREEN = 1260, 490  # the pixels of cells that a maximised Calc shows at 1366 by 768, under a title bar and a task bar
 CALC_PIXELS = 8.1  # to a character of a column's width; Excel's are 7
 
@@ -44,6 +45,16 @@ def test_the_front_page_fits_one_screen_and_prints_on_one_page(name):
     root = built(name).package.sheets["Summary"].root
     assert root.find(f"{MAIN}sheetPr/{MAIN}pageSetUpPr").get("fitToPage") == "1"
     assert root.find(f"{MAIN}pageSetup").get("fitToHeight", "1") == "1"
+
+
+def test_no_chart_on_any_sheet_lies_beside_the_screen(name):
+    beside = [
+        f"{corner} {chart.title}"
+        for sheet in built(name).book.plan.sheets
+        for corner, chart in sheet.charts
+        if chart.size[0] + sum(7 * sheet.widths.get(n, COLUMN_WIDTH) + 5 for n in range(1, corner.column)) > 1170
+    ]  # in Excel's pixels, which Calc draws 8% wider
+    assert beside == []
 
 
 def test_the_answer_is_given_in_words_with_every_sentence(name):
@@ -88,7 +99,8 @@ def test_every_input_is_a_cream_cell_with_a_note_that_accepts_its_value_and_is_u
         cell, rule = package.locate(line.name), line.validation
         assert sheets[cell.sheet].entries[cell.row, cell.column].style is Style.INPUT
         assert line.note, line.name
-        assert re.search(rf"(?<![\w.]){line.name}(?![\w(])", used), f"no formula reads {line.name}"
+        if line.name not in READ_BY_COMMANDS:
+            assert re.search(rf"(?<![\w.]){line.name}(?![\w(])", used), f"no formula reads {line.name}"
         if rule and rule.choices:
             assert line.value in rule.choices
         elif rule and line.value is not None:

@@ -10,7 +10,7 @@ from xlmort.core.model_warnings import collected
 from xlmort.core.progress import doing
 from xlmort.core.surface import Measure, Sex, Surface
 from xlmort.data.cells import text_of
-from xlmort.data.files import list_series, read_file
+from xlmort.data.files import FileHints, list_series, read_file
 from xlmort.functions.layouts.models.sections import NONE
 from xlmort.hosts.headless.calculation import Fault, calculate
 from xlmort.hosts.headless.headlines import formatted
@@ -87,19 +87,19 @@ def calculated(plan: Plan, host: Host = Host.EXCEL) -> tuple[Package, list[Fault
     return package, calculate(package)
 
 
-def _read(path: Path, series: str | None, measure: Measure) -> tuple[Surface, str, str]:
-    imported = read_file(path, series, measure)
+def _read(path: Path, series: str | None, measure: Measure, files: Files) -> tuple[Surface, str, str]:
+    imported = read_file(path, series, measure, FileHints(**files.hints))
     assert isinstance(imported.content, Surface)
     return imported.content, imported.series or path.stem, imported.source
 
 
 def _population(files: Files, series: str | None) -> Population:
     if files.deaths and files.exposures:
-        deaths, name, source = _read(files.deaths, series, Measure.DEATHS)
-        exposures, _, other = _read(files.exposures, series, Measure.EXPOSURE)
+        deaths, name, source = _read(files.deaths, series, Measure.DEATHS, files)
+        exposures, _, other = _read(files.exposures, series, Measure.EXPOSURE, files)
         return Population.counted(name, f"{source.rstrip('.')}. {other.rstrip('.')}.", deaths, exposures)
     if files.rates:
-        rates, name, source = _read(files.rates, series, Measure.MX)
+        rates, name, source = _read(files.rates, series, Measure.MX, files)
         return Population(name, source, rates)
     if (series or Sex.MALE).casefold() not in list(Sex):
         raise InputError(f'the sample has no series "{series}". {suggest(series or "", Sex)}')
@@ -114,7 +114,7 @@ def populations_in(files: Files, count: int) -> tuple[Population, ...]:
     series: Sequence[str | None] = files.series or [None]
     if count == 2 and not files.series:
         path = files.deaths or files.rates
-        offered = [name.casefold() for name in list_series(path)] if path else list(Sex)
+        offered = [name.casefold() for name in list_series(path, FileHints(**files.hints))] if path else list(Sex)
         series = ["Male", "Female"] if {"male", "female"} <= set(offered) else series
     if len(series) != count or len({str(name).casefold() for name in series}) != count:
         wanted = "one series" if count == 1 else f"{count} different series: give --series {count} times"
@@ -127,7 +127,9 @@ def _partner(files: Files, population: Population) -> Population | None:
     other = {"male": "Female", "female": "Male"}.get(population.name.casefold())
     path = files.deaths or files.rates
     try:
-        offered = other and (not path or other.casefold() in map(str.casefold, list_series(path)))
+        offered = other and (
+            not path or other.casefold() in map(str.casefold, list_series(path, FileHints(**files.hints)))
+        )
         return _population(files, other) if offered else None
     except InputError:
         return None

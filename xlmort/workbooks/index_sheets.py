@@ -9,7 +9,13 @@ from xlmort.workbooks.plan import Formula, Role, Sheet
 from xlmort.xlsx.addresses import Area
 from xlmort.xlsx.formula_text import area_of
 
-_LINE_LENGTH = 135
+_LINE_LENGTH = 150
+_DESCRIBED = {
+    FRONT: "The answer, the main results and inputs, and every warning",
+    "Inputs": "The inputs, in groups",
+    "Deaths": "Deaths",
+    "Chart data": "The points that the charts draw",
+}
 
 
 def _home(sheet: Sheet) -> None:
@@ -81,14 +87,14 @@ def add_steps_sheet(book: Book) -> None:
 
 def _holds(sheet: Sheet) -> str:
     title = sheet.entries.get((1, 1))
-    if sheet.name == FRONT:
-        return "The answer, the main results and inputs, and every warning"
+    if sheet.name in _DESCRIBED:
+        return _DESCRIBED[sheet.name]
     if title is None:
         return ""
     if isinstance(title.value, Formula):
         return Formula(f"={sheet.area('A1')}")
     note = sheet.entries.get((2, 1))
-    return str(note.value if note and title.value == sheet.name else title.value)
+    return str(note.value if note and title.value == sheet.name else title.value).removesuffix(".")
 
 
 def _set_roles(sheets: Sequence[Sheet], reports: Sequence[str]) -> None:
@@ -116,7 +122,7 @@ def add_contents_sheet(book: Book) -> None:
     _home(sheet)
     sheet.put("A2", book.purpose, Style.PARAGRAPH, span=3)
     sheet.heights[2] = 15 * -(-len(book.purpose) // _LINE_LENGTH) + 4
-    sheet.put_rows("A4", [["Role and tab colour, sheet, and what it holds", "", ""]], Style.HEADER)
+    sheet.put_rows("A4", [["Tab colour", "  Sheet", "What it holds"]], Style.LEFT_HEADER)
     before = None
     for row, listed in enumerate((each for each in plan.sheets if each is not sheet), 5):
         if listed.role is not None and listed.role is not before:

@@ -87,7 +87,7 @@ def _time_series_sheet(book: Book) -> None:
     lags = found.column("Lag")
     for header, title, at in (
         ("acf", "Autocorrelation (suggests q)", "A6"),
-        ("pacf", "Partial autocorrelation (suggests p)", "G6"),
+        ("pacf", "Partial autocorrelation (suggests p)", "F6"),
     ):
         lines = [
             ChartSeries(header, lags, found.column(header), Stroke.POINTS),
@@ -98,7 +98,7 @@ def _time_series_sheet(book: Book) -> None:
             book.plan,
             sheet,
             at,
-            Chart(title, "Lag", "Correlation", lines, y_format="0.0", y_limits=(-1, 1), size=(385, 280)),
+            Chart(title, "Lag", "Correlation", lines, y_format="0.0", y_limits=(-1, 1), size=(350, 280)),
         )
 
     def second(block: Block) -> Formula:
@@ -111,7 +111,7 @@ def _time_series_sheet(book: Book) -> None:
         ChartSeries("95% interval", years, forecast.column("lower"), Stroke.DASHED, colour=1),
         ChartSeries("upper", years, forecast.column("upper"), Stroke.DASHED, colour=1, in_legend=False),
     ]
-    add_chart(book.plan, sheet, "M6", Chart("The index and its forecast", "Year", "Index", lines, size=(620, 280)))
+    add_chart(book.plan, sheet, "K6", Chart("The index and its forecast", "Year", "Index", lines, size=(430, 280)))
     book.check(
         "The index's residuals look like white noise", f"{estimated.lookup('ljung_box_p')}>=0.05",
         "Ljung-Box rejects that at 5%. See the Forecasting sheet for a better model.", caution=True,

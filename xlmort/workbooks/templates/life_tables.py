@@ -105,20 +105,20 @@ def _graduation_sheet(book: Book, data: DataBlocks) -> None:
     note = "Up to the first age closed. z is the standardised deviation of the deaths; age 0 keeps its crude rate."
     sheet = book.plan.sheet("Graduation", "The year's rates, graduated", note)
     youngest = f'INDEX({data.rates}, 2, 1)&"-"'
-    sheet.put("H4", "Ages graduated", Style.LABEL)
+    sheet.put("P4", "Ages graduated", Style.LABEL)
     window = f'=LEFT({youngest}, FIND("-", {youngest})-1)&" to "&(close_from-1)'
-    sheet.put("I4", Formula(window), Style.RIGHT, name="graduated_ages")
+    sheet.put("Q4", Formula(window), Style.RIGHT, name="graduated_ages")
     call = f"=GRADUATE({data.arguments}, graduation, graduated_ages, table_year"
     call += ', IF(graduation="moving-average", "", "criterion="&criterion)'
     rates = sheet.block("A4", Formula(f"{call})"), (AGE_ROOM, 6), "graduated", (look.GENERAL, *[look.RATE] * 4, "0.00"))
-    sheet.put("H6", "The law", Style.SECTION)
+    sheet.put("P6", "The law", Style.SECTION)
     fitted = Formula(f"=LAW_FIT(law_name, {data.arguments}, fit_ages, table_year)")
-    law = sheet.block("H7", fitted, (19, 3), "law_parameters", (look.GENERAL, look.TEXT, "0.00E+00"))
+    law = sheet.block("P7", fitted, (19, 3), "law_parameters", (look.GENERAL, look.TEXT, "0.00E+00"))
     book.warning("Law", f"={law.lookup('warnings')}")
     if data.exposures:
-        sheet.put("H27", "Tests of the graduation: a small p rejects it", Style.SECTION)
+        sheet.put("P27", "Tests of the graduation: a small p rejects it", Style.SECTION)
         tests = sheet.block(
-            "H28", Formula(f'{call}&"; output=tests")'), (18, 2), "graduation_tests", (look.GENERAL, look.TEXT)
+            "P28", Formula(f'{call}&"; output=tests")'), (18, 2), "graduation_tests", (look.GENERAL, look.TEXT)
         )
         book.check(
             "The graduation follows the data", f"{tests.lookup('runs_p')}>=0.01",
@@ -128,7 +128,7 @@ def _graduation_sheet(book: Book, data: DataBlocks) -> None:
     curve = sheet.block(
         "T5", Formula("=LAW_RATES(law_parameters, , fit_ages)"), (AGE_ROOM, 3), "law_curve", (look.GENERAL, look.RATE)
     )
-    sheet.set_widths(7, 10, 10, 10, 10, 7, 2, 21, 24, 10, 2)
+    sheet.set_widths(7, 10, 10, 10, 10, 7, 2, *[10] * 7, 2, 21, 24, 10, 2)
     sheet.freeze = "A5"
     age = rates.column("Age")
     lines = [
@@ -139,12 +139,12 @@ def _graduation_sheet(book: Book, data: DataBlocks) -> None:
     add_chart(
         book.plan,
         sheet,
-        "L5",
+        "H5",
         Chart("Crude and graduated rates", "Age", "mx (log scale)", lines, log_y=True, y_format="0.00000"),
     )
     if data.exposures:
         points = [ChartSeries("z", age, rates.column("z"), Stroke.POINTS)]
-        add_chart(book.plan, sheet, "L21", Chart("Standardised deviations", "Age", "z", points, y_format="0.0"))
+        add_chart(book.plan, sheet, "H21", Chart("Standardised deviations", "Age", "z", points, y_format="0.0"))
 
 
 def _closure_sheets(book: Book, data: DataBlocks) -> None:
@@ -224,7 +224,16 @@ def _life_table_sheet(book: Book) -> None:
             book.plan,
             sheet,
             (5 + 16 * place, 14),
-            Chart(title, "Age", unit, [line], y_format=number_format, x_limits=(None, 120), y_limits=(0, most)),
+            Chart(
+                title,
+                "Age",
+                unit,
+                [line],
+                y_format=number_format,
+                x_limits=(None, 120),
+                y_limits=(0, most),
+                size=(395, 300),
+            ),
         )
     chosen = ChartSeries(Formula("=closure"), table.column("Age"), table.column("mx"))
     book.front_charts[0] = replace(book.front_charts[0], series=[chosen, *book.front_charts[0].series])
@@ -273,20 +282,20 @@ def _generation_sheet(book: Book) -> None:
     sheet = book.plan.sheet("One generation", "A period table beside a cohort table", note)
     lines = []
     for column, basis in ((1, "period"), (11, "cohort")):
-        sheet.put((4, column), basis.capitalize(), Style.SECTION)
+        sheet.put((20, column), basis.capitalize(), Style.SECTION)
         formula = Formula(f'=LIFE_TABLE(closed, table_year, "{basis}", "from_age="&pricing_age)')
-        table = sheet.block((5, column), formula, (AGE_ROOM, 9), f"fitted_{basis}", LIFE_TABLE_FORMATS)
+        table = sheet.block((21, column), formula, (AGE_ROOM, 9), f"fitted_{basis}", LIFE_TABLE_FORMATS)
         sheet.set_widths(6, 9.5, 9.5, 7, 9, 8, 9, 10.5, 7, 2, first=column)
         lines.append(ChartSeries(basis.capitalize(), table.column("Age"), table.column("mx")))
         book.result(
             f"expectancy_{basis}", f"Fitted life expectancy at {{pricing_age}}, {basis}",
             f'=LIFE_EXPECTANCY(closed, pricing_age, table_year, "{basis}")', look.YEARS, "On the Lee-Carter rates.",
         )  # fmt: skip
-    sheet.freeze = "A6"
+    sheet.freeze = "A4"
     add_chart(
         book.plan,
         sheet,
-        "U6",
+        "A4",
         Chart(
             "The mortality curve", "Age", "mx (log scale)", lines, log_y=True, y_format="0.000", x_limits=(None, 120)
         ),

@@ -72,8 +72,7 @@ def _fit_sheet(book: Book, data: DataBlocks) -> Block:
     options = '"adjust="&adjustment&"; exclude="&excluded_years'
     formula = Formula(f"=LC_FIT({data.arguments}, fit_method, fit_ages, fit_years, {options})")
     fit = sheet.block("A4", formula, (YEAR_ROOM, 10), "fit", FIT_FORMATS)
-    sheet.set_widths(20, 26)
-    sheet.set_widths(7, 4, 2, first=9)
+    sheet.set_widths(17, 22, 7, 8.5, 9, 9.5, 6, 9, 7, 4, 1)
     sheet.freeze = "A5"
     charts = (
         ("ax", "Age", "ax: the average shape of mortality", "Mean of ln mx", "0.0"),
@@ -86,7 +85,7 @@ def _fit_sheet(book: Book, data: DataBlocks) -> Block:
             book.plan,
             sheet,
             (5 + 14 * place, 12),
-            Chart(title, axis, unit, [line], y_format=number_format, size=(520, 270)),
+            Chart(title, axis, unit, [line], y_format=number_format, size=(390, 270)),
         )
     book.audit_fit("Lee-Carter fit", fit)
     return fit
@@ -139,14 +138,14 @@ def _life_table_sheet(book: Book) -> None:
     tables = {}
     for column, basis in ((1, "period"), (11, "cohort")):
         sheet.put(
-            (4, column),
+            (20, column),
             Formula(f'="{basis.capitalize()}: aged "&INT(pricing_age)&" in "&valuation_year'),
             Style.SECTION,
         )
         formula = Formula(f'=LIFE_TABLE(closed, valuation_year, "{basis}", "from_age="&INT(pricing_age))')
-        tables[basis] = sheet.block((5, column), formula, (AGE_ROOM, 9), f"{basis}_table", LIFE_TABLE_FORMATS)
+        tables[basis] = sheet.block((21, column), formula, (AGE_ROOM, 9), f"{basis}_table", LIFE_TABLE_FORMATS)
         sheet.set_widths(6, 9.5, 9.5, 7, 9, 8, 9, 10.5, 7, 2, first=column)
-    sheet.freeze = "A6"
+    sheet.freeze = "A4"
 
     def both(header: str) -> list[ChartSeries]:
         return [
@@ -166,7 +165,7 @@ def _life_table_sheet(book: Book) -> None:
     add_chart(
         book.plan,
         sheet,
-        "U6",
+        "K4",
         Chart(
             "The mortality curve",
             "Age",
@@ -177,7 +176,7 @@ def _life_table_sheet(book: Book) -> None:
             x_limits=(None, 120),
         ),
     )
-    add_chart(book.plan, sheet, "U22", survivors)
+    add_chart(book.plan, sheet, "A4", survivors)
     book.front_charts.insert(0, survivors)
 
 

@@ -1,5 +1,7 @@
 """The model-selection template's report: the models in order, and the range of their prices."""
 
+from dataclasses import replace
+
 from xlmort.workbooks import look
 from xlmort.workbooks.book import Book
 from xlmort.workbooks.charts import add_chart
@@ -22,7 +24,7 @@ def _rows(sheet: Sheet, comparison: Block) -> Area:
     count = comparison.area.height - 1
     headers = [*(words for _, words, _ in _COLUMNS), "No warning", "Warned against", "Its own warning"]
     sheet.put_rows((_TOP - 1, 1), [headers[:-1]], Style.HEADER)
-    sheet.put((_TOP - 1, len(headers)), headers[-1], Style.LEFT_HEADER)
+    sheet.put((_TOP - 1, len(headers)), f"  {headers[-1]}", Style.LEFT_HEADER)
     for place, row in enumerate(range(_TOP, _TOP + count), 2):
         for column, (header, _, number_format) in enumerate(_COLUMNS, 1):
             cell = f"INDEX({comparison}, {place}, {comparison.position(header)})"
@@ -71,6 +73,6 @@ def add_ranking_sheet(book: Book, comparison: Block) -> None:
             y_format="0",
         ),
     )
-    for column, chart in zip((1, 8), charts, strict=True):
+    for column, chart in zip((1, 8), (replace(each, y_limits=(0, None)) for each in charts), strict=True):
         add_chart(book.plan, sheet, (table.last_row + 2, column), chart)
         book.front_charts.append(chart)

@@ -166,34 +166,32 @@ def _expectancy_sheet(book: Book) -> list[Area]:
     sheet = book.plan.sheet("Life expectancy", "Life expectancy, on the period and cohort bases", note)
     names, lines = [], []
     for n, column in zip(BOTH, (1, 6), strict=True):
-        names.append(sheet.put((4, column), Formula(f"=name_{n}"), Style.SECTION))
+        names.append(sheet.put((20, column), Formula(f"=name_{n}"), Style.SECTION))
         options = f'"close; jump_off="&jump_off&"; population="&name_{n}'
         formula = Formula(f"=LIFE_EXPECTANCY_FORECAST(fit, pricing_age, horizon, , confidence, {options})")
-        block = sheet.block((5, column), formula, (101, 4), f"expectancies_{n}", (look.GENERAL, look.YEARS))
+        block = sheet.block((21, column), formula, (101, 4), f"expectancies_{n}", (look.GENERAL, look.YEARS))
         years = block.column("Year")
         lines.append(ChartSeries(names[-1], years, block.column("ex"), colour=n - 1))
         lines += [
             ChartSeries(s, years, block.column(s), Stroke.DASHED, n - 1, in_legend=False) for s in ("lower", "upper")
         ]
         sheet.set_widths(2, first=column + 4)
-    sheet.freeze = "A6"
+    sheet.freeze = "A4"
     chart = Chart("Period life expectancy, with intervals", "Year", "Years", lines, y_format="0")
-    add_chart(book.plan, sheet, "O22", chart)
+    add_chart(book.plan, sheet, "I4", chart)
 
-    sheet.put("K4", "Cohort basis, as in the results", Style.SECTION)
-    sheet.put_rows("K5", [["Year", Formula("=name_1"), Formula("=name_2")]], Style.HEADER)
+    sheet.put("K20", "Cohort basis, as in the results", Style.SECTION)
+    sheet.put_rows("K21", [["Year", Formula("=name_1"), Formula("=name_2")]], Style.HEADER)
     shown = [[Formula(f"=INDEX(ratio_years, {step + 1})")] for step in range(RATIO_STEPS)]
-    when, lines = sheet.put_rows("K6", shown, Style.LABEL), []
+    when, lines = sheet.put_rows("K22", shown, Style.LABEL), []
     for n in BOTH:
         rates = f"CLOSE_TABLE(PROJECT_RATES(fit, horizon+closing_age+1-pricing_age, jump_off, , pick_{n}))"
         formula = Formula(f'=LIFE_EXPECTANCY({rates}, pricing_age, ratio_years, "cohort")')
-        cohort = sheet.block(
-            (6, 10 + 1 + n), formula, (RATIO_STEPS, 1), f"cohort_expectancies_{n}", (look.YEARS,), False
-        )
+        cohort = sheet.block((22, 11 + n), formula, (RATIO_STEPS, 1), f"cohort_expectancies_{n}", (look.YEARS,), False)
         lines.append(ChartSeries(names[n - 1], when, cohort.area))
     sheet.set_widths(2, first=14)
     chart = Chart("Cohort life expectancy", "Year in which the life has its age", "Years", lines, y_format="0")
-    add_chart(book.plan, sheet, "O6", chart)
+    add_chart(book.plan, sheet, "A4", chart)
     book.front_charts.append(chart)
     return names
 
@@ -272,7 +270,7 @@ def _model_sheet(book: Book, stacked: str, names: list[Area]) -> None:
         ChartKind.BARS,
         y_format="0",
         y_limits=(0, None),
-        size=(720, 300),
+        size=(680, 300),
     )
     add_chart(book.plan, sheet, "E4", chart)
 

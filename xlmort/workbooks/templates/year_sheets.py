@@ -132,7 +132,12 @@ def _birth_year_sheet(book: Book) -> None:
         chart = Chart(f"{what} at one age", "Year, or year of birth", unit, lines, y_format=shown)
         add_chart(book.plan, sheet, (row, 1), chart)
         gap = [ChartSeries("Difference", ages, by_age[item][2], colour=2)]
-        add_chart(book.plan, sheet, (row, 10), Chart(f"{what}: period less cohort", "Age", unit, gap, y_format=shown))
+        add_chart(
+            book.plan,
+            sheet,
+            (row, 10),
+            Chart(f"{what}: period less cohort", "Age", unit, gap, y_format=shown, size=(500, 300)),
+        )
 
 
 def add_year_sheets(book: Book, data: DataBlocks) -> None:
