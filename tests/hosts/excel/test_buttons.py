@@ -146,7 +146,7 @@ def test_explain_error_gives_the_message_even_after_reopening(textbook):
 
 def test_new_from_template_opens_a_workbook_on_the_users_files(excel):
     files = [str(shared(f"data/hmd/GRC/{name}_1x1.txt")) for name in ("Deaths", "Exposures")]
-    assert len(excel.press("new_pricing", answers=["yes", files[0], "female", files[1]])) == 4
+    assert len(excel.press("new_pricing", answers=["yes", "no", "no", files[0], "female", files[1]])) == 6
     assert 10 < Package(excel.opened[0]).named_value("annuity_due_65") < 25
     assert b"Greece" in read_parts(excel.opened[0])["xl/sharedStrings.xml"]
 

@@ -6,15 +6,14 @@ from pathlib import Path, PureWindowsPath
 from typing import Any
 
 from xlmort.core.errors import InputError, about
-from xlmort.core.surface import Measure
-from xlmort.data.files import list_series, read_file
 from xlmort.hosts.excel.press import Press
 from xlmort.hosts.excel.template_trials import trial
-from xlmort.hosts.new_workbook import Files, new_workbook
+from xlmort.hosts.new_workbook import new_workbook
 from xlmort.hosts.saving import save_new
-from xlmort.workbooks.actions.dialogue import Asking, Dialogue, UserQuestion
+from xlmort.hosts.template_questions import ask_for_files
+from xlmort.workbooks.actions.dialogue import Asking, UserQuestion
 from xlmort.workbooks.self_test import self_test_file
-from xlmort.workbooks.templates import NAMES, template
+from xlmort.workbooks.templates import NAMES
 
 _OPEN_XML = {51: ".xlsx", 52: ".xlsm"}  # by XlFileFormat
 
@@ -26,27 +25,10 @@ def _open_as_new(press: Press, name: str, xlsx: bytes) -> Any:
         return press.app.api.Workbooks.Add(str(path))
 
 
-def _ask_files(dialogue: Dialogue, populations: int) -> Files:
-    if not dialogue.confirm("Build it on your own data files? Choose No for the Danish sample."):
-        return Files()
-    first = dialogue.file_to_open("The file of deaths, or of death rates")
-    offered = list_series(first)
-    series: list[str] = []
-    for ordinal in ("first ", "second ") if populations == 2 else ("",):
-        left = [name for name in offered if name not in series]
-        if len(left) > 1 or (left and series):
-            series.append(dialogue.choice(f"Which is the {ordinal}series?", left) if len(left) > 1 else left[0])
-    try:
-        read_file(first, series[0] if series else None, Measure.DEATHS)
-    except InputError:
-        return Files(rates=first, series=series)
-    return Files(first, dialogue.file_to_open("The file of exposures"), series=series)
-
-
 def new_from_template(name: str, press: Press) -> str:
-    files = _ask_files(press.dialogue, template(name).populations)
+    files, settings = ask_for_files(press.dialogue, name)
     press.app.status_bar = f"xlmort: building and calculating the {name} workbook..."
-    _open_as_new(press, name, new_workbook(name, files).package.to_bytes())
+    _open_as_new(press, name, new_workbook(name, files, settings=settings).package.to_bytes())
     return ""
 
 

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+from xlmort import __version__
 from xlmort.hosts.excel.addin import runtime_of
 from xlmort.hosts.excel.runtime import SERVER_MODULE, Runtime, dll_name
 from xlmort.hosts.excel.setup import diagnosis, obstacles, placement
@@ -65,7 +66,7 @@ def verdicts(findings):
     return [finding.verdict for finding in findings]
 
 
-def answering(server=(True, "1.0.0"), client=(True, "1.0.0 4.0")):
+def answering(server=(True, __version__), client=(True, f"{__version__} 4.0")):
     return lambda _, arguments: server if arguments[0] == SERVER_MODULE else client
 
 
@@ -210,7 +211,7 @@ def test_python_in_onedrive_is_noted(tmp_path, windows, runtime):
         ({"server": (False, "ImportError: DLL load failed while importing win32api")}, "FAULT pywin32 is broken"),
         ({"server": (False, "[WinError 1260] This program is blocked by group policy")}, "FAULT xlmort does not start"),
         ({"client": (False, "OSError: Could not activate Python COM server")}, "FAULT Python could not be called"),
-        ({"client": (True, "1.0.0 240.0")}, "note Calls are slow: each takes 240 ms"),
+        ({"client": (True, f"{__version__} 240.0")}, "note Calls are slow: each takes 240 ms"),
     ],
 )
 def test_a_server_that_fails_or_dawdles_is_explained(windows, runtime, answers, expected):
