@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Annotated, TypeAlias
 
 from xlmort.core.errors import InputError
@@ -16,6 +17,10 @@ from xlmort.tables.life_table import life_table
 from xlmort.tables.lives import Basis, TableLookup, schedule
 from xlmort.tables.survival.intervals import Conversion, ConversionMethod
 from xlmort.tables.survival.mortality import AgeTable, Mortality
+
+# Each age of a grid asks for the same ones.
+_conversion = lru_cache(maxsize=8, typed=True)(Conversion)
+_lookup = lru_cache(maxsize=8, typed=True)(TableLookup)
 
 
 def _read_term(cell: object) -> float:
@@ -66,8 +71,8 @@ class LifeOptions:
             raise InputError("options a0 and fractions are both given. Put a0 first among the fractions.")
         if not all(0 < fraction < 1 for fraction in self.fractions):
             raise InputError("option fractions has a value outside 0 to 1. Give shares of each interval, not years.")
-        conversion = Conversion(self.method, self.sex, self.a0, self.fractions)
-        return TableLookup(year, self.born, basis, default_basis, conversion, self.last_age, factor, duration)
+        conversion = _conversion(self.method, self.sex, self.a0, self.fractions)
+        return _lookup(year, self.born, basis, default_basis, conversion, self.last_age, factor, duration)
 
 
 def check_radix(radix: float) -> float:

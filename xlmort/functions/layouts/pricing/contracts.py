@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Annotated, Self, TypeAlias
 
 import numpy as np
@@ -24,6 +25,7 @@ from xlmort.tables.lives import Basis
 from xlmort.tables.survival.mortality import Mortality, SelectTable, calendar_years
 
 HIGHEST_MOMENT = 4
+_contract = lru_cache(maxsize=8, typed=True)(Contract)  # each age of a grid asks for the same one
 _FREQUENCIES = {
     "yearly": 1, "annual": 1, "half-yearly": 2, "quarterly": 4, "monthly": 12, "weekly": 52, "continuous": CONTINUOUS,
 }  # fmt: skip
@@ -155,7 +157,7 @@ class BenefitOptions(InterestOptions):
         elif self.step is BenefitStep.PAYMENT and self.benefit is Benefit.LEVEL:
             raise InputError("option step is given, but the benefit is level. Add growth or benefit, or leave it out.")
         shape = self.benefit, self.growth, self.step, self._guarantee()
-        return Contract(product, term, deferral, frequency, *shape, any_rate=self.any_rate)
+        return _contract(product, term, deferral, frequency, *shape, any_rate=self.any_rate)
 
     def _guarantee(self) -> float:
         return 0.0
