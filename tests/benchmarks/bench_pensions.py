@@ -5,6 +5,7 @@ import subprocess
 import sys
 import time
 from datetime import date
+from functools import partial
 
 from tests.benchmarks.timing import Figure, cold_seconds, duration, peak_megabytes, within
 from xlmort import functions as F
@@ -42,6 +43,10 @@ def figures():
         "Peak memory for a million, with their cells", f"{megabytes:.0f} MB", "under 1,500 MB", megabytes < 1500
     )
     yield Figure("PENSION_VALUE, 1,000 members", duration(cold_seconds(lambda: value(small))))
+    members, today, men, women, curve, prices = small
+    for function in (F.PENSION_RUN_OFF, F.PENSION_ONE_YEAR_VAR):
+        call = partial(function, members, today, men, women, curve, *fits(), prices)
+        yield Figure(f"{function.name}, 1,000 members, 10,000 paths", duration(cold_seconds(call, runs=1)))
 
 
 if __name__ == "__main__":

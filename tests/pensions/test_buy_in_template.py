@@ -29,6 +29,7 @@ def test_a_members_file_is_priced_and_its_first_member_is_rebuilt_by_plain_formu
     assert made.faults == []
     assert sheets["Members"][4][:5] == ["007", "=1+1", "F", 24897, 12500.5]
     assert value("personal_columns") == "Surname; DOB"
+    assert value("personal_count") == 2
     assert "The interest curve is your own? No" in value("unmet_checks")
 
     def table(sheet):

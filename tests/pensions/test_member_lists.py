@@ -38,7 +38,7 @@ def test_an_administrators_list_is_read_as_the_tidy_one():
         ["7", "Ash", "QQ1", "Male", "14/03/1955", "£12,500.50", "", "RPI max 5% min 0%", "50%", "01/02/1958", "M",
          "Pensioner", 75],
         [],
-        ["8", "Elm", "QQ2", 2, "03/04/1970", "£900.00", "3-Apr-2035", "Fixed 3% pa", "50%", " ", "S", "Deferred", 60],
+        ["8", "Elm", "QQ2", 2, "03/04/1970", "£900.00", "3-Apr-2035", "Fixed 3% pa", 50, " ", "S", "Deferred", 60],
     ]  # fmt: skip
     with warnings.catch_warnings():
         warnings.simplefilter("error", ModelWarning)

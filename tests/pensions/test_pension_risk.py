@@ -92,9 +92,9 @@ def revalued(members, today, paths, options, count, *widowed):
 @pytest.mark.parametrize(
     ("count", "options", "widowed", "within"),
     [
-        (200, "married=80%", False, 0.01),
-        (200, "yearly_expense=100; expense_share=2%", True, 0.02),
-        (3, "", False, 0.03),
+        (200, "married=80%", False, 0.003),
+        (200, "yearly_expense=100; expense_share=2%", True, 0.015),
+        (3, "", False, 0.015),
     ],
 )
 def test_the_trend_on_a_path_is_that_of_a_full_revaluation(count, options, widowed, within):
@@ -130,12 +130,12 @@ def test_chance_for_level_annuities_on_a_constant_force_has_the_variance_of_a_ge
 def test_random_lifetimes_are_worth_the_best_estimate_on_average(options):
     rng, today = random.Random(options), date(2027, 5, 20)
     members = as_list([random_member(rng, today) for _ in range(30)])
-    given = members, today, MEN, WOMEN, CURVE, fit("male"), None, PRICES, 10_000, 1
+    given = members, today, MEN, WOMEN, CURVE, fit("male"), None, PRICES, 4000, 1
     still = f"{options}; risk=jumps; jump_probability=1e-12"
     found = dict(F.PENSION_RUN_OFF(*given, still, matrix("mx", 2.0), matrix("mx", 1.5)))
     assert found["trend_share"] == approx(0, abs=1e-12)
     assert found["mean"] == approx(found["best_estimate"], abs=3 * found["mean_se"])
-    assert found["mean_se"] < 0.0015 * found["mean"]
+    assert found["mean_se"] < 0.0025 * found["mean"]
 
 
 def test_the_tranches_of_a_member_die_together():

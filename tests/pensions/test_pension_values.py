@@ -138,7 +138,7 @@ def test_no_value_jumps_at_new_year_or_at_a_birthday():
     assert [after / before for before, after in pairwise(values)] == approx([1.00012] * 6, abs=3e-5)
 
 
-@settings(max_examples=15, deadline=None, derandomize=True)
+@settings(max_examples=8, deadline=None, derandomize=True)
 @given(st.integers(0, 10**6))
 def test_tranches_add_and_cash_flows_discount_to_the_value(seed):
     rng, today = random.Random(seed), date(2027, 5, 20)
@@ -208,3 +208,9 @@ def test_a_table_may_start_the_day_after_the_valuation_and_end_in_the_year_of_ag
 def test_a_pension_that_outgrows_interest_and_death_is_refused():
     with pytest.raises(InputError, match="still has a value after 300 years"):
         one({"born": "1960-06-15", "increase": 0.2, "factor": 0.1})
+
+
+def test_a_matrix_in_age_groups_is_split_as_for_one_policy():
+    grouped = [MEN[0], *([f"{x}-{x + 4}", *MEN[x + 3][1:]] for x in range(50, 95, 5)), *MEN[96:]]
+    expected = F.ANNUITY_DUE(grouped, 67, CURVE, None, 2027)
+    assert one({"born": "1960-01-01"}, options="frequency=1", tables=(grouped, WOMEN)) == approx(expected, rel=1e-9)

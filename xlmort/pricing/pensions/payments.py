@@ -18,7 +18,7 @@ from xlmort.pricing.pensions.rate_grid import GRID_YEARS
 from xlmort.pricing.pensions.scheme import WIDOWED, PensionBasis, Tranches
 from xlmort.pricing.pensions.survivors import DatedLives, Survivors
 
-NEGLIGIBLE = 1e-12  # payments are followed until a year of them is worth less than this share of the pension
+NEGLIGIBLE = 1e-11  # payments are followed until a year of them is worth less than this share of the pension
 
 
 @dataclass(frozen=True, eq=False)
@@ -178,6 +178,7 @@ class TrancheBatch:
             if basis.has_widowed_tables:
                 table = tranches.spouse_sex + WIDOWED
                 self._widowed = self._survivors(tranches.spouse_born, table, tranches.spouse_factor, 1)
+        self._last_bequests: Floats | None = None  # once everyone has retired, they change no more
         count = len(tranches)
         self._last_alive, self._at_retirement = np.ones(count), np.ones(count)
         self._bequeathed, self._widows, self._before_retirement = _Widowhood(count), _Widowhood(count), np.zeros(count)
@@ -254,9 +255,12 @@ class TrancheBatch:
     def _bequests(self, when: PaymentYear, own: Floats, spouse: Floats) -> Floats:
         """A spouse's pension starts from the member's as it then stands, and rises as a pension in payment."""
         tranches, months = self.tranches, self.months
+        if self._last_bequests is not None:
+            return self._last_bequests
         revalued = tranches.married * own / np.maximum(spouse, 1e-300)
         if when.months[0] > months.last_deferred:
-            return revalued[1] * tranches.spouse_share
+            self._last_bequests = revalued[1] * tranches.spouse_share
+            return self._last_bequests
         in_deferment = months.deferred & (when.months[:, None] <= months.retires)
         return np.where(in_deferment, tranches.deferment_share, tranches.spouse_share) * revalued[when.risen]
 

@@ -6,12 +6,14 @@ from functools import cached_property
 import numpy as np
 
 from xlmort.core.arrays import Floats
-from xlmort.core.axes import LIMITING_AGE
+from xlmort.core.axes import LIMITING_AGE, Axis
 from xlmort.core.calendar_days import date_of
 from xlmort.core.errors import InputError
 from xlmort.core.surface import CERTAIN_DEATH, Measure, Surface
+from xlmort.tables.cohorts.grouped import single_years
 from xlmort.tables.lives import TableLookup, schedule
 from xlmort.tables.survival.endings import CLOSE_IT
+from xlmort.tables.survival.intervals import Conversion
 from xlmort.tables.survival.mortality import AgeTable, Mortality
 
 GRID_AGES = 152  # the last of them stands for every later age
@@ -110,7 +112,7 @@ def rate_grid(name: str, mortality: Mortality, valuation: float, last_age: int |
 def _matrix_rates(name: str, matrix: Surface, year: int, on_last_day: bool) -> tuple[Floats, bool]:
     """A matrix of one year serves for all. A valuation on the eve of a matrix's first year takes that year's rates."""
     if not matrix.ages.is_single:
-        raise InputError(f"{name} has groups of ages. Give a rate for each single age, as UNGROUP_AGES does.")
+        matrix = _by_single_age(name, matrix)
     ages, years = np.arange(GRID_AGES), np.arange(year, year + GRID_YEARS)[:, None]
     rows = matrix.ages.locate(np.minimum(ages, matrix.ages.last) if matrix.ages.ends_open else ages)
     if len(matrix.years) == 1:
@@ -120,6 +122,17 @@ def _matrix_rates(name: str, matrix: Surface, year: int, on_last_day: bool) -> t
     columns = matrix.years.locate(np.where(ages >= LIMITING_AGE, np.minimum(years, matrix.years.last), years))
     rates = np.where((rows >= 0) & (columns >= 0), matrix.values[rows, columns], np.nan)
     return rates, matrix.measure is Measure.QX
+
+
+def _by_single_age(name: str, matrix: Surface) -> Surface:
+    """Each year's groups, split as its life table splits them."""
+    if not matrix.ages.is_contiguous:
+        raise InputError(f"{name} skips some of the ages {matrix.ages}. Give every age.")
+    ages = np.arange(matrix.ages.first, matrix.ages.last + 1)
+    rows, columns = matrix.ages.locate(ages), range(len(matrix.years))
+    qx = np.transpose([single_years(matrix, ages, rows, np.full_like(rows, j), Conversion(), 1.0)[0] for j in columns])
+    values = qx if matrix.measure is Measure.QX else forces_of(qx)
+    return Surface(values, Axis.single(ages, matrix.ages.open), matrix.years, matrix.measure)
 
 
 def _table_rates(table: AgeTable) -> tuple[Floats, bool]:

@@ -107,6 +107,8 @@ def member_sheets(book: Book, scheme: SchemeData) -> Block:
     ]
     note = "Headers, with ; between, of the columns that a shared copy can leave out."
     book.input("personal_columns", "Personal columns", "; ".join(map(text_of, personal)), note, look.AS_TYPED)
+    found = 'ISNUMBER(SEARCH("; "&INDEX(members, 1, 0)&";", "; "&personal_columns&";"))*(INDEX(members, 1, 0)<>"")'
+    book.step("personal_count", "Columns of the members that are marked personal", f"=SUMPRODUCT({found})")
     return blocks[0]
 
 

@@ -97,6 +97,7 @@ class MemberHeaders:
 
     places: dict[str, int] = field(default_factory=dict)
     tranches: list[dict[str, int]] = field(default_factory=list)
+    in_percent: frozenset[str] = frozenset()  # the columns whose headers say so
 
 
 def _tranche_columns(others: dict[int, str]) -> list[dict[str, int]]:
@@ -137,7 +138,8 @@ def read_member_headers(header: Sequence[Any], filled: Sequence[bool], ignore: S
             raise InputError(f'has no column headed "{name}". It needs sex, born and pension (the amount a year).')
     used = {place for tranche in tranches for place in tranche.values()}
     _account_for({place: words for place, words in others.items() if place not in used}, header)
-    return MemberHeaders(places, tranches)
+    in_percent = frozenset(name for name, place in places.items() if re.search("percent|pct", _words(header[place])))
+    return MemberHeaders(places, tranches, in_percent)
 
 
 def _account_for(unknown: dict[int, str], header: Sequence[Any]) -> None:

@@ -12,7 +12,7 @@ import pandas as pd
 from xlmort.core.arrays import Bools, Floats, Ints
 from xlmort.core.calendar_days import date_after
 from xlmort.core.errors import InputError
-from xlmort.data.cells import Rows, is_blank, text_of
+from xlmort.data.cells import Rows, is_blank, number_in, text_of
 from xlmort.data.dates import DATE_ORDER_HELP, DATE_SYSTEM_HELP, DateOrder, DateSystem, read_dates, warn_of_whole_years
 from xlmort.functions.layouts.pensions.member_cells import (
     DEFERRED,
@@ -202,6 +202,13 @@ def _first_alike(*keys: np.ndarray) -> Ints:
     return first
 
 
+def _as_fractions(cells: list[Any]) -> list[Any]:
+    """Under a header that says percent, a number above 1 is a percentage."""
+    numbers = {cell: number_in(cell) for cell in cells if type(cell) in (float, int, str) and "%" not in str(cell)}
+    fractions = {cell: number / 100 for cell, number in numbers.items() if number is not None and number > 1}
+    return [fractions.get(cell, cell) if type(cell) in (float, int, str) else cell for cell in cells]
+
+
 class _ListReader:
     def __init__(self, body: Rows, headers: MemberHeaders, options: MemberListOptions) -> None:
         self._body, self._headers, self._options = body, headers, options
@@ -215,7 +222,9 @@ class _ListReader:
         places, faults = self._headers.places, self.faults
         found = self._dates()
         for name, place in places.items():
-            if name in _BOUNDS:
+            if _BOUNDS.get(name) is _SHARE and name in self._headers.in_percent:
+                found[name] = read_bounded(name, _as_fractions(self.cells(place)), _SHARE, faults)
+            elif name in _BOUNDS:
                 found[name] = read_bounded(name, self.cells(place), _BOUNDS[name], faults)
             elif name in ("sex", "spouse_sex"):
                 found[name] = read_sexes(name, self.cells(place), faults)
