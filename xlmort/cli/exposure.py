@@ -2,29 +2,10 @@
 
 import csv
 import sys
-import time
-from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated
 
 import typer
-
-_QUIET_SECONDS = 2.0
-
-
-def _progress() -> Callable[[float], None]:
-    """One line that is rewritten on a terminal, and a line every few seconds in a log."""
-    last = time.monotonic()
-    began = False
-
-    def show(share: float) -> None:
-        nonlocal last, began
-        if time.monotonic() - last > _QUIET_SECONDS or (began and (share >= 1 or sys.stderr.isatty())):
-            end = "\r" if sys.stderr.isatty() and share < 1 else "\n"
-            print(f"Cutting records: {share:.0%}", end=end, file=sys.stderr, flush=True)
-            last, began = time.monotonic(), True
-
-    return show
 
 
 def exposure(
@@ -41,6 +22,7 @@ def exposure(
     from xlmort.basis.experience.records.extract import Extract
     from xlmort.basis.experience.records.ledger import LISTING_HEADERS, Ledger
     from xlmort.core.model_warnings import collected
+    from xlmort.core.progress import doing, shown_progress
     from xlmort.functions.catalogue.basis.record_studies import EXPOSED_TO_RISK, ExposureOptions, ExposureOutput
     from xlmort.functions.machinery.options import build_options, read_options
 
@@ -51,8 +33,8 @@ def exposure(
     study = chosen.study(extract.headers, start, end, [by], ledger)
     if chosen.output is ExposureOutput.ROWS:
         printed.writerow(LISTING_HEADERS)
-    with collected() as warnings:
-        extract.feed(study, _progress())
+    with collected() as warnings, shown_progress("Reading records"):
+        extract.feed(study, lambda share: doing(f"{share:.0%} done, {ledger.records_in:,} records read"))
         table = study.cells() if chosen.output is ExposureOutput.CELLS else ledger.table()
     if chosen.output is not ExposureOutput.ROWS:
         table.to_csv(sys.stdout, index=False, lineterminator="\n")

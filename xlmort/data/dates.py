@@ -214,6 +214,10 @@ def read_dates(
 
     If `decimal` is true and all the column's numbers lie from 1800 to 2200, they are decimal years.
     """
+    if isinstance(cells, np.ndarray) and cells.dtype.kind == "M":
+        plain = np.where(np.isnat(cells), np.nan, cells.astype("datetime64[D]").astype(np.int64))
+        if not ((plain < _EARLIEST) | (plain > _LATEST)).any():
+            return DateColumn(plain, order=order)
     distinct, places = _distinct(cells)
     days, numbers = np.full((2, len(distinct) + 1), np.nan)  # the last place serves missing values
     wrong: dict[int, str] = {}

@@ -1,9 +1,11 @@
 """A table with a row for each policy or life, the options with which it is read, and a table of rating factors."""
 
 from dataclasses import dataclass
+from itertools import chain
 from typing import Annotated, Any, TypeAlias
 
 import numpy as np
+import pandas as pd
 
 from xlmort.basis.experience.rating.policy_factors import RatingTable
 from xlmort.basis.experience.rating.terms import BASE
@@ -36,25 +38,43 @@ def _narrowed(cells: Any) -> Any:
     return cells
 
 
-def _read_record_columns(rows: Rows) -> RecordColumns:
+def _array_of(column: pd.Series) -> Any:
+    if column.dtype.kind == "M":
+        return column.dt.tz_localize(None).to_numpy(copy=True)
+    if isinstance(column.dtype, np.dtype) and column.dtype.kind in "fiu":
+        return column.to_numpy(copy=True)
+    return np.array(column.array, dtype=object)
+
+
+def _arrays(rows: Rows) -> tuple[list[str], list[Any]]:
     """The header is the first row with two names in it, so that a title may stand above."""
+    if isinstance(frame := rows[0][0], pd.DataFrame):
+        return [text_of(name) for name in frame.columns], [_array_of(column) for _, column in frame.items()]
     filled = ([cell for cell in row if not is_blank(cell)] for row in rows[:50])
     top = next((i for i, cells in enumerate(filled) if len(cells) > 1 or (cells and len(rows[0]) == 1)), len(rows))
     if top + 1 >= len(rows):
+        return [], []
+    named, width = [j for j, cell in enumerate(rows[top]) if not is_blank(cell)], len(rows[0])
+    cells = np.fromiter(chain.from_iterable(rows[top + 1 :]), object, (len(rows) - top - 1) * width)
+    return [text_of(rows[top][j]) for j in named], [_narrowed(cells[j::width]) for j in named]
+
+
+def _read_record_columns(rows: Rows) -> RecordColumns:
+    headers, columns = _arrays(rows)
+    if not columns:
         raise InputError("is not a table. Select a header row and the rows under it.")
-    named = [j for j, cell in enumerate(rows[top]) if not is_blank(cell)]
-    body = np.empty((len(rows) - top - 1, len(rows[0])), dtype=object)
-    body[:] = rows[top + 1 :]
-    columns = [_narrowed(body[:, j]) for j in named]
-    maybe = np.arange(len(body))
+    maybe = np.arange(len(columns[0]))
     for column in sorted(columns, key=lambda column: column.dtype == object):
         own = column[maybe]
-        maybe = maybe[np.fromiter(map(is_blank, own), bool, len(own)) if own.dtype == object else np.isnan(own)]
-    blank_rows = np.zeros(len(body), dtype=bool)
+        missing = pd.isna(own)
+        if own.dtype == object:
+            missing[~missing] = list(map(is_blank, own[~missing]))
+        maybe = maybe[missing]
+    blank_rows = np.zeros(len(columns[0]), dtype=bool)
     blank_rows[maybe] = True
     if blank_rows.all():
         raise InputError("has no rows under its header. Select the header row and the rows under it.")
-    return RecordColumns([text_of(rows[top][j]) for j in named], columns, blank_rows)
+    return RecordColumns(headers, columns, blank_rows)
 
 
 def _read_texts(rows: Rows) -> tuple[str, ...]:
@@ -79,7 +99,9 @@ def _read_rating(rows: Rows) -> RatingTable:
     return RatingTable(base["standard"], multipliers)
 
 
-RecordColumnsRange: TypeAlias = Annotated[RecordColumns, Reader(_read_record_columns, takes_range=True)]
+RecordColumnsRange: TypeAlias = Annotated[
+    RecordColumns, Reader(_read_record_columns, takes_range=True, takes_frame=True)
+]
 RatingRange: TypeAlias = Annotated[RatingTable, Reader(_read_rating, takes_range=True)]
 ColumnNames: TypeAlias = Annotated[tuple[str, ...], Reader(_read_texts, takes_range=True)]
 StudyLimit: TypeAlias = Annotated[object, Reader(lambda cell: cell)]  # a date or an age, as the records decide

@@ -17,6 +17,7 @@ from xlmort.basis.experience.records.settings import Cutting, RateYear, RoundUp
 from xlmort.core.arrays import Floats, Ints
 
 AGE, YEAR, DURATION = "age", "year", "duration"
+_MOST_WAITING = 500_000  # rows of cells that are not yet added up
 SCALE_OF = {RateYear.AGE: AGE, RateYear.POLICY_YEAR: DURATION, RateYear.YEAR: YEAR}
 
 
@@ -48,7 +49,11 @@ class Cutter:
     amounts: bool
 
     def cells(self, spells: pd.DataFrame) -> pd.DataFrame:
-        parts = [*self._time(spells), self._deaths(spells[spells["died"].to_numpy()])]
+        parts = [self._deaths(spells[spells["died"].to_numpy()])]
+        for part in self._time(spells):
+            parts.append(part)
+            if sum(map(len, parts[1:])) > max(len(parts[0]), _MOST_WAITING):
+                parts = [self.added_up(parts)]
         return self.added_up(parts)
 
     def added_up(self, parts: Sequence[pd.DataFrame]) -> pd.DataFrame:
@@ -67,7 +72,7 @@ class Cutter:
         return {"exposure": time, "exposure_amount": (first := time * amount), "exposure_amount2": first * amount}
 
     def _time(self, spells: pd.DataFrame) -> Iterator[pd.DataFrame]:
-        """The central exposure of each calendar year's cells."""
+        """The central exposure of the cells of each part of each calendar year."""
         clock, measure = self.clock, SCALE_OF[self.rate_year]
         scales = {
             scale: _Anniversaries(clock, *clock.places(spells[origin].to_numpy()))
@@ -85,7 +90,6 @@ class Cutter:
             entered, own, amount = entry[there], kind[there], amounts[there] if self.amounts else amounts[:0]
             first, last = np.maximum(entered, opens), np.minimum(left[there], closes)
             turns = {scale: each.in_year(year, there) for scale, each in scales.items()}
-            parts = []
             for passed in product((False, True), repeat=len(scales)):
                 start, end, length = first, last, None
                 labels = {**kinds, YEAR: np.full(len(kinds["kind"]), year)}
@@ -104,9 +108,9 @@ class Cutter:
                 if self.cutting.counts:
                     arrives = (time > 0) & ((start == entered) | self._is_edge(start, opens, turns, labels, own))
                     sums["records"] = np.bincount(own, arrives, len(kinds["kind"]))
-                parts.append(self._table(labels, sums, sums["exposure"] > 0))
-            cells = self.added_up(parts)
-            yield cells.assign(central_exposure=cells["exposure"]) if self.cutting.initial else cells
+                if self.cutting.initial:
+                    sums["central_exposure"] = sums["exposure"]
+                yield self._table(labels, sums, sums["exposure"] > 0)
 
     def _is_edge(self, start: Floats, opens: float, turns: dict[str, Floats], labels: dict[str, Any], own: Ints) -> Any:
         """Whether a part that starts then is in another cell than the part before it."""

@@ -51,8 +51,10 @@ def _keys(cells: Any) -> Any:
     values = np.asarray(cells)
     if values.dtype != object:
         return np.where(pd.isna(values), np.uint64(0), pd.util.hash_array(values) | np.uint64(1))
-    hashes = np.fromiter(map(hash, values.tolist()), dtype=np.int64, count=len(values))
-    return np.where(pd.isna(values) | (values == ""), np.uint64(0), pd.util.hash_array(hashes) | np.uint64(1))
+    hashes = np.fromiter(map(hash, values.tolist()), np.int64, len(values))
+    blank = pd.isna(values)
+    blank[~blank] = values[~blank] == ""
+    return np.where(blank, np.uint64(0), pd.util.hash_array(hashes) | np.uint64(1))
 
 
 class RecordReader:

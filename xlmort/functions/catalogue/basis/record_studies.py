@@ -238,7 +238,8 @@ def POLICY_FACTORS(rating: RatingRange, policies: RecordColumnsRange) -> Rows:
     rows = np.flatnonzero(~policies.blank_rows)
 
     def cells_under(name: str) -> list[Any]:
-        return list(policies.columns[column_named(name, policies.headers, "policies needs")][rows].tolist())
+        cells = policies.columns[column_named(name, policies.headers, "policies needs")][rows]
+        return list(np.where(pd.isna(cells), None, cells.astype(object)))
 
     factors = np.full(len(policies.blank_rows), np.nan)
     factors[rows] = policy_factors(rating, cells_under, rows + 2)
