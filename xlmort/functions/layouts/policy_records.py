@@ -32,10 +32,7 @@ class RecordColumns:
 
 def _narrowed(cells: Any) -> Any:
     """A column of numbers and blanks as floats, which is far quicker to work on."""
-    kinds = set(map(type, cells.tolist()))
-    if kinds <= {float, type(None)} or (kinds == {int} and max(map(abs, cells.tolist())) < 2**53):
-        return cells.astype(float)
-    return cells
+    return cells.astype(float) if pd.api.types.infer_dtype(cells, skipna=True) == "floating" else cells
 
 
 def _array_of(column: pd.Series) -> Any:

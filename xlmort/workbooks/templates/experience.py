@@ -2,63 +2,123 @@
 
 from dataclasses import replace
 
+import pandas as pd
+
 from xlmort.basis.experience.simulated_portfolio import simulated_portfolio
 from xlmort.core.axes import Window
+from xlmort.core.calendar_days import date_of
 from xlmort.core.surface import Surface
+from xlmort.data.dates import date_text
 from xlmort.tables.closure.closing import close_table
 from xlmort.workbooks import look
-from xlmort.workbooks.book import Book, Template
+from xlmort.workbooks.book import Book, Group, Template
 from xlmort.workbooks.charts import add_chart
 from xlmort.workbooks.look import Style
-from xlmort.workbooks.plan import Block, Chart, ChartKind, ChartSeries, Formula, Stroke, Validation
+from xlmort.workbooks.own_files import OwnFile
+from xlmort.workbooks.plan import Block, Chart, ChartKind, ChartSeries, Formula, Shading, Sheet, Stroke, Validation
+from xlmort.workbooks.reports import Reported, put_captions, put_report
 from xlmort.workbooks.template_data import PRICED_AGE, TemplateData
 from xlmort.workbooks.templates.projected_standard import add_projected_standard
-from xlmort.xlsx.addresses import Area, text_literal
+from xlmort.workbooks.templates.rating_sheets import add_rating_sheets
+from xlmort.workbooks.templates.record_sheets import (
+    HEADERS_IN_USE,
+    StudyRecords,
+    add_record_inputs,
+    add_record_sheets,
+    own_records,
+    sample_records,
+)
+from xlmort.workbooks.wording import worded
 
 PURPOSE = (
-    "Do our lives die as the population does, and what does that do to a price? A portfolio's deaths are set against "
-    "the population's fitted rates, and turned into pricing bases. The portfolio supplied is SIMULATED: paste your own "
-    "over it on the Portfolio sheet."
+    "Do our lives die as the population does, and what does that do to a price? Records of policies become deaths and "
+    "exposure, which are set against the population's fitted rates and turned into rating factors and pricing bases. "
+    "The samples are SIMULATED: paste your own records on the Records sheet, or deaths and exposure on Portfolio."
+)
+FRONT = (
+    *("study_source", "weight", "group_by", "pension_amount", "pricing_age", "valuation_year", "interest"),
+    *("deaths_seen", "ratio_weighted", "ratio_lower", "ratio_upper", "ratio_credible"),
+    *("value_population", "value_percentage", "value_brass"),
+)
+REPORTS = (
+    "Prices",
+    "By age",
+    "By year",
+    "By group",
+    "By other factors",
+    "By lives",
+    "Rating factors",
+    "Factor tests",
+    "Reconciliation",
+    "Bad rows",
 )
 PORTFOLIO_ROOM = (5001, 10)
-GROUP_ROOM = 32
+GROUP_ROOM, LEVEL_ROOM = 32, 102
 STUDY_YEARS, STUDY_AGES = 5, Window(60, 94)
-RATIO_FORMATS = (look.GENERAL, look.COUNT, look.COUNT, look.COUNT, "0.0%")
-WEIGHTED = '"weight="&weight&"; dispersion="&dispersion'
+RATIO_FORMATS = (look.GENERAL, look.COUNT, look.COUNT, look.COUNT, '[>=10]"large";0.0%')
+RATIO_CAPTIONS = (
+    "", "Exposure", "Actual deaths", "Expected deaths", "Actual / expected", "Lower bound", "Upper bound",
+    "Weight given to it", "After credibility",
+)  # fmt: skip
+RATIO_WIDTHS = (12, 17, 15, 15, 10, 9, 9, 11, 14, 2)
+CELLS = "IF(from_records, record_cells, portfolio)"
 
 
-def _inputs(book: Book) -> None:
-    headers = Area("Portfolio", 4, 1, 1, PORTFOLIO_ROOM[1])
+def _study_inputs(book: Book, records: StudyRecords) -> None:
+    group, columns = Group.MORTALITY, [*records.look.groups, None, None, None]
     book.input(
-        "weight", "Weight the deaths by", "amounts", "Annuities follow amounts. Choose lives if you have none.",
-        validation=Validation(("amounts", "lives")),
+        "study_source", "Experience to study", "automatic", "automatic takes your own Records, or else Portfolio.",
+        look.GENERAL, Validation(("automatic", "Records", "Portfolio")), group,
     )  # fmt: skip
+    book.input(
+        "weight", "Weight the deaths by", "amounts" if records.look.has_amounts else "lives",
+        "Annuities follow amounts. Choose lives if you have none.", look.GENERAL, Validation(("amounts", "lives")),
+        group, ["weight"],
+    )  # fmt: skip
+    headers = Validation(listed_in=HEADERS_IN_USE)
     book.input(
         "group_by",
-        "Column to group by",
-        "size",
-        "Any header of the Portfolio sheet.",
-        validation=Validation(listed_in=headers),
+        "Factor to group by",
+        columns[0] or "Year",
+        "A header of the records or the portfolio.",
+        look.GENERAL,
+        headers,
+        group,
     )
+    for name, label, column in (
+        ("second_factor", "Second factor", columns[1]),
+        ("third_factor", "Third factor", columns[2]),
+    ):
+        book.input(name, label, column, "Another header. Blank for none.", look.GENERAL, headers, group)
     book.input(
-        "age_band",
-        "Years in each age band",
-        5,
-        "For the ratios by age.",
-        validation=Validation(low=3, high=50, whole=True),
+        "more_terms", "Further rating terms", None, "Such as size*area, an interaction.", look.AS_TYPED, None, group
     )
+    add_record_inputs(book, records)
+    years = Validation(low=3, high=50, whole=True)
+    book.input("age_band", "Years in each age band", 5, "For the ratios by age.", validation=years)
     book.input(
-        "dispersion", "Variance ratio", 1, "Above 1 if lives hold several policies.", "0.0", Validation(low=1, high=100)
-    )
-    book.input("interval_level", "Level of the intervals", 0.95, "Two-sided.", "0.0%", Validation(low=0.5, high=0.999))
-    book.interest_input()
-    book.input(
-        "valuation_year", "Valuation year", book.data.last_year + 1, "When the life has the age to price.",
-        look.WHOLE, Validation(low=1500, high=2600, whole=True),
+        "dispersion", "Variance ratio", 1, "Above 1 if lives hold several policies.", "0.0",
+        Validation(low=1, high=100), options=["dispersion"],
     )  # fmt: skip
-    book.input(
-        "pricing_age", "Age to price", PRICED_AGE, "In the valuation year.", validation=Validation(low=0, high=110)
+    book.input("interval_level", "Level of the intervals", 0.95, "Two-sided.", "0.0%", Validation(low=0.5, high=0.999))
+    book.step("own_records", "The user's own records are there", "=AND(has_records, NOT(sample_records))")
+    book.step(
+        "from_records",
+        "The study is of the records",
+        '=IF(study_source="automatic", own_records, study_source="Records")',
     )
+    book.step("rated_by", "The rating terms", '=group_by&", "&second_factor&", "&third_factor&", "&more_terms')
+    book.step("weighting", "Options for the weights", '="weight="&weight&"; dispersion="&dispersion')
+    book.step("ratio_options", "Options for ratios", '=weighting&"; level="&interval_level')
+    book.step("life_options", "The same by lives", '="dispersion="&dispersion&"; level="&interval_level')
+
+
+def _price_inputs(book: Book) -> None:
+    book.pension_input()
+    ages = Validation(low=0, high=110)
+    book.input("pricing_age", "Age", PRICED_AGE, "In the valuation year.", look.GENERAL, ages, Group.PRODUCT)
+    book.interest_input()
+    book.valuation_year_input()
     book.window_inputs()
     book.exclusion_input("Such as 2020-2021, whose expected deaths then follow the trend.")
     rate = Validation(low=-0.1, high=0.1)
@@ -79,62 +139,68 @@ def _inputs(book: Book) -> None:
     book.input("half_life", "Pandemic: half-life", 2, "Years.", "0.0", Validation(low=0.1, high=100))
 
 
-def _portfolio_sheet(book: Book) -> None:
-    data = book.data
-    years = Window(max(data.last_year - STUDY_YEARS + 1, data.years.first), data.last_year)
-    closed = close_table(data.population.rates.select(data.ages, data.years))
-    assert isinstance(closed, Surface)
-    table = simulated_portfolio(closed, Window(max(STUDY_AGES.first, data.ages.first), STUDY_AGES.last), years)
-    note = "Clear and paste at A4: Year, Age, exposure (person-years), deaths, amount per life."
+def _portfolio_sheet(book: Book, table: pd.DataFrame) -> None:
+    note = "In place of records, clear and paste at A4: Year, Age, exposure (person-years), deaths, amount per life."
     sheet = book.plan.sheet("Portfolio", note=note)
     rows = [list(table.columns), *table.to_numpy(dtype=object).tolist()]
-    block = sheet.block("A4", rows, PORTFOLIO_ROOM, "portfolio")
-    simulated = f'COUNTIF({block}, "simulated")'
-    title = f'=IF({simulated}>0, "SIMULATED portfolio: these are not real lives", "The portfolio\'s experience")'
+    book.pasted.append(sheet.block("A4", rows, PORTFOLIO_ROOM, "portfolio"))
+    book.step("sample_portfolio", "The Portfolio sheet is the simulated one", '=COUNTIF(portfolio, "simulated")>0')
+    title = '=IF(sample_portfolio, "SIMULATED portfolio: these are not real lives", "The portfolio\'s experience")'
     sheet.put("A1", Formula(title), Style.TITLE)
     sheet.freeze = "A5"
-    book.pasted.append(block)
-    book.check("The portfolio is your own", f"{simulated}=0", "it is the SIMULATED sample.", caution=True)
+    book.step("simulated", "The experience in use is simulated", "=IF(from_records, sample_records, sample_portfolio)")
+    book.check("The experience is your own", "NOT(simulated)", "it is the SIMULATED sample.", caution=True)
 
 
-def _ratio_chart(title: str, axis: str, block: Block) -> Chart:
+def _ratio_chart(title: str, axis: str, block: Block, sheet: Sheet) -> Chart:
+    """A band with hardly any exposure has a huge upper bound, which would flatten the rest and is not drawn."""
+    upper = f"INDEX({block}, 0, 7)"
+    formula = Formula(f'=IF(ISNUMBER({upper}), IF({upper}>3*INDEX({block}, 2, 5), "", {upper}), {upper}&"")')
+    sheet.put("T3", "As drawn", Style.CAPTION)
+    drawn = sheet.block("T4", formula, (block.area.height, 1), formats=("0.0%",))
     x = block.column()
     lines = [
         ChartSeries("Actual / expected", x, block.column("ratio")),
         ChartSeries("Interval", x, block.column("lower"), Stroke.DASHED, colour=0),
-        ChartSeries("Upper bound", x, block.column("upper"), Stroke.DASHED, colour=0, in_legend=False),
+        ChartSeries("Upper bound", x, drawn.column("upper"), Stroke.DASHED, colour=0, in_legend=False),
         ChartSeries("After credibility", x, block.column("credible_ratio"), colour=1),
     ]
     return Chart(title, axis, "Actual / expected", lines, y_format="0%")
 
 
+def _ratio_table(sheet: Sheet, column: int, name: str, formula: str, room: int) -> Block:
+    block = sheet.block((4, column), Formula(formula), (room, 9), name, RATIO_FORMATS)
+    put_captions(sheet, block, RATIO_CAPTIONS)
+    sheet.set_widths(*RATIO_WIDTHS, first=column)
+    return block
+
+
 def _ratio_sheets(book: Book) -> None:
-    options = f'{WEIGHTED}&"; level="&interval_level'
+    def ratios(by: str, options: str = "ratio_options") -> str:
+        return f"ACTUAL_VS_EXPECTED({CELLS}, closed, , , {by}, {options})"
+
     band = '&"; band="&age_band'
     studies = (
-        ("By age", "by_age", '"Age"', options + band, "Actual against expected deaths, by age"),
-        ("By year", "by_year", '"Year"', options, "Actual against expected deaths, by year"),
-        ("By group", "by_group", "group_by", options, "Actual against expected deaths, by the chosen column"),
-        (
-            "By lives", "by_lives", '"Age"', options.replace('"weight="&weight&"', '"weight=lives') + band,
-            "Actual against expected deaths by age, each life counting as one",
-        ),
-    )  # fmt: skip
-    note = "Expected on the population's fitted rates. Each group's credible ratio leans towards the total's."
-    for tab, name, by, settings, title in studies:
-        unit = '"In "&weight&". "' if name != "by_lives" else '"In lives. "'
-        sheet = book.plan.sheet(tab, title, Formula(f"={unit}&{text_literal(note)}"))
-        formula = Formula(f"=ACTUAL_VS_EXPECTED(portfolio, closed, , , {by}, {settings})")
-        block = sheet.block("A4", formula, (GROUP_ROOM if by != "group_by" else 102, 9), name, RATIO_FORMATS)
-        sheet.set_widths(12, 17, 15, 15, 8, 8, 8, 11, 14, 2)
+        ("By age", "by_age", ratios('"Age"', f"ratio_options{band}"), "by age"),
+        ("By year", "by_year", ratios('"Year"'), "by year"),
+        ("By group", "by_group", ratios("group_by"), "by {group_by}"),
+        ("By lives", "by_lives", ratios('"Age"', f"life_options{band}"), "by age, each life counting as one"),
+    )
+    note = "Expected on the population's fitted rates. After credibility, each group leans towards the total."
+    for tab, name, call, title in studies:
+        unit = "lives" if name == "by_lives" else "{weight}"
+        sheet = book.plan.sheet(tab, worded(f"Actual against expected deaths, {title}"), worded(f"In {unit}. {note}"))
+        block = _ratio_table(sheet, 1, name, f"={call}", LEVEL_ROOM if name == "by_group" else GROUP_ROOM)
         sheet.freeze = "B5"
-        if by != "group_by":
-            chart = _ratio_chart(
-                f"Actual against expected, {tab.lower()}", "Year" if name == "by_year" else "Age band from", block
-            )
-            add_chart(book.plan, sheet, "K5", chart)
-            if name == "by_age":
-                book.front_charts.append(chart)
+        if name != "by_group":
+            axis = "Year" if name == "by_year" else "Age band from"
+            chart = _ratio_chart(f"Actual against expected, {tab.lower()}", axis, block, sheet)
+            add_chart(book.plan, sheet, "K5", replace(chart, size=(440, 300)))
+            book.front_charts += [chart] * (name == "by_age")
+    note = worded("In {weight}. Name a second and a third factor on the Inputs sheet.")
+    sheet = book.plan.sheet("By other factors", "Actual against expected deaths, by other factors", note)
+    for column, factor in ((1, "second_factor"), (11, "third_factor")):
+        _ratio_table(sheet, column, f"by_{factor}", f'=IF({factor}="", "", {ratios(factor)})', LEVEL_ROOM)
 
     def total(block: str, column: int) -> str:
         return f"=INDEX({block}, 2, {column})"
@@ -143,10 +209,10 @@ def _ratio_sheets(book: Book) -> None:
     book.result("ratio_lives", "Actual / expected, by lives", total("by_lives", 5), "0.0%")
     book.result(
         "ratio_weighted",
-        "Actual / expected, as weighted",
+        "Actual / expected, by {weight}",
         total("by_age", 5),
         "0.0%",
-        "By amounts or lives, as chosen below.",
+        "Against the population's fitted rates.",
     )
     book.result("ratio_lower", "  lower bound", total("by_age", 6), "0.0%")
     book.result("ratio_upper", "  upper bound", total("by_age", 7), "0.0%")
@@ -173,7 +239,7 @@ def _basis_matrices(book: Book) -> None:
     )  # fmt: skip
     book.matrix_sheet(
         "Brass basis", "Basis: the Brass relation (mx)", "logit q = alpha + beta logit q(population).",
-        f"=BRASS_FIT(portfolio, closed, , , {WEIGHTED})", "brass_basis",
+        f"=BRASS_FIT({CELLS}, closed, , , weighting)", "brass_basis",
     )  # fmt: skip
     goal = '"long_term="&long_term_rate&"; converge="&convergence_years&"; taper="&taper_ages'
     book.matrix_sheet(
@@ -189,10 +255,10 @@ def _basis_matrices(book: Book) -> None:
 
 
 def _prices_sheet(book: Book) -> None:
-    note = "1 a year for life, yearly in advance, on the cohort basis at the age to price."
-    sheet = book.plan.sheet("Prices", "What each basis does to an annuity", note)
-    sheet.put_rows("A4", [["Basis", "Annuity-due", "Against the population"]], Style.HEADER)
-    sheet.set_widths(30, 13, 22, 2, 14, 11, 9)
+    note = "For life from age {pricing_age} in {valuation_year}, yearly in advance, with future improvements."
+    sheet = book.plan.sheet("Prices", "What each basis does to an annuity", worded(note))
+    sheet.put_rows("A4", [["Basis", "Annuity of 1", "Against the population", "Value of the pension"]], Style.HEADER)
+    sheet.set_widths(30, 13, 22, 20, 2, 14, 11, 9)
     sheet.freeze = "A5"
     bases = (
         ("population", "Population", "closed", ""),
@@ -207,20 +273,35 @@ def _prices_sheet(book: Book) -> None:
         formula = Formula(f"=ANNUITY_DUE({rates}, pricing_age, interest, , valuation_year{factor})")
         value = sheet.put((row, 2), formula, Style.RIGHT, look.FACTOR)
         sheet.put((row, 3), Formula(f"={value.a1}/$B$5-1"), Style.RIGHT, "+0.00%;-0.00%;0.00%")
+        money = sheet.put((row, 4), Formula(f"={value.a1}*pension_amount"), Style.RIGHT, look.COUNT)
         if key in ("population", "percentage", "brass"):
-            book.result(
-                f"annuity_{key}", f"Annuity-due: {label}", f"={value}", note="At the age to price, on the cohort basis."
-            )
+            book.result(f"annuity_{key}", f"Annuity of 1: {label}", f"={value}", note="At age {pricing_age}.")
+            book.result(f"value_{key}", f"Pension's value: {label}", f"={money}", look.COUNT, "At age {pricing_age}.")
+    book.step(
+        "price_effect",
+        "The credible percentage's effect on the price",
+        "=annuity_percentage/annuity_population-1",
+        "0.0%",
+    )
     labels = sheet.area("A6", len(bases) - 1)
     bars = ChartSeries("Difference", labels, sheet.area("C6", labels.height))
-    chart = Chart(
-        "The annuity, against the population's", "Basis", "Difference", [bars], ChartKind.BARS, y_format="0.0%"
-    )
-    add_chart(book.plan, sheet, "A12", replace(chart, size=(470, 300)))
+    chart = Chart("The price, against the population's", "Basis", "Difference", [bars], ChartKind.BARS, y_format="0%")
+    add_chart(book.plan, sheet, "A12", replace(chart, size=(600, 300)))
     book.front_charts.append(chart)
-    formula = Formula(f'=BRASS_FIT(portfolio, closed, , , {WEIGHTED}&"; output=parameters")')
-    sheet.put("E4", "The Brass relation", Style.SECTION)
-    brass = sheet.block("E5", formula, (10, 3), "brass_parameters", (look.GENERAL, look.TEXT, "0.000"))
+
+    note = "logit q = alpha + beta logit q(population), by Poisson likelihood."
+    workings = book.plan.sheet("Brass fit", "The Brass relation and its tests", note)
+    formula = Formula(f'=BRASS_FIT({CELLS}, closed, , , weighting&"; output=parameters")')
+    brass = workings.block("A4", formula, (10, 3), "brass_parameters", (look.GENERAL, look.GENERAL, "0.000"))
+    workings.set_widths(16, 14, 10)
+    workings.shadings.append((brass.body, Shading.MIXED))
+    lines = [
+        Reported("alpha", "Level (alpha)", "0.000"),
+        Reported("beta", "Slope (beta)", "0.000", "1 follows the population."),
+        Reported("chi_square_p", "Chance of a worse fit", "0.0%", "By chi-square."),
+    ]
+    put_report(sheet, "F4", "The Brass relation", brass, lines)
+    sheet.set_widths(22, 9, 26, first=6)
     book.check(
         "The Brass relation fits the deaths by age", f"{brass.lookup('chi_square_p')}>=0.01",
         "it fails the chi-square test. Prefer the ratios by age.", caution=True,
@@ -228,14 +309,42 @@ def _prices_sheet(book: Book) -> None:
 
 
 def lay_out(data: TemplateData) -> Book:
-    book = Book("A portfolio's experience, and a basis from it", PURPOSE, data)
-    _inputs(book)
-    _portfolio_sheet(book)
+    years = Window(max(data.last_year - STUDY_YEARS + 1, data.years.first), data.last_year)
+    ages = Window(max(STUDY_AGES.first, data.ages.first), STUDY_AGES.last)
+    closed = close_table(data.population.rates.select(data.ages, data.years))
+    assert isinstance(closed, Surface)
+    given = data.files.get("records")
+    records = own_records(given) if given else sample_records(closed, ages, years)
+    if given:
+        data = replace(data, settings={"valuation-year": str(date_of(records.look.end).year + 1), **data.settings})
+    book = Book("Experience study", PURPOSE, data, front=FRONT, reports=REPORTS)
+    if given:
+        book.sources.append(f"{given.path.name}: {len(records.rows) - 1:,} records.")
+        period = f"{date_text(records.look.start)} to {date_text(records.look.end)}"
+        book.notes.append(
+            f"The study runs from {period}, the last date in the records. Check both on the Inputs sheet."
+        )
+    _study_inputs(book, records)
+    _price_inputs(book)
+    add_record_sheets(book, records)
+    _portfolio_sheet(book, simulated_portfolio(closed, ages, years))
     _ratio_sheets(book)
+    add_rating_sheets(book, CELLS)
     _prices_sheet(book)
     add_projected_standard(book, book.data_sheets(), "valuation_year")
     _basis_matrices(book)
+    book.step(
+        "studied",
+        "What is studied",
+        '=IF(simulated, "The simulated ", "The ")&IF(from_records, "records have ", "portfolio has ")',
+    )
+    book.answer(
+        "{studied}{deaths_seen:0} deaths. By {weight}, mortality is {ratio_weighted:1%} of the population's",
+        "({ratio_lower:1%} to {ratio_upper:1%}), and {ratio_credible:1%} after credibility.",
+        "On that basis {pension_amount:0} a year from age {pricing_age} is worth {value_percentage:0},",
+        '{ABS(price_effect):1%} {IF(price_effect<0, "less", "more")} than on the population\'s rates.',
+    )
     return book
 
 
-TEMPLATE = Template(lay_out)
+TEMPLATE = Template(lay_out, files=[OwnFile("records", "file of policy records")], settings=["valuation-year"])

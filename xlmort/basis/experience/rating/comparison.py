@@ -8,14 +8,14 @@ import pandas as pd
 from xlmort.basis.experience.rating.terms import BASE, Design
 
 
-def comparison(design: Design, deviances: Sequence[float], tests: Sequence[float], dispersion: float) -> pd.DataFrame:
+def comparison(design: Design, deviances: Sequence[float], tests: Sequence[float], dispersion: float | None) -> pd.DataFrame:
     """A row for the base and for each term. `tests` are the terms' chi-square statistics, and `aic` is relative to
-    the best model's, on the deviance divided by `dispersion`."""
+    the best model's, on the deviance divided by `dispersion`. It is blank if that is None."""
     from scipy.special import chdtrc
 
     sizes = np.array([1, *design.ends])
     added, chi_square = np.append(np.nan, np.diff(sizes)), np.append(np.nan, np.maximum(tests, 0))
-    aic = np.array(deviances) / dispersion + 2 * sizes
+    aic = np.array(deviances) / (dispersion or np.nan) + 2 * sizes
     return pd.DataFrame(
         {
             "Model": [BASE, *(f"with {':'.join(term)}" for term in design.terms)],

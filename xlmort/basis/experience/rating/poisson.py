@@ -106,13 +106,13 @@ class PoissonRating:
         ends = [1, *self.design.ends]
         fits = [self._solve(end) for end in ends]
         deviances = [self._deviance(values) for values in fits]
-        tests = list(-np.diff(deviances) / self.dispersion)
-        if (self.size != 1).any():
-            tests = [
-                values[start:] @ np.linalg.solve(self.covariance(values)[start:, start:], values[start:])
-                for start, values in zip(ends, fits[1:], strict=False)
-            ]
-        return comparison(self.design, deviances, tests, self.dispersion)
+        if np.allclose(self.size, 1):
+            return comparison(self.design, deviances, list(-np.diff(deviances) / self.dispersion), self.dispersion)
+        tests = [
+            values[start:] @ np.linalg.solve(self.covariance(values)[start:, start:], values[start:])
+            for start, values in zip(ends, fits[1:], strict=False)
+        ]
+        return comparison(self.design, deviances, tests, None)
 
     def warn_of_overdispersion(self) -> None:
         """Pearson's statistic has the variance 2 + 1/deaths in each cell, which is large where cells are thin."""

@@ -1,5 +1,6 @@
 """An exposure study from start to finish, on records that come at once or in batches."""
 
+import re
 from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any
@@ -50,7 +51,7 @@ class ExposureStudy:
         self.cutting = cutting
         self._keys: dict[str, str] = {}  # by header of the result
         self._places: dict[str, int] = {}
-        for name in names_in(by, [*headers, *_SCALES]) or [AGE]:
+        for name in names_in([re.sub(r"\s*\*\s*", ",", cell) for cell in by], [*headers, *_SCALES]) or [AGE]:
             if plain_name(name) in _SCALES:
                 self._keys[plain_name(name)] = _SCALES[plain_name(name)]
                 continue
