@@ -29,7 +29,8 @@ def test_the_closures_follow_the_inputs():
 def test_the_sample_portfolio_is_marked_as_simulated():
     sheets = stored_values(Package(shipped("experience")))
     assert "SIMULATED" in sheets["Portfolio"][0][0]
-    assert "Note: it is the SIMULATED sample." in [row[1] for row in sheets["Summary"]]
+    assert "SIMULATED" in sheets["Records"][0][0]
+    assert any("it is the SIMULATED sample." in str(cell) for row in sheets["Summary"] for cell in row)
 
 
 def test_the_bases_are_those_of_the_functions():

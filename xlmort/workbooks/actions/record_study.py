@@ -82,7 +82,9 @@ def study_records(dialogue: Dialogue) -> Plan:
     sheet = sheets.sheet(
         "Cells", "Deaths and exposure", "In person-years, ready for ACTUAL_VS_EXPECTED and RATING_FACTORS."
     )
-    block = sheet.block("A4", table.formula, (2 * len(table.value), len(table.value[0]) + 3), formats=(look.GENERAL, look.WHOLE))
+    block = sheet.block(
+        "A4", table.formula, (2 * len(table.value), len(table.value[0]) + 3), formats=(look.GENERAL, look.WHOLE)
+    )
     sheet.shadings.append((block.body, Shading.MIXED))
     sheet.set_widths(*[19] * block.area.width)
     sheet.freeze = "A5"

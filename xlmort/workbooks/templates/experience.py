@@ -228,7 +228,7 @@ def _ratio_sheets(book: Book) -> None:
     )
     book.check(
         "The experience is at least half credible", "credibility>=0.5",
-        "there are few deaths, and the Brass basis believes them fully. Prefer the credible percentage.", caution=True,
+        "the Brass basis believes its few deaths fully. Prefer the credible percentage.", caution=True,
     )  # fmt: skip
 
 
