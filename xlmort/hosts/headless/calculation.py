@@ -6,6 +6,7 @@ that is given a whole result takes it from there. After a round the spilled cell
 becomes the range it now means, until nothing changes.
 """
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -18,6 +19,7 @@ from xlmort.core.errors import InputError
 from xlmort.core.progress import doing
 from xlmort.data.cells import CellError, Rows
 from xlmort.functions.host_call import call_with_warnings, fit_to_range, warnings_text
+from xlmort.hosts.date_system import in_date_system
 from xlmort.hosts.headless.engine import as_result, evaluate_all, from_engine, load_engine, to_engine
 from xlmort.hosts.headless.sites import NOT_AVAILABLE, FormulaSite, FormulaSites
 from xlmort.hosts.headless.translation import Translation, Translator
@@ -28,6 +30,9 @@ from xlmort.xlsx.package import Package
 from xlmort.xlsx.worksheet import Kind, StoredFormula
 
 MAX_ROUNDS = 200
+_COUNTS_FROM_1900 = re.compile(
+    r"\b(DATE|DATEVALUE|DATEDIF|TODAY|NOW|YEAR|MONTH|DAY|WEEKDAY|EDATE|EOMONTH|YEARFRAC)\(", re.IGNORECASE
+)
 _UNSUPPORTED = "the formula uses a name or function that is not known here. Calculate the workbook in Excel or Calc."
 _ENGINE_MESSAGES = {"Name": _UNSUPPORTED, "NImpl": _UNSUPPORTED, "Circ": "the formula refers to itself."}
 
@@ -52,6 +57,12 @@ class Calculation:
             if site.stored.text == "TABLE()":
                 area = site.stored.area
                 raise InputError(f"has a data table at {area}, which only Excel calculates. Use a grid formula.")
+        settings = package.workbook.find("{*}workbookPr")
+        self._dates = "1904" if settings is not None and settings.get("date1904") in ("1", "true") else "1900"
+        for site in self._sites.all if self._dates == "1904" else ():
+            if found := _COUNTS_FROM_1900.search(site.stored.text):
+                where = f"{found[1].upper()} at {site.stored.area}"
+                raise InputError(f"counts dates from 1904, and has {where}. Calculate it in Excel or Calc.")
         self._chosen = list(choose(self._sites)) if choose else self._sites.all
         self._translator = Translator(package, self._spilled, self._is_whole_result)
         self._engine = load_engine(package.values_only(), self._keep, self._call)
@@ -140,7 +151,7 @@ class Calculation:
         site.last_name = name
         if self._chosen is self._sites.all:
             doing(f"Calculating {name} on the sheet {site.stored.area.sheet}")
-        site.last_call, warnings = call_with_warnings(name, arguments)
+        site.last_call, warnings = call_with_warnings(name, in_date_system(self._dates, name, arguments))
         site.new_warnings += warnings
         return as_result(site.last_call)
 
