@@ -98,7 +98,9 @@ def doctor(hosts: Sequence[Host] | None = None) -> Report:
 
 
 def _open_in_calc(office: Office, path: Path) -> None:
-    """A LibreOffice that cannot start, as where there is no display, ends at once and says why."""
+    """A LibreOffice that cannot start ends at once, and says why."""
+    if sys.platform == "linux" and not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")):
+        raise InputError(f"This terminal has no display, so LibreOffice cannot show a window. Open {path} yourself.")
     command = [str(office.soffice), *office.settings, "--calc", str(path.resolve())]
     with tempfile.TemporaryFile() as said, contextlib.suppress(subprocess.TimeoutExpired):
         process = subprocess.Popen(

@@ -51,5 +51,10 @@ def test_a_libreoffice_that_shows_no_window_is_reported(tmp_path, monkeypatch):
     (soffice := tmp_path / "soffice").write_text('#!/bin/sh\necho "X11 error: Can\'t open display" >&2\n')
     soffice.chmod(0o755)
     monkeypatch.setattr(installation, "find_office", lambda: Office(soffice))
+    monkeypatch.delenv("WAYLAND_DISPLAY", raising=False)
+    monkeypatch.delenv("DISPLAY", raising=False)
+    with pytest.raises(InputError, match="no display"):
+        installation.open_workbook(tmp_path / "book.xlsx", Host.CALC)
+    monkeypatch.setenv("DISPLAY", "none")
     with pytest.raises(InputError, match=r"showed no window.*Can't open display"):
         installation.open_workbook(tmp_path / "book.xlsx", Host.CALC)

@@ -3,8 +3,11 @@
 import pytest
 
 from tests.hosts.warned_table import SOUND, ending_at, warning_at
-from xlmort.hosts.excel.probes import FIELD, probes
+from tests.workbook_checks import laid_out
+from xlmort.hosts.excel.probes import FIELD, RECORD, UNKNOWN, probes
 from xlmort.hosts.excel.refusals import REFUSALS
+from xlmort.workbooks.plan import Formula
+from xlmort.workbooks.templates import NAMES
 
 PADDING = "+0" * 130  # makes a formula too long for Evaluate
 
@@ -71,3 +74,12 @@ def test_what_is_not_known_is_never_passed_as_free_of_warnings(sheet):
 def test_explain_error_shows_them(sheet):
     sheet.put("A10", "=ANNUITY_DUE(A1:B4,61,0.03)")
     assert sheet.press("explain_error", "A10") == [f"Warning: {warning_at(62)}"]
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_every_formula_of_a_template_can_be_followed(name):
+    sheets = laid_out(name).plan.sheets
+    contents = [block.content for sheet in sheets for block in sheet.blocks]
+    contents += [entry.value for sheet in sheets for entry in sheet.entries.values()]
+    found = probes(RECORD.join(f"A1{FIELD}{each}" for each in contents if isinstance(each, Formula)))
+    assert found and UNKNOWN not in [record.split(FIELD)[1] for record in found.split(RECORD)]
