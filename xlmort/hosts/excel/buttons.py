@@ -11,7 +11,7 @@ from xlmort.hosts.excel.explaining import explain_error
 from xlmort.hosts.excel.file_buttons import new_from_template, save_copy, self_test
 from xlmort.hosts.excel.press import Press
 from xlmort.hosts.excel.ribbon import NEW
-from xlmort.workbooks.actions import charts, data, models, prices
+from xlmort.workbooks.actions import charts, data, models, prices, record_study
 from xlmort.workbooks.actions.dialogue import Asking, Dialogue, UserQuestion
 from xlmort.workbooks.plan import Plan
 from xlmort.workbooks.templates import NAMES
@@ -23,6 +23,7 @@ _LONGEST_RANGE_PROMPT = 250  # Application.InputBox fails beyond 255
 PLANS: dict[str, Callable[[Dialogue], Plan]] = {
     "import_data": data.import_data,
     "check_data": data.check_data,
+    "study_records": record_study.study_records,
     "fit_model": models.fit_model,
     "forecast": models.forecast,
     "life_table": prices.life_table,

@@ -34,6 +34,8 @@ GROUPS = {
                "Read a file from the HMD, Eurostat, the ONS, the SOA or your own records onto a new sheet."),
         Button("check_data", "Check data", "D", "DataValidation",
                "List the gaps, zeros, outliers and shock years of the selected deaths or rates."),
+        Button("study_records", "Experience", "X", "PivotTableInsert",
+               "Turn the selected records of policies into deaths and exposure, and compare them with a table."),
     ),
     "Model": (
         Button("fit_model", "Fit model", "M", "ChartTrendline",
