@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import LinAlgError, cho_solve_banded, cholesky_banded
 
 from xlmort.basis.improvement.scales import within_limits
 from xlmort.core.arrays import Floats
@@ -59,7 +58,7 @@ def graduated_history(experience: Experience, graduation: RpecGraduation = RpecG
     weights = _weights(experience, graduation)
     logs = np.log(-np.expm1(-np.where(weights > 0, experience.rates.values, 1.0)))
     factor = _factorised(weights, graduation)
-    smooth = cho_solve_banded((factor, True), (weights * logs).ravel()).reshape(logs.shape)
+    smooth = _solved(factor, weights * logs)
     kept = len(years) - graduation.step_back
     scale_ages = Axis.span(max(ages.first, FIRST_SCALE_AGE), LIMITING_AGE)
     last_own = min(ages.last - _EDGE_AGES, LAST_OWN_AGE)
@@ -123,6 +122,8 @@ def _weights(experience: Experience, graduation: RpecGraduation) -> Floats:
 
 def _factorised(weights: Floats, graduation: RpecGraduation) -> Floats:
     """The lower Cholesky factor, in banded form, of the weights plus both penalties. Cells run year within age."""
+    from scipy.linalg import cholesky_banded  # slow to load, so only when it is needed
+
     (ages, years), order = weights.shape, graduation.order
     by_age = graduation.age_smoothing * difference_penalty(ages, order)
     by_year = graduation.year_smoothing * difference_penalty(years, order)
@@ -133,8 +134,14 @@ def _factorised(weights: Floats, graduation: RpecGraduation) -> Floats:
         bands[lag * years] += np.repeat(np.pad(np.diagonal(by_age, lag), (0, lag)), years)
     try:
         return cholesky_banded(bands, overwrite_ab=True, lower=True, check_finite=False)
-    except LinAlgError:
+    except np.linalg.LinAlgError:
         raise InputError("the graduation has no single solution. Lower age_smoothing and year_smoothing.") from None
+
+
+def _solved(factor: Floats, cells: Floats) -> Floats:
+    from scipy.linalg import cho_solve_banded
+
+    return cho_solve_banded((factor, True), cells.ravel(), check_finite=False).reshape(cells.shape)
 
 
 def _warn_of_chance(experience: Experience, weights: Floats, factor: Floats, column: int) -> None:
@@ -144,7 +151,7 @@ def _warn_of_chance(experience: Experience, weights: Floats, factor: Floats, col
     row = int(np.abs(experience.ages.starts - 70).argmin())
     contrast = np.zeros(weights.shape)
     contrast[row, column - 1 : column + 1] = 1.0, -1.0
-    influence = cho_solve_banded((factor, True), contrast.ravel()).reshape(weights.shape) * weights
+    influence = _solved(factor, contrast) * weights
     error = float(np.sqrt((influence**2 / np.maximum(experience.deaths, 1.0)).sum()))
     if error > _LARGEST_ERROR:
         warn(

@@ -18,7 +18,7 @@ from xlmort.core.errors import InputError
 from xlmort.core.surface import Surface
 from xlmort.models.apci.family import Apci
 from xlmort.models.experience import Experience, read_experience
-from xlmort.models.fit import warned
+from xlmort.models.fit import Fit, warned
 from xlmort.models.trend_warnings import trend_warnings
 
 APCI_AGES = Window(20, 100)
@@ -29,9 +29,13 @@ _CONVERGED = 0.00005  # less than the last digit that a scale prints
 def apci_history(
     data: Surface, exposures: Surface | None, ages: Window | None, years: Window | None, model: Apci
 ) -> SplitImprovements:
-    """The fit's warnings about its own random walk are not passed on, as no such projection is made."""
     fit = model.fit(_usual_experience(data, exposures, ages, years, APCI_AGES, APCI_YEARS))
     model.refuse_idle_years(fit.years)
+    return apci_improvements(fit)
+
+
+def apci_improvements(fit: Fit) -> SplitImprovements:
+    """The fit's warnings about its own random walk are not passed on, as no such projection is made."""
     of_the_walk = trend_warnings(fit)
     return fitted_improvements(warned(replace(fit, warnings=tuple(w for w in fit.warnings if w not in of_the_walk))))
 

@@ -14,7 +14,7 @@ from xlmort.workbooks.plan import Value
 
 def is_fit(selected: Selected) -> bool:
     headers = {header.casefold().split(":")[0] for header in selected.headers}
-    return {"age", "year", "ax"} <= headers
+    return {"age", "year", "ax"} <= headers or {"age", "year", "alpha", "kappa"} <= headers
 
 
 def a_fit(selected: Selected) -> Selected:

@@ -46,7 +46,7 @@ class AdjustOptions:
         return DecayingShock(self.shock, self.shock_year or 0, self.half_life or 1.0, self.shock_ages)
 
 
-class RateKind(StrEnum):
+class ImprovedRate(StrEnum):
     MX = "mx"
     QX = "qx"
 
@@ -57,7 +57,7 @@ class ImprovementScaleOptions:
     converge: int | None = option(None, "The years taken to reach it; 25 if left out.")
     path: Convergence | None = option(None, "How the gap closes; exponential if left out.")
     taper: Window | None = option(None, 'The ages over which the long-term rate falls to zero, such as "85 to 110".')
-    on: RateKind | None = option(None, "Whether mx or qx is improved; what base holds if left out.")
+    on: ImprovedRate | None = option(None, "Whether mx or qx is improved; what base holds if left out.")
     decimals: int | None = option(None, "Round each improved rate once, as the 2012 IAR does to 6; none if left out.")
     transition: Window | None = option(
         None, 'With trends F1 and F2: the years after base_year over which one gives way to the other, as "5 to 10".'

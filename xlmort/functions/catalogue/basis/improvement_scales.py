@@ -7,7 +7,6 @@ from typing import Any, TypeVar
 
 from xlmort.basis.improvement.cmi_style import (
     CmiStyleProjection,
-    fitted_improvements,
     projected_improvements,
     published_improvements,
 )
@@ -16,7 +15,7 @@ from xlmort.basis.improvement.rpec_history import (
     RpecGraduation,
 )
 from xlmort.basis.improvement.scales import PandemicLoads, within_limits
-from xlmort.basis.improvement.sources import apci_history, published_history, rpec_history
+from xlmort.basis.improvement.sources import apci_history, apci_improvements, published_history, rpec_history
 from xlmort.core.axes import Window
 from xlmort.core.errors import InputError
 from xlmort.core.surface import Measure, Surface
@@ -29,7 +28,7 @@ from xlmort.functions.machinery.cache import ARGUMENTS, content_key
 from xlmort.functions.machinery.options import option
 from xlmort.functions.machinery.registry import Category, worksheet
 from xlmort.models.apci.family import Apci, ApciOptions
-from xlmort.models.fit import Fit, warned
+from xlmort.models.fit import Fit
 from xlmort.tables.survival.age_curve import AgeCurve
 
 
@@ -218,7 +217,7 @@ def _apci(
     if isinstance(long_term, AgeCurve) and options.taper and options.addition is None:
         raise InputError("long_term is a table by age, which is not tapered. Leave out option taper.")
     if isinstance(data, Fit):
-        past = fitted_improvements(warned(data))
+        past = apci_improvements(data)
     elif data.measure is Measure.IMPROVEMENT:
         past = published_improvements(published_history(data, ages, years)[0], options.initial_cohort)
     else:
@@ -250,7 +249,7 @@ def _rpec(
         raise InputError(f'option output={options.output} belongs to apci. For "rpec" choose scale or history.')
     published = None
     if isinstance(data, Fit):
-        history = fitted_improvements(warned(data)).scale()
+        history = apci_improvements(data).scale()
     elif data.measure is Measure.IMPROVEMENT:
         history, published = _remembered(published_history, data, ages, years)
     else:
