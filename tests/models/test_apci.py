@@ -31,7 +31,7 @@ def test_the_fit_is_mgcvs(country, sex, last, options):
     fits = shared_table("bases/uk_apci_fits.csv")
     expected = fits[(fits.population == country) & (fits.last_year == last)].groupby("parameter").value
     fit = F.MORT_FIT("APCI", *hmd(country, sex), "20 to 100", f"{last - 40} to {last}", options)
-    for name, column in {"alpha": "ax", "beta": "bx1", "kappa": "kt2", "gamma": "gc"}.items():
+    for name, column in {"alpha": "ax", "beta": "bx2", "kappa": "kt1", "gamma": "gc"}.items():
         assert table(F.FIT_GET(fit, column))[column].to_numpy() == approx(expected.get_group(name).to_numpy(), abs=1e-9)
     assert F.FIT_GET(fit, "deviance") == approx(expected.get_group("deviance").iloc[0], abs=1.5e-7)  # printed to 1e-7
 
@@ -65,11 +65,19 @@ def test_its_forecast_has_the_shocks_that_smoothing_hides():
     assert 0.7 < spread("APCI") / spread("APC") < 1.4
     fit = F.MORT_FIT("APCI", *DANES, AGES)
     forecast = table(F.KT_FORECAST(fit, 4, None, None, "drift_error=no"))
-    assert forecast.kt1.tolist() == [20, 21, 22, 23]
-    assert forecast.se1.tolist() == [0] * 4
-    assert forecast.se2.iloc[-1] == approx(2 * F.FIT_GET(fit, "kt2_step_sd"))
+    assert forecast.kt2.tolist() == [20, 21, 22, 23]
+    assert forecast.se2.tolist() == [0] * 4
+    assert forecast.se1.iloc[-1] == approx(2 * F.FIT_GET(fit, "kt1_step_sd"))
     with pytest.warns(ModelWarning, match="is smoothed"):
-        assert table(F.KT_FORECAST(fit, 4, "ARIMA(1,1,0)")).kt1.tolist() == [20, 21, 22, 23]
+        assert table(F.KT_FORECAST(fit, 4, "ARIMA(1,1,0)")).kt2.tolist() == [20, 21, 22, 23]
+
+
+def test_a_price_of_risk_moves_kappa():
+    fit = F.MORT_FIT("APCI", *DANES, AGES)
+    plain, priced = (
+        items(F.SIMULATE_VALUE(fit, "annuity_due", 65, 0.03, None, 200, None, o)) for o in (None, "drift_price=0.3")
+    )
+    assert priced["mean"] > 1.005 * plain["mean"]
 
 
 def test_comparison_backtest_bootstrap_and_one_year_var_use_its_penalty():
@@ -80,7 +88,7 @@ def test_comparison_backtest_bootstrap_and_one_year_var_use_its_penalty():
         fit = F.MORT_FIT("APCI", *DANES, AGES, None, options)
         errors = table(F.BOOTSTRAP_FIT(fit, *DANES, 20))
         assert var["failed"] == 0
-        return compared.npar["APCI"], var["sd"], errors[errors.Parameter == "kt2"].se.mean(), tested
+        return compared.npar["APCI"], var["sd"], errors[errors.Parameter == "kt1"].se.mean(), tested
 
     rough, smooth = results("s_kappa=3"), results("s_kappa=8")
     assert all(one > other > 0 for one, other in zip(rough[:3], smooth[:3], strict=True))

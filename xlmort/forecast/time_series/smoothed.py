@@ -11,7 +11,7 @@ from xlmort.models.fit import Fit
 
 
 def with_unsmoothed_steps(estimate: SeriesEstimate, fit: Fit) -> SeriesEstimate:
-    """A smooth index hides the yearly shocks, so its fit states their size in an item such as kt2_step_sd."""
+    """A smooth index hides the yearly shocks, so its fit states their size in an item such as kt1_step_sd."""
     item = f"{estimate.series.name}_step_sd"
     if item not in fit.items:
         return estimate

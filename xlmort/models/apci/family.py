@@ -61,7 +61,7 @@ class Apci(ApciOptions, ModelFamily):
     """Its deviance is weighted and has no penalty, and its npar is the effective dimension."""
 
     name = "APCI"
-    form = ModelForm(terms=2, has_cohort=True, fixed=("kt1", "bx2", "b0x"))
+    form = ModelForm(terms=2, has_cohort=True, fixed=("bx1", "kt2", "b0x"))
 
     @property
     def smoothing(self) -> dict[str, float]:
@@ -130,7 +130,7 @@ class Apci(ApciOptions, ModelFamily):
         fit = replace(
             fit,
             cohort=replace(fit.cohort, gc=parameters.gc),  # the penalty gives a value to a cohort with no weight too
-            items={**fit.items, "kt2_step_sd": _step_sd(parameters.kt[1] + excess, by_year)},
+            items={**fit.items, "kt1_step_sd": _step_sd(parameters.kt[0] + excess, by_year)},
             warnings=(*fit.warnings, *_pandemic_warning(fit.years, by_year, excess)),
         )
         return ApciRefitter(self.fit, experience, weighting.cells, fit, problem, weights, found.coefficients, inverse)

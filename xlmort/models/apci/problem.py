@@ -50,10 +50,10 @@ class ApciProblem(PenalisedProblem[Evaluation]):
         return total
 
     def parameters(self, coefficients: Floats) -> Parameters:
-        """bx1 is beta, whose index kt1 is the year less the mean year. kt2 is kappa, and acts alike on every age."""
+        """kt1 is kappa, first because a price of risk goes on the first index. bx2 is beta, and kt2 is t - mean t."""
         alpha, beta, kappa, gamma = self._effects(coefficients)
-        bx = np.stack((beta, np.ones_like(beta)), axis=-1)
-        kt = np.stack((np.broadcast_to(self._times, kappa.shape), kappa), axis=-2)
+        bx = np.stack((np.ones_like(beta), beta), axis=-1)
+        kt = np.stack((kappa, np.broadcast_to(self._times, kappa.shape)), axis=-2)
         return Parameters(alpha, bx, kt, np.ones_like(alpha), gamma)
 
     def gathered(self, scores: Floats) -> Floats:
