@@ -56,7 +56,10 @@ def test_a_file_without_the_columns_is_refused_by_name(tmp_path):
 def test_the_button_asks_about_bad_rows_and_writes_live_formulas():
     rows = as_a_sheet_holds(simulated_lives(300, 2))
     rows[3][1] = None
-    records, standard = (Selected(Area(name, 1, 1, len(each), len(each[0])), each) for name, each in (("Data", rows), ("Table", STANDARD)))
+    records, standard = (
+        Selected(Area(name, 1, 1, len(each), len(each[0])), each)
+        for name, each in (("Data", rows), ("Table", STANDARD))
+    )
 
     def press(*answers):
         return study_records(Dialogue(["Data", "Table"], lambda: records, answers=answers, this_year=2026))

@@ -53,12 +53,8 @@ class Package:
         links = {link.get("Id"): link for link in self.xml("xl/_rels/workbook.xml.rels")}
         targets = {key: posixpath.join("/xl", link.get("Target")) for key, link in links.items()}
         parts = {key: posixpath.normpath(target).lstrip("/") for key, target in targets.items()}
-        strings = [
-            rich_text(item)
-            for key, link in links.items()
-            if link.get("Type").endswith("/sharedStrings")
-            for item in self._parse(parts[key])
-        ]
+        self._string_parts = [parts[key] for key, link in links.items() if link.get("Type").endswith("/sharedStrings")]
+        strings = [rich_text(item) for part in self._string_parts for item in self._parse(part)]
         self.sheets: dict[str, Worksheet] = {}
         for sheet in self.workbook.find(f"{MAIN}sheets"):
             key = sheet.get(f"{{{RELATIONS}}}id")
@@ -142,6 +138,14 @@ class Package:
         own = {each.get("numFmtId"): each.get("formatCode") for each in styles.iterfind(f"{MAIN}numFmts/{MAIN}numFmt")}
         number = styles.find(f"{MAIN}cellXfs")[int(element.get("s", 0))].get("numFmtId")
         return (_BUILT_IN_FORMATS | own).get(number, "General")
+
+    def drop_unused_strings(self) -> None:
+        """Text that no cell shows any longer would otherwise stay in the file."""
+        cells = (cell for sheet in self.sheets.values() for cell in sheet.cells.values() if cell.get("t") == "s")
+        used = {int(cell.findtext(f"{MAIN}v") or -1) for cell in cells}
+        for number, item in enumerate(item for part in self._string_parts for item in self.xml(part)):
+            if number not in used:
+                item[:] = [etree.Element(f"{MAIN}t")]
 
     def refresh_charts(self) -> None:
         """Restate each chart's stored copy of its points, which viewers draw without reading the cells."""

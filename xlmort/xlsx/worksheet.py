@@ -163,6 +163,13 @@ class Worksheet:
             etree.SubElement(cell, f"{MAIN}is").append(text)
             cell.set("t", "inlineStr")
 
+    def freeze(self, area: Area) -> None:
+        """Replace formulas by their values."""
+        for place in filter(self.cells.__contains__, area.places()):
+            cell = self.cells[place]
+            if len(cell) != 1 or cell.get("t") or cell[0].tag != _VALUE:  # or it is a plain number already
+                self.set_constant(*place, self.value(*place))
+
     def set_formula(self, formula: StoredFormula, dynamic_mark: str = "1") -> None:
         """Put a formula in its first cell. `dynamic_mark` is `Package.dynamic_mark()`."""
         cell = self._cell(formula.area.row, formula.area.column)

@@ -21,6 +21,7 @@ from xlmort.hosts.share.live_calls import LIVE_FUNCTIONS, LiveCall, Workings
 from xlmort.hosts.share.new_sheets import Additions, free_name, sheet_names
 from xlmort.hosts.share.notice import Outcome, tell_front_page, write_notice
 from xlmort.hosts.share.payment_formulas import PaymentSheet
+from xlmort.hosts.share.personal import leave_out, personal_data
 from xlmort.hosts.share.price_formulas import PriceSheet
 from xlmort.hosts.share.watches import CURRENT, Watches
 from xlmort.workbooks.calc_names import read_calc_formula
@@ -55,7 +56,7 @@ class Shared:
     outcomes: Sequence[Outcome]
 
 
-def share(source: Path, target: Path, force: bool = False) -> Shared:
+def share(source: Path, target: Path, force: bool = False, personal: bool = True) -> Shared:
     """Write the copy. `force` replaces an existing target, but never the source."""
     if target.suffix.casefold() != ".xlsx":
         raise InputError(f"{target} would hold no macros, so its name must end in .xlsx.")
@@ -63,13 +64,16 @@ def share(source: Path, target: Path, force: bool = False) -> Shared:
         raise InputError(f"{target} is the workbook itself, whose formulas would be lost. Choose another name.")
     check_free(target, force)
     with about(str(source)):
-        shared = share_workbook(read_bytes(source))
+        shared = share_workbook(read_bytes(source), personal=personal)
     save_new(target, shared.xlsx, force)
     return shared
 
 
-def share_workbook(xlsx: bytes, live: bool = True) -> Shared:
-    """The copy of an .xlsx or .xlsm file. Without `live`, prices are frozen too."""
+def share_workbook(xlsx: bytes, live: bool = True, personal: bool = True) -> Shared:
+    """The copy of an .xlsx or .xlsm file. Without `live`, prices are frozen too.
+
+    Without `personal`, the columns that name people or give their dates of birth are left out.
+    """
     package = Package(xlsx)
     detacher = Detacher(package)
     try:
@@ -79,10 +83,15 @@ def share_workbook(xlsx: bytes, live: bool = True) -> Shared:
         if _lacks_results(package, tied):
             foreign = [formula for formula in tied if _foreign(formula, detacher)]
             for formula in foreign:
-                _freeze(package, formula.area)
+                package.sheets[formula.area.sheet].freeze(formula.area)
             calculate(package)
             tied = detacher.tied_formulas() + foreign
         spills, fixed = detacher.fix_spills(tied)
+        people = personal_data(package, tied)
+        if not personal:
+            leave_out(package, people)
+            remaining = {formula.area for sheet in package.sheets.values() for formula in sheet.formulas()}
+            tied = [formula for formula in tied if formula.area in remaining or _foreign(formula, detacher)]
         detacher.drop_tied_names_and_rules()
         sizes = {formula.area: read_calc_formula(formula.text)[1] for formula in tied}
         tied = [replace(f, text=fixed(plain_calls(f.text), f.area.sheet)) for f in tied]
@@ -101,9 +110,11 @@ def share_workbook(xlsx: bytes, live: bool = True) -> Shared:
     attempt.apply()
     detacher.drop_links_and_macros()
     calculate_on_opening(package)
-    return Shared(
-        package.to_bytes(), _summary(attempt.outcomes, attempt.notice.name, detacher, package), attempt.outcomes
-    )
+    summary = _summary(attempt.outcomes, attempt.notice.name, detacher, package)
+    if people.headers:
+        held = "It holds personal columns, which --no-personal leaves out" if personal else "Left out as personal"
+        summary += f"\n{held}: {', '.join(people.headers)}."
+    return Shared(package.to_bytes(), summary, attempt.outcomes)
 
 
 def _lacks_results(package: Package, tied: Sequence[StoredFormula]) -> bool:
@@ -112,12 +123,6 @@ def _lacks_results(package: Package, tied: Sequence[StoredFormula]) -> bool:
     firsts = (package.sheets[f.area.sheet].value(f.area.row, f.area.column) for f in tied if calls_xlmort(f.text))
     asks = settings is not None and settings.get("fullCalcOnLoad") in ("1", "true")
     return asks or any(first in (None, CellError("#NAME?")) for first in firsts)
-
-
-def _freeze(package: Package, area: Area) -> None:
-    sheet = package.sheets[area.sheet]
-    for place in filter(sheet.cells.__contains__, area.places()):
-        sheet.set_constant(*place, sheet.value(*place))
 
 
 def _foreign(formula: StoredFormula, detacher: Detacher) -> str:
@@ -240,7 +245,7 @@ class _Attempt:
                 is_plain = formula.kind is Kind.PLAIN or (area == area.cell() and area_of(text, ""))
                 sheet.set_formula(StoredFormula(area, text, Kind.PLAIN if is_plain else Kind.ARRAY))
             else:
-                _freeze(package, area)
+                sheet.freeze(area)
         has_front_page = tell_front_page(package, self.notice, self._work.watches.covers)
         additions.add_sheet(self.notice, self._values, first=not has_front_page)
         for sheet_of_workings in self._sheets:

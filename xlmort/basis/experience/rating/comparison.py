@@ -8,7 +8,9 @@ import pandas as pd
 from xlmort.basis.experience.rating.terms import BASE, Design
 
 
-def comparison(design: Design, deviances: Sequence[float], tests: Sequence[float], dispersion: float | None) -> pd.DataFrame:
+def comparison(
+    design: Design, deviances: Sequence[float], tests: Sequence[float], dispersion: float | None
+) -> pd.DataFrame:
     """A row for the base and for each term. `tests` are the terms' chi-square statistics, and `aic` is relative to
     the best model's, on the deviance divided by `dispersion`. It is blank if that is None."""
     from scipy.special import chdtrc
