@@ -74,10 +74,8 @@ def test_its_forecast_has_the_shocks_that_smoothing_hides():
 
 def test_a_price_of_risk_moves_kappa():
     fit = F.MORT_FIT("APCI", *DANES, AGES)
-    plain, priced = (
-        items(F.SIMULATE_VALUE(fit, "annuity_due", 65, 0.03, None, 200, None, o)) for o in (None, "drift_price=0.3")
-    )
-    assert priced["mean"] > 1.005 * plain["mean"]
+    ours, theirs = (F.LONGEVITY_SPREAD(each, 65, 0.03, 25, 0.3, 200) for each in (fit, F.MORT_FIT("APC", *DANES, AGES)))
+    assert 0.7 < ours / theirs < 1.4
 
 
 def test_comparison_backtest_bootstrap_and_one_year_var_use_its_penalty():

@@ -197,7 +197,9 @@ def _refuse_fitting(
 def _remembered(smooth: Callable[..., T], *arguments: Any) -> T:
     """The past does not depend on the long-term rate, so a new one, or a grid of them, need not smooth it again."""
     parts = [
-        (each.values, each.ages.labels, each.years.labels, each.measure) if isinstance(each, Surface) else repr(each)
+        (each.values, each.ages.labels, each.years.labels, each.measure, each.origin)
+        if isinstance(each, Surface)
+        else repr(each)
         for each in arguments
     ]
     return ARGUMENTS.fetch((smooth, content_key(parts)[0]), lambda: smooth(*arguments), lambda _: _HISTORY_BYTES)

@@ -71,7 +71,8 @@ def refits_of(fit: Fit, deaths: Rows, exposures: Rows, method: Resampling, seed:
     with about("deaths"):
         data = reader_for(Populations if joint else RateMatrix)[0].read(deaths, RateOptions())
     with about("exposures"):
-        exposed = reader_for(PopulationExposures if joint else ExposureMatrix)[0].read(exposures)
+        reader = reader_for(PopulationExposures if joint else ExposureMatrix)[0]
+        exposed = reader.read(exposures, reader.options()) if reader.options else reader.read(exposures)
     if isinstance(fit, Member):
         return resampled_members(fit, data, exposed, method, seed, tally)
     return resampled_fits(refitter_for(fit, data, exposed), method, seed, tally)
