@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from datetime import date
 from pathlib import Path
 
 import openpyxl
@@ -10,6 +11,8 @@ from pytest import approx
 
 from tests.shared_files import shared
 from xlmort import cli
+from xlmort.hosts import installation
+from xlmort.workbooks.dialects import Host
 from xlmort.xlsx.package import Package
 
 
@@ -59,6 +62,21 @@ def test_new_prints_a_warning_that_the_workbooks_own_input_cures(xlmort):
     assert Package(Path("calm.xlsx").read_bytes()).named_value("audit_warnings") == "none"
 
 
+def test_new_says_first_that_the_other_program_is_installed_and_why_years_are_left_out(xlmort, monkeypatch):
+    monkeypatch.setattr(installation, "present_hosts", lambda: [Host.CALC])
+    deaths, exposures = (shared(f"data/hmd/GBRTENW/{kind}_1x1.txt") for kind in ("Deaths", "Exposures"))
+    files = ("--deaths", deaths, "--exposures", exposures, "--series", "Male")
+    printed = xlmort("new", "old.xlsx", *files)[1]
+    assert "add --for calc" in printed.splitlines()[0]
+    assert "Wrote old.xlsx for Excel" in printed
+    assert "as the data ends in the pandemic" in printed
+    now = date.today().year
+    later = xlmort("new", "now.xlsx", *files, "--valuation-year", now)[1]
+    shortfall = 1 - named("old.xlsx", "annuity_due_65") / named("now.xlsx", "annuity_due_65")
+    assert f"{shortfall:.1%} below its price for {now}" in printed
+    assert "add --valuation-year" not in later
+
+
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
@@ -70,6 +88,10 @@ def test_new_prints_a_warning_that_the_workbooks_own_input_cures(xlmort):
         ("new out.xlsx --years 1950-2012", "Choose within 1974 to 2012"),
         ("new out.xlsx --ages old", '--ages is "old"'),
         ("new out.xlsx --series men", 'no series "men"'),
+        ("new out.xlsx --policies mine.xlsx", "does not take --policies"),
+        ("new out.xlsx --template life-tables --valuation-year 2027", "It is for --template pricing"),
+        ("new out.xlsx --table mine.xlsx --years 1980-2000", "fits no population"),
+        ("new out.xlsx --sheet Males", "about a file that is not given"),
         ("recalc mine.xlsx -o out.xlsx", "mine.xlsx is not a readable"),
         ("recalc mine.xlsx -o mine.xlsx", "already exists"),
         ("recalc mine.xlsx -o out.xlsx --set interest", "NAME=VALUE"),

@@ -7,6 +7,7 @@ from functools import cache
 import openpyxl
 import pytest
 
+from tests.national_series import inconsistencies
 from tests.workbook_checks import built, typed_formulas
 from xlmort.workbooks.look import COLUMN_WIDTH, Style
 from xlmort.workbooks.templates import NAMES
@@ -114,8 +115,4 @@ def test_every_series_is_named_by_a_cell(name):
 
 
 def test_what_new_prints_agrees_with_the_front_page(name):
-    lines, outcome = built(name).summary(), built(name).package.named_value("checks")
-    said = [line for line in lines if line.startswith(("Check:", "Warning:"))]
-    assert ("Checks: all OK" in lines) == (outcome == "OK") == (not said)
-    shown = built(name).package.named_value("all_messages")
-    assert all(line.partition(": ")[2] in shown for line in said)
+    assert inconsistencies(built(name)) == []

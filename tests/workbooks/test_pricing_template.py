@@ -68,6 +68,29 @@ def test_everything_follows_when_larger_data_is_pasted_in():
     assert [year for year in years if isinstance(year, float)] == list(range(1900, 2025))
 
 
+def test_whole_hmd_files_can_be_pasted_and_must_be_of_one_country():
+    def pasted(*countries):
+        package = Package(shipped("pricing"))
+        for tab, country in zip(("Deaths", "Exposures"), countries, strict=True):
+            sheet = package.sheets[tab]
+            for place in [place for place in sheet.cells if place[0] >= 4]:
+                sheet.set_constant(*place, None)
+            title, _, *lines = shared(f"data/hmd/{country}/{tab}_1x1.txt").read_text().splitlines()
+            sheet.set_constant(4, 1, title)
+            recent = (line for line in lines if not line.split()[0].isdecimal() or 2005 <= int(line.split()[0]) <= 2019)
+            for row, line in enumerate(recent, 6):
+                for column, word in enumerate(line.split(), 1):
+                    sheet.set_constant(row, column, float(word) if word[-1].isdecimal() else word)
+        return changed(package, data_series="Female", fit_years="2005 to 2019", valuation_year=2020)
+
+    after, faults = pasted("GRC", "GRC")
+    assert faults == []
+    assert after.named_value("annuity_due_65") == in_python(hmd("GRC", "Female"), "2005 to 2019", 0.03, 2020)
+    assert after.named_value("report_title") == "Annuity pricing: Greece, female, 2020"
+    assert "Pasted data" not in after.named_value("unmet_checks")
+    assert pasted("GRC", "BEL")[0].named_value("checks").startswith("Failed")
+
+
 def test_data_too_large_for_its_range_turns_a_check_red():
     package = Package(shipped("pricing"))
     package.sheets["Deaths"].set_constant(5, 302, 1.0)

@@ -59,7 +59,7 @@ class NewWorkbook:
                 f"set by its last year. To fit those too, add --years {data.years.first}-{data.left_out.last}."
             )
         lines += [self._text("report_title"), self._text("answer")]
-        shown = [line for line in book.inputs if line.name in ("interest", "valuation_year")]
+        shown = [line for line in book.inputs if line.name in ("interest", "valuation_year") and line.value]
         pairs = [self._pair(line) for line in shown + book.on_front(book.results)]
         width = max(len(label) for label, _ in pairs)
         lines += [f"  {label:<{width}}  {value}" for label, value in pairs]

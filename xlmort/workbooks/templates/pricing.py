@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from xlmort.core.axes import LIMITING_AGE
+from xlmort.core.errors import InputError
 from xlmort.workbooks import look
 from xlmort.workbooks.book import AGE_ROOM, YEAR_ROOM, Book, DataBlocks, Group, Template
 from xlmort.workbooks.charts import add_chart
@@ -132,6 +133,11 @@ def _projection_sheets(book: Book) -> None:
     )  # fmt: skip
 
 
+def _basis(book: Book, basis: str) -> str:
+    """A published table may have no years, and then has no cohorts either."""
+    return "cohort_basis" if basis == "cohort" and "table" in book.data.files else f'"{basis}"'
+
+
 def _life_table_sheet(book: Book) -> None:
     note = "The period table freezes the valuation year's rates. The cohort table follows one generation."
     sheet = book.plan.sheet("Life tables", "Period and cohort life tables", note)
@@ -139,10 +145,10 @@ def _life_table_sheet(book: Book) -> None:
     for column, basis in ((1, "period"), (11, "cohort")):
         sheet.put(
             (20, column),
-            Formula(f'="{basis.capitalize()}: aged "&INT(pricing_age)&" in "&valuation_year'),
+            Formula(f'="{basis.capitalize()}: aged "&INT(pricing_age)&in_year'),
             Style.SECTION,
         )
-        formula = Formula(f'=LIFE_TABLE(closed, valuation_year, "{basis}", "from_age="&INT(pricing_age))')
+        formula = Formula(f'=LIFE_TABLE(closed, valuation_year, {_basis(book, basis)}, "from_age="&INT(pricing_age))')
         tables[basis] = sheet.block((21, column), formula, (AGE_ROOM, 9), f"{basis}_table", LIFE_TABLE_FORMATS)
         sheet.set_widths(6, 9.5, 9.5, 7, 9, 8, 9, 10.5, 7, 2, first=column)
     sheet.freeze = "A4"
@@ -246,7 +252,7 @@ def _results(book: Book) -> None:
         ("cohort", "Life expectancy at {pricing_age}, in years"),
         ("period", "  without future improvements"),
     ):
-        formula = f'=LIFE_EXPECTANCY(closed, pricing_age, valuation_year, "{basis}")'
+        formula = f"=LIFE_EXPECTANCY(closed, pricing_age, valuation_year, {_basis(book, basis)})"
         book.result(f"expectancy_{basis}", label, formula, look.YEARS, f"Complete, on the {basis} basis.")
     book.result(
         "annuity_due_65", "Annuity of 1 a year at 65, for reference",
@@ -254,12 +260,13 @@ def _results(book: Book) -> None:
         note="It stays at 65 whatever the age of the life.",
     )  # fmt: skip
     book.answer(
-        "A pension of {pension_amount:0} a year for life from age {pricing_age} costs {pension_cost:0} in "
-        "{valuation_year}, at {interest:2%} interest."
+        "A pension of {pension_amount:0} a year for life from age {pricing_age} costs {pension_cost:0}"
+        "{in_year}, at {interest:2%} interest."
     )
+    whole_age = f"LIFE_EXPECTANCY(closed, INT(pricing_age), valuation_year, {_basis(book, 'cohort')})"
     book.check(
         "The cohort table gives the life expectancy",
-        'ROUND(INDEX(cohort_table, 2, 9)-LIFE_EXPECTANCY(closed, INT(pricing_age), valuation_year, "cohort"), 8)=0',
+        f"ROUND(INDEX(cohort_table, 2, 9)-{whole_age}, 8)=0",
         "a formula on the Life tables sheet has been changed.",
     )
 
@@ -278,6 +285,8 @@ def _fitted_basis(book: Book) -> None:
 
 
 def lay_out(data: TemplateData) -> Book:
+    if "base-year" in data.settings and "scale" not in data.files:
+        raise InputError("--base-year is the year from which a scale runs. Give --scale, or leave it out.")
     fitted = "table" not in data.files
     reports = ("Products", "Annuities", "Grids", "Reserves", "Life tables")
     book = Book("Annuity pricing", PURPOSE if fitted else TABLE_PURPOSE, data, reports=reports)
@@ -290,6 +299,7 @@ def lay_out(data: TemplateData) -> Book:
         book.valuation_year_input()
         _fitted_basis(book)
     improves = fitted or add_published_basis(book)
+    book.step("in_year", "The valuation year, in a sentence", '=IF(valuation_year="", "", " in "&valuation_year)')
     add_spouse_table(book)
     _life_table_sheet(book)
     _annuity_sheet(book)
@@ -308,13 +318,9 @@ def lay_out(data: TemplateData) -> Book:
         )  # fmt: skip
     else:
         book.answer("The life can expect {expectancy_cohort:1} more years. The table allows for no future improvement.")
-    left_out = (
-        ("term", "payments")
-        if fitted
-        else ()
-        if improves
-        else ("annuity_period", "cost_of_improvements", "expectancy_period")
-    )
+    left_out: tuple[str, ...] = ("term", "payments") if fitted else ()
+    if not improves:
+        left_out = ("valuation_year", "annuity_period", "cost_of_improvements", "expectancy_period")
     book.front = [name for name in FRONT if name not in left_out]
     return book
 

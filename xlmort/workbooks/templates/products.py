@@ -12,6 +12,7 @@ from xlmort.xlsx.addresses import Area
 
 _LIFE = "closed, pricing_age, interest"
 _EXPENSES = "expense_options"
+_BASES = {"cohort": "", "period": '"basis=period"'}  # the default reads a table with no years too
 _GRID_LINES = 7
 _SENSITIVITY = (
     Reported("value", "Value of 1 a year"),
@@ -51,13 +52,18 @@ def _inputs(book: Book) -> None:
 
 def _single(function: str, timing: str = ", valuation_year, , ", options: str = "") -> Callable[[str], str]:
     """A call on one life, for any basis. `timing` is its term, year, deferral and frequency."""
-    return lambda basis: f'={function}({_LIFE}, {timing}, "basis={basis}"{options and "&" + options})'
+
+    def price(basis: str) -> str:
+        given = '&"; "&'.join(filter(None, (_BASES[basis], options)))
+        return f"={function}({_LIFE}, {timing}, {given})"
+
+    return price
 
 
 def _couple(status: str, share: str = "", own_table: bool = False) -> Callable[[str], str]:
     def price(basis: str) -> str:
         lives = f"closed, pricing_age, {'spouse_table' if own_table else 'closed'}, spouse_age, interest"
-        call = f'JOINT_ANNUITY({lives}, "{status}", , valuation_year, , payments, {share}, "basis={basis}")'
+        call = f'JOINT_ANNUITY({lives}, "{status}", , valuation_year, , payments, {share}, {_BASES[basis]})'
         return f'=IFERROR({call}, "n/a")' if own_table else f"={call}"
 
     return price
@@ -70,8 +76,8 @@ _ANNUITIES = (
     ('="For "&term&" years, yearly in advance"', _single("ANNUITY_DUE", _FOR_TERM)),
     ('="Deferred "&term&" years, yearly in advance"', _single("ANNUITY_DUE", ", valuation_year, term, ")),
     ('="Pension, "&payments&" payments a year in advance"', _single("ANNUITY_DUE", _PENSION)),
-    ('="  rising by "&FIXED(100*escalation, 2)&"% a year"', _single("ANNUITY_DUE", _PENSION, '"; growth="&escalation')),
-    ('="  guaranteed for "&guarantee&" years"', _single("ANNUITY_DUE", _PENSION, '"; guarantee="&guarantee')),
+    ('="  rising by "&FIXED(100*escalation, 2)&"% a year"', _single("ANNUITY_DUE", _PENSION, '"growth="&escalation')),
+    ('="  guaranteed for "&guarantee&" years"', _single("ANNUITY_DUE", _PENSION, '"guarantee="&guarantee')),
     ('="  with "&FIXED(100*spouse_share, 0)&"% to a spouse on the same table"', _couple("with-spouse", "spouse_share")),
     ("  while both are alive", _couple("joint")),
     ("  while either is alive", _couple("last-survivor")),
@@ -101,7 +107,7 @@ def _price_row(sheet: Sheet, row: int, label: str, price: Callable[[str], str]) 
 
 def _insurance(product: str, term: str, benefit: str) -> Callable[[str], str]:
     timing = f"{term}, valuation_year" + ("" if product == "pure_endowment" else ", , ")
-    return _single(product.upper(), timing, benefit and f'"; benefit={benefit}"')
+    return _single(product.upper(), timing, benefit and f'"benefit={benefit}"')
 
 
 def _money_results(book: Book, with_spouse: Area, term_premium: Area) -> None:
@@ -132,7 +138,7 @@ def _products_sheet(book: Book) -> None:
     note = "The cohort basis allows for future improvements in mortality; the period basis does not."
     sheet = book.plan.sheet("Products", "Products on one basis", note)
     sheet.set_widths(48, 11, 11, 16, 15, 15)
-    basis = '="Aged "&pricing_age&" in "&valuation_year&", at "&FIXED(100*interest, 2)&"% a year"'
+    basis = '="Aged "&pricing_age&in_year&", at "&FIXED(100*interest, 2)&"% a year"'
     sheet.put("A4", Formula(basis), Style.SECTION)
     sheet.put("A5", "Spouse's age, within the ages of the basis")
     sheet.put("B5", Formula("=MIN(MAX(pricing_age+spouse_age_gap, youngest_age), closing_age)"), name="spouse_age")

@@ -1,20 +1,25 @@
 """The pricing template's basis from a published table, with an improvement scale or without."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date
+from textwrap import shorten
 
 from xlmort import functions
 from xlmort.core.axes import LIMITING_AGE
 from xlmort.core.errors import InputError, about
-from xlmort.core.model_warnings import collected, warn
+from xlmort.core.model_warnings import collected
 from xlmort.data import files
 from xlmort.data.cells import Rows
+from xlmort.functions.layouts.mortality import RateOptions, read_mortality
+from xlmort.tables.survival.mortality import calendar_years
 from xlmort.workbooks import look
 from xlmort.workbooks.book import AGE_ROOM, YEAR_ROOM, Book, Group
 from xlmort.workbooks.own_files import GivenFile, OwnFile
 from xlmort.workbooks.plan import Block, Shading, Validation
 from xlmort.workbooks.template_data import PRICED_AGE
+from xlmort.xlsx.addresses import text_literal
 
 FILES = (
     OwnFile("table", "published table, in place of a fit", replaces_population=True),
@@ -22,6 +27,8 @@ FILES = (
     OwnFile("spouse-table", "table for the spouse"),
 )
 _YEAR = Validation(low=1500, high=2600, whole=True)
+_SOA_TITLE = re.compile(r"Society of Actuaries table \d+: ([^;]+)")
+_LONGEST_NAME = 60
 _ANY_INTEREST = 0.03
 
 
@@ -40,7 +47,9 @@ def _read(given: GivenFile, flag: str, read: Callable[..., files.Imported]) -> P
         if flag == "--table":
             raise
         raise InputError(str(error).replace("--series", f"--series {flag[2:]}=NAME", 1)) from None
-    return PublishedTable(imported.rows, ", ".join(filter(None, (given.path.stem, imported.series))), imported.source)
+    titled = _SOA_TITLE.search(imported.source)
+    name = ", ".join(filter(None, (titled[1] if titled else given.path.stem, imported.series)))
+    return PublishedTable(imported.rows, shorten(name, _LONGEST_NAME, placeholder="..."), imported.source)
 
 
 def published_table(given: GivenFile, flag: str) -> PublishedTable:
@@ -67,7 +76,7 @@ def pasted_table(book: Book, tab: str, title: str, table: PublishedTable, name: 
     return block
 
 
-def _refusal(basis: Rows, age: int, year: int) -> str:
+def _refusal(basis: Rows, age: int, year: int | None) -> str:
     try:
         with collected():  # the workbook's formulas give the warnings
             functions.ANNUITY_DUE(basis, age, _ANY_INTEREST, year=year)
@@ -76,10 +85,15 @@ def _refusal(basis: Rows, age: int, year: int) -> str:
     return ""
 
 
-def _priced_ages(basis: Rows, year: int) -> tuple[int, int]:
+def stops_short(rows: Rows, year: int | None) -> bool:
+    """Whether a table must be closed before a life can be priced on it."""
+    return "CLOSE_TABLE" in _refusal(rows, PRICED_AGE, year if _has_years(rows) else None)
+
+
+def _priced_ages(basis: Rows, year: int | None) -> tuple[int, int]:
     """The ages around 65 at which a life can be priced in the year."""
     if refusal := _refusal(basis, PRICED_AGE, year):
-        raise InputError(f"--table cannot price a life aged {PRICED_AGE} in {year}. {refusal}")
+        raise InputError(f"--table cannot price a life aged {PRICED_AGE}. {refusal}")
 
     def furthest(beyond: int) -> int:
         good = PRICED_AGE
@@ -91,18 +105,21 @@ def _priced_ages(basis: Rows, year: int) -> tuple[int, int]:
     return furthest(-1), furthest(LIMITING_AGE + 1)
 
 
-def _valuation_year(book: Book) -> int:
-    year = int(book.data.settings.get("valuation-year") or date.today().year)
-    book.input(
-        "valuation_year",
-        "Valuation year",
-        year,
-        "The year in which each life has its age.",
-        look.WHOLE,
-        _YEAR,
-        Group.ECONOMIC,
-    )
+def _valuation_year(book: Book, dated: bool) -> int | None:
+    """This year, unless another is asked for. A table with no years takes none."""
+    asked = book.data.settings.get("valuation-year")
+    if asked and not dated:
+        raise InputError("--valuation-year changes nothing on a table with no years. Add --scale, or leave it out.")
+    year = int(asked or date.today().year) if dated else None
+    note = "The year in which each life has its age." if dated else "Leave it blank while the table has no years."
+    book.input("valuation_year", "Valuation year", year, note, look.WHOLE, _YEAR, Group.ECONOMIC)
+    book.step("cohort_basis", "How the table is read", '=IF(valuation_year="", "period", "cohort")')
     return year
+
+
+def _has_years(rows: Rows) -> bool:
+    with collected():
+        return calendar_years(read_mortality(rows, RateOptions())) is not None
 
 
 def _improved(book: Book, rows: Rows, formula: str, given: GivenFile) -> tuple[Rows, str]:
@@ -119,16 +136,16 @@ def _improved(book: Book, rows: Rows, formula: str, given: GivenFile) -> tuple[R
 
 def add_published_basis(book: Book) -> bool:
     """The names `closed`, `valuation_year`, `youngest_age` and `closing_age`. Says whether the rates move by year."""
-    given, year = book.data.files, _valuation_year(book)
-    if "base-year" in book.data.settings and "scale" not in given:
-        raise InputError("--base-year is the year from which a scale runs. Give --scale, or leave it out.")
+    given = book.data.files
     table = published_table(given["table"], "--table")
     block = pasted_table(book, "Table", "The published table", table, "published", table_format(table.rows))
     rows, formula, name = table.rows, str(block), table.name
-    if "CLOSE_TABLE" in _refusal(rows, PRICED_AGE, year):
+    year = _valuation_year(book, "scale" in given or _has_years(rows))
+    if stops_short(rows, year):
         with collected():
             rows, formula = functions.CLOSE_TABLE(rows), f"CLOSE_TABLE({formula})"
-        warn("The table stops short of the end of life, so the Closed sheet extends it to 120 by Kannisto's law.")
+        closed = "The table stops short of the end of life, so the Closed sheet extends it to 120 by Kannisto's law."
+        book.warning("Closure", f"={text_literal(closed)}")
     if "scale" in given:
         rows, formula = _improved(book, rows, formula, given["scale"])
         name += f" with {given['scale'].path.stem}"
@@ -141,16 +158,11 @@ def add_published_basis(book: Book) -> bool:
 
     note = "For the title. Change it when you paste another table."
     book.input("table_name", "Name of the table", name, note, look.AS_TYPED, group=Group.MORTALITY)
-    book.subject = '{table_name}{IF(data_changed, " (changed)", "")}, {valuation_year}'
+    book.subject = '{table_name}{IF(data_changed, " (changed)", "")}{SUBSTITUTE(in_year, " in", ",")}'
     bounds = Validation(low=0, high=LIMITING_AGE, whole=True)
     for key, word, age in zip(
         ("youngest_age", "closing_age"), ("Youngest", "Oldest"), _priced_ages(rows, year), strict=True
     ):
         note = "The grids and the spouse's age keep within it."
         book.input(key, f"{word} age that the table prices", age, note, validation=bounds)
-    with collected():
-        by_basis = (
-            functions.ANNUITY_DUE(rows, PRICED_AGE, _ANY_INTEREST, year=year, options=f"basis={basis}")
-            for basis in ("period", "cohort")
-        )
-        return len(set(by_basis)) > 1
+    return year is not None

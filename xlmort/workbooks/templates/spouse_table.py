@@ -2,13 +2,14 @@
 
 import math
 
+from xlmort import functions
 from xlmort.core.errors import InputError
 from xlmort.core.model_warnings import collected, warn
 from xlmort.data.cells import Rows
 from xlmort.workbooks import look
 from xlmort.workbooks.book import MATRIX_ROOM, Book, Group
 from xlmort.workbooks.templates.central_basis import central_basis
-from xlmort.workbooks.templates.published_basis import published_table, table_format
+from xlmort.workbooks.templates.published_basis import published_table, stops_short, table_format
 
 _YEARS_TO_SPARE = 30  # by which the valuation year may be moved on
 _DECIMALS = 8
@@ -20,7 +21,11 @@ def _table(book: Book) -> tuple[Rows, str]:
     if "spouse-table" in data.files:
         table = published_table(data.files["spouse-table"], "--spouse-table")
         book.sources.append(f"Spouse: {table.source}")
-        return table.rows, table.name
+        year = next(line.value for line in book.inputs if line.name == "valuation_year")
+        if not stops_short(table.rows, year if isinstance(year, int) else None):
+            return table.rows, table.name
+        book.sources[-1] += "; extended to age 120 by Kannisto's law"
+        return functions.CLOSE_TABLE(table.rows), table.name
     if data.partner:
         try:
             with collected():  # a shock in the data is the member's too, whose fit warns of it
