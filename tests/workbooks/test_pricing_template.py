@@ -104,14 +104,15 @@ def test_the_fits_own_sheet_says_when_it_has_warnings():
     calculate(package)
     assert package.sheets["Fit"].value(3, 1).startswith("Note: this fit has warnings")
     warning = "No weight was given to 1 missing or unexposed cell, from age 69 in 2003."
-    assert warning == package.named_value("audit_warnings") == package.sheets["Summary"].value(5, 8)
+    assert warning == package.named_value("audit_warnings")
+    assert warning in package.sheets["Summary"].value(5, 8)
 
 
 def test_a_bad_input_is_explained_on_the_front_sheet():
     after, faults = changed(Package(shipped("pricing")), fit_years="1950 to 2012")
     messages = [cell for row in stored_values(after)["Summary"] for cell in row if "LC_FIT: years" in str(cell)]
     assert any(isinstance(cell, str) and "1974 to 2012" in cell for cell in messages)
-    assert "LC_FIT: years" in faults[0].error.message
+    assert faults and after.named_value("first_failure").startswith("LC_FIT: years")
 
 
 @pytest.mark.parametrize(

@@ -61,7 +61,7 @@ STYLES: dict[Style, dict[str, Any]] = {
     Style.PARAGRAPH: {"text_wrap": True, "valign": "top", "align": "left"},
     Style.SECTION: {"bold": True, "font_size": 12, "font_color": NAVY},
     Style.HEADER: {"bold": True, "font_color": NAVY, "bg_color": PALE, "align": "right"},
-    Style.LEFT_HEADER: {"bold": True, "font_color": NAVY, "bg_color": PALE},
+    Style.LEFT_HEADER: {"bold": True, "font_color": NAVY, "bg_color": PALE, "align": "left"},
     Style.LABEL: {"bold": True, "font_color": NAVY, "align": "left"},
     Style.INPUT: {
         "font_color": INPUT_TEXT,

@@ -233,7 +233,7 @@ class _Writer:
 
 def _starts_a_header(sheet: Sheet, place: tuple[int, int]) -> bool:
     before = sheet.entries.get((place[0], place[1] - 1))
-    return before is None or before.style is not Style.HEADER
+    return before is None or before.style not in (Style.HEADER, Style.LEFT_HEADER)
 
 
 def _write_value(page: Any, row: int, column: int, value: Any, cell_format: Any) -> None:

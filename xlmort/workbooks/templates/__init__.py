@@ -20,6 +20,7 @@ DESCRIPTIONS = {
     "longevity-risk": "Fan charts, one-year capital, a longevity bond and a hedge",
     "experience": "A portfolio's actual deaths against expected, and a basis from them",
     "buy-in": "The premium for a pension scheme's members, with its cash flows and capital",
+    "improvement-basis": "A base table improved to a long-term rate, by the CMI's style and the SOA's method",
 }
 NAMES = tuple(DESCRIPTIONS)
 
