@@ -17,7 +17,7 @@ def add_rating_sheets(book: Book, cells: str) -> None:
         "Multipliers of the population's rates, the other factors being equal. POLICY_FACTORS applies them to policies."
     )
     sheet = book.plan.sheet("Rating factors", "Which lives die sooner, and what that does to a price", note)
-    formats = (look.TEXT, look.TEXT, "0.0000", "0.0000", "0.0%")
+    formats: tuple[str, ...] = (look.TEXT, look.TEXT, "0.0000", "0.0000", "0.0%")
     options = '&"; level="&interval_level'
     book.step("rating_fails", "No rating factors can be estimated", f"=ISERROR(INDEX({call}), 1, 1))")
     book.step("rating_problem", "Why not", f'=IF(rating_fails, INDEX({call}), 2, 1), "")')

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from xlmort.basis.experience.rating.terms import BASE, Design
+from xlmort.basis.experience.rating.terms import BASE, RatingDesign
 
 
 def comparison(
-    design: Design, deviances: Sequence[float], tests: Sequence[float], dispersion: float | None
+    design: RatingDesign, deviances: Sequence[float], tests: Sequence[float], dispersion: float | None
 ) -> pd.DataFrame:
     """A row for the base and for each term. `tests` are the terms' chi-square statistics, and `aic` is relative to
     the best model's, on the deviance divided by `dispersion`. It is blank if that is None."""

@@ -14,7 +14,15 @@ import pandas as pd
 
 from xlmort.basis.experience.rating.comparison import comparison
 from xlmort.basis.experience.rating.poisson import NO_MAXIMUM
-from xlmort.basis.experience.rating.terms import Coding, Design, Factor, check_coding, design_of, factor_of, terms_in
+from xlmort.basis.experience.rating.terms import (
+    Coding,
+    RatingDesign,
+    Factor,
+    check_coding,
+    design_of,
+    factor_of,
+    terms_in,
+)
 from xlmort.basis.experience.records.headers import column_named, plain_name, require
 from xlmort.basis.experience.records.ledger import Ledger
 from xlmort.basis.experience.records.reader import RecordReader, label_column
@@ -47,7 +55,7 @@ def _moments(z: Floats) -> list[Floats]:
 class GompertzRating:
     """`design` holds each life's terms at entry, and `change` how much they have grown by its exit."""
 
-    design: Design
+    design: RatingDesign
     change: Floats
     time: Floats
     died: Bools

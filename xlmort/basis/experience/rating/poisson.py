@@ -10,7 +10,7 @@ import pandas as pd
 
 from xlmort.basis.experience.investigation import Amounts, distinct_rows
 from xlmort.basis.experience.rating.comparison import comparison
-from xlmort.basis.experience.rating.terms import Design, Factor, Term, design_of
+from xlmort.basis.experience.rating.terms import RatingDesign, Factor, Term, design_of
 from xlmort.core.arrays import Floats, Ints
 from xlmort.core.errors import InputError
 from xlmort.core.model_warnings import warn
@@ -39,7 +39,7 @@ class PoissonRating:
     """By cell: `actual`, `expected`, `size` (the variance of a claim over its mean) and `pattern`, its row of the
     design, which cells with the same factors share. `given_dispersion` is None to estimate it."""
 
-    design: Design
+    design: RatingDesign
     pattern: Ints
     actual: Floats
     expected: Floats
@@ -109,7 +109,7 @@ class PoissonRating:
         if np.allclose(self.size, 1):
             return comparison(self.design, deviances, list(-np.diff(deviances) / self.dispersion), self.dispersion)
         tests = [
-            values[start:] @ np.linalg.solve(self.covariance(values)[start:, start:], values[start:])
+            float(values[start:] @ np.linalg.solve(self.covariance(values)[start:, start:], values[start:]))
             for start, values in zip(ends, fits[1:], strict=False)
         ]
         return comparison(self.design, deviances, tests, None)

@@ -111,7 +111,7 @@ def _usual(values: Floats, deaths: Floats) -> float:
 
 
 @dataclass(frozen=True, eq=False)
-class Design:
+class RatingDesign:
     """`matrix` is (rows, parameters), the base first. `ends` counts the parameters up to and with each term.
 
     `lines` are the result's rows: factor, level, and the parameter's place, which is None for a base level.
@@ -132,7 +132,7 @@ class Design:
         return pd.DataFrame(rows, columns=["Factor", "Level", "estimate", "se", "multiplier", "lower", "upper"])
 
 
-def design_of(terms: Sequence[Term], factors: Mapping[str, Factor], deaths: Floats) -> Design:
+def design_of(terms: Sequence[Term], factors: Mapping[str, Factor], deaths: Floats) -> RatingDesign:
     """Refuses what has no estimate: a level with no deaths, or a term that earlier ones imply."""
     columns: list[Floats] = [np.ones(len(deaths))]
     ends, lines = [], list[tuple[str, Any, int | None]]()
@@ -159,7 +159,7 @@ def design_of(terms: Sequence[Term], factors: Mapping[str, Factor], deaths: Floa
             raise InputError(
                 f'factors has "{":".join(term)}", which cannot be told apart from the factors before it. Leave one out.'
             )
-    return Design(matrix, list(terms), ends, lines)
+    return RatingDesign(matrix, list(terms), ends, lines)
 
 
 def _refuse_levels_without_deaths(name: str, categories: Sequence[Factor], deaths: Floats) -> None:
