@@ -240,3 +240,17 @@ def test_a_row_for_each_life_with_years_of_exposure_warns_and_thin_cells_do_not(
     with collected() as warnings:
         ACTUAL_VS_EXPECTED(thin, STANDARD)
     assert not warnings
+
+
+def test_text_from_a_database_or_a_report():
+    records = [
+        ["born", "entry", "exit", "status", "amount"],
+        ["1950-01-01", "2020-01-01", "NULL", "Active", "6,337"],
+        ["1951-01-01", "2020-01-01", "2020-12-31", "Death", "12,000.50"],
+        ["1952-01-01", "2020-01-01", "2020-12-31", "Death claim", "500"],
+    ]
+    with pytest.warns(ModelWarning, match='"Death claim", of 1 of the records, is like the one studied'):
+        assert EXPOSED_TO_RISK(records, START, END, "year")[1][:5] == [2020, 1, 3, 12000.5, 18837.5]
+    assert EXPOSED_TO_RISK(records, START, END, "year", "decrement=death, death claim")[1][1] == 2
+    with pytest.raises(InputError, match=r"could be 6\.337 or 6337"):
+        EXPOSED_TO_RISK(records[:2], START, END)

@@ -15,6 +15,7 @@ from xlmort.core.calendar_days import date_of, day_number, days_at, decimal_year
 from xlmort.core.errors import InputError
 from xlmort.core.model_warnings import warn
 from xlmort.data.cells import is_blank, number_in, shown
+from xlmort.data.numerals import MISSING_IN_FILES
 
 
 class DateSystem(StrEnum):
@@ -37,6 +38,7 @@ _EARLIEST, _LATEST = day_number(dt.date(_FIRST_YEAR, 1, 1)), day_number(dt.date(
 _NEVER = day_number(dt.date.max)  # databases write 9999-12-31 for "has not ended"
 _SERIAL_ZERO = {DateSystem.FROM_1900: -25_569, DateSystem.FROM_1904: -24_107}
 _OLDEST_AGE = 150
+_MISSING = MISSING_IN_FILES | {"nat"}  # as databases and statistical programs write an empty date
 
 _TIME = r"(?:[ t:]\d\d?:\d\d(?::\d\d(?:\.\d+)?)? ?(?:[ap]m|z|[+-]\d\d:?\d\d)?)?"
 _YEAR_FIRST = re.compile(rf"(\d{{4}})[-/.](\d\d?)[-/.](\d\d?){_TIME}", re.ASCII)
@@ -127,7 +129,7 @@ def _from_text(text: str) -> int | _Unordered | str:
 
 def _meaning(cell: Any) -> int | float | _Unordered | str | None:
     """A day (int), a number still to be understood (float), unordered text, what is wrong (str), or None if blank."""
-    if is_blank(cell):
+    if is_blank(cell) or (isinstance(cell, str) and cell.strip().casefold() in _MISSING):
         return None
     if isinstance(cell, np.datetime64):
         return int(cell.astype("datetime64[D]").astype(np.int64))

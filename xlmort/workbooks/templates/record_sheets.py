@@ -3,6 +3,7 @@
 import datetime as dt
 import re
 from dataclasses import dataclass
+from itertools import dropwhile
 from typing import Any
 
 import numpy as np
@@ -12,13 +13,13 @@ from xlmort.basis.experience.records.ledger import FAULTS, Remark
 from xlmort.basis.experience.simulated_portfolio import simulated_records
 from xlmort.core.axes import LIMITING_AGE, Window
 from xlmort.core.calendar_days import day_number, new_year
-from xlmort.core.errors import InputError, about, suggest
+from xlmort.core.errors import InputError, about
 from xlmort.core.surface import Surface
 from xlmort.data.cells import Rows, is_blank, number_in, text_of, transposed
 from xlmort.data.dates import date_text, serial_numbers
 from xlmort.data.files.limits import LARGEST_FILE, check_size
 from xlmort.data.files.text import decode, read_text
-from xlmort.data.files.workbook import read_workbook
+from xlmort.data.files.workbook import OLE_SIGNATURE, read_workbook
 from xlmort.workbooks import look
 from xlmort.workbooks.book import Book, Group
 from xlmort.workbooks.look import Style
@@ -32,7 +33,7 @@ SAMPLE_RECORDS = 2_000
 HEADERS_IN_USE = Area("Record cells", 5, CELL_ROOM[1] + 2, RECORD_ROOM[1] + 1)
 _ROWS = "Rows count from the header: add 3 for the row of the Records sheet."
 _DATE = "yyyy-mm-dd"
-_CODE = re.compile(r"0\d+|\d{16,}")  # a number that would lose digits
+_CODE = re.compile(r"0\d+|\d{16,}|\d{1,3}[.,]\d{3}")  # would lose digits, or may be in thousands: it stays text
 
 
 @dataclass(frozen=True)
@@ -56,17 +57,16 @@ def _rows_in(given: GivenFile) -> Rows:
         data = given.path.read_bytes()
     except OSError as error:
         raise InputError(f"cannot be opened: {error.strerror}. Check its path.") from None
-    if not data.startswith(b"PK"):
-        return read_text(decode(data), given.path.name, lambda rows: len(rows[0]) > 2).rows
-    wanted = given.hints.get("sheet")
-
-    def one_sheet(names: list[str]) -> list[str]:
-        found = [name for name in names if wanted is None or name.casefold() == wanted.casefold()]
-        if len(found) != 1:
-            raise InputError(f"needs --sheet records=NAME, to say which sheet. {suggest(wanted or '', names)}")
-        return found
-
-    return next(iter(read_workbook(data, one_sheet).values()), [])
+    if unused := set(given.hints) - {"sheet"}:
+        raise InputError(f"is found by its header row, so --{min(unused)} does not apply. Leave it out.")
+    if data.startswith((b"PK", OLE_SIGNATURE)):
+        sheets = read_workbook(data, list, given.hints.get("sheet"))
+        if len(sheets) > 1:
+            raise InputError(f"has the sheets {', '.join(sheets)}. Choose one: --sheet records={next(iter(sheets))}.")
+        rows = next(iter(sheets.values()), [])
+    else:
+        rows = read_text(decode(data), given.path.name, lambda rows: len(rows[0]) > 2).rows
+    return list(dropwhile(lambda row: sum(not is_blank(cell) for cell in row) < 3, rows))  # titles
 
 
 def own_records(given: GivenFile) -> StudyRecords:

@@ -16,8 +16,8 @@ from xlmort.basis.experience.rating.comparison import comparison
 from xlmort.basis.experience.rating.poisson import NO_MAXIMUM
 from xlmort.basis.experience.rating.terms import (
     Coding,
-    RatingDesign,
     Factor,
+    RatingDesign,
     check_coding,
     design_of,
     factor_of,

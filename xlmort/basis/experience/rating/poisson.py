@@ -10,7 +10,7 @@ import pandas as pd
 
 from xlmort.basis.experience.investigation import Amounts, distinct_rows
 from xlmort.basis.experience.rating.comparison import comparison
-from xlmort.basis.experience.rating.terms import RatingDesign, Factor, Term, design_of
+from xlmort.basis.experience.rating.terms import Factor, RatingDesign, Term, design_of
 from xlmort.core.arrays import Floats, Ints
 from xlmort.core.errors import InputError
 from xlmort.core.model_warnings import warn

@@ -23,11 +23,12 @@ from xlmort.core.errors import InputError, about
 from xlmort.data.files.text import decode
 
 BATCH = 400_000  # records
+_MOST_TITLES = 20  # lines
 _OPENING = 1 << 20  # bytes from which the layout is judged
 
 
 class Extract:
-    """A delimited text file whose first line holds the headers."""
+    """A delimited text file with a line of headers, which may stand under a few lines of titles."""
 
     def __init__(self, path: Path) -> None:
         self.path = path
@@ -43,20 +44,21 @@ class Extract:
             lines = decode(opening.decode(self.encoding, errors="ignore").encode()).splitlines()
         if len(lines) < 2:
             raise InputError(f"{path} has no records. Give a header line, and a line for each policy or life.")
-        self.delimiter = max(",;\t|", key=lines[0].count)
-        try:
-            self.headers = [name.strip() for name in next(csv.reader(lines[:1], delimiter=self.delimiter), [])]
-        except csv.Error:
-            self.headers = []
-        if len(self.headers) < 2:
-            raise InputError(f"{path} does not start with a line of headers, split by commas, semicolons or tabs.")
+        for top, line in enumerate(lines[:_MOST_TITLES]):
+            self._top, self.delimiter = top, max(",;\t|", key=line.count)
+            self.headers = [name.strip() for name in next(csv.reader([line[:100_000]], delimiter=self.delimiter), [])]
+            if sum(map(bool, self.headers)) > 2:
+                break
+        else:
+            raise InputError(f"{path} has no line of three or more headers, split by commas, semicolons or tabs.")
         self.size = path.stat().st_size
         self.likely_records = self.size * len(lines) // len(opening)
 
     def _batches(self, file: BinaryIO, batch: int) -> Iterator[pd.DataFrame]:
         """As text, so that no batch reads a cell otherwise than another would."""
         text = io.TextIOWrapper(file, self.encoding, errors="backslashreplace", newline="")
-        text.readline()
+        for _ in range(self._top + 1):
+            text.readline()
         try:
             with warnings.catch_warnings():
                 warnings.simplefilter("error", pd.errors.ParserWarning)

@@ -4,6 +4,7 @@ Its columns are `row`, `born`, `issue`, `entry` and `exit` (in ticks; exit is in
 `amount`, the keys `id` and `life` or `rest` (all that a row holds but its birth), and the code of each label.
 """
 
+import difflib
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -17,8 +18,10 @@ from xlmort.basis.experience.records.settings import OLDEST, RecordRules
 from xlmort.core.arrays import Bools, Floats, Ints
 from xlmort.core.calendar_days import decimal_years
 from xlmort.core.errors import InputError, about, suggest
+from xlmort.core.model_warnings import warn
 from xlmort.data.cells import error_in, is_blank, number_in, shown, text_of
 from xlmort.data.dates import DateColumn, read_date, read_dates, warn_of_whole_years
+from xlmort.data.numerals import Notation, looks_numeric, read_numbers
 
 BLANK_LABEL = "(blank)"
 _DEATHS = frozenset({"death", "deaths", "dead", "died", "deceased"})
@@ -44,6 +47,17 @@ def _distinct_cells(cells: Any) -> tuple[list[Any], Ints]:
 def _each(cells: Any, read: Callable[[Any], Any]) -> Any:
     distinct, places = _distinct_cells(cells)
     return np.array([read(cell) for cell in distinct])[places]
+
+
+def _numbers(cells: list[Any], header: str, notation: Notation, blank: float) -> Floats:
+    """NaN for what is no number. The whole column settles whether 6,337 has a decimal mark, or is refused."""
+    try:
+        return np.nan_to_num(read_numbers([cells], lambda *_: header, notation)[0], nan=blank)
+    except InputError:
+        sound = np.array([is_blank(cell) or looks_numeric(cell) for cell in cells])
+        kept = [cell if is_sound else None for cell, is_sound in zip(cells, sound, strict=True)]
+        values = read_numbers([kept], lambda *_: f"the column {header}", notation)[0]
+        return np.where(sound, np.nan_to_num(values, nan=blank), np.nan)
 
 
 def _keys(cells: Any) -> Any:
@@ -105,7 +119,11 @@ class RecordReader:
         if cells.dtype.kind in "fiu":
             values = np.where(np.isnan(cells), blank, np.asarray(cells, dtype=float))
         else:
-            values = _each(cells, lambda cell: blank if is_blank(cell) else number_in(cell)).astype(float)
+            distinct, places = _distinct_cells(cells)
+            with about("records"):
+                values = _numbers(distinct, self.headers[self.roles[role]], Notation(rates=role != "amount"), blank)[
+                    places
+                ]
         bad = ~((values >= 0) & (values < largest))
         self._mark(self.roles[role], bad, "Give a number of 0 or more.")
         return np.where(bad, 0.0, values)
@@ -232,6 +250,17 @@ class RecordReader:
         if missing:
             statuses = ", ".join(sorted(self.ledger.statuses)[:20])
             raise InputError(f"records has no status that means death, only {statuses}. Name one in option decrement.")
+        studied = self._studied() if seen else []
+        akin = [name for name in (_DEATHS if _DEATHS & set(studied) else studied) if len(name) > 3]
+        for status, count in self.ledger.statuses.items():
+            name = plain_name(status)
+            if name not in studied and (
+                any(each in name for each in akin) or difflib.get_close_matches(name, akin, 1, 0.8)
+            ):
+                warn(
+                    f'The status "{status}", of {count:,} of the records, is like the one studied but is not counted, '
+                    "so the rates may be too low. Correct it, or list it in option decrement."
+                )
 
     def _identities(self, rows: Ints) -> dict[str, Any]:
         """A blank id or life is like no other."""
