@@ -20,6 +20,7 @@ from pyopenvba.apps.excel import ExcelApplication
 from pyvbaanalysis import analyze_office_file
 
 from tests.hosts.excel.model_excel import RUNTIME, addin
+from tests.shared_files import ROOT
 from xlmort.core.errors import InputError
 from xlmort.functions import REGISTRY
 from xlmort.hosts.excel.addin import runtime_of
@@ -29,8 +30,7 @@ from xlmort.hosts.excel.runtime import Runtime
 from xlmort.hosts.excel.vba_source import argument_name, recorded_runtime, vba_modules, vba_text
 from xlmort.xlsx.zip_parts import read_parts
 
-LABELS = """New from template, Import data, Check data, Fit model, Forecast, Life table, Price, Sensitivity grid,
-    Simulate, Chart, Explain error, Freeze to values, Share, Repair links, Self-test, Help"""
+MANUAL = (ROOT / "docs/excel.md").read_text("utf-8")
 
 
 @pytest.fixture(scope="module")
@@ -116,7 +116,8 @@ def test_every_button_is_there_with_its_icon_tips_and_key(ribbon):
     assert ribbon.tag == f"{{{NAMESPACE}}}customUI"
     (tab,) = ribbon.iter(f"{{{NAMESPACE}}}tab")
     controls = [control for group in tab for control in group]
-    assert [control.get("label") for control in controls] == re.split(r",\s+", LABELS)
+    documented = re.findall(r"(?m)^\| ([^|]+) \| ([A-Z]) \|", MANUAL)
+    assert [(control.get("label"), control.get("keytip")) for control in controls] == documented
     for siblings in (controls, list(controls[0])):
         keys = [control.get("keytip") for control in siblings]
         assert len(set(keys)) == len(keys) and all(re.fullmatch(r"\w", key) for key in keys)

@@ -16,6 +16,8 @@ from xlmort.data.samples import denmark
 from xlmort.functions.example_ranges import TEXTBOOK
 from xlmort.hosts.excel import applying, file_buttons
 from xlmort.hosts.excel.refusals import REFUSALS
+from xlmort.hosts.new_workbook import calculated
+from xlmort.workbooks.plan import Formula, Plan
 from xlmort.workbooks.templates import NAMES
 from xlmort.xlsx.package import Package
 from xlmort.xlsx.zip_parts import read_parts
@@ -85,7 +87,7 @@ def test_check_chart_and_help_apply(excel):
     excel.put("A1", functions.DEATH_RATES(DEATHS, EXPOSURES))
     assert [excel.press(button, "Sheet1!B2") for button in ("check_data", "chart", "help")] == [[]] * 3
     assert excel.value("Data check!A4") == "Check" and excel.value("Help!A5").startswith("ANNUITY_DUE(")
-    assert excel.value("Chart data!C7") == approx(DEATHS[1][1] / EXPOSURES[1][1])
+    assert excel.value("Chart data!C8") == approx(DEATHS[1][1] / EXPOSURES[1][1])
 
 
 def test_cancelling_writes_nothing_and_a_bad_answer_is_asked_again(textbook):
@@ -169,3 +171,17 @@ def test_a_copy_needs_no_add_in_and_replaces_no_file(excel, tmp_path, button):
     copy = (tmp_path / "copy.xlsx").read_bytes()
     assert not any("externalLink" in name or b"[1]!" in part for name, part in read_parts(copy).items())
     assert Package(copy).named_value("annuity_due_65") == approx(original.named_value("annuity_due_65"))
+
+
+@pytest.mark.parametrize("answer", ["yes", "no"])
+def test_a_copy_leaves_out_personal_columns_if_the_user_says_so(excel, tmp_path, answer):
+    plan = Plan()
+    sheet = plan.sheet("Lives", "Lives")
+    records = [["name", "born", "entry", "exit", "died"], ["A. Member", "1950-01-01", "2020-01-01", None, 0]]
+    block = sheet.block("A4", records, (2, 5))
+    sheet.block("G4", Formula(f'=EXPOSED_TO_RISK({block}, "2020-01-01", "2020-12-31")'), (5, 3))
+    excel.copy = calculated(plan)[0].to_bytes()
+    dialogs = excel.press("share", answers=[str(tmp_path / "copy"), answer])
+    assert "personal" in dialogs[1] and "born" in dialogs[1] and "--" not in dialogs[2]
+    parts = read_parts((tmp_path / "copy.xlsx").read_bytes()).values()
+    assert any(b"1950-01-01" in part for part in parts) == (answer == "no")

@@ -13,6 +13,7 @@ from xlmort.hosts.excel.press import Press
 from xlmort.hosts.excel.ribbon import NEW
 from xlmort.workbooks.actions import charts, data, models, prices, record_study
 from xlmort.workbooks.actions.dialogue import Asking, Dialogue, UserQuestion
+from xlmort.workbooks.actions.improvement import improvement_scale
 from xlmort.workbooks.plan import Plan
 from xlmort.workbooks.templates import NAMES
 
@@ -26,6 +27,7 @@ PLANS: dict[str, Callable[[Dialogue], Plan]] = {
     "study_records": record_study.study_records,
     "fit_model": models.fit_model,
     "forecast": models.forecast,
+    "improvement_scale": improvement_scale,
     "life_table": prices.life_table,
     "price": prices.price,
     "sensitivity_grid": prices.sensitivity_grid,

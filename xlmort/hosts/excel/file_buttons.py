@@ -14,6 +14,7 @@ from xlmort.hosts.template_questions import ask_for_files
 from xlmort.workbooks.actions.dialogue import Asking, UserQuestion
 from xlmort.workbooks.self_test import self_test_file
 from xlmort.workbooks.templates import NAMES
+from xlmort.xlsx.package import Package
 
 _OPEN_XML = {51: ".xlsx", 52: ".xlsm"}  # by XlFileFormat
 
@@ -55,6 +56,14 @@ def _free_path(answer: str) -> Path:
     return path
 
 
+def _personal_headers(xlsx: bytes) -> str:
+    from xlmort.hosts.share.detaching import Detacher
+    from xlmort.hosts.share.personal import personal_data
+
+    package = Package(xlsx)
+    return ", ".join(personal_data(package, Detacher(package).tied_formulas()).headers)
+
+
 def save_copy(press: Press, live: bool) -> str:
     """A copy that needs no add-in, with its prices `live` or as values. The open workbook stays as it is."""
     from xlmort.hosts.share import share_workbook
@@ -70,7 +79,11 @@ def save_copy(press: Press, live: bool) -> str:
     press.app.calculate()  # in manual mode the cells may lag behind their inputs
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         book.api.SaveCopyAs(str(copy := Path(folder, f"copy{suffix}")))
-        with about(book.name):
-            shared = share_workbook(copy.read_bytes(), live)
+        xlsx = copy.read_bytes()
+    with about(book.name):
+        headers = _personal_headers(xlsx)
+    leaves_out = bool(headers) and press.dialogue.confirm(f"Leave the personal columns out of the copy? {headers}")
+    with about(book.name):
+        shared = share_workbook(xlsx, live, personal=not leaves_out)
     save_new(target, shared.xlsx)
-    return f"Saved {target}.\n\n{shared.summary}"
+    return f"Saved {target}.\n\n{shared.summary.replace(', which --no-personal leaves out', '')}"

@@ -42,6 +42,8 @@ GROUPS = {
                "Fit Lee-Carter or another model to the selected deaths or rates, and chart its parameters."),
         Button("forecast", "Forecast", "F", "ChartTypeLineInsertGallery",
                "Forecast the selected fit, project its rates and close them at age 120."),
+        Button("improvement_scale", "Improvement scale", "U", "ConditionalFormattingColorScalesGallery",
+               "Project the selected deaths or scale to your long-term rate, in the CMI's style or the SOA's."),
         Button("life_table", "Life table", "L", "TableInsert",
                "Make a period or cohort life table from the selected rates or fit."),
     ),

@@ -12,7 +12,7 @@ import unohelper
 from com.sun.star.document import XDocumentEventListener
 
 
-class _OnOpening(unohelper.Base, XDocumentEventListener):  # type: ignore[misc]
+class _OnOpening(unohelper.Base, XDocumentEventListener):
     def documentEventOccured(self, event: Any) -> None:
         document = event.Source
         if event.EventName == "OnLoadFinished" and hasattr(document, "Sheets"):
