@@ -12,6 +12,7 @@ from xlmort.forecast.choices import Choices
 from xlmort.forecast.time_series.coefficient_error import extend_allowing_for_coefficients
 from xlmort.forecast.time_series.estimate import SeriesEstimate
 from xlmort.forecast.time_series.joint import JointSeries
+from xlmort.forecast.time_series.mixed import MixedSeries
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,7 +102,7 @@ def index_distribution(
 
 def residual_correlation(estimates: Sequence[SeriesEstimate]) -> Floats:
     """Over the years for which every model has a residual, unless the series were estimated together."""
-    if joint := [each for each in estimates if isinstance(each, JointSeries)]:
+    if joint := [each for each in estimates if isinstance(each, JointSeries | MixedSeries)]:
         return np.array([[each.correlations[other.position] for other in joint] for each in joint])
     if len(estimates) < 2:
         return np.eye(len(estimates))

@@ -12,6 +12,7 @@ from xlmort.core.errors import InputError
 from xlmort.forecast.choices import AR1, COHORT_MODEL, Choices, Named, SeriesModel, Variance
 from xlmort.forecast.time_series.estimate import SeriesEstimate
 from xlmort.forecast.time_series.joint import joint_estimates
+from xlmort.forecast.time_series.mixed import mixed_estimates
 from xlmort.forecast.time_series.selection import estimate
 from xlmort.forecast.time_series.series import IndexSeries
 from xlmort.forecast.time_series.smoothed import with_unsmoothed_steps
@@ -92,7 +93,33 @@ def period_model(source: Fit | Indices, choices: Choices) -> PeriodModel:
             f"{'index' if terms == 1 else 'indices'}. Give one for all, or one for each."
         )
     models = choices.models * (terms // len(choices.models))
+    if isinstance(source, Fit) and source.mixture:
+        return _mixed_model(source, models, choices)
     return estimated_indices(source, models, choices)
+
+
+def _refuse_choices(model: str, models: tuple[SeriesModel, ...], choices: Choices) -> None:
+    """The sheet holds the time series, so there is nothing to choose."""
+    if set(models) != {Named.RWD} or choices.interventions or choices.variance or choices.coefficient_error:
+        raise InputError(
+            f'the "{model}" model has its own time series, on its sheet. Leave out any time-series model, and '
+            "the options interventions, variance and coefficient_error."
+            + " Give shock years to the fit's option exclude."
+            * bool(choices.interventions)
+        )
+
+
+def _mixed_model(fit: Fit, models: tuple[SeriesModel, ...], choices: Choices) -> PeriodModel:
+    _refuse_choices(fit.model, models, choices)
+    if len(fit.kt) != 2:
+        raise InputError(f"the ensemble has {len(fit.kt)} period indices, where it needs 2. Give its sheet unedited.")
+    populations = {}
+    for name, each in (fit.group.fits if fit.group else {"": fit}).items():
+        assert each.mixture is not None
+        series = [replace(one, name=f"{one.name}:{name}") if name else one for one in period_series(each)]
+        populations[name] = series, each.mixture
+    rows = np.arange(2 * len(populations)).reshape(-1, 2)
+    return PeriodModel(mixed_estimates(populations), np.eye(rows.size), dict(zip(populations, rows, strict=True)))
 
 
 @singledispatch
@@ -109,12 +136,7 @@ def estimated_indices(source: Fit | Indices, models: tuple[SeriesModel, ...], ch
 
 @estimated_indices.register
 def _deviation_model(member: DeviationMember, models: tuple[SeriesModel, ...], choices: Choices) -> PeriodModel:
-    """The sheet holds the time series, so there is nothing to choose."""
-    if set(models) != {Named.RWD} or choices.interventions or choices.variance or choices.coefficient_error:
-        raise InputError(
-            f'the "{member.model}" model has its own time series, on its sheet. Leave out any time-series model, and '
-            "the options interventions, variance and coefficient_error."
-        )
+    _refuse_choices(member.model, models, choices)
     estimates = joint_estimates(member.group)
     whose = np.array([each.series.name.partition(":")[2] for each in estimates])
     return PeriodModel(

@@ -46,7 +46,9 @@ def project(
     """mx in future years, after the fitted ones if `history`. `forecast` is indices, or a number of years."""
     if forecasts_itself(fit):
         forecast = _own_forecast(fit, forecast, choices, path)
-    if path is not Path.CENTRAL and len(fit.kt) != 1:
+    if path is not Path.CENTRAL and fit.mixture and isinstance(forecast, GivenForecast):
+        raise InputError(f'path is "{path}", which an ensemble finds for itself. Give a number of years as forecast.')
+    if path is not Path.CENTRAL and len(fit.kt) != 1 and not fit.mixture:  # an ensemble's risk is all in kt1
         raise InputError(
             f'path is "{path}", but the fit has {len(fit.kt)} period indices, whose bounds are not reached together. '
             "Use SIMULATE_FAN for the bounds of its rates."

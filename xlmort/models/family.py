@@ -15,7 +15,7 @@ from xlmort import __version__
 from xlmort.core.arrays import Floats
 from xlmort.core.axes import Axis
 from xlmort.models.experience import Experience
-from xlmort.models.fit import CohortTerm, Fit, Link
+from xlmort.models.fit import CohortTerm, Fit, FitGroup, Link
 from xlmort.models.items import read_items, written_items
 from xlmort.models.refits import Refitter
 from xlmort.models.settings import refuse_idle_exclusions
@@ -70,6 +70,10 @@ class ModelFamily(ABC):
     def fit(self, experience: Experience) -> Fit:
         require_consecutive_ages(experience)
         return self.estimate(experience, self.weigh(experience))
+
+    def fit_together(self, experiences: Mapping[str, Experience]) -> FitGroup | None:
+        """For several populations on the same cells. None if the family fits each alone."""
+        return None
 
     def refitter(self, experience: Experience) -> Refitter:
         """The fit, ready to be made again from other deaths."""

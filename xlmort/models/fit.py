@@ -11,6 +11,7 @@ from xlmort.core.arrays import Bools, Floats
 from xlmort.core.axes import Axis
 from xlmort.core.errors import InputError
 from xlmort.core.model_warnings import warn
+from xlmort.models.ensemble.mixture import TrendMixture
 
 
 class Link(StrEnum):
@@ -110,6 +111,7 @@ class Fit(_OnePopulation):
     items: Mapping[str, float | str] = field(default_factory=dict)  # settings and statistics, in the sheet's order
     warnings: tuple[str, ...] = ()
     future: FutureIndices | None = None  # only where fitting and forecasting are one step (P-splines)
+    mixture: TrendMixture | None = None  # only where the fit sets its own trend and risks (the ensemble)
 
     @property
     def weighted_years(self) -> Bools:

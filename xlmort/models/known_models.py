@@ -6,13 +6,14 @@ from typing import Any
 
 from xlmort.core.errors import InputError
 from xlmort.models.apci.family import Apci
+from xlmort.models.ensemble.family import Ensemble
 from xlmort.models.family import ModelFamily, ModelForm
 from xlmort.models.fit import Fit
 from xlmort.models.psplines.family import SplineModel
 from xlmort.models.specs import Model
 from xlmort.models.standard import StandardModel
 
-_OWN: tuple[ModelFamily, ...] = (*(StandardModel(model=model) for model in Model), SplineModel(), Apci())
+_OWN: tuple[ModelFamily, ...] = (*(StandardModel(model=model) for model in Model), SplineModel(), Apci(), Ensemble())
 _MODELS = {model.name: model for model in _OWN}
 KNOWN_MODELS: Mapping[str, ModelFamily] = MappingProxyType(_MODELS)
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from xlmort.core.arrays import Bools, Floats
+from xlmort.core.axes import Axis
 from xlmort.models.experience import Experience
 from xlmort.models.fit import Fit
 from xlmort.models.solver.parameters import Parameters
@@ -47,6 +48,10 @@ class Refitter:
         The caller gives the others to `full`.
         """
         return None, np.zeros(len(deaths), dtype=bool)
+
+    def forecasts(self, deaths: Floats, years: Axis) -> Parameters | None:
+        """Where a fit sets its own trend: the refits to deaths (refits, ages, years), with kt for these `years`."""
+        return None
 
     def as_fit(self, parameters: Parameters, position: int, deaths: Floats) -> Fit:
         """One refit of a batch, as far as a forecast reads it."""

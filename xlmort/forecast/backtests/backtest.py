@@ -60,7 +60,8 @@ class Trial:
         """(ages, years) the variance of an observed log rate about the true one.
 
         With exposures it is Poisson, times the fit's dispersion; without, each age's mean squared residual. An actual
-        jump-off carries one more year's noise into the forecast.
+        jump-off carries one more year's noise into the forecast. An ensemble does not try to fit the past, so its
+        dispersion is not used.
         """
         fit, forecast = self.prediction.fit, self.forecast.values
         if self.actual.exposures is None:
@@ -69,7 +70,7 @@ class Trial:
             squares = np.log(np.where(cells, rates, 1.0) / np.where(cells, fitted, 1.0)) ** 2
             noise = (squares.sum(axis=1) / np.maximum(cells.sum(axis=1), 1))[:, None] * np.ones_like(forecast)
         else:
-            dispersion = np.fmax(fit.statistics.dispersion, 1.0)
+            dispersion = 1.0 if fit.mixture else np.fmax(fit.statistics.dispersion, 1.0)
             noise = dispersion / np.maximum(self.actual.exposures * forecast, 1e-3)
         return noise * (2 if self.prediction.jump_off is JumpOff.ACTUAL else 1)
 

@@ -17,7 +17,7 @@ from xlmort.forecast.future import Future, future_of
 from xlmort.forecast.projection import project
 from xlmort.models.experience import Experience
 from xlmort.models.family import ModelFamily
-from xlmort.models.fit import Fit, warned
+from xlmort.models.fit import Fit, FitGroup, warned
 from xlmort.models.populations.fitting import fit_experiences
 from xlmort.models.populations.settings import MultiSettings
 
@@ -64,14 +64,12 @@ def predictions(
             own = future(candidate.fit(experiences[name]))
         return Prediction(own.fit, own.central(), own.log_rate_covariance, own.jump_off)
 
-    if isinstance(candidate, MultiSettings):
-        try:
-            predict = partial(
-                predict, joint=future(fit_experiences(experiences, candidate).member(next(iter(experiences))))
-            )
-        except InputError as error:
-            yield from ((name, Failure(str(error))) for name in experiences)
-            return
+    try:
+        if (group := _fitted_together(candidate, experiences)) is not None:
+            predict = partial(predict, joint=future(group.member(next(iter(experiences)))))
+    except InputError as error:
+        yield from ((name, Failure(str(error))) for name in experiences)
+        return
     for name in experiences:
         try:
             made = predict(name)
@@ -82,6 +80,12 @@ def predictions(
         with warnings_about(f"{name_of(candidate)}{whose}, fitted to {years.last}"):
             warned(made.fit)
         yield name, made
+
+
+def _fitted_together(candidate: Candidate, experiences: Mapping[str, Experience]) -> FitGroup | None:
+    if isinstance(candidate, MultiSettings):
+        return fit_experiences(experiences, candidate)
+    return candidate.fit_together(experiences) if len(experiences) > 1 else None
 
 
 def _forecast_by_itself(

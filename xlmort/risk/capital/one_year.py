@@ -214,7 +214,11 @@ class OneYear:
         deaths = np.repeat(refitter.experience.deaths[None], len(drawn), axis=0)
         deaths[:, :, -1] = drawn
         values = np.full(len(drawn), np.nan)
-        if batched:
+        if batched and (ahead := refitter.forecasts(deaths, self._years)) is not None:
+            fit = refitter.fit
+            revised = _Revised(fit.ages, self._years, fit.link, ahead.ax.T, ahead.bx.T, ahead.kt.transpose(1, 2, 0))
+            values = self.valuation.on(self.route, revised)
+        elif batched:
             parameters, settled = refitter.batch(deaths)
             if parameters is not None and settled.any():
                 values[settled] = self._batch_values(parameters)

@@ -59,6 +59,13 @@ class Resampler(TakesChoices):
     cells: Bools
     method: Resampling
 
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.fit.mixture and self.method is not Resampling.POISSON:
+            raise InputError(
+                f'"{self.method}" resamples about the fitted past, which an ensemble does not fit. Use "poisson".'
+            )
+
     @cached_property
     def _deaths(self) -> tuple[Floats, Floats]:
         """Observed and fitted, in those cells."""
@@ -136,7 +143,7 @@ class Term:
 
 def fitted_terms(fit: Fit) -> list[Term]:
     """Fixed age functions have no error, and are left out."""
-    form = ModelForm() if fit.populations else model_of(fit).form
+    form = ModelForm() if fit.populations and not fit.mixture else model_of(fit).form
 
     def numbered(name: str, term: int) -> str:
         return f"{name}{term + 1}" if len(fit.kt) > 1 else name

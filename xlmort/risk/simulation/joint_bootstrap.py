@@ -1,17 +1,27 @@
 """The bootstrap of a fit to several populations: each one's deaths are resampled, and all are refitted together."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
 
 from xlmort.core.errors import InputError, about
 from xlmort.core.surface import Surface
-from xlmort.models.populations.fit import Member
+from xlmort.models.ensemble.family import Ensemble
+from xlmort.models.experience import Experience
+from xlmort.models.populations.fit import Member, MultiFit
 from xlmort.models.populations.fitting import fit_experiences
 from xlmort.models.populations.panel import experiences_of
 from xlmort.models.populations.settings import joint_settings_of
 from xlmort.models.refits import with_deaths
+from xlmort.models.settings import window_of
 from xlmort.risk.refits import Tally
 from xlmort.risk.simulation.bootstrap import OTHER_DATA, Resampler, Resampling, require_same
 from xlmort.risk.simulation.streams import Stream, generator
+
+
+def _fitter(member: Member) -> Callable[[Mapping[str, Experience]], MultiFit]:
+    if member.mixture:
+        return Ensemble().stored_in(member).fit_together
+    return partial(fit_experiences, settings=joint_settings_of(member.group))
 
 
 def resampled_members(
@@ -23,14 +33,14 @@ def resampled_members(
     tally: Tally,
 ) -> Iterator[Member]:
     """The same population of each refit that succeeds."""
-    settings, by_name = joint_settings_of(member.group), {name.casefold(): each for name, each in deaths.items()}
+    fit_to, by_name = _fitter(member), {name.casefold(): each for name, each in deaths.items()}
     for name in member.group.fits:
         if name.casefold() not in by_name:
             raise InputError(f'deaths has no population "{name}". Give the stacked ranges that the fit was made from.')
     deaths = {name: by_name[name.casefold()] for name in member.group.fits}
     with about(OTHER_DATA):
-        experiences = experiences_of(deaths, exposures, settings.ages, settings.years)
-        again = fit_experiences(experiences, settings)
+        experiences = experiences_of(deaths, exposures, window_of(member.ages), window_of(member.years))
+        again = fit_to(experiences)
     resamplers = {}
     for name, fit in again.fits.items():
         require_same(member.group.fits[name], fit)
@@ -39,6 +49,6 @@ def resampled_members(
         random = generator(seed, Stream.RESAMPLE, number)
         drawn = {name: with_deaths(each.experience, each.draw(random)) for name, each in resamplers.items()}
         try:
-            yield fit_experiences(drawn, settings).member(member.population)
+            yield fit_to(drawn).member(member.population)
         except InputError as error:
             tally.fail(error)

@@ -127,7 +127,7 @@ class IndexSampler:
     """Draws the period and cohort indices of a future. The cohort index is independent of the others, and unpriced."""
 
     def __init__(self, future: Future, risk: Risk) -> None:
-        own = np.flatnonzero(future.period.weights[future.rows].any(axis=0))
+        own = np.flatnonzero(future.period.weights[future.rows].any(axis=0) & future.period.correlation.any(axis=0))
         self._risk = risk
         self._period = _Shocks(future.period, (Stream.PROCESS, Stream.DRIFT, Stream.COVARIANCE), own)
         streams = (Stream.COHORT_PROCESS, Stream.COHORT_DRIFT, Stream.COHORT_COVARIANCE)

@@ -21,7 +21,7 @@ from xlmort.models.rates import fitted_rates
 from xlmort.models.settings import FitMethod, LeeCarterSettings
 from xlmort.models.standard import StandardModel
 
-_TABLES = ("ax", "bx", "b0x", "last_rate", "kt", "gc", "future_kt")
+_TABLES = ("ax", "bx", "b0x", "last_rate", "kt", "gc", "future_kt", "weight", "improvement", "sd")
 
 
 @dataclass(frozen=True)
@@ -83,7 +83,7 @@ def MORT_FIT(
 
     Args:
         model: LC, CBD, APC, RH (Renshaw-Haberman), M6, M7, M8, PLAT, the Renshaw-Haberman submodels H0, H1 and H2, AC
-            (age-cohort), PSPLINE with PSPLINE_FIT's defaults, or APCI, the penalised model of the CMI's style.
+            (age-cohort), PSPLINE with PSPLINE_FIT's defaults, APCI (in the CMI's style), or ENSEMBLE (ENSEMBLE_FIT's).
         data: Death rates by age and year, or deaths if exposures are given.
         exposures: Person-years (central exposures) by age and year.
         ages: The ages to fit, such as "55 to 89". All if left out.

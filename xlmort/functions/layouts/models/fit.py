@@ -11,6 +11,7 @@ from xlmort.core.axes import Axis
 from xlmort.core.errors import InputError, about, suggest
 from xlmort.data.cells import Rows, number_in, shown, text_of
 from xlmort.data.labels import read_ages, read_years
+from xlmort.functions.layouts.models.mixture import mixture_sections, read_mixture
 from xlmort.functions.layouts.models.sections import (
     FORMAT,
     NONE,
@@ -23,6 +24,7 @@ from xlmort.functions.layouts.models.sections import (
 )
 from xlmort.functions.machinery.readers import Reader, read_choice, read_list, read_whole_number
 from xlmort.functions.machinery.results import to_cells
+from xlmort.models.ensemble.mixture import MixedModel
 from xlmort.models.fit import CohortTerm, Fit, FutureIndices, Link, warned
 from xlmort.models.known_models import KNOWN_MODELS, form_named
 from xlmort.models.specs import Model
@@ -53,7 +55,7 @@ def fit_sections(fit: Fit) -> list[Columns]:
     ]
     if fit.future:
         sections.append({"Future": fit.future.years.labels, **numbered("future_kt", fit.future.kt)})
-    return sections
+    return [*sections, *mixture_sections(fit.mixture)] if fit.mixture else sections
 
 
 @to_cells.register
@@ -119,6 +121,7 @@ def fit_on(sheet: ParameterSheet) -> Fit:
         items=items,
         warnings=warnings,
         future=_future(sheet, years, len(kt)),
+        mixture=read_mixture(sheet) if model == MixedModel.ENSEMBLE else None,
     )
     return warned(fit)
 

@@ -9,13 +9,14 @@ from xlmort.core.errors import InputError, suggest
 from xlmort.data.cells import Rows, shown, text_of
 from xlmort.functions.machinery.readers import Reader, read_list
 from xlmort.models.apci.family import ApciOptions
+from xlmort.models.ensemble.family import EnsembleOptions
 from xlmort.models.family import ModelFamily
 from xlmort.models.known_models import KNOWN_MODELS, with_options
 from xlmort.models.settings import EstimationSettings, LeeCarterSettings, VariantSettings
 
 
 @dataclass(frozen=True)
-class FitOptions(ApciOptions, VariantSettings, EstimationSettings, LeeCarterSettings):
+class FitOptions(EnsembleOptions, ApciOptions, VariantSettings, EstimationSettings, LeeCarterSettings):
     """The options of every family. A family with options of its own adds their class to the bases."""
 
     def given(self) -> dict[str, Any]:
