@@ -19,9 +19,9 @@ from xlmort.workbooks.templates.scheme_data import (
     SchemeData,
     curve_sheet,
     member_sheets,
-    mortality_sheets,
     scheme_data,
 )
+from xlmort.workbooks.templates.scheme_tables import mortality_sheets
 from xlmort.workbooks.wording import worded
 
 PURPOSE = (
@@ -84,8 +84,8 @@ def _inputs(book: Book, scheme: SchemeData) -> None:
          look.WHOLE, Validation(low=1, high=1_048_000, whole=True), advanced, ()),
         ("ignored_columns", "Columns of members to ignore", None, "With spaces between, and _ for a space within one.",
          look.AS_TYPED, None, advanced, ["ignore"]),
-        ("date_order", "Order of dates typed as text", None, "Needed only where the list does not settle it.",
-         look.GENERAL, Validation(("dmy", "mdy")), advanced, ["date_order"]),
+        ("date_order", "Order of dates typed as text", None, "dmy or mdy, where the list does not settle it.",
+         look.AS_TYPED, None, advanced, ["date_order"]),
         ("paths", "Futures simulated", 2000, "For the Capital sheet. More take longer.", look.COUNT,
          Validation(low=100, high=100_000, whole=True), advanced, ()),
         ("seed", "Seed", 1, "Fixes the random draws.", look.WHOLE, Validation(low=0, high=1e9, whole=True), advanced,
@@ -99,9 +99,9 @@ def _inputs(book: Book, scheme: SchemeData) -> None:
         ("expense_options", "Options for the expenses",
          '="initial_expense="&initial_expense&"; yearly_expense="&yearly_expense'),
         ("lasting_options", "Options of both quotes", '=reading_options&"; "&benefit_options&"; "&expense_options'),
-        ("current_options", "Options of this quote alone", '="spread="&spread&"; factor="&mortality_factor'),
-        ("scheme_options", "All the options of this quote", '=lasting_options&"; "&current_options'),
-        ("previous_options", "All the options of the previous quote",
+        ("new_options", "Options of this quote alone", '="spread="&spread&"; factor="&mortality_factor'),
+        ("scheme_options", "All the options of this quote", '=lasting_options&"; "&new_options'),
+        ("old_options", "All the options of the previous quote",
          '=lasting_options&"; spread="&previous_spread&"; factor="&previous_factor'),
     ):  # fmt: skip
         book.step(name, label, formula)
@@ -163,7 +163,7 @@ def _cash_flow_sheet(book: Book) -> Chart:
     sheet = book.plan.sheet("Cash flows", "Cash flows", note)
     formula = Formula(f'=PENSION_VALUE({_BASIS}, "years", scheme_options)')
     flows = sheet.block("A4", formula, (_FLOW_ROOM, 6), "yearly_payments", (look.GENERAL, look.COUNT))
-    sheet.set_widths(8, *[15] * 5, 2)
+    sheet.set_widths(7, *[13] * 5, 2)
     sheet.freeze = "A5"
     shown = flows.area.part(down=1, height=_CHART_YEARS)
     series = [
@@ -171,7 +171,7 @@ def _cash_flow_sheet(book: Book) -> Chart:
         for across, name in enumerate(("Members", "Spouses", "Expenses"), 1)
     ]
     chart = Chart(
-        "Expected payments", "Year", "A year", series, ChartKind.STACKED, y_format=look.COUNT, size=(680, 340)
+        "Expected payments", "Year", "A year", series, ChartKind.STACKED, y_format=look.COUNT, size=(620, 340)
     )
     add_chart(book.plan, sheet, "H5", chart)
     book.check(
@@ -221,11 +221,11 @@ def _capital_sheet(book: Book, tables: dict[str, Block]) -> Block:
     for row, percentile in enumerate(_PERCENTILES, 27):
         sheet.put((row, 1), percentile / 100, Style.PLAIN_LEFT, "0.0%")
         sheet.put((row, 2), Formula(f"={tables['run_off'].lookup(f'p{percentile:g}')}"), Style.RIGHT, look.COUNT)
-    sheet.set_widths(32, 17, 17, 11, 12)
+    sheet.set_widths(32, 15, 14, 10, 10)
     costs, chances = (sheet.area(at, len(_PERCENTILES)) for at in ("B27", "A27"))
     chart = Chart(
         "What the scheme may cost over its run-off", "Value of all payments", "Chance of no more",
-        [ChartSeries("Futures", costs, chances)], x_format=look.COUNT, y_format="0%", y_limits=(0, 1), size=(640, 320),
+        [ChartSeries("Futures", costs, chances)], x_format=look.COUNT, y_format="0%", y_limits=(0, 1), size=(520, 320),
     )  # fmt: skip
     add_chart(book.plan, sheet, "F5", chart)
     return shocks
@@ -234,9 +234,9 @@ def _capital_sheet(book: Book, tables: dict[str, Block]) -> Block:
 def _change_sheet(book: Book) -> None:
     note = "From the previous tables, curves and members to the present ones, at one valuation date."
     sheet = book.plan.sheet("Change", "Analysis of change", note)
-    old = "previous_table_men, previous_table_women, previous_interest_curve, previous_inflation_curve"
+    old = "old_men, old_women, old_interest, old_inflation"
     new = "members, table_men, table_women, interest_curve, inflation_curve"
-    formula = f"=ANALYSIS_OF_CHANGE(previous_members, valuation_date, {old}, {new}, previous_options, current_options)"
+    formula = f"=ANALYSIS_OF_CHANGE(old_members, valuation_date, {old}, {new}, old_options, new_options)"
     change = sheet.block("A4", Formula(formula), (9, 4), "change", (look.GENERAL, look.COUNT, _SIGNED, _SIGNED_SHARE))
     sheet.put_rows("F4", [["For the chart", "Change"]], Style.HEADER)
     steps = ("base table", "improvements", "interest", "inflation", "data")

@@ -8,7 +8,8 @@ from xlmort.workbooks import look
 from xlmort.workbooks.book import Book
 from xlmort.workbooks.look import Style
 from xlmort.workbooks.plan import Formula, Sheet
-from xlmort.workbooks.templates.scheme_data import DATE_FORMAT, SEXES
+from xlmort.workbooks.templates.scheme_data import DATE_FORMAT
+from xlmort.workbooks.templates.scheme_tables import SEXES
 from xlmort.workbooks.wording import worded
 from xlmort.xlsx.addresses import Area
 
@@ -71,6 +72,7 @@ def _terms_sheet(book: Book) -> None:
     retires = "=DATE(YEAR(one_starts-1), MONTH(one_starts-1)+1, 1)"
     sheet.put((5 + len(_TERMS), 4), "First payment day on or after the start")
     sheet.put((5 + len(_TERMS), 5), Formula(retires), Style.RIGHT, DATE_FORMAT, "one_retires")
+    sheet.define("personal_cells_terms", str(sheet.area("E5", len(_TERMS) + 1)))
     sheet.set_widths(20, 14, 3, 44, 13)
 
 
@@ -144,12 +146,15 @@ def _life_columns(who: str, name: str, life: str) -> list[tuple[str, str, str, s
     ]
 
 
-def _rise_columns(kind: str, inflation: str) -> list[tuple[str, str, str, str]]:
+def _rise_columns(kind: str, letters: Sequence[str]) -> list[tuple[str, str, str, str]]:
     """S and T hold the time of the rise, and that of a year before it or else now."""
-    growth = f"({_log_growth(kind, 'S{r}')}-({_log_growth(kind, 'T{r}')}))/(S{{r}}-T{{r}})"
-    rise = f"=IF(S{{r}}>0, MEDIAN(one_{kind}_floor, one_{kind}_rate+{inflation}{{r}}, one_{kind}_cap), 0)"
+    now, before, inflation = (f"{letter}{{r}}" for letter in letters)
+    index = f'=IF(OR(S{{r}}<=0, one_{kind}_index="none"), 0, EXP(({now}-{before})/(S{{r}}-T{{r}}))-1)'
+    rise = f"=IF(S{{r}}>0, MEDIAN(one_{kind}_floor, one_{kind}_rate+{inflation}, one_{kind}_cap), 0)"
     return [
-        ("Its index", look.PERCENT, f'=IF(OR(S{{r}}<=0, one_{kind}_index="none"), 0, EXP({growth})-1)', ""),
+        ("Log prices", _CHANCE, f"=IF(S{{r}}>0, {_log_growth(kind, 'S{r}')}, 0)", ""),
+        ("A year before", _CHANCE, f"={_log_growth(kind, 'T{r}')}", ""),
+        ("Inflation", look.PERCENT, index, ""),
         (kind.capitalize(), look.PERCENT, rise, ""),
     ]
 
@@ -169,10 +174,10 @@ def _years_sheet(book: Book, count: int) -> None:
         ("Day of the rise", DATE_FORMAT, "=DATE(A{r}, increase_month, 1)", ""),
         ("Its time", _CHANCE, "=A{r}-YEAR(valuation_date)+(R{r}-B{r})/C{r}-year_gone", ""),
         ("A year before", _CHANCE, "=MAX(S{r}-1, 0)", ""),
-        *_rise_columns("increase", "U"),
-        *_rise_columns("revaluation", "W"),
+        *_rise_columns("increase", ("U", "V", "W")),
+        *_rise_columns("revaluation", ("Y", "Z", "AA")),
     ]
-    _fill(sheet, 4, count, columns)
+    sheet.define("personal_cells_years", str(_fill(sheet, 4, count, columns).part(across=3, width=2 * len(_MEMBER))))
     sheet.set_widths(*(max(len(header) + 1, 11) for header, *_ in columns))
     sheet.freeze = "B5"
 
@@ -187,7 +192,7 @@ def _month_formulas(row: int, year: int) -> list[tuple[str, str]]:
     def risen(rise: str) -> str:
         return f"(1+IF({day}=Years!R{year}, {rise}, 0))"
 
-    increase = f"Years!V{year}"
+    increase = f"Years!X{year}"
     share = f"IF(AND(one_starts>valuation_date, {day}<=one_retires), one_deferment_share, one_spouse_share)"
     guaranteed = f"AND({day}>one_retires, {day}<one_guarantee_end)"
     spot = f"EXP(({_log_growth('interest', f'B{row}')})/B{row})"
@@ -197,7 +202,7 @@ def _month_formulas(row: int, year: int) -> list[tuple[str, str]]:
         (f"=Years!A{year}-YEAR(valuation_date)+({day}-Years!B{year})/Years!C{year}-year_gone", "0.0000"),
         (alive(_MEMBER), _CHANCE),
         (alive(_SPOUSE), _CHANCE),
-        (f"=E{above}*{risen(f'IF({day}<=one_starts, Years!X{year}, {increase})')}", look.MONEY),
+        (f"=E{above}*{risen(f'IF({day}<=one_starts, Years!AB{year}, {increase})')}", look.MONEY),
         (f"=IF({day}<one_retires, 0, IF({guaranteed}, F{above}, C{row}))", _CHANCE),
         (f"=G{above}*{risen(increase)}+(C{above}-C{row})*one_married*{share}*E{row}", look.MONEY),
         (f"{paid}E{row}*F{row}/12)", look.MONEY),
@@ -251,6 +256,6 @@ def one_member_sheets(book: Book, youngest: int) -> None:
     book.check(
         "One member agrees with plain formulas",
         f"OR({several}, SUMPRODUCT(ABS(rebuilt_differences))<=rebuild_tolerance*(rebuilt_own+rebuilt_spouse))",
-        f"see the {MONTHS_SHEET} sheet, which needs tables by single age to 120 and curves in rising order.",
+        "it needs single ages to 120, and curves in rising order.",
         caution=True,
     )

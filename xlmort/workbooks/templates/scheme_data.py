@@ -1,11 +1,11 @@
-"""The buy-in template's data: the members, the curves, and the tables for both sexes, now and as they were."""
+"""The buy-in template's data: the members and the curves, now and at the previous quote."""
 
 import datetime as dt
-from dataclasses import dataclass, replace
+import re
+from dataclasses import dataclass
 
 import numpy as np
 
-from xlmort.core.axes import LIMITING_AGE, Window
 from xlmort.core.calendar_days import date_of, day_number, years_between
 from xlmort.core.errors import InputError, about
 from xlmort.core.model_warnings import collected
@@ -13,26 +13,22 @@ from xlmort.data import files
 from xlmort.data.cells import Rows, text_of
 from xlmort.data.dates import read_date
 from xlmort.functions.layouts.pensions.member_headers import column_meaning, is_personal
-from xlmort.functions.layouts.pensions.members import DATE_COLUMNS, MemberListOptions, read_members
+from xlmort.functions.layouts.pensions.members import DATE_COLUMNS, MemberList, MemberListOptions, read_members
 from xlmort.pricing.pensions.increases import ANY_INDEX
 from xlmort.pricing.pensions.made_up import made_up_members
+from xlmort.pricing.pensions.scheme import Scheme
 from xlmort.workbooks import look
-from xlmort.workbooks.book import MATRIX_ROOM, YEAR_ROOM, Book, Group
+from xlmort.workbooks.book import Book
 from xlmort.workbooks.look import Style
 from xlmort.workbooks.member_file import member_rows
-from xlmort.workbooks.plan import Block, Formula, Shading, Validation
+from xlmort.workbooks.plan import Block
 from xlmort.workbooks.template_data import TemplateData
-from xlmort.workbooks.templates.fitted_window import window_steps
-from xlmort.workbooks.templates.published_basis import published_scale, published_table, table_format
 
 DATE_FORMAT = "yyyy-mm-dd"
-SEXES = ("men", "women")
-MODELS = ("LC", "CBD", "APC", "M7")
 _SAMPLE_DATE, _SAMPLE_SIZE = dt.date(2026, 12, 31), 300
 _SPARE_ROWS, _SPARE_COLUMNS = 1_000, 8
 _SPOUSE_MARGIN = 5  # years by which an assumed spouse may be younger than the member
-_YOUNGEST_ADULT = 20  # where the list cannot be read yet
-_YEARS_SINCE_PREVIOUS = 3
+_FAULTS_LISTED = 20
 _TERMS = (1, 2, 5, 10, 15, 20, 30, 40, 50)
 _INTEREST = (0.040, 0.040, 0.041, 0.044, 0.046, 0.047, 0.047, 0.045, 0.043)
 _INFLATION = (0.034, 0.033, 0.032, 0.031, 0.031, 0.031, 0.030, 0.029, 0.029)
@@ -59,6 +55,26 @@ class SchemeData:
     is_made_up: bool
 
 
+def _checked(members: Rows, valuation: dt.date, file_name: str) -> tuple[MemberList, Scheme]:
+    """A list that cannot be priced is refused at once, with its bad rows, and with cures that can be made in a file."""
+    try:
+        read = read_members(members, MemberListOptions())
+    except InputError as error:
+        cured = re.sub(r'add option "ignore=[^"]*"', "take it out of the file", str(error))
+        raise InputError(f"--members {file_name} {cured}") from None
+    scheme = read.scheme(day_number(valuation))
+    if not scheme.faults:
+        return read, scheme
+    rows = sorted(scheme.faults)
+    lines = [f"{read.describe(row, file_name)}: {scheme.faults[row]}" for row in rows[:_FAULTS_LISTED]]
+    lines += [f"and {len(rows) - _FAULTS_LISTED:,} more."] * (len(rows) > _FAULTS_LISTED)
+    listed = re.sub(r", or option date_order=dmy or mdy", "", "\n  ".join(lines))
+    raise InputError(
+        f"--members has rows that cannot be valued ({len(rows):,}). Its header is row 1, and blank rows are not "
+        f"counted.\n  {listed}"
+    )
+
+
 def scheme_data(data: TemplateData) -> SchemeData:
     given, valuation = data.files.get("members"), dt.date.today() if "members" in data.files else _SAMPLE_DATE
     if "valuation-date" in data.settings:
@@ -70,14 +86,11 @@ def scheme_data(data: TemplateData) -> SchemeData:
     else:
         members = previous = member_rows(given)
         name = given.path.stem
-    try:
-        with collected():  # the workbook's own formulas give the warnings, and any refusal
-            read = read_members(members, MemberListOptions())
-    except InputError:
-        return SchemeData(members, previous, name, valuation, _YOUNGEST_ADULT, ("Spot",), given is None)
-    tranches = read.scheme(day_number(valuation)).tranches.filled(1.0, _SPOUSE_MARGIN, True)
+    with collected():  # the workbook's own formulas give the warnings
+        read, scheme = _checked(members, valuation, given.path.name if given else name)
+    tranches = scheme.tranches.filled(1.0, _SPOUSE_MARGIN, True)
     born = np.concatenate((tranches.born, tranches.spouse_born[tranches.has_spouse]))
-    youngest = max(int(years_between(born.max(), day_number(valuation))), 0) if len(born) else _YOUNGEST_ADULT
+    youngest = max(int(years_between(born.max(), day_number(valuation))), 0)
     named = sorted({rule.index for rule in read.rules if rule.index})
     several = len(set(named) - {ANY_INDEX}) > 1
     indices = tuple("Spot" if index == ANY_INDEX else index.upper() for index in named) if several else ("Spot",)
@@ -85,7 +98,7 @@ def scheme_data(data: TemplateData) -> SchemeData:
 
 
 def member_sheets(book: Book, scheme: SchemeData) -> Block:
-    """The names `members`, `previous_members` and `personal_columns`."""
+    """The names `members`, `old_members` and `personal_columns`."""
     blocks = []
     for tab, title, rows in (
         ("Members", "The members", scheme.members),
@@ -95,7 +108,7 @@ def member_sheets(book: Book, scheme: SchemeData) -> Block:
         sheet = book.plan.sheet(tab, title, note)
         formats = [_COLUMN_FORMATS.get(column_meaning(cell) or "", look.GENERAL) for cell in rows[0]]
         room = len(scheme.members) + max(_SPARE_ROWS, len(rows) // 10), len(rows[0]) + _SPARE_COLUMNS
-        blocks.append(sheet.block("A4", rows, room, tab.casefold().replace(" ", "_"), (*formats, look.GENERAL)))
+        blocks.append(sheet.block("A4", rows, room, "old_members" if blocks else "members", (*formats, look.GENERAL)))
         longest = [max(len(text_of(row[j])) for row in rows[:2000]) for j in range(len(rows[0]))]
         sheet.set_widths(*(min(max(1.15 * length + 2, 11), 60) for length in longest))
         sheet.freeze = "B5"
@@ -129,7 +142,7 @@ def _curve_rows(book: Book, scheme: SchemeData, kind: str) -> Rows:
 
 
 def curve_sheet(book: Book, scheme: SchemeData) -> None:
-    """The names `interest_curve` and `inflation_curve`, and each of them after `previous_`."""
+    """The names `interest_curve`, `inflation_curve`, `old_interest` and `old_inflation`."""
     note = "Effective spot rates by term in years, rising. Paste over them; one row gives a flat rate."
     sheet = book.plan.sheet("Curves", "Interest and inflation", note)
     column, blocks = 1, {}
@@ -144,9 +157,11 @@ def curve_sheet(book: Book, scheme: SchemeData) -> None:
             sheet.put((4, column), f"{prefix}{kind}".replace("_", " ").capitalize(), Style.SECTION)
             width = len(rows[0])
             blocks[prefix + kind] = sheet.block(
-                (5, column), rows, (room, width), f"{prefix}{kind}_curve", (look.GENERAL, "0.000%")
+                (5, column), rows, (room, width), f"old_{kind}" if prefix else f"{kind}_curve", (look.GENERAL, "0.000%")
             )
             column += width + 1
+    # Calc reads an empty column beyond a sheet's last as if it were the last, which would fail the check on the edges.
+    sheet.put((5, column), "The previous curves are for the analysis of change.", Style.NOTE)
     sheet.freeze = "A6"
     book.pasted += blocks.values()
     if not scheme.is_made_up:
@@ -158,135 +173,3 @@ def curve_sheet(book: Book, scheme: SchemeData) -> None:
                 f"The {kind} curve is your own", f"ROUND(SUM({kind}_curve)-{made_up}, 9)<>0",
                 "it is made up. Paste yours on the Curves sheet.", caution=True,
             )  # fmt: skip
-
-
-def _fit_inputs(book: Book, scheme: SchemeData) -> None:
-    """Tables that come from the fits must reach down to the youngest life."""
-    data = book.data
-    first = max(scheme.youngest // 5 * 5, *(population.rates.ages.first for population in data.populations))
-    if "table" not in data.files and first < data.ages.first:
-        book.data = replace(data, ages=Window(first, data.ages.last))
-        book.notes.append(f"The ages fitted start at {first}, so that the tables cover the youngest member or spouse.")
-    note = "Sets the trend's risk" + ("." if "table" in data.files else ", and the tables.")
-    book.input("model", "Mortality model", MODELS[0], note, validation=Validation(MODELS), group=Group.MORTALITY)
-    book.window_inputs()
-    book.exclusion_input()
-
-
-def _fit_formula(arguments: str, years: str) -> str:
-    return f'MORT_FIT(model, {arguments}, fit_ages, {years}, "exclude="&excluded_years)'
-
-
-def mortality_sheets(book: Book, scheme: SchemeData) -> None:
-    """For men and for women, the names `fit_`, `table_` and `previous_table_` and the sex."""
-    _fit_inputs(book, scheme)
-    men_first = sorted(book.data.populations, key=lambda each: (each.people == "women") - (each.people == "men"))
-    arguments, fits = {}, []
-    for sex, population in zip(SEXES, men_first, strict=True):
-        arguments[sex] = book.data_sheets(population, f"_{sex}").arguments
-        sheet = book.plan.sheet(f"Fit {sex}", f"The model's parameters: {sex}", "Fitted to the population's data.")
-        formula, formats = Formula(f"={_fit_formula(arguments[sex], 'fit_years')}"), (look.GENERAL, look.TEXT)
-        fits.append(sheet.block("A4", formula, (YEAR_ROOM, 16), f"fit_{sex}", formats))
-        sheet.set_widths(20, 26, *[12] * 14)
-        sheet.shadings.append((fits[-1].area.part(1, 2), Shading.PARAMETERS))
-        sheet.freeze = "A5"
-        book.audit_fit(f"Fit for {sex}", fits[-1])
-        book.check(
-            f"The fit for {sex} converged", f'{fits[-1].lookup("converged")}&""="yes"', f"see the Fit {sex} sheet."
-        )
-    if "table" in book.data.files:
-        _published_tables(book)
-    else:
-        _projected_tables(book, arguments, fits[0])
-
-
-def _projected_tables(book: Book, arguments: dict[str, str], fit: Block) -> None:
-    if "base-year" in book.data.settings:
-        raise InputError("--base-year is the year that the rates of --table describe. Give both, or neither.")
-    years = book.data.years
-    earlier = years.last - _YEARS_SINCE_PREVIOUS * (years.last - years.first >= 15)
-    previous = Window(years.first, earlier) if book.data.population.rates.years.is_single else years
-    note = "The previous quote's tables come from the same model on these years."
-    book.input("previous_years", "Previous years to fit", str(previous), note, look.AS_TYPED, group=Group.MORTALITY)
-    book.step("closing_age", "Age at which the tables close", LIMITING_AGE)
-    window_steps(book, fit)
-    book.step(
-        "final_year", "Year in which the youngest life passes it", "=YEAR(valuation_date)+closing_age-youngest_age+1"
-    )
-    book.step("previous_last_year", "Last year fitted at the previous quote", "=VALUE(RIGHT(previous_years, 4))")
-    book.step(
-        "with_history",
-        "Option for a valuation within the data",
-        '=IF(YEAR(valuation_date)>last_fitted_year, "", "history")',
-    )
-    for sex in SEXES:
-        for prefix, fitted, last, note in (
-            ("", f"fit_{sex}", "last_fitted_year", "Projected, and closed to age 120. Every value reads this sheet."),
-            (
-                "previous_",
-                _fit_formula(arguments[sex], "previous_years"),
-                "previous_last_year",
-                "For the analysis of change.",
-            ),
-        ):
-            name = f"{prefix}table_{sex}"
-            tab = name.replace("_", " ").capitalize()
-            formula = f"=CLOSE_TABLE(PROJECT_RATES({fitted}, final_year-{last}, , , with_history))"
-            book.matrix_sheet(tab, f"{tab}: central death rates (mx)", note, formula, name)
-
-
-def _published_tables(book: Book) -> None:
-    """Each is pasted as it came, and improved by its scale, or by a yearly rate that starts at 0."""
-    given, settings = book.data.files, book.data.settings
-    if "female-table" not in given:
-        raise InputError("--table is for men. Give --female-table too, which may be the same file.")
-    if ("scale" in given) != ("female-scale" in given):
-        raise InputError("--scale is for men and --female-scale for women. Give both, which may be the same file.")
-    if "scale" in given and "base-year" not in settings:
-        raise InputError("--scale runs from the year that the table's rates describe. Give it, as in --base-year 2014.")
-    tables = {
-        sex: published_table(given[flag], f"--{flag}")
-        for sex, flag in zip(SEXES, ("table", "female-table"), strict=True)
-    }
-    by_age = {sex: text_of(table.rows[0][0]).casefold() == "age" for sex, table in tables.items()}
-    if "scale" in given or any(by_age.values()):
-        year, bounds = int(settings.get("base-year") or 0) or None, Validation(low=1500, high=2600, whole=True)
-        note = "The year that the tables' rates describe." + ("" if year else " Blank is that of the valuation.")
-        book.input("base_year", "Base year of the tables", year, note, look.WHOLE, bounds, Group.MORTALITY)
-        book.step(
-            "improved_from", "Year from which the tables improve", "=IF(base_year>0, base_year, YEAR(valuation_date))"
-        )
-    if "scale" not in given and any(by_age.values()):
-        note, bounds = "The fall in every rate, each year from the base year.", Validation(low=-0.05, high=0.1)
-        book.input("improvement", "Yearly improvement", 0.0, note, look.PERCENT, bounds, Group.MORTALITY)
-        book.check(
-            "The tables allow for improvements",
-            "improvement<>0",
-            "give a yearly improvement, or build with --scale.",
-            True,
-        )
-    for (sex, table), flag in zip(tables.items(), ("scale", "female-scale"), strict=True):
-        _pasted_table(book, f"published_{sex}", table.rows, table_format(table.rows))
-        _pasted_table(book, f"previous_base_{sex}", table.rows, table_format(table.rows))
-        book.sources.append(f"{sex.capitalize()}: {table.source}")
-        scale = "improvement" if by_age[sex] else ""
-        if flag in given:
-            scale = f"scale_{sex}"
-            _pasted_table(book, scale, published_scale(given[flag], f"--{flag}").rows, look.PERCENT)
-        for prefix, base in (("", f"published_{sex}"), ("previous_", f"previous_base_{sex}")):
-            name = f"{prefix}table_{sex}"
-            if scale:
-                tab, formula = (
-                    name.replace("_", " ").capitalize(),
-                    f"=APPLY_IMPROVEMENT({base}, improved_from, {scale})",
-                )
-                book.matrix_sheet(tab, f"{tab}: rates by age and year", "The published table, improved.", formula, name)
-            else:
-                book.plan.sheets[-1].define(name, book.plan.names[base])
-
-
-def _pasted_table(book: Book, name: str, rows: Rows, number_format: str) -> None:
-    tab = name.replace("_", " ").capitalize()
-    sheet = book.plan.sheet(tab, tab, "For another, clear from row 4 down and paste at A4, with its labels.")
-    book.pasted.append(sheet.block("A4", rows, MATRIX_ROOM, name, (look.GENERAL, number_format)))
-    sheet.freeze = "B5"

@@ -284,7 +284,7 @@ def ANALYSIS_OF_CHANGE(
         with about(f"at the step {step},"):
             values[step] = complete_values(members, valuation).total
     values["other"] = values["data"] = complete_values(members, replace(valuation, basis=closing)).total
-    if new_members is not None:
+    if new_members is not None and new_members is not members:
         values["data"] = complete_values(
             new_members, valuation_of(new_members, closing, "new_members"), "new_members"
         ).total
