@@ -163,7 +163,7 @@ def _warn_of_chance(experience: Experience, weights: Floats, factor: Floats, col
 
 def _warn_of_pandemic(years: Axis, graduation: RpecGraduation) -> None:
     struck = [year for year in _PANDEMIC if years.locate(year) >= 0]
-    if struck and not graduation.exclude and years.last <= _PANDEMIC[-1] + _PANDEMIC_REACH:
+    if set(struck[:2]) - set(graduation.exclude) and years.last <= _PANDEMIC[-1] + _PANDEMIC_REACH:
         span = f"{struck[0]}-{struck[-1]}" if len(struck) > 1 else str(struck[0])
         warn(
             f"The pandemic of {span} is graduated as if it were trend. It can move the improvements from which the "
