@@ -45,7 +45,7 @@ FILES = (OwnFile("table", "base table", setting="base-year"), OwnFile("scale", "
 _POPULATION, _PASTED = "population rates", "pasted table"
 _YOUNGEST_PRICED = 20
 _BASE_COLUMNS = 32  # enough for a select table
-_WINDOW_ROOM = (112, 101)
+_WINDOW_ROWS, _WINDOW_YEARS = 112, 60
 
 
 def _window_inputs(book: Book) -> None:
@@ -81,13 +81,14 @@ def _counts(book: Book) -> tuple[str, str]:
 
 def _window_sheet(book: Book, whole: tuple[str, str]) -> str:
     """The text for `data, exposures` in the CMI's style. Thirty formulas read it, so it is cut to its window."""
-    sheet = book.plan.sheet("Window", "The data of the CMI-style fit", "Its ages and years, up to 100 years of them.")
+    most = max(_WINDOW_YEARS, book.data.years.last - book.data.years.first + 1)
+    sheet = book.plan.sheet("Window", "The data of the CMI-style fit", f"Its ages, and up to {most} years.")
     sheet.freeze, sheet.widths[1] = "B5", 12
     blocks = []
-    for place, (name, source) in enumerate(zip(("window_deaths", "window_exposures"), whole, strict=True)):
+    for place, (name, source) in enumerate(zip(("cut_deaths", "cut_exposures"), whole, strict=True)):
         formula = Formula(f"=MORT_MATRIX({source}, , apci_ages, fit_years)")
-        at = (4 + place * (_WINDOW_ROOM[0] + 1), 1)
-        blocks.append(sheet.block(at, formula, _WINDOW_ROOM, name, (look.GENERAL, look.COUNT)))
+        at = (4 + place * (_WINDOW_ROWS + 1), 1)
+        blocks.append(sheet.block(at, formula, (_WINDOW_ROWS, most + 1), name, (look.GENERAL, look.COUNT)))
     return ", ".join(map(str, blocks))
 
 
@@ -134,7 +135,8 @@ def _base_sheets(book: Book, counts: str) -> None:
 
 
 def _basis_sheet(book: Book, methods: list[ScaleSheet]) -> None:
-    book.step("years_projected", "Years in which a life of 20 passes 120", LIMITING_AGE + 1 - _YOUNGEST_PRICED)
+    book.step("youngest_priced", "Youngest age that the basis follows for life", _YOUNGEST_PRICED)
+    book.step("years_projected", "Years in which that life passes 120", f"={LIMITING_AGE + 1}-youngest_priced")
     book.step("basis_years", "Years of the basis", '=valuation_year&" to "&(valuation_year+years_projected)')
     book.step("method_number", "The chosen method's place in the list", "=MATCH(method, method_names, 0)")
     chosen = f"CHOOSE(method_number, {', '.join(str(each.scale) for each in methods)})"
@@ -174,16 +176,14 @@ def _results(book: Book) -> None:
         "cost_of_long_term", "{grid_rate_step:2%} more long-term rate, CMI-style",
         "=INDEX(sensitivity_grid, 4, 3)/grid_centre-1", signed, "The change in the annuity. See the Sensitivity sheet.",
     )  # fmt: skip
-    book.step(
-        "has_long_term",
-        "The chosen method uses the long-term rate",
-        '=AND(method<>"Lee-Carter", method<>"Published scale")',
-    )
+    uses_rate = 'AND(method<>"Lee-Carter", method<>"Published scale")'
+    words = f'=IF({uses_rate}, " to "&FIXED(100*long_term_rate, 2)&"% a year", "")'
+    book.step("long_term_words", "The long-term rate in words, if the method uses it", words)
     book.answer(
         "A pension of {pension_amount:0} a year from age {pricing_age} costs {pension_cost:0} in {valuation_year}, "
         "at {interest:2%} interest.",
         "The basis is {table_percentage:0%} of the {base_source} of {base_year}, improved by “{method}”"
-        '{IF(has_long_term, " to "&FIXED(100*long_term_rate, 2)&"% a year", "")}.',
+        "{long_term_words}.",
         "Lee-Carter gives {lc_cost:0}.",
     )
     book.check(

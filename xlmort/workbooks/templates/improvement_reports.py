@@ -17,8 +17,8 @@ _YEARS_EACH_SIDE, _YEAR_STEP = 24, 2
 _GRID = 5
 
 
-def improved(scale: str) -> str:
-    return f'APPLY_IMPROVEMENT(base, base_year, {scale}, basis_years, "on=qx")'
+def improved(scale: str, years: str = "basis_years") -> str:
+    return f'APPLY_IMPROVEMENT(base, base_year, {scale}, {years}, "on=qx")'
 
 
 def methods_sheet(book: Book, methods: Sequence[ScaleSheet]) -> None:
@@ -143,20 +143,21 @@ def sensitivity_sheet(book: Book, counts: str) -> Chart:
     book.input("grid_rate_step", "Grid: step in the long-term rate", 0.005, "Each side of yours.", look.PERCENT, bounds)
     bounds = Validation(low=0, high=1.5)
     book.input("grid_smoothing_step", "Grid: step in the smoothing", 0.5, "Each side of yours.", "0.0#", bounds)
-    sheet.set_widths(18, *[12] * _GRID, 2)
+    book.step("years_left", "Years in which the life passes 120", "=years_projected+youngest_priced-INT(pricing_age)")
+    book.step("lifetime", "Sensitivity: years projected", '=valuation_year&" to "&(valuation_year+years_left)')
+    sheet.set_widths(15, *[14] * _GRID, 2)
     sheet.put("A4", worded("Annuity at {pricing_age} in {valuation_year}, at {interest:2%}"), Style.SECTION)
     sheet.put("A5", "Long-term rate", Style.LEFT_HEADER)
     across, down = [(5, 2 + i) for i in range(_GRID)], [(6 + i, 1) for i in range(_GRID)]
     smoothings = _axis(sheet, across, "period_smoothing", "grid_smoothing_step", Style.HEADER, '"Smoothing "0.0#')
     rates = _axis(sheet, down, "long_term_rate", "grid_rate_step", Style.LABEL, look.PERCENT)
-    sheet.set_widths(*[15] * _GRID, first=2)
     for column, smoothing in enumerate(smoothings, 2):
         number = column - 1
         options = f'=apci_projection&"; s_kappa="&{smoothing}'
-        book.step(f"options_{number}", f"Sensitivity: options of column {number}", options)
+        book.step(f"column_{number}", f"Sensitivity: options of column {number}", options)
         for row, rate in enumerate(rates, 6):
-            scale = apci_formula(counts, f"${rate.a1}", f"options_{number}")
-            formula = f"=ANNUITY_DUE({improved(scale)}, pricing_age, interest, , valuation_year)"
+            scale = apci_formula(counts, f"${rate.a1}", f"column_{number}")
+            formula = f"=ANNUITY_DUE({improved(scale, 'lifetime')}, pricing_age, interest, , valuation_year)"
             sheet.put((row, column), Formula(formula), Style.RIGHT, look.FACTOR)
     grid = sheet.area("B6", _GRID, _GRID)
     sheet.define("sensitivity_grid", str(grid))
@@ -177,5 +178,5 @@ def sensitivity_sheet(book: Book, counts: str) -> Chart:
     chart = Chart(
         "The annuity by long-term rate, CMI-style", "Long-term rate", "Annuity", lines, x_format="0.0%", y_format="0.0"
     )
-    add_chart(book.plan, sheet, (4, _GRID + 3), chart)
+    add_chart(book.plan, sheet, (top + _GRID + 3, 1), chart)
     return chart
