@@ -7,6 +7,7 @@ from enum import StrEnum
 
 from xlmort.core.arrays import Floats
 from xlmort.core.errors import InputError, suggest
+from xlmort.models.ensemble.mixture import MixedModel
 from xlmort.models.fit import Fit
 
 
@@ -37,7 +38,7 @@ class Specific(StrEnum):
 class MultiFit:
     """Each population's parameters as an ordinary fit. An index that they share has the same values in each."""
 
-    model: MultiModel | DeviationStandard
+    model: MultiModel | DeviationStandard | MixedModel
     fits: Mapping[str, Fit]
     specific: Specific = Specific.AR1
     leader: str | None = None  # no other population's rates may overtake this one's

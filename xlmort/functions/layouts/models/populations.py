@@ -24,6 +24,7 @@ from xlmort.functions.layouts.models.stack import POPULATION, refuse_repeats
 from xlmort.functions.machinery.options import option
 from xlmort.functions.machinery.readers import Reader, read_choice
 from xlmort.functions.machinery.results import to_cells
+from xlmort.models.ensemble.mixture import MixedModel
 from xlmort.models.fit import Fit
 from xlmort.models.populations.deviation import DeviationFit
 from xlmort.models.populations.fit import MultiFit, MultiModel, Specific, find_population
@@ -43,7 +44,7 @@ _WITH_OWN_INDEX = (MultiModel.AUGMENTED, MultiModel.COMMON_AGE_EFFECT)
 
 @dataclass(frozen=True)
 class PopulationOptions:
-    population: str | None = option(None, "Which population of a MULTI_FIT sheet.")
+    population: str | None = option(None, "Which population of a sheet that has several.")
 
 
 def refuse_population(options: PopulationOptions) -> None:
@@ -64,7 +65,7 @@ def multi_sections(group: MultiFit) -> list[Columns]:
     """The sections after Item | Value, each with its column of labels first."""
     if isinstance(group, DeviationFit):
         return deviation_sections(group)
-    own = {name: fit_sections(fit)[:2] for name, fit in group.fits.items()}
+    own = {name: [each for each in fit_sections(fit) if "Cohort" not in each] for name, fit in group.fits.items()}
     sections: list[Columns] = [{POPULATION: list(own), **group.statistics}]
     for position, section in enumerate(next(iter(own.values()))):
         merged: Columns = {}
@@ -97,7 +98,8 @@ def _choice(choices: Any, items: dict[str, float | str], name: str, default: str
 
 def read_multi_fit(rows: Rows) -> MultiFit:
     sheet = ParameterSheet(rows)
-    model = _choice(MultiModel, sheet.items(), "model")
+    is_mixed = text_of(sheet.items().get("model")).upper() == MixedModel.ENSEMBLE
+    model = MixedModel.ENSEMBLE if is_mixed else _choice(MultiModel, sheet.items(), "model")
     section = sheet.section(POPULATION)
     names = [text_of(cell) for cell in section.cells(POPULATION)]
     if not 2 <= len(names) <= MOST_POPULATIONS:
