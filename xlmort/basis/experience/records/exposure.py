@@ -6,8 +6,9 @@ before or after its anniversary. No table with a row for each part is ever built
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import product
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -17,6 +18,7 @@ from xlmort.basis.experience.records.settings import Cutting, RateYear, RoundUp
 from xlmort.core.arrays import Floats, Ints
 
 AGE, YEAR, DURATION = "age", "year", "duration"
+Cells: TypeAlias = dict[str, Any]  # a column for each key and each figure
 _MOST_WAITING = 500_000  # rows of cells that are not yet added up
 SCALE_OF = {RateYear.AGE: AGE, RateYear.POLICY_YEAR: DURATION, RateYear.YEAR: YEAR}
 
@@ -34,6 +36,18 @@ class _Anniversaries:
         start, end = self.clock.new_year([year, year + 1])
         return start + (self.leap if end - start == 366 else self.common)[which]
 
+    def length(self, year: int, which: Ints) -> Floats | float:
+        """From the anniversary in a year to the next, which is the same for all unless either year is a leap year."""
+        start, middle, end = self.clock.new_year([year, year + 1, year + 2])
+        if end - middle == middle - start:
+            return float(middle - start)
+        return self._near_leap[int(middle - start == 366)][which]
+
+    @cached_property
+    def _near_leap(self) -> tuple[Floats, Floats]:
+        """The length of a year that ends in a leap year, and of one that starts in it."""
+        return 365 + self.leap - self.common, 366 + self.common - self.leap
+
 
 @dataclass(frozen=True)
 class Cutter:
@@ -48,16 +62,25 @@ class Cutter:
     rate_year: RateYear
     amounts: bool
 
-    def cells(self, spells: pd.DataFrame) -> pd.DataFrame:
-        parts = [self._deaths(spells[spells["died"].to_numpy()])]
+    def cells(self, spells: pd.DataFrame, earlier: Cells | None = None) -> Cells:
+        """The spells' cells, added to any that there are already."""
+        parts = [earlier or {}, self._deaths(spells[spells["died"].to_numpy()])]
         for part in self._time(spells):
             parts.append(part)
-            if sum(map(len, parts[1:])) > max(len(parts[0]), _MOST_WAITING):
-                parts = [self.added_up(parts)]
-        return self.added_up(parts)
+            if sum(map(_count, parts[1:])) > max(_count(parts[0]), _MOST_WAITING):
+                parts = [self._added_up(parts)]
+        return self._added_up(parts)
 
-    def added_up(self, parts: Sequence[pd.DataFrame]) -> pd.DataFrame:
-        return pd.concat(parts).fillna(0).groupby(list(self.keys), as_index=False, sort=False).sum()
+    def _added_up(self, parts: Sequence[Cells]) -> Cells:
+        """A figure that a part lacks is zero there."""
+        parts = [part for part in parts if part]
+        keys = {key: np.concatenate([part[key] for part in parts]) for key in self.keys}
+        cell, cells = _kinds(keys, sum(map(_count, parts)))
+        del cells["kind"]
+        for name in {name for part in parts for name in part} - set(keys):
+            values = np.concatenate([part.get(name, np.zeros(_count(part))) for part in parts])
+            cells[name] = np.bincount(cell, values)
+        return cells
 
     def _band(self, durations: Any) -> Any:
         """The completed years at which each duration's band starts."""
@@ -71,7 +94,7 @@ class Cutter:
             return {"exposure": time}
         return {"exposure": time, "exposure_amount": (first := time * amount), "exposure_amount2": first * amount}
 
-    def _time(self, spells: pd.DataFrame) -> Iterator[pd.DataFrame]:
+    def _time(self, spells: pd.DataFrame) -> Iterator[Cells]:
         """The central exposure of the cells of each part of each calendar year."""
         clock, measure = self.clock, SCALE_OF[self.rate_year]
         scales = {
@@ -97,7 +120,7 @@ class Cutter:
                     start, end = (np.maximum(start, turn), end) if after else (start, np.minimum(end, turn))
                     labels[scale] = year - kinds[scale] - (not after)
                     if scale == measure:
-                        length = np.abs(scales[scale].in_year(year + (1 if after else -1), there) - turn)
+                        length = scales[scale].length(year - (not after), there)
                 # In calendar years, whole ticks are added up first, which loses no digits.
                 time = np.maximum(end - start, 0)
                 weights, unit = self._weighted(time if length is None else time / length, amount), closes - opens
@@ -121,11 +144,11 @@ class Cutter:
             edge |= (start == turns[DURATION]) & (self._band(labels[DURATION]) == labels[DURATION])[own]
         return edge
 
-    def _table(self, labels: dict[str, Any], sums: dict[str, Any], kept: Any) -> pd.DataFrame:
+    def _table(self, labels: dict[str, Any], sums: dict[str, Any], kept: Any) -> Cells:
         keys = {key: self._band(labels[key][kept]) if key == DURATION else labels[key][kept] for key in self.keys}
-        return pd.DataFrame({**keys, **{name: values[kept] for name, values in sums.items()}})
+        return keys | {name: values[kept] for name, values in sums.items()}
 
-    def _deaths(self, dead: pd.DataFrame) -> pd.DataFrame:
+    def _deaths(self, dead: pd.DataFrame) -> Cells:
         """Each death, and what initial exposure adds for it, in the cell of the last tick that it was observed."""
         clock, left, amount = self.clock, dead["exit"].to_numpy(), dead["amount"].to_numpy()
         origins = {AGE: dead["born"].to_numpy(), DURATION: dead["issue"].to_numpy(), YEAR: clock.new_year(2000)}
@@ -144,6 +167,10 @@ class Cutter:
             sums["deaths_amount"] = amount
         fixed = {key: dead[key].to_numpy() for key in self.keys if key not in labels}
         return self._table(labels | fixed, sums, slice(None))
+
+
+def _count(cells: Cells) -> int:
+    return len(cells.get("exposure", ()))
 
 
 def _kinds(columns: dict[str, Ints], count: int) -> tuple[Ints, dict[str, Ints]]:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from xlmort.basis.experience.records.exposure import AGE, DURATION, YEAR, Cutter
+from xlmort.basis.experience.records.exposure import AGE, DURATION, YEAR, Cells, Cutter
 from xlmort.basis.experience.records.headers import column_named, names_in, plain_name, require
 from xlmort.basis.experience.records.ledger import Ledger
 from xlmort.basis.experience.records.reader import RecordReader, label_column
@@ -62,7 +62,7 @@ class ExposureStudy:
         self.reader = RecordReader(headers, list(self._places.values()), rules, ledger)
         self._rate_year = cutting.rate_year or self._usual_rate_year()
         self._check_scales()
-        self._cells: pd.DataFrame | None = None
+        self._cells: Cells | None = None
 
     def _usual_rate_year(self) -> RateYear:
         """Central exposure is measured in calendar years however it is cut, so that every cut has the same total."""
@@ -104,8 +104,7 @@ class ExposureStudy:
             spells["issue_age"] = reader.clock.completed(spells["born"].to_numpy(), spells["issue"].to_numpy())
         keys = list(dict.fromkeys(self._keys.values()))
         cutter = Cutter(reader.clock, keys, self.cutting, self._rate_year, "amount" in reader.roles)
-        cells = cutter.cells(spells)
-        self._cells = cells if self._cells is None else cutter.added_up([self._cells, cells])
+        self._cells = cutter.cells(spells, self._cells)
 
     def _band_labels(self, first: int) -> dict[int, int | str]:
         """By the completed years at which the band starts. `first` is the label of the first year."""
@@ -122,7 +121,7 @@ class ExposureStudy:
         columns: dict[str, Any] = {}
         ranks = []
         for header, key in self._keys.items():
-            codes = self._cells[key].to_numpy()
+            codes = self._cells[key]
             if header in self._places:
                 labels = list(self.reader.labels[self._places[header]])
                 order = sorted(range(len(labels)), key=lambda i, labels=labels: label_order(labels[i]))  # type: ignore[misc]
@@ -134,5 +133,5 @@ class ExposureStudy:
                 columns[header] = codes + (header == "policy_year")
             ranks.append(codes)
         for name in filter(self._cells.__contains__, FIGURES):
-            columns[name] = self._cells[name].to_numpy(dtype=int if name in ("deaths", "records") else float)
+            columns[name] = self._cells[name].astype(int if name in ("deaths", "records") else float)
         return pd.DataFrame(columns).iloc[np.lexsort(ranks[::-1])].reset_index(drop=True)
