@@ -16,4 +16,6 @@ def mid_year_exposures(population: Surface, at_year_end: bool = False) -> Surfac
     if not years.is_single or not len(pairs):
         raise InputError(f"has no two consecutive years in {years}. Give the counts at both ends of each year.")
     means = (population.values[:, pairs] + population.values[:, pairs + 1]) / 2
-    return Surface(means, population.ages, Axis.single(years.starts[pairs] + at_year_end), Measure.EXPOSURE)
+    return Surface(
+        means, population.ages, Axis.single(years.starts[pairs] + at_year_end), Measure.EXPOSURE, population.origin
+    )

@@ -24,7 +24,7 @@ from xlmort.data.numerals import Notation, decimal_mark, read_numbers
 from xlmort.data.series import Content, FileSeries, shortened
 from xlmort.data.shapes import Shape, without_margins
 from xlmort.data.titles import origin_of, title_kind
-from xlmort.data.vocabulary import RATE_KINDS
+from xlmort.data.vocabulary import RATE_KINDS, symbol_in
 
 MOST_SERIES = 50_000
 _LIFE_TABLE_NAMES = {"nlx": "nLx", "tx": "Tx", "mx": "mx", "qx": "qx", "lx": "lx", "ex": "ex"}
@@ -303,7 +303,13 @@ def _tables(parts: tuple[str, ...], columns: list[Selection]) -> list[FileSeries
     """One table, whose columns may be picked by name; or one for each sex if they are Female, Male and Total."""
     if all(canonical(each.parts[-1]) in ("male", "female", "total") for each in columns):
         return [FileSeries(each.parts, partial(_table, [each])) for each in columns]
-    picked = [FileSeries(c.parts, partial(_table, [c]), tags=c.sexes, listed=False, is_column=True) for c in columns]
+    symbols = [symbol_in(each.parts[-1]) for each in columns]
+    by_letter = any(match and match[2] for match in symbols)  # beside qy for women, qx is for men
+    sexes = [("Female" if match[2] else "Male",) if match and by_letter else () for match in symbols]
+    picked = [
+        FileSeries(each.parts, partial(_table, [each]), tags=(*each.sexes, *sex), listed=False, is_column=True)
+        for each, sex in zip(columns, sexes, strict=True)
+    ]
     if len(columns) == 1:
         return [FileSeries(parts, partial(_table, columns), tags=(columns[0].parts[-1], *columns[0].sexes))]
     return [FileSeries(parts, partial(_table, columns)), *picked]

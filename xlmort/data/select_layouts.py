@@ -13,7 +13,7 @@ from xlmort.core.axes import Axis
 from xlmort.core.errors import InputError
 from xlmort.core.model_warnings import warn
 from xlmort.data.cells import Rows, is_blank, number_in, shown, text_of
-from xlmort.data.evidence import rates_per
+from xlmort.data.evidence import rates_per, without_zeros_after_the_end
 from xlmort.data.headers import canonical, is_remark, per_named, without_per
 from xlmort.data.hints import HintNeeded
 from xlmort.data.labels import age_in, read_ages
@@ -231,6 +231,9 @@ def select_table_rows(ages: Axis, select: Floats, ultimate: dict[int, float]) ->
             f"has q outside 0 to 1 at issue age {ages.labels[i]}, duration {j + 1}. "
             'For rates per 1,000, give option "per=1000", or --measure "qx per 1000".'
         )
+    select = np.array(select)
+    for i in np.flatnonzero(select[:, -1] == 0):
+        select[i] = without_zeros_after_the_end(select[i][:, None], ages.starts[i] + np.arange(select.shape[1]))[:, 0]
     cells = np.where(np.isnan(select), "", select.astype(object)).tolist()
     rows = [[ages.labels[i], *cells[i]] for i in range(filled[0], filled[-1] + 1)]
     span = range(min(ultimate), max(ultimate) + 1) if ultimate else range(ages.first, ages.last + select.shape[1] + 1)
@@ -291,9 +294,11 @@ def _rows_go_by(layout: SelectLayout, body: Rows, select: Floats, given: SelectR
 
 def _cannot_be_by_issue_age(select: Floats) -> bool:
     """Whether selection wears off at every age when rows are attained ages, and often reverses if they are not."""
+    if select.shape[1] < 2:
+        return False
     wears_off = not (np.diff(select, axis=1) < 0).any() and (np.diff(select, axis=1) > 0).mean() > 0.5
     reverses = (select[:-1, 1:] < select[1:, :-1])[len(select) // 2 :]
-    return bool(select.shape[1] > 1 and wears_off and reverses.sum() >= max(20, 0.2 * reverses.size))
+    return bool(wears_off and reverses.sum() >= max(20, 0.2 * reverses.size))
 
 
 def _by_attained_age(layout: SelectLayout, body: Rows, values: Floats, ahead: int) -> dict[int, float]:

@@ -10,8 +10,10 @@ from numpy.typing import ArrayLike
 
 from xlmort.core.arrays import Bools, Floats
 from xlmort.core.axes import Axis, Label, Window
+from xlmort.core.model_warnings import collected
 from xlmort.core.surface import Measure, Surface
 from xlmort.demography.anomalies import exposure_breaks, outliers, shocks, suspect_cohorts
+from xlmort.demography.pairing import pair_fault
 from xlmort.demography.rates import as_central_rates, counts_behind, death_rates
 
 MOST_OUTLIERS = 20
@@ -167,8 +169,12 @@ def check_data(data: Surface, exposures: Surface | None, ages: Window | None, ye
         rates = (data if data.measure is Measure.QX else as_central_rates(data)).select(ages, years)
     else:
         findings += _unshared(data, exposures) if ages is None and years is None else ()
-        deaths, exposures = (each.select(ages, years) for each in counts_behind(data, exposures))
-        rates = death_rates(deaths, exposures)
+        with collected():  # a doubtful pair is a finding here
+            deaths, exposures = (each.select(ages, years) for each in counts_behind(data, exposures))
+            rates = death_rates(deaths, exposures)
+        if fault := pair_fault(deaths, exposures):
+            text = f"The deaths and exposures may not belong together. {fault.finding}"
+            findings.append(DataFinding(fault.check, Severity.WARNING, "", "", rates.values.size, text, fault.action))
         rates = rates.with_values(np.minimum(rates.values, 1e30))
     stray, excess = outliers(rates, exposures)
     steady = rates.with_values(np.where(stray, np.nan, rates.values))  # so that one slip is not also a shock

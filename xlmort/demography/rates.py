@@ -10,6 +10,7 @@ from xlmort.core.axes import Axis, NamedAxis
 from xlmort.core.errors import InputError, about
 from xlmort.core.surface import Measure, Surface, align
 from xlmort.data.plausible import check_rates
+from xlmort.demography.pairing import check_pair, check_titles
 
 
 def paired(deaths: Surface, exposures: Surface, name: str = "deaths") -> tuple[Surface, Surface]:
@@ -20,6 +21,7 @@ def paired(deaths: Surface, exposures: Surface, name: str = "deaths") -> tuple[S
         raise InputError(f"{name} holds {deaths.measure}, by its corner cell. Give numbers of deaths.")
     if exposures.measure not in (Measure.EXPOSURE, Measure.POPULATION, Measure.UNKNOWN):
         raise InputError(f"exposures holds {exposures.measure}, by its corner cell. Give person-years.")
+    check_titles(deaths, exposures, name)
     deaths, exposures = align(deaths, exposures, (name, "exposures"))
     if (over := deaths.values > exposures.values).sum() > (deaths.values < exposures.values).sum():
         raise InputError(
@@ -32,6 +34,7 @@ def paired(deaths: Surface, exposures: Surface, name: str = "deaths") -> tuple[S
             raise InputError(f"{name} is nearly all below 1, like rates. If it is deaths, type deaths in its corner.")
         if some > 1 and ((deaths.values > 0) & (deaths.values == exposures.values)).sum() == some:
             raise InputError(f"{name} and exposures hold the same figures. Select the deaths first.")
+    check_pair(deaths, exposures, name)
     return deaths.with_values(deaths.values, Measure.DEATHS), exposures.with_values(exposures.values, Measure.EXPOSURE)
 
 

@@ -10,6 +10,7 @@ from xlmort.core.axes import Axis, Window
 from xlmort.core.errors import InputError, about
 from xlmort.core.surface import CERTAIN_DEATH, Measure, Surface, align, fingerprint
 from xlmort.data.plausible import PER_CURE, check_rates
+from xlmort.demography.pairing import check_titles
 from xlmort.demography.rates import paired
 from xlmort.tables.survival.convert_rates import convert_rates
 from xlmort.tables.survival.intervals import Conversion
@@ -63,6 +64,7 @@ def read_experience(
     if measure is Measure.DEATHS:
         data, exposures = paired(data, exposures, "data")
     elif exposures.measure in (Measure.EXPOSURE, Measure.POPULATION, Measure.UNKNOWN):
+        check_titles(data, exposures, "data")
         data, exposures = align(data, exposures, ("data", "exposures"))
     else:
         raise InputError(f"exposures holds {exposures.measure}, by its corner cell. Give person-years.")

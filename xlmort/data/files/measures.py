@@ -25,6 +25,7 @@ from xlmort.data.vocabulary import RATE_KINDS
 _SAID = re.compile(r"(?:(cohort|period)[_ ])?(\w+)")
 _MEASURES = tuple(each.value for each in Measure if each not in (Measure.UNKNOWN, Measure.RESIDUAL))
 
+_MAY_BE = {("trend", "improvement"), ("deaths", "qx"), ("deaths", "mx"), ("population", "exposure")}  # label, measure
 MEASURE_CHOICES = ("qx", "mx", "lx", "cohort_qx", "cohort_lx", "qx per 1000", "improvement", "deaths", "exposure")
 
 
@@ -82,7 +83,7 @@ def with_measure(content: Content, text: str, caveats: list[str], columns: list[
         if len(found) != 1:
             raise SeriesNeeded(f"has several columns. Pick one with --series: {'; '.join(columns)}.", columns)
         rows, labels = [[row[0], row[found[0]]] for row in rows], [labels[found[0] - 1]]
-    if _kind(labels[0]) not in ("", kind) and (_kind(labels[0]), kind) != ("trend", "improvement"):
+    if _kind(labels[0]) not in ("", kind) and (_kind(labels[0]), kind) not in _MAY_BE:
         raise InputError(f"holds {_kind(labels[0])}, but --measure says {kind}. Pick another series, or leave it out.")
     if per_named(labels[0]) not in (1, per) and per != 1:
         raise InputError(f"is labelled per {per_named(labels[0]):,}, but --measure says {per:,}. Leave the unit out.")

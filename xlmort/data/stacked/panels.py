@@ -68,6 +68,8 @@ def _is_plain(levels: Levels, ages: tuple[int, ...]) -> bool:
         return False
     if len(set(names)) < len(names) or any(len({sex_in(text) for text in line} - {None}) > 1 for line in upper):
         return False
+    if names_age(header[ages[0]]) and any(canonical(name) in ("year", "cohort") for name in names):
+        return True
     kinds = [kind for kind in map(column_kind, names) if kind in RATE_KINDS]
     if len(set(kinds)) < len(kinds) and len(set(kinds)) > 1:
         return False

@@ -73,7 +73,7 @@ def _holds_values(row: list[Any], ages: tuple[int, ...]) -> bool:
         return False
     cells = [cell for j, cell in enumerate(row) if j not in ages and not is_blank(cell)]
     numbers = [number_in(cell) for cell in cells]
-    if {1, 2} <= set(numbers) and all(map(select_header, cells)):  # durations
+    if numbers[:2] in ([0, 1], [1, 2]) and all(map(select_header, cells)):  # durations
         return False
     values = [cell for cell in cells if error_in(cell) or (looks_numeric(cell) and not year_in(cell))]
     if any(error_in(row[j]) for j in ages) and not any(map(looks_numeric, cells[1:])):

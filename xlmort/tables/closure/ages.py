@@ -8,8 +8,8 @@ import numpy as np
 from xlmort.core.arrays import Bools, Floats, Ints
 from xlmort.core.axes import LIMITING_AGE, Axis, Window
 from xlmort.core.errors import InputError
+from xlmort.tables.survival.endings import FIRST_FIT_AGE
 
-FIRST_FIT_AGE = 80
 FEWEST_FIT_YEARS = 10
 FEWEST_RATES = 3
 _FULL_WEIGHT_TO = 95  # above it the weight halves every two years, about as the deaths do

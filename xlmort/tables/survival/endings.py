@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from xlmort.core.arrays import Floats, Ints
+from xlmort.core.arrays import Bools, Floats, Ints
 from xlmort.core.axes import OPEN_FROM_AGE
 from xlmort.core.errors import InputError
 from xlmort.core.surface import CERTAIN_DEATH, Measure
@@ -21,6 +21,7 @@ from xlmort.tables.survival.intervals import (
 from xlmort.tables.survival.schedule import Schedule
 
 CLOSE_IT = "Extend the table with CLOSE_TABLE, or end it with option last_age."
+FIRST_FIT_AGE = 80  # from here up, a closure takes over wherever the rates give out
 _SURELY_SURVIVABLE = 30.0  # below this force, q stays under 1 in floating point
 
 
@@ -100,7 +101,20 @@ def _before_blanks(run: RatesAhead) -> tuple[RatesAhead, str]:
         run, starts=run.starts[:count], widths=run.widths[:count], values=run.values[:count], open=is_open,
         ax=None if run.ax is None else run.ax[:count], last_force=None, labelled_open=False,
     )  # fmt: skip
-    return shorter, run.blank or f"mortality has no rate at {run.place(count)}. {CLOSE_IT}"
+    return shorter, run.blank or f"mortality has no rate at {run.place(count)}. {_cure_for_blank(run, blanks)}"
+
+
+def _cure_for_blank(run: RatesAhead, blanks: Bools) -> str:
+    """Closing a table adds old ages. It does not fill the young ones that a clipped cohort or padding leaves blank."""
+    age = int(run.starts[blanks.argmax()])
+    if blanks[0] and not blanks.all():
+        first = run.starts[blanks.argmin()]
+        return f'Its rates start at age {first}: give that age or more, in LIFE_TABLE as option "from_age={first}".'
+    if blanks[0] and age < FIRST_FIT_AGE:
+        return "Give an age or a year for which it has rates. A fit leaves its clipped cohorts blank."
+    if not blanks[blanks.argmax() :].all() or (run.years is not None and age < FIRST_FIT_AGE):
+        return f'Fill it in, or replace the rates from there on with CLOSE_TABLE and its option "from_age={age}".'
+    return CLOSE_IT
 
 
 def _years_lived(run: RatesAhead, rates: Floats, conversion: Conversion) -> Floats:

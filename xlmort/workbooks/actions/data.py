@@ -34,6 +34,7 @@ _QUESTIONS = {
     "measure": "What are the numbers of {name}?",
     "select": "Do the rows of this select table go by issue age or by attained age?",
 }
+_EVERY_CELL = "A:XFD"
 _AS_IT_IS = "leave unlabelled"
 
 
@@ -89,13 +90,16 @@ def _ask_series(
 
 
 def _ask_range(dialogue: Dialogue, path: Path, hints: FileHints) -> FileHints:
+    """The sheet, if there are several, and the cells on it. A blank answer is the whole sheet."""
+    try:
+        list_series(path, replace(hints, range=_EVERY_CELL))
+    except InputError as error:
+        if isinstance(error, HintNeeded) and error.hint == "sheet":
+            hints = replace(hints, sheet=dialogue.choice(_QUESTIONS["sheet"].format(name=path.name), error.choices))
+
     def accept(answer: str) -> FileHints:
-        pointed = replace(hints, range=answer or "A:XFD")
-        try:
-            list_series(path, pointed)
-        except HintNeeded as needed:
-            if needed.hint == "range":
-                raise
+        pointed = replace(hints, range=answer or _EVERY_CELL)
+        list_series(path, pointed)
         return pointed
 
     return dialogue.text(f"Which cells of {path.name} hold the ages and numbers? (such as B4:H106)", "", accept)

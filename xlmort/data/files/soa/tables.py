@@ -116,6 +116,8 @@ def kind_of(table: SiteTable, name: str, content_type: str) -> str:
     by_duration = table.axes[-1] == "duration"
     if largest >= 1 and not by_duration and fall_like_survivors(table.values, table.down, from_radix=largest == 1):
         return "lx"
+    if largest > 100 and len(table.down) > 20 and (np.diff(table.values[:, 0]) <= 0).mean() > 0.95:
+        return "lx"  # with a misprint, which pricing refuses by its age
     if np.all(np.diff(table.down) == 1) and unlike_mortality(table.values, table.down) and largest < 10:
         return "factor"
     return "qx" if largest <= 1 else "value"

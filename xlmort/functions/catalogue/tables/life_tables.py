@@ -15,6 +15,7 @@ from xlmort.functions.machinery.readers import Each
 from xlmort.functions.machinery.registry import Category, worksheet
 from xlmort.tables.life_table import RADIX, life_expectancy, life_table
 from xlmort.tables.lives import Basis, first_age, schedule
+from xlmort.tables.survival.mortality import calendar_years
 
 
 @dataclass(frozen=True)
@@ -48,7 +49,8 @@ def LIFE_TABLE(
         year: The calendar year; for a cohort, the year in which it has the first age. Needed on a matrix.
         basis: "period" (default) reads one year's rates; "cohort" follows a generation along the diagonal.
     """
-    if options.born is not None and basis is not Basis.COHORT and isinstance(mortality, Surface):
+    by_birth = isinstance(mortality, Surface) and mortality.origin.by_birth and basis is None
+    if options.born is not None and basis is not Basis.COHORT and calendar_years(mortality) and not by_birth:
         raise InputError('option born names a generation, but basis is "period". Set basis to "cohort", or give year.')
     age = first_age(mortality) + options.duration if options.from_age is None else options.from_age
     return life_table(
