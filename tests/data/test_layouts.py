@@ -173,6 +173,7 @@ TWO_SEXES = [
         [None, "qx", "Flag", "qx", "Flag"],
         *([r[0], r[1], "p", r[4], "e"] for r in PAIRS),
     ],
+    [["Age", *AGES], ["Male qx", *(r[1] for r in PAIRS)], ["Female qx", *(r[4] for r in PAIRS)]],
     [["x", "qx", "qy"], *([r[0], r[1], r[4]] for r in PAIRS)],
 ]
 
@@ -185,6 +186,13 @@ def test_two_sexes_in_any_layout_and_saved_in_any_way(save, rows, saved):
         right = approx(lx(67, scale) / lx(62, scale), rel=1e-12)
         assert F.SURVIVAL(rows, 62, 5, options=f"series={sex}") == right
         assert F.SURVIVAL(read_table(save(rows, *saved), sex).rows, 62, 5) == right
+
+
+def test_a_column_of_smokers_rates_is_no_key():
+    rows = [["Age", "Smoker", "Non-smoker"], *([x, q(x, scale=2), q(x)] for x in AGES)]
+    assert F.SURVIVAL(rows, 60, 1, options="series=smoker; measure=qx") == 1 - q(60, scale=2)
+    with pytest.raises(InputError, match="Pick a column"):
+        F.SURVIVAL(rows, 60, 1, options="measure=qx")
 
 
 def test_a_column_that_is_not_read_is_reported():
@@ -207,6 +215,8 @@ def test_a_row_with_a_faulty_age_is_never_passed_over(fault):
         [["Sterbewahrscheinlichkeiten nach Geburtsjahr"], ["Alter", 1950, 1951, 1952]],
         [["qx"], [None, "Geboortejaar"], ["Leeftijd", 1950, 1951, 1952]],
         [["qx: age \\ year of birth", 1950, 1951, 1952]],
+        [["qx", "Born 1950", "Born 1951", "Born 1952"]],
+        [[None, "Generation"], ["qx", 1950, 1951, 1952]],
         [["cohort_qx", 1950, 1951, 1952]],
     ],
 )

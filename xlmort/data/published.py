@@ -6,6 +6,7 @@ from functools import partial
 
 from xlmort.core.errors import InputError
 from xlmort.data.cells import Rows
+from xlmort.data.columns import table_body
 from xlmort.data.numerals import Notation
 from xlmort.data.pivot import Selection, matrix_rows, series_in
 from xlmort.data.select_layouts import SelectRows, find_select, read_select
@@ -59,7 +60,7 @@ def plain_table(
 ) -> Rows:
     """One table by age, or one select table, out of a pasted range. A range that is plain already is unchanged."""
     found = published_series(rows, Notation(per=per), select, _as_rows)
-    if not found and series and (shape := find_shape(rows)):
+    if not found and series and (shape := find_shape(rows) or find_shape(table_body(rows))):
         found = series_in(shape, Notation(), _as_rows)
     if not found:
         if series:

@@ -54,6 +54,7 @@ class SelectHeader:
     years: int | None = None
     symbol: str = ""
     rows: SelectRows | None = None
+    is_loose: bool = False
 
 
 def select_header(cell: object) -> SelectHeader | None:
@@ -69,6 +70,8 @@ def _header(typed: str) -> SelectHeader | None:
         if symbol != "age" and back in (0, on):
             implied = SelectRows.ATTAINED if back else SelectRows.ISSUE if on else None
             return SelectHeader(Role.SELECT, on, symbol, implied)
+    if match := re.fullmatch(r"([ql])(?:\[x[+,](\d\d?)\]|x[,;](\d\d?))", text):  # these do not show how rows go
+        return SelectHeader(Role.SELECT, int(match[2] or match[3]), match[1], is_loose=True)
     if match := re.fullmatch(r"([qlpde])x(?:\+(\d\d?))?", text):
         return SelectHeader(Role.ULTIMATE, int(match[2] or 0), match[1])
     if match := re.fullmatch(r"(?:age|att(?:ained)?age)?x\+(\d\d?)", text):
@@ -143,7 +146,9 @@ def _layout(header: list[Any], titles: Rows, body: Rows) -> SelectLayout | None:
     title = " ".join(text_of(cell) for row in titles for cell in row if not is_blank(cell))
     if not symbol and not ultimate and title_kind(title) in (*OTHER_KINDS, "improvement"):
         return None
-    if durations != list(range(durations[0] or 0, (durations[0] or 0) + len(select))) or (symbol and durations[0]):
+    if durations != list(range(durations[0] or 0, (durations[0] or 0) + len(select))) or (
+        symbol and durations[0] and not terms[select[0]].is_loose
+    ):
         if not symbol and not ultimate:
             return None
         raise InputError(
@@ -263,7 +268,8 @@ def _rows_go_by(layout: SelectLayout, body: Rows, select: Floats, given: SelectR
     if len(implied) > 1:
         raise InputError("mixes headers by issue age, as q[x]+1, with ones by attained age, as q[x-1]+1. Use one kind.")
     ahead = None if layout.ultimate is None else layout.term(layout.ultimate).years
-    if not implied and ahead is not None and layout.term(layout.select[0]).symbol:
+    in_brackets = layout.term(layout.select[0]).symbol and not any(layout.term(j).is_loose for j in layout.select)
+    if not implied and ahead is not None and in_brackets:
         implied = {SelectRows.ISSUE if ahead else SelectRows.ATTAINED}
     if implied and given and given not in implied:
         raise InputError(f"has headers by {implied.pop()} age, but select says {given}. Leave select out.")

@@ -13,11 +13,13 @@ from xlmort.data.headers import KEYS, canonical, is_remark, measure_named
 from xlmort.data.labels import age_in, is_open_class, is_total, is_unknown_age, year_in
 from xlmort.data.numerals import MISSING_IN_FILES, looks_numeric
 from xlmort.data.titles import names_generation_table, says_birth_years
+from xlmort.data.vocabulary import plain
 
 MOST_TITLE_ROWS = 60
 _HEADER_ROWS = 10
 _MOST_TOTALS = 10_000  # rows of totals that may come before the first age or year
 _SAMPLE = 300  # rows looked at to tell a column of numbers from one of names
+_GENERATIONS = re.compile(r"\b(?:born|cohorte?s?|generations?|kohorten?)\b")  # in a corner, or in a year's label
 _NOTE = re.compile(r"(?:sources?|(?:foot)?notes?|exported|generated|downloaded|printed|last updated?|πηγή)\b|[*©]|# ")
 
 
@@ -55,8 +57,11 @@ class Shape:
         """Whether a header or a title says that the years are years of birth."""
         if any(canonical(self.header[column]) == "cohort" for column in self.labels):
             return True
-        named = (text_of(self.header[column]) for column in (*self.labels, *self.values))
-        return any(map(says_birth_years, named)) or (self._follows_its_title and says_birth_years(self.title))
+        named = (text_of(self.header[column]) for column in (*self.labels, *self.values, *self.across[:1]))
+        if any(says_birth_years(text) or (self.across and _GENERATIONS.search(plain(text))) for text in named):
+            return True
+        headed = any(canonical(cell) == "cohort" for row in self.titles[-2:] for cell in row)
+        return self._follows_its_title and (headed or says_birth_years(self.title))
 
     @property
     def by_cohort(self) -> bool:
@@ -148,6 +153,10 @@ def _with_columns(shape: Shape) -> Shape:
         marks = (text_of(cell).casefold() in MISSING_IN_FILES or is_blank(cell) or error_in(cell) for cell in cells)
         return names[j] in ("deaths", "exposure", "mx", "qx", "lx") or has_numbers(j) or all(marks)
 
+    def is_code(j: int) -> bool:
+        """A column headed Smoker holds codes, unless it holds fractions: those are smokers' rates."""
+        return names[j] in KEYS and not any(0 < (number_in(row[j]) or 0) < 1 for row in sample)
+
     def repeats_a_label(j: int) -> bool:
         own = [names[column] for column in shape.labels]
         return names[j] in ("age", "year", "cohort") and (names[j] in own or shape.is_matrix)
@@ -162,7 +171,7 @@ def _with_columns(shape: Shape) -> Shape:
         if not any(shape.column(j) == shape.column(column) for column in shape.labels):
             raise InputError(f"has two columns headed {shown(shape.header[j])} that differ. Keep just one table.")
     others = [j for j in others if not repeats_a_label(j)]
-    values = tuple(j for j in others if not shape.across and names[j] not in KEYS and is_numeric(j))
+    values = tuple(j for j in others if not shape.across and is_numeric(j) and not is_code(j))
     return replace(shape, values=values, keys=tuple(j for j in others if j not in values))
 
 
@@ -198,7 +207,9 @@ def without_margins(shape: Shape) -> Shape:
                 raise InputError(f"has {shown(row[j])} under no header, in the row for {where}. Head every column.")
     if not body or not (across or shape.values):
         raise InputError("has no column of numbers beside its labels. Select one table, with its header and numbers.")
-    return replace(shape, body=body, across=across)
+    notes = [row for row in shape.body[-5:] if isinstance(row[0], str) and len(row[0]) > 12 and row not in body[-5:]]
+    titles = [*(row for row in notes if says_birth_years(row[0])), *shape.titles]
+    return replace(shape, titles=titles, body=body, across=across)
 
 
 def _with_open_class(shape: Shape) -> Rows:

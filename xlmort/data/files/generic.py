@@ -38,7 +38,9 @@ def notation_of(sheet: CellGrid) -> Notation:
 def is_table(rows: Rows) -> bool:
     try:
         with collected():
-            return _own_table(rows) is not None or bool(find_shape(rows) or find_select(rows) or find_panels(rows))
+            return _own_table(rows) is not None or bool(
+                find_shape(rows) or find_select(rows) or find_panels(rows) or find_shape(table_body(rows))
+            )
     except InputError:
         return True
 
@@ -92,7 +94,7 @@ def read_generic(sheet: CellGrid) -> FileSource | None:
     if published := published_series(sheet.rows, notation_of(sheet), sheet.select, read_matrix_of):
         lines = [[text_of(cell) for cell in row if not is_blank(cell)] for row in sheet.rows[:3]]
         return FileSource(next((line[0] for line in lines if len(line) == 1 and line[0][:4] != "sep="), ""), published)
-    shape = find_shape(sheet.rows)
+    shape = find_shape(sheet.rows) or find_shape(table_body(sheet.rows))
     if shape is None:
         return None
     lines = [[text_of(cell) for cell in row if not is_blank(cell)] for row in shape.titles]

@@ -57,6 +57,8 @@ def is_unlabelled(content: Content) -> bool:
     """Whether it is a table by age or a matrix, with one set of numbers that nothing names."""
     if isinstance(content, Surface):
         return content.measure is Measure.UNKNOWN
+    if text_of(content[0][0]).startswith(("cohort_value", "value per")):
+        return True
     return content[0][0] == "Age" and len(content[0]) == 2 and not _kind(content[0][1])
 
 

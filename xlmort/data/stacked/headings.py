@@ -71,7 +71,7 @@ def _spread(levels: Levels, ages: tuple[int, ...], values: list[int]) -> Levels:
     """With each merged heading written over all its columns. It reaches to the next one at its level or above."""
     groups = _repeating_groups(levels, values)
     starts = {age + 1 for age in ages}
-    spread = []
+    spread: Levels = []
     for line in levels:
         own = ["" if j in ages else text for j, text in enumerate(line)]
         over_ages = [line[j] for j in ages if line[j] and not names_age(line[j])]

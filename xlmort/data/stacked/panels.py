@@ -249,7 +249,7 @@ def _select_panels(columns: list[HeadedColumn], title: str) -> list[Panel]:
         if not groups or term == groups[-1][0][0]:
             groups.append([])
         groups[-1].append((term, column))
-    roles = [[term.role for header, _ in group if (term := select_header(header))] for group in groups]
+    roles = [[each.role for header, _ in group if (each := select_header(header))] for group in groups]
     if not all(len(own) > 1 and own[0] is Role.SELECT for own in roles):
         return []
     panels = []

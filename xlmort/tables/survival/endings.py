@@ -111,7 +111,7 @@ def _cure_for_blank(run: RatesAhead, blanks: Bools) -> str:
         first = run.starts[blanks.argmin()]
         return f'Its rates start at age {first}: give that age or more, in LIFE_TABLE as option "from_age={first}".'
     if blanks[0] and age < FIRST_FIT_AGE:
-        return "Give an age or a year for which it has rates. A fit leaves its clipped cohorts blank."
+        return "Give an age or a year that has rates. CLOSE_TABLE fills no clipped cohort or missing year."
     if not blanks[blanks.argmax() :].all() or (run.years is not None and age < FIRST_FIT_AGE):
         return f'Fill it in, or replace the rates from there on with CLOSE_TABLE and its option "from_age={age}".'
     return CLOSE_IT
