@@ -42,6 +42,17 @@ def _unescaped(text: str) -> str:
     return _ESCAPED.sub(lambda match: chr(int(match[1], 16)), text)
 
 
+def stored_form(value: Any) -> tuple[str, str]:
+    """A calculated value's type and text, as a cell holds them. The type of a number is ""."""
+    if isinstance(value, str):
+        return "str", _TO_ESCAPE.sub(lambda match: f"_x{ord(match[0]):04X}_", value)
+    if isinstance(value, CellError):
+        return "e", value.code if value.code in _STORED_ERRORS else "#VALUE!"
+    if isinstance(value, bool):
+        return "b", str(int(value))
+    return "", repr(float(value)).removesuffix(".0")
+
+
 class Worksheet:
     def __init__(self, name: str, root: Any, strings: Sequence[str]) -> None:
         self.name, self.root, self._strings = name, root, strings
@@ -97,7 +108,8 @@ class Worksheet:
         cell = self.cells.get((row, column))
         if cell is None or not len(cell):
             return None
-        kind, text = cell.get("t", "n"), cell.findtext(f"{MAIN}v")
+        kind, last = cell.get("t", "n"), cell[-1]
+        text = last.text if last.tag == _VALUE else cell.findtext(_VALUE)
         if kind == "inlineStr":
             return rich_text(cell)
         if kind in ("str", "d"):
@@ -112,6 +124,13 @@ class Worksheet:
         columns = range(area.column, area.last_column + 1)
         return [[self.value(row, column) for column in columns] for row in range(area.row, area.last_row + 1)]
 
+    def filled(self, area: Area) -> list[tuple[int, int]]:
+        """The places of an area that have a cell, without walking the empty rest of a large one."""
+        if area.height * area.width < len(self.cells):
+            return [place for place in area.places() if place in self.cells]
+        rows, columns = range(area.row, area.last_row + 1), range(area.column, area.last_column + 1)
+        return [place for place in self.cells if place[0] in rows and place[1] in columns]
+
     def set_result(self, row: int, column: int, value: Any) -> None:
         """Store a calculated value, keeping the cell's formula and format. None clears it."""
         if value is None and (row, column) not in self.cells:
@@ -123,14 +142,7 @@ class Worksheet:
         cell.attrib.pop("vm", None)
         if value is None:
             return
-        if isinstance(value, str):
-            kind, text = "str", _TO_ESCAPE.sub(lambda match: f"_x{ord(match[0]):04X}_", value)
-        elif isinstance(value, CellError):
-            kind, text = "e", value.code if value.code in _STORED_ERRORS else "#VALUE!"
-        elif isinstance(value, bool):
-            kind, text = "b", str(int(value))
-        else:
-            kind, text = "", repr(float(value)).removesuffix(".0")
+        kind, text = stored_form(value)
         if kind:
             cell.set("t", kind)
         stored = etree.SubElement(cell, f"{MAIN}v")
@@ -165,7 +177,7 @@ class Worksheet:
 
     def freeze(self, area: Area) -> None:
         """Replace formulas by their values."""
-        for place in filter(self.cells.__contains__, area.places()):
+        for place in self.filled(area):
             cell = self.cells[place]
             if len(cell) != 1 or cell.get("t") or cell[0].tag != _VALUE:  # or it is a plain number already
                 self.set_constant(*place, self.value(*place))

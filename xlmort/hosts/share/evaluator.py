@@ -15,7 +15,14 @@ from xlmort.functions.host_call import host_call
 from xlmort.hosts.headless.calculation import MAX_ROUNDS
 from xlmort.hosts.headless.engine import as_result, evaluate_all, from_engine, load_engine, to_engine
 from xlmort.hosts.headless.translation import Translator
-from xlmort.hosts.share.new_sheets import ArrayFormula, ColumnFormula, SheetResults, free_name, sheet_names
+from xlmort.hosts.share.new_sheets import (
+    ArrayFormula,
+    ColumnFormula,
+    NumberColumn,
+    SheetResults,
+    free_name,
+    sheet_names,
+)
 from xlmort.workbooks.plan import Formula, Sheet
 from xlmort.xlsx.addresses import Area
 from xlmort.xlsx.formula_text import is_text
@@ -101,6 +108,8 @@ class Evaluator:
                     engine.set_formula(sheet.name, *place, f"={self._translated(entry.value[1:])}")
                 elif isinstance(entry.value, Formula):
                     engine.set_formula(sheet.name, *place, str(entry.value))
+                elif isinstance(entry.value, NumberColumn):
+                    engine.set_values_batch(sheet.name, *place, [[each] for each in (+entry.value, *entry.value.below)])
                 elif entry.value is not None:
                     engine.set_value(sheet.name, *place, entry.value)
             if has_columns:

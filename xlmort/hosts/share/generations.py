@@ -15,6 +15,8 @@ from xlmort.pricing.life import Life
 from xlmort.tables.lives import Basis
 from xlmort.tables.survival.mortality import Mortality, SelectTable
 
+_COLUMNS_TRIED = 12  # to learn how a factor acts, which is the same in all that span the same ages
+
 
 class NotLiveError(Exception):
     """Why a formula cannot be written in ordinary formulas, as a sentence."""
@@ -86,9 +88,10 @@ def generations(mortality: Mortality, options: SurvivalOptions, has_year: bool) 
     columns = {value: found for value, ages in keys.items() if (found := column(value, ages))}
     if not columns:
         raise NotLiveError("Its mortality gives no life a value.")
+    tried = list(columns.items())
     pairs = [
         (plain, scaled, factor)
-        for value, plain in columns.items()
+        for value, plain in (*tried[:: max(len(tried) // _COLUMNS_TRIED, 1)], tried[-1])
         for factor in (0.75, 1.2)
         if (scaled := column(value, [plain.first], factor))
     ]

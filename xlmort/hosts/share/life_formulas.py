@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from xlmort.hosts.share.generations import GenerationKey, Generations, NotLiveError, Scaling
-from xlmort.hosts.share.new_sheets import ArrayFormula, ColumnFormula
+from xlmort.hosts.share.new_sheets import ArrayFormula, ColumnFormula, NumberColumn
 from xlmort.hosts.share.watches import all_of
 from xlmort.workbooks.look import Style
 from xlmort.workbooks.plan import Formula, Sheet, Value
@@ -73,8 +73,7 @@ class Tables:
         sheet.put_rows((top + 1, 1), [[label] for label in labels], Style.LABEL)
         for column, each in enumerate(columns.values(), 2):
             sheet.put_rows((top + 1, column), [[each.first], [each.end], [int(each.open)]])
-            for row, q in enumerate(each.qx.tolist(), top + 4 + each.first - youngest):
-                sheet.put((row, column), q)
+            sheet.put((top + 4 + each.first - youngest, column), NumberColumn.of(each.qx.tolist()))
         area = sheet.area((top, 2), len(labels) + 1, len(columns))
         self._next_row = area.last_row + 2
         return StoredTable(found, area, youngest, unchanged)

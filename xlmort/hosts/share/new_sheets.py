@@ -1,6 +1,8 @@
 """Sheets, styles and marks added to a workbook that already exists."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from html import escape
 from typing import Any, TypeAlias
 
 from lxml import etree
@@ -9,9 +11,9 @@ from xlmort.data.cells import Rows
 from xlmort.workbooks import look
 from xlmort.workbooks.look import STYLES, Style
 from xlmort.workbooks.plan import Formula, Sheet
-from xlmort.xlsx.addresses import Area, position
+from xlmort.xlsx.addresses import Area, column_letters, position
 from xlmort.xlsx.package import RELATIONS, Package
-from xlmort.xlsx.worksheet import MAIN, Kind, StoredFormula, Worksheet
+from xlmort.xlsx.worksheet import MAIN, Worksheet, stored_form
 
 _WORKSHEET = "application/vnd.openxmlformats-officedocument.spreadsheetml.worksheet+xml"
 _BEFORE_RULES = (
@@ -33,6 +35,30 @@ class ColumnFormula(ArrayFormula):
     """One that fills the rows of its entry."""
 
     __slots__ = ()
+
+
+class NumberColumn(float):
+    """An entry that is the first of a column of numbers, which would be slow to put one by one."""
+
+    below: Sequence[float]
+
+    @classmethod
+    def of(cls, numbers: Sequence[float]) -> "NumberColumn":
+        first = cls(numbers[0])
+        first.below = numbers[1:]
+        return first
+
+
+def _cell_markup(address: str, value: Any, style: str = "", formula: str = "") -> str:
+    if type(value) is float:
+        return f'<c r="{address}"{style}>{formula}<v>{value!r}</v></c>'
+    if value is None or (value == "" and not formula):
+        return f'<c r="{address}"{style}>{formula}</c>'
+    kind, text = stored_form(value)
+    if kind == "str" and not formula:
+        return f'<c r="{address}"{style} t="inlineStr"><is><t xml:space="preserve">{escape(text, False)}</t></is></c>'
+    typed, space = f' t="{kind}"' * bool(kind), ' xml:space="preserve"' * (text != text.strip())
+    return f'<c r="{address}"{style}{typed}>{formula}<v{space}>{escape(text, False)}</v></c>'
 
 
 def _element(markup: str) -> Any:
@@ -95,7 +121,7 @@ class Additions:
         package = self._package
         number = next(n for n in range(1, len(package.parts) + 2) if f"xl/worksheets/sheet{n}.xml" not in package.parts)
         part = f"xl/worksheets/sheet{number}.xml"
-        key = package.add_part(part, _empty_sheet(sheet, first), _WORKSHEET, "worksheet")
+        key = package.add_part(part, _sheet_markup(sheet, self._rows(sheet, values), first), _WORKSHEET, "worksheet")
         listed = package.workbook.find(f"{MAIN}sheets")
         entry = etree.Element(f"{MAIN}sheet", name=sheet.name)
         entry.set("sheetId", str(max(int(each.get("sheetId")) for each in listed) + 1))
@@ -103,16 +129,27 @@ class Additions:
         if first:
             self._make_way()
         listed.insert(0 if first else len(listed), entry)
-        page = package.sheets[sheet.name] = Worksheet(sheet.name, package.xml(part), [])
-        for place, cell in sorted(sheet.entries.items()):
-            if isinstance(cell.value, Formula):
-                kind = Kind.ARRAY if isinstance(cell.value, ArrayFormula) else Kind.PLAIN
-                page.set_formula(StoredFormula(sheet.area(place, cell.rows), cell.value[1:], kind))
-                page.set_results(*place, values[sheet.name][place])
-            else:
-                page.set_constant(*place, cell.value)
-            if cell.style is not Style.PLAIN and place in page.cells:
-                page.cells[place].set("s", self._format(cell.style))
+        package.sheets[sheet.name] = Worksheet(sheet.name, package.xml(part), [])
+
+    def _rows(self, sheet: Sheet, values: SheetResults) -> str:
+        """Written as text, which is several times quicker than building each cell."""
+        rows: dict[int, list[str]] = defaultdict(list)
+        for (row, column), entry in sorted(sheet.entries.items(), key=lambda pair: pair[0][::-1]):
+            letters, formula, first = column_letters(column), "", entry.value
+            below: Sequence[Any] = first.below if isinstance(first, NumberColumn) else ()
+            if isinstance(entry.value, Formula):
+                whole = (
+                    f' t="array" ref="{sheet.area((row, column), entry.rows).a1}"'
+                    if isinstance(entry.value, ArrayFormula)
+                    else ""
+                )
+                formula = f"<f{whole}>{escape(entry.value[1:], False)}</f>"
+                first, *below = (cells[0] for cells in values[sheet.name][row, column])
+            style = f' s="{self._format(entry.style)}"' * (entry.style is not Style.PLAIN)
+            rows[row].append(_cell_markup(f"{letters}{row}", first, style, formula))
+            for number, value in enumerate(below, row + 1):
+                rows[number].append(_cell_markup(f"{letters}{number}", value))
+        return "".join(f'<row r="{number}">{"".join(rows[number])}</row>' for number in sorted(rows))
 
     def _make_way(self) -> None:
         """Names count sheets by place, and two selected sheets would be edited as a group."""
@@ -169,7 +206,7 @@ class Additions:
                 rule.set("priority", str(-priority if priority < 0 else priority + count))
 
 
-def _empty_sheet(sheet: Sheet, selected: bool) -> bytes:
+def _sheet_markup(sheet: Sheet, rows: str, selected: bool) -> bytes:
     pane = ""
     if sheet.freeze:
         row, column = position(sheet.freeze)
@@ -182,8 +219,9 @@ def _empty_sheet(sheet: Sheet, selected: bool) -> bytes:
     )
     return (
         f'<worksheet xmlns="{MAIN[1:-1]}"><sheetPr>{_colour("tabColor", look.NAVY if selected else look.RULE)}'
-        '<pageSetUpPr fitToPage="1"/></sheetPr><dimension ref="A1"/><sheetViews>'
+        '<pageSetUpPr fitToPage="1"/></sheetPr><sheetViews>'
         f'<sheetView showGridLines="0" tabSelected="{int(selected)}" workbookViewId="0">{pane}</sheetView></sheetViews>'
-        f'<sheetFormatPr defaultColWidth="12.7" defaultRowHeight="15"/><cols>{widths}</cols><sheetData/>'
+        f'<sheetFormatPr defaultColWidth="12.7" defaultRowHeight="15"/><cols>{widths}</cols>'
+        f"<sheetData>{rows}</sheetData>"
         '<pageSetup paperSize="9" fitToHeight="0" orientation="landscape"/></worksheet>'
     ).encode()

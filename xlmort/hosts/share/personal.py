@@ -84,7 +84,7 @@ def leave_out(package: Package, data: PersonalData) -> None:
                 sheet.freeze(formula.area)
     for area in data.areas:
         sheet, is_column = package.sheets[area.sheet], area.width == 1
-        for place in filter(sheet.cells.__contains__, area.places()):
+        for place in sheet.filled(area):
             if is_column and isinstance(value := sheet.value(*place), str) and number_in(value) is None:
                 traces.add(value.strip())
             sheet.set_constant(*place, None)

@@ -273,8 +273,8 @@ def _summary(outcomes: Sequence[Outcome], notice: str, detacher: Detacher, packa
         return f"{len(kept):,} formula{'s' * (len(kept) != 1)} ({cells:,} cell{'s' * (cells != 1)})"
 
     frozen, live = [each for each in outcomes if each.reason], [each for each in outcomes if not each.reason]
-    values = (cell for each in frozen for row in package.sheets[each.area.sheet].values(each.area) for cell in row)
-    errors = sum(isinstance(cell, CellError) for cell in values)
+    pages = ((package.sheets[each.area.sheet], each.area) for each in frozen)
+    errors = sum(page.cells[place].get("t") == "e" for page, area in pages for place in page.filled(area))
     lines = [f"Live, and checked against xlmort's values: {counted(live)}."] if live else []
     lines.append(f'Frozen as values, and marked so: {counted(frozen)}. The sheet "{notice}" lists them.')
     special = [each for each in frozen if not each.reason.endswith("needs the add-in.")]

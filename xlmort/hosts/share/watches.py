@@ -87,8 +87,8 @@ class Watches:
             then = self._evaluator.calculate(now, sheet)[0][0]
         elif cells != cells.cell():
             label, now, tolerance = f"{label} (sum of sizes)", f'SUMIF({cells},">0")-SUMIF({cells},"<0")', "1E-11"
-            values = self._package.sheets[cells.sheet].values(self._references.used_part(cells))
-            then = sum(abs(value) for line in values for value in line if type(value) is float)
+            page = self._package.sheets[cells.sheet]
+            then = sum(abs(value) for at in page.filled(cells) if type(value := page.value(*at)) is float)
         else:
             now, tolerance = str(cells), "1E-9"
             then = self._package.sheets[cells.sheet].value(cells.row, cells.column)
