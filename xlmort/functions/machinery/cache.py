@@ -1,6 +1,7 @@
 """Caches keyed by content. They are bounded, and only save time: a value found again warns again."""
 
 import hashlib
+import io
 import pickle
 import threading
 from collections import OrderedDict
@@ -15,10 +16,14 @@ _ENTRY_BYTES = 2_000  # charged for each entry, so that small ones are bounded t
 
 def content_key(value: object) -> tuple[Hashable, int]:
     """A digest of a value, and its size in bytes. The pickle is only hashed, never loaded."""
+    stream = io.BytesIO()
+    pickler = pickle.Pickler(stream, protocol=5)
+    pickler.fast = True  # with no memo of objects seen it is several times as quick, and equal text hashes alike
     try:
-        data = pickle.dumps(value, protocol=5)
-    except (pickle.PicklingError, TypeError, AttributeError):
+        pickler.dump(value)
+    except (pickle.PicklingError, TypeError, AttributeError, ValueError, RecursionError):
         return object(), 0  # equal to no other key
+    data = stream.getbuffer()
     return hashlib.sha256(data).digest(), len(data)
 
 

@@ -50,8 +50,10 @@ class Parameter:
             self._refuse_error(rows[0][0])
         if not self.reader.takes_range and not (self.reader.is_one_value and self.reader.is_one_value(rows)):
             raise InputError(f"{self.name} is a range of {len(rows)} by {len(rows[0])} cells. Give one value.")
-        key, size = content_key(rows)
         settings = self._settings(options)
+        if self.reader.takes_frame:  # records, which are read in about the time that it takes to hash them
+            return self._call(rows, settings)
+        key, size = content_key(rows)
         return ARGUMENTS.fetch((self.reader.read, key, settings), lambda: self._call(rows, settings), lambda _: size)
 
     def read_cell(self, cell: object, options: Mapping[str, Any]) -> Any:
