@@ -60,7 +60,7 @@ RATIO_CAPTIONS = (
     "", "Exposure", "Actual deaths", "Expected deaths", "Actual / expected", "Lower bound", "Upper bound",
     "Weight given to it", "After credibility",
 )  # fmt: skip
-RATIO_WIDTHS = (12, 17, 15, 15, 10, 9, 9, 11, 14, 2)
+RATIO_WIDTHS = (10, 15, 13, 13, 9, 8, 8, 10, 14, 2)
 CELLS = "IF(from_records, record_cells, portfolio)"
 
 
@@ -195,7 +195,7 @@ def _ratio_sheets(book: Book) -> None:
         if name != "by_group":
             axis = "Year" if name == "by_year" else "Age band from"
             chart = _ratio_chart(f"Actual against expected, {tab.lower()}", axis, block, sheet)
-            add_chart(book.plan, sheet, "K5", replace(chart, size=(440, 300)))
+            add_chart(book.plan, sheet, "K5", replace(chart, size=(400, 300)))
             book.front_charts += [chart] * (name == "by_age")
     note = worded("In {weight}. Name a second and a third factor on the Inputs sheet.")
     sheet = book.plan.sheet("By other factors", "Actual against expected deaths, by other factors", note)
