@@ -32,6 +32,7 @@ class Prediction(TakesChoices):
     rates: Surface
     covariance: Callable[[int], Floats]
     jump_off: JumpOff
+    future: Future | None = None  # None where the model does not say how its years move together
 
 
 @dataclass(frozen=True)
@@ -62,7 +63,7 @@ def predictions(
             if candidate.form.own_forecast:
                 return _forecast_by_itself(candidate, experiences[name], horizon, choices.jump_off)
             own = future(candidate.fit(experiences[name]))
-        return Prediction(own.fit, own.central(), own.log_rate_covariance, own.jump_off)
+        return Prediction(own.fit, own.central(), own.log_rate_covariance, own.jump_off, own)
 
     try:
         if (group := _fitted_together(candidate, experiences)) is not None:

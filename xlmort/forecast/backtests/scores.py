@@ -1,10 +1,10 @@
 """How far a backtest's forecasts were from what happened."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,19 +14,25 @@ from xlmort.core.axes import Axis, Window
 from xlmort.core.choices import TakesChoices
 from xlmort.core.errors import InputError
 from xlmort.core.newton import slopes
-from xlmort.core.surface import Surface
 from xlmort.forecast.backtests.backtest import Results, Trial
 from xlmort.forecast.backtests.candidates import Failure
+from xlmort.forecast.backtests.distributions import (
+    BOUNDS,
+    FAR_BOUND,
+    SCORES,
+    AnnuityTrial,
+    ScoredAnnuity,
+    annuity_scores,
+    distribution_scores,
+)
 from xlmort.forecast.time_series.identification import normal_bound
 from xlmort.tables.life_table import expectancy_within
 
-Price: TypeAlias = Callable[[Surface, int, int, int], float]
-"""The value of a temporary annuity from mx, the age, the first year and the term."""
-
-USUAL_ANNUITY_AGE = 65
 MOST_ROWS = 500_000
 _HEADERS = ["Model", "Population", "Fit_from", "Fit_to", "Ahead", "Cells"]
 _ERRORS = ["MAE", "MAPE", "MSE", "RMSE", "Bias", "Coverage"]
+_OF_ANNUITIES = {name: f"Annuity_{name.lower()}" for name in SCORES}
+_DISTRIBUTION = [*SCORES[1:], "Annuities", *_OF_ANNUITIES.values()]
 
 
 class ScoredQuantity(StrEnum):
@@ -40,6 +46,7 @@ class Grouping(StrEnum):
     WINDOW = "window"
     HORIZON = "horizon"
     CELL = "cell"
+    ANNUITY = "annuity"
 
 
 class Ranking(StrEnum):
@@ -47,6 +54,8 @@ class Ranking(StrEnum):
     MAPE = "MAPE"
     MSE = "MSE"
     RMSE = "RMSE"
+    INTERVAL_SCORE = "Interval_score"
+    ANNUITY_INTERVAL_SCORE = "Annuity_interval_score"
 
 
 @dataclass(frozen=True)
@@ -57,8 +66,14 @@ class Scoring(TakesChoices):
     level: float = 0.95
     noise: bool = True
     age: int | None = None
-    price: Price | None = None
-    annuity_age: int | None = None
+    annuity: ScoredAnnuity | None = None
+    distribution: bool = False  # whether tables have the scores of the whole distribution
+
+    def annuities(self, trials: Iterable[Trial | Failure]) -> list[AnnuityTrial]:
+        """Those whose outcome the data show."""
+        annuity = self.annuity
+        found = (annuity.on(trial) for trial in trials if annuity and isinstance(trial, Trial))
+        return [each for each in found if each]
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,8 +84,7 @@ class Comparison:
     years: Axis
     ahead: Ints  # (years,) since the last fitted one
     forecast: Floats
-    lower: Floats
-    upper: Floats
+    bounds: Floats  # (4, ages, years) in the order of BOUNDS
     actual: Floats
     covered: Floats  # 1 or 0, and NaN where there is no interval
 
@@ -81,6 +95,7 @@ def compare(trial: Trial, scoring: Scoring) -> Comparison:
         trial.actual.rates.values,
         normal_bound(scoring.level, "option level"),
     )
+    deviates = np.array([-FAR_BOUND, -bound, bound, FAR_BOUND])[:, None, None]
     ages, years = trial.actual.ages, trial.actual.years
     ahead = years.starts + years.widths - 1 - trial.past.years.last
     covariances = np.array([trial.prediction.covariance(column) for column in trial.columns])
@@ -92,20 +107,19 @@ def compare(trial: Trial, scoring: Scoring) -> Comparison:
         value, seen = expectancy_within(mx, within), expectancy_within(actual[first:].T, within)
         effects = _effects_on_expectancy(mx, within)
         variance = np.einsum("ta,tab,tb->t", effects, covariances[:, first:, first:], effects)
-        reach = bound * np.sqrt(np.maximum(variance, 0) + (effects**2 * noise[first:].T).sum(axis=1))
-        covered = np.where(np.isnan(reach), np.nan, np.abs(seen - value) <= reach)
-        rows = (each[None] for each in (value, value - reach, value + reach, seen, covered))
+        sd = np.sqrt(np.maximum(variance, 0) + (effects**2 * noise[first:].T).sum(axis=1))
+        covered = np.where(np.isnan(sd), np.nan, np.abs(seen - value) <= bound * sd)
+        rows = value[None], value + deviates * sd, seen[None], covered[None]
         return Comparison(ages.take(np.array([first])), years, ahead, *rows)
     variance = np.maximum(np.diagonal(covariances, axis1=1, axis2=2).T, 0) + noise
-    factor = np.exp(np.minimum(bound * np.sqrt(variance), 100))
-    lower, upper = forecast / factor, forecast * factor
-    covered = (lower <= actual) & (actual <= upper)
+    bounds = forecast * np.exp(np.clip(deviates * np.sqrt(variance), -100, 100))
+    covered = (bounds[1] <= actual) & (actual <= bounds[2])
     if trial.actual.exposures is not None and scoring.noise:  # no deaths at all may be quite likely
         covered |= (actual == 0) & (np.exp(-trial.actual.exposures * forecast) >= (1 - scoring.level) / 2)
-    values = [forecast, lower, upper, actual]
+    values = [forecast, bounds, actual]
     if scoring.on is ScoredQuantity.LOG_RATES:
         values = [np.log(np.where(each > 0, each, np.nan)) for each in values]
-    return Comparison(ages, years, ahead, values[0], values[1], values[2], values[3], covered.astype(float))
+    return Comparison(ages, years, ahead, values[0], values[1], values[2], covered.astype(float))
 
 
 def _effects_on_expectancy(mx: Floats, ages: Axis) -> Floats:
@@ -125,25 +139,6 @@ def _first_row(ages: Axis, age: int | None) -> int:
     return 0 if age is None else int(ages.locate(age))
 
 
-def annuity_error(trial: Trial, scoring: Scoring) -> float:
-    """Forecast over realised value, less 1, for as long as the cohort stays among the scored cells."""
-    actual, ages = trial.actual.rates, trial.actual.ages
-    oldest = ages.last - ages.open
-    age = scoring.annuity_age
-    if age is None:
-        age = USUAL_ANNUITY_AGE if ages.first <= USUAL_ANNUITY_AGE <= oldest else ages.first
-    elif not ages.first <= age <= oldest:
-        raise InputError(f"option annuity_age is {age}, but the fitted ages are {ages}. Give one of those.")
-    steps = np.arange(max(oldest - age + 1, 0))
-    year = trial.past.years.last + 1
-    rows, columns = ages.locate(age + steps), actual.years.locate(year + steps)
-    term = int(np.logical_and.accumulate((rows >= 0) & (columns >= 0) & ~np.isnan(actual.values[rows, columns])).sum())
-    if scoring.price is None or not term or not ages.is_contiguous:
-        return math.nan
-    realised = scoring.price(actual, age, year, term)
-    return scoring.price(trial.forecast, age, year, term) / realised - 1 if realised > 0 else math.nan
-
-
 def errors_of(parts: Iterable[tuple[Comparison, Any]]) -> dict[str, float]:
     """Means over the scored cells of the chosen columns of each comparison. MAPE skips an actual value of zero."""
     picked = [
@@ -160,6 +155,15 @@ def errors_of(parts: Iterable[tuple[Comparison, Any]]) -> dict[str, float]:
     return {"Cells": len(errors), **dict(zip(_ERRORS, map(float, (*found, covered[scored].mean())), strict=True))}
 
 
+def _spreads_of(parts: Sequence[tuple[Comparison, Any]], level: float) -> dict[str, float]:
+    """The scores of the distribution but for Coverage, over the chosen columns of each comparison."""
+    if not parts:
+        return {}
+    bounds = np.hstack([each.bounds[:, :, at].reshape(len(BOUNDS), -1) for each, at in parts])
+    scores = distribution_scores(bounds, np.concatenate([each.actual[:, at].ravel() for each, at in parts]), level)
+    return {name: value for name, value in scores.items() if name != "Coverage"}
+
+
 def _span(values: Sequence[int]) -> int | str:
     return "" if not values else values[0] if min(values) == max(values) else f"{min(values)} to {max(values)}"
 
@@ -168,6 +172,10 @@ def score_table(results: Results, scoring: Scoring, by: Grouping, rank_by: Ranki
     """Ranks compare the models on one population and the same cells: one that failed in a window has none."""
     if by is Grouping.CELL:
         return _cell_table(results, scoring)
+    if by is Grouping.ANNUITY:
+        return _annuity_table(results, scoring)
+    if rank_by.value in _DISTRIBUTION and not scoring.distribution:
+        raise InputError(f"option rank_by is {rank_by.value}, which only option distribution adds. Set that too.")
     rows = []
     for (model, population), trials in results.items():
         compared = {window: compare(trial, scoring) for window, trial in trials.items() if isinstance(trial, Trial)}
@@ -182,7 +190,16 @@ def score_table(results: Results, scoring: Scoring, by: Grouping, rank_by: Ranki
             row = _row({window: trials[window] for window in windows}, compared, ahead, scoring)
             rows.append({"Model": model, "Population": population, "key": key, **row})
     table = pd.DataFrame(rows).reindex(
-        columns=[*_HEADERS, *_ERRORS, "Annuity_error", "Annuity_MAPE", "Note", "key", "whole"]
+        columns=[
+            *_HEADERS,
+            *_ERRORS,
+            "Annuity_error",
+            "Annuity_MAPE",
+            "Note",
+            *_DISTRIBUTION * scoring.distribution,
+            "key",
+            "whole",
+        ]
     )
     ranked = table[rank_by.value].where(table["whole"]).astype(float)
     ranks = ranked.groupby([table["Population"], table["key"]]).rank(method="min")
@@ -205,9 +222,13 @@ def _row(
         "whole": not failed,
         "Note": "",
     }
-    found = [annuity_error(trial, scoring) for trial in trials.values() if isinstance(trial, Trial) and ahead is None]
-    if found := [error for error in found if not math.isnan(error)]:
-        row |= {"Annuity_error": float(np.mean(found)), "Annuity_MAPE": float(np.abs(found).mean())}
+    annuities = scoring.annuities(trials.values()) if ahead is None else []
+    if errors := [each.forecast / each.actual - 1 for each in annuities]:
+        row |= {"Annuity_error": float(np.mean(errors)), "Annuity_MAPE": float(np.abs(errors).mean())}
+    if scoring.distribution:
+        scores = annuity_scores(annuities, scoring.level, scoring.noise)
+        row |= _spreads_of([(compared[window], at) for window, at in parts.items()], scoring.level)
+        row |= {"Annuities": len(annuities)} | {_OF_ANNUITIES[name]: value for name, value in scores.items()}
     if failed:
         row["Note"] = f"Failed in {len(failed)} of {len(trials)} windows. To {failed[0][0].last}: {failed[0][1].reason}"
     elif skipped := sum(int(np.isnan(compared[w].actual[:, at]).sum()) for w, at in parts.items()):
@@ -215,12 +236,32 @@ def _row(
     return row
 
 
+def _succeeded(model: str, trials: Mapping[Window, Trial | Failure]) -> Iterator[tuple[Window, Trial]]:
+    for window, trial in trials.items():
+        if isinstance(trial, Failure):
+            raise InputError(f"{model} failed when fitted to {window.last}: {trial.reason}")
+        yield window, trial
+
+
+def _annuity_table(results: Results, scoring: Scoring) -> pd.DataFrame:
+    normal_bound(scoring.level, "option level")  # for its refusals
+    rows = []
+    for (model, population), trials in results.items():
+        for window, trial in _succeeded(model, trials):
+            for each in scoring.annuities([trial]):
+                lowest, lower, upper, highest = each.bounds(scoring.level, scoring.noise).tolist()
+                values = each.forecast, lower, upper, each.actual, lowest, highest
+                rows.append([model, population, window.last, each.age, each.term, *values])
+    if not rows:
+        raise InputError("no window shows an annuity's whole term. Give an earlier fit_to, or a shorter annuity_term.")
+    headers = ["Model", "Population", "Fit_to", "Age", "Term", "forecast", "lower", "upper", "actual", "p0.5", "p99.5"]
+    return pd.DataFrame(rows, columns=headers)
+
+
 def _cell_table(results: Results, scoring: Scoring) -> pd.DataFrame:
     frames, count = [], 0
     for (model, population), trials in results.items():
-        for window, trial in trials.items():
-            if isinstance(trial, Failure):
-                raise InputError(f"{model} failed when fitted to {window.last}: {trial.reason}")
+        for window, trial in _succeeded(model, trials):
             each = compare(trial, scoring)
             if (count := count + each.forecast.size) > MOST_ROWS:
                 raise InputError(f"by=cell would give over {MOST_ROWS:,} rows. Give fewer models, windows or ages.")
@@ -228,7 +269,15 @@ def _cell_table(results: Results, scoring: Scoring) -> pd.DataFrame:
                 "Year": np.repeat(np.array(each.years.labels, dtype=object), len(each.ages)),
                 "Age": np.tile(np.array(each.ages.labels, dtype=object), len(each.years)),
             }
-            values = {name: getattr(each, name).T.ravel() for name in ("forecast", "lower", "upper", "actual")}
+            columns = {
+                "forecast": each.forecast,
+                "lower": each.bounds[1],
+                "upper": each.bounds[2],
+                "actual": each.actual,
+            }
+            if scoring.distribution:
+                columns |= {BOUNDS[0]: each.bounds[0], BOUNDS[-1]: each.bounds[-1]}
+            values = {name: column.T.ravel() for name, column in columns.items()}
             frames.append(
                 pd.DataFrame({"Model": model, "Population": population, "Fit_to": window.last} | labels | values)
             )

@@ -14,6 +14,7 @@ from xlmort.data.cells import Rows, text_of
 from xlmort.forecast.backtests.averaging import AveragingRule, averaged, model_weights
 from xlmort.forecast.backtests.backtest import Design, backtest
 from xlmort.forecast.backtests.candidates import Candidate
+from xlmort.forecast.backtests.distributions import ScoredAnnuity
 from xlmort.forecast.backtests.scores import Grouping, Ranking, ScoredQuantity, Scoring, score_table
 from xlmort.forecast.choices import Choices
 from xlmort.forecast.time_series.series import years_after
@@ -104,13 +105,34 @@ class BacktestOptions(TrialOptions, IntervalOptions):
         ScoredQuantity.RATES, "What is scored. Life expectancy is period, and over the fitted ages only."
     )
     by: Grouping = option(
-        Grouping.MODEL, "A row for each model, window or year ahead; cell lists each forecast beside its outcome."
+        Grouping.MODEL,
+        "A row for each model, window or year ahead; cell, or annuity, lists each forecast beside its outcome.",
     )
     rank_by: Ranking = option(Ranking.RMSE, "The error by which the models are ranked.")
     level: float = option(0.95, "The probability within the intervals whose coverage is counted.")
     noise: bool = option(True, "Whether intervals allow for chance in the observed deaths, as well as in the indices.")
     annuity_age: int | None = option(None, "The annuitant's age in the first forecast year; 65, or else the first age.")
     interest: float = option(0.03, "The effective annual rate at which that annuity is valued.")
+    annuity_term: int | None = option(
+        None, "That annuity's years; a window that shows fewer is skipped. As many as the data show if left out."
+    )
+    distribution: bool = option(
+        False,
+        "Add Width, Interval_score, and the shares of outcomes Above the 99.5th percentile and Below the 0.5th; then "
+        "those and the coverage for the annuity.",
+    )
+
+    def scoring(self) -> Scoring:
+        self.check_age(self.on)
+        with about("option interest"):
+            discount = FlatRate(check_rate(self.interest, any_rate=False))
+
+        def price(rates: Surface, age: int, year: int, term: int) -> float:
+            life = life_of(rates, age, TableLookup(year, basis=Basis.COHORT))
+            return float(present_value(Contract(Product.ANNUITY_IMMEDIATE, term=term), life, discount))
+
+        annuity = ScoredAnnuity(price, self.interest, self.annuity_age, self.annuity_term)
+        return Scoring(self.on, self.level, self.noise, self.age, annuity, self.distribution)
 
 
 @dataclass(frozen=True)
@@ -151,9 +173,12 @@ def BACKTEST(
     as long as its cohort stays in the data; Annuity_error is the mean of forecast / realised - 1. Excluded and
     intervention years are not scored. A model that fails in a window has no rank, and Note says why.
 
+    Option distribution adds scores of the intervals and tails, for what is scored and for the annuity. The interval
+    score is the width plus, at 95%, 40 times any miss, so lower is better; the annuity's is a share of its outcome.
+
     Args:
-        models: Names from MORT_FIT and MULTI_FIT, such as "LC CBD APC", or PSPLINE. A model of one population is
-            fitted to each.
+        models: Names from MORT_FIT and MULTI_FIT, such as "LC CBD ENSEMBLE". A model of one population is fitted to
+            each; ENSEMBLE is fitted to them together.
         data: Rates, or deaths if exposures are given: a matrix, or several populations as for MULTI_FIT.
         exposures: Person-years, in the same form.
         ages: The ages to fit and score, such as "60 to 89". All if left out.
@@ -162,18 +187,9 @@ def BACKTEST(
             leaves ten years to forecast, or a third of the data if that is less.
         horizon: The most years ahead to score. To the end of the data if left out.
     """
-    options.check_age(options.on)
-    with about("option interest"):
-        discount = FlatRate(check_rate(options.interest, any_rate=False))
-
-    def price(rates: Surface, age: int, year: int, term: int) -> float:
-        life = life_of(rates, age, TableLookup(year, basis=Basis.COHORT))
-        return float(present_value(Contract(Product.ANNUITY_IMMEDIATE, term=term), life, discount))
-
-    candidates = options.candidates(models, data, exposures is not None)
+    scoring, candidates = options.scoring(), options.candidates(models, data, exposures is not None)
     design = options.design(fit_to, horizon, options.with_intervals(options.future_choices()))
     results = backtest(candidates, _experiences(data, exposures, ages, years), design)
-    scoring = Scoring(options.on, options.level, options.noise, options.age, price, options.annuity_age)
     return score_table(results, scoring, options.by, options.rank_by)
 
 
