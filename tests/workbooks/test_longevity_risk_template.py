@@ -31,6 +31,13 @@ def test_results_are_those_of_the_functions_after_the_inputs_change():
     assert 0 < value("one_year_capital") < value("run_off_capital")
 
 
+def test_every_sheet_calculates_on_the_ensemble():
+    value = changed(model="ENSEMBLE", paths=200)
+    assert value("best_estimate") == approx(value("annuity_ensemble"), rel=1e-9)
+    assert value("annuity_other") == approx(Package(shipped("longevity-risk")).named_value("best_estimate"), rel=1e-9)
+    assert not value("checks").startswith("Failed")
+
+
 def test_nothing_is_simulated_when_the_switch_is_off(monkeypatch):
     monkeypatch.delattr(Simulation, "chunks")
     value = changed(simulations="off", interest=0.05)

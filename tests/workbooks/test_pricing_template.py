@@ -5,6 +5,7 @@ from pytest import approx
 
 from tests.calc import opened
 from tests.shared_files import hmd, shared
+from tests.sheets import danish_men
 from tests.workbook_checks import assert_same_values, laid_out, shipped, stored_values
 from xlmort import functions as f
 from xlmort.core.axes import Window
@@ -89,6 +90,17 @@ def test_whole_hmd_files_can_be_pasted_and_must_be_of_one_country():
     assert after.named_value("report_title") == "Annuity pricing: Greece, female, 2020"
     assert "Pasted data" not in after.named_value("unmet_checks")
     assert pasted("GRC", "BEL")[0].named_value("checks").startswith("Failed")
+
+
+def test_the_ensemble_is_priced_beside_lee_carter_and_can_be_chosen():
+    before = Package(shipped("pricing"))
+    after, faults = changed(before, model="ENSEMBLE")
+    closed = f.CLOSE_TABLE(f.PROJECT_RATES(f.ENSEMBLE_FIT(*danish_men(), "50 to 95")))
+    expected = approx(f.ANNUITY_DUE(closed, 65, 0.03, year=2013), rel=1e-9)
+    assert faults == []
+    assert before.named_value("annuity_other") == expected
+    assert after.named_value("annuity_cohort") == expected
+    assert after.named_value("annuity_other") == approx(before.named_value("annuity_cohort"), rel=1e-9)
 
 
 def test_data_too_large_for_its_range_turns_a_check_red():

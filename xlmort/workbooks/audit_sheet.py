@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from textwrap import shorten
 
 import xlmort
 from xlmort.core.surface import fingerprint
@@ -14,7 +15,7 @@ from xlmort.xlsx.formula_text import area_of, calls_in
 
 _FIT_ITEMS = 40  # room for a fit's Item | Value section
 _TEXT_WIDTH = 100
-_LONGEST_SOURCE = 230  # what one line of the front sheet holds
+_LONGEST_SOURCE = 150  # what the front sheet's line holds, with the words that a shared copy puts before it
 
 
 class _Audit:
@@ -96,7 +97,7 @@ def _pasted_name(book: Book) -> str:
 def _labels(book: Book) -> list[Line]:
     """What the front sheet calls the data. Neither line outlives the data that it describes."""
     sources = " ".join(dict.fromkeys([*(each.source for each in book.data.populations), *book.sources]))
-    brief = sources if len(sources) <= _LONGEST_SOURCE else f"{sources[: _LONGEST_SOURCE - 20]}... (see Audit)"
+    brief = shorten(sources, _LONGEST_SOURCE, placeholder=" (see Audit)")
     changed = "=IFERROR(ROUND(data_total/built_total-1, 12)<>0, TRUE)" if book.pasted else "=FALSE"
     notice = '"The data has been changed since the workbook was built. The Audit sheet has its first source."'
     lines = [

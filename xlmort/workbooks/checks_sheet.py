@@ -60,7 +60,8 @@ def _unread(book: Book, block: Block) -> str:
         return f"COUNTA({', '.join(map(str, areas))})"
 
     if block.name not in book.long_tables:
-        return count(*beyond(block.area))
+        # Not COUNTA: beyond a sheet's last column in use, Calc counts that column in its place.
+        return "+".join(f'SUMPRODUCT(--({edge}<>""))' for edge in beyond(block.area))
     long = book.long_tables[block.name]
     beside = block.area.part(across=long.width)
     return f"IF({block.name}_is_long, {count(beyond(long)[0], beside)}, {count(*beyond(block.area))})"

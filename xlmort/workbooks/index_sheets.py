@@ -33,7 +33,8 @@ def add_inputs_sheet(book: Book) -> None:
     """An input has one cell, so those of the front sheet are links here."""
     note = "Change the cream cells. Those that are changed most often are on the Summary."
     sheet = book.plan.sheet("Inputs", "Inputs", note, Role.INPUTS)
-    sheet.set_widths(40, 26, 88)
+    longest = max((len(line.value) for line in book.inputs if isinstance(line.value, str)), default=0)
+    sheet.set_widths(40, max(26, longest + 2), 88)
     _home(sheet)
     front, row = book.on_front(book.inputs), 4
     for group in Group:

@@ -11,6 +11,7 @@ from xlmort.functions.machinery.registry import Category, worksheet
 
 _SENTENCE_END = re.compile(r"(?<=\.)\s+")
 _SUBJECT = re.compile(r"^[^.:]{1,40}: ")
+_NUMBER, _ALIKE = re.compile(r"[+-]?\d[\d,.-]*"), re.compile(r" [\d,]+ more are alike\.$")
 _VALUE = r"[\w%+-]+(?:\.\d+)?(?: \d[\d-]*)*"  # such as actual, 0.5 or 1918 2020-2021
 
 
@@ -27,6 +28,26 @@ def _lines(rows: Rows) -> list[tuple[str, str]]:
 def _is_in(line: str, said: Iterable[str]) -> bool:
     text = " ".join(["", *said]).casefold()
     return all(f" {sentence.casefold()}" in text for sentence in _SENTENCE_END.split(line))
+
+
+def _distinct(warnings: list[tuple[str, str]]) -> list[str]:
+    """Those without a subject, and then for each subject the first of each kind."""
+    main: list[str] = []
+    for line in sorted(
+        (line for subject, line in warnings if not subject), key=lambda line: bool(_SUBJECT.match(line))
+    ):
+        general = [each for each in main if not _SUBJECT.match(each)]
+        if not (_is_in(line, main) or _is_in(_SUBJECT.sub("", line), general)):
+            main.append(line)
+    kinds: dict[tuple[str, str], list[str]] = {}
+    for subject, line in dict.fromkeys(warnings):
+        body = _SUBJECT.sub("", line)
+        if subject and not _is_in(body, main):
+            kinds.setdefault((subject, _NUMBER.sub("0", _ALIKE.sub("", body))), []).append(line)
+    return main + [
+        f"{subject}: {lines[0]}" if len(lines) == 1 else f"{subject}: {_ALIKE.sub('', lines[0])} Others are alike."
+        for (subject, _), lines in kinds.items()
+    ]
 
 
 def _labels(rows: Rows) -> dict[str, str]:
@@ -60,17 +81,11 @@ def LIST_WARNINGS(
 
     Args:
         warnings: A column of text, such as the results of XLMORT_WARNINGS. A column before it may say what each is
-            about; those with a subject come last.
+            about; those come last, and of several that differ only in their numbers the first is given.
         labels: Two columns: the name of an option, and the label of the input that sets it. A warning that names the
             option then names the input.
     """
-    general: list[str] = []
-    particular: list[str] = []
-    for subject, line in sorted(dict.fromkeys(warnings), key=lambda pair: bool(pair[0] or _SUBJECT.match(pair[1]))):
-        whole, body = f"{subject}: {line}" if subject else line, _SUBJECT.sub("", line)
-        if not (_is_in(body, general) or _is_in(line, particular if not subject else ()) or whole in particular):
-            (general if whole == body else particular).append(whole)
-    kept = general + particular
+    kept = _distinct(warnings)
     for option, label in (labels or {}).items():
         kept = [_reworded(line, option, label) for line in kept]
     return "\n".join(kept) or NONE

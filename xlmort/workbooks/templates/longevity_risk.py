@@ -11,6 +11,7 @@ from xlmort.workbooks.plan import Block, Chart, ChartKind, ChartSeries, Formula,
 from xlmort.workbooks.reports import put_report
 from xlmort.workbooks.template_data import PRICED_AGE, TemplateData
 from xlmort.workbooks.templates import risk_reports as reports
+from xlmort.workbooks.templates.ensemble_choice import ENSEMBLE, MODEL_NOTE, add_comparison, suits_ensemble
 from xlmort.xlsx.addresses import text_literal
 
 PURPOSE = (
@@ -19,8 +20,8 @@ PURPOSE = (
     "follows; switch the simulations off while you edit."
 )
 FRONT = (
-    "pension_cost", "best_estimate", "one_year_capital", "capital_error", "run_off_capital", "standard_capital",
-    "bond_price", "variance_hedged",
+    "pension_cost", "best_estimate", "annuity_other", "one_year_capital", "capital_error", "run_off_capital",
+    "standard_capital", "bond_price", "variance_hedged",
     "pension_amount", "pricing_age", "interest", "model", "fit_years", "excluded_years", "paths", "simulations",
 )  # fmt: skip
 RISKS = ("trend", "process", "process covariance", "trend jumps")
@@ -70,6 +71,7 @@ def _statistics(book: Book, title: str, call: str, name: str, switch: str = _SIM
 def _inputs(book: Book) -> None:
     single = book.data.population.rates.select(book.data.ages).ages.is_single
     models = ("LC", "CBD", "APC", "M6", "M7", "PLAT") if single else ("LC", "CBD")
+    choices = Validation((*models, *[ENSEMBLE] * suits_ensemble(book.data)))
     book.input("simulations", "Simulations", "on", "Off keeps editing quick.", validation=_ON_OFF)
     book.input("capital_refits", "One-year capital", "on", "The slowest: a refit for each path.", validation=_ON_OFF)
     book.interest_input()
@@ -86,8 +88,8 @@ def _inputs(book: Book) -> None:
         "model",
         "Model",
         "LC",
-        "LC is Lee-Carter; CBD is Cairns-Blake-Dowd.",
-        validation=Validation(models),
+        f"{MODEL_NOTE} CBD is Cairns-Blake-Dowd.",
+        validation=choices,
         group=Group.MORTALITY,
     )
     book.window_inputs()
@@ -138,7 +140,7 @@ def _inputs(book: Book) -> None:
 def _basis_sheets(book: Book, data: DataBlocks) -> Block:
     sheet = book.plan.sheet("Fit", "The fitted model", "Every simulation starts from this parameter sheet.")
     formula = Formula(f'=MORT_FIT(model, {data.arguments}, fit_ages, fit_years, "exclude="&excluded_years)')
-    fit = sheet.block("A4", formula, (YEAR_ROOM + 100, 16), "fit", (look.GENERAL, look.TEXT, look.GENERAL))
+    fit = sheet.block("A4", formula, (YEAR_ROOM + 100, 18), "fit", (look.GENERAL, look.TEXT, look.GENERAL))
     sheet.shadings.append((fit.area.part(1, 2), Shading.PARAMETERS))
     sheet.set_widths(20, 26)
     sheet.freeze = "A5"
@@ -384,13 +386,16 @@ def _results(book: Book, fit: Block, values: Block, one_year: Block, bond: Block
 
 
 def lay_out(data: TemplateData) -> Book:
-    book = Book("Longevity risk", PURPOSE, data, front=FRONT, reports=("Capital", "Annuity", "Fans", "Bond", "Hedge"))
+    book = Book("Longevity risk", PURPOSE, data, reports=("Capital", "Annuity", "Fans", "Bond", "Hedge", "Models"))
     _inputs(book)
     blocks = book.data_sheets()
     fit = _basis_sheets(book, blocks)
     _fan_sheet(book, fit)
     values = _annuity_sheet(book)
     _results(book, fit, values, _capital_sheet(book, blocks, values), _bond_sheet(book), _hedge_sheet(book))
+    if suits_ensemble(data):
+        add_comparison(book, blocks, f"LC_FIT({blocks.arguments}, , fit_ages, fit_years, exclusion)")
+    book.front = [name for name in FRONT if name != ("bond_price" if suits_ensemble(data) else "")]
     return book
 
 

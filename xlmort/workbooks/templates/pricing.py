@@ -10,6 +10,14 @@ from xlmort.workbooks.charts import add_chart
 from xlmort.workbooks.look import Style
 from xlmort.workbooks.plan import Block, Chart, ChartSeries, Formula, Shading, Stroke, Validation
 from xlmort.workbooks.template_data import PRICED_AGE, TemplateData
+from xlmort.workbooks.templates.ensemble_choice import (
+    CHOSEN,
+    ENSEMBLE,
+    MODEL_NOTE,
+    add_comparison,
+    ensemble_fit,
+    suits_ensemble,
+)
 from xlmort.workbooks.templates.fitted_window import window_steps
 from xlmort.workbooks.templates.products import product_sheets
 from xlmort.workbooks.templates.published_basis import FILES, add_published_basis
@@ -28,9 +36,9 @@ TABLE_PURPOSE = (
 )
 FRONT = (
     "pension_cost", "spouse_pension_cost", "annuity_cohort", "annuity_period", "cost_of_improvements",
-    "expectancy_cohort", "expectancy_period", "term_premium",
+    "annuity_other", "expectancy_cohort", "expectancy_period", "term_premium",
     "pension_amount", "pricing_age", "interest", "valuation_year", "sum_assured",
-    "fit_years", "fit_ages", "excluded_years", "base_year", "term", "payments",
+    "model", "fit_years", "fit_ages", "excluded_years", "base_year", "term", "payments",
 )  # fmt: skip
 FIT_FORMATS = (
     look.GENERAL,
@@ -117,14 +125,25 @@ def _forecast_sheet(book: Book, fit: Block) -> None:
     ]
     chart = Chart("The mortality index kt, fitted and forecast", "Year", "Mortality index", lines, y_format="0")
     add_chart(book.plan, sheet, "G5", chart)
-    book.front_charts.append(replace(chart, title="The trend in mortality, fitted and forecast"))
+    book.front_charts.append(replace(chart, title="Lee-Carter's trend, fitted and forecast"))
 
 
-def _projection_sheets(book: Book) -> None:
-    history = 'IF(valuation_year>last_fitted_year, "", "history")'
+def _projection(book: Book, data: DataBlocks) -> str:
+    """The formula of the projected rates. Where the data allows, the ensemble is a choice."""
+    history = '=IF(valuation_year>last_fitted_year, "", "history")'
+    book.step("past_years", "Option that keeps the fitted years, if the valuation year is one", history)
+    lee_carter = "PROJECT_RATES(fit, kt_path, jump_off, , past_years)"
+    if not suits_ensemble(book.data):
+        return f"={lee_carter}"
+    book.input("model", "Model", "LC", MODEL_NOTE, validation=Validation(("LC", ENSEMBLE)), group=Group.MORTALITY)
+    add_comparison(book, data, "fit", ", horizon, jump_off")
+    return f"=IF({CHOSEN}, PROJECT_RATES({ensemble_fit(data)}, horizon, jump_off, , past_years), {lee_carter})"
+
+
+def _projection_sheets(book: Book, data: DataBlocks) -> None:
     book.matrix_sheet(
-        "Projected", "Projected central death rates (mx)", "On the central forecast of kt, at the ages fitted.",
-        f"=PROJECT_RATES(fit, kt_path, jump_off, , {history})", "projected",
+        "Projected", "Projected central death rates (mx)", "On the model's central forecast, at the ages fitted.",
+        _projection(book, data), "projected",
     )  # fmt: skip
     book.matrix_sheet(
         "Closed", "The pricing basis: projected rates (mx), closed to age 120",
@@ -273,9 +292,10 @@ def _results(book: Book) -> None:
 
 def _fitted_basis(book: Book) -> None:
     _fit_inputs(book)
-    fit = _fit_sheet(book, book.data_sheets())
+    data = book.data_sheets()
+    fit = _fit_sheet(book, data)
     _forecast_sheet(book, fit)
-    _projection_sheets(book)
+    _projection_sheets(book, data)
     book.check("The fit converged", f'{fit.lookup("converged")}&""="yes"', "see the Fit sheet.")
     book.check(
         "The valuation year follows the data", "valuation_year>last_fitted_year",
@@ -288,7 +308,7 @@ def lay_out(data: TemplateData) -> Book:
     if "base-year" in data.settings and "scale" not in data.files:
         raise InputError("--base-year is the year from which a scale runs. Give --scale, or leave it out.")
     fitted = "table" not in data.files
-    reports = ("Products", "Annuities", "Grids", "Reserves", "Life tables")
+    reports = ("Products", "Annuities", "Grids", "Reserves", "Life tables", "Models")
     book = Book("Annuity pricing", PURPOSE if fitted else TABLE_PURPOSE, data, reports=reports)
     book.input(
         "pricing_age", "Age of the life", PRICED_AGE, "In the valuation year. It may be fractional.",
@@ -319,6 +339,8 @@ def lay_out(data: TemplateData) -> Book:
     else:
         book.answer("The life can expect {expectancy_cohort:1} more years. The table allows for no future improvement.")
     left_out: tuple[str, ...] = ("term", "payments") if fitted else ()
+    if fitted and suits_ensemble(data):
+        left_out += ("expectancy_period", "fit_ages")
     if not improves:
         left_out = ("valuation_year", "annuity_period", "cost_of_improvements", "expectancy_period")
     book.front = [name for name in FRONT if name not in left_out]
