@@ -37,11 +37,16 @@ def actual_vs_expected(
     accuracy: SupportsFloat | None = None,
     confidence: SupportsFloat | None = None,
     output: Literal['ratios', 'tests'] | None = None,
+    series: str | None = None,
     measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
     per: _One | None = None,
+    select: Literal['issue', 'attained'] | None = None,
 ) -> Any:
     """Actual against expected deaths, in total and by group: exposure, actual, expected, ratio, lower,
     upper, credibility, credible_ratio.
+
+    All of a row's exposure is taken to be at its Age, so a life observed for several years needs a row
+    for each.
 
     The total's credible ratio leans towards 100%, and each group's towards the total's. For amounts,
     give a column amount (for each life in the row), or deaths_amount and exposure_amount. Such totals
@@ -49,8 +54,8 @@ def actual_vs_expected(
     exposure times amount squared. ADJUST_RATES takes the result by age as its factor.
 
     Args:
-        data: A table with Age, deaths and exposure, and any of Year, duration and amount; or a matrix
-            of deaths.
+        data: Cells with Age, deaths and exposure, and any of Year, duration and amount, as
+            EXPOSED_TO_RISK gives them; or a matrix of deaths.
         mortality: The standard: a matrix of mx or qx, a table, or a select table.
         exposures: Person-years, where data is a matrix.
         year: On a matrix, the one year of the standard to use. Blank reads each row in its own Year.
@@ -71,9 +76,13 @@ def actual_vs_expected(
             Default: 0.9.
         output: tests gives the chi-square, signs and runs tests by age. One of: ratios, tests. Default:
             ratios.
+        series: Which one to read where a range holds several, such as Male; if left out, it must hold
+            just one.
         measure: What the range holds, such as mx or qx, where its labels do not say. One of: mx, qx,
             lx, deaths, exposure, population, births, ex, improvement, residual, value.
         per: 1000 or 100000 if the rates given are per so many lives; fractions if left out.
+        select: The age by which a select table's rows go; if left out, its headers must show it. One
+            of: issue, attained.
 
     In a sheet: =ACTUAL_VS_EXPECTED(experience, rates)
     """
@@ -90,8 +99,10 @@ def adjust_rates(
     shock_year: SupportsIndex | None = None,
     half_life: SupportsFloat | None = None,
     shock_ages: _Range | None = None,
+    series: str | None = None,
     measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
     per: _One | None = None,
+    select: Literal['issue', 'attained'] | None = None,
 ) -> ResultTable:
     """A table or matrix with an age rating, a blend, a percentage and a pandemic overlay, applied in that
     order.
@@ -114,11 +125,137 @@ def adjust_rates(
         shock_year: The year in which the shock strikes; needed with shock.
         half_life: The years in which the excess halves; 1 if left out.
         shock_ages: The ages that the shock strikes; all if left out.
+        series: Which one to read where a range holds several, such as Male; if left out, it must hold
+            just one.
         measure: What the range holds, such as mx or qx, where its labels do not say. One of: mx, qx,
             lx, deaths, exposure, population, births, ex, improvement, residual, value.
         per: 1000 or 100000 if the rates given are per so many lives; fractions if left out.
+        select: The age by which a select table's rows go; if left out, its headers must show it. One
+            of: issue, attained.
 
     In a sheet: =ADJUST_RATES(textbook, 0.9, -1)
+    """
+
+def analysis_of_change(
+    members: _Range,
+    valuation_date: _One,
+    mortality: _Range,
+    female_mortality: _Range,
+    interest: _One,
+    inflation: _Range | None = None,
+    new_members: _Range | None = None,
+    new_mortality: _Range | None = None,
+    new_female_mortality: _Range | None = None,
+    new_interest: _One | None = None,
+    new_inflation: _Range | None = None,
+    *,
+    new_options: _Range | None = None,
+    widower_mortality: _Range | None = None,
+    widow_mortality: _Range | None = None,
+    new_widower_mortality: _Range | None = None,
+    new_widow_mortality: _Range | None = None,
+    increase_month: SupportsIndex | None = None,
+    frequency: _One | None = None,
+    payment_month: SupportsIndex | None = None,
+    arrears: bool | None = None,
+    spread: SupportsFloat | None = None,
+    married: _One | None = None,
+    age_gap: SupportsFloat | None = None,
+    death_in_deferment: bool | None = None,
+    overlap: bool | None = None,
+    factor: SupportsFloat | None = None,
+    initial_expense: _One | None = None,
+    yearly_expense: _One | None = None,
+    expense_increase: _One | None = None,
+    expense_share: _One | None = None,
+    day_count: Literal['actual', 'twelfths'] | None = None,
+    last_age: SupportsIndex | None = None,
+    base_year: SupportsIndex | None = None,
+    date_system: Literal['1900', '1904'] | None = None,
+    date_order: Literal['dmy', 'mdy'] | None = None,
+    ignore: _Range | None = None,
+    series: str | None = None,
+    measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
+    per: _One | None = None,
+    select: Literal['issue', 'attained'] | None = None,
+    interpolation: Literal['log-linear', 'log_linear', 'linear'] | None = None,
+    extrapolation: Literal['forward', 'spot', 'none'] | None = None,
+    any_rate: bool | None = None,
+) -> ResultTable:
+    """A scheme's value from one basis to another: base table, improvements, interest, inflation, other,
+    and data.
+
+    The columns are Step, Value (after the step), Change and Share (of the opening value). The first row
+    is opening and the last closing, each as PENSION_VALUE gives it, and the changes add up to their
+    difference. Each step keeps those before it. A new argument that is blank is unchanged.
+
+    The step base table takes the new table's rates in the base year, and moves them through time as the
+    old table does; improvements then takes the new table whole. A new factor counts in base table, a
+    new spread in interest, and any other new option in other. Both bases have the one valuation date.
+
+    Args:
+        members: The opening member list, as for PENSION_VALUE.
+        valuation_date: The date of both valuations.
+        mortality: The opening table for men.
+        female_mortality: The opening table for women.
+        interest: The opening rate of interest, or spot curve.
+        inflation: The opening rate of inflation, or its curves.
+        new_members: The closing member list.
+        new_mortality: The closing table for men.
+        new_female_mortality: The closing table for women.
+        new_interest: The closing rate of interest, or spot curve.
+        new_inflation: The closing rate of inflation, or its curves.
+        new_options: The options of PENSION_VALUE that differ in the closing basis, such as
+            "married=75%; spread=0.4%".
+        widower_mortality: The opening table for widowers. Default: mortality.
+        widow_mortality: The opening table for widows. Default: female_mortality.
+        new_widower_mortality: The closing table for widowers.
+        new_widow_mortality: The closing table for widows.
+
+    Options:
+        increase_month: Pensions rise on the first of this month, from 1 to 12. Default: 1.
+        frequency: Payments a year: 12, 6, 4, 3, 2 or 1. Default: 12.
+        payment_month: A month in which a payment falls, where they are not monthly. Default: 1.
+        arrears: Pay each period's pension on the first day of the next, to those then alive.
+        spread: Added to the spot rate of interest at every term. Default: 0.
+        married: The proportion married now, where a row has neither married nor spouse_born. Default:
+            1.
+        age_gap: The years by which a husband is older, where a row has no spouse_born or age_gap.
+            Default: 3.
+        death_in_deferment: Whether a spouse is paid if the member dies before retirement. One of: TRUE,
+            FALSE. Default: TRUE.
+        overlap: Whether a spouse is paid while a guarantee still pays the member's pension. One of:
+            TRUE, FALSE. Default: TRUE.
+        factor: Scales the rates of every table, on top of each life's own factor. Default: 1.
+        initial_expense: An expense for each member at the valuation date. Default: 0.
+        yearly_expense: An expense a year for each member, while the member or a widowed spouse lives.
+            Default: 0.
+        expense_increase: How the yearly expense rises: a rate or an index; with inflation, if that is
+            given, when left out.
+        expense_share: An expense as a share of every pension paid. Default: 0.
+        day_count: actual counts days; twelfths makes each month 1/12 of a year. One of: actual,
+            twelfths. Default: actual.
+        last_age: End every table at this age, with q = 1 there.
+        base_year: The year whose rates are the base table; that of the valuation date if left out.
+        date_system: 1904 if the workbook is set to the 1904 date system. One of: 1900, 1904. Default:
+            1900.
+        date_order: How to read text such as 03/04/1950, where the column does not settle it. One of:
+            dmy, mdy.
+        ignore: Columns of members that play no part in the value, with _ for a space.
+        series: Which one to read where a range holds several, such as Male; if left out, it must hold
+            just one.
+        measure: What the range holds, such as mx or qx, where its labels do not say. One of: mx, qx,
+            lx, deaths, exposure, population, births, ex, improvement, residual, value.
+        per: 1000 or 100000 if the rates given are per so many lives; fractions if left out.
+        select: The age by which a select table's rows go; if left out, its headers must show it. One
+            of: issue, attained.
+        interpolation: Between the terms of a spot curve: log-linear in discount factors (constant
+            forward rates) if left out, or linear in spot rates. One of: log-linear, linear.
+        extrapolation: Beyond a spot curve: its last forward rate goes on if left out, or its last spot
+            rate; none refuses. One of: forward, spot, none.
+        any_rate: Allow interest or growth beyond 25% either way.
+
+    In a sheet: =ANALYSIS_OF_CHANGE(members, "2026-12-31", textbook, textbook, 0.045, 0.03, , , , 0.04, 0.028)
     """
 
 @overload
@@ -133,6 +270,7 @@ def annuity_due(
     *,
     factor: _One | None = None,
     duration: _One | None = None,
+    valuation_date: _One | None = None,
     born: SupportsIndex | None = None,
     method: Literal['standard', 'hmd', 'classical', 'greville', 'fergany', 'chiang'] | None = None,
     sex: Literal['male', 'female', 'total'] | None = None,
@@ -149,8 +287,12 @@ def annuity_due(
     step: Literal['year', 'payment'] | None = None,
     guarantee: _One | None = None,
     moment: _One | None = None,
+    series: str | None = None,
     measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
     per: _One | None = None,
+    select: Literal['issue', 'attained'] | None = None,
+    date_system: Literal['1900', '1904'] | None = None,
+    date_order: Literal['dmy', 'mdy'] | None = None,
 ) -> float:
     """The value of 1 a year, paid in advance while the life is alive.
 
@@ -167,6 +309,8 @@ def annuity_due(
         frequency: Payments a year, each of 1/frequency, or "continuous". Default 1.
         factor: Scales the table's rates, for stresses: 0.8 is 20% lighter. Default 1.
         duration: On a select table, the years since issue. Default 0.
+        valuation_date: In place of year: the day on which the life has this exact age. Rates then
+            change at New Year.
 
     Options:
         born: The year of birth, in place of year: the life has its age in born + age.
@@ -182,9 +326,9 @@ def annuity_due(
         last_age: End the table at this age, with q = 1 there.
         basis: On a matrix: cohort, if left out, follows the life along the diagonal; period reads one
             year's rates. One of: period, cohort.
-        fractional: Between birthdays: udd spreads deaths uniformly; woolhouse is that formula to two
-            terms, (m - 1) / 2m, which suits annuities but is coarse for insurance at young ages. One
-            of: udd, constant-force, woolhouse. Default: udd.
+        fractional: Between birthdays: udd, if left out, spreads deaths uniformly; woolhouse is that
+            formula to two terms, (m - 1) / 2m, which suits annuities but is coarse for insurance at
+            young ages. A valuation date means constant-force. One of: udd, constant-force, woolhouse.
         interpolation: Between the terms of a spot curve: log-linear in discount factors (constant
             forward rates) if left out, or linear in spot rates. One of: log-linear, linear.
         extrapolation: Beyond a spot curve: its last forward rate goes on if left out, or its last spot
@@ -200,9 +344,17 @@ def annuity_due(
             is then alive. Default: 0.
         moment: 2 gives the mean of the squared present value; the variance is that less the square of
             the price. Default: 1.
+        series: Which one to read where a range holds several, such as Male; if left out, it must hold
+            just one.
         measure: What the range holds, such as mx or qx, where its labels do not say. One of: mx, qx,
             lx, deaths, exposure, population, births, ex, improvement, residual, value.
         per: 1000 or 100000 if the rates given are per so many lives; fractions if left out.
+        select: The age by which a select table's rows go; if left out, its headers must show it. One
+            of: issue, attained.
+        date_system: 1904 if the workbook is set to the 1904 date system. One of: 1900, 1904. Default:
+            1900.
+        date_order: How to read text such as 03/04/1950, where the column does not settle it. One of:
+            dmy, mdy.
 
     In a sheet: =ANNUITY_DUE(textbook, 65, 0.05)
     """
@@ -219,6 +371,7 @@ def annuity_due(
     *,
     factor: _Many | None = None,
     duration: _Many | None = None,
+    valuation_date: _Many | None = None,
     born: SupportsIndex | None = None,
     method: Literal['standard', 'hmd', 'classical', 'greville', 'fergany', 'chiang'] | None = None,
     sex: Literal['male', 'female', 'total'] | None = None,
@@ -235,8 +388,12 @@ def annuity_due(
     step: Literal['year', 'payment'] | None = None,
     guarantee: _One | None = None,
     moment: _One | None = None,
+    series: str | None = None,
     measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
     per: _One | None = None,
+    select: Literal['issue', 'attained'] | None = None,
+    date_system: Literal['1900', '1904'] | None = None,
+    date_order: Literal['dmy', 'mdy'] | None = None,
 ) -> Any: ...
 
 @overload
@@ -251,6 +408,7 @@ def annuity_immediate(
     *,
     factor: _One | None = None,
     duration: _One | None = None,
+    valuation_date: _One | None = None,
     born: SupportsIndex | None = None,
     method: Literal['standard', 'hmd', 'classical', 'greville', 'fergany', 'chiang'] | None = None,
     sex: Literal['male', 'female', 'total'] | None = None,
@@ -267,8 +425,12 @@ def annuity_immediate(
     step: Literal['year', 'payment'] | None = None,
     guarantee: _One | None = None,
     moment: _One | None = None,
+    series: str | None = None,
     measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
     per: _One | None = None,
+    select: Literal['issue', 'attained'] | None = None,
+    date_system: Literal['1900', '1904'] | None = None,
+    date_order: Literal['dmy', 'mdy'] | None = None,
 ) -> float:
     """The value of 1 a year, paid in arrears while the life is alive.
 
@@ -285,6 +447,8 @@ def annuity_immediate(
         frequency: Payments a year, each of 1/frequency, or "continuous". Default 1.
         factor: Scales the table's rates, for stresses: 0.8 is 20% lighter. Default 1.
         duration: On a select table, the years since issue. Default 0.
+        valuation_date: In place of year: the day on which the life has this exact age. Rates then
+            change at New Year.
 
     Options:
         born: The year of birth, in place of year: the life has its age in born + age.
@@ -300,9 +464,9 @@ def annuity_immediate(
         last_age: End the table at this age, with q = 1 there.
         basis: On a matrix: cohort, if left out, follows the life along the diagonal; period reads one
             year's rates. One of: period, cohort.
-        fractional: Between birthdays: udd spreads deaths uniformly; woolhouse is that formula to two
-            terms, (m - 1) / 2m, which suits annuities but is coarse for insurance at young ages. One
-            of: udd, constant-force, woolhouse. Default: udd.
+        fractional: Between birthdays: udd, if left out, spreads deaths uniformly; woolhouse is that
+            formula to two terms, (m - 1) / 2m, which suits annuities but is coarse for insurance at
+            young ages. A valuation date means constant-force. One of: udd, constant-force, woolhouse.
         interpolation: Between the terms of a spot curve: log-linear in discount factors (constant
             forward rates) if left out, or linear in spot rates. One of: log-linear, linear.
         extrapolation: Beyond a spot curve: its last forward rate goes on if left out, or its last spot
@@ -318,9 +482,17 @@ def annuity_immediate(
             is then alive. Default: 0.
         moment: 2 gives the mean of the squared present value; the variance is that less the square of
             the price. Default: 1.
+        series: Which one to read where a range holds several, such as Male; if left out, it must hold
+            just one.
         measure: What the range holds, such as mx or qx, where its labels do not say. One of: mx, qx,
             lx, deaths, exposure, population, births, ex, improvement, residual, value.
         per: 1000 or 100000 if the rates given are per so many lives; fractions if left out.
+        select: The age by which a select table's rows go; if left out, its headers must show it. One
+            of: issue, attained.
+        date_system: 1904 if the workbook is set to the 1904 date system. One of: 1900, 1904. Default:
+            1900.
+        date_order: How to read text such as 03/04/1950, where the column does not settle it. One of:
+            dmy, mdy.
 
     In a sheet: =ANNUITY_IMMEDIATE(textbook, 65, 0.05, , , , 12)
     """
@@ -337,6 +509,7 @@ def annuity_immediate(
     *,
     factor: _Many | None = None,
     duration: _Many | None = None,
+    valuation_date: _Many | None = None,
     born: SupportsIndex | None = None,
     method: Literal['standard', 'hmd', 'classical', 'greville', 'fergany', 'chiang'] | None = None,
     sex: Literal['male', 'female', 'total'] | None = None,
@@ -353,13 +526,17 @@ def annuity_immediate(
     step: Literal['year', 'payment'] | None = None,
     guarantee: _One | None = None,
     moment: _One | None = None,
+    series: str | None = None,
     measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
     per: _One | None = None,
+    select: Literal['issue', 'attained'] | None = None,
+    date_system: Literal['1900', '1904'] | None = None,
+    date_order: Literal['dmy', 'mdy'] | None = None,
 ) -> Any: ...
 
 def apply_improvement(
     base: _Range,
-    base_year: SupportsIndex,
+    base_year: _One,
     improvement: _Range,
     years: _Range | None = None,
     *,
@@ -367,21 +544,34 @@ def apply_improvement(
     converge: SupportsIndex | None = None,
     path: Literal['exponential', 'linear', 'cubic'] | None = None,
     taper: _Range | None = None,
+    on: Literal['mx', 'qx'] | None = None,
+    decimals: SupportsIndex | None = None,
+    transition: _Range | None = None,
+    repeat_last: bool | None = None,
+    series: str | None = None,
     measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
     per: _One | None = None,
+    select: Literal['issue', 'attained'] | None = None,
 ) -> ResultTable:
     """A matrix of future rates from a base table: each year's rate is the last year's times 1 -
     improvement.
 
-    It is of mx from mx or an abridged life table, else of qx. Beyond its ages a scale gives its nearest
-    age, and after its years its last. With option long_term, the improvements converge to that rate,
-    from the base year or from the end of a scale by year.
+    It is of mx from mx or an abridged life table, else of qx. Published scales and IMPROVEMENT_SCALE's
+    are for q, so on a table of mx add option on=qx. Beyond its ages a scale gives its nearest age, and
+    after its years its last, unless that is one year's noise. With option long_term, the improvements
+    converge to that rate, from the base year or from the end of a scale by year. Trends headed F, or F1
+    and F2, are falls in ln q, as in DAV 2004 R.
+
+    A select table comes back with a reduction factor for each attained age and year, and prices with
+    year and duration.
 
     Args:
-        base: A table with Age and one of qx, mx and lx, or a matrix that holds the base year.
-        base_year: The calendar year that the base rates describe.
-        improvement: One yearly rate; a table Age, improvement; or a scale by age and year, such as
-            MP-2020.
+        base: A table with Age and one of qx, mx and lx, a select table, or a matrix that holds the base
+            year.
+        base_year: The calendar year that the base rates describe, or the date on which their year
+            starts: 2000.5 and 1 July 2000 are the same.
+        improvement: One yearly rate; a table Age, improvement; a scale by age and year, such as
+            MP-2020; or a table Age, F or Age, F1, F2.
         years: The years wanted, such as "2025 to 2140". Blank is from base_year until the youngest age
             is 120.
 
@@ -390,9 +580,18 @@ def apply_improvement(
         converge: The years taken to reach it; 25 if left out.
         path: How the gap closes; exponential if left out. One of: exponential, linear, cubic.
         taper: The ages over which the long-term rate falls to zero, such as "85 to 110".
+        on: Whether mx or qx is improved; what base holds if left out. One of: mx, qx.
+        decimals: Round each improved rate once, as the 2012 IAR does to 6; none if left out.
+        transition: With trends F1 and F2: the years after base_year over which one gives way to the
+            other, as "5 to 10".
+        repeat_last: Carry on the last year of a scale even if it looks like one year's noise.
+        series: Which one to read where a range holds several, such as Male; if left out, it must hold
+            just one.
         measure: What the range holds, such as mx or qx, where its labels do not say. One of: mx, qx,
             lx, deaths, exposure, population, births, ex, improvement, residual, value.
         per: 1000 or 100000 if the rates given are per so many lives; fractions if left out.
+        select: The age by which a select table's rows go; if left out, its headers must show it. One
+            of: issue, attained.
 
     In a sheet: =APPLY_IMPROVEMENT(textbook, 2020, 0.02, , "long_term=1%; taper=85 to 110")
     """
@@ -432,6 +631,13 @@ def average_models(
     fixed_ax: bool | None = None,
     xc: SupportsFloat | None = None,
     full: bool | None = None,
+    s_alpha: SupportsFloat | None = None,
+    s_beta: SupportsFloat | None = None,
+    s_kappa: SupportsFloat | None = None,
+    s_gamma: SupportsFloat | None = None,
+    year_weights: str | None = None,
+    long_term: SupportsFloat | None = None,
+    long_term_weight: SupportsFloat | None = None,
     window: SupportsIndex | None = None,
     age: SupportsIndex | None = None,
     on: Literal['rates', 'log-rates', 'log_rates', 'life-expectancy', 'life_expectancy'] | None = None,
@@ -439,6 +645,7 @@ def average_models(
     population: str | None = None,
     forecast: SupportsIndex | None = None,
     output: Literal['rates', 'weights'] | None = None,
+    series: str | None = None,
     measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
     per: _One | None = None,
 ) -> Any:
@@ -500,6 +707,16 @@ def average_models(
             TRUE, FALSE.
         xc: M8: the age at which the cohort effect vanishes; 110 by default.
         full: PLAT: add the third period term, for young ages; off by default. One of: TRUE, FALSE.
+        s_alpha: APCI: log10 of the penalty on the age levels' roughness; 7 if left out.
+        s_beta: APCI: the same for the ages' trends; 9 if left out.
+        s_kappa: APCI: the same for the years; 7 if left out. Less follows recent years more.
+        s_gamma: APCI: the same for the cohorts; 7 if left out.
+        year_weights: APCI: weights for years that do not have 1, such as "2020-2021:0 2022:25%"; none
+            if left out.
+        long_term: ENSEMBLE: the long-term yearly fall in log rates up to age 85, tapering to 0 at 110;
+            0.015 if left out.
+        long_term_weight: ENSEMBLE: the weight of that rate among the members; 0.4 if left out. With 0,
+            only the data count.
         window: Roll a window of this many years; if left out, every fit starts at the first.
         age: The age of the life expectancy that is scored; the first fitted age if left out.
         on: What the backtest scores. One of: rates, log-rates, life-expectancy. Default: log-rates.
@@ -509,6 +726,8 @@ def average_models(
         forecast: The years to project; until the youngest age is 120 if left out.
         output: The averaged mx matrix, or the table Model, MSE, Weight. One of: rates, weights.
             Default: rates.
+        series: Which one to read where a range holds several, such as Male; if left out, it must hold
+            just one.
         measure: What the range holds, such as mx or qx, where its labels do not say. One of: mx, qx,
             lx, deaths, exposure, population, births, ex, improvement, residual, value.
         per: 1000 or 100000 if the rates given are per so many lives; fractions if left out.
@@ -553,15 +772,25 @@ def backtest(
     fixed_ax: bool | None = None,
     xc: SupportsFloat | None = None,
     full: bool | None = None,
+    s_alpha: SupportsFloat | None = None,
+    s_beta: SupportsFloat | None = None,
+    s_kappa: SupportsFloat | None = None,
+    s_gamma: SupportsFloat | None = None,
+    year_weights: str | None = None,
+    long_term: SupportsFloat | None = None,
+    long_term_weight: SupportsFloat | None = None,
     window: SupportsIndex | None = None,
     age: SupportsIndex | None = None,
     on: Literal['rates', 'log-rates', 'log_rates', 'life-expectancy', 'life_expectancy'] | None = None,
-    by: Literal['model', 'window', 'horizon', 'cell'] | None = None,
-    rank_by: Literal['MAE', 'mae', 'MAPE', 'mape', 'MSE', 'mse', 'RMSE', 'rmse'] | None = None,
+    by: Literal['model', 'window', 'horizon', 'cell', 'annuity'] | None = None,
+    rank_by: Literal['MAE', 'mae', 'MAPE', 'mape', 'MSE', 'mse', 'RMSE', 'rmse', 'Interval_score', 'interval_score', 'Annuity_interval_score', 'annuity_interval_score'] | None = None,
     level: SupportsFloat | None = None,
     noise: bool | None = None,
     annuity_age: SupportsIndex | None = None,
     interest: SupportsFloat | None = None,
+    annuity_term: SupportsIndex | None = None,
+    distribution: bool | None = None,
+    series: str | None = None,
     measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
     per: _One | None = None,
 ) -> ResultTable:
@@ -573,9 +802,13 @@ def backtest(
     realised - 1. Excluded and intervention years are not scored. A model that fails in a window has no
     rank, and Note says why.
 
+    Option distribution adds scores of the intervals and tails, for what is scored and for the annuity.
+    The interval score is the width plus, at 95%, 40 times any miss, so lower is better; the annuity's
+    is a share of its outcome.
+
     Args:
-        models: Names from MORT_FIT and MULTI_FIT, such as "LC CBD APC", or PSPLINE. A model of one
-            population is fitted to each.
+        models: Names from MORT_FIT and MULTI_FIT, such as "LC CBD ENSEMBLE". A model of one population
+            is fitted to each; ENSEMBLE is fitted to them together.
         data: Rates, or deaths if exposures are given: a matrix, or several populations as for
             MULTI_FIT.
         exposures: Person-years, in the same form.
@@ -631,18 +864,35 @@ def backtest(
             TRUE, FALSE.
         xc: M8: the age at which the cohort effect vanishes; 110 by default.
         full: PLAT: add the third period term, for young ages; off by default. One of: TRUE, FALSE.
+        s_alpha: APCI: log10 of the penalty on the age levels' roughness; 7 if left out.
+        s_beta: APCI: the same for the ages' trends; 9 if left out.
+        s_kappa: APCI: the same for the years; 7 if left out. Less follows recent years more.
+        s_gamma: APCI: the same for the cohorts; 7 if left out.
+        year_weights: APCI: weights for years that do not have 1, such as "2020-2021:0 2022:25%"; none
+            if left out.
+        long_term: ENSEMBLE: the long-term yearly fall in log rates up to age 85, tapering to 0 at 110;
+            0.015 if left out.
+        long_term_weight: ENSEMBLE: the weight of that rate among the members; 0.4 if left out. With 0,
+            only the data count.
         window: Roll a window of this many years; if left out, every fit starts at the first.
         age: The age of the life expectancy that is scored; the first fitted age if left out.
         on: What is scored. Life expectancy is period, and over the fitted ages only. One of: rates,
             log-rates, life-expectancy. Default: rates.
-        by: A row for each model, window or year ahead; cell lists each forecast beside its outcome. One
-            of: model, window, horizon, cell. Default: model.
-        rank_by: The error by which the models are ranked. One of: MAE, MAPE, MSE, RMSE. Default: RMSE.
+        by: A row for each model, window or year ahead; cell, or annuity, lists each forecast beside its
+            outcome. One of: model, window, horizon, cell, annuity. Default: model.
+        rank_by: The error by which the models are ranked. One of: MAE, MAPE, MSE, RMSE, Interval_score,
+            Annuity_interval_score. Default: RMSE.
         level: The probability within the intervals whose coverage is counted. Default: 0.95.
         noise: Whether intervals allow for chance in the observed deaths, as well as in the indices. One
             of: TRUE, FALSE. Default: TRUE.
         annuity_age: The annuitant's age in the first forecast year; 65, or else the first age.
         interest: The effective annual rate at which that annuity is valued. Default: 0.03.
+        annuity_term: That annuity's years; a window that shows fewer is skipped. As many as the data
+            show if left out.
+        distribution: Add Width, Interval_score, and the shares of outcomes Above the 99.5th percentile
+            and Below the 0.5th; then those and the coverage for the annuity.
+        series: Which one to read where a range holds several, such as Male; if left out, it must hold
+            just one.
         measure: What the range holds, such as mx or qx, where its labels do not say. One of: mx, qx,
             lx, deaths, exposure, population, births, ex, improvement, residual, value.
         per: 1000 or 100000 if the rates given are per so many lives; fractions if left out.
@@ -682,7 +932,7 @@ def bootstrap_fit(
             parametric, residual. Default: poisson.
         level: The probability between lower and upper. Default: 0.95.
         errors: Add se_se, lower_se and upper_se: the Monte Carlo errors of se, lower and upper.
-        population: Which population of a MULTI_FIT sheet.
+        population: Which population of a sheet that has several.
 
     In a sheet: =BOOTSTRAP_FIT(fit, deaths, exposures, 100)
     """
@@ -699,8 +949,10 @@ def brass_fit(
     relation: Literal['qx', 'lx'] | None = None,
     beta: SupportsFloat | None = None,
     output: Literal['rates', 'parameters'] | None = None,
+    series: str | None = None,
     measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
     per: _One | None = None,
+    select: Literal['issue', 'attained'] | None = None,
 ) -> Any:
     """Fits a small portfolio to a population by logit q = alpha + beta logit q(standard), and gives the
     standard so changed, ready to price.
@@ -725,9 +977,13 @@ def brass_fit(
         beta: Hold the slope at this value, usually 1; fitted if left out.
         output: parameters gives alpha and beta, with errors and tests. One of: rates, parameters.
             Default: rates.
+        series: Which one to read where a range holds several, such as Male; if left out, it must hold
+            just one.
         measure: What the range holds, such as mx or qx, where its labels do not say. One of: mx, qx,
             lx, deaths, exposure, population, births, ex, improvement, residual, value.
         per: 1000 or 100000 if the rates given are per so many lives; fractions if left out.
+        select: The age by which a select table's rows go; if left out, its headers must show it. One
+            of: issue, attained.
 
     In a sheet: =BRASS_FIT(experience, rates, , , "output=parameters")
     """
@@ -745,6 +1001,9 @@ def cash_flows(
     *,
     factor: SupportsFloat | None = None,
     duration: SupportsFloat | None = None,
+    lapses: _Range | None = None,
+    surrender: _Range | None = None,
+    valuation_date: _One | None = None,
     born: SupportsIndex | None = None,
     method: Literal['standard', 'hmd', 'classical', 'greville', 'fergany', 'chiang'] | None = None,
     sex: Literal['male', 'female', 'total'] | None = None,
@@ -760,15 +1019,22 @@ def cash_flows(
     growth: SupportsFloat | None = None,
     step: Literal['year', 'payment'] | None = None,
     guarantee: _One | None = None,
+    cause: str | None = None,
+    lapse_frequency: _One | None = None,
+    surrender_of: Literal['amount', 'premiums', 'money'] | None = None,
+    series: str | None = None,
     measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
     per: _One | None = None,
+    date_system: Literal['1900', '1904'] | None = None,
+    date_order: Literal['dmy', 'mdy'] | None = None,
 ) -> ResultTable:
     """Each payment of a contract: Time, Age, Probability, Amount, Discount and Value, which adds up to the
     price.
 
     An endowment insurance has two rows at the end of its term: the last death benefit, then the
     maturity. An open age is listed until what is left is below 1e-14 of the price. By default a matrix
-    is read along the cohort and deaths are uniform between birthdays.
+    is read along the cohort and deaths are uniform between birthdays. With surrender, a last column,
+    Payment, tells benefits from surrender values.
 
     Args:
         mortality: A matrix of mx or qx, a table with Age and one of qx, mx and lx, or a select table.
@@ -782,7 +1048,13 @@ def cash_flows(
         frequency: Periods a year, as in the function that product names. Default 1.
         amount: The sum assured, or the annuity a year. Default 1.
         factor: Scales the table's rates, for stresses: 0.8 is 20% lighter. Default 1.
-        duration: On a select table, the years since selection. Default 0.
+        duration: The years since issue, for a select table or for lapses. Default 0.
+        lapses: The share of survivors that lapse at the end of each policy year: a rate, or a table
+            Policy year, lapse.
+        surrender: What a lapse is paid, as a share of amount: a number, or a table Policy year,
+            surrender.
+        valuation_date: In place of year: the day on which the life has this exact age. Rates then
+            change at New Year.
 
     Options:
         born: The year of birth, in place of year: the life has its age in born + age.
@@ -798,9 +1070,9 @@ def cash_flows(
         last_age: End the table at this age, with q = 1 there.
         basis: On a matrix: cohort, if left out, follows the life along the diagonal; period reads one
             year's rates. One of: period, cohort.
-        fractional: Between birthdays: udd spreads deaths uniformly; woolhouse is that formula to two
-            terms, (m - 1) / 2m, which suits annuities but is coarse for insurance at young ages. One
-            of: udd, constant-force, woolhouse. Default: udd.
+        fractional: Between birthdays: udd, if left out, spreads deaths uniformly; woolhouse is that
+            formula to two terms, (m - 1) / 2m, which suits annuities but is coarse for insurance at
+            young ages. A valuation date means constant-force. One of: udd, constant-force, woolhouse.
         interpolation: Between the terms of a spot curve: log-linear in discount factors (constant
             forward rates) if left out, or linear in spot rates. One of: log-linear, linear.
         extrapolation: Beyond a spot curve: its last forward rate goes on if left out, or its last spot
@@ -814,9 +1086,21 @@ def cash_flows(
             payment. Default: year.
         guarantee: The years for which an annuity is certain, from the end of the deferral if the life
             is then alive. Default: 0.
+        cause: On a DECREMENT_TABLE, the causes on which an insurance pays, such as death or
+            death+accident, or all. It is needed if a cause is a lapse or the like.
+        lapse_frequency: 12 for lapses at the end of each month; at the end of each policy year if left
+            out.
+        surrender_of: What surrender holds: shares of amount if left out, shares of the premiums paid,
+            or money. One of: amount, premiums, money.
+        series: Which one to read where a range holds several, such as Male; if left out, it must hold
+            just one.
         measure: What the range holds, such as mx or qx, where its labels do not say. One of: mx, qx,
             lx, deaths, exposure, population, births, ex, improvement, residual, value.
         per: 1000 or 100000 if the rates given are per so many lives; fractions if left out.
+        date_system: 1904 if the workbook is set to the 1904 date system. One of: 1900, 1904. Default:
+            1900.
+        date_order: How to read text such as 03/04/1950, where the column does not settle it. One of:
+            dmy, mdy.
 
     In a sheet: =CASH_FLOWS(textbook, 65, 0.05, "annuity_due", 10)
     """
@@ -909,7 +1193,7 @@ def catastrophe_bond(
         jump_price: The market price of jump risk: it is added to the normal quantile of the chance of a
             jump. Default: 0.
         spread: What the bond pays over the floating rate, for the row price. Default: 0.
-        population: Which population of a MULTI_FIT sheet.
+        population: Which population of a sheet that has several.
         interpolation: Between the terms of a spot curve: log-linear in discount factors (constant
             forward rates) if left out, or linear in spot rates. One of: log-linear, linear.
         extrapolation: Beyond a spot curve: its last forward rate goes on if left out, or its last spot
@@ -933,8 +1217,10 @@ def close_table(
     thresholds: _Range | None = None,
     estimator: Literal['likelihood', 'wls'] | None = None,
     output: Literal['rates', 'parameters'] | None = None,
+    series: str | None = None,
     measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
     per: _One | None = None,
+    select: Literal['issue', 'attained'] | None = None,
 ) -> Any:
     """Extends a table or a matrix of rates to age 120, in the same layout. Closed rates never fall with
     age.
@@ -966,9 +1252,13 @@ def close_table(
             Default: likelihood.
         output: parameters gives each year's fit, and a threshold's last age. One of: rates, parameters.
             Default: rates.
+        series: Which one to read where a range holds several, such as Male; if left out, it must hold
+            just one.
         measure: What the range holds, such as mx or qx, where its labels do not say. One of: mx, qx,
             lx, deaths, exposure, population, births, ex, improvement, residual, value.
         per: 1000 or 100000 if the rates given are per so many lives; fractions if left out.
+        select: The age by which a select table's rows go; if left out, its headers must show it. One
+            of: issue, attained.
 
     In a sheet: =CLOSE_TABLE(projected)
     """
@@ -980,8 +1270,10 @@ def cohort_gap(
     *,
     method: Literal['standard', 'hmd', 'classical', 'greville', 'fergany', 'chiang'] | None = None,
     sex: Literal['male', 'female', 'total'] | None = None,
+    series: str | None = None,
     measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
     per: _One | None = None,
+    select: Literal['issue', 'attained'] | None = None,
 ) -> ResultTable:
     """Cohort against period life expectancy: Born, cohort_ex, period_ex, gap, lag, period_ex_at_birth,
     period_ex_at_death.
@@ -1002,9 +1294,13 @@ def cohort_gap(
             classical, greville, fergany, chiang. Default: standard.
         sex: Whose rule gives a0; total is the mean of the two. One of: male, female, total. Default:
             total.
+        series: Which one to read where a range holds several, such as Male; if left out, it must hold
+            just one.
         measure: What the range holds, such as mx or qx, where its labels do not say. One of: mx, qx,
             lx, deaths, exposure, population, births, ex, improvement, residual, value.
         per: 1000 or 100000 if the rates given are per so many lives; fractions if left out.
+        select: The age by which a select table's rows go; if left out, its headers must show it. One
+            of: issue, attained.
 
     In a sheet: =COHORT_GAP(closed, 65)
     """
@@ -1026,8 +1322,10 @@ def commutation(
     radix: SupportsFloat | None = None,
     origin: SupportsIndex | None = None,
     duration: SupportsIndex | None = None,
+    series: str | None = None,
     measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
     per: _One | None = None,
+    select: Literal['issue', 'attained'] | None = None,
     interpolation: Literal['log-linear', 'log_linear', 'linear'] | None = None,
     extrapolation: Literal['forward', 'spot', 'none'] | None = None,
     any_rate: bool | None = None,
@@ -1062,9 +1360,13 @@ def commutation(
         radix: lx at the first age. Default: 100000.
         origin: The age to which the columns are discounted: Dx = v^(x - origin) lx. Default: 0.
         duration: On a select table, the years since issue at the first age. Default: 0.
+        series: Which one to read where a range holds several, such as Male; if left out, it must hold
+            just one.
         measure: What the range holds, such as mx or qx, where its labels do not say. One of: mx, qx,
             lx, deaths, exposure, population, births, ex, improvement, residual, value.
         per: 1000 or 100000 if the rates given are per so many lives; fractions if left out.
+        select: The age by which a select table's rows go; if left out, its headers must show it. One
+            of: issue, attained.
         interpolation: Between the terms of a spot curve: log-linear in discount factors (constant
             forward rates) if left out, or linear in spot rates. One of: log-linear, linear.
         extrapolation: Beyond a spot curve: its last forward rate goes on if left out, or its last spot
@@ -1104,7 +1406,15 @@ def compare_models(
     fixed_ax: bool | None = None,
     xc: SupportsFloat | None = None,
     full: bool | None = None,
+    s_alpha: SupportsFloat | None = None,
+    s_beta: SupportsFloat | None = None,
+    s_kappa: SupportsFloat | None = None,
+    s_gamma: SupportsFloat | None = None,
+    year_weights: str | None = None,
+    long_term: SupportsFloat | None = None,
+    long_term_weight: SupportsFloat | None = None,
     by: Literal['bic', 'aic'] | None = None,
+    series: str | None = None,
     measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
     per: _One | None = None,
     interpolation: Literal['log-linear', 'log_linear', 'linear'] | None = None,
@@ -1162,7 +1472,19 @@ def compare_models(
             TRUE, FALSE.
         xc: M8: the age at which the cohort effect vanishes; 110 by default.
         full: PLAT: add the third period term, for young ages; off by default. One of: TRUE, FALSE.
+        s_alpha: APCI: log10 of the penalty on the age levels' roughness; 7 if left out.
+        s_beta: APCI: the same for the ages' trends; 9 if left out.
+        s_kappa: APCI: the same for the years; 7 if left out. Less follows recent years more.
+        s_gamma: APCI: the same for the cohorts; 7 if left out.
+        year_weights: APCI: weights for years that do not have 1, such as "2020-2021:0 2022:25%"; none
+            if left out.
+        long_term: ENSEMBLE: the long-term yearly fall in log rates up to age 85, tapering to 0 at 110;
+            0.015 if left out.
+        long_term_weight: ENSEMBLE: the weight of that rate among the members; 0.4 if left out. With 0,
+            only the data count.
         by: The criterion that ranks the models; lower is better. One of: bic, aic. Default: bic.
+        series: Which one to read where a range holds several, such as Male; if left out, it must hold
+            just one.
         measure: What the range holds, such as mx or qx, where its labels do not say. One of: mx, qx,
             lx, deaths, exposure, population, births, ex, improvement, residual, value.
         per: 1000 or 100000 if the rates given are per so many lives; fractions if left out.
@@ -1185,6 +1507,7 @@ def complete_cohort(
     *,
     fit_ages: _Range | None = None,
     fit_years: _Range | None = None,
+    series: str | None = None,
     measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
     per: _One | None = None,
 ) -> ResultTable:
@@ -1210,6 +1533,8 @@ def complete_cohort(
         fit_ages: The ages fitted; if left out, 50 (lee-carter) or 60 (cbd) to 95, the cohort's last 20
             (kannisto), or those and on to 95 (functional).
         fit_years: The years that lee-carter and cbd are fitted to; the last 40 if left out.
+        series: Which one to read where a range holds several, such as Male; if left out, it must hold
+            just one.
         measure: What the range holds, such as mx or qx, where its labels do not say. One of: mx, qx,
             lx, deaths, exposure, population, births, ex, improvement, residual, value.
         per: 1000 or 100000 if the rates given are per so many lives; fractions if left out.
@@ -1225,8 +1550,10 @@ def convert_rates(
     sex: Literal['male', 'female', 'total'] | None = None,
     a0: SupportsFloat | None = None,
     radix: SupportsFloat | None = None,
+    series: str | None = None,
     measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
     per: _One | None = None,
+    select: Literal['issue', 'attained'] | None = None,
 ) -> ResultTable:
     """Converts between central rates (mx), probabilities (qx) and survivors (lx), keeping the shape.
 
@@ -1245,9 +1572,13 @@ def convert_rates(
             female, total. Default: total.
         a0: The fraction of the first year lived by infants who die; by rule if left out.
         radix: For lx, the survivors at the first age; 100000 if left out.
+        series: Which one to read where a range holds several, such as Male; if left out, it must hold
+            just one.
         measure: What the range holds, such as mx or qx, where its labels do not say. One of: mx, qx,
             lx, deaths, exposure, population, births, ex, improvement, residual, value.
         per: 1000 or 100000 if the rates given are per so many lives; fractions if left out.
+        select: The age by which a select table's rows go; if left out, its headers must show it. One
+            of: issue, attained.
 
     In a sheet: =CONVERT_RATES(rates, "qx")
     """
@@ -1259,6 +1590,7 @@ def crude_rate(
     years: _Range | None = None,
     *,
     unit: _One | None = None,
+    series: str | None = None,
 ) -> ResultTable:
     """Each year's deaths per 1,000 of the mid-year population: Year, crude_rate.
 
@@ -1272,6 +1604,8 @@ def crude_rate(
 
     Options:
         unit: The result is per so many, such as 100000 for a cause of death. Default: 1000.
+        series: Which one to read where a range holds several, such as Male; if left out, it must hold
+            just one.
 
     In a sheet: =CRUDE_RATE(deaths, exposures)
     """
@@ -1282,6 +1616,7 @@ def data_check(
     ages: _Range | None = None,
     years: _Range | None = None,
     *,
+    series: str | None = None,
     measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
     per: _One | None = None,
 ) -> ResultTable:
@@ -1299,6 +1634,8 @@ def data_check(
         years: The years to check, such as "1990 to 2019"; all if left out.
 
     Options:
+        series: Which one to read where a range holds several, such as Male; if left out, it must hold
+            just one.
         measure: What the range holds, such as mx or qx, where its labels do not say. One of: mx, qx,
             lx, deaths, exposure, population, births, ex, improvement, residual, value.
         per: 1000 or 100000 if the rates given are per so many lives; fractions if left out.
@@ -1311,6 +1648,7 @@ def death_rates(
     exposures: _Range,
     *,
     unit: _One | None = None,
+    series: str | None = None,
 ) -> ResultTable:
     """Central death rates: deaths divided by exposures, on the ages and years that both have.
 
@@ -1324,6 +1662,8 @@ def death_rates(
 
     Options:
         unit: Give the rates per so many person-years, such as 100000 for a cause of death. Default: 1.
+        series: Which one to read where a range holds several, such as Male; if left out, it must hold
+            just one.
 
     In a sheet: =DEATH_RATES(deaths, exposures)
     """
@@ -1360,8 +1700,10 @@ def delete_cause(
     share: _Range,
     reduction: SupportsFloat | None = None,
     *,
+    series: str | None = None,
     measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
     per: _One | None = None,
+    select: Literal['issue', 'attained'] | None = None,
 ) -> ResultTable:
     """Mortality with one cause of death removed or reduced, by Chiang's method. LIFE_TABLE of it is the
     cause-deleted table.
@@ -1375,9 +1717,13 @@ def delete_cause(
         reduction: The part of the cause that is removed, from 0 to 1. Blank is all of it.
 
     Options:
+        series: Which one to read where a range holds several, such as Male; if left out, it must hold
+            just one.
         measure: What the range holds, such as mx or qx, where its labels do not say. One of: mx, qx,
             lx, deaths, exposure, population, births, ex, improvement, residual, value.
         per: 1000 or 100000 if the rates given are per so many lives; fractions if left out.
+        select: The age by which a select table's rows go; if left out, its headers must show it. One
+            of: issue, attained.
 
     In a sheet: =DELETE_CAUSE(textbook, {"Age","share";40,0.2;70,0.35;95,0.1})
     """
@@ -1394,6 +1740,7 @@ def endowment_insurance(
     *,
     factor: _One | None = None,
     duration: _One | None = None,
+    valuation_date: _One | None = None,
     born: SupportsIndex | None = None,
     method: Literal['standard', 'hmd', 'classical', 'greville', 'fergany', 'chiang'] | None = None,
     sex: Literal['male', 'female', 'total'] | None = None,
@@ -1409,8 +1756,12 @@ def endowment_insurance(
     growth: SupportsFloat | None = None,
     step: Literal['year', 'payment'] | None = None,
     moment: _One | None = None,
+    cause: str | None = None,
+    series: str | None = None,
     measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
     per: _One | None = None,
+    date_system: Literal['1900', '1904'] | None = None,
+    date_order: Literal['dmy', 'mdy'] | None = None,
 ) -> float:
     """The value of 1 paid at the end of the year of death within the term, or at the end of the term on
     survival.
@@ -1429,6 +1780,8 @@ def endowment_insurance(
             Default 1.
         factor: Scales the table's rates, for stresses: 0.8 is 20% lighter. Default 1.
         duration: On a select table, the years since issue. Default 0.
+        valuation_date: In place of year: the day on which the life has this exact age. Rates then
+            change at New Year.
 
     Options:
         born: The year of birth, in place of year: the life has its age in born + age.
@@ -1444,9 +1797,9 @@ def endowment_insurance(
         last_age: End the table at this age, with q = 1 there.
         basis: On a matrix: cohort, if left out, follows the life along the diagonal; period reads one
             year's rates. One of: period, cohort.
-        fractional: Between birthdays: udd spreads deaths uniformly; woolhouse is that formula to two
-            terms, (m - 1) / 2m, which suits annuities but is coarse for insurance at young ages. One
-            of: udd, constant-force, woolhouse. Default: udd.
+        fractional: Between birthdays: udd, if left out, spreads deaths uniformly; woolhouse is that
+            formula to two terms, (m - 1) / 2m, which suits annuities but is coarse for insurance at
+            young ages. A valuation date means constant-force. One of: udd, constant-force, woolhouse.
         interpolation: Between the terms of a spot curve: log-linear in discount factors (constant
             forward rates) if left out, or linear in spot rates. One of: log-linear, linear.
         extrapolation: Beyond a spot curve: its last forward rate goes on if left out, or its last spot
@@ -1460,9 +1813,17 @@ def endowment_insurance(
             payment. Default: year.
         moment: 2 gives the mean of the squared present value; the variance is that less the square of
             the price. Default: 1.
+        cause: On a DECREMENT_TABLE, the causes on which an insurance pays, such as death or
+            death+accident, or all. It is needed if a cause is a lapse or the like.
+        series: Which one to read where a range holds several, such as Male; if left out, it must hold
+            just one.
         measure: What the range holds, such as mx or qx, where its labels do not say. One of: mx, qx,
             lx, deaths, exposure, population, births, ex, improvement, residual, value.
         per: 1000 or 100000 if the rates given are per so many lives; fractions if left out.
+        date_system: 1904 if the workbook is set to the 1904 date system. One of: 1900, 1904. Default:
+            1900.
+        date_order: How to read text such as 03/04/1950, where the column does not settle it. One of:
+            dmy, mdy.
 
     In a sheet: =ENDOWMENT_INSURANCE(textbook, 40, 0.05, 20)
     """
@@ -1479,6 +1840,7 @@ def endowment_insurance(
     *,
     factor: _Many | None = None,
     duration: _Many | None = None,
+    valuation_date: _Many | None = None,
     born: SupportsIndex | None = None,
     method: Literal['standard', 'hmd', 'classical', 'greville', 'fergany', 'chiang'] | None = None,
     sex: Literal['male', 'female', 'total'] | None = None,
@@ -1494,9 +1856,163 @@ def endowment_insurance(
     growth: SupportsFloat | None = None,
     step: Literal['year', 'payment'] | None = None,
     moment: _One | None = None,
+    cause: str | None = None,
+    series: str | None = None,
     measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
     per: _One | None = None,
+    date_system: Literal['1900', '1904'] | None = None,
+    date_order: Literal['dmy', 'mdy'] | None = None,
 ) -> Any: ...
+
+def ensemble_fit(
+    deaths: _Range,
+    exposures: _Range,
+    ages: _Range | None = None,
+    years: _Range | None = None,
+    *,
+    long_term: SupportsFloat | None = None,
+    long_term_weight: SupportsFloat | None = None,
+    exclude: _Range | None = None,
+    series: str | None = None,
+    measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
+    per: _One | None = None,
+) -> Any:
+    """A forecast that mixes several trends, with intervals that have been tested on history. It serves as
+    any fit does.
+
+    The members are each age's trend over the last 5, 10, 20 and 40 years, the same for any other
+    populations in the stack, and a long-term rate. The section Member gives their weights and yearly
+    improvements, and Risk the size of each uncertainty. The time series is on the sheet, so later
+    functions take no kt_model. With several populations, they take option population.
+
+    Args:
+        deaths: Deaths by age and single year: a matrix, or a stack of populations that share a trend,
+            such as the two sexes, from STACK_POPULATIONS.
+        exposures: Person-years, in the same form.
+        ages: The ages to fit. The track record is for "50 to 95". All if left out.
+        years: The years to fit, at least five. Only the last 40 with weight shape the forecast. All if
+            left out.
+
+    Options:
+        long_term: ENSEMBLE: the long-term yearly fall in log rates up to age 85, tapering to 0 at 110;
+            0.015 if left out.
+        long_term_weight: ENSEMBLE: the weight of that rate among the members; 0.4 if left out. With 0,
+            only the data count.
+        exclude: Years to give no weight, such as 2020-2022.
+        series: Which one to read where a range holds several, such as Male; if left out, it must hold
+            just one.
+        measure: What the range holds, such as mx or qx, where its labels do not say. One of: mx, qx,
+            lx, deaths, exposure, population, births, ex, improvement, residual, value.
+        per: 1000 or 100000 if the rates given are per so many lives; fractions if left out.
+
+    In a sheet: =ENSEMBLE_FIT(deaths, exposures, "50 to 95")
+    """
+
+def exposed_to_risk(
+    records: _Range,
+    start: _One,
+    end: _One,
+    by: _Range | None = None,
+    *,
+    decrement: str | None = None,
+    ages: _Range | None = None,
+    life: str | None = None,
+    exit_day: bool | None = None,
+    last_day_entrants: bool | None = None,
+    bad_rows: Literal['refuse', 'skip'] | None = None,
+    identical: Literal['keep', 'drop'] | None = None,
+    date_system: Literal['1900', '1904'] | None = None,
+    date_order: Literal['dmy', 'mdy'] | None = None,
+    born: str | None = None,
+    entry: str | None = None,
+    exit: str | None = None,
+    died: str | None = None,
+    status: str | None = None,
+    issue: str | None = None,
+    amount: str | None = None,
+    id: str | None = None,
+    entry_age: str | None = None,
+    exit_age: str | None = None,
+    time: str | None = None,
+    death_time: str | None = None,
+    exposure: Literal['central', 'initial'] | None = None,
+    age: Literal['last', 'nearest'] | None = None,
+    durations: _Range | None = None,
+    rate_year: Literal['age', 'policy-year', 'policy_year', 'year'] | None = None,
+    round_up: Literal['year-end', 'year_end', 'whole-year', 'whole_year'] | None = None,
+    part_years: bool | None = None,
+    counts: bool | None = None,
+    output: Literal['cells', 'reconciliation', 'rows'] | None = None,
+) -> Any:
+    """Deaths and exposure from records of policies or lives, cut exactly by age, year, duration and any
+    other column, ready for ACTUAL_VS_EXPECTED and RATING_FACTORS.
+
+    The days of entry and exit both count. Where records has an amount, the result has deaths_amount,
+    exposure_amount and exposure_amount2 too. For a lapse study, name the status in option decrement:
+    the column deaths then counts lapses. A bad row is refused by its number, unless option bad_rows
+    leaves it out.
+
+    Args:
+        records: A table with born, entry, exit (blank if still there), and died or status; and any of
+            id, issue, amount and columns to group by. Options such as born=DOB name other headers.
+        start: The first day of the study. If records has entry_age in place of dates, the first exact
+            age.
+        end: The last day of the study, which counts; or a decimal year or exact age, as the records
+            have.
+        by: What to cut and group by: age (default), year, duration (from 0), policy_year (from 1),
+            issue_age and columns of records, such as "age year sex".
+
+    Options:
+        decrement: The statuses that count, such as lapsed; those that mean death if left out.
+        ages: The ages to study, such as 60 to 95; all if left out.
+        life: The column that names each policy's life, so that a life counts once.
+        exit_day: Count the day of exit as exposed. FALSE makes time the exit less the entry. One of:
+            TRUE, FALSE. Default: TRUE.
+        last_day_entrants: FALSE leaves out those who enter on the last day of the study. One of: TRUE,
+            FALSE. Default: TRUE.
+        bad_rows: skip leaves out records that are at fault, with a warning. One of: refuse, skip.
+            Default: refuse.
+        identical: With no id, drop leaves out rows that repeat another. One of: keep, drop. Default:
+            keep.
+        date_system: 1904 if the workbook is set to the 1904 date system. One of: 1900, 1904. Default:
+            1900.
+        date_order: How to read text such as 03/04/1950, where the column does not settle it. One of:
+            dmy, mdy.
+        born: The header of the column that holds the date of birth, if it has another name.
+        entry: The header of the column that holds the date when observation starts, if it has another
+            name.
+        exit: The header of the column that holds the date of death or leaving, if it has another name.
+        died: The header of the column that holds 1 for a death, or its date, if it has another name.
+        status: The header of the column that holds the cause of exit, if it has another name.
+        issue: The header of the column that holds the date from which durations run, if it has another
+            name.
+        amount: The header of the column that holds the amount, if it has another name.
+        id: The header of the column that holds the policy's number, if it has another name.
+        entry_age: The header of the column that holds the exact age at entry, in records with no dates,
+            if it has another name.
+        exit_age: The header of the column that holds the exact age at exit, in records with no dates,
+            if it has another name.
+        time: The header of the column that holds the years observed, in place of exit_age, if it has
+            another name.
+        death_time: The header of the column that holds the years from entry to death, where exit_age or
+            time ignores it, if it has another name.
+        exposure: central is person-years; initial adds the rest of a death's year. One of: central,
+            initial. Default: central.
+        age: Age last birthday, or nearest. One of: last, nearest. Default: last.
+        durations: The completed years at which bands of duration start, such as 0 1 2 5.
+        rate_year: The year of which a day is a part, and to whose end initial exposure runs. If left
+            out: the calendar year for central exposure; for initial, the first of age, policy-year and
+            year that by has. One of: age, policy-year, year.
+        round_up: whole-year counts a death's year as 1, even after a late entry. One of: year-end,
+            whole-year. Default: year-end.
+        part_years: FALSE drops each rate year that began before start. One of: TRUE, FALSE. Default:
+            TRUE.
+        counts: Add the column records: how many records reach each cell.
+        output: reconciliation goes from records in to records used; rows names each odd record. One of:
+            cells, reconciliation, rows. Default: cells.
+
+    In a sheet: =EXPOSED_TO_RISK(policy_records, "2008-01-01", "2012-12-31", "age year size")
+    """
 
 def extinct_generations(
     deaths: _Range,
@@ -1521,6 +2037,7 @@ def fertility_indices(
     women: _Range,
     *,
     sex_ratio: SupportsFloat | None = None,
+    series: str | None = None,
 ) -> ResultTable:
     """Each year's births, general_fertility, total_fertility, gross_reproduction and mean_age of mothers.
 
@@ -1534,6 +2051,8 @@ def fertility_indices(
 
     Options:
         sex_ratio: Boys born for each girl, for gross_reproduction. Default: 1.05.
+        series: Which one to read where a range holds several, such as Male; if left out, it must hold
+            just one.
 
     In a sheet: =FERTILITY_INDICES(births, women)
     """
@@ -1552,7 +2071,7 @@ def fitted_rates(
         fit: A parameter sheet, with its header row.
 
     Options:
-        population: Which population of a MULTI_FIT sheet.
+        population: Which population of a sheet that has several.
 
     In a sheet: =FITTED_RATES(fit)
     """
@@ -1572,7 +2091,7 @@ def fit_get(
             terms, "kt" gives them all and "kt2" the second.
 
     Options:
-        population: Which population of a MULTI_FIT sheet.
+        population: Which population of a sheet that has several.
 
     In a sheet: =FIT_GET(fit, "deviance")
     """
@@ -1586,6 +2105,7 @@ def fit_residuals(
     scaled: bool | None = None,
     output: Literal['matrix', 'long', 'age', 'year', 'cohort'] | None = None,
     population: str | None = None,
+    series: str | None = None,
     measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
     per: _One | None = None,
 ) -> Any:
@@ -1607,7 +2127,9 @@ def fit_residuals(
             TRUE, FALSE. Default: TRUE.
         output: A matrix; long (Age, Year, Cohort, residual); or their mean by age, year or cohort. One
             of: matrix, long, age, year, cohort. Default: matrix.
-        population: Which population of a MULTI_FIT sheet.
+        population: Which population of a sheet that has several.
+        series: Which one to read where a range holds several, such as Male; if left out, it must hold
+            just one.
         measure: What the range holds, such as mx or qx, where its labels do not say. One of: mx, qx,
             lx, deaths, exposure, population, births, ex, improvement, residual, value.
         per: 1000 or 100000 if the rates given are per so many lives; fractions if left out.
@@ -1625,6 +2147,7 @@ def functional_fit(
     window: SupportsIndex | None = None,
     terms: SupportsIndex | None = None,
     output: Literal['rates', 'scores', 'variance'] | None = None,
+    series: str | None = None,
     measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
     per: _One | None = None,
 ) -> Any:
@@ -1648,11 +2171,102 @@ def functional_fit(
         terms: The number of eigenfunctions, 1 to 5. Default: 2.
         output: scores gives each cohort's; variance each term's share. One of: rates, scores, variance.
             Default: rates.
+        series: Which one to read where a range holds several, such as Male; if left out, it must hold
+            just one.
         measure: What the range holds, such as mx or qx, where its labels do not say. One of: mx, qx,
             lx, deaths, exposure, population, births, ex, improvement, residual, value.
         per: 1000 or 100000 if the rates given are per so many lives; fractions if left out.
 
     In a sheet: =FUNCTIONAL_FIT(deaths, 1927, exposures, "75 to 95")
+    """
+
+def gompertz_fit(
+    records: _Range,
+    start: _One,
+    end: _One,
+    factors: _Range | None = None,
+    *,
+    categorical: _Range | None = None,
+    base: _One | None = None,
+    level: SupportsFloat | None = None,
+    output: Literal['factors', 'comparison', 'statistics'] | None = None,
+    decrement: str | None = None,
+    ages: _Range | None = None,
+    life: str | None = None,
+    exit_day: bool | None = None,
+    last_day_entrants: bool | None = None,
+    bad_rows: Literal['refuse', 'skip'] | None = None,
+    identical: Literal['keep', 'drop'] | None = None,
+    date_system: Literal['1900', '1904'] | None = None,
+    date_order: Literal['dmy', 'mdy'] | None = None,
+    born: str | None = None,
+    entry: str | None = None,
+    exit: str | None = None,
+    died: str | None = None,
+    status: str | None = None,
+    issue: str | None = None,
+    amount: str | None = None,
+    id: str | None = None,
+    entry_age: str | None = None,
+    exit_age: str | None = None,
+    time: str | None = None,
+    death_time: str | None = None,
+) -> Any:
+    """Fits Gompertz's law, with any rating factors, to the lives themselves, allowing for late entry:
+    Factor, Level, estimate, se, multiplier, lower, upper.
+
+    The logarithm of the force of mortality is the estimate of Base, plus that of age times the exact
+    age, plus those of the life's factors. Nothing is grouped, so it suits a small scheme.
+
+    Args:
+        records: A table of policies or lives, as for EXPOSED_TO_RISK.
+        start: The first day of the study, as for EXPOSED_TO_RISK.
+        end: The last day of the study, as for EXPOSED_TO_RISK.
+        factors: Columns to rate by. "sex*age" gives each sex its own slope. A column of dates is in
+            decimal years.
+
+    Options:
+        categorical: Columns of numbers that get a multiplier for each value, not a slope.
+        base: Where multipliers are 1, such as sex:F age:70. Otherwise the first level, or a number's
+            mean at death.
+        level: The confidence of the bounds. Default: 0.95.
+        output: comparison tests each term as it is added; statistics describes the fit. One of:
+            factors, comparison, statistics. Default: factors.
+        decrement: The statuses that count, such as lapsed; those that mean death if left out.
+        ages: The ages to study, such as 60 to 95; all if left out.
+        life: The column that names each policy's life, so that a life counts once.
+        exit_day: Count the day of exit as exposed. FALSE makes time the exit less the entry. One of:
+            TRUE, FALSE. Default: TRUE.
+        last_day_entrants: FALSE leaves out those who enter on the last day of the study. One of: TRUE,
+            FALSE. Default: TRUE.
+        bad_rows: skip leaves out records that are at fault, with a warning. One of: refuse, skip.
+            Default: refuse.
+        identical: With no id, drop leaves out rows that repeat another. One of: keep, drop. Default:
+            keep.
+        date_system: 1904 if the workbook is set to the 1904 date system. One of: 1900, 1904. Default:
+            1900.
+        date_order: How to read text such as 03/04/1950, where the column does not settle it. One of:
+            dmy, mdy.
+        born: The header of the column that holds the date of birth, if it has another name.
+        entry: The header of the column that holds the date when observation starts, if it has another
+            name.
+        exit: The header of the column that holds the date of death or leaving, if it has another name.
+        died: The header of the column that holds 1 for a death, or its date, if it has another name.
+        status: The header of the column that holds the cause of exit, if it has another name.
+        issue: The header of the column that holds the date from which durations run, if it has another
+            name.
+        amount: The header of the column that holds the amount, if it has another name.
+        id: The header of the column that holds the policy's number, if it has another name.
+        entry_age: The header of the column that holds the exact age at entry, in records with no dates,
+            if it has another name.
+        exit_age: The header of the column that holds the exact age at exit, in records with no dates,
+            if it has another name.
+        time: The header of the column that holds the years observed, in place of exit_age, if it has
+            another name.
+        death_time: The header of the column that holds the years from entry to death, where exit_age or
+            time ignores it, if it has another name.
+
+    In a sheet: =GOMPERTZ_FIT(policy_records, "2008-01-01", "2012-12-31", "size")
     """
 
 def graduate(
@@ -1673,6 +2287,7 @@ def graduate(
     extend_to: SupportsIndex | None = None,
     level: SupportsFloat | None = None,
     output: Literal['rates', 'tests'] | None = None,
+    series: str | None = None,
     measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
     per: _One | None = None,
 ) -> Any:
@@ -1707,6 +2322,8 @@ def graduate(
         extend_to: Carry the curve on to this age; a spline goes on as a straight line.
         level: The confidence of the bounds. Default: 0.95.
         output: tests gives the chi-square, signs and runs tests. One of: rates, tests. Default: rates.
+        series: Which one to read where a range holds several, such as Male; if left out, it must hold
+            just one.
         measure: What the range holds, such as mx or qx, where its labels do not say. One of: mx, qx,
             lx, deaths, exposure, population, births, ex, improvement, residual, value.
         per: 1000 or 100000 if the rates given are per so many lives; fractions if left out.
@@ -1730,6 +2347,9 @@ def gross_premium(
     benefit_frequency: _One | None = None,
     factor: _One | None = None,
     duration: _One | None = None,
+    lapses: _Range | None = None,
+    surrender: _Range | None = None,
+    valuation_date: _One | None = None,
     born: SupportsIndex | None = None,
     method: Literal['standard', 'hmd', 'classical', 'greville', 'fergany', 'chiang'] | None = None,
     sex: Literal['male', 'female', 'total'] | None = None,
@@ -1745,6 +2365,9 @@ def gross_premium(
     growth: SupportsFloat | None = None,
     step: Literal['year', 'payment'] | None = None,
     guarantee: _One | None = None,
+    cause: str | None = None,
+    lapse_frequency: _One | None = None,
+    surrender_of: Literal['amount', 'premiums', 'money'] | None = None,
     initial: _One | None = None,
     initial_share: _One | None = None,
     acquisition: _One | None = None,
@@ -1753,8 +2376,11 @@ def gross_premium(
     claim: _One | None = None,
     claim_share: _One | None = None,
     inflation: SupportsFloat | None = None,
+    series: str | None = None,
     measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
     per: _One | None = None,
+    date_system: Literal['1900', '1904'] | None = None,
+    date_order: Literal['dmy', 'mdy'] | None = None,
 ) -> float:
     """The level premium a year, paid in advance, whose value equals that of the benefits and the expenses.
 
@@ -1777,7 +2403,13 @@ def gross_premium(
         benefit_frequency: The frequency of the benefit, as in the function that product names. Default
             1.
         factor: Scales the table's rates, for stresses: 0.8 is 20% lighter. Default 1.
-        duration: On a select table, the years since selection. Default 0.
+        duration: The years since issue, for a select table or for lapses. Default 0.
+        lapses: The share of survivors that lapse at the end of each policy year: a rate, or a table
+            Policy year, lapse.
+        surrender: What a lapse is paid, as a share of amount: a number, or a table Policy year,
+            surrender.
+        valuation_date: In place of year: the day on which the life has this exact age. Rates then
+            change at New Year.
 
     Options:
         born: The year of birth, in place of year: the life has its age in born + age.
@@ -1793,9 +2425,9 @@ def gross_premium(
         last_age: End the table at this age, with q = 1 there.
         basis: On a matrix: cohort, if left out, follows the life along the diagonal; period reads one
             year's rates. One of: period, cohort.
-        fractional: Between birthdays: udd spreads deaths uniformly; woolhouse is that formula to two
-            terms, (m - 1) / 2m, which suits annuities but is coarse for insurance at young ages. One
-            of: udd, constant-force, woolhouse. Default: udd.
+        fractional: Between birthdays: udd, if left out, spreads deaths uniformly; woolhouse is that
+            formula to two terms, (m - 1) / 2m, which suits annuities but is coarse for insurance at
+            young ages. A valuation date means constant-force. One of: udd, constant-force, woolhouse.
         interpolation: Between the terms of a spot curve: log-linear in discount factors (constant
             forward rates) if left out, or linear in spot rates. One of: log-linear, linear.
         extrapolation: Beyond a spot curve: its last forward rate goes on if left out, or its last spot
@@ -1809,6 +2441,12 @@ def gross_premium(
             payment. Default: year.
         guarantee: The years for which an annuity is certain, from the end of the deferral if the life
             is then alive. Default: 0.
+        cause: On a DECREMENT_TABLE, the causes on which an insurance pays, such as death or
+            death+accident, or all. It is needed if a cause is a lapse or the like.
+        lapse_frequency: 12 for lapses at the end of each month; at the end of each policy year if left
+            out.
+        surrender_of: What surrender holds: shares of amount if left out, shares of the premiums paid,
+            or money. One of: amount, premiums, money.
         initial: The expense at issue, in money. Default: 0.
         initial_share: The expense as a share of the first year's premiums. Default: 0.
         acquisition: The expense at issue as a share of amount. Default: 0.
@@ -1818,9 +2456,15 @@ def gross_premium(
         claim: The expense in money of a claim, or of a year's annuity payments. Default: 0.
         claim_share: The expense as a share of the benefits paid. Default: 0.
         inflation: The rate at which renewal and claim rise at each anniversary. Default: 0.
+        series: Which one to read where a range holds several, such as Male; if left out, it must hold
+            just one.
         measure: What the range holds, such as mx or qx, where its labels do not say. One of: mx, qx,
             lx, deaths, exposure, population, births, ex, improvement, residual, value.
         per: 1000 or 100000 if the rates given are per so many lives; fractions if left out.
+        date_system: 1904 if the workbook is set to the 1904 date system. One of: 1900, 1904. Default:
+            1900.
+        date_order: How to read text such as 03/04/1950, where the column does not settle it. One of:
+            dmy, mdy.
 
     In a sheet: =GROSS_PREMIUM(textbook, 40, 0.05, "endowment_insurance", 20, , 100000, , , "initial=300; initial_share=40%; renewal=30; claim=100")
     """
@@ -1841,6 +2485,9 @@ def gross_premium(
     benefit_frequency: _Many | None = None,
     factor: _Many | None = None,
     duration: _Many | None = None,
+    lapses: _Range | None = None,
+    surrender: _Range | None = None,
+    valuation_date: _Many | None = None,
     born: SupportsIndex | None = None,
     method: Literal['standard', 'hmd', 'classical', 'greville', 'fergany', 'chiang'] | None = None,
     sex: Literal['male', 'female', 'total'] | None = None,
@@ -1856,6 +2503,9 @@ def gross_premium(
     growth: SupportsFloat | None = None,
     step: Literal['year', 'payment'] | None = None,
     guarantee: _One | None = None,
+    cause: str | None = None,
+    lapse_frequency: _One | None = None,
+    surrender_of: Literal['amount', 'premiums', 'money'] | None = None,
     initial: _One | None = None,
     initial_share: _One | None = None,
     acquisition: _One | None = None,
@@ -1864,8 +2514,11 @@ def gross_premium(
     claim: _One | None = None,
     claim_share: _One | None = None,
     inflation: SupportsFloat | None = None,
+    series: str | None = None,
     measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
     per: _One | None = None,
+    date_system: Literal['1900', '1904'] | None = None,
+    date_order: Literal['dmy', 'mdy'] | None = None,
 ) -> Any: ...
 
 def group_ages(
@@ -1875,6 +2528,7 @@ def group_ages(
     *,
     open_from: SupportsIndex | None = None,
     period: SupportsIndex | None = None,
+    series: str | None = None,
     measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
     per: _One | None = None,
 ) -> ResultTable:
@@ -1893,6 +2547,8 @@ def group_ages(
     Options:
         open_from: Where the open group starts; 85 if left out and the data ends in one.
         period: Also sum the years, into periods of this length, such as 5.
+        series: Which one to read where a range holds several, such as Male; if left out, it must hold
+            just one.
         measure: What the range holds, such as mx or qx, where its labels do not say. One of: mx, qx,
             lx, deaths, exposure, population, births, ex, improvement, residual, value.
         per: 1000 or 100000 if the rates given are per so many lives; fractions if left out.
@@ -1996,7 +2652,7 @@ def hedge_effectiveness(
         level: The probability of the value at risk. Default: 0.995.
         output: summary, or histogram: Value, Unhedged and Hedged shares. One of: summary, histogram.
             Default: summary.
-        population: Which population of a MULTI_FIT sheet.
+        population: Which population of a sheet that has several.
         interpolation: Between the terms of a spot curve: log-linear in discount factors (constant
             forward rates) if left out, or linear in spot rates. One of: log-linear, linear.
         extrapolation: Beyond a spot curve: its last forward rate goes on if left out, or its last spot
@@ -2014,6 +2670,7 @@ def improvement_rates(
     *,
     exclude: _Range | None = None,
     smooth: SupportsIndex | None = None,
+    series: str | None = None,
     measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
     per: _One | None = None,
 ) -> ResultTable:
@@ -2034,6 +2691,8 @@ def improvement_rates(
         exclude: Years to leave out, such as 2020-2021.
         smooth: For yearly, average over so many ages and years around each cell: an odd number.
             Default: 1.
+        series: Which one to read where a range holds several, such as Male; if left out, it must hold
+            just one.
         measure: What the range holds, such as mx or qx, where its labels do not say. One of: mx, qx,
             lx, deaths, exposure, population, births, ex, improvement, residual, value.
         per: 1000 or 100000 if the rates given are per so many lives; fractions if left out.
@@ -2041,11 +2700,117 @@ def improvement_rates(
     In a sheet: =IMPROVEMENT_RATES(rates, "regression", "60 to 89")
     """
 
+def improvement_scale(
+    method: Literal['apci', 'rpec'],
+    data: _Range,
+    exposures: _Range | None = None,
+    long_term: _Range | None = None,
+    ages: _Range | None = None,
+    years: _Range | None = None,
+    *,
+    s_alpha: SupportsFloat | None = None,
+    s_beta: SupportsFloat | None = None,
+    s_kappa: SupportsFloat | None = None,
+    s_gamma: SupportsFloat | None = None,
+    year_weights: str | None = None,
+    output: Literal['scale', 'history', 'age-period', 'age_period', 'cohort', 'rates'] | None = None,
+    exclude: _Range | None = None,
+    period_convergence: _One | None = None,
+    cohort_convergence: _One | None = None,
+    addition: SupportsFloat | None = None,
+    addition_from: SupportsIndex | None = None,
+    taper: _Range | None = None,
+    period_midpoint: SupportsFloat | None = None,
+    cohort_midpoint: SupportsFloat | None = None,
+    initial_period: _One | None = None,
+    initial_cohort: _One | None = None,
+    edition: Literal['MP-2014', 'MP_2014', 'mp-2014', 'MP-2015', 'MP_2015', 'mp-2015', 'MP-2016', 'MP_2016', 'mp-2016', 'MP-2017', 'MP_2017', 'mp-2017', 'MP-2018', 'MP_2018', 'mp-2018', 'MP-2019', 'MP_2019', 'mp-2019', 'MP-2020', 'MP_2020', 'mp-2020', 'MP-2021', 'MP_2021', 'mp-2021'] | None = None,
+    order: SupportsIndex | None = None,
+    age_smoothing: SupportsFloat | None = None,
+    year_smoothing: SupportsFloat | None = None,
+    step_back: SupportsIndex | None = None,
+    slope_cap: SupportsFloat | None = None,
+    cohort_weight: SupportsFloat | None = None,
+    loads: _Range | None = None,
+    load_year: SupportsIndex | None = None,
+    lasting_load: SupportsFloat | None = None,
+    load_ages: _Range | None = None,
+    series: str | None = None,
+    measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
+    per: _One | None = None,
+) -> Any:
+    """Past and future improvements in q by age and year, converging to a long-term rate, for
+    APPLY_IMPROVEMENT.
+
+    "apci" is in the style of the CMI's model. It is not the CMI's software or data, and its penalties,
+    convergence periods and old ages are unverified as the CMI's. "rpec" is the method of the SOA's MP
+    scales. Given a whole MP scale, it finds the jump-off year, keeps the history, and projects again to
+    your long-term rate.
+
+    Args:
+        method: "apci" or "rpec".
+        data: Deaths beside exposures; rates; an APCI fit; or a published scale with "improvement" in
+            its corner.
+        exposures: Person-years, for deaths or rates.
+        long_term: Required. A rate, which apci tapers from age 85 to 110 and rpec as its edition does;
+            or a table Age, long_term, joined by straight lines and not tapered.
+        ages: The ages of data to use. If left out, 20 to 100 for apci and 15 to 97 for rpec.
+        years: The years of data to use. If left out, the last 41 for apci and those from 1950 for rpec.
+            For a published scale, the history to keep.
+
+    Options:
+        s_alpha: APCI: log10 of the penalty on the age levels' roughness; 7 if left out.
+        s_beta: APCI: the same for the ages' trends; 9 if left out.
+        s_kappa: APCI: the same for the years; 7 if left out. Less follows recent years more.
+        s_gamma: APCI: the same for the cohorts; 7 if left out.
+        year_weights: APCI: weights for years that do not have 1, such as "2020-2021:0 2022:25%"; none
+            if left out.
+        output: history stops at the jump-off year. For apci, age-period and cohort are those parts of
+            the fall in ln m, and rates is the model's own mx. One of: scale, history, age-period,
+            cohort, rates. Default: scale.
+        exclude: Years of data given no weight, such as 2020-2021.
+        period_convergence: Years in which the path along an age converges. apci: a number, or by age;
+            "50:10 60:20 80:20 95:5" if left out. rpec: a number; 10 if left out.
+        cohort_convergence: The same along a cohort. If left out, "20:10 50:40 60:40 95:5 105:5 110:0"
+            for apci, and 20 for rpec.
+        addition: apci: added to the initial age-period improvements; none if left out.
+        addition_from: apci: the first past year that has the addition too; none if left out.
+        taper: apci: the ages over which the long-term rate and the addition fall to zero; "85 to 110"
+            if left out.
+        period_midpoint: apci: the share of the age-period gap that is left half way through
+            convergence; 50% if left out.
+        cohort_midpoint: apci: the same for the cohort part; 50% if left out.
+        initial_period: apci: initial age-period improvements, a rate or by age as "60:2% 90:1%"; the
+            fitted ones if left out.
+        initial_cohort: apci: the same for the cohort improvements.
+        edition: rpec: the scale whose convergence, slopes and taper are used. If left out, that of data
+            if it is a whole MP scale, and otherwise MP-2021. One of: MP-2014, MP-2015, MP-2016,
+            MP-2017, MP-2018, MP-2019, MP-2020, MP-2021.
+        order: rpec: the order of the differences in the graduation, 2 or 3; 3 if left out.
+        age_smoothing: rpec: the weight on smoothness over ages; 400 if left out.
+        year_smoothing: rpec: the weight on smoothness over years; 100 if left out.
+        step_back: rpec: the last graduated years that are dropped; 2 if left out.
+        slope_cap: rpec: the limit on the initial slopes; the edition's if left out.
+        cohort_weight: rpec: the weight of the path along a cohort; 50% if left out.
+        loads: Pandemic loads on the rates, a year each from load_year: "15% 10% 5%".
+        load_year: The year of the first load; 2020 if left out.
+        lasting_load: The load in every year after those; none if left out.
+        load_ages: The ages that are loaded; all if left out.
+        series: Which one to read where a range holds several, such as Male; if left out, it must hold
+            just one.
+        measure: What the range holds, such as mx or qx, where its labels do not say. One of: mx, qx,
+            lx, deaths, exposure, population, births, ex, improvement, residual, value.
+        per: 1000 or 100000 if the rates given are per so many lives; fractions if left out.
+
+    In a sheet: =IMPROVEMENT_SCALE("apci", deaths, exposures, 0.015)
+    """
+
 def infant_mortality(
     deaths: _Range,
     births: _Range,
     *,
     unit: _One | None = None,
+    series: str | None = None,
 ) -> ResultTable:
     """Deaths under age 1 per 1,000 live births of the same year: Year, infant_mortality.
 
@@ -2055,6 +2820,8 @@ def infant_mortality(
 
     Options:
         unit: The result is per so many, such as 100000 for a cause of death. Default: 1000.
+        series: Which one to read where a range holds several, such as Male; if left out, it must hold
+            just one.
 
     In a sheet: =INFANT_MORTALITY(deaths, boys)
     """
@@ -2075,6 +2842,7 @@ def joint_annuity(
     *,
     factor1: _One | None = None,
     factor2: _One | None = None,
+    valuation_date: _One | None = None,
     born: SupportsIndex | None = None,
     method: Literal['standard', 'hmd', 'classical', 'greville', 'fergany', 'chiang'] | None = None,
     sex: Literal['male', 'female', 'total'] | None = None,
@@ -2094,8 +2862,12 @@ def joint_annuity(
     duration1: SupportsFloat | None = None,
     duration2: SupportsFloat | None = None,
     timing: Literal['due', 'immediate'] | None = None,
+    series: str | None = None,
     measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
     per: _One | None = None,
+    select: Literal['issue', 'attained'] | None = None,
+    date_system: Literal['1900', '1904'] | None = None,
+    date_order: Literal['dmy', 'mdy'] | None = None,
 ) -> float:
     """The value of 1 a year on two independent lives: joint life, last survivor, or with a share for a
     spouse.
@@ -2122,6 +2894,8 @@ def joint_annuity(
             1 by default for "reversionary".
         factor1: Scales the first life's rates: 0.8 is 20% lighter. Default 1.
         factor2: Scales the second life's rates. Default 1.
+        valuation_date: In place of year: the day on which the lives have these exact ages. Rates change
+            at New Year.
 
     Options:
         born: The year of birth, in place of year: the life has its age in born + age.
@@ -2137,9 +2911,9 @@ def joint_annuity(
         last_age: End the table at this age, with q = 1 there.
         basis: On a matrix: cohort, if left out, follows the life along the diagonal; period reads one
             year's rates. One of: period, cohort.
-        fractional: Between birthdays: udd spreads deaths uniformly; woolhouse is that formula to two
-            terms, (m - 1) / 2m, which suits annuities but is coarse for insurance at young ages. One
-            of: udd, constant-force, woolhouse. Default: udd.
+        fractional: Between birthdays: udd, if left out, spreads deaths uniformly; woolhouse is that
+            formula to two terms, (m - 1) / 2m, which suits annuities but is coarse for insurance at
+            young ages. A valuation date means constant-force. One of: udd, constant-force, woolhouse.
         interpolation: Between the terms of a spot curve: log-linear in discount factors (constant
             forward rates) if left out, or linear in spot rates. One of: log-linear, linear.
         extrapolation: Beyond a spot curve: its last forward rate goes on if left out, or its last spot
@@ -2158,9 +2932,17 @@ def joint_annuity(
         duration1: On a select table, the first life's years since issue. Default: 0.
         duration2: On a select table, the second life's years since issue. Default: 0.
         timing: due pays in advance, and immediate in arrears. One of: due, immediate. Default: due.
+        series: Which one to read where a range holds several, such as Male; if left out, it must hold
+            just one.
         measure: What the range holds, such as mx or qx, where its labels do not say. One of: mx, qx,
             lx, deaths, exposure, population, births, ex, improvement, residual, value.
         per: 1000 or 100000 if the rates given are per so many lives; fractions if left out.
+        select: The age by which a select table's rows go; if left out, its headers must show it. One
+            of: issue, attained.
+        date_system: 1904 if the workbook is set to the 1904 date system. One of: 1900, 1904. Default:
+            1900.
+        date_order: How to read text such as 03/04/1950, where the column does not settle it. One of:
+            dmy, mdy.
 
     In a sheet: =JOINT_ANNUITY(textbook, 65, textbook, 62, 0.05, "with-spouse", , , , , 0.5)
     """
@@ -2181,6 +2963,7 @@ def joint_annuity(
     *,
     factor1: _Many | None = None,
     factor2: _Many | None = None,
+    valuation_date: _Many | None = None,
     born: SupportsIndex | None = None,
     method: Literal['standard', 'hmd', 'classical', 'greville', 'fergany', 'chiang'] | None = None,
     sex: Literal['male', 'female', 'total'] | None = None,
@@ -2200,8 +2983,12 @@ def joint_annuity(
     duration1: SupportsFloat | None = None,
     duration2: SupportsFloat | None = None,
     timing: Literal['due', 'immediate'] | None = None,
+    series: str | None = None,
     measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
     per: _One | None = None,
+    select: Literal['issue', 'attained'] | None = None,
+    date_system: Literal['1900', '1904'] | None = None,
+    date_order: Literal['dmy', 'mdy'] | None = None,
 ) -> Any: ...
 
 @overload
@@ -2219,6 +3006,7 @@ def joint_insurance(
     *,
     factor1: _One | None = None,
     factor2: _One | None = None,
+    valuation_date: _One | None = None,
     born: SupportsIndex | None = None,
     method: Literal['standard', 'hmd', 'classical', 'greville', 'fergany', 'chiang'] | None = None,
     sex: Literal['male', 'female', 'total'] | None = None,
@@ -2234,11 +3022,15 @@ def joint_insurance(
     growth: SupportsFloat | None = None,
     step: Literal['year', 'payment'] | None = None,
     moment: _One | None = None,
+    cause: str | None = None,
     duration1: SupportsFloat | None = None,
     duration2: SupportsFloat | None = None,
     endowment: bool | None = None,
+    series: str | None = None,
     measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
     per: _One | None = None,
+    date_system: Literal['1900', '1904'] | None = None,
+    date_order: Literal['dmy', 'mdy'] | None = None,
 ) -> float:
     """The value of 1 paid at the end of the year of the first, or the second, death of two independent
     lives.
@@ -2259,6 +3051,8 @@ def joint_insurance(
             Default 1.
         factor1: Scales the first life's rates: 0.8 is 20% lighter. Default 1.
         factor2: Scales the second life's rates. Default 1.
+        valuation_date: In place of year: the day on which the lives have these exact ages. Rates change
+            at New Year.
 
     Options:
         born: The year of birth, in place of year: the life has its age in born + age.
@@ -2274,9 +3068,9 @@ def joint_insurance(
         last_age: End the table at this age, with q = 1 there.
         basis: On a matrix: cohort, if left out, follows the life along the diagonal; period reads one
             year's rates. One of: period, cohort.
-        fractional: Between birthdays: udd spreads deaths uniformly; woolhouse is that formula to two
-            terms, (m - 1) / 2m, which suits annuities but is coarse for insurance at young ages. One
-            of: udd, constant-force, woolhouse. Default: udd.
+        fractional: Between birthdays: udd, if left out, spreads deaths uniformly; woolhouse is that
+            formula to two terms, (m - 1) / 2m, which suits annuities but is coarse for insurance at
+            young ages. A valuation date means constant-force. One of: udd, constant-force, woolhouse.
         interpolation: Between the terms of a spot curve: log-linear in discount factors (constant
             forward rates) if left out, or linear in spot rates. One of: log-linear, linear.
         extrapolation: Beyond a spot curve: its last forward rate goes on if left out, or its last spot
@@ -2290,12 +3084,20 @@ def joint_insurance(
             payment. Default: year.
         moment: 2 gives the mean of the squared present value; the variance is that less the square of
             the price. Default: 1.
+        cause: On a DECREMENT_TABLE, the causes on which an insurance pays, such as death or
+            death+accident, or all. It is needed if a cause is a lapse or the like.
         duration1: On a select table, the first life's years since issue. Default: 0.
         duration2: On a select table, the second life's years since issue. Default: 0.
         endowment: Also pay at the end of the term, if there has been no claim.
+        series: Which one to read where a range holds several, such as Male; if left out, it must hold
+            just one.
         measure: What the range holds, such as mx or qx, where its labels do not say. One of: mx, qx,
             lx, deaths, exposure, population, births, ex, improvement, residual, value.
         per: 1000 or 100000 if the rates given are per so many lives; fractions if left out.
+        date_system: 1904 if the workbook is set to the 1904 date system. One of: 1900, 1904. Default:
+            1900.
+        date_order: How to read text such as 03/04/1950, where the column does not settle it. One of:
+            dmy, mdy.
 
     In a sheet: =JOINT_INSURANCE(textbook, 65, textbook, 62, 0.05, "last-survivor")
     """
@@ -2315,6 +3117,7 @@ def joint_insurance(
     *,
     factor1: _Many | None = None,
     factor2: _Many | None = None,
+    valuation_date: _Many | None = None,
     born: SupportsIndex | None = None,
     method: Literal['standard', 'hmd', 'classical', 'greville', 'fergany', 'chiang'] | None = None,
     sex: Literal['male', 'female', 'total'] | None = None,
@@ -2330,11 +3133,15 @@ def joint_insurance(
     growth: SupportsFloat | None = None,
     step: Literal['year', 'payment'] | None = None,
     moment: _One | None = None,
+    cause: str | None = None,
     duration1: SupportsFloat | None = None,
     duration2: SupportsFloat | None = None,
     endowment: bool | None = None,
+    series: str | None = None,
     measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
     per: _One | None = None,
+    date_system: Literal['1900', '1904'] | None = None,
+    date_order: Literal['dmy', 'mdy'] | None = None,
 ) -> Any: ...
 
 def kt_forecast(
@@ -2384,7 +3191,7 @@ def kt_forecast(
             trend nor the interval.
         variance: The divisor of the shocks' variance; unbiased for rwd and the cohort index, and
             otherwise ml. One of: ml, unbiased.
-        population: Which population of a MULTI_FIT sheet.
+        population: Which population of a sheet that has several.
 
     In a sheet: =KT_FORECAST(fit, 10)
     """
@@ -2395,6 +3202,7 @@ def kt_from_deaths(
     exposures: _Range,
     *,
     population: str | None = None,
+    series: str | None = None,
 ) -> ResultTable:
     """Lee-Carter's kt for years in which only the total number of deaths is known: Year, kt.
 
@@ -2404,7 +3212,9 @@ def kt_from_deaths(
         exposures: Person-years by age for those years.
 
     Options:
-        population: Which population of a MULTI_FIT sheet.
+        population: Which population of a sheet that has several.
+        series: Which one to read where a range holds several, such as Male; if left out, it must hold
+            just one.
 
     In a sheet: =KT_FROM_DEATHS(fit, {"Year","deaths";2012,24000}, exposures)
     """
@@ -2435,7 +3245,7 @@ def kt_identify(
             trend nor the interval.
         index: Which index, where there are several: kt1, kt2, ..., or gc for the cohort index.
         level: The probability that white noise stays within the band. Default: 0.95.
-        population: Which population of a MULTI_FIT sheet.
+        population: Which population of a sheet that has several.
 
     In a sheet: =KT_IDENTIFY(fit, , 8)
     """
@@ -2472,7 +3282,7 @@ def kt_model(
         lags: The lags of the Ljung-Box test; 25, or half the series, if left out.
         output: The summary, or the residuals by year for KT_IDENTIFY. One of: summary, residuals.
             Default: summary.
-        population: Which population of a MULTI_FIT sheet.
+        population: Which population of a sheet that has several.
 
     In a sheet: =KT_MODEL(fit, "ARIMA(0,1,1)+drift")
     """
@@ -2508,7 +3318,7 @@ def kt_select(
         max_q: The highest moving-average order, up to 4. Default: 2.
         drift: Whether the models have a drift; if left out, those with one difference do. One of: TRUE,
             FALSE.
-        population: Which population of a MULTI_FIT sheet.
+        population: Which population of a sheet that has several.
 
     In a sheet: =KT_SELECT(fit, , , "max_p=1; max_q=1")
     """
@@ -2521,6 +3331,7 @@ def law_fit(
     years: _Range | None = None,
     *,
     hump_ages: _Range | None = None,
+    series: str | None = None,
     measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
     per: _One | None = None,
 ) -> ResultTable:
@@ -2541,6 +3352,8 @@ def law_fit(
 
     Options:
         hump_ages: For heligman-pollard, the ages within which F lies; 10 to 120 if left out.
+        series: Which one to read where a range holds several, such as Male; if left out, it must hold
+            just one.
         measure: What the range holds, such as mx or qx, where its labels do not say. One of: mx, qx,
             lx, deaths, exposure, population, births, ex, improvement, residual, value.
         per: 1000 or 100000 if the rates given are per so many lives; fractions if left out.
@@ -2581,6 +3394,7 @@ def lc_fit(
     floor: SupportsFloat | None = None,
     adjust: Literal['none', 'deaths', 'e0', 'distribution'] | None = None,
     sex: Literal['male', 'female', 'total'] | None = None,
+    series: str | None = None,
     measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
     per: _One | None = None,
 ) -> FittedModel:
@@ -2610,6 +3424,8 @@ def lc_fit(
             none by default. One of: none, deaths, e0, distribution.
         sex: With adjust=e0, whose rule gives the time lived by infants; total by default. One of: male,
             female, total.
+        series: Which one to read where a range holds several, such as Male; if left out, it must hold
+            just one.
         measure: What the range holds, such as mx or qx, where its labels do not say. One of: mx, qx,
             lx, deaths, exposure, population, births, ex, improvement, residual, value.
         per: 1000 or 100000 if the rates given are per so many lives; fractions if left out.
@@ -2633,8 +3449,10 @@ def life_expectancy(
     last_age: SupportsIndex | None = None,
     curtate: bool | None = None,
     duration: SupportsFloat | None = None,
+    series: str | None = None,
     measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
     per: _One | None = None,
+    select: Literal['issue', 'attained'] | None = None,
 ) -> float:
     """The complete expectation of life, in years.
 
@@ -2659,9 +3477,13 @@ def life_expectancy(
         last_age: End the table at this age, with q = 1 there.
         curtate: Count whole years only.
         duration: On a select table, the years since issue. Default: 0.
+        series: Which one to read where a range holds several, such as Male; if left out, it must hold
+            just one.
         measure: What the range holds, such as mx or qx, where its labels do not say. One of: mx, qx,
             lx, deaths, exposure, population, births, ex, improvement, residual, value.
         per: 1000 or 100000 if the rates given are per so many lives; fractions if left out.
+        select: The age by which a select table's rows go; if left out, its headers must show it. One
+            of: issue, attained.
 
     In a sheet: =LIFE_EXPECTANCY(rates, 65, 2012)
     """
@@ -2682,8 +3504,10 @@ def life_expectancy(
     last_age: SupportsIndex | None = None,
     curtate: bool | None = None,
     duration: SupportsFloat | None = None,
+    series: str | None = None,
     measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
     per: _One | None = None,
+    select: Literal['issue', 'attained'] | None = None,
 ) -> Any: ...
 
 def life_expectancy_forecast(
@@ -2715,7 +3539,7 @@ def life_expectancy_forecast(
 
     ex is on the central projection, closed as CLOSE_TABLE would unless the fit's last age is open. The
     bounds are quantiles of life expectancy itself, and reflect the error of the indices but not that of
-    ax and bx.
+    ax and bx. If ex lies beyond one, that bound is moved out to ex, with a warning.
 
     With one index and no cohort term, period bounds are exact whatever the signs of bx, and cohort
     bounds need no simulation if bx has one sign. Other cases are simulated.
@@ -2755,7 +3579,7 @@ def life_expectancy_forecast(
         intervals: auto simulates only where it must. One of: auto, simulation. Default: auto.
         paths: The number of paths, where intervals are simulated; 2,000 if left out.
         seed: The seed, where intervals are simulated; 1 if left out.
-        population: Which population of a MULTI_FIT sheet.
+        population: Which population of a sheet that has several.
 
     In a sheet: =LIFE_EXPECTANCY_FORECAST(fit, 65, 10)
     """
@@ -2772,6 +3596,7 @@ def life_insurance(
     *,
     factor: _One | None = None,
     duration: _One | None = None,
+    valuation_date: _One | None = None,
     born: SupportsIndex | None = None,
     method: Literal['standard', 'hmd', 'classical', 'greville', 'fergany', 'chiang'] | None = None,
     sex: Literal['male', 'female', 'total'] | None = None,
@@ -2787,8 +3612,12 @@ def life_insurance(
     growth: SupportsFloat | None = None,
     step: Literal['year', 'payment'] | None = None,
     moment: _One | None = None,
+    cause: str | None = None,
+    series: str | None = None,
     measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
     per: _One | None = None,
+    date_system: Literal['1900', '1904'] | None = None,
+    date_order: Literal['dmy', 'mdy'] | None = None,
 ) -> float:
     """The value of 1 paid at the end of the year of death: whole-life insurance, or term insurance if term
     is given.
@@ -2807,6 +3636,8 @@ def life_insurance(
             Default 1.
         factor: Scales the table's rates, for stresses: 0.8 is 20% lighter. Default 1.
         duration: On a select table, the years since issue. Default 0.
+        valuation_date: In place of year: the day on which the life has this exact age. Rates then
+            change at New Year.
 
     Options:
         born: The year of birth, in place of year: the life has its age in born + age.
@@ -2822,9 +3653,9 @@ def life_insurance(
         last_age: End the table at this age, with q = 1 there.
         basis: On a matrix: cohort, if left out, follows the life along the diagonal; period reads one
             year's rates. One of: period, cohort.
-        fractional: Between birthdays: udd spreads deaths uniformly; woolhouse is that formula to two
-            terms, (m - 1) / 2m, which suits annuities but is coarse for insurance at young ages. One
-            of: udd, constant-force, woolhouse. Default: udd.
+        fractional: Between birthdays: udd, if left out, spreads deaths uniformly; woolhouse is that
+            formula to two terms, (m - 1) / 2m, which suits annuities but is coarse for insurance at
+            young ages. A valuation date means constant-force. One of: udd, constant-force, woolhouse.
         interpolation: Between the terms of a spot curve: log-linear in discount factors (constant
             forward rates) if left out, or linear in spot rates. One of: log-linear, linear.
         extrapolation: Beyond a spot curve: its last forward rate goes on if left out, or its last spot
@@ -2838,9 +3669,17 @@ def life_insurance(
             payment. Default: year.
         moment: 2 gives the mean of the squared present value; the variance is that less the square of
             the price. Default: 1.
+        cause: On a DECREMENT_TABLE, the causes on which an insurance pays, such as death or
+            death+accident, or all. It is needed if a cause is a lapse or the like.
+        series: Which one to read where a range holds several, such as Male; if left out, it must hold
+            just one.
         measure: What the range holds, such as mx or qx, where its labels do not say. One of: mx, qx,
             lx, deaths, exposure, population, births, ex, improvement, residual, value.
         per: 1000 or 100000 if the rates given are per so many lives; fractions if left out.
+        date_system: 1904 if the workbook is set to the 1904 date system. One of: 1900, 1904. Default:
+            1900.
+        date_order: How to read text such as 03/04/1950, where the column does not settle it. One of:
+            dmy, mdy.
 
     In a sheet: =LIFE_INSURANCE(textbook, 40, 0.05)
     """
@@ -2857,6 +3696,7 @@ def life_insurance(
     *,
     factor: _Many | None = None,
     duration: _Many | None = None,
+    valuation_date: _Many | None = None,
     born: SupportsIndex | None = None,
     method: Literal['standard', 'hmd', 'classical', 'greville', 'fergany', 'chiang'] | None = None,
     sex: Literal['male', 'female', 'total'] | None = None,
@@ -2872,8 +3712,12 @@ def life_insurance(
     growth: SupportsFloat | None = None,
     step: Literal['year', 'payment'] | None = None,
     moment: _One | None = None,
+    cause: str | None = None,
+    series: str | None = None,
     measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
     per: _One | None = None,
+    date_system: Literal['1900', '1904'] | None = None,
+    date_order: Literal['dmy', 'mdy'] | None = None,
 ) -> Any: ...
 
 def life_table(
@@ -2890,8 +3734,10 @@ def life_table(
     from_age: SupportsIndex | None = None,
     radix: SupportsFloat | None = None,
     duration: SupportsIndex | None = None,
+    series: str | None = None,
     measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
     per: _One | None = None,
+    select: Literal['issue', 'attained'] | None = None,
 ) -> ResultTable:
     """A life table: Age, mx, qx, ax, lx, dx, nLx, Tx, ex.
 
@@ -2922,11 +3768,34 @@ def life_table(
         from_age: The first age, which a cohort has in year; the table's first if left out.
         radix: lx at the first age. Default: 100000.
         duration: On a select table, the years since issue at the first age. Default: 0.
+        series: Which one to read where a range holds several, such as Male; if left out, it must hold
+            just one.
         measure: What the range holds, such as mx or qx, where its labels do not say. One of: mx, qx,
             lx, deaths, exposure, population, births, ex, improvement, residual, value.
         per: 1000 or 100000 if the rates given are per so many lives; fractions if left out.
+        select: The age by which a select table's rows go; if left out, its headers must show it. One
+            of: issue, attained.
 
     In a sheet: =LIFE_TABLE(rates, 2012)
+    """
+
+def list_warnings(
+    warnings: _Range,
+    labels: _Range | None = None,
+) -> str:
+    """The warnings in a range, each once and on a line of its own, or "none".
+
+    A fit's warning is repeated by every formula that uses the fit. A line is left out if each of its
+    sentences has been given already.
+
+    Args:
+        warnings: A column of text, such as the results of XLMORT_WARNINGS. A column before it may say
+            what each is about; those come last, and of several that differ only in their numbers the
+            first is given.
+        labels: Two columns: the name of an option, and the label of the input that sets it. A warning
+            that names the option then names the input.
+
+    In a sheet: =LIST_WARNINGS({"The fit did not converge.";"The fit did not converge."})
     """
 
 def longevity_bond(
@@ -3013,7 +3882,7 @@ def longevity_bond(
         drift_price: The market price of the error in each period index's drift; 0 if left out.
         jump_price: The market price of jump risk: it is added to the normal quantile of the chance of a
             jump. Default: 0.
-        population: Which population of a MULTI_FIT sheet.
+        population: Which population of a sheet that has several.
         interpolation: Between the terms of a spot curve: log-linear in discount factors (constant
             forward rates) if left out, or linear in spot rates. One of: log-linear, linear.
         extrapolation: Beyond a spot curve: its last forward rate goes on if left out, or its last spot
@@ -3105,7 +3974,7 @@ def longevity_spread(
         jump_price: The market price of jump risk: it is added to the normal quantile of the chance of a
             jump. Default: 0.
         output: value, or se for its Monte Carlo standard error. One of: value, se. Default: value.
-        population: Which population of a MULTI_FIT sheet.
+        population: Which population of a sheet that has several.
         interpolation: Between the terms of a spot curve: log-linear in discount factors (constant
             forward rates) if left out, or linear in spot rates. One of: log-linear, linear.
         extrapolation: Beyond a spot curve: its last forward rate goes on if left out, or its last spot
@@ -3239,7 +4108,7 @@ def longevity_swap(
         premium: The agreed margin of the fixed leg, such as 3%; the fair one if left out.
         output: summary, or cash_flows: t, Year, Expected, Fixed, Discount. One of: summary, cash_flows.
             Default: summary.
-        population: Which population of a MULTI_FIT sheet.
+        population: Which population of a sheet that has several.
         interpolation: Between the terms of a spot curve: log-linear in discount factors (constant
             forward rates) if left out, or linear in spot rates. One of: log-linear, linear.
         extrapolation: Beyond a spot curve: its last forward rate goes on if left out, or its last spot
@@ -3335,7 +4204,7 @@ def market_price_of_risk(
             one price. Default: 1.
         source: process gives the argument price_of_risk; drift gives option drift_price. One of:
             process, drift. Default: process.
-        population: Which population of a MULTI_FIT sheet.
+        population: Which population of a sheet that has several.
         interpolation: Between the terms of a spot curve: log-linear in discount factors (constant
             forward rates) if left out, or linear in spot rates. One of: log-linear, linear.
         extrapolation: Beyond a spot curve: its last forward rate goes on if left out, or its last spot
@@ -3382,10 +4251,82 @@ def market_price_of_risk(
     any_rate: bool | None = None,
 ) -> Any: ...
 
+def member_terms(
+    members: _Range,
+    valuation_date: _One,
+    row: SupportsIndex,
+    tranche: SupportsIndex | None = None,
+    *,
+    increase_month: SupportsIndex | None = None,
+    frequency: _One | None = None,
+    payment_month: SupportsIndex | None = None,
+    arrears: bool | None = None,
+    spread: SupportsFloat | None = None,
+    married: _One | None = None,
+    age_gap: SupportsFloat | None = None,
+    death_in_deferment: bool | None = None,
+    overlap: bool | None = None,
+    factor: SupportsFloat | None = None,
+    initial_expense: _One | None = None,
+    yearly_expense: _One | None = None,
+    expense_increase: _One | None = None,
+    expense_share: _One | None = None,
+    day_count: Literal['actual', 'twelfths'] | None = None,
+    last_age: SupportsIndex | None = None,
+    date_system: Literal['1900', '1904'] | None = None,
+    date_order: Literal['dmy', 'mdy'] | None = None,
+    ignore: _Range | None = None,
+) -> ResultStatistics:
+    """One row of a member list as PENSION_VALUE understands it: dates, increases and the spouse, as Item
+    and Value.
+
+    Dates are serial numbers. An increase is its rate plus any index, between its floor and its cap.
+    Where the row has no facts about the spouse, those of the options married and age_gap are filled in.
+
+    Args:
+        members: A member list, as for PENSION_VALUE.
+        valuation_date: The date of the valuation.
+        row: Which row, counting the first under the header as 1, and no blank one.
+        tranche: Which of the row's pensions, if it has several side by side. Default 1.
+
+    Options:
+        increase_month: Pensions rise on the first of this month, from 1 to 12. Default: 1.
+        frequency: Payments a year: 12, 6, 4, 3, 2 or 1. Default: 12.
+        payment_month: A month in which a payment falls, where they are not monthly. Default: 1.
+        arrears: Pay each period's pension on the first day of the next, to those then alive.
+        spread: Added to the spot rate of interest at every term. Default: 0.
+        married: The proportion married now, where a row has neither married nor spouse_born. Default:
+            1.
+        age_gap: The years by which a husband is older, where a row has no spouse_born or age_gap.
+            Default: 3.
+        death_in_deferment: Whether a spouse is paid if the member dies before retirement. One of: TRUE,
+            FALSE. Default: TRUE.
+        overlap: Whether a spouse is paid while a guarantee still pays the member's pension. One of:
+            TRUE, FALSE. Default: TRUE.
+        factor: Scales the rates of every table, on top of each life's own factor. Default: 1.
+        initial_expense: An expense for each member at the valuation date. Default: 0.
+        yearly_expense: An expense a year for each member, while the member or a widowed spouse lives.
+            Default: 0.
+        expense_increase: How the yearly expense rises: a rate or an index; with inflation, if that is
+            given, when left out.
+        expense_share: An expense as a share of every pension paid. Default: 0.
+        day_count: actual counts days; twelfths makes each month 1/12 of a year. One of: actual,
+            twelfths. Default: actual.
+        last_age: End every table at this age, with q = 1 there.
+        date_system: 1904 if the workbook is set to the 1904 date system. One of: 1900, 1904. Default:
+            1900.
+        date_order: How to read text such as 03/04/1950, where the column does not settle it. One of:
+            dmy, mdy.
+        ignore: Columns of members that play no part in the value, with _ for a space.
+
+    In a sheet: =MEMBER_TERMS(members, "2026-12-31", 3)
+    """
+
 def mid_year_exposures(
     population: _Range,
     *,
     year_end: bool | None = None,
+    series: str | None = None,
 ) -> ResultTable:
     """Exposures from populations on 1 January: at each age, the mean of the counts in that year and the
     next.
@@ -3395,6 +4336,8 @@ def mid_year_exposures(
 
     Options:
         year_end: The counts are on 31 December of their year, not 1 January.
+        series: Which one to read where a range holds several, such as Male; if left out, it must hold
+            just one.
 
     In a sheet: =MID_YEAR_EXPOSURES(population)
     """
@@ -3425,6 +4368,13 @@ def model_risk(
     fixed_ax: bool | None = None,
     xc: SupportsFloat | None = None,
     full: bool | None = None,
+    s_alpha: SupportsFloat | None = None,
+    s_beta: SupportsFloat | None = None,
+    s_kappa: SupportsFloat | None = None,
+    s_gamma: SupportsFloat | None = None,
+    year_weights: str | None = None,
+    long_term: SupportsFloat | None = None,
+    long_term_weight: SupportsFloat | None = None,
     interpolation: Literal['log-linear', 'log_linear', 'linear'] | None = None,
     extrapolation: Literal['forward', 'spot', 'none'] | None = None,
     any_rate: bool | None = None,
@@ -3456,6 +4406,7 @@ def model_risk(
     refits: _One | None = None,
     bootstrap: Literal['poisson', 'parametric', 'residual'] | None = None,
     year: SupportsIndex | None = None,
+    series: str | None = None,
     measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
     per: _One | None = None,
 ) -> ResultTable:
@@ -3500,6 +4451,16 @@ def model_risk(
             TRUE, FALSE.
         xc: M8: the age at which the cohort effect vanishes; 110 by default.
         full: PLAT: add the third period term, for young ages; off by default. One of: TRUE, FALSE.
+        s_alpha: APCI: log10 of the penalty on the age levels' roughness; 7 if left out.
+        s_beta: APCI: the same for the ages' trends; 9 if left out.
+        s_kappa: APCI: the same for the years; 7 if left out. Less follows recent years more.
+        s_gamma: APCI: the same for the cohorts; 7 if left out.
+        year_weights: APCI: weights for years that do not have 1, such as "2020-2021:0 2022:25%"; none
+            if left out.
+        long_term: ENSEMBLE: the long-term yearly fall in log rates up to age 85, tapering to 0 at 110;
+            0.015 if left out.
+        long_term_weight: ENSEMBLE: the weight of that rate among the members; 0.4 if left out. With 0,
+            only the data count.
         interpolation: Between the terms of a spot curve: log-linear in discount factors (constant
             forward rates) if left out, or linear in spot rates. One of: log-linear, linear.
         extrapolation: Beyond a spot curve: its last forward rate goes on if left out, or its last spot
@@ -3553,6 +4514,8 @@ def model_risk(
         bootstrap: With the risk parameters: how deaths are resampled. One of: poisson, parametric,
             residual. Default: poisson.
         year: The calendar year in which the life has its age; the first future year if left out.
+        series: Which one to read where a range holds several, such as Male; if left out, it must hold
+            just one.
         measure: What the range holds, such as mx or qx, where its labels do not say. One of: mx, qx,
             lx, deaths, exposure, population, births, ex, improvement, residual, value.
         per: 1000 or 100000 if the rates given are per so many lives; fractions if left out.
@@ -3567,6 +4530,7 @@ def mortality_volatility(
     *,
     exclude: _Range | None = None,
     change: Literal['relative', 'log'] | None = None,
+    series: str | None = None,
     measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
     per: _One | None = None,
 ) -> ResultTable:
@@ -3586,6 +4550,8 @@ def mortality_volatility(
         exclude: Years to leave out, such as 2020-2021.
         change: relative is 1 - r(t) / r(t-1); log is ln r(t-1) - ln r(t). One of: relative, log.
             Default: relative.
+        series: Which one to read where a range holds several, such as Male; if left out, it must hold
+            just one.
         measure: What the range holds, such as mx or qx, where its labels do not say. One of: mx, qx,
             lx, deaths, exposure, population, births, ex, improvement, residual, value.
         per: 1000 or 100000 if the rates given are per so many lives; fractions if left out.
@@ -3594,7 +4560,7 @@ def mortality_volatility(
     """
 
 def mort_fit(
-    model: Literal['LC', 'lc', 'CBD', 'cbd', 'APC', 'apc', 'RH', 'rh', 'M6', 'm6', 'M7', 'm7', 'M8', 'm8', 'PLAT', 'plat', 'H0', 'h0', 'H1', 'h1', 'H2', 'h2', 'AC', 'ac', 'PSPLINE', 'pspline'],
+    model: Literal['LC', 'lc', 'CBD', 'cbd', 'APC', 'apc', 'RH', 'rh', 'M6', 'm6', 'M7', 'm7', 'M8', 'm8', 'PLAT', 'plat', 'H0', 'h0', 'H1', 'h1', 'H2', 'h2', 'AC', 'ac', 'PSPLINE', 'pspline', 'APCI', 'apci', 'ENSEMBLE', 'ensemble'],
     data: _Range,
     exposures: _Range | None = None,
     ages: _Range | None = None,
@@ -3616,6 +4582,14 @@ def mort_fit(
     fixed_ax: bool | None = None,
     xc: SupportsFloat | None = None,
     full: bool | None = None,
+    s_alpha: SupportsFloat | None = None,
+    s_beta: SupportsFloat | None = None,
+    s_kappa: SupportsFloat | None = None,
+    s_gamma: SupportsFloat | None = None,
+    year_weights: str | None = None,
+    long_term: SupportsFloat | None = None,
+    long_term_weight: SupportsFloat | None = None,
+    series: str | None = None,
     measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
     per: _One | None = None,
 ) -> FittedModel:
@@ -3627,7 +4601,8 @@ def mort_fit(
 
     Args:
         model: LC, CBD, APC, RH (Renshaw-Haberman), M6, M7, M8, PLAT, the Renshaw-Haberman submodels H0,
-            H1 and H2, AC (age-cohort), or PSPLINE with PSPLINE_FIT's defaults.
+            H1 and H2, AC (age-cohort), PSPLINE with PSPLINE_FIT's defaults, APCI (in the CMI's style),
+            or ENSEMBLE (ENSEMBLE_FIT's).
         data: Death rates by age and year, or deaths if exposures are given.
         exposures: Person-years (central exposures) by age and year.
         ages: The ages to fit, such as "55 to 89". All if left out.
@@ -3657,6 +4632,18 @@ def mort_fit(
             TRUE, FALSE.
         xc: M8: the age at which the cohort effect vanishes; 110 by default.
         full: PLAT: add the third period term, for young ages; off by default. One of: TRUE, FALSE.
+        s_alpha: APCI: log10 of the penalty on the age levels' roughness; 7 if left out.
+        s_beta: APCI: the same for the ages' trends; 9 if left out.
+        s_kappa: APCI: the same for the years; 7 if left out. Less follows recent years more.
+        s_gamma: APCI: the same for the cohorts; 7 if left out.
+        year_weights: APCI: weights for years that do not have 1, such as "2020-2021:0 2022:25%"; none
+            if left out.
+        long_term: ENSEMBLE: the long-term yearly fall in log rates up to age 85, tapering to 0 at 110;
+            0.015 if left out.
+        long_term_weight: ENSEMBLE: the weight of that rate among the members; 0.4 if left out. With 0,
+            only the data count.
+        series: Which one to read where a range holds several, such as Male; if left out, it must hold
+            just one.
         measure: What the range holds, such as mx or qx, where its labels do not say. One of: mx, qx,
             lx, deaths, exposure, population, births, ex, improvement, residual, value.
         per: 1000 or 100000 if the rates given are per so many lives; fractions if left out.
@@ -3688,6 +4675,8 @@ def mort_matrix(
         years: The years to keep, such as "1990 to 2019"; all if left out.
 
     Options:
+        series: Which one to read where a range holds several, such as Male; if left out, it must hold
+            just one.
         measure: What the range holds, such as mx or qx, where its labels do not say. One of: mx, qx,
             lx, deaths, exposure, population, births, ex, improvement, residual, value.
         per: 1000 or 100000 if the rates given are per so many lives; fractions if left out.
@@ -3697,7 +4686,7 @@ def mort_matrix(
     """
 
 def multi_fit(
-    model: Literal['joint-k', 'joint_k', 'cointegrated', 'common-factor', 'common_factor', 'augmented-common-factor', 'augmented_common_factor', 'common-age-effect', 'common_age_effect', 'independent'],
+    model: Literal['joint-k', 'joint_k', 'cointegrated', 'common-factor', 'common_factor', 'augmented-common-factor', 'augmented_common_factor', 'common-age-effect', 'common_age_effect', 'independent', 'ag', 'iabe'],
     data: _Range,
     exposures: _Range | None = None,
     ages: _Range | None = None,
@@ -3712,6 +4701,12 @@ def multi_fit(
     exclude: _Range | None = None,
     terms: SupportsIndex | None = None,
     adjust: Literal['none', 'deaths', 'e0', 'distribution'] | None = None,
+    country: str | None = None,
+    group: str | None = None,
+    country_from: SupportsIndex | None = None,
+    closure: Literal['parameters', 'yearly'] | None = None,
+    constraint: Literal['sum', 'squares'] | None = None,
+    series: str | None = None,
     measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
     per: _One | None = None,
 ) -> FittedModel:
@@ -3722,9 +4717,14 @@ def multi_fit(
     gives the share of the variance of log rates that is explained and, for "cointegrated", Engle and
     Granger's test. The item "warnings" says if the default projections cross.
 
+    "ag" and "iabe" are the Dutch and Belgian method: a group's trend and a country's deviation from it,
+    with the time series of both sexes estimated together. Name the populations by place and sex, as
+    "Europe men" and "Belgium men". Their ages are 0 to 90 if left out, and their sheet has the
+    standards' own symbols.
+
     Args:
         model: "joint-k", "cointegrated", "common-factor", "augmented-common-factor", "common-age-
-            effect", or "independent" for Lee-Carter on each.
+            effect", "independent" for Lee-Carter on each, "ag" or "iabe".
         data: Rates, or deaths if exposures are given: from STACK_POPULATIONS, or in long form with a
             Population column.
         exposures: Person-years for the same populations, in the same form.
@@ -3745,6 +4745,16 @@ def multi_fit(
         terms: common-age-effect: the number of bx kt terms; 2 by default.
         adjust: independent and cointegrated: the second stage, as in LC_FIT. One of: none, deaths, e0,
             distribution.
+        country: ag and iabe: the place to project; the smaller of two if left out.
+        group: ag and iabe: the place that holds the group's totals. If left out, the larger of two, or
+            the sum of more.
+        country_from: ag and iabe: the country's first year; its data's first if left out.
+        closure: parameters (default for ag) extends them to age 120; yearly (for iabe) leaves that to
+            CLOSE_TABLE. One of: parameters, yearly.
+        constraint: What is 1 in B and beta: the sum (default for ag) or squares (iabe). One of: sum,
+            squares.
+        series: Which one to read where a range holds several, such as Male; if left out, it must hold
+            just one.
         measure: What the range holds, such as mx or qx, where its labels do not say. One of: mx, qx,
             lx, deaths, exposure, population, births, ex, improvement, residual, value.
         per: 1000 or 100000 if the rates given are per so many lives; fractions if left out.
@@ -3768,6 +4778,9 @@ def net_premium(
     benefit_frequency: _One | None = None,
     factor: _One | None = None,
     duration: _One | None = None,
+    lapses: _Range | None = None,
+    surrender: _Range | None = None,
+    valuation_date: _One | None = None,
     born: SupportsIndex | None = None,
     method: Literal['standard', 'hmd', 'classical', 'greville', 'fergany', 'chiang'] | None = None,
     sex: Literal['male', 'female', 'total'] | None = None,
@@ -3783,8 +4796,14 @@ def net_premium(
     growth: SupportsFloat | None = None,
     step: Literal['year', 'payment'] | None = None,
     guarantee: _One | None = None,
+    cause: str | None = None,
+    lapse_frequency: _One | None = None,
+    surrender_of: Literal['amount', 'premiums', 'money'] | None = None,
+    series: str | None = None,
     measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
     per: _One | None = None,
+    date_system: Literal['1900', '1904'] | None = None,
+    date_order: Literal['dmy', 'mdy'] | None = None,
 ) -> float:
     """The level premium a year, paid in advance, whose value equals that of the benefits.
 
@@ -3807,7 +4826,13 @@ def net_premium(
         benefit_frequency: The frequency of the benefit, as in the function that product names. Default
             1.
         factor: Scales the table's rates, for stresses: 0.8 is 20% lighter. Default 1.
-        duration: On a select table, the years since selection. Default 0.
+        duration: The years since issue, for a select table or for lapses. Default 0.
+        lapses: The share of survivors that lapse at the end of each policy year: a rate, or a table
+            Policy year, lapse.
+        surrender: What a lapse is paid, as a share of amount: a number, or a table Policy year,
+            surrender.
+        valuation_date: In place of year: the day on which the life has this exact age. Rates then
+            change at New Year.
 
     Options:
         born: The year of birth, in place of year: the life has its age in born + age.
@@ -3823,9 +4848,9 @@ def net_premium(
         last_age: End the table at this age, with q = 1 there.
         basis: On a matrix: cohort, if left out, follows the life along the diagonal; period reads one
             year's rates. One of: period, cohort.
-        fractional: Between birthdays: udd spreads deaths uniformly; woolhouse is that formula to two
-            terms, (m - 1) / 2m, which suits annuities but is coarse for insurance at young ages. One
-            of: udd, constant-force, woolhouse. Default: udd.
+        fractional: Between birthdays: udd, if left out, spreads deaths uniformly; woolhouse is that
+            formula to two terms, (m - 1) / 2m, which suits annuities but is coarse for insurance at
+            young ages. A valuation date means constant-force. One of: udd, constant-force, woolhouse.
         interpolation: Between the terms of a spot curve: log-linear in discount factors (constant
             forward rates) if left out, or linear in spot rates. One of: log-linear, linear.
         extrapolation: Beyond a spot curve: its last forward rate goes on if left out, or its last spot
@@ -3839,9 +4864,21 @@ def net_premium(
             payment. Default: year.
         guarantee: The years for which an annuity is certain, from the end of the deferral if the life
             is then alive. Default: 0.
+        cause: On a DECREMENT_TABLE, the causes on which an insurance pays, such as death or
+            death+accident, or all. It is needed if a cause is a lapse or the like.
+        lapse_frequency: 12 for lapses at the end of each month; at the end of each policy year if left
+            out.
+        surrender_of: What surrender holds: shares of amount if left out, shares of the premiums paid,
+            or money. One of: amount, premiums, money.
+        series: Which one to read where a range holds several, such as Male; if left out, it must hold
+            just one.
         measure: What the range holds, such as mx or qx, where its labels do not say. One of: mx, qx,
             lx, deaths, exposure, population, births, ex, improvement, residual, value.
         per: 1000 or 100000 if the rates given are per so many lives; fractions if left out.
+        date_system: 1904 if the workbook is set to the 1904 date system. One of: 1900, 1904. Default:
+            1900.
+        date_order: How to read text such as 03/04/1950, where the column does not settle it. One of:
+            dmy, mdy.
 
     In a sheet: =NET_PREMIUM(textbook, 40, 0.05, "endowment_insurance", 20, , 100000)
     """
@@ -3862,6 +4899,9 @@ def net_premium(
     benefit_frequency: _Many | None = None,
     factor: _Many | None = None,
     duration: _Many | None = None,
+    lapses: _Range | None = None,
+    surrender: _Range | None = None,
+    valuation_date: _Many | None = None,
     born: SupportsIndex | None = None,
     method: Literal['standard', 'hmd', 'classical', 'greville', 'fergany', 'chiang'] | None = None,
     sex: Literal['male', 'female', 'total'] | None = None,
@@ -3877,12 +4917,18 @@ def net_premium(
     growth: SupportsFloat | None = None,
     step: Literal['year', 'payment'] | None = None,
     guarantee: _One | None = None,
+    cause: str | None = None,
+    lapse_frequency: _One | None = None,
+    surrender_of: Literal['amount', 'premiums', 'money'] | None = None,
+    series: str | None = None,
     measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
     per: _One | None = None,
+    date_system: Literal['1900', '1904'] | None = None,
+    date_order: Literal['dmy', 'mdy'] | None = None,
 ) -> Any: ...
 
 def one_year_var(
-    model: Literal['LC', 'lc', 'CBD', 'cbd', 'APC', 'apc', 'RH', 'rh', 'M6', 'm6', 'M7', 'm7', 'M8', 'm8', 'PLAT', 'plat', 'H0', 'h0', 'H1', 'h1', 'H2', 'h2', 'AC', 'ac', 'PSPLINE', 'pspline'],
+    model: Literal['LC', 'lc', 'CBD', 'cbd', 'APC', 'apc', 'RH', 'rh', 'M6', 'm6', 'M7', 'm7', 'M8', 'm8', 'PLAT', 'plat', 'H0', 'h0', 'H1', 'h1', 'H2', 'h2', 'AC', 'ac', 'PSPLINE', 'pspline', 'APCI', 'apci', 'ENSEMBLE', 'ensemble'],
     deaths: _Range,
     exposures: _Range,
     age: SupportsFloat,
@@ -3907,6 +4953,13 @@ def one_year_var(
     fixed_ax: bool | None = None,
     xc: SupportsFloat | None = None,
     full: bool | None = None,
+    s_alpha: SupportsFloat | None = None,
+    s_beta: SupportsFloat | None = None,
+    s_kappa: SupportsFloat | None = None,
+    s_gamma: SupportsFloat | None = None,
+    year_weights: str | None = None,
+    long_term: SupportsFloat | None = None,
+    long_term_weight: SupportsFloat | None = None,
     interpolation: Literal['log-linear', 'log_linear', 'linear'] | None = None,
     extrapolation: Literal['forward', 'spot', 'none'] | None = None,
     any_rate: bool | None = None,
@@ -3938,6 +4991,8 @@ def one_year_var(
     bins: _One | None = None,
     level: _One | None = None,
     refit: Literal['batched', 'full'] | None = None,
+    one_year_step: bool | None = None,
+    series: str | None = None,
     measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
     per: _One | None = None,
 ) -> Any:
@@ -3983,6 +5038,16 @@ def one_year_var(
             TRUE, FALSE.
         xc: M8: the age at which the cohort effect vanishes; 110 by default.
         full: PLAT: add the third period term, for young ages; off by default. One of: TRUE, FALSE.
+        s_alpha: APCI: log10 of the penalty on the age levels' roughness; 7 if left out.
+        s_beta: APCI: the same for the ages' trends; 9 if left out.
+        s_kappa: APCI: the same for the years; 7 if left out. Less follows recent years more.
+        s_gamma: APCI: the same for the cohorts; 7 if left out.
+        year_weights: APCI: weights for years that do not have 1, such as "2020-2021:0 2022:25%"; none
+            if left out.
+        long_term: ENSEMBLE: the long-term yearly fall in log rates up to age 85, tapering to 0 at 110;
+            0.015 if left out.
+        long_term_weight: ENSEMBLE: the weight of that rate among the members; 0.4 if left out. With 0,
+            only the data count.
         interpolation: Between the terms of a spot curve: log-linear in discount factors (constant
             forward rates) if left out, or linear in spot rates. One of: log-linear, linear.
         extrapolation: Beyond a spot curve: its last forward rate goes on if left out, or its last spot
@@ -4035,6 +5100,10 @@ def one_year_var(
         level: The probability of the quantile behind the capital. Default: 0.995.
         refit: batched re-estimates each drift and holds any ARMA coefficients; full fits and forecasts
             each path afresh, far more slowly. One of: batched, full. Default: batched.
+        one_year_step: Where the data end in excluded years, draw one year's risk, not all since the
+            last year with weight.
+        series: Which one to read where a range holds several, such as Male; if left out, it must hold
+            just one.
         measure: What the range holds, such as mx or qx, where its labels do not say. One of: mx, qx,
             lx, deaths, exposure, population, births, ex, improvement, residual, value.
         per: 1000 or 100000 if the rates given are per so many lives; fractions if left out.
@@ -4042,11 +5111,682 @@ def one_year_var(
     In a sheet: =ONE_YEAR_VAR("LC", deaths, exposures, 65, 0.03, , 500, , "ages=55 to 89")
     """
 
+def pension_one_year_var(
+    members: _Range,
+    valuation_date: _One,
+    mortality: _Range,
+    female_mortality: _Range,
+    interest: _One,
+    fit: _Range,
+    female_fit: _Range | None = None,
+    inflation: _Range | None = None,
+    paths: _One | None = None,
+    seed: _One | None = None,
+    *,
+    widower_mortality: _Range | None = None,
+    widow_mortality: _Range | None = None,
+    increase_month: SupportsIndex | None = None,
+    frequency: _One | None = None,
+    payment_month: SupportsIndex | None = None,
+    arrears: bool | None = None,
+    spread: SupportsFloat | None = None,
+    married: _One | None = None,
+    age_gap: SupportsFloat | None = None,
+    death_in_deferment: bool | None = None,
+    overlap: bool | None = None,
+    factor: SupportsFloat | None = None,
+    initial_expense: _One | None = None,
+    yearly_expense: _One | None = None,
+    expense_increase: _One | None = None,
+    expense_share: _One | None = None,
+    day_count: Literal['actual', 'twelfths'] | None = None,
+    last_age: SupportsIndex | None = None,
+    fit_ages: _Range | None = None,
+    from_age: SupportsIndex | None = None,
+    risk: _Range | None = None,
+    jump_probability: SupportsFloat | None = None,
+    jump_size: SupportsFloat | None = None,
+    jump_sd: SupportsFloat | None = None,
+    jump_persistence: SupportsFloat | None = None,
+    interventions: _Range | None = None,
+    variance: Literal['ml', 'unbiased'] | None = None,
+    kt_model: _Range | None = None,
+    cohort_model: Literal['rwd', 'auto', 'state-space', 'state_space', 'ARIMA(0,1,1)+drift', 'arima(0,1,1)+drift', 'ARIMA(1,1,0)+drift', 'arima(1,1,0)+drift', 'ARIMA(0,2,2)', 'arima(0,2,2)'] | None = None,
+    jump_off: Literal['fitted', 'actual'] | None = None,
+    output: Literal['summary', 'paths', 'histogram'] | None = None,
+    bins: _One | None = None,
+    level: _One | None = None,
+    population: str | None = None,
+    female_population: str | None = None,
+    date_system: Literal['1900', '1904'] | None = None,
+    date_order: Literal['dmy', 'mdy'] | None = None,
+    ignore: _Range | None = None,
+    series: str | None = None,
+    measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
+    per: _One | None = None,
+    select: Literal['issue', 'attained'] | None = None,
+    interpolation: Literal['log-linear', 'log_linear', 'linear'] | None = None,
+    extrapolation: Literal['forward', 'spot', 'none'] | None = None,
+    any_rate: bool | None = None,
+) -> Any:
+    """The 99.5% one-year capital for a whole scheme's longevity risk, as a share of its value: trend,
+    chance and both.
+
+    The trend part is how far one more year of the population's rates moves the expected value, through
+    their level and the estimated drift. It is found by least squares on the paths of PENSION_RUN_OFF,
+    and so serves any fit. The chance part is the effect of the scheme's own deaths in the next twelve
+    months, against those expected.
+
+    Args:
+        members: A member list, as for PENSION_VALUE.
+        valuation_date: The date of the valuation.
+        mortality: The table for men.
+        female_mortality: The table for women.
+        interest: An effective annual rate, or a spot curve headed Term and Spot.
+        fit: The parameter sheet whose uncertainty is simulated: for men, or for both sexes.
+        female_fit: The parameter sheet for women. Default: fit.
+        inflation: A rate, a spot curve headed Term and Spot, or Term and a column for each index.
+        paths: The number of futures, from 100 to 100,000. Default 10,000.
+        seed: A whole number that fixes the random draws. Default 1.
+        widower_mortality: The table for male dependants, and for husbands once widowed. Default:
+            mortality.
+        widow_mortality: The table for female dependants, and for wives once widowed. Default:
+            female_mortality.
+
+    Options:
+        increase_month: Pensions rise on the first of this month, from 1 to 12. Default: 1.
+        frequency: Payments a year: 12, 6, 4, 3, 2 or 1. Default: 12.
+        payment_month: A month in which a payment falls, where they are not monthly. Default: 1.
+        arrears: Pay each period's pension on the first day of the next, to those then alive.
+        spread: Added to the spot rate of interest at every term. Default: 0.
+        married: The proportion married now, where a row has neither married nor spouse_born. Default:
+            1.
+        age_gap: The years by which a husband is older, where a row has no spouse_born or age_gap.
+            Default: 3.
+        death_in_deferment: Whether a spouse is paid if the member dies before retirement. One of: TRUE,
+            FALSE. Default: TRUE.
+        overlap: Whether a spouse is paid while a guarantee still pays the member's pension. One of:
+            TRUE, FALSE. Default: TRUE.
+        factor: Scales the rates of every table, on top of each life's own factor. Default: 1.
+        initial_expense: An expense for each member at the valuation date. Default: 0.
+        yearly_expense: An expense a year for each member, while the member or a widowed spouse lives.
+            Default: 0.
+        expense_increase: How the yearly expense rises: a rate or an index; with inflation, if that is
+            given, when left out.
+        expense_share: An expense as a share of every pension paid. Default: 0.
+        day_count: actual counts days; twelfths makes each month 1/12 of a year. One of: actual,
+            twelfths. Default: actual.
+        last_age: End every table at this age, with q = 1 there.
+        fit_ages: The ages that guide the closure; if left out, 80 to the last single age, and at least
+            the last ten.
+        from_age: The first age that the closure replaces; the next after fit_ages if left out.
+        risk: Every source to simulate, with spaces between: process; drift; trend (both); covariance
+            (drift and covariance, normal-inverse-Wishart); parameters (bootstrap); jumps. One of:
+            process, drift, trend, covariance, parameters, jumps. Default: trend.
+        jump_probability: With jumps: the chance of one in each year. Default: 0.04.
+        jump_size: With jumps: the mean rise in every rate, as a fraction of it. Default: 0.15.
+        jump_sd: With jumps: the standard deviation of that rise, which is lognormal. Default: 0.1.
+        jump_persistence: With jumps: the share carried into each next year; 0 is one bad year, 1 is for
+            ever. Default: 0.
+        interventions: Shock years, such as 1918 2020-2021. Each gets a dummy, so it moves neither the
+            trend nor the interval.
+        variance: The divisor of the shocks' variance; unbiased for rwd and the cohort index, and
+            otherwise ml. One of: ml, unbiased.
+        kt_model: The model of the period indices, as in KT_FORECAST; rwd if left out. "/" separates one
+            for each index. One of: rwd, auto, state-space, ARIMA(0,1,1)+drift, ARIMA(1,1,0)+drift,
+            ARIMA(0,2,2).
+        cohort_model: The model of the cohort index; ARIMA(1,1,0)+drift if left out. One of: rwd, auto,
+            state-space, ARIMA(0,1,1)+drift, ARIMA(1,1,0)+drift, ARIMA(0,2,2).
+        jump_off: Start from the last year's fitted rates, or from its actual ones. One of: fitted,
+            actual. Default: fitted.
+        output: summary; paths, a row for each; or histogram, with Value, From, To, Share and
+            Cumulative. One of: summary, paths, histogram. Default: summary.
+        bins: The number of bars of a histogram. Default: 40.
+        level: The probability of the quantile behind the capital. Default: 0.995.
+        population: In a fit of several populations, that of the men.
+        female_population: In a fit of several populations, that of the women.
+        date_system: 1904 if the workbook is set to the 1904 date system. One of: 1900, 1904. Default:
+            1900.
+        date_order: How to read text such as 03/04/1950, where the column does not settle it. One of:
+            dmy, mdy.
+        ignore: Columns of members that play no part in the value, with _ for a space.
+        series: Which one to read where a range holds several, such as Male; if left out, it must hold
+            just one.
+        measure: What the range holds, such as mx or qx, where its labels do not say. One of: mx, qx,
+            lx, deaths, exposure, population, births, ex, improvement, residual, value.
+        per: 1000 or 100000 if the rates given are per so many lives; fractions if left out.
+        select: The age by which a select table's rows go; if left out, its headers must show it. One
+            of: issue, attained.
+        interpolation: Between the terms of a spot curve: log-linear in discount factors (constant
+            forward rates) if left out, or linear in spot rates. One of: log-linear, linear.
+        extrapolation: Beyond a spot curve: its last forward rate goes on if left out, or its last spot
+            rate; none refuses. One of: forward, spot, none.
+        any_rate: Allow interest or growth beyond 25% either way.
+
+    In a sheet: =PENSION_ONE_YEAR_VAR(members, "2026-12-31", textbook, textbook, 0.045, fit, , 0.03, 200)
+    """
+
+def pension_run_off(
+    members: _Range,
+    valuation_date: _One,
+    mortality: _Range,
+    female_mortality: _Range,
+    interest: _One,
+    fit: _Range,
+    female_fit: _Range | None = None,
+    inflation: _Range | None = None,
+    paths: _One | None = None,
+    seed: _One | None = None,
+    *,
+    widower_mortality: _Range | None = None,
+    widow_mortality: _Range | None = None,
+    increase_month: SupportsIndex | None = None,
+    frequency: _One | None = None,
+    payment_month: SupportsIndex | None = None,
+    arrears: bool | None = None,
+    spread: SupportsFloat | None = None,
+    married: _One | None = None,
+    age_gap: SupportsFloat | None = None,
+    death_in_deferment: bool | None = None,
+    overlap: bool | None = None,
+    factor: SupportsFloat | None = None,
+    initial_expense: _One | None = None,
+    yearly_expense: _One | None = None,
+    expense_increase: _One | None = None,
+    expense_share: _One | None = None,
+    day_count: Literal['actual', 'twelfths'] | None = None,
+    last_age: SupportsIndex | None = None,
+    fit_ages: _Range | None = None,
+    from_age: SupportsIndex | None = None,
+    risk: _Range | None = None,
+    jump_probability: SupportsFloat | None = None,
+    jump_size: SupportsFloat | None = None,
+    jump_sd: SupportsFloat | None = None,
+    jump_persistence: SupportsFloat | None = None,
+    interventions: _Range | None = None,
+    variance: Literal['ml', 'unbiased'] | None = None,
+    kt_model: _Range | None = None,
+    cohort_model: Literal['rwd', 'auto', 'state-space', 'state_space', 'ARIMA(0,1,1)+drift', 'arima(0,1,1)+drift', 'ARIMA(1,1,0)+drift', 'arima(1,1,0)+drift', 'ARIMA(0,2,2)', 'arima(0,2,2)'] | None = None,
+    jump_off: Literal['fitted', 'actual'] | None = None,
+    output: Literal['summary', 'paths', 'histogram'] | None = None,
+    bins: _One | None = None,
+    level: _One | None = None,
+    population: str | None = None,
+    female_population: str | None = None,
+    percentiles: _Range | None = None,
+    date_system: Literal['1900', '1904'] | None = None,
+    date_order: Literal['dmy', 'mdy'] | None = None,
+    ignore: _Range | None = None,
+    series: str | None = None,
+    measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
+    per: _One | None = None,
+    select: Literal['issue', 'attained'] | None = None,
+    interpolation: Literal['log-linear', 'log_linear', 'linear'] | None = None,
+    extrapolation: Literal['forward', 'spot', 'none'] | None = None,
+    any_rate: bool | None = None,
+) -> Any:
+    """The distribution of what a whole scheme will cost, split into the trend in mortality and the chance
+    of who dies.
+
+    best_estimate is PENSION_VALUE's. For the trend, each path multiplies the tables by the fit's
+    simulated rates over its central ones, from the end of the fit's data; so the tables need not come
+    from the fit. For chance, members and spouses are given random lifetimes on the tables. The two are
+    independent, and trend_share is the trend's part of the variance. capital is the 99.5th percentile
+    over the best estimate, less 1.
+
+    Separate fits for men and women share their random numbers, which makes their trends move together.
+    A joint fit has its own correlation: give options population and female_population.
+
+    Args:
+        members: A member list, as for PENSION_VALUE.
+        valuation_date: The date of the valuation.
+        mortality: The table for men.
+        female_mortality: The table for women.
+        interest: An effective annual rate, or a spot curve headed Term and Spot.
+        fit: The parameter sheet whose uncertainty is simulated: for men, or for both sexes.
+        female_fit: The parameter sheet for women. Default: fit.
+        inflation: A rate, a spot curve headed Term and Spot, or Term and a column for each index.
+        paths: The number of futures, from 100 to 100,000. Default 10,000.
+        seed: A whole number that fixes the random draws. Default 1.
+        widower_mortality: The table for male dependants, and for husbands once widowed. Default:
+            mortality.
+        widow_mortality: The table for female dependants, and for wives once widowed. Default:
+            female_mortality.
+
+    Options:
+        increase_month: Pensions rise on the first of this month, from 1 to 12. Default: 1.
+        frequency: Payments a year: 12, 6, 4, 3, 2 or 1. Default: 12.
+        payment_month: A month in which a payment falls, where they are not monthly. Default: 1.
+        arrears: Pay each period's pension on the first day of the next, to those then alive.
+        spread: Added to the spot rate of interest at every term. Default: 0.
+        married: The proportion married now, where a row has neither married nor spouse_born. Default:
+            1.
+        age_gap: The years by which a husband is older, where a row has no spouse_born or age_gap.
+            Default: 3.
+        death_in_deferment: Whether a spouse is paid if the member dies before retirement. One of: TRUE,
+            FALSE. Default: TRUE.
+        overlap: Whether a spouse is paid while a guarantee still pays the member's pension. One of:
+            TRUE, FALSE. Default: TRUE.
+        factor: Scales the rates of every table, on top of each life's own factor. Default: 1.
+        initial_expense: An expense for each member at the valuation date. Default: 0.
+        yearly_expense: An expense a year for each member, while the member or a widowed spouse lives.
+            Default: 0.
+        expense_increase: How the yearly expense rises: a rate or an index; with inflation, if that is
+            given, when left out.
+        expense_share: An expense as a share of every pension paid. Default: 0.
+        day_count: actual counts days; twelfths makes each month 1/12 of a year. One of: actual,
+            twelfths. Default: actual.
+        last_age: End every table at this age, with q = 1 there.
+        fit_ages: The ages that guide the closure; if left out, 80 to the last single age, and at least
+            the last ten.
+        from_age: The first age that the closure replaces; the next after fit_ages if left out.
+        risk: Every source to simulate, with spaces between: process; drift; trend (both); covariance
+            (drift and covariance, normal-inverse-Wishart); parameters (bootstrap); jumps. One of:
+            process, drift, trend, covariance, parameters, jumps. Default: trend.
+        jump_probability: With jumps: the chance of one in each year. Default: 0.04.
+        jump_size: With jumps: the mean rise in every rate, as a fraction of it. Default: 0.15.
+        jump_sd: With jumps: the standard deviation of that rise, which is lognormal. Default: 0.1.
+        jump_persistence: With jumps: the share carried into each next year; 0 is one bad year, 1 is for
+            ever. Default: 0.
+        interventions: Shock years, such as 1918 2020-2021. Each gets a dummy, so it moves neither the
+            trend nor the interval.
+        variance: The divisor of the shocks' variance; unbiased for rwd and the cohort index, and
+            otherwise ml. One of: ml, unbiased.
+        kt_model: The model of the period indices, as in KT_FORECAST; rwd if left out. "/" separates one
+            for each index. One of: rwd, auto, state-space, ARIMA(0,1,1)+drift, ARIMA(1,1,0)+drift,
+            ARIMA(0,2,2).
+        cohort_model: The model of the cohort index; ARIMA(1,1,0)+drift if left out. One of: rwd, auto,
+            state-space, ARIMA(0,1,1)+drift, ARIMA(1,1,0)+drift, ARIMA(0,2,2).
+        jump_off: Start from the last year's fitted rates, or from its actual ones. One of: fitted,
+            actual. Default: fitted.
+        output: summary; paths, a row for each; or histogram, with Value, From, To, Share and
+            Cumulative. One of: summary, paths, histogram. Default: summary.
+        bins: The number of bars of a histogram. Default: 40.
+        level: The probability of the quantile behind the capital. Default: 0.995.
+        population: In a fit of several populations, that of the men.
+        female_population: In a fit of several populations, that of the women.
+        percentiles: The percentiles to give, each between 0 and 100. Default: 0.5 2.5 5 50 95 97.5
+            99.5.
+        date_system: 1904 if the workbook is set to the 1904 date system. One of: 1900, 1904. Default:
+            1900.
+        date_order: How to read text such as 03/04/1950, where the column does not settle it. One of:
+            dmy, mdy.
+        ignore: Columns of members that play no part in the value, with _ for a space.
+        series: Which one to read where a range holds several, such as Male; if left out, it must hold
+            just one.
+        measure: What the range holds, such as mx or qx, where its labels do not say. One of: mx, qx,
+            lx, deaths, exposure, population, births, ex, improvement, residual, value.
+        per: 1000 or 100000 if the rates given are per so many lives; fractions if left out.
+        select: The age by which a select table's rows go; if left out, its headers must show it. One
+            of: issue, attained.
+        interpolation: Between the terms of a spot curve: log-linear in discount factors (constant
+            forward rates) if left out, or linear in spot rates. One of: log-linear, linear.
+        extrapolation: Beyond a spot curve: its last forward rate goes on if left out, or its last spot
+            rate; none refuses. One of: forward, spot, none.
+        any_rate: Allow interest or growth beyond 25% either way.
+
+    In a sheet: =PENSION_RUN_OFF(members, "2026-12-31", textbook, textbook, 0.045, fit, , 0.03, 200)
+    """
+
+def pension_sensitivities(
+    members: _Range,
+    valuation_date: _One,
+    mortality: _Range,
+    female_mortality: _Range,
+    interest: _One,
+    inflation: _Range | None = None,
+    *,
+    widower_mortality: _Range | None = None,
+    widow_mortality: _Range | None = None,
+    increase_month: SupportsIndex | None = None,
+    frequency: _One | None = None,
+    payment_month: SupportsIndex | None = None,
+    arrears: bool | None = None,
+    spread: SupportsFloat | None = None,
+    married: _One | None = None,
+    age_gap: SupportsFloat | None = None,
+    death_in_deferment: bool | None = None,
+    overlap: bool | None = None,
+    factor: SupportsFloat | None = None,
+    initial_expense: _One | None = None,
+    yearly_expense: _One | None = None,
+    expense_increase: _One | None = None,
+    expense_share: _One | None = None,
+    day_count: Literal['actual', 'twelfths'] | None = None,
+    last_age: SupportsIndex | None = None,
+    interest_shift: SupportsFloat | None = None,
+    inflation_shift: SupportsFloat | None = None,
+    mortality_shift: SupportsFloat | None = None,
+    improvement_shift: SupportsFloat | None = None,
+    date_system: Literal['1900', '1904'] | None = None,
+    date_order: Literal['dmy', 'mdy'] | None = None,
+    ignore: _Range | None = None,
+    series: str | None = None,
+    measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
+    per: _One | None = None,
+    select: Literal['issue', 'attained'] | None = None,
+    interpolation: Literal['log-linear', 'log_linear', 'linear'] | None = None,
+    extrapolation: Literal['forward', 'spot', 'none'] | None = None,
+    any_rate: bool | None = None,
+) -> ResultTable:
+    """A scheme's value with interest, inflation, mortality and its improvement each moved down and up.
+
+    The columns are Assumption, Shift, Value, Change and Share, which is the change over the base value.
+    Each row is a full valuation as by PENSION_VALUE, so floors and caps act on the shifted inflation.
+
+    Args:
+        members: A member list, as for PENSION_VALUE.
+        valuation_date: The date of the valuation.
+        mortality: The table for men.
+        female_mortality: The table for women.
+        interest: An effective annual rate, or a spot curve headed Term and Spot.
+        inflation: A rate, a spot curve headed Term and Spot, or Term and a column for each index.
+        widower_mortality: The table for male dependants, and for husbands once widowed. Default:
+            mortality.
+        widow_mortality: The table for female dependants, and for wives once widowed. Default:
+            female_mortality.
+
+    Options:
+        increase_month: Pensions rise on the first of this month, from 1 to 12. Default: 1.
+        frequency: Payments a year: 12, 6, 4, 3, 2 or 1. Default: 12.
+        payment_month: A month in which a payment falls, where they are not monthly. Default: 1.
+        arrears: Pay each period's pension on the first day of the next, to those then alive.
+        spread: Added to the spot rate of interest at every term. Default: 0.
+        married: The proportion married now, where a row has neither married nor spouse_born. Default:
+            1.
+        age_gap: The years by which a husband is older, where a row has no spouse_born or age_gap.
+            Default: 3.
+        death_in_deferment: Whether a spouse is paid if the member dies before retirement. One of: TRUE,
+            FALSE. Default: TRUE.
+        overlap: Whether a spouse is paid while a guarantee still pays the member's pension. One of:
+            TRUE, FALSE. Default: TRUE.
+        factor: Scales the rates of every table, on top of each life's own factor. Default: 1.
+        initial_expense: An expense for each member at the valuation date. Default: 0.
+        yearly_expense: An expense a year for each member, while the member or a widowed spouse lives.
+            Default: 0.
+        expense_increase: How the yearly expense rises: a rate or an index; with inflation, if that is
+            given, when left out.
+        expense_share: An expense as a share of every pension paid. Default: 0.
+        day_count: actual counts days; twelfths makes each month 1/12 of a year. One of: actual,
+            twelfths. Default: actual.
+        last_age: End every table at this age, with q = 1 there.
+        interest_shift: The move in every spot rate of interest. Default: 0.005.
+        inflation_shift: The move in every spot rate of inflation. Default: 0.005.
+        mortality_shift: The move in the rates, as a share of them. Default: 0.1.
+        improvement_shift: The move in each later year's improvement. Default: 0.0025.
+        date_system: 1904 if the workbook is set to the 1904 date system. One of: 1900, 1904. Default:
+            1900.
+        date_order: How to read text such as 03/04/1950, where the column does not settle it. One of:
+            dmy, mdy.
+        ignore: Columns of members that play no part in the value, with _ for a space.
+        series: Which one to read where a range holds several, such as Male; if left out, it must hold
+            just one.
+        measure: What the range holds, such as mx or qx, where its labels do not say. One of: mx, qx,
+            lx, deaths, exposure, population, births, ex, improvement, residual, value.
+        per: 1000 or 100000 if the rates given are per so many lives; fractions if left out.
+        select: The age by which a select table's rows go; if left out, its headers must show it. One
+            of: issue, attained.
+        interpolation: Between the terms of a spot curve: log-linear in discount factors (constant
+            forward rates) if left out, or linear in spot rates. One of: log-linear, linear.
+        extrapolation: Beyond a spot curve: its last forward rate goes on if left out, or its last spot
+            rate; none refuses. One of: forward, spot, none.
+        any_rate: Allow interest or growth beyond 25% either way.
+
+    In a sheet: =PENSION_SENSITIVITIES(members, "2026-12-31", textbook, textbook, 0.045, 0.03)
+    """
+
+def pension_shocks(
+    members: _Range,
+    valuation_date: _One,
+    mortality: _Range,
+    female_mortality: _Range,
+    interest: _One,
+    inflation: _Range | None = None,
+    *,
+    widower_mortality: _Range | None = None,
+    widow_mortality: _Range | None = None,
+    increase_month: SupportsIndex | None = None,
+    frequency: _One | None = None,
+    payment_month: SupportsIndex | None = None,
+    arrears: bool | None = None,
+    spread: SupportsFloat | None = None,
+    married: _One | None = None,
+    age_gap: SupportsFloat | None = None,
+    death_in_deferment: bool | None = None,
+    overlap: bool | None = None,
+    factor: SupportsFloat | None = None,
+    initial_expense: _One | None = None,
+    yearly_expense: _One | None = None,
+    expense_increase: _One | None = None,
+    expense_share: _One | None = None,
+    day_count: Literal['actual', 'twelfths'] | None = None,
+    last_age: SupportsIndex | None = None,
+    longevity_shock: SupportsFloat | None = None,
+    mortality_shock: SupportsFloat | None = None,
+    catastrophe_shock: SupportsFloat | None = None,
+    date_system: Literal['1900', '1904'] | None = None,
+    date_order: Literal['dmy', 'mdy'] | None = None,
+    ignore: _Range | None = None,
+    series: str | None = None,
+    measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
+    per: _One | None = None,
+    select: Literal['issue', 'attained'] | None = None,
+    interpolation: Literal['log-linear', 'log_linear', 'linear'] | None = None,
+    extrapolation: Literal['forward', 'spot', 'none'] | None = None,
+    any_rate: bool | None = None,
+) -> ResultTable:
+    """A scheme's value under the Solvency II stresses: longevity -20%, mortality +15%, catastrophe +0.15
+    points.
+
+    The columns are Shock, Value, Change and Capital. Each shock acts on members and spouses alike.
+    Value and Change are for the whole scheme. Capital is a share of the base value, and counts only the
+    members whose value the shock raises. The row combined joins the three by the standard formula's
+    correlations.
+
+    Args:
+        members: A member list, as for PENSION_VALUE.
+        valuation_date: The date of the valuation.
+        mortality: The table for men.
+        female_mortality: The table for women.
+        interest: An effective annual rate, or a spot curve headed Term and Spot.
+        inflation: A rate, a spot curve headed Term and Spot, or Term and a column for each index.
+        widower_mortality: The table for male dependants, and for husbands once widowed. Default:
+            mortality.
+        widow_mortality: The table for female dependants, and for wives once widowed. Default:
+            female_mortality.
+
+    Options:
+        increase_month: Pensions rise on the first of this month, from 1 to 12. Default: 1.
+        frequency: Payments a year: 12, 6, 4, 3, 2 or 1. Default: 12.
+        payment_month: A month in which a payment falls, where they are not monthly. Default: 1.
+        arrears: Pay each period's pension on the first day of the next, to those then alive.
+        spread: Added to the spot rate of interest at every term. Default: 0.
+        married: The proportion married now, where a row has neither married nor spouse_born. Default:
+            1.
+        age_gap: The years by which a husband is older, where a row has no spouse_born or age_gap.
+            Default: 3.
+        death_in_deferment: Whether a spouse is paid if the member dies before retirement. One of: TRUE,
+            FALSE. Default: TRUE.
+        overlap: Whether a spouse is paid while a guarantee still pays the member's pension. One of:
+            TRUE, FALSE. Default: TRUE.
+        factor: Scales the rates of every table, on top of each life's own factor. Default: 1.
+        initial_expense: An expense for each member at the valuation date. Default: 0.
+        yearly_expense: An expense a year for each member, while the member or a widowed spouse lives.
+            Default: 0.
+        expense_increase: How the yearly expense rises: a rate or an index; with inflation, if that is
+            given, when left out.
+        expense_share: An expense as a share of every pension paid. Default: 0.
+        day_count: actual counts days; twelfths makes each month 1/12 of a year. One of: actual,
+            twelfths. Default: actual.
+        last_age: End every table at this age, with q = 1 there.
+        longevity_shock: The permanent fall in the rates. Default: -0.2.
+        mortality_shock: The permanent rise in the rates. Default: 0.15.
+        catastrophe_shock: What is added to q for the next twelve months. Default: 0.0015.
+        date_system: 1904 if the workbook is set to the 1904 date system. One of: 1900, 1904. Default:
+            1900.
+        date_order: How to read text such as 03/04/1950, where the column does not settle it. One of:
+            dmy, mdy.
+        ignore: Columns of members that play no part in the value, with _ for a space.
+        series: Which one to read where a range holds several, such as Male; if left out, it must hold
+            just one.
+        measure: What the range holds, such as mx or qx, where its labels do not say. One of: mx, qx,
+            lx, deaths, exposure, population, births, ex, improvement, residual, value.
+        per: 1000 or 100000 if the rates given are per so many lives; fractions if left out.
+        select: The age by which a select table's rows go; if left out, its headers must show it. One
+            of: issue, attained.
+        interpolation: Between the terms of a spot curve: log-linear in discount factors (constant
+            forward rates) if left out, or linear in spot rates. One of: log-linear, linear.
+        extrapolation: Beyond a spot curve: its last forward rate goes on if left out, or its last spot
+            rate; none refuses. One of: forward, spot, none.
+        any_rate: Allow interest or growth beyond 25% either way.
+
+    In a sheet: =PENSION_SHOCKS(members, "2026-12-31", textbook, textbook, 0.045, 0.03)
+    """
+
+def pension_value(
+    members: _Range,
+    valuation_date: _One,
+    mortality: _Range,
+    female_mortality: _Range,
+    interest: _One,
+    inflation: _Range | None = None,
+    output: Literal['members', 'totals', 'cash_flows', 'years'] | None = None,
+    *,
+    widower_mortality: _Range | None = None,
+    widow_mortality: _Range | None = None,
+    increase_month: SupportsIndex | None = None,
+    frequency: _One | None = None,
+    payment_month: SupportsIndex | None = None,
+    arrears: bool | None = None,
+    spread: SupportsFloat | None = None,
+    married: _One | None = None,
+    age_gap: SupportsFloat | None = None,
+    death_in_deferment: bool | None = None,
+    overlap: bool | None = None,
+    factor: SupportsFloat | None = None,
+    initial_expense: _One | None = None,
+    yearly_expense: _One | None = None,
+    expense_increase: _One | None = None,
+    expense_share: _One | None = None,
+    day_count: Literal['actual', 'twelfths'] | None = None,
+    last_age: SupportsIndex | None = None,
+    date_system: Literal['1900', '1904'] | None = None,
+    date_order: Literal['dmy', 'mdy'] | None = None,
+    ignore: _Range | None = None,
+    series: str | None = None,
+    measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
+    per: _One | None = None,
+    select: Literal['issue', 'attained'] | None = None,
+    interpolation: Literal['log-linear', 'log_linear', 'linear'] | None = None,
+    extrapolation: Literal['forward', 'spot', 'none'] | None = None,
+    any_rate: bool | None = None,
+) -> Any:
+    """The value of pensioners, deferred members and dependants on real dates: by member, in total, or as
+    cash flows.
+
+    members needs the columns sex, born and pension (a year, at the valuation date). It may have id,
+    status, tranche, starts or retirement_age, ends, increase, revaluation, spouse_share,
+    deferment_share, spouse_born, spouse_sex, married, age_gap, guarantee_end or guarantee, factor and
+    spouse_factor, under these or the usual other names. Tranches are rows with one id, or pairs of
+    columns such as pension_2 and increase_2.
+
+    increase and revaluation are a rate, or an index with a floor and a cap, such as "index 0% 5%" or
+    "RPI(0,5)"; blank is none. The floor and the cap are applied to the expected rate, so they have no
+    option value. A pension rises on the first of increase_month: by revaluation up to its start, and by
+    increase after it.
+
+    Pensions are paid monthly in advance on the first of the month, from the first such day on or after
+    both the valuation date and the start. A spouse is of the other sex, and is paid from the first
+    payment day after the member's death, in deferment too. A life meets the rate of its age last
+    birthday in the current calendar year, at a constant force. Value is Own, Spouse and any expenses.
+
+    A row that cannot be valued is an error with its reason beside it, and the other outputs are then
+    refused.
+
+    Args:
+        members: A table with a row for each member or tranche, headed id, sex, born, pension and
+            others.
+        valuation_date: The date of the valuation. A payment due on that day is included.
+        mortality: The table for men: a matrix of mx or qx, or a table by age.
+        female_mortality: The table for women.
+        interest: An effective annual rate, or a spot curve headed Term and Spot.
+        inflation: A rate, a spot curve headed Term and Spot, or Term and a column for each index, such
+            as RPI and CPI.
+        output: "members" (default) gives Member, Value, Own, Spouse, Note; "totals" gives Statistic,
+            Value; "cash_flows" gives a row for each payment day; "years" a row for each calendar year.
+        widower_mortality: The table for male dependants, and for husbands once widowed. Default:
+            mortality.
+        widow_mortality: The table for female dependants, and for wives once widowed. Default:
+            female_mortality.
+
+    Options:
+        increase_month: Pensions rise on the first of this month, from 1 to 12. Default: 1.
+        frequency: Payments a year: 12, 6, 4, 3, 2 or 1. Default: 12.
+        payment_month: A month in which a payment falls, where they are not monthly. Default: 1.
+        arrears: Pay each period's pension on the first day of the next, to those then alive.
+        spread: Added to the spot rate of interest at every term. Default: 0.
+        married: The proportion married now, where a row has neither married nor spouse_born. Default:
+            1.
+        age_gap: The years by which a husband is older, where a row has no spouse_born or age_gap.
+            Default: 3.
+        death_in_deferment: Whether a spouse is paid if the member dies before retirement. One of: TRUE,
+            FALSE. Default: TRUE.
+        overlap: Whether a spouse is paid while a guarantee still pays the member's pension. One of:
+            TRUE, FALSE. Default: TRUE.
+        factor: Scales the rates of every table, on top of each life's own factor. Default: 1.
+        initial_expense: An expense for each member at the valuation date. Default: 0.
+        yearly_expense: An expense a year for each member, while the member or a widowed spouse lives.
+            Default: 0.
+        expense_increase: How the yearly expense rises: a rate or an index; with inflation, if that is
+            given, when left out.
+        expense_share: An expense as a share of every pension paid. Default: 0.
+        day_count: actual counts days; twelfths makes each month 1/12 of a year. One of: actual,
+            twelfths. Default: actual.
+        last_age: End every table at this age, with q = 1 there.
+        date_system: 1904 if the workbook is set to the 1904 date system. One of: 1900, 1904. Default:
+            1900.
+        date_order: How to read text such as 03/04/1950, where the column does not settle it. One of:
+            dmy, mdy.
+        ignore: Columns of members that play no part in the value, with _ for a space.
+        series: Which one to read where a range holds several, such as Male; if left out, it must hold
+            just one.
+        measure: What the range holds, such as mx or qx, where its labels do not say. One of: mx, qx,
+            lx, deaths, exposure, population, births, ex, improvement, residual, value.
+        per: 1000 or 100000 if the rates given are per so many lives; fractions if left out.
+        select: The age by which a select table's rows go; if left out, its headers must show it. One
+            of: issue, attained.
+        interpolation: Between the terms of a spot curve: log-linear in discount factors (constant
+            forward rates) if left out, or linear in spot rates. One of: log-linear, linear.
+        extrapolation: Beyond a spot curve: its last forward rate goes on if left out, or its last spot
+            rate; none refuses. One of: forward, spot, none.
+        any_rate: Allow interest or growth beyond 25% either way.
+
+    In a sheet: =PENSION_VALUE(members, "2026-12-31", textbook, textbook, 0.045, 0.03)
+    """
+
+def policy_factors(
+    rating: _Range,
+    policies: _Range,
+) -> ResultTable:
+    """Each policy's multiple of the standard table, as a column headed factor, to stand beside the
+    policies of PORTFOLIO_VALUE or the members of PENSION_VALUE.
+
+    It is the product of the base and the policy's multipliers, which may be edited first.
+
+    Args:
+        rating: The result of RATING_FACTORS against a standard, or a table with its Factor, Level and
+            multiplier.
+        policies: A table with a column for each factor.
+
+    In a sheet: =POLICY_FACTORS(rating, policy_records)
+    """
+
 def population_crossings(
     projections: _Range,
     age: SupportsIndex | None = None,
     *,
     method: Literal['standard', 'hmd', 'classical', 'greville', 'fergany', 'chiang'] | None = None,
+    series: str | None = None,
     measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
     per: _One | None = None,
 ) -> ResultTable:
@@ -4064,6 +5804,8 @@ def population_crossings(
     Options:
         method: How mx becomes qx, as in LIFE_TABLE. One of: standard, hmd, classical, greville,
             fergany, chiang. Default: standard.
+        series: Which one to read where a range holds several, such as Male; if left out, it must hold
+            just one.
         measure: What the range holds, such as mx or qx, where its labels do not say. One of: mx, qx,
             lx, deaths, exposure, population, births, ex, improvement, residual, value.
         per: 1000 or 100000 if the rates given are per so many lives; fractions if left out.
@@ -4076,6 +5818,7 @@ def population_indices(
     years: _Range | None = None,
     *,
     working_ages: _Range | None = None,
+    series: str | None = None,
 ) -> ResultTable:
     """Each year's population, its shares by broad age, the ageing index, the dependency ratios and the
     median age.
@@ -4089,6 +5832,8 @@ def population_indices(
 
     Options:
         working_ages: The working ages; those below are young, and those above old. Default: 15 to 64.
+        series: Which one to read where a range holds several, such as Male; if left out, it must hold
+            just one.
 
     In a sheet: =POPULATION_INDICES(exposures, "2010 to 2012")
     """
@@ -4123,6 +5868,7 @@ def population_projection(
     errors: bool | None = None,
     output: Literal['summary', 'matrix'] | None = None,
     population: str | None = None,
+    series: str | None = None,
 ) -> Any:
     """A cohort-component projection on simulated mortality: the number alive on each 1 January, as Year,
     best_estimate, mean, sd, mean_se and percentiles.
@@ -4182,7 +5928,9 @@ def population_projection(
         errors: Add the Monte Carlo errors of sd and of each percentile.
         output: summary; or matrix, the population by age and year on the central projection. One of:
             summary, matrix. Default: summary.
-        population: Which population of a MULTI_FIT sheet.
+        population: Which population of a sheet that has several.
+        series: Which one to read where a range holds several, such as Male; if left out, it must hold
+            just one.
 
     In a sheet: =POPULATION_PROJECTION(fit, older_men, 10, "65 to 120", , , 500)
     """
@@ -4195,6 +5943,7 @@ def population_pyramid(
     width: SupportsIndex | None = None,
     open_from: SupportsIndex | None = None,
     mirror: bool | None = None,
+    series: str | None = None,
 ) -> ResultTable:
     """The table behind a population pyramid: each sex and age group as a share of the whole population.
 
@@ -4208,6 +5957,8 @@ def population_pyramid(
         open_from: Where the open group starts; 85 if left out.
         mirror: Make men's shares negative, so that a bar chart draws them to the left. One of: TRUE,
             FALSE. Default: TRUE.
+        series: Which one to read where a range holds several, such as Male; if left out, it must hold
+            just one.
 
     In a sheet: =POPULATION_PYRAMID(exposures, women)
     """
@@ -4221,6 +5972,9 @@ def portfolio_value(
     output: Literal['policies', 'totals', 'cash_flows'] | None = None,
     *,
     factor: SupportsFloat | None = None,
+    lapses: _Range | None = None,
+    surrender: _Range | None = None,
+    valuation_date: _One | None = None,
     born: SupportsIndex | None = None,
     method: Literal['standard', 'hmd', 'classical', 'greville', 'fergany', 'chiang'] | None = None,
     sex: Literal['male', 'female', 'total'] | None = None,
@@ -4229,11 +5983,17 @@ def portfolio_value(
     last_age: SupportsIndex | None = None,
     basis: Literal['period', 'cohort'] | None = None,
     fractional: Literal['udd', 'constant-force', 'constant_force', 'woolhouse'] | None = None,
+    cause: str | None = None,
+    lapse_frequency: _One | None = None,
+    surrender_of: Literal['amount', 'premiums', 'money'] | None = None,
     unisex: bool | None = None,
     interpolation: Literal['log-linear', 'log_linear', 'linear'] | None = None,
     extrapolation: Literal['forward', 'spot', 'none'] | None = None,
     any_rate: bool | None = None,
     ignore: _Range | None = None,
+    date_system: Literal['1900', '1904'] | None = None,
+    date_order: Literal['dmy', 'mdy'] | None = None,
+    series: str | None = None,
     measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
     per: _One | None = None,
 ) -> Any:
@@ -4246,6 +6006,11 @@ def portfolio_value(
     premium_term, premium_frequency, spouse_age, spouse_share and spouse_sex. Each is as at the
     valuation date, and means what it does in the functions for one policy. A spouse is of the other sex
     unless spouse_sex says not.
+
+    With valuation_date it may have the dates born, spouse_born, issue, starts and maturity. With issue,
+    payments fall on its anniversaries, and term, deferral and premium_term count from it. With lapses,
+    duration or issue places the policy year, and a column surrender_factor scales each policy's
+    surrender values.
 
     A row that cannot be valued is an error with its reason beside it, and totals and cash flows are
     then refused. By default a matrix is read along the cohort and deaths are uniform between birthdays.
@@ -4260,6 +6025,11 @@ def portfolio_value(
         output: "policies" (default) gives Policy, Value, Note; "totals" gives Product, Policies,
             Amount, Value; "cash_flows" gives Time, Benefits, Premiums, Value for each year from now.
         factor: Scales the rates of both tables, on top of each policy's own factor. Default 1.
+        lapses: The share of survivors that lapse at the end of each policy year: a rate, or a table
+            Policy year, lapse.
+        surrender: What a lapse is paid, as a share of amount: a number, or a table Policy year,
+            surrender.
+        valuation_date: In place of year: the day of the valuation. Needed if policies has dates.
 
     Options:
         born: The year of birth, in place of year: the life has its age in born + age.
@@ -4275,9 +6045,15 @@ def portfolio_value(
         last_age: End the table at this age, with q = 1 there.
         basis: On a matrix: cohort, if left out, follows the life along the diagonal; period reads one
             year's rates. One of: period, cohort.
-        fractional: Between birthdays: udd spreads deaths uniformly; woolhouse is that formula to two
-            terms, (m - 1) / 2m, which suits annuities but is coarse for insurance at young ages. One
-            of: udd, constant-force, woolhouse. Default: udd.
+        fractional: Between birthdays: udd, if left out, spreads deaths uniformly; woolhouse is that
+            formula to two terms, (m - 1) / 2m, which suits annuities but is coarse for insurance at
+            young ages. A valuation date means constant-force. One of: udd, constant-force, woolhouse.
+        cause: On a DECREMENT_TABLE, the causes on which an insurance pays, such as death or
+            death+accident, or all. It is needed if a cause is a lapse or the like.
+        lapse_frequency: 12 for lapses at the end of each month; at the end of each policy year if left
+            out.
+        surrender_of: What surrender holds: shares of amount if left out, shares of the premiums paid,
+            or money. One of: amount, premiums, money.
         unisex: Value men and women on the one table, mortality.
         interpolation: Between the terms of a spot curve: log-linear in discount factors (constant
             forward rates) if left out, or linear in spot rates. One of: log-linear, linear.
@@ -4285,6 +6061,12 @@ def portfolio_value(
             rate; none refuses. One of: forward, spot, none.
         any_rate: Allow interest or growth beyond 25% either way.
         ignore: Columns of policies that play no part in the value, such as name or notes.
+        date_system: 1904 if the workbook is set to the 1904 date system. One of: 1900, 1904. Default:
+            1900.
+        date_order: How to read text such as 03/04/1950, where the column does not settle it. One of:
+            dmy, mdy.
+        series: Which one to read where a range holds several, such as Male; if left out, it must hold
+            just one.
         measure: What the range holds, such as mx or qx, where its labels do not say. One of: mx, qx,
             lx, deaths, exposure, population, births, ex, improvement, residual, value.
         per: 1000 or 100000 if the rates given are per so many lives; fractions if left out.
@@ -4336,7 +6118,7 @@ def project_rates(
         level: The probability between the lower and upper paths; 0.95 if left out.
         drift_error: Whether those paths include the error of the drift; they do if left out. One of:
             TRUE, FALSE.
-        population: Which population of a MULTI_FIT sheet.
+        population: Which population of a sheet that has several.
 
     In a sheet: =PROJECT_RATES(fit)
     """
@@ -4359,6 +6141,7 @@ def pspline_fit(
     horizon: SupportsIndex | None = None,
     output: Literal['fit', 'rates', 'se', 'lower', 'upper'] | None = None,
     level: SupportsFloat | None = None,
+    series: str | None = None,
     measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
     per: _One | None = None,
 ) -> Any:
@@ -4392,6 +6175,8 @@ def pspline_fit(
         output: The parameter sheet, or a matrix: the rates, the se of their logs, or a bound of the
             rates. One of: fit, rates, se, lower, upper. Default: fit.
         level: The two-sided level of the lower and upper bounds; 0.95 if left out.
+        series: Which one to read where a range holds several, such as Male; if left out, it must hold
+            just one.
         measure: What the range holds, such as mx or qx, where its labels do not say. One of: mx, qx,
             lx, deaths, exposure, population, births, ex, improvement, residual, value.
         per: 1000 or 100000 if the rates given are per so many lives; fractions if left out.
@@ -4409,6 +6194,7 @@ def pure_endowment(
     *,
     factor: _One | None = None,
     duration: _One | None = None,
+    valuation_date: _One | None = None,
     born: SupportsIndex | None = None,
     method: Literal['standard', 'hmd', 'classical', 'greville', 'fergany', 'chiang'] | None = None,
     sex: Literal['male', 'female', 'total'] | None = None,
@@ -4418,11 +6204,15 @@ def pure_endowment(
     basis: Literal['period', 'cohort'] | None = None,
     fractional: Literal['udd', 'constant-force', 'constant_force', 'woolhouse'] | None = None,
     moment: _One | None = None,
+    series: str | None = None,
     measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
     per: _One | None = None,
+    select: Literal['issue', 'attained'] | None = None,
     interpolation: Literal['log-linear', 'log_linear', 'linear'] | None = None,
     extrapolation: Literal['forward', 'spot', 'none'] | None = None,
     any_rate: bool | None = None,
+    date_system: Literal['1900', '1904'] | None = None,
+    date_order: Literal['dmy', 'mdy'] | None = None,
 ) -> float:
     """The value of 1 paid at the end of the term if the life is then alive: nEx.
 
@@ -4436,6 +6226,8 @@ def pure_endowment(
         year: The calendar year in which the life has this age. Needed on a matrix of several years.
         factor: Scales the table's rates, for stresses: 0.8 is 20% lighter. Default 1.
         duration: On a select table, the years since issue. Default 0.
+        valuation_date: In place of year: the day on which the life has this exact age. Rates then
+            change at New Year.
 
     Options:
         born: The year of birth, in place of year: the life has its age in born + age.
@@ -4451,19 +6243,27 @@ def pure_endowment(
         last_age: End the table at this age, with q = 1 there.
         basis: On a matrix: cohort, if left out, follows the life along the diagonal; period reads one
             year's rates. One of: period, cohort.
-        fractional: Between birthdays: udd spreads deaths uniformly; woolhouse is that formula to two
-            terms, (m - 1) / 2m, which suits annuities but is coarse for insurance at young ages. One
-            of: udd, constant-force, woolhouse. Default: udd.
+        fractional: Between birthdays: udd, if left out, spreads deaths uniformly; woolhouse is that
+            formula to two terms, (m - 1) / 2m, which suits annuities but is coarse for insurance at
+            young ages. A valuation date means constant-force. One of: udd, constant-force, woolhouse.
         moment: 2 gives the mean of the squared present value; the variance is that less the square of
             the price. Default: 1.
+        series: Which one to read where a range holds several, such as Male; if left out, it must hold
+            just one.
         measure: What the range holds, such as mx or qx, where its labels do not say. One of: mx, qx,
             lx, deaths, exposure, population, births, ex, improvement, residual, value.
         per: 1000 or 100000 if the rates given are per so many lives; fractions if left out.
+        select: The age by which a select table's rows go; if left out, its headers must show it. One
+            of: issue, attained.
         interpolation: Between the terms of a spot curve: log-linear in discount factors (constant
             forward rates) if left out, or linear in spot rates. One of: log-linear, linear.
         extrapolation: Beyond a spot curve: its last forward rate goes on if left out, or its last spot
             rate; none refuses. One of: forward, spot, none.
         any_rate: Allow interest or growth beyond 25% either way.
+        date_system: 1904 if the workbook is set to the 1904 date system. One of: 1900, 1904. Default:
+            1900.
+        date_order: How to read text such as 03/04/1950, where the column does not settle it. One of:
+            dmy, mdy.
 
     In a sheet: =PURE_ENDOWMENT(textbook, 40, 0.05, 20)
     """
@@ -4478,6 +6278,7 @@ def pure_endowment(
     *,
     factor: _Many | None = None,
     duration: _Many | None = None,
+    valuation_date: _Many | None = None,
     born: SupportsIndex | None = None,
     method: Literal['standard', 'hmd', 'classical', 'greville', 'fergany', 'chiang'] | None = None,
     sex: Literal['male', 'female', 'total'] | None = None,
@@ -4487,11 +6288,15 @@ def pure_endowment(
     basis: Literal['period', 'cohort'] | None = None,
     fractional: Literal['udd', 'constant-force', 'constant_force', 'woolhouse'] | None = None,
     moment: _One | None = None,
+    series: str | None = None,
     measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
     per: _One | None = None,
+    select: Literal['issue', 'attained'] | None = None,
     interpolation: Literal['log-linear', 'log_linear', 'linear'] | None = None,
     extrapolation: Literal['forward', 'spot', 'none'] | None = None,
     any_rate: bool | None = None,
+    date_system: Literal['1900', '1904'] | None = None,
+    date_order: Literal['dmy', 'mdy'] | None = None,
 ) -> Any: ...
 
 def q_forward(
@@ -4579,7 +6384,7 @@ def q_forward(
         jump_price: The market price of jump risk: it is added to the normal quantile of the chance of a
             jump. Default: 0.
         strike: The fixed q of the contract; the best estimate if left out.
-        population: Which population of a MULTI_FIT sheet.
+        population: Which population of a sheet that has several.
         interpolation: Between the terms of a spot curve: log-linear in discount factors (constant
             forward rates) if left out, or linear in spot rates. One of: log-linear, linear.
         extrapolation: Beyond a spot curve: its last forward rate goes on if left out, or its last spot
@@ -4602,6 +6407,7 @@ def rate_sensitivity(
     *,
     factor: SupportsFloat | None = None,
     duration: SupportsFloat | None = None,
+    valuation_date: _One | None = None,
     born: SupportsIndex | None = None,
     method: Literal['standard', 'hmd', 'classical', 'greville', 'fergany', 'chiang'] | None = None,
     sex: Literal['male', 'female', 'total'] | None = None,
@@ -4617,8 +6423,12 @@ def rate_sensitivity(
     growth: SupportsFloat | None = None,
     step: Literal['year', 'payment'] | None = None,
     guarantee: _One | None = None,
+    cause: str | None = None,
+    series: str | None = None,
     measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
     per: _One | None = None,
+    date_system: Literal['1900', '1904'] | None = None,
+    date_order: Literal['dmy', 'mdy'] | None = None,
 ) -> ResultStatistics:
     """How a price moves with interest: Statistic, Value, with value, macaulay_duration, modified_duration,
     convexity and pv01.
@@ -4640,6 +6450,8 @@ def rate_sensitivity(
         amount: The sum assured, or the annuity a year. Default 1.
         factor: Scales the table's rates, for stresses: 0.8 is 20% lighter. Default 1.
         duration: On a select table, the years since selection. Default 0.
+        valuation_date: In place of year: the day on which the life has this exact age. Rates then
+            change at New Year.
 
     Options:
         born: The year of birth, in place of year: the life has its age in born + age.
@@ -4655,9 +6467,9 @@ def rate_sensitivity(
         last_age: End the table at this age, with q = 1 there.
         basis: On a matrix: cohort, if left out, follows the life along the diagonal; period reads one
             year's rates. One of: period, cohort.
-        fractional: Between birthdays: udd spreads deaths uniformly; woolhouse is that formula to two
-            terms, (m - 1) / 2m, which suits annuities but is coarse for insurance at young ages. One
-            of: udd, constant-force, woolhouse. Default: udd.
+        fractional: Between birthdays: udd, if left out, spreads deaths uniformly; woolhouse is that
+            formula to two terms, (m - 1) / 2m, which suits annuities but is coarse for insurance at
+            young ages. A valuation date means constant-force. One of: udd, constant-force, woolhouse.
         interpolation: Between the terms of a spot curve: log-linear in discount factors (constant
             forward rates) if left out, or linear in spot rates. One of: log-linear, linear.
         extrapolation: Beyond a spot curve: its last forward rate goes on if left out, or its last spot
@@ -4671,11 +6483,75 @@ def rate_sensitivity(
             payment. Default: year.
         guarantee: The years for which an annuity is certain, from the end of the deferral if the life
             is then alive. Default: 0.
+        cause: On a DECREMENT_TABLE, the causes on which an insurance pays, such as death or
+            death+accident, or all. It is needed if a cause is a lapse or the like.
+        series: Which one to read where a range holds several, such as Male; if left out, it must hold
+            just one.
         measure: What the range holds, such as mx or qx, where its labels do not say. One of: mx, qx,
             lx, deaths, exposure, population, births, ex, improvement, residual, value.
         per: 1000 or 100000 if the rates given are per so many lives; fractions if left out.
+        date_system: 1904 if the workbook is set to the 1904 date system. One of: 1900, 1904. Default:
+            1900.
+        date_order: How to read text such as 03/04/1950, where the column does not settle it. One of:
+            dmy, mdy.
 
     In a sheet: =RATE_SENSITIVITY(textbook, 65, 0.05, "annuity_due")
+    """
+
+def rating_factors(
+    experience: _Range,
+    factors: _Range,
+    standard: _Range | None = None,
+    *,
+    categorical: _Range | None = None,
+    base: _One | None = None,
+    level: SupportsFloat | None = None,
+    output: Literal['factors', 'comparison', 'statistics'] | None = None,
+    weight: Literal['lives', 'amounts'] | None = None,
+    exposure: Literal['central', 'initial'] | None = None,
+    dispersion: _One | None = None,
+    year: SupportsIndex | None = None,
+    band: SupportsIndex | None = None,
+    series: str | None = None,
+    measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
+    per: _One | None = None,
+    select: Literal['issue', 'attained'] | None = None,
+) -> Any:
+    """Multipliers of mortality for each factor, the others being equal, from a Poisson model: Factor,
+    Level, estimate, se, multiplier, lower, upper.
+
+    The row Base is the multiple of the standard for a life at every base level; with no standard it is
+    that life's rate. A column of words is a category, and a column of numbers has a slope.
+    POLICY_FACTORS turns the result into each policy's factor.
+
+    Args:
+        experience: Cells with deaths, exposure and the factors' columns, as EXPOSED_TO_RISK gives them.
+        factors: The columns to rate by, such as "sex smoker age". "sex*smoker" adds their interaction.
+        standard: A matrix of mx or qx, a table, or a select table. Blank models the rates themselves.
+
+    Options:
+        categorical: Columns of numbers that get a multiplier for each value, not a slope.
+        base: Where multipliers are 1, such as sex:F age:70. Otherwise the first level, or a number's
+            mean at death.
+        level: The confidence of the bounds. Default: 0.95.
+        output: comparison tests each term as it is added; statistics describes the fit. One of:
+            factors, comparison, statistics. Default: factors.
+        weight: Count each life as one, or by its amount. One of: lives, amounts. Default: lives.
+        exposure: central is person-years, and meets mx; initial meets qx. One of: central, initial.
+            Default: central.
+        dispersion: The variance of deaths over their mean, or estimate for Pearson's figure. Default:
+            1.
+        year: The one year of a matrix to use as the standard; each row's Year if left out.
+        band: Make age a category, in groups of this many years; a slope if left out.
+        series: Which one to read where a range holds several, such as Male; if left out, it must hold
+            just one.
+        measure: What the range holds, such as mx or qx, where its labels do not say. One of: mx, qx,
+            lx, deaths, exposure, population, births, ex, improvement, residual, value.
+        per: 1000 or 100000 if the rates given are per so many lives; fractions if left out.
+        select: The age by which a select table's rows go; if left out, its headers must show it. One
+            of: issue, attained.
+
+    In a sheet: =RATING_FACTORS(study_cells, "size", rates)
     """
 
 def reserves(
@@ -4693,6 +6569,9 @@ def reserves(
     benefit_frequency: _One | None = None,
     factor: SupportsFloat | None = None,
     duration: SupportsFloat | None = None,
+    lapses: _Range | None = None,
+    surrender: _Range | None = None,
+    valuation_date: _One | None = None,
     born: SupportsIndex | None = None,
     method: Literal['standard', 'hmd', 'classical', 'greville', 'fergany', 'chiang'] | None = None,
     sex: Literal['male', 'female', 'total'] | None = None,
@@ -4708,6 +6587,9 @@ def reserves(
     growth: SupportsFloat | None = None,
     step: Literal['year', 'payment'] | None = None,
     guarantee: _One | None = None,
+    cause: str | None = None,
+    lapse_frequency: _One | None = None,
+    surrender_of: Literal['amount', 'premiums', 'money'] | None = None,
     initial: _One | None = None,
     initial_share: _One | None = None,
     acquisition: _One | None = None,
@@ -4717,11 +6599,14 @@ def reserves(
     claim_share: _One | None = None,
     inflation: SupportsFloat | None = None,
     premium: _One | None = None,
+    series: str | None = None,
     measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
     per: _One | None = None,
+    date_system: Literal['1900', '1904'] | None = None,
+    date_order: Literal['dmy', 'mdy'] | None = None,
 ) -> ResultTable:
-    """The prospective reserve at each anniversary, if the life is then alive: Duration, Age, Benefits,
-    Expenses, Premiums, Reserve.
+    """The prospective reserve at each anniversary, if the policy is then in force: Duration, Age,
+    Benefits, Expenses, Premiums, Reserve.
 
     It is the net premium reserve, or the gross premium reserve with the expense options of
     GROSS_PREMIUM. It stands just before the premium, annuity-due or maturity of that date, and just
@@ -4744,7 +6629,13 @@ def reserves(
         benefit_frequency: The frequency of the benefit, as in the function that product names. Default
             1.
         factor: Scales the table's rates, for stresses: 0.8 is 20% lighter. Default 1.
-        duration: On a select table, the years since selection. Default 0.
+        duration: The years since issue, for a select table or for lapses. Default 0.
+        lapses: The share of survivors that lapse at the end of each policy year: a rate, or a table
+            Policy year, lapse.
+        surrender: What a lapse is paid, as a share of amount: a number, or a table Policy year,
+            surrender.
+        valuation_date: In place of year: the day on which the life has this exact age. Rates then
+            change at New Year.
 
     Options:
         born: The year of birth, in place of year: the life has its age in born + age.
@@ -4760,9 +6651,9 @@ def reserves(
         last_age: End the table at this age, with q = 1 there.
         basis: On a matrix: cohort, if left out, follows the life along the diagonal; period reads one
             year's rates. One of: period, cohort.
-        fractional: Between birthdays: udd spreads deaths uniformly; woolhouse is that formula to two
-            terms, (m - 1) / 2m, which suits annuities but is coarse for insurance at young ages. One
-            of: udd, constant-force, woolhouse. Default: udd.
+        fractional: Between birthdays: udd, if left out, spreads deaths uniformly; woolhouse is that
+            formula to two terms, (m - 1) / 2m, which suits annuities but is coarse for insurance at
+            young ages. A valuation date means constant-force. One of: udd, constant-force, woolhouse.
         interpolation: Between the terms of a spot curve: log-linear in discount factors (constant
             forward rates) if left out, or linear in spot rates. One of: log-linear, linear.
         extrapolation: Beyond a spot curve: its last forward rate goes on if left out, or its last spot
@@ -4776,6 +6667,12 @@ def reserves(
             payment. Default: year.
         guarantee: The years for which an annuity is certain, from the end of the deferral if the life
             is then alive. Default: 0.
+        cause: On a DECREMENT_TABLE, the causes on which an insurance pays, such as death or
+            death+accident, or all. It is needed if a cause is a lapse or the like.
+        lapse_frequency: 12 for lapses at the end of each month; at the end of each policy year if left
+            out.
+        surrender_of: What surrender holds: shares of amount if left out, shares of the premiums paid,
+            or money. One of: amount, premiums, money.
         initial: The expense at issue, in money. Default: 0.
         initial_share: The expense as a share of the first year's premiums. Default: 0.
         acquisition: The expense at issue as a share of amount. Default: 0.
@@ -4786,9 +6683,15 @@ def reserves(
         claim_share: The expense as a share of the benefits paid. Default: 0.
         inflation: The rate at which renewal and claim rise at each anniversary. Default: 0.
         premium: The yearly premium charged; by the equivalence principle if left out.
+        series: Which one to read where a range holds several, such as Male; if left out, it must hold
+            just one.
         measure: What the range holds, such as mx or qx, where its labels do not say. One of: mx, qx,
             lx, deaths, exposure, population, births, ex, improvement, residual, value.
         per: 1000 or 100000 if the rates given are per so many lives; fractions if left out.
+        date_system: 1904 if the workbook is set to the 1904 date system. One of: 1900, 1904. Default:
+            1900.
+        date_order: How to read text such as 03/04/1950, where the column does not settle it. One of:
+            dmy, mdy.
 
     In a sheet: =RESERVES(textbook, 40, 0.05, "endowment_insurance", 20, , 100000)
     """
@@ -4910,7 +6813,7 @@ def simulate_fan(
             99.5.
         errors: Add the Monte Carlo errors of sd and of each percentile.
         index: For kt: which period index, where the model has several. Default: 1.
-        population: Which population of a MULTI_FIT sheet.
+        population: Which population of a sheet that has several.
 
     In a sheet: =SIMULATE_FAN(fit, "kt", , 20, 2000)
     """
@@ -4998,7 +6901,7 @@ def simulate_portfolio(
         unisex: Let men and women follow the one population.
         exact_lives: How many of the largest lives die one by one; the sum of the others is drawn from
             its moments. Default: 500.
-        population: Which population of a MULTI_FIT sheet.
+        population: Which population of a sheet that has several.
         interpolation: Between the terms of a spot curve: log-linear in discount factors (constant
             forward rates) if left out, or linear in spot rates. One of: log-linear, linear.
         extrapolation: Beyond a spot curve: its last forward rate goes on if left out, or its last spot
@@ -5127,7 +7030,7 @@ def simulate_value(
         output: summary; paths, a row for each; or histogram, with Value, From, To, Share and
             Cumulative. One of: summary, paths, histogram. Default: summary.
         bins: The number of bars of a histogram. Default: 40.
-        population: Which population of a MULTI_FIT sheet.
+        population: Which population of a sheet that has several.
 
     In a sheet: =SIMULATE_VALUE(fit, "annuity_due", 65, 0.03, , 2000)
     """
@@ -5158,6 +7061,7 @@ def standardised_rate(
     years: _Range | None = None,
     *,
     unit: _One | None = None,
+    series: str | None = None,
     measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
     per: _One | None = None,
 ) -> ResultTable:
@@ -5177,6 +7081,8 @@ def standardised_rate(
 
     Options:
         unit: The result is per so many lives. Default: 100000.
+        series: Which one to read where a range holds several, such as Male; if left out, it must hold
+            just one.
         measure: What the range holds, such as mx or qx, where its labels do not say. One of: mx, qx,
             lx, deaths, exposure, population, births, ex, improvement, residual, value.
         per: 1000 or 100000 if the rates given are per so many lives; fractions if left out.
@@ -5214,8 +7120,10 @@ def standard_shocks(
     catastrophe_shock: SupportsFloat | None = None,
     stress: Literal['table', 'qx'] | None = None,
     duration: SupportsFloat | None = None,
+    series: str | None = None,
     measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
     per: _One | None = None,
+    select: Literal['issue', 'attained'] | None = None,
 ) -> ResultTable:
     """A contract's value under the Solvency II stresses: longevity -20%, mortality +15%, catastrophe +0.15
     points.
@@ -5245,9 +7153,9 @@ def standard_shocks(
         last_age: End the table at this age, with q = 1 there.
         basis: On a matrix: cohort, if left out, follows the life along the diagonal; period reads one
             year's rates. One of: period, cohort.
-        fractional: Between birthdays: udd spreads deaths uniformly; woolhouse is that formula to two
-            terms, (m - 1) / 2m, which suits annuities but is coarse for insurance at young ages. One
-            of: udd, constant-force, woolhouse. Default: udd.
+        fractional: Between birthdays: udd, if left out, spreads deaths uniformly; woolhouse is that
+            formula to two terms, (m - 1) / 2m, which suits annuities but is coarse for insurance at
+            young ages. A valuation date means constant-force. One of: udd, constant-force, woolhouse.
         interpolation: Between the terms of a spot curve: log-linear in discount factors (constant
             forward rates) if left out, or linear in spot rates. One of: log-linear, linear.
         extrapolation: Beyond a spot curve: its last forward rate goes on if left out, or its last spot
@@ -5271,9 +7179,13 @@ def standard_shocks(
         stress: table scales the rates as given, mx or qx, as ANNUITY_DUE's factor does; qx always
             scales q. One of: table, qx. Default: table.
         duration: On a select table, the years since issue. Default: 0.
+        series: Which one to read where a range holds several, such as Male; if left out, it must hold
+            just one.
         measure: What the range holds, such as mx or qx, where its labels do not say. One of: mx, qx,
             lx, deaths, exposure, population, births, ex, improvement, residual, value.
         per: 1000 or 100000 if the rates given are per so many lives; fractions if left out.
+        select: The age by which a select table's rows go; if left out, its headers must show it. One
+            of: issue, attained.
 
     In a sheet: =STANDARD_SHOCKS(textbook, 65, 0.05)
     """
@@ -5301,6 +7213,7 @@ def survival(
     t: _One,
     year: _One | None = None,
     *,
+    valuation_date: _One | None = None,
     born: SupportsIndex | None = None,
     method: Literal['standard', 'hmd', 'classical', 'greville', 'fergany', 'chiang'] | None = None,
     sex: Literal['male', 'female', 'total'] | None = None,
@@ -5311,8 +7224,12 @@ def survival(
     fractional: Literal['udd', 'constant-force', 'constant_force', 'woolhouse'] | None = None,
     factor: SupportsFloat | None = None,
     duration: SupportsFloat | None = None,
+    series: str | None = None,
     measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
     per: _One | None = None,
+    select: Literal['issue', 'attained'] | None = None,
+    date_system: Literal['1900', '1904'] | None = None,
+    date_order: Literal['dmy', 'mdy'] | None = None,
 ) -> float:
     """The probability that a life survives t more years: tpx.
 
@@ -5324,6 +7241,8 @@ def survival(
         age: The age now, which may be fractional.
         t: The years to survive, which may be fractional.
         year: The calendar year in which the life has this age. Needed on a matrix of several years.
+        valuation_date: In place of year: the day on which the life has this exact age. Rates then
+            change at New Year.
 
     Options:
         born: The year of birth, in place of year: the life has its age in born + age.
@@ -5339,14 +7258,22 @@ def survival(
         last_age: End the table at this age, with q = 1 there.
         basis: On a matrix: cohort, if left out, follows the life along the diagonal; period reads one
             year's rates. One of: period, cohort.
-        fractional: Between birthdays: udd spreads deaths uniformly; woolhouse is that formula to two
-            terms, (m - 1) / 2m, which suits annuities but is coarse for insurance at young ages. One
-            of: udd, constant-force, woolhouse. Default: udd.
+        fractional: Between birthdays: udd, if left out, spreads deaths uniformly; woolhouse is that
+            formula to two terms, (m - 1) / 2m, which suits annuities but is coarse for insurance at
+            young ages. A valuation date means constant-force. One of: udd, constant-force, woolhouse.
         factor: Scales the table's rates: 0.8 is 20% lighter. Default: 1.
         duration: On a select table, the years since issue. Default: 0.
+        series: Which one to read where a range holds several, such as Male; if left out, it must hold
+            just one.
         measure: What the range holds, such as mx or qx, where its labels do not say. One of: mx, qx,
             lx, deaths, exposure, population, births, ex, improvement, residual, value.
         per: 1000 or 100000 if the rates given are per so many lives; fractions if left out.
+        select: The age by which a select table's rows go; if left out, its headers must show it. One
+            of: issue, attained.
+        date_system: 1904 if the workbook is set to the 1904 date system. One of: 1900, 1904. Default:
+            1900.
+        date_order: How to read text such as 03/04/1950, where the column does not settle it. One of:
+            dmy, mdy.
 
     In a sheet: =SURVIVAL(textbook, 65, 10)
     """
@@ -5358,6 +7285,7 @@ def survival(
     t: _Many,
     year: _Many | None = None,
     *,
+    valuation_date: _Many | None = None,
     born: SupportsIndex | None = None,
     method: Literal['standard', 'hmd', 'classical', 'greville', 'fergany', 'chiang'] | None = None,
     sex: Literal['male', 'female', 'total'] | None = None,
@@ -5368,8 +7296,12 @@ def survival(
     fractional: Literal['udd', 'constant-force', 'constant_force', 'woolhouse'] | None = None,
     factor: SupportsFloat | None = None,
     duration: SupportsFloat | None = None,
+    series: str | None = None,
     measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
     per: _One | None = None,
+    select: Literal['issue', 'attained'] | None = None,
+    date_system: Literal['1900', '1904'] | None = None,
+    date_order: Literal['dmy', 'mdy'] | None = None,
 ) -> Any: ...
 
 def survivor_index(
@@ -5454,7 +7386,7 @@ def survivor_index(
         percentiles: The percentiles to give, each between 0 and 100. Default: 0.5 2.5 5 50 95 97.5
             99.5.
         errors: Add the Monte Carlo errors of sd and of each percentile.
-        population: Which population of a MULTI_FIT sheet.
+        population: Which population of a sheet that has several.
 
     In a sheet: =SURVIVOR_INDEX(fit, 65, 25, , 2000)
     """
@@ -5468,6 +7400,7 @@ def ungroup_ages(
     last_age: SupportsIndex | None = None,
     exact: bool | None = None,
     summary: bool | None = None,
+    series: str | None = None,
     measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
     per: _One | None = None,
 ) -> ResultTable:
@@ -5487,6 +7420,8 @@ def ungroup_ages(
         last_age: The age to which an open group is spread; 110 if left out.
         exact: Rescale within each group, so that its ages add up to its count exactly.
         summary: Give each year's lambda, deviance, effective dimension, aic and bic instead.
+        series: Which one to read where a range holds several, such as Male; if left out, it must hold
+            just one.
         measure: What the range holds, such as mx or qx, where its labels do not say. One of: mx, qx,
             lx, deaths, exposure, population, births, ex, improvement, residual, value.
         per: 1000 or 100000 if the rates given are per so many lives; fractions if left out.
