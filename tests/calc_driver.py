@@ -2,6 +2,7 @@
 
 import json
 import math
+import signal
 import sys
 import time
 import traceback
@@ -142,6 +143,8 @@ class Driver:
 
 
 def main():
+    for stop in (signal.SIGINT, signal.SIGTERM):  # it ends with its input, and so takes Calc with it
+        signal.signal(stop, signal.SIG_IGN)
     driver = Driver(sys.argv[1])
     for line in sys.stdin:
         command, *arguments = json.loads(line)
@@ -149,7 +152,10 @@ def main():
             reply = {"value": getattr(driver, command)(*arguments)}
         except Exception:
             reply = {"failure": traceback.format_exc()}
-        print(json.dumps(reply), flush=True)
+        try:
+            print(json.dumps(reply), flush=True)
+        except BrokenPipeError:
+            break
     driver.desktop.terminate()
 
 
