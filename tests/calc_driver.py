@@ -133,6 +133,21 @@ class Driver:
         data = uno.Any("[]com.sun.star.beans.PropertyValue", properties(SinglePageSheets=page_per_sheet))
         self.documents[book].storeToURL(url, properties(FilterName=FILTERS[url.rpartition(".")[2]], FilterData=data))
 
+    def insert_sheet(self, book, name):
+        self.documents[book].Sheets.insertNewByName(name, 0)
+
+    def chart_series(self, book, tab):
+        """For each series of a sheet's charts, its name and the cells of its values."""
+        found = []
+        for chart in self.documents[book].Sheets.getByName(tab).Charts:
+            for kind in chart.EmbeddedObject.FirstDiagram.CoordinateSystems[0].ChartTypes:
+                for series in kind.DataSeries:
+                    [drawn] = [each for each in series.DataSequences if each.Values.Role == "values-y"]
+                    found.append(
+                        [list(drawn.Label.Data) if drawn.Label else [], drawn.Values.SourceRangeRepresentation]
+                    )
+        return found
+
     def help(self, book):
         described = self.create("com.sun.star.sheet.FunctionDescriptions")
         functions = [{p.Name: p.Value for p in described.getByIndex(i)} for i in range(described.Count)]
