@@ -72,6 +72,7 @@ SELECT_TABLES = [
         *([x, *(round(1000 * r, 4) for r in row)] for x, *row in BY_ISSUE),
     ],
     [["x", "q[x]", "q[x-1]+1", "qx"], *BY_ATTAINED],
+    [["qx", "q[x-1]+1", "q[x]", "x"], *(row[::-1] for row in BY_ATTAINED)],
     [["Attained age", "Duration 0", "Duration 1", "Durations 2+"], *BY_ATTAINED],
     [["Age x", "Duration 0", "Duration 1", "Durations 2+"], *BY_ATTAINED, [70, None, q(70, 1), q(70)]],
     [["x", "l[x]", "l[x-1]+1", "lx"], *([x, select_lx(x, 0), select_lx(x - 1, 1), lx(x)] for x in AGES)],
@@ -367,3 +368,11 @@ def test_the_ribbon_asks_what_the_flags_say(save):
     path = save(TWO_SEXES[0])
     assert 'no series "Kinder"' in asked(path, "Kinder")
     assert asked(path, "women")[1][1] == asked(path, "range", "A2:A12,E2:E12")[1][1] == q(60)
+
+
+def test_born_on_a_period_basis_is_warned_of_unless_the_table_is_by_birth():
+    rows = [["cohort_qx", 1950, 1951], *([x, q(x), q(x, scale=2)] for x in AGES)]
+    right = approx(sum(lx(x, 2) for x in (61, 62)) / 1e5)
+    assert F.LIFE_EXPECTANCY(rows, 60, None, None, 2, "born=1951; curtate") == right
+    with pytest.warns(ModelWarning, match="basis is period by default"):
+        F.LIFE_EXPECTANCY(F.ADJUST_RATES(rows, 1), 60, None, None, 2, "born=1951")

@@ -9,7 +9,8 @@ from xlmort.data.cells import Rows
 from xlmort.data.columns import table_body
 from xlmort.data.numerals import Notation
 from xlmort.data.pivot import Selection, matrix_rows, series_in
-from xlmort.data.select_layouts import SelectRows, find_select, read_select
+from xlmort.data.select_headers import SelectRows, find_select
+from xlmort.data.select_layouts import read_select
 from xlmort.data.series import Content, FileSeries, choose, shortened
 from xlmort.data.shapes import find_shape
 from xlmort.data.stacked import Panel, find_panels

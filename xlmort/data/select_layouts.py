@@ -1,10 +1,6 @@
 """Select tables as books and publishers lay them out, turned into the one layout that the functions read."""
 
-import re
-from dataclasses import dataclass, replace
-from enum import StrEnum
-from functools import lru_cache
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 
@@ -14,171 +10,13 @@ from xlmort.core.errors import InputError
 from xlmort.core.model_warnings import warn
 from xlmort.data.cells import Rows, is_blank, number_in, shown, text_of
 from xlmort.data.evidence import rates_per, without_zeros_after_the_end
-from xlmort.data.headers import canonical, is_remark, per_named, without_per
+from xlmort.data.headers import is_remark, per_named
 from xlmort.data.hints import HintNeeded
 from xlmort.data.labels import age_in, read_ages
 from xlmort.data.numerals import Notation, decimal_mark, looks_numeric, read_numbers
+from xlmort.data.select_headers import SelectLayout, SelectRows, select_header
 from xlmort.data.select_rows import select_rows
-from xlmort.data.shapes import MOST_TITLE_ROWS
-from xlmort.data.titles import title_kind
-from xlmort.data.vocabulary import OTHER_KINDS, column_kind, plain
-
-_DURATION = r"(?:durations?|dur\.?|d|t|policyyears?|years?|yr|selectyear|dauer|jahr|duree|duur|duracion|durata)"
-_ULTIMATE = re.compile(r"ult\.?|ultim(?:ate|e|o|a)(?:rates?|[ql]x?)?|[ql]x?ult(?:imate)?|schlusstafel")
-_ISSUE_AGE = re.compile(
-    r"\[x\]|(?:issue|entry|select(?:ion)?)age.*|ageat(?:issue|entry|selection).*|age\[x\]|(?:eintritts|beitritts)alter"
-    r"|agea(?:l.entree|lasouscription)|edaddeentrada|etad.ingresso|aanvangsleeftijd"
-)
-_ATTAINED_AGE = re.compile(r"att(?:ained|\.)?age.*|ageattained|ult(?:imate|\.)?age|erreichtesalter|ageatteint")
-
-
-class SelectRows(StrEnum):
-    """The age by which the rows of a select table go."""
-
-    ISSUE = "issue"
-    ATTAINED = "attained"
-
-
-class Role(StrEnum):
-    AGE = "age"
-    LATER_AGE = "later age"  # x + 2
-    SELECT = "select"
-    ULTIMATE = "ultimate"
-
-
-@dataclass(frozen=True)
-class SelectHeader:
-    """One header of a select table. `years` is its duration, and `rows` is what it implies about the rows."""
-
-    role: Role
-    years: int | None = None
-    symbol: str = ""
-    rows: SelectRows | None = None
-    is_loose: bool = False
-
-
-def select_header(cell: object) -> SelectHeader | None:
-    return _header(text_of(cell)[:80])
-
-
-@lru_cache(maxsize=1024)
-def _header(typed: str) -> SelectHeader | None:
-    text = re.sub(r"[\s_{}()$]", "", without_per(plain(typed))).replace("\u2212", "-").replace("\u2013", "-")
-    text = re.sub(r"(?<=[ql\[])y", "x", text)
-    if match := re.fullmatch(r"([a-z]+)\[x(?:-(\d\d?))?\](?:\+(\d\d?))?", text):
-        symbol, back, on = match[1], int(match[2] or 0), int(match[3] or 0)
-        if symbol != "age" and back in (0, on):
-            implied = SelectRows.ATTAINED if back else SelectRows.ISSUE if on else None
-            return SelectHeader(Role.SELECT, on, symbol, implied)
-    if match := re.fullmatch(r"([ql])(?:\[x[+,](\d\d?)\]|x[,;](\d\d?))", text):  # these do not show how rows go
-        return SelectHeader(Role.SELECT, int(match[2] or match[3]), match[1], is_loose=True)
-    if match := re.fullmatch(r"([qlpde])x(?:\+(\d\d?))?", text):
-        return SelectHeader(Role.ULTIMATE, int(match[2] or 0), match[1])
-    if match := re.fullmatch(r"(?:age|att(?:ained)?age)?x\+(\d\d?)", text):
-        return SelectHeader(Role.LATER_AGE, int(match[1]))
-    if _ISSUE_AGE.fullmatch(text):
-        return SelectHeader(Role.AGE, rows=SelectRows.ISSUE)
-    if _ATTAINED_AGE.fullmatch(text):
-        return SelectHeader(Role.AGE, rows=SelectRows.ATTAINED)
-    if _ULTIMATE.fullmatch(text) or re.fullmatch(rf"{_DURATION}?\d\d?(?:\+|(?:and|&|or)(?:over|later|more))", text):
-        return SelectHeader(Role.ULTIMATE)
-    if match := re.fullmatch(rf"{_DURATION}?(\d\d?)", text):
-        return SelectHeader(Role.SELECT, int(match[1]))
-    return SelectHeader(Role.AGE) if canonical(typed) == "age" else None
-
-
-@dataclass(frozen=True)
-class SelectLayout:
-    """A select table's cells, and the positions of its columns."""
-
-    title: str
-    header: list[Any]
-    body: Rows
-    age: int
-    select: tuple[int, ...]
-    ultimate: int | None
-    ultimate_age: int | None
-
-    @property
-    def is_alone(self) -> bool:
-        """Whether no other table stands below it or beside it."""
-        ages = [age for row in self.body if (age := age_in(row[self.age]))]
-        headed = sum((term := select_header(cell)) is not None and term.role is Role.AGE for cell in self.header)
-        return len(set(ages)) == len(ages) and headed <= 2
-
-    def term(self, column: int) -> SelectHeader:
-        return select_header(self.header[column]) or SelectHeader(Role.AGE)
-
-
-def find_select(rows: Rows) -> SelectLayout | None:
-    """The select table in trimmed rows, if they hold just one."""
-    rows = _from_long_form(rows) or rows
-    for i, row in enumerate(rows[: min(MOST_TITLE_ROWS, len(rows) - 1)]):
-        if age_in(row[0]) and any((number_in(cell) or 0) % 1 for cell in row):
-            return None  # the numbers have begun
-        header = [
-            next((line[j] for line in rows[max(i - 2, 0) : i + 1][::-1] if select_header(line[j])), cell)
-            if is_blank(cell)
-            else cell
-            for j, cell in enumerate(row)
-        ]
-        if layout := _layout(header, rows[:i], rows[i + 1 :]):
-            return layout
-    return None
-
-
-def _layout(header: list[Any], titles: Rows, body: Rows) -> SelectLayout | None:
-    terms = {j: term for j, cell in enumerate(header) if (term := select_header(cell))}
-    symbols = {term.symbol for term in terms.values() if term.role is Role.SELECT}
-    symbol = next((each for each in ("q", "l", "p", "") if each in symbols), None)
-    by_role = {role: [j for j, t in terms.items() if t.role is role and t.symbol in ("", symbol)] for role in Role}
-    select, ages = by_role[Role.SELECT], by_role[Role.AGE]
-    if symbol == "":
-        by_role[Role.ULTIMATE] += [j for j, t in terms.items() if t.role is Role.ULTIMATE and t.symbol == "q"]
-    ultimate = by_role[Role.ULTIMATE]
-    if not ages and select and symbol and is_blank(header[0]):
-        ages = [0]
-    durations = [terms[j].years for j in select]
-    if not ages or not select or len(ultimate) > 1 or len(set(durations)) < len(durations):
-        return None
-    if len(select) + len(ultimate) < 2 or durations[0] not in (0, 1):
-        return None
-    title = " ".join(text_of(cell) for row in titles for cell in row if not is_blank(cell))
-    if not symbol and not ultimate and title_kind(title) in (*OTHER_KINDS, "improvement"):
-        return None
-    if durations != list(range(durations[0] or 0, (durations[0] or 0) + len(select))) or (
-        symbol and durations[0] and not terms[select[0]].is_loose
-    ):
-        if not symbol and not ultimate:
-            return None
-        raise InputError(
-            f"has the select columns {', '.join(text_of(header[j]) for j in select)}. Give every duration."
-        )
-    later = next(iter(by_role[Role.LATER_AGE] + ages[1:]), None)
-    layout = SelectLayout(title, header, body, ages[0], tuple(select), next(iter(ultimate), None), later)
-    return layout if any(age_in(row[layout.age]) for row in body[:30]) else None
-
-
-def _from_long_form(rows: Rows) -> Rows | None:
-    """Columns of age, duration and q, as a row for each age."""
-    for i, header in enumerate(rows[:10]):
-        duration = [j for j, cell in enumerate(header) if re.fullmatch(r"duration|policy.?year", plain(text_of(cell)))]
-        rates = [j for j, cell in enumerate(header) if duration and canonical(cell) == "qx"]
-        ages = [j for j, cell in enumerate(header) if rates and (t := select_header(cell)) and t.role is Role.AGE]
-        if not ages:
-            continue
-        cells: dict[Any, dict[float, Any]] = {}
-        for row in rows[i + 1 :]:
-            own = cells.setdefault(row[ages[0]], {})
-            if (years := number_in(row[duration[0]])) is None or years in own:
-                return None
-            own[years] = row[rates[0]]
-        across = sorted({years for own in cells.values() for years in own})
-        if len(across) > 1:
-            title = " ".join(text_of(cell) for row in (*rows[:i], [header[rates[0]]]) for cell in row)
-            wide = [[age, *map(own.get, across)] for age, own in cells.items()]
-            return [[title, *[None] * len(across)], [header[ages[0]], *across], *wide]
-    return None
+from xlmort.data.vocabulary import column_kind
 
 
 def read_select(layout: SelectLayout, keyed: SelectRows | None, notation: Notation = Notation()) -> Rows:

@@ -181,6 +181,11 @@ def _matrix_run(matrix: Surface, age: float, reading: TableLookup) -> RatesAhead
         if year is not None:
             raise InputError("year and option born are both given. Give just one.")
         year = reading.born + whole_age
+        if reading.basis is None and basis is Basis.PERIOD and len(years) > 1:
+            warn(
+                "Option born names a generation, but basis is period by default, so one year's rates are used and "
+                'later improvement is left out. Give basis "cohort" to follow the generation, or "period" to keep this.'
+            )
     elif year is None:
         if len(years) > 1:
             raise InputError(

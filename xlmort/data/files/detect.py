@@ -24,7 +24,7 @@ from xlmort.data.hints import FileHints, HintNeeded
 from xlmort.data.labels import age_in
 from xlmort.data.numerals import looks_numeric
 from xlmort.data.published import refuse
-from xlmort.data.select_layouts import SelectRows
+from xlmort.data.select_headers import SelectRows
 from xlmort.data.series import Content, FileSeries, shortened
 
 _READERS = (eurostat.read_eurostat, wonder.read_wonder, soa.read_soa_csv, read_hmd, generic.read_generic)

@@ -18,7 +18,7 @@ from xlmort.data.numerals import MISSING_IN_FILES, Notation, looks_numeric, read
 from xlmort.data.pivot import Selection, column_name, matrix_rows, series_in
 from xlmort.data.plausible import check_not_negative
 from xlmort.data.published import published_series
-from xlmort.data.select_layouts import find_select
+from xlmort.data.select_headers import find_select
 from xlmort.data.select_rows import SELECT_CORNER
 from xlmort.data.series import Content, FileSeries
 from xlmort.data.shapes import Shape, find_shape

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from xlmort.data.cells import Rows
-from xlmort.data.select_layouts import SelectRows
+from xlmort.data.select_headers import SelectRows
 from xlmort.data.series import FileSeries
 
 

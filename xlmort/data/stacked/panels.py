@@ -13,7 +13,7 @@ from xlmort.data.cells import Rows, is_blank, number_in, text_of
 from xlmort.data.evidence import end_in_certain_death, rise_like_mortality
 from xlmort.data.headers import canonical, per_named
 from xlmort.data.labels import age_in, read_years, year_in
-from xlmort.data.select_layouts import Role, select_header
+from xlmort.data.select_headers import Role, select_header
 from xlmort.data.stacked.headings import HeadedColumn, Levels, continues, headed_columns, split_headings, unfolded
 from xlmort.data.stacked.sections import Section, find_sections, first_numbers, names_age
 from xlmort.data.vocabulary import LIFE_TABLE_KINDS, OTHER_KINDS, RATE_KINDS, column_kind, sex_in, sex_words, symbol_in

@@ -7,7 +7,7 @@ from xlmort.data.cells import Rows, error_in, is_blank, number_in
 from xlmort.data.headers import canonical
 from xlmort.data.labels import age_in, is_total, year_in
 from xlmort.data.numerals import looks_numeric
-from xlmort.data.select_layouts import Role, select_header
+from xlmort.data.select_headers import Role, select_header
 from xlmort.data.shapes import MOST_TITLE_ROWS, is_note
 from xlmort.data.vocabulary import column_kind
 

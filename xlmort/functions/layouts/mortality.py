@@ -21,7 +21,7 @@ from xlmort.data.pivot import selections, table_rows
 from xlmort.data.plausible import PER_CURE, implausible, unlike_mortality
 from xlmort.data.published import plain_table
 from xlmort.data.ranges import is_matrix, read_surface
-from xlmort.data.select_layouts import SelectRows
+from xlmort.data.select_headers import SelectRows
 from xlmort.data.select_rows import FACTOR_PREFIX, SELECT_CORNER, select_rows
 from xlmort.data.shapes import MOST_TITLE_ROWS, find_shape, without_margins
 from xlmort.data.stacked import find_panels

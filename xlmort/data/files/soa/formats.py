@@ -11,7 +11,7 @@ from xlmort.data.files.soa.series import SiteFile, site_source
 from xlmort.data.files.soa.tables import SiteTable, site_table
 from xlmort.data.files.source import CellGrid, FileSource
 from xlmort.data.numerals import MISSING_IN_FILES, Notation
-from xlmort.data.select_layouts import SelectRows
+from xlmort.data.select_headers import SelectRows
 
 
 def read_xtbml(text: str, select: SelectRows | None = None) -> FileSource:

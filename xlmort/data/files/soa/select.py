@@ -8,7 +8,8 @@ from xlmort.core.errors import InputError
 from xlmort.data.cells import Rows
 from xlmort.data.files.soa.tables import SiteTable
 from xlmort.data.hints import HintNeeded
-from xlmort.data.select_layouts import SelectRows, by_issue_age, has_attained_corners, select_table_rows
+from xlmort.data.select_headers import SelectRows
+from xlmort.data.select_layouts import by_issue_age, has_attained_corners, select_table_rows
 
 # AM92 is keyed as the CMI printed it, by attained age, though its file says select age and no corner shows otherwise.
 _BY_ATTAINED_AGE = ("2360",)

@@ -16,7 +16,7 @@ from xlmort.data.files.generic import read_wide
 from xlmort.data.files.soa.select import joined_select
 from xlmort.data.files.soa.tables import SiteTable, kind_of
 from xlmort.data.files.source import FileSource
-from xlmort.data.select_layouts import SelectRows
+from xlmort.data.select_headers import SelectRows
 from xlmort.data.series import Content, FileSeries, shortened
 from xlmort.data.titles import names_generation_table, says_birth_years
 
