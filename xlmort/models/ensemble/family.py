@@ -97,6 +97,7 @@ class Ensemble(EnsembleOptions, ModelFamily):
             "bic": totals["npar"] * math.log(totals["nobs"]) - 2 * totals["loglik"],
             "dispersion": totals["deviance"] / spare if spare > 0 else 0.0,
         }
+        shared["fingerprint"] = " ".join(str(fit.items["fingerprint"]) for fit in fits.values())
         items = {**shared, "populations": len(fits), "converged": "yes", **totals}
         warnings = tuple(f"{name}: {said}" for name, fit in fits.items() for said in fit.warnings)
         return MultiFit(MixedModel.ENSEMBLE, fits, items=items, warnings=warnings)
