@@ -5,6 +5,7 @@ docs/validation/track-record.md. With `--quick` it prints those of Lee-Carter an
 import re
 import sys
 import warnings
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -75,9 +76,10 @@ def _outcomes(model, country, origin, history):
             scoring = BacktestOptions(annuity_term=term).scoring()
             for each in scoring.annuities([trial]):
                 rows.append([*labels, "annuity", term, each.forecast, each.actual, *each.bounds(scoring.level, False)])
-        e65 = compare(trial, Scoring(ScoredQuantity.LIFE_EXPECTANCY, noise=False, age=65))
-        for at in np.flatnonzero(np.isin(e65.ahead, AHEAD)):
-            rows.append([*labels, "e65", e65.ahead[at], e65.forecast[0, at], e65.actual[0, at], *e65.bounds[:, 0, at]])
+        for year in (origin + years for years in AHEAD if origin + years <= LAST_YEAR):
+            one_year = replace(trial, actual=years_of(trial.actual, year, year))
+            e65 = compare(one_year, Scoring(ScoredQuantity.LIFE_EXPECTANCY, noise=False, age=65))
+            rows.append([*labels, "e65", year - origin, e65.forecast.item(), e65.actual.item(), *e65.bounds.ravel()])
     return rows
 
 
@@ -134,6 +136,10 @@ def _labelled(label, groups):
     return (((label, *names), found) for names, found in groups)
 
 
+def origins_table():
+    return table(["Origin", "Sex"], of(outcomes([TOGETHER]), "annuity", 20).groupby(["origin", "sex"]))
+
+
 def tables(models):
     """By the name in the page's marker."""
     made, sexes = {}, (*SEXES, "both")
@@ -160,7 +166,7 @@ def tables(models):
     ]
     made["other trials"] = table(["Trial", "Model", "Sex"], groups)
     own = of(outcomes([TOGETHER]), "annuity", 20)
-    made["origins"] = table(["Origin", "Sex"], own.groupby(["origin", "sex"]))
+    made["origins"] = origins_table()
     made["countries"] = table(["Country"], own.groupby(["country"]))
     for name, quantity, horizons, which in (
         ("life expectancy", "e65", AHEAD, HEADLINE[:2]),

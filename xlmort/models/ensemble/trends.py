@@ -14,6 +14,7 @@ SPANS = (5, 10, 20, 40)  # the years with weight behind each trend
 _TAPER = (85.0, 110.0)  # the long-term rate and the shocks are whole to the first age, and gone at the second
 _POOLED_AGES = 2.0  # the standard deviation of the normal weights with which an age borrows its neighbours' deaths
 _SMOOTHED_AGES = 8.0  # the same, for the local straight line through the ages' trends
+_AGE_SPREAD = 0.01  # the prior standard deviation of an age's true trend about that of all ages
 _EARLIER_YEAR = 0.3  # a year's weight in the latest level, as a share of the next year's
 _BORROWED_DEATHS = 1.0  # expected deaths at the whole year's ratio, so that an age with none has a finite log rate
 _LAG = 5
@@ -62,12 +63,19 @@ class PopulationTrends:
 
     @cached_property
     def improvements(self) -> Floats:
-        """(..., ages, spans) the yearly fall in log rates, by least squares in time and then smoothed over age."""
+        """(..., ages, spans) the yearly fall in log rates, by least squares in time and then smoothed over age.
+
+        An age departs from the trend of all ages only as far as its deaths make that credible.
+        """
         slopes = np.zeros((len(self.times), len(SPANS)))
         for column, span in enumerate(self.spans):
             centred = self.times[-span:] - self.times[-span:].mean()
             slopes[-span:, column] = -centred / (centred @ centred)
-        return self._smoothed(self._log_rates @ slopes)
+        crude = self._log_rates @ slopes
+        overall = taper(self.ages)[:, None] * self.in_index(crude)[..., None, :]
+        yearly_deaths = self._totals @ _nearness(self.ages, _SMOOTHED_AGES) / self.spans[-1]
+        noise = (slopes**2).sum(axis=0) / yearly_deaths[..., None]  # the Poisson variance of a smoothed trend
+        return overall + (self._smoothed(crude) - overall) / (1 + noise / _AGE_SPREAD**2)
 
     def _smoothed(self, values: Floats) -> Floats:
         """At each age, the straight line through the values near it, weighted by deaths."""
