@@ -25,6 +25,8 @@ def not_on_windows(monkeypatch):
 def test_calc_install_repeat_diagnose_and_uninstall(tmp_path, monkeypatch):
     office = private_office(tmp_path)
     monkeypatch.setattr(installation, "find_office", lambda: office)
+    removed = []  # other tests' Calc needs the signpost in this environment
+    monkeypatch.setattr(setup, "remove_signpost", removed.append)
     assert present_hosts() == [Host.CALC]
     status, text = said(doctor())
     assert (status, "FAULT The add-in is not installed. Cure: Run" in text) == (1, True)
@@ -41,6 +43,7 @@ def test_calc_install_repeat_diagnose_and_uninstall(tmp_path, monkeypatch):
     assert "FAULT The add-in was made by another version" in said(doctor())[1]
 
     assert said(uninstall()) == (0, "LibreOffice Calc ok The add-in is removed.")
+    assert removed == [Path(sys.prefix)]
     assert [path for path in tmp_path.rglob("*") if "xlmort" in path.name] == []
     assert said(uninstall()) == (0, "LibreOffice Calc ok The add-in is not installed.")
 
