@@ -50,6 +50,17 @@ def test_a_members_file_is_priced_and_its_first_member_is_rebuilt_by_plain_formu
     )
     assert value("best_estimate") == approx(sum(column(expected, "Value")), rel=1e-12)
     assert [value("rebuilt_own"), value("rebuilt_spouse")] == approx(expected[1][2:4], rel=1e-7)
+    assert value("model") == "ensemble"
+    rival = F.PENSION_VALUE(
+        members,
+        date(2027, 3, 15),
+        table("Lee-Carter men"),
+        table("Lee-Carter women"),
+        *curves,
+        None,
+        "married=80%; spread=0.5%; initial_expense=150; yearly_expense=60",
+    )
+    assert value("lee_carter_value") == approx(sum(column(rival, "Value")), rel=1e-12)
     assert value("premium") == approx(sum(map(value, ("best_estimate", "expenses", "risk_margin", "profit"))))
 
 

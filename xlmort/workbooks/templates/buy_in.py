@@ -111,10 +111,12 @@ def _statistics(book: Book) -> dict[str, Block]:
     sheet = book.plan.sheet("Statistics", "The functions' own tables", "The reports read these.")
     found = {}
     listed = " ".join(f"{each:g}" for each in _PERCENTILES)
+    book.step("risk_options", "Options for the simulations", '=scheme_options&"; "&men_option&"; female_"&women_option')
+    book.step("run_off_options", "Options for the run-off", f'=risk_options&"; percentiles={listed}"')
     for column, name, heading, formula in (
         (1, "totals", "Totals", f'PENSION_VALUE({_BASIS}, "totals", scheme_options)'),
-        (4, "run_off", "Run-off", f'PENSION_RUN_OFF({_RISK}, scheme_options&"; percentiles={listed}")'),
-        (7, "one_year", "One year", f"PENSION_ONE_YEAR_VAR({_RISK}, scheme_options)"),
+        (4, "run_off", "Run-off", f"PENSION_RUN_OFF({_RISK}, run_off_options)"),
+        (7, "one_year", "One year", f"PENSION_ONE_YEAR_VAR({_RISK}, risk_options)"),
     ):
         sheet.put((4, column), heading, Style.SECTION)
         found[name] = sheet.block((5, column), Formula(f"={formula}"), (40, 2), name, (look.GENERAL, "#,##0.0000"))
@@ -291,11 +293,21 @@ def _results(book: Book, tables: dict[str, Block], shocks: Block) -> None:
         ("member_count", "Members", totals.lookup("members"), look.COUNT, "The tranches of one member count once."),
     ):  # fmt: skip
         book.result(name, label, f"={formula}", number_format, note)
+    rival = []
+    if "lee_carter_men" in book.plan.names:
+        arguments = _BASIS.replace("table_", "lee_carter_")
+        value = f'=VLOOKUP("value", PENSION_VALUE({arguments}, "totals", scheme_options), 2, FALSE)'
+        note = "Pensions and expenses, whichever model is chosen."
+        book.result("lee_carter_value", "Value on Lee-Carter's tables", value, look.COUNT, note)
+        gap = "=lee_carter_value/(best_estimate+expenses)-1"
+        book.result("lee_carter_gap", "  over that on the model chosen, less 1", gap, _SIGNED_SHARE, "")
+        rival = ['On Lee-Carter it would be {ABS(lee_carter_gap):1%} {IF(lee_carter_gap>0, "higher", "lower")}.']
     book.answer(
         "The premium for {member_count:0} members is {premium:0}, which is {(premium/best_estimate-1):1%} above the "
         "value of their pensions.",
         "Half a point less interest adds {INDEX(sensitivities, 3, 5):1%} to the value, and 10% lighter mortality adds "
         "{INDEX(sensitivities, 7, 5):1%}.",
+        *rival,
     )
 
 

@@ -6,15 +6,24 @@ from xlmort.core.axes import LIMITING_AGE, Window
 from xlmort.core.errors import InputError
 from xlmort.data.cells import Rows, text_of
 from xlmort.workbooks import look
-from xlmort.workbooks.book import MATRIX_ROOM, YEAR_ROOM, Book, Group
+from xlmort.workbooks.book import AGE_ROOM, MATRIX_ROOM, YEAR_ROOM, Book, DataBlocks, Group
 from xlmort.workbooks.plan import Block, Formula, Shading, Validation
+from xlmort.workbooks.template_data import TemplateData
 from xlmort.workbooks.templates.fitted_window import window_steps
 from xlmort.workbooks.templates.published_basis import published_scale, published_table, table_format
 from xlmort.workbooks.templates.scheme_data import SchemeData
 
 SEXES = ("men", "women")
+ENSEMBLE = "ensemble"
 MODELS = ("LC", "CBD", "APC", "M7")
-_YEARS_SINCE_PREVIOUS = 3
+_YEARS_SINCE_PREVIOUS, _FEWEST_ENSEMBLE_YEARS = 3, 5
+_FIT_COLUMNS = 30
+
+
+def _takes_ensemble(data: TemplateData) -> bool:
+    """It needs deaths and exposures for five single years."""
+    years = data.population.rates.select(None, data.years).years
+    return data.has_exposures and years.is_single and len(years) >= _FEWEST_ENSEMBLE_YEARS
 
 
 def _fit_inputs(book: Book, scheme: SchemeData) -> None:
@@ -24,10 +33,40 @@ def _fit_inputs(book: Book, scheme: SchemeData) -> None:
     if "table" not in data.files and first < data.ages.first:
         book.data = replace(data, ages=Window(first, data.ages.last))
         book.notes.append(f"The ages fitted start at {first}, so that the tables cover the youngest member or spouse.")
+    models = (ENSEMBLE, *MODELS) if _takes_ensemble(data) else MODELS
     note = "Sets the trend's risk" + ("." if "table" in data.files else ", and the tables.")
-    book.input("model", "Mortality model", MODELS[0], note, validation=Validation(MODELS), group=Group.MORTALITY)
+    book.input("model", "Mortality model", models[0], note, validation=Validation(models), group=Group.MORTALITY)
     book.window_inputs()
     book.exclusion_input()
+    book.step("fit_options", "Options for the fits", '="exclude="&excluded_years')
+    book.step("is_joint", "The sexes are fitted together", f'=model="{ENSEMBLE}"')
+    for sex in SEXES:
+        book.step(f"{sex}_option", f"Option that picks the {sex}", f'="population="&IF(is_joint, "{sex}", "")')
+
+
+def _stacks(book: Book, data: dict[str, DataBlocks]) -> None:
+    sheet = book.plan.sheet("Both sexes", "The data of both sexes, stacked", "The ensemble is fitted to these.")
+    height = 2 * AGE_ROOM
+    for place, kind in enumerate(("deaths", "exposures")):
+        pairs = ", ".join(f'"{sex}", {getattr(blocks, kind)}' for sex, blocks in data.items())
+        formula, formats = Formula(f"=STACK_POPULATIONS({pairs})"), (look.GENERAL, look.GENERAL, look.COUNT)
+        sheet.block((4 + place * (height + 1), 1), formula, (height, YEAR_ROOM + 1), f"both_{kind}", formats)
+    sheet.widths[1], sheet.freeze = 12, "C5"
+
+
+def _fit_sheet(book: Book, sex: str, data: DataBlocks, previous: bool = False) -> Block:
+    years, tab = ("previous_years", f"Previous fit {sex}") if previous else ("fit_years", f"Fit {sex}")
+    formula = f"MORT_FIT(model, {data.arguments}, fit_ages, {years}, fit_options)"
+    if _takes_ensemble(book.data):
+        together = f"ENSEMBLE_FIT(both_deaths, both_exposures, fit_ages, {years}, fit_options)"
+        formula = f"IF(is_joint, {together}, {formula})"
+    sheet = book.plan.sheet(tab, f"{tab}: the model's parameters", "The ensemble's sheet holds both sexes.")
+    name = f"{'old_' * previous}fit_{sex}"
+    fit = sheet.block("A4", Formula(f"={formula}"), (YEAR_ROOM, _FIT_COLUMNS), name, (look.GENERAL, look.TEXT))
+    sheet.set_widths(20, 26, *[16] * (_FIT_COLUMNS - 2))
+    sheet.shadings.append((fit.area.part(1, 2), Shading.PARAMETERS))
+    sheet.freeze = "A5"
+    return fit
 
 
 def _named(prefix: str, sex: str) -> tuple[str, str]:
@@ -35,34 +74,29 @@ def _named(prefix: str, sex: str) -> tuple[str, str]:
     return (f"old_{sex}", f"Previous table {sex}") if prefix else (f"table_{sex}", f"Table {sex}")
 
 
-def _fit_formula(arguments: str, years: str) -> str:
-    return f'MORT_FIT(model, {arguments}, fit_ages, {years}, "exclude="&excluded_years)'
-
-
 def mortality_sheets(book: Book, scheme: SchemeData) -> None:
-    """For men and for women, the names `fit_`, `table_` and `old_` and the sex."""
+    """For men and for women, the names `fit_`, `table_` and `old_` and the sex; and `men_option` and `women_option`.
+
+    Where the tables are projected, `lee_carter_` and the sex are that model's, whichever is chosen.
+    """
     _fit_inputs(book, scheme)
     men_first = sorted(book.data.populations, key=lambda each: (each.people == "women") - (each.people == "men"))
-    arguments, fits = {}, []
-    for sex, population in zip(SEXES, men_first, strict=True):
-        arguments[sex] = book.data_sheets(population, f"_{sex}").arguments
-        sheet = book.plan.sheet(f"Fit {sex}", f"The model's parameters: {sex}", "Fitted to the population's data.")
-        formula, formats = Formula(f"={_fit_formula(arguments[sex], 'fit_years')}"), (look.GENERAL, look.TEXT)
-        fits.append(sheet.block("A4", formula, (YEAR_ROOM, 16), f"fit_{sex}", formats))
-        sheet.set_widths(20, 26, *[12] * 14)
-        sheet.shadings.append((fits[-1].area.part(1, 2), Shading.PARAMETERS))
-        sheet.freeze = "A5"
-        book.audit_fit(f"Fit for {sex}", fits[-1])
-        book.check(
-            f"The fit for {sex} converged", f'{fits[-1].lookup("converged")}&""="yes"', f"see the Fit {sex} sheet."
-        )
+    data = {sex: book.data_sheets(population, f"_{sex}") for sex, population in zip(SEXES, men_first, strict=True)}
+    if _takes_ensemble(book.data):
+        _stacks(book, data)
+    fits = {sex: _fit_sheet(book, sex, blocks) for sex, blocks in data.items()}
+    for sex, fit in fits.items():
+        book.audit_fit(f"Fit for {sex}", fit)
+        converged = f'IF(is_joint, TRUE, {fit.lookup("converged")}&""="yes")'
+        book.check(f"The fit for {sex} converged", converged, f"see the Fit {sex} sheet.")
     if "table" in book.data.files:
         _published_tables(book)
     else:
-        _projected_tables(book, arguments, fits[0])
+        _projection_steps(book, fits[SEXES[0]])
+        _projected_tables(book, data)
 
 
-def _projected_tables(book: Book, arguments: dict[str, str], fit: Block) -> None:
+def _projection_steps(book: Book, fit: Block) -> None:
     if "base-year" in book.data.settings:
         raise InputError("--base-year is the year that the rates of --table describe. Give both, or neither.")
     years = book.data.years
@@ -72,28 +106,30 @@ def _projected_tables(book: Book, arguments: dict[str, str], fit: Block) -> None
     book.input("previous_years", "Previous years to fit", str(previous), note, look.AS_TYPED, group=Group.MORTALITY)
     book.step("closing_age", "Age at which the tables close", LIMITING_AGE)
     window_steps(book, fit)
-    book.step(
-        "final_year", "Year in which the youngest life passes it", "=YEAR(valuation_date)+closing_age-youngest_age+1"
-    )
-    book.step("previous_last_year", "Last year fitted at the previous quote", "=VALUE(RIGHT(previous_years, 4))")
-    book.step(
-        "with_history",
-        "Option for a valuation within the data",
-        '=IF(YEAR(valuation_date)>last_fitted_year, "", "history")',
-    )
-    for sex in SEXES:
-        for prefix, fitted, last, note in (
-            ("", f"fit_{sex}", "last_fitted_year", "Projected, and closed to age 120. Every value reads this sheet."),
-            (
-                "previous_",
-                _fit_formula(arguments[sex], "previous_years"),
-                "previous_last_year",
-                "For the analysis of change.",
-            ),
+    for name, label, formula in (
+        ("final_year", "Year in which the youngest life passes it", "YEAR(valuation_date)+closing_age-youngest_age+1"),
+        ("horizon", "Years projected", "final_year-last_fitted_year"),
+        ("old_horizon", "Years projected at the previous quote", "final_year-VALUE(RIGHT(previous_years, 4))"),
+        ("with_history", "Option for a valuation within the data",
+         'IF(YEAR(valuation_date)>last_fitted_year, "", "history")'),
+    ):  # fmt: skip
+        book.step(name, label, f"={formula}")
+
+
+def _projected_tables(book: Book, data: dict[str, DataBlocks]) -> None:
+    for sex, blocks in data.items():
+        own = f'{sex}_option&"; "&with_history'
+        old = _fit_sheet(book, sex, blocks, previous=True)
+        lee_carter = f'MORT_FIT("LC", {blocks.arguments}, fit_ages, fit_years, fit_options)'
+        for (name, tab), projected, note in (
+            (_named("", sex), f"fit_{sex}, horizon, , , {own}", "Closed to age 120. Every value reads this sheet."),
+            (_named("previous_", sex), f"{old}, old_horizon, , , {own}", "For the analysis of change."),
+            ((f"lee_carter_{sex}", f"Lee-Carter {sex}"), f"{lee_carter}, horizon, , , with_history", "To compare."),
         ):
-            name, tab = _named(prefix, sex)
-            formula = f"=CLOSE_TABLE(PROJECT_RATES({fitted}, final_year-{last}, , , with_history))"
-            book.matrix_sheet(tab, f"{tab}: central death rates (mx)", note, formula, name)
+            formula = f"=CLOSE_TABLE(PROJECT_RATES({projected}))"
+            book.matrix_sheet(tab, f"{tab}: projected central death rates (mx)", note, formula, name)
+        book.side_issues[f"Lee-Carter {sex}"] = "Lee-Carter, for comparison"
+        book.side_issues |= dict.fromkeys((f"Previous fit {sex}", f"Previous table {sex}"), "Previous quote")
 
 
 def _published_tables(book: Book) -> None:
