@@ -52,7 +52,7 @@ def _cells(given: GivenFile) -> Rows:
 
 def _plain(cell: Any) -> Any:
     if isinstance(cell, dt.date):
-        serial = float(serial_numbers(np.float64(day_number(cell))))
+        serial = float(serial_numbers(np.array(day_number(cell), dtype=float)))
         return serial if serial >= _FIRST_SAFE_SERIAL else cell.strftime("%Y-%m-%d")
     return None if is_blank(cell) else cell if isinstance(cell, str | int | float) else text_of(cell)
 

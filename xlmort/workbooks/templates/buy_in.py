@@ -46,7 +46,8 @@ _SHARE = Validation(low=0, high=1)
 
 
 def _inputs(book: Book, scheme: SchemeData) -> None:
-    day, money = float(serial_numbers(np.float64(day_number(scheme.valuation)))), Validation(low=0, high=1e9)
+    day = float(serial_numbers(np.array(day_number(scheme.valuation), dtype=float)))
+    money = Validation(low=0, high=1e9)
     revalued = [j for j, cell in enumerate(scheme.members[0]) if column_meaning(cell) == "revaluation"]
     deferred = next((i for i, row in enumerate(scheme.members) if i and any(row[j] for j in revalued)), 1)
     product, economic, mortality, advanced = Group.PRODUCT, Group.ECONOMIC, Group.MORTALITY, Group.ADVANCED

@@ -99,7 +99,7 @@ def scheme_data(data: TemplateData) -> SchemeData:
 
 def member_sheets(book: Book, scheme: SchemeData) -> Block:
     """The names `members`, `old_members` and `personal_columns`."""
-    blocks = []
+    blocks: list[Block] = []
     for tab, title, rows in (
         ("Members", "The members", scheme.members),
         ("Previous members", "The members at the previous quote, for the analysis of change", scheme.previous),
@@ -145,10 +145,11 @@ def curve_sheet(book: Book, scheme: SchemeData) -> None:
     """The names `interest_curve`, `inflation_curve`, `old_interest` and `old_inflation`."""
     note = "Effective spot rates by term in years, rising. Paste over them; one row gives a flat rate."
     sheet = book.plan.sheet("Curves", "Interest and inflation", note)
-    column, blocks = 1, {}
+    column, blocks = 1, dict[str, Block]()
+    curves = {kind: _curve_rows(book, scheme, kind) for kind in _CURVE_ROOM}
     for prefix in ("", "previous_"):
         for kind, room in _CURVE_ROOM.items():
-            rows = _curve_rows(book, scheme, kind) if not prefix else list(blocks[kind].content)
+            rows = curves[kind]
             if prefix and scheme.is_made_up:
                 rows = [
                     rows[0],
@@ -167,7 +168,7 @@ def curve_sheet(book: Book, scheme: SchemeData) -> None:
     if not scheme.is_made_up:
         kinds = ["inflation"] if "curve" in book.data.files else ["interest", "inflation"]
         for kind in kinds:
-            total = sum(cell for row in list(blocks[kind].content)[1:] for cell in row)
+            total = sum(cell for row in curves[kind][1:] for cell in row)
             made_up = book.step(f"made_up_{kind}", f"Control total of the made-up {kind} curve", total, look.RATE)
             book.check(
                 f"The {kind} curve is your own", f"ROUND(SUM({kind}_curve)-{made_up}, 9)<>0",

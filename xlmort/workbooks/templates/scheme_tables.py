@@ -17,7 +17,7 @@ SEXES = ("men", "women")
 ENSEMBLE = "ensemble"
 MODELS = ("LC", "CBD", "APC", "M7")
 _YEARS_SINCE_PREVIOUS, _FEWEST_ENSEMBLE_YEARS = 3, 5
-_FIT_COLUMNS = 30
+_FIT_COLUMNS = 24
 
 
 def _takes_ensemble(data: TemplateData) -> bool:
@@ -63,7 +63,7 @@ def _fit_sheet(book: Book, sex: str, data: DataBlocks, previous: bool = False) -
     sheet = book.plan.sheet(tab, f"{tab}: the model's parameters", "The ensemble's sheet holds both sexes.")
     name = f"{'old_' * previous}fit_{sex}"
     fit = sheet.block("A4", Formula(f"={formula}"), (YEAR_ROOM, _FIT_COLUMNS), name, (look.GENERAL, look.TEXT))
-    sheet.set_widths(20, 26, *[16] * (_FIT_COLUMNS - 2))
+    sheet.set_widths(20, 26, *[12] * 10, *[21] * (_FIT_COLUMNS - 12))
     sheet.shadings.append((fit.area.part(1, 2), Shading.PARAMETERS))
     sheet.freeze = "A5"
     return fit
