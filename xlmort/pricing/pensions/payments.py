@@ -145,23 +145,10 @@ class TrancheMonths:
 
 def _risen(levels: Floats, rises: Floats) -> Floats:
     """The two levels of the next year."""
-    later = levels[[1, 1]]
-    later[1] *= rises
+    later = np.empty_like(levels)
+    later[0] = levels[1]
+    np.multiply(levels[1], rises, out=later[1])
     return later
-
-
-class _Widowhood:
-    """Adds up the member's deaths, each weighted, into what is due to a spouse who is alive on the widowed table."""
-
-    def __init__(self, count: int) -> None:
-        self._total = np.zeros(count)
-
-    def after(self, deaths: Floats) -> Floats:
-        deaths[0] += self._total
-        for day in range(1, len(deaths)):
-            deaths[day] += deaths[day - 1]
-        self._total = deaths[-1].copy()
-        return deaths
 
 
 class TrancheBatch:
@@ -181,7 +168,7 @@ class TrancheBatch:
         self._last_bequests: Floats | None = None  # once everyone has retired, they change no more
         count = len(tranches)
         self._last_alive, self._at_retirement = np.ones(count), np.ones(count)
-        self._bequeathed, self._widows, self._before_retirement = _Widowhood(count), _Widowhood(count), np.zeros(count)
+        self._bequeathed, self._widows, self._before_retirement = np.zeros((3, count))
 
     def _survivors(self, born: Floats, table: Ints, factor: Floats, whose: int) -> Survivors:
         basis = self.basis
@@ -194,6 +181,7 @@ class TrancheBatch:
         own = spouse = np.stack((tranches.pension, tranches.pension))
         upkeep = np.outer((1, 1), self.basis.expenses.yearly * self.bears_expenses)
         least = NEGLIGIBLE * (tranches.pension + upkeep[0])
+        last_year = self.basis.calendar.year + GRID_YEARS - 1
         for when in years:
             rises = when.rises.take(tranches.increase)
             spouse = _risen(spouse, rises)
@@ -211,21 +199,31 @@ class TrancheBatch:
             widowed = bequests = None
             in_force = alive
             if spouse_alive is not None and widowed_alive is not None:
-                deaths = self._deaths(alive, spouse_alive, widowed_alive)
                 if self.basis.expenses.yearly:
-                    in_force = alive + self._widows.after(deaths * tranches.married) * widowed_alive
+                    widows = self._due(self._widows, tranches.married, alive, spouse_alive, widowed_alive)
+                    in_force = alive + widows * widowed_alive
                 bequests = self._bequests(when, own, spouse)
-                widowed = PaymentStream(spouse, self._spouse_chances(when.months, deaths, bequests, widowed_alive))
+                due = self._due(self._bequeathed, bequests, alive, spouse_alive, widowed_alive)
+                widowed = PaymentStream(spouse, self._spouse_chances(when.months, due, widowed_alive))
+                self._last_alive = alive[-1]
             expense = (
                 PaymentStream(upkeep, self._until_end(when.months, in_force)) if self.basis.expenses.yearly else None
             )
             yield YearOfPayments(
                 when, alive, PaymentStream(own, paid), widowed, expense, spouse_alive, widowed_alive, bequests
             )
-            left = alive[-1] if widowed_alive is None else np.maximum(alive[-1], widowed_alive[-1])
-            left = np.where(when.months[-1] < months.guarantee_ends, 1.0, left) * (when.months[-1] < months.ends)
-            self.unsettled = left * (own[1] + upkeep[1]) * when.discounts[-1] > least
-            if not self.unsettled.any():
+            # One life whose payments still matter is enough to go on, and the youngest is the likeliest.
+            for part in (slice(-1, None), slice(None)):
+                left = (
+                    alive[-1, part] if widowed_alive is None else np.maximum(alive[-1, part], widowed_alive[-1, part])
+                )
+                left = np.where(when.months[-1] < months.guarantee_ends[part], 1.0, left)
+                worth = left * (own[1, part] + upkeep[1, part]) * when.discounts[-1]
+                matters = (worth > least[part]) & (when.months[-1] < months.ends[part])
+                if matters.any() and when.year < last_year:
+                    break
+            else:
+                self.unsettled = matters
                 return
 
     def _until_end(self, days: Ints, chances: Floats) -> Floats:
@@ -241,16 +239,27 @@ class TrancheBatch:
             paid = paid * (days[:, None] >= months.first_paid)
         return self._until_end(days, paid)
 
-    def _deaths(self, alive: Floats, spouse_alive: Floats, widowed_alive: Floats) -> Floats:
-        """The chance that the member dies just before each day. Where the spouse then changes table, it is scaled so
-        that survival on the new table carries it on."""
-        deaths = np.empty_like(alive)
-        np.subtract(self._last_alive, alive[0], out=deaths[0])
-        np.subtract(alive[:-1], alive[1:], out=deaths[1:])
-        self._last_alive = alive[-1]
-        if self._widowed:
-            deaths *= spouse_alive / np.maximum(widowed_alive, 1e-200)
-        return deaths
+    def _due(
+        self, total: Floats, weights: Floats, alive: Floats, spouse_alive: Floats, widowed_alive: Floats
+    ) -> Floats:
+        """The member's deaths before each day, weighted and added to `total`, which is carried on in place.
+
+        Where the spouse changes table at a death, it is scaled so that survival on the new table carries it on.
+        """
+        if weights.ndim == 1 and not self._widowed:
+            due = alive * -weights
+            due += total + weights * self._last_alive
+        else:
+            due = np.empty_like(alive)
+            np.subtract(self._last_alive, alive[0], out=due[0])
+            np.subtract(alive[:-1], alive[1:], out=due[1:])
+            due *= weights
+            if self._widowed:
+                due *= spouse_alive / np.maximum(widowed_alive, 1e-200)
+            for day in range(len(due)):
+                due[day] += due[day - 1] if day else total
+        total[:] = due[-1]
+        return due
 
     def _bequests(self, when: PaymentYear, own: Floats, spouse: Floats) -> Floats:
         """A spouse's pension starts from the member's as it then stands, and rises as a pension in payment."""
@@ -264,9 +273,7 @@ class TrancheBatch:
         in_deferment = months.deferred & (when.months[:, None] <= months.retires)
         return np.where(in_deferment, tranches.deferment_share, tranches.spouse_share) * revalued[when.risen]
 
-    def _spouse_chances(self, days: Ints, deaths: Floats, bequests: Floats, widowed_alive: Floats) -> Floats:
-        deaths *= bequests
-        due = self._bequeathed.after(deaths)
+    def _spouse_chances(self, days: Ints, due: Floats, widowed_alive: Floats) -> Floats:
         if not self.basis.overlap and days[0] < self.months.last_guarantee:
             places = self.months.retiring(days)
             self._before_retirement[places[1]] = due[places]

@@ -46,8 +46,11 @@ class SchemeValues:
 
 @dataclass(frozen=True, eq=False)
 class SchemeValuation:
+    """Unless it `keeps_payments`, the values have no cash flows, which is quicker."""
+
     scheme: Scheme
     basis: PensionBasis
+    keeps_payments: bool = True
 
     @cached_property
     def _filled(self) -> Tranches:
@@ -144,7 +147,8 @@ class SchemeValuation:
                 for kind, stream in enumerate((year.own, year.spouse, year.upkeep)):
                     if stream is not None:
                         found[kind] += stream.values(when)
-                        totals[kind] += stream.totals(when)
+                        if self.keeps_payments:
+                            totals[kind] += stream.totals(when)
             values[:, places] = found
             for row in batch.tranches.row[batch.unsettled | ~np.isfinite(found).all(axis=0)].tolist():
                 faults[row] = (

@@ -122,6 +122,7 @@ def PENSION_VALUE(
     """
     tables = named_tables(mortality, female_mortality, widower_mortality, widow_mortality)
     valuation = valuation_of(members, options.basis(valuation_date, tables, interest, inflation))
+    valuation = replace(valuation, keeps_payments=output is not PensionOutput.MEMBERS)
     if output is PensionOutput.MEMBERS and len(valuation.values.faults) < len(members.places):
         return MemberValues(members, valuation.values)
     complete_values(members, valuation)
