@@ -63,7 +63,7 @@ def _fit_sheet(book: Book, sex: str, data: DataBlocks, previous: bool = False) -
     sheet = book.plan.sheet(tab, f"{tab}: the model's parameters", "The ensemble's sheet holds both sexes.")
     name = f"{'old_' * previous}fit_{sex}"
     fit = sheet.block("A4", Formula(f"={formula}"), (YEAR_ROOM, _FIT_COLUMNS), name, (look.GENERAL, look.TEXT))
-    sheet.set_widths(20, 26, *[12] * 10, *[21] * (_FIT_COLUMNS - 12))
+    sheet.set_widths(20, 26, *[18] * 10, *[21] * (_FIT_COLUMNS - 12))
     sheet.shadings.append((fit.area.part(1, 2), Shading.PARAMETERS))
     sheet.freeze = "A5"
     return fit
