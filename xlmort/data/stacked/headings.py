@@ -3,7 +3,6 @@
 import html
 from collections import defaultdict
 from dataclasses import dataclass, replace
-from itertools import accumulate
 from typing import Any
 
 from xlmort.core.errors import InputError
@@ -76,7 +75,7 @@ def _spread(levels: Levels, ages: tuple[int, ...], values: list[int]) -> Levels:
         own = ["" if j in ages else text for j, text in enumerate(line)]
         over_ages = [line[j] for j in ages if line[j] and not names_age(line[j])]
         if len(over_ages) > 1 and not any(own):  # each table's own title
-            spread.append(list(accumulate(line, lambda left, text: text or left)))
+            spread.append([next(filter(None, line[j::-1]), "") for j in range(len(line))])
             continue
         if len(ages) == 1 and sex_in(line[ages[0]]) and any(map(sex_in, own)) and not own[values[0]]:
             own[values[0]] = line[ages[0]]  # a heading that is merged from the column of ages on
