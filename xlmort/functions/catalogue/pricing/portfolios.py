@@ -17,16 +17,14 @@ from xlmort.functions.layouts.pricing.lapses import (
     LapseOptions,
     LapseRates,
     SurrenderValues,
-    warn_of_large_surrender,
-    warn_of_no_surrender,
 )
 from xlmort.functions.layouts.pricing.policies import DatedPolicies, PolicyValues
+from xlmort.functions.layouts.pricing.policy_checks import check_sexes, refuse_faults, warn_of_surrenders
 from xlmort.functions.layouts.pricing.policy_dates import as_at
 from xlmort.functions.layouts.pricing.valuation_date import PriceDate
 from xlmort.functions.machinery.examples import ExampleRange
 from xlmort.functions.machinery.options import option
 from xlmort.functions.machinery.registry import Category, worksheet
-from xlmort.pricing.contracts import Product
 from xlmort.pricing.lapses import Lapses, SurrenderUnit
 from xlmort.pricing.life import Life
 from xlmort.pricing.portfolio.book import FEMALE, PolicyBook
@@ -100,7 +98,7 @@ def PORTFOLIO_VALUE(
         surrender: What a lapse is paid, as a share of amount: a number, or a table Policy year, surrender.
         valuation_date: In place of year: the day of the valuation. Needed if policies has dates.
     """
-    _check_sexes(policies.book, female_mortality is not None, options.unisex)
+    check_sexes(policies.book, female_mortality is not None, options.unisex)
     if factor < 0:
         raise InputError(f"factor is {factor:g}. Give a multiple of the rates, such as 0.8 for 20% lighter.")
     tables = (mortality, mortality if female_mortality is None else female_mortality)
@@ -133,12 +131,7 @@ def PORTFOLIO_VALUE(
     now = None if valuation_date is None else float(decimal_years(valuation_date))
     portfolio = Portfolio(book, make_life, exits, now)
     valuation = portfolio.value(interest)
-    faults = valuation.faults
-    if faults and (output is not PortfolioOutput.POLICIES or len(faults) == len(policies.book)):
-        first = min(faults)
-        others = f" In all, {len(faults):,} rows cannot be valued" if len(faults) > 1 else ""
-        others += "" if not others else "." if len(faults) == len(policies.book) else ': output "policies" names each.'
-        raise InputError(f"{policies.describe(first)}: {faults[first]}{others}")
+    refuse_faults(policies, valuation.faults, output is PortfolioOutput.POLICIES)
     if output is PortfolioOutput.POLICIES:
         return PolicyValues(policies, valuation)
     return (
@@ -164,20 +157,7 @@ def _warn_of_no_duration(select: bool, lapses: Lapses | None) -> None:
 
 def _checked_for_lapses(book: PolicyBook, lapses: Lapses) -> PolicyBook:
     """Warn of surrender values that do not suit the book, and refuse a row whose own cannot be found."""
-    annuity = book.holds(lambda product: product.is_annuity)
-    can_lapse = ~annuity | (book.origin > 0)
-    protection = book.holds(lambda product: product is Product.LIFE_INSURANCE) & (book["term"] < np.inf)
-    if any(lapses.rates) and not can_lapse.any():
-        warn("lapses is given, but annuities in payment cannot lapse, so it changes nothing. Leave lapses out.")
-    if saving := (can_lapse & ~protection).any():
-        warn_of_no_surrender(lapses)
-    if (~annuity & (book["surrender_factor"] >= 1)).any():
-        warn_of_large_surrender(lapses)
-    if saving and protection.any() and any(lapses.surrender) and "surrender_factor" not in book.table:
-        warn(
-            "surrender is paid on the term insurances in policies as on the other contracts, which can be many times "
-            'their value. Add a column "surrender_factor", with 0 for each policy that has no surrender value.'
-        )
+    can_lapse = warn_of_surrenders(book, lapses)
     if lapses.surrender_of is not SurrenderUnit.PREMIUMS:
         return book
     unknown = np.flatnonzero(can_lapse & (book["premium"] == 0) & (book["surrender_factor"] > 0)).tolist()
@@ -186,15 +166,3 @@ def _checked_for_lapses(book: PolicyBook, lapses: Lapses) -> PolicyBook:
         "Give it, with issue and premium_term if it is paid up, or give a surrender_factor of 0."
     )
     return replace(book, faults=dict.fromkeys(unknown, fault) | book.faults)
-
-
-def _check_sexes(book: PolicyBook, two_tables: bool, unisex: bool) -> None:
-    if two_tables and unisex:
-        raise InputError("option unisex and female_mortality are both given. Give just one.")
-    if two_tables and "sex" not in book.table:
-        raise InputError('female_mortality is given, but policies has no column headed "sex". Add it.')
-    married = book["spouse_share"] > 0
-    spouses = np.where(np.isnan(book["spouse_sex"]), 1 - book["sex"], book["spouse_sex"])[married]
-    sexes = np.concatenate((book["sex"], spouses))
-    if not two_tables and not unisex and (sexes == 0).any() and (sexes == 1).any():
-        raise InputError("policies has men and women, but there is one table. Give female_mortality, or option unisex.")

@@ -1,16 +1,17 @@
 """Premiums and reserves."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 
 import pandas as pd
 
 from xlmort.core.arrays import Floats
-from xlmort.core.errors import InputError, about
+from xlmort.core.errors import InputError
 from xlmort.functions.example_ranges import TEXTBOOK
 from xlmort.functions.layouts.lives import Term
 from xlmort.functions.layouts.pricing.causes import InsuredMortality
-from xlmort.functions.layouts.pricing.contracts import Factors, Frequency, Money, Share, Years
-from xlmort.functions.layouts.pricing.interest import Interest, Interests, check_rate
+from xlmort.functions.layouts.pricing.contracts import Factors, Frequency, Money, Years
+from xlmort.functions.layouts.pricing.expenses import ExpenseAmounts
+from xlmort.functions.layouts.pricing.interest import Interest, Interests
 from xlmort.functions.layouts.pricing.lapses import LapseRates, PolicyOptions, SurrenderValues
 from xlmort.functions.layouts.pricing.valuation_date import PriceDate
 from xlmort.functions.machinery.options import option
@@ -18,7 +19,7 @@ from xlmort.functions.machinery.readers import Each
 from xlmort.functions.machinery.registry import Category, worksheet
 from xlmort.pricing.contracts import FOR_LIFE, Contract, Product
 from xlmort.pricing.lapses import SurrenderUnit
-from xlmort.pricing.premiums import Expenses, Policy, level_premiums, premium_contract, surrender_unit
+from xlmort.pricing.premiums import Policy, level_premiums, premium_contract, surrender_unit
 from xlmort.pricing.reserves import reserves
 
 _ENDOWMENT = {
@@ -37,29 +38,12 @@ def _check_amount(contract: Contract, amount: float | None) -> None:
 
 
 @dataclass(frozen=True)
-class ExpenseOptions(PolicyOptions):
-    initial: Money = option(0.0, "The expense at issue, in money.")
-    initial_share: Money = option(0.0, "The expense as a share of the first year's premiums.")
-    acquisition: Share = option(0.0, "The expense at issue as a share of amount.")
-    renewal: Money = option(
-        0.0, "The expense in money at each anniversary within the contract, while the life is alive."
-    )
-    renewal_share: Share = option(0.0, "The expense as a share of the premiums after the first year.")
-    claim: Money = option(0.0, "The expense in money of a claim, or of a year's annuity payments.")
-    claim_share: Share = option(0.0, "The expense as a share of the benefits paid.")
-    inflation: float = option(0.0, "The rate at which renewal and claim rise at each anniversary.")
-
+class ExpenseOptions(ExpenseAmounts, PolicyOptions):
     def policy(self, contract: Contract, amount: float | None, term: float | None, frequency: float) -> Policy:
         if amount is None and (self.initial or self.renewal or self.claim):
             raise InputError("amount is blank, but some expenses are in money. Give the sum assured or the annuity.")
         _check_amount(contract, amount)
-        if self.initial_share > 2:
-            raise InputError(f"option initial_share is {self.initial_share:g}. Give a fraction up to 2, such as 50%.")
-        if self.inflation and not (self.renewal or self.claim):
-            raise InputError("option inflation raises the expenses renewal and claim. Give one, or leave it out.")
-        with about("option inflation"):
-            check_rate(self.inflation, self.any_rate)
-        expenses = Expenses(**{each.name: getattr(self, each.name) for each in fields(Expenses)})
+        expenses = self.expenses(self.any_rate)
         return Policy(
             contract, premium_contract(contract, term, frequency), 1.0 if amount is None else amount, expenses
         )

@@ -39,8 +39,13 @@ class PolicyTableOptions(InterestOptions):
 
 
 @dataclass(frozen=True)
-class DatedPolicyOptions(PriceDateOptions, PolicyTableOptions):
-    """With these options a table may have dates, and the columns that belong to lapses."""
+class LapsingPolicyOptions(PolicyTableOptions):
+    """With these options a table may have the columns that belong to lapses."""
+
+
+@dataclass(frozen=True)
+class DatedPolicyOptions(PriceDateOptions, LapsingPolicyOptions):
+    """With these options a table may have dates too."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -144,7 +149,8 @@ def _columns(header: list[Any], rows: Rows, options: PolicyTableOptions) -> dict
         if name in ignored or (not name and all(is_blank(row[place]) for row in rows)):
             continue
         name = DATE_ALIASES.get(name, name)
-        if name in (*DATE_COLUMNS, "surrender_factor") and not isinstance(options, DatedPolicyOptions):
+        needs = DatedPolicyOptions if name in DATE_COLUMNS else LapsingPolicyOptions
+        if name in (*DATE_COLUMNS, "surrender_factor") and not isinstance(options, needs):
             cure = f'Give ages and terms in years, and add option "ignore={_plain(header[place])}".'
             raise InputError(f"has a column {shown(header[place])}, which only PORTFOLIO_VALUE reads. {cure}")
         if name not in known:
@@ -229,3 +235,6 @@ def _policy_rows(result: PolicyValues) -> Rows:
 
 Policies: TypeAlias = Annotated[PolicyTable, Reader(read_policies, takes_range=True, options=PolicyTableOptions)]
 DatedPolicies: TypeAlias = Annotated[PolicyTable, Reader(read_policies, takes_range=True, options=DatedPolicyOptions)]
+LapsingPolicies: TypeAlias = Annotated[
+    PolicyTable, Reader(read_policies, takes_range=True, options=LapsingPolicyOptions)
+]
