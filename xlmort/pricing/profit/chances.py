@@ -27,12 +27,16 @@ class TableRows:
 
 @dataclass(frozen=True, eq=False)
 class StepChances:
-    """Over `length` steps, of which there are `steps` a year. Any deferral ends after `vesting` of them."""
+    """Over `length` steps, of which there are `steps` a year. Any deferral ends after `vesting` of them.
+
+    `staying` is the chance of not having lapsed, deaths aside. A schedule allows for it, but for a spouse alone.
+    """
 
     rows: TableRows
     steps: int
     length: int
     vesting: int
+    staying: Floats
     _alive: dict[Holder, Floats] = field(default_factory=dict)
 
     def _curves(self, rows: Ints, offsets: Floats) -> Curves:
@@ -60,6 +64,16 @@ class StepChances:
         return self._alive[holder]
 
     @cached_property
+    def not_lapsed(self) -> Floats:
+        """Only the living lapse, so a spouse's pension outlasts a death in force."""
+        lapsed = np.cumsum(self.alive()[:, 1:] * -np.diff(self.staying), axis=1)
+        return 1 - np.pad(lapsed, ((0, 0), (1, 0)))
+
+    def in_force(self, holder: Holder = Holder.LIFE) -> Floats:
+        """At the start of each step."""
+        return (self.alive(holder) * (self.not_lapsed if holder is Holder.SPOUSE else self.staying))[:, :-1]
+
+    @cached_property
     def claims(self) -> Floats:
         """The chance of a claim in each step."""
         left = self.alive()
@@ -75,7 +89,7 @@ class StepChances:
     def of(self, holder: Holder, trigger: Trigger, treaty: "StepChances | None") -> Floats:
         if trigger is Trigger.DIES:
             return self.claims
-        alive = self.alive(holder)
+        alive = self.alive(holder) * self.not_lapsed if holder is Holder.SPOUSE else self.alive(holder)
         if trigger is Trigger.IS_REINSURED:
             assert treaty is not None
             return alive[:, :-1] * treaty.claim_rates

@@ -52,7 +52,8 @@ class Projection:
     @cached_property
     def _chances(self) -> dict[LifeMaker, StepChances]:
         vesting = self._schedule.steps_in(self.terms.contract.deferral)
-        return {maker: StepChances(rows, self.model.steps, self.length, vesting) for maker, rows in self.rows.items()}
+        grid = self.model.steps, self.length, vesting, self._schedule.staying
+        return {maker: StepChances(rows, *grid) for maker, rows in self.rows.items()}
 
     @cached_property
     def _expected(self) -> StepChances:
@@ -113,7 +114,8 @@ class Projection:
 
     def _calculated(self, reserves: CalculatedReserves) -> dict[Holder, Floats]:
         schedule = replace(self._schedule, basis=reserves.basis)
-        chances, factors = self._chances[reserves.basis.lives], self._factors(reserves.basis.interest)
+        chances = replace(self._chances[reserves.basis.lives], staying=schedule.staying)
+        factors = self._factors(reserves.basis.interest)
 
         def ahead(flows: Iterable[StepFlow]) -> Floats:
             outgo = self._by_step(chances, ((flow, -flow.values * self._paid_at(factors, flow.when)) for flow in flows))
@@ -128,15 +130,19 @@ class Projection:
             values[Holder.LIFE] = values[Holder.LIFE] - cost * (income / income[..., :1])
             kept = 1 - self.model.treaty.share if self.model.treaty and not self.model.risk_premium else 1.0
             values = {holder: kept * value for holder, value in values.items()}
-        left = (schedule.staying * factors)[:-1]
+        if Holder.SPOUSE in values:  # the part that later lapses will forfeit is at stake only while both live
+            whole = values[Holder.SPOUSE] * per_survivor(chances.not_lapsed, chances.not_lapsed[:, -1:])[:, None, :-1]
+            values[Holder.LIFE_AND_SPOUSE] = values.get(Holder.LIFE_AND_SPOUSE, 0.0) + values[Holder.SPOUSE] - whole
+            values[Holder.SPOUSE] = whole
         return {
-            holder: per_survivor(value, chances.alive(holder)[:, None, :-1] * left) for holder, value in values.items()
+            holder: per_survivor(value, chances.in_force(holder)[:, None] * factors[:-1])
+            for holder, value in values.items()
         }
 
     @cached_property
     def _in_force(self) -> Floats:
         """At the start of each step, for each life."""
-        return self._expected.alive()[:, :-1] * self._schedule.staying[:-1]
+        return self._expected.in_force()
 
     @cached_property
     def _policies_in_force(self) -> Floats:
@@ -157,7 +163,7 @@ class Projection:
             return alive, None
         others = np.zeros_like(alive)
         for holder, value in values.items():
-            extra = (self._expected.alive(holder) * self._schedule.staying)[:, :-1] - self._in_force
+            extra = self._expected.in_force(holder) - self._in_force
             alive, others = alive + value, others + extra[:, None] * value
         return alive, others
 

@@ -234,13 +234,17 @@ class StepSchedule:
     def flows(self) -> list[StepFlow]:
         """Every cash flow but those `at_issue`, allowing for lapses."""
         commission, staying = self.model.commission, self.staying[:-1]
+
+        def kept(flow: StepFlow) -> Floats | float:
+            return 1.0 if flow.holder is Holder.SPOUSE else staying
+
         paid = commission.renewal * (self.instalments - self._first_year)
         paid += 0.0 if commission.upfront else commission.initial * self._after_issue
         flows = [
             StepFlow(FlowKind.PREMIUMS, PREMIUM, self.instalments * staying),
             StepFlow(FlowKind.COMMISSION, PREMIUM, -paid * staying),
-            *(flow.times(-staying) for flow in self.benefits),
-            *(flow.times(-self.basis.expense_factor * staying, FlowKind.EXPENSES) for flow in self._expenses()),
+            *(flow.times(-kept(flow)) for flow in self.benefits),
+            *(flow.times(-self.basis.expense_factor * kept(flow), FlowKind.EXPENSES) for flow in self._expenses()),
             *(flow.times(staying - self.staying[1:]) for flow in self._on_lapse()),
         ]
         return [flow for flow in (*flows, *self._reinsurance(flows)) if flow.values.any()]
