@@ -20,6 +20,7 @@ from xlmort.xlsx.formula_text import ANY_ROW, filled_down
 _FORMATTED_BY_CELL = 6_000  # a larger block is formatted by whole columns, which keeps the file small
 _TAKES_ARRAYS = re.compile(r"\b(SUM|MAX|MIN|AVERAGE|AND|OR|COUNT|TEXTJOIN|SUMPRODUCT|MATCH|INDEX)\(")
 _RELEASED_NAMES = ("pension_value",)  # older than the function of that name, and promised to stay
+_PERCENT_HINT = " Type the number alone: the cell adds the % sign."
 _PAGE_PIXELS = 1_500  # a wider sheet prints on several pages across
 _DECIMALS = {  # the format of a number that is not whole, by the least size that gets it
     Shading.MIXED: ((0.01, "#,##0.0000"), (0.0001, look.RATE), (0, "0.00E+00")),
@@ -85,7 +86,9 @@ class _Writer:
         for area, shading in sheet.shadings:
             self._shade(area, shading, page)
         for area, validation in sheet.validations:
-            page.data_validation(*_corners(area), _rule(validation) | {"input_message": validation.prompt[:255]})
+            entry = sheet.entries.get((area.row, area.column))
+            rule = _rule(validation, percent=entry is not None and "%" in entry.number_format)
+            page.data_validation(*_corners(area), rule | {"input_message": validation.prompt[:255]})
         for area, chart in sheet.charts:
             write_chart(self.book, page, area, chart)
         if sheet.freeze:
@@ -248,7 +251,7 @@ def _write_value(page: Any, row: int, column: int, value: Any, cell_format: Any)
         page.write_number(row, column, value, cell_format)
 
 
-def _rule(validation: Validation) -> dict[str, Any]:
+def _rule(validation: Validation, percent: bool) -> dict[str, Any]:
     if validation.choices or validation.listed_in:
         source = list(validation.choices) or f"={validation.listed_in}"
         return {"validate": "list", "source": source, "error_message": "Choose from the list."}
@@ -257,7 +260,7 @@ def _rule(validation: Validation) -> dict[str, Any]:
     low = -1e15 if validation.low is None else validation.low
     high = 1e15 if validation.high is None else validation.high
     bounds = [
-        f"{word} {bound:g}"
+        f"{word} {100 * bound:g}%" if percent else f"{word} {bound:g}"
         for word, bound in (("from", validation.low), ("up to", validation.high))
         if bound is not None
     ]
@@ -266,5 +269,5 @@ def _rule(validation: Validation) -> dict[str, Any]:
         "criteria": "between",
         "minimum": low,
         "maximum": high,
-        "error_message": f"Give a {'whole ' if validation.whole else ''}number {' '.join(bounds)}.",
+        "error_message": f"Give a {'whole ' if validation.whole else ''}number {' '.join(bounds)}.{_PERCENT_HINT * percent}",
     }
