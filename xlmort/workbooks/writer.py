@@ -86,8 +86,8 @@ class _Writer:
         for area, shading in sheet.shadings:
             self._shade(area, shading, page)
         for area, validation in sheet.validations:
-            entry = sheet.entries.get((area.row, area.column))
-            rule = _rule(validation, percent=entry is not None and "%" in entry.number_format)
+            first = sheet.entries.get((area.row, area.column))
+            rule = _rule(validation, percent=first is not None and "%" in first.number_format)
             page.data_validation(*_corners(area), rule | {"input_message": validation.prompt[:255]})
         for area, chart in sheet.charts:
             write_chart(self.book, page, area, chart)
@@ -264,10 +264,11 @@ def _rule(validation: Validation, percent: bool) -> dict[str, Any]:
         for word, bound in (("from", validation.low), ("up to", validation.high))
         if bound is not None
     ]
+    hint = _PERCENT_HINT if percent else ""
     return {
         "validate": "integer" if validation.whole else "decimal",
         "criteria": "between",
         "minimum": low,
         "maximum": high,
-        "error_message": f"Give a {'whole ' if validation.whole else ''}number {' '.join(bounds)}.{_PERCENT_HINT * percent}",
+        "error_message": f"Give a {'whole ' if validation.whole else ''}number {' '.join(bounds)}.{hint}",
     }

@@ -74,10 +74,15 @@ def _stacked(book: Book, data: list[DataBlocks]) -> str:
     sheet = book.plan.sheet("Stacked", "Both populations, as the joint fits read them", "The ages and years to fit.")
     sheet.freeze = "C5"
     sheet.set_widths(14)
-    kinds = {"deaths": [each.deaths for each in data], "exposures": [each.exposures for each in data]}
+    kinds: dict[str, list[Block | None]] = {
+        "deaths": [each.deaths for each in data],
+        "exposures": [each.exposures for each in data],
+    }
     counted = data[0].deaths is not None
+    if not counted:
+        kinds = {"rates": [each.rates for each in data]}
     blocks = []
-    for place, (kind, pair) in enumerate((kinds if counted else {"rates": [each.rates for each in data]}).items()):
+    for place, (kind, pair) in enumerate(kinds.items()):
         named = (f"name_{n}, MORT_MATRIX({block}, , fit_ages, fit_years)" for n, block in zip(BOTH, pair, strict=True))
         formula = Formula(f"=STACK_POPULATIONS({', '.join(named)})")
         formats = (look.GENERAL, look.GENERAL, look.COUNT if counted else look.RATE)
