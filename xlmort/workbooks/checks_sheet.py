@@ -64,7 +64,8 @@ def _unread(book: Book, block: Block) -> str:
         return "+".join(f'SUMPRODUCT(--({edge}<>""))' for edge in beyond(block.area))
     long = book.long_tables[block.name]
     beside = block.area.part(across=long.width)
-    return f"IF({block.name}_is_long, {count(beyond(long)[0], beside)}, {count(*beyond(block.area))})"
+    unread = f'{count(beyond(long)[0])}+COUNTIF({beside}, "<>")'
+    return f"IF({block.name}_is_long, {unread}, {count(*beyond(block.area))})"
 
 
 def _table_rows(book: Book, sheet: Sheet, top: int, results: Area) -> tuple[Area, Area]:
