@@ -15,6 +15,9 @@ from xlmort import InputError, ModelWarning
 from xlmort import functions as xl
 from xlmort.data.ranges import matrix_rows
 from xlmort.data.samples import denmark
+from xlmort.functions.catalogue.models.populations import BOTH_DEATHS, BOTH_EXPOSURES
+from xlmort.functions.machinery.examples import example_arguments
+from xlmort.functions.machinery.registry import REGISTRY
 
 AGES = np.arange(60, 85)  # the taper is 1 throughout
 DANES = tuple(matrix_rows(each) for each in denmark())
@@ -112,8 +115,7 @@ def test_the_variance_is_the_sum_of_the_risks_on_the_sheet():
 
 @pytest.mark.filterwarnings("ignore::xlmort.ModelWarning")
 def test_lasting_and_passing_shocks_come_from_the_changes_over_one_year_and_five():
-    random = np.random.default_rng(2)
-    level = random.normal(-0.02, 0.02, 40).cumsum() + random.normal(0, 0.02, 40)
+    level = 0.1 * np.sin(np.arange(40) / 4) + np.random.default_rng(2).normal(0, 0.03, 40)
     one, five = np.diff(level).var(ddof=1), (level[5:] - level[:-5]).var()
     lasting, passing = np.linalg.solve([[1, 2], [5, 2]], [one, five])
     variances = {"start": passing + 0.01**2, "passing": passing, "lasting": lasting + 0.022**2, "drift": lasting / 39}
@@ -207,3 +209,29 @@ def test_a_small_country_at_every_age_starts_from_its_recent_deaths():
 def test_refusals(call, words):
     with pytest.raises(InputError, match=words):
         call()
+
+
+TAKERS = [each for each in REGISTRY.values() if {"fit", "kt"} & set(each.example) and each.name != "KT_FROM_DEATHS"]
+
+
+@pytest.mark.filterwarnings("ignore::xlmort.ModelWarning")
+@pytest.mark.parametrize("stack", [False, True], ids=["alone", "stack"])
+@pytest.mark.parametrize("function", TAKERS, ids=lambda each: each.name)
+def test_every_function_that_takes_a_fit_takes_an_ensemble(function, stack):
+    data = (BOTH_DEATHS.rows(), BOTH_EXPOSURES.rows()) if stack else DANES
+    given = example_arguments(function.example)
+    options = [given.get("options"), "population=men" * stack]
+    if function.name in ("KT_IDENTIFY", "KT_SELECT"):
+        options.append("index=kt1")
+    if stack and "female_population" in function.options:
+        options.append("female_population=women")
+    given.pop("model", None)  # of the time series
+    if function.name == "BOOTSTRAP_FIT":
+        given |= {"deaths": data[0], "exposures": data[1], "refits": 10}
+    given["options"] = "; ".join(filter(None, options)) or None
+    given["fit" if "fit" in given else "kt"] = xl.ENSEMBLE_FIT(*data, "50 to 98")
+    result = function(**given)
+    cells = [cell for row in result for cell in row] if isinstance(result, list) else [result]
+    numbers = [cell for cell in cells if isinstance(cell, float)]
+    assert numbers
+    assert np.isfinite(numbers).all()

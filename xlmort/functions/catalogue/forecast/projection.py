@@ -52,13 +52,14 @@ def PROJECT_RATES(
 
     Central rates are the rates at the mean of the indices. Cohorts born after the last one estimated follow option
     cohort_model. A lower kt means lighter mortality wherever bx is positive. Rates stop at 40, which stands for q = 1.
+    Lee-Carter's projections made men's annuities too cheap on real history; ENSEMBLE_FIT's came closer.
 
     Args:
         fit: A parameter sheet, such as LC_FIT, MORT_FIT or MULTI_FIT returns.
         forecast: A number of years, or KT_FORECAST's table, or a typed Year and kt. By default, a random walk with
             drift until the youngest age is 120.
         jump_off: "fitted" (default) starts from the last year's fitted rates, and "actual" from its observed ones.
-        path: "central" (default), or the "lower" or "upper" bound of kt, for a fit with one period index.
+        path: "central" (default), or the "lower" or "upper" bound of kt, for one period index or an ensemble.
     """
     unused: dict[str, object] = {}
     if isinstance(forecast, GivenForecast):
@@ -94,6 +95,8 @@ def LIFE_EXPECTANCY_FORECAST(
 
     With one index and no cohort term, period bounds are exact whatever the signs of bx, and cohort bounds need no
     simulation if bx has one sign. Other cases are simulated.
+
+    On real history, Lee-Carter's intervals were far too narrow for men; ENSEMBLE_FIT's have held.
 
     Args:
         fit: A parameter sheet, such as LC_FIT, MORT_FIT or MULTI_FIT returns.

@@ -97,6 +97,7 @@ def KT_FORECAST(
 
     Intervals count future shocks and the error of a drift. By default they leave out the error of the AR and MA
     coefficients, with or without "+drift", so are too narrow on a short series: option coefficient_error adds it.
+    On real history, Lee-Carter's intervals were far too narrow for men; ENSEMBLE_FIT's have held.
 
     Excluded years are gaps: the forecast starts from the last year that has weight. Five-year periods go on in steps of
     five. In a fit of several populations, the fit's option specific says how a population's own index is forecast.

@@ -51,6 +51,9 @@ def LC_FIT(
     bx sums to 1 and kt to 0, after any adjustment too. Missing cells have no weight, and the item "warnings" says so.
     A fit that does not converge is refused, with the reason.
 
+    On real history, its default forecast made men's annuities too cheap, and its 95% intervals missed about a third of
+    their outcomes. ENSEMBLE_FIT has the better record.
+
     Args:
         data: Death rates by age and year, or deaths if exposures are given.
         exposures: Person-years by age and year.

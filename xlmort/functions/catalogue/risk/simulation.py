@@ -146,6 +146,8 @@ def SIMULATE_VALUE(
     indices are random walks with process and drift error, and each path is closed by Kannisto as CLOSE_TABLE would.
     Percentiles are Harrell-Davis estimates, and each row ending in _se is a Monte Carlo standard error.
 
+    On real history, Lee-Carter's intervals were far too narrow for men; ENSEMBLE_FIT's have held.
+
     Args:
         fit: A parameter sheet, with its header row.
         quantity: annuity_due, annuity_immediate, life_insurance, endowment_insurance, pure_endowment, survival or
