@@ -157,7 +157,11 @@ def test_python_takes_and_gives_pandas():
         ({"reserving_mortality": RATES}, "reserves is not a basis"),
         ({"options": "hurdle=10"}, "option hurdle is 10"),
         ({"options": "target_margin=5%; target_irr=9%"}, "both given"),
-        ({"options": "target_margin=60%; premium_share=50%"}, "no premium meets the target"),
+        (
+            {"policies": one(**TERMS | {"premium": None}), "options": "target_margin=60%; premium_share=50%"},
+            "no premium meets",
+        ),
+        ({"options": "reinsurance_loading=5%"}, "not its share"),
         ({"options": "lapse_frequency=12", "lapses": 0.1}, "lapses fall inside a step"),
         ({"output": "rate_card"}, "needs a target"),
         ({"output": "months"}, "step=month"),
@@ -173,6 +177,7 @@ def test_refusals(change, message):
     ("change", "message"),
     [
         ({"policies": one(**TERMS | {"premium": None})}, "no premium in 1 of its 1 rows"),
+        ({"options": "target_margin=60%; premium_share=50%", "output": "summary"}, "premium_for_target is none"),
         ({"options": "zeroise"}, "there are no reserves"),
         ({"options": "commission=50%; clawback=1", "lapses": 0.1}, "clawback changes nothing"),
     ],

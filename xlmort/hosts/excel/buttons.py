@@ -11,7 +11,7 @@ from xlmort.hosts.excel.explaining import explain_error
 from xlmort.hosts.excel.file_buttons import new_from_template, save_copy, self_test
 from xlmort.hosts.excel.press import Press
 from xlmort.hosts.excel.ribbon import NEW
-from xlmort.workbooks.actions import charts, data, models, prices, record_study
+from xlmort.workbooks.actions import charts, data, models, prices, profits, record_study
 from xlmort.workbooks.actions.dialogue import Asking, Dialogue, UserQuestion
 from xlmort.workbooks.actions.improvement import improvement_scale
 from xlmort.workbooks.plan import Plan
@@ -31,6 +31,7 @@ PLANS: dict[str, Callable[[Dialogue], Plan]] = {
     "life_table": prices.life_table,
     "price": prices.price,
     "sensitivity_grid": prices.sensitivity_grid,
+    "profit_test": profits.profit_test,
     "simulate": models.simulate,
     "chart": charts.chart,
     "help": data.show_help,

@@ -52,6 +52,8 @@ GROUPS = {
                "Value annuities and insurances on the selected rates or fit."),
         Button("sensitivity_grid", "Sensitivity grid", "G", "CalculateSheet",
                "Value one product by age and interest, and by age and level of mortality."),
+        Button("profit_test", "Profit test", "O", "AccountingFormat",
+               "Project the profits of a table of policies on the selected rates or fit, and find their premiums."),
         Button("simulate", "Simulate", "S", "ChartTypeXYScatterInsertGallery",
                "Simulate the selected fit, for the spread of an annuity's value and a fan chart."),
         Button("chart", "Chart", "C", "ChartTypeColumnInsertGallery",

@@ -3,7 +3,6 @@
 import datetime as dt
 import re
 from dataclasses import dataclass
-from itertools import dropwhile
 from typing import Any
 
 import numpy as np
@@ -15,13 +14,11 @@ from xlmort.core.axes import LIMITING_AGE, Window
 from xlmort.core.calendar_days import day_number, new_year
 from xlmort.core.errors import InputError, about
 from xlmort.core.surface import Surface
-from xlmort.data.cells import Rows, is_blank, number_in, text_of, transposed
-from xlmort.data.dates import date_text, serial_numbers
-from xlmort.data.files.limits import LARGEST_FILE, check_size
-from xlmort.data.files.text import decode, read_text
-from xlmort.data.files.workbook import OLE_SIGNATURE, read_workbook
+from xlmort.data.cells import Rows, text_of, transposed
+from xlmort.data.dates import serial_numbers
 from xlmort.workbooks import look
 from xlmort.workbooks.book import Book, Group
+from xlmort.workbooks.listed_file import listed_rows, plain_cell
 from xlmort.workbooks.look import Style
 from xlmort.workbooks.own_files import GivenFile
 from xlmort.workbooks.plan import Formula, Shading, Validation
@@ -33,7 +30,6 @@ SAMPLE_RECORDS = 2_000
 HEADERS_IN_USE = Area("Record cells", 5, CELL_ROOM[1] + 2, RECORD_ROOM[1] + 1)
 _ROWS = "Rows count from the header: add 3 for the row of the Records sheet."
 _DATE = "yyyy-mm-dd"
-_CODE = re.compile(r"0\d+|\d{16,}|\d{1,3}[.,]\d{3}")  # would lose digits, or may be in thousands: it stays text
 
 
 @dataclass(frozen=True)
@@ -43,35 +39,9 @@ class StudyRecords:
     own: bool
 
 
-def _cell(value: Any) -> Any:
-    if isinstance(value, dt.date):
-        return date_text(day_number(value))
-    if isinstance(value, str) and not _CODE.fullmatch(value.strip()) and (number := number_in(value)) is not None:
-        return number
-    return None if is_blank(value) else value if isinstance(value, int | float) else text_of(value)
-
-
-def _rows_in(given: GivenFile) -> Rows:
-    try:
-        check_size(given.path.stat().st_size, LARGEST_FILE)
-        data = given.path.read_bytes()
-    except OSError as error:
-        raise InputError(f"cannot be opened: {error.strerror}. Check its path.") from None
-    if unused := set(given.hints) - {"sheet"}:
-        raise InputError(f"is found by its header row, so --{min(unused)} does not apply. Leave it out.")
-    if data.startswith((b"PK", OLE_SIGNATURE)):
-        sheets = read_workbook(data, list, given.hints.get("sheet"))
-        if len(sheets) > 1:
-            raise InputError(f"has the sheets {', '.join(sheets)}. Choose one: --sheet records={next(iter(sheets))}.")
-        rows = next(iter(sheets.values()), [])
-    else:
-        rows = read_text(decode(data), given.path.name, lambda rows: len(rows[0]) > 2).rows
-    return list(dropwhile(lambda row: sum(not is_blank(cell) for cell in row) < 3, rows))  # titles
-
-
 def own_records(given: GivenFile) -> StudyRecords:
     with about(given.path.name):
-        rows = [[_cell(cell) for cell in row] for row in _rows_in(given)]
+        rows = listed_rows(given, "records")
         if len(rows) < 2:
             raise InputError("has no records. Give a header row, and a row for each policy or life.")
         if len(rows) > MOST_RECORDS + 1:
@@ -89,7 +59,7 @@ def own_records(given: GivenFile) -> StudyRecords:
 
 def sample_records(closed: Surface, ages: Window, years: Window) -> StudyRecords:
     table = simulated_records(closed, ages, years, SAMPLE_RECORDS).assign(source="simulated")
-    rows = [list(table.columns), *([_cell(cell) for cell in row] for row in table.to_numpy(dtype=object).tolist())]
+    rows = [list(table.columns), *([plain_cell(cell) for cell in row] for row in table.to_numpy(dtype=object).tolist())]
     start, after = new_year([years.first, years.last + 1]).tolist()
     return StudyRecords(rows, FirstLook(start, after - 1, ["size"], True), own=False)
 

@@ -94,7 +94,8 @@ def _read_reserves(rows: Rows, options: InterestOptions) -> GivenReserves:
         return GivenReserves((), ReservingSettings(), read_interest(rate, flat))
     if "spot" in words:
         return GivenReserves((), ReservingSettings(), read_interest(rows, options))
-    if not any("=" in word or word.replace(" ", "_") in options_of(ReservingSettings) for word in words):
+    named = any("=" in word or word.replace(" ", "_") in options_of(ReservingSettings) for word in words)
+    if not named or any(word.endswith("year") for word in words):
         if len(words) == 1:
             raise InputError('is not a basis. Give a rate, settings such as "interest=2%; factor=120%", or a table.')
         return GivenReserves(read_by_policy_year(rows, "reserve", read_number))
@@ -129,7 +130,7 @@ class ProfitSettings:
     renewal_commission: Share = option(0.0, "Commission as a share of the premiums after the first year.")
     upfront: bool = option(False, "Pay all the initial commission at issue, not with each instalment.")
     clawback: Years = option(0.0, "The years over which initial commission is earned. A lapse repays the rest.")
-    reinsured: Share = option(0.0, "The share of each policy that is reinsured.")
+    reinsured: Share | None = option(None, "The share of each policy that is reinsured.")
     treaty: TreatyKind | None = option(
         None, "risk_premium, if left out, cedes death claims; original_terms cedes premiums and all benefits."
     )
@@ -195,6 +196,8 @@ class ProfitOptions(LapseOptions, CauseOptions, SurvivalOptions, InterestOptions
             raise InputError('option reinsurance_commission is for original terms. Add "treaty=original_terms".')
         if kind is TreatyKind.ORIGINAL_TERMS and self.reinsurance_loading:
             raise InputError("option reinsurance_loading is for a risk premium. Give reinsurance_commission instead.")
+        if self.reinsured is None and (self.treaty or self.reinsurance_loading or self.reinsurance_commission):
+            raise InputError('a treaty\'s terms are given, but not its share. Add an option such as "reinsured=50%".')
         if not self.reinsured:
             return None
         return Treaty(self.reinsured, lives, kind, self.reinsurance_loading, self.reinsurance_commission)

@@ -28,7 +28,7 @@ from xlmort.pricing.profit.projection import (
 from xlmort.pricing.profit.schedules import PREMIUM
 from xlmort.pricing.profit.table import ProfitTest
 
-NO_PREMIUM = "no premium meets the target: what is paid out of each extra premium leaves too little. Lower the target."
+NO_PREMIUM = "no premium meets the target. Lower it, or the shares of each premium that are paid out."
 _NONE, _SEVERAL, _NEVER = "none", "several", "never"
 _LOAN = "Profits come before losses, so the IRR is the cost of a loan, and a lower one is better."
 _MOST_CARD_CELLS = 20_000
@@ -77,8 +77,9 @@ def summary(test: ProfitTest, target: ProfitTarget | None) -> Rows:
     ]
     if target:
         if math.isnan(scale := test.premium_scale(target)):
-            raise InputError(NO_PREMIUM)
-        rows += [["premium_for_target", scale * premium], ["premium_scale", scale]]
+            warn(f"premium_for_target is {_NONE}, as {NO_PREMIUM}")
+        found = (_NONE, _NONE) if math.isnan(scale) else (scale * premium, scale)
+        rows += [["premium_for_target", found[0]], ["premium_scale", found[1]]]
     return rows
 
 
