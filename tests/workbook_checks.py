@@ -66,7 +66,7 @@ def assert_same_values(actual, expected):
         for name in expected
         for i, rows in enumerate(zip_longest(actual[name], expected[name], fillvalue=()), 1)
         for j, (one, other) in enumerate(zip_longest(*rows), 1)
-        if not (_same(one, other) or (name == "Chart data" and _is_undrawn(one) and _is_undrawn(other)))
+        if not (_same(one, other) or (name.startswith("Chart data") and _is_undrawn(one) and _is_undrawn(other)))
     ]
     assert not differences, f"{len(differences)} cells differ:\n" + "\n".join(differences[:10])
 

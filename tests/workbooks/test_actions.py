@@ -223,7 +223,7 @@ def test_a_file_of_several_series_is_asked_which(tmp_path):
     path = tmp_path / "Deaths_1x1.txt"
     lines = [f"  {year}  {age}  10.0  20.0  30.0" for year in (2000, 2001) for age in (0, 1)]
     path.write_text("\n".join(["Utopia, Deaths (period 1x1)", "", "  Year  Age  Female  Male  Total", *lines]))
-    assert "Female, Male, Total" in question(import_data, None, str(path)).prompt
+    assert "Female; Male; Total" in question(import_data, None, str(path)).prompt
     (sheet,) = run(import_data, None, str(path), "male").sheets
     assert (sheet.name, sheet.blocks[0].content[1]) == ("Deaths", [0, 20.0, 20.0])
 
