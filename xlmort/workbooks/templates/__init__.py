@@ -21,6 +21,7 @@ DESCRIPTIONS = {
     "experience": "A portfolio's actual deaths against expected, and a basis from them",
     "buy-in": "The premium for a pension scheme's members, with its cash flows and capital",
     "improvement-basis": "A base table improved to a long-term rate, by the CMI's style and the SOA's method",
+    "profit-test": "The premium for a target margin or return, with lapses, a rate card and sensitivities",
 }
 NAMES = tuple(DESCRIPTIONS)
 
