@@ -33,8 +33,9 @@ class Crossings:
 @lru_cache(maxsize=2)
 def _grid(length: int, steps: int, points: int) -> tuple[Floats, Floats]:
     """Forces of interest that lie closest around 0, and their discount factors, of shape (times, forces)."""
-    scale, ends = 0.08, np.log1p([LOWEST_RETURN, HIGHEST_RETURN])
-    forces = scale * np.sinh(np.linspace(*np.arcsinh(ends / scale), points))
+    scale = 0.08
+    low, high = (math.asinh(math.log1p(rate) / scale) for rate in (LOWEST_RETURN, HIGHEST_RETURN))
+    forces = scale * np.sinh(np.linspace(low, high, points))
     exponents = np.multiply.outer(np.arange(length) / steps, -forces)
     return forces, np.exp(np.maximum(exponents, -500.0))  # smaller numbers are slow to multiply
 

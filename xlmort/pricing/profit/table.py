@@ -74,7 +74,7 @@ class ProfitTest:
         cells, sizes = self.points.cells, self.sizes * self.counts[:, None]
         if not self.model.is_linear:
             return cells, sizes
-        merged = np.column_stack([np.bincount(cells, column) for column in sizes.T])
+        merged = np.column_stack([np.bincount(cells, column) for column in sizes.T]).astype(float)
         return np.arange(len(merged)), merged
 
     def totals(self) -> dict[str, Floats]:

@@ -6,7 +6,7 @@ from xlmort.core.axes import LIMITING_AGE, Window
 from xlmort.workbooks import look
 from xlmort.workbooks.book import YEAR_ROOM, Book, Group
 from xlmort.workbooks.look import Style
-from xlmort.workbooks.plan import Formula, Role, Shading, Validation
+from xlmort.workbooks.plan import Formula, Role, Shading, Validation, Value
 from xlmort.workbooks.templates.ensemble_choice import ENSEMBLE, MODEL_NOTE, suits_ensemble
 from xlmort.workbooks.templates.fitted_window import window_steps
 
@@ -18,7 +18,7 @@ _SHARE, _MONEY, _RATE = Validation(low=0, high=1), Validation(low=0, high=1e12),
 _MULTIPLE, _YES_NO = Validation(low=0, high=3), Validation(("yes", "no"))
 
 # A name, a label, a value, a note, a format, a validation, and the option of PROFIT_TEST that it is, if any.
-_INPUTS = {
+_INPUTS: dict[Group, tuple[tuple[str, str, Value, str, str, Validation, str], ...]] = {
     Group.PRODUCT: (
         ("product_kind", "Assurance", TERM, "Only an endowment or whole life has surrender values.", look.GENERAL,
          Validation(PRODUCT_KINDS), ""),

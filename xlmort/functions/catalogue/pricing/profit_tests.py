@@ -113,7 +113,7 @@ def PROFIT_TEST(
     reserving = _reserving_tables(tables, (reserving_mortality, female_reserving), reserves)
     used = [table for table in (*tables, *reserving) if table is not None]
     lives = _life_maker(tables, used, year, factor, options, book)
-    reserve_factor = reserves.settings and reserves.settings.factor
+    reserve_factor = reserves.settings.factor if reserves.settings else None
     if reserve_factor is None:
         reserve_factor = factor if reserving_mortality is None else 1.0
     same = reserving_mortality is None and reserve_factor == factor

@@ -73,7 +73,7 @@ def summary(test: ProfitTest, target: ProfitTarget | None) -> Rows:
         ["policies", policies],
         ["premium", premium],
         ["irr_count", count],
-        ["irr_note", _irr_note(signature, steps, irr, count, loan)],
+        ["irr_note", _irr_note(signature, steps, irr, int(count), bool(loan))],
     ]
     if target:
         if math.isnan(scale := test.premium_scale(target)):
