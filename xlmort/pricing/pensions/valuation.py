@@ -14,8 +14,9 @@ from xlmort.core.errors import InputError
 from xlmort.pricing.pensions.payments import PaymentYear, PaymentYears, TrancheBatch
 from xlmort.pricing.pensions.rate_grid import GRID_YEARS
 from xlmort.pricing.pensions.scheme import WIDOWED, PensionBasis, Scheme, Tranches
+from xlmort.pricing.pensions.survivors import birth_months
 
-BATCH = 4_096  # tranches whose year of payments stays in the processor's cache
+BATCH = 6_144  # enough tranches to hide the cost of a call, and few enough to stay in the processor's cache
 OWN, SPOUSE, EXPENSES = range(3)
 
 
@@ -131,6 +132,7 @@ class SchemeValuation:
             group = group[np.argsort(youngest[group], kind="stable")]
             for start in range(0, len(group), size):
                 places = group[start : start + size]
+                places = places[np.argsort(birth_months(tranches.born[places]), kind="stable")]
                 yield places, TrancheBatch(tranches.take(places), self.basis, self.bears_expenses[places])
 
     @cached_property

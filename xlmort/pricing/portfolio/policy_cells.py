@@ -19,7 +19,7 @@ from xlmort.pricing.portfolio.payments import Payments, PolicyBatch, periods_beg
 from xlmort.pricing.portfolio.results import TOO_LARGE, PortfolioValues, YearlySums
 from xlmort.pricing.value import VANISHED, diverges
 
-_BATCH_PAYMENTS = 250_000  # policies times payments in one batch
+_BATCH_PAYMENTS = 500_000  # policies times payments in one batch
 _NEGLIGIBLE = 32.0  # an open age is followed until a year's payments are exp(-32) times the first year's
 _LONGEST_TAIL = 1_500
 _SHARED = ("product", "frequency", "benefit", "step", "premium_frequency")
