@@ -1,5 +1,6 @@
 """Deaths drawn by chance for a refit, and the count of the refits that fail."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -19,7 +20,13 @@ def expected_deaths(mx: Floats, exposures: Floats, link: Link) -> Floats:
 
 def poisson_deaths(random: np.random.Generator, means: Floats, dispersion: float = 1.0) -> Floats:
     """With a variance of `dispersion` times the mean."""
-    return random.poisson(np.minimum(means / dispersion, 1e18)).astype(np.float64) * dispersion
+    return poisson_deaths_of_each([random], means[None], dispersion)[0]
+
+
+def poisson_deaths_of_each(randoms: Iterable[np.random.Generator], means: Floats, dispersion: float = 1.0) -> Floats:
+    """Each row of `means` is drawn by its own generator."""
+    pairs = zip(randoms, np.minimum(means / dispersion, 1e18), strict=True)
+    return np.array([random.poisson(row) for random, row in pairs], dtype=np.float64) * dispersion
 
 
 def dispersion_of(fit: Fit) -> float:

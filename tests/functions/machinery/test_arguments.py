@@ -7,11 +7,11 @@ from pytest import approx
 
 from xlmort import InputError
 from xlmort.core.axes import Window
+from xlmort.core.content_cache import Cache
 from xlmort.data.cells import CellError
 from xlmort.functions import ANNUITY_DUE, DEATH_RATES, LIFE_EXPECTANCY, LIFE_TABLE, XLMORT_ERROR, XLMORT_HELP
 from xlmort.functions.example_ranges import DEATHS, EXPOSURES, TEXTBOOK
 from xlmort.functions.host_call import fit_to_range, host_call
-from xlmort.functions.machinery.cache import Cache
 from xlmort.functions.machinery.readers import read_window
 from xlmort.functions.machinery.registry import REGISTRY
 

@@ -6,9 +6,10 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, is_dataclass
 from typing import Any, get_args, get_type_hints
 
+from xlmort.core.content_cache import content_key
 from xlmort.core.errors import InputError, PassedOnError
 from xlmort.data.cells import Rows, error_in, is_blank, trimmed
-from xlmort.functions.machinery.cache import ARGUMENTS, content_key
+from xlmort.functions.machinery.cache import ARGUMENTS
 from xlmort.functions.machinery.options import build_options
 from xlmort.functions.machinery.readers import Reader, Repeat, Spread, reader_for
 

@@ -8,11 +8,12 @@ from enum import StrEnum
 from functools import cached_property
 from typing import Any, get_type_hints
 
+from xlmort.core.content_cache import content_key
 from xlmort.core.errors import InputError, PassedOnError, about
 from xlmort.core.model_warnings import collected, condensed, warn
 from xlmort.data.cells import Rows, as_rows, is_blank, pass_on_refusal
 from xlmort.functions.machinery.blas import one_thread
-from xlmort.functions.machinery.cache import RESULTS, content_key
+from xlmort.functions.machinery.cache import RESULTS
 from xlmort.functions.machinery.catalogue_index import Registry
 from xlmort.functions.machinery.examples import ExampleRange, example_arguments, formula_text
 from xlmort.functions.machinery.grid import fill_grid, is_grid

@@ -97,7 +97,8 @@ class BatchedRefitter(Refitter):
         """From changes to the base, (refits, unknowns), laid out as the information is: kt, then by age, then gc."""
         spec, base, count = self.problem.spec, self._base, len(points)
         (ages, terms), years = base.bx.shape, base.kt.shape[1]
-        period, by_age, gc = np.split(points, np.cumsum([years * terms, ages * spec.age_parameters]), axis=1)
+        first, last = years * terms, years * terms + ages * spec.age_parameters
+        period, by_age, gc = points[:, :first], points[:, first:last], points[:, last:]
         by_age = by_age.reshape(count, ages, spec.age_parameters)
         bx = np.repeat(base.bx[None], count, axis=0)
         bx[:, :, : spec.free_terms] += by_age[:, :, spec.has_ax : spec.has_ax + spec.free_terms]
@@ -116,9 +117,12 @@ class BatchedRefitter(Refitter):
         return order, np.flatnonzero(np.diff(cohorts[order], prepend=-1))
 
     def _gradients(self, points: Floats, deaths: Floats, lives: Floats) -> Floats:
-        """Of the log-likelihood, (refits, unknowns). `lives` are the exposures, or under the logit link E + D/2."""
-        spec, at, count = self.problem.spec, self._parameters(points), len(points)
-        series = np.concatenate((np.ones((count, 1, at.kt.shape[-1])), at.kt), axis=1)
+        """Of the log-likelihood, (refits, unknowns). `lives` are the exposures, or under the logit link E + D/2.
+
+        One point may stand for all the refits.
+        """
+        spec, at, count = self.problem.spec, self._parameters(points), len(deaths)
+        series = np.concatenate((np.ones((len(points), 1, at.kt.shape[-1])), at.kt), axis=1)
         cells = np.concatenate((at.ax[:, :, None], at.bx), axis=2) @ series
         if at.gc is not None and at.b0x is not None:
             by_cell = np.lib.stride_tricks.sliding_window_view(at.gc, cells.shape[-1], axis=1)[:, ::-1]
@@ -126,8 +130,8 @@ class BatchedRefitter(Refitter):
         np.exp(cells, out=cells)
         if spec.link is Link.LOGIT:
             cells /= 1 + cells
-        cells *= lives
-        scores = np.subtract(deaths, cells, out=cells)
+        spare = cells if len(points) == count else None
+        scores = np.subtract(deaths, np.multiply(cells, lives, out=spare), out=spare)
         by_age = scores @ series[:, 1 - spec.has_ax : 1 + spec.free_terms].transpose(0, 2, 1)
         parts = [scores.transpose(0, 2, 1) @ at.bx, by_age]
         if at.b0x is not None:
@@ -150,8 +154,8 @@ class BatchedRefitter(Refitter):
             lives = lives + deaths / 2
             possible &= (deaths <= lives).all(axis=(1, 2))
         active, points, before = np.arange(len(deaths)), found.copy(), np.full(len(deaths), np.inf)
-        for _ in range(_MOST_STEPS):
-            gradients = self._gradients(points, deaths, lives)
+        for step in range(_MOST_STEPS):
+            gradients = self._gradients(points if step else points[:1], deaths, lives)
             steps = gradients @ inverse
             points += steps
             lengths = np.einsum("ij,ij->i", gradients, steps)

@@ -3,27 +3,30 @@
 Each path draws one more year of deaths, refits the model to the longer data, forecasts again, and revalues.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
-from xlmort.core.arrays import Floats, Ints
+from xlmort.core.arrays import Bools, Floats, Ints
 from xlmort.core.axes import Axis
 from xlmort.core.errors import InputError
+from xlmort.core.kept_work import KEPT_REFITS, Work
 from xlmort.core.model_warnings import warn
 from xlmort.core.surface import CERTAIN_DEATH
+from xlmort.core.threads import on_all_cores
 from xlmort.forecast.future import Future, future_of
 from xlmort.models.experience import Experience
 from xlmort.models.family import ModelFamily
 from xlmort.models.fit import Fit, Link
 from xlmort.models.refits import Refitter
 from xlmort.models.solver.parameters import Parameters, bridged
-from xlmort.risk.refits import Tally, dispersion_of, expected_deaths, poisson_deaths
-from xlmort.risk.simulation.diagonals import LifeDiagonal
+from xlmort.risk.refits import Tally, dispersion_of, expected_deaths, poisson_deaths_of_each
+from xlmort.risk.simulation.diagonals import LifeDiagonal, PathRates
 from xlmort.risk.simulation.estimates import Sample, percentile_name
 from xlmort.risk.simulation.simulator import Paths, Simulation, require_finite
-from xlmort.risk.simulation.streams import Stream, generator
+from xlmort.risk.simulation.streams import Stream, generators
 from xlmort.risk.simulation.values import LifeQuantity, central_for
 
 _CELLS_AT_ONCE = 1_000_000  # paths by the cells of the data
@@ -63,6 +66,16 @@ class _Matrix:
 
     def rates_at(self, rows: Ints, columns: Ints) -> Floats:
         return self.mx[rows, columns][None]
+
+
+@dataclass(frozen=True, eq=False)
+class _Batch:
+    """Next year's deaths on some paths, (paths, ages), and the refits of those that have `settled`."""
+
+    deaths: Floats
+    settled: Bools
+    refits: Parameters | None = None
+    are_forecast: bool = False  # whether the model has set its own trend, so that kt is for the years to come
 
 
 def _first_rates(paths: Paths) -> Floats:
@@ -155,9 +168,8 @@ class OneYear:
         """(paths, ages). Each path has its own generator."""
         assert paths.draws is not None
         draws, dispersion = paths.draws, dispersion_of(self.simulation.fit)
-        randoms = (generator(draws.seed, Stream.NEXT_DEATHS, number) for number in range(draws.start, draws.stop))
-        pairs = zip(randoms, self._expected(_first_rates(paths) * self._moved_on), strict=True)
-        return np.array([poisson_deaths(random, means, dispersion) for random, means in pairs])
+        randoms = generators(draws.seed, Stream.NEXT_DEATHS, range(draws.start, draws.stop))
+        return poisson_deaths_of_each(randoms, self._expected(_first_rates(paths) * self._moved_on), dispersion)
 
     @cached_property
     def _refitter(self) -> Refitter:
@@ -194,37 +206,66 @@ class OneYear:
         forecast[:, known] = future.cohort.estimates[0].weights(future.cohort.years)
         return period, np.vstack((fitted, forecast))[len(fit.years) - 1 :]
 
-    def _batch_values(self, refits: Parameters) -> Floats:
-        period, cohort = self._forecasters
-        fit = self._refitter.fit
-        kt = period @ refits.kt.transpose(1, 2, 0)
-        revised = _Revised(fit.ages, self._years, fit.link, refits.ax.T, refits.bx.T, kt)
-        if cohort is not None and refits.gc is not None and refits.b0x is not None:
-            revised = replace(revised, b0x=refits.b0x.T, gc=cohort @ refits.gc.T)
-        return self.valuation.on(self.route, revised)
+    @cached_property
+    def _work(self) -> Work:
+        """All that decides the refits. What is valued on them, and at what interest, is no part of it."""
+        return self.simulation.work("one year", self.model, self.experience, self.one_step, cache=KEPT_REFITS)
 
-    def _full_value(self, deaths: Floats) -> float:
-        future = self._future(self._refitter.full(deaths))
-        mx = np.column_stack((future.history().values[:, -1], future.central().values))
-        return float(require_finite(self.valuation.on(self.route, _Matrix(self._years, mx)))[0])
-
-    def _values(self, drawn: Floats, tally: Tally, batched: bool) -> Floats:
-        refitter = self._refitter
-        assert refitter.experience.deaths is not None
-        deaths = np.repeat(refitter.experience.deaths[None], len(drawn), axis=0)
+    def _with_history(self, drawn: Floats) -> Floats:
+        """(paths, ages, years) from next year's deaths."""
+        assert self._refitter.experience.deaths is not None
+        deaths = np.repeat(self._refitter.experience.deaths[None], len(drawn), axis=0)
         deaths[:, :, -1] = drawn
-        values = np.full(len(drawn), np.nan)
-        if batched and (ahead := refitter.forecasts(deaths, self._years)) is not None:
-            fit = refitter.fit
-            revised = _Revised(fit.ages, self._years, fit.link, ahead.ax.T, ahead.bx.T, ahead.kt.transpose(1, 2, 0))
-            values = self.valuation.on(self.route, revised)
-        elif batched:
-            parameters, settled = refitter.batch(deaths)
-            if parameters is not None and settled.any():
-                values[settled] = self._batch_values(parameters)
-        for position in np.flatnonzero(~np.isfinite(values)):
+        return deaths
+
+    def _drawn(self) -> Iterator[Floats]:
+        """Next year's deaths, for as many paths at a time as are refitted together."""
+        simulation, size = self._drawn_from, max(_CELLS_AT_ONCE // self.experience.known.size, 1)
+        for paths in simulation.chunks(simulation.central(simulation.first_year)):
+            assert paths.draws is not None
+            drawn = self._work.then("deaths", paths.draws.start).kept(partial(self.next_deaths, paths))
+            yield from (drawn[start : start + size] for start in range(0, len(drawn), size))
+
+    def _refitted(self, numbered: tuple[int, Floats]) -> _Batch:
+        number, drawn = numbered
+
+        def refit() -> _Batch:
+            deaths = self._with_history(drawn)
+            if (ahead := self._refitter.forecasts(deaths, self._years)) is not None:
+                return _Batch(drawn, np.ones(len(drawn), dtype=bool), ahead, are_forecast=True)
+            refits, settled = self._refitter.batch(deaths)
+            return _Batch(drawn, settled, refits)
+
+        work = self._work.then("batch", number)
+        if type(self._refitter).forecasts is not Refitter.forecasts:
+            work = work.then(self._years.first, self._years.last)
+        return work.kept(refit)
+
+    def _batch_rates(self, refits: Parameters, are_forecast: bool) -> PathRates:
+        fit = self._refitter.fit
+        revised = _Revised(fit.ages, self._years, fit.link, refits.ax.T, refits.bx.T, refits.kt.transpose(1, 2, 0))
+        if not are_forecast:
+            period, cohort = self._forecasters
+            revised = replace(revised, kt=period @ revised.kt)
+            if cohort is not None and refits.gc is not None and refits.b0x is not None:
+                revised = replace(revised, b0x=refits.b0x.T, gc=cohort @ refits.gc.T)
+        return self.route.decrements(revised)
+
+    def _full_rates(self, drawn: Floats) -> PathRates:
+        future = self._future(self._refitter.full(self._with_history(drawn[None])[0]))
+        mx = np.column_stack((future.history().values[:, -1], future.central().values))
+        return self.route.decrements(_Matrix(self._years, mx))
+
+    def _values(self, number: int, batch: _Batch, tally: Tally) -> Floats:
+        work, quantity = self._work.then(self.route.work), self.valuation.quantity
+        values = np.full(len(batch.deaths), np.nan)
+        if batch.refits is not None and batch.settled.any():
+            rates = work.then(number).kept(partial(self._batch_rates, batch.refits, batch.are_forecast))
+            values[batch.settled] = quantity.on(replace(rates))
+        for position in np.flatnonzero(~np.isfinite(values)).tolist():
             try:
-                values[position] = self._full_value(deaths[position])
+                rates = work.then(number, position).kept(partial(self._full_rates, batch.deaths[position]))
+                values[position] = require_finite(quantity.on(replace(rates)))[0]
             except InputError as error:
                 values[position] = np.nan
                 tally.fail(error)
@@ -232,13 +273,12 @@ class OneYear:
 
     def revalue(self, batched: bool = True) -> tuple[Floats, Tally]:
         """The value on each path, NaN where its refit failed. Unless `batched`, each is fitted and forecast afresh."""
-        simulation, tally = self._drawn_from, Tally(self.simulation.paths)
-        size = max(_CELLS_AT_ONCE // self.experience.known.size, 1)
-        found = []
-        for paths in simulation.chunks(simulation.central(simulation.first_year)):
-            drawn = self.next_deaths(paths)
-            found += [self._values(drawn[start : start + size], tally, batched) for start in range(0, len(drawn), size)]
-        return np.concatenate(found), tally
+        tally, _ = Tally(self.simulation.paths), self._refitter  # the base refit is made before threads share it
+        if batched:
+            batches = on_all_cores(self._refitted, enumerate(self._drawn()))
+        else:
+            batches = (_Batch(drawn, np.zeros(len(drawn), dtype=bool)) for drawn in self._drawn())
+        return np.concatenate([self._values(number, batch, tally) for number, batch in enumerate(batches)]), tally
 
 
 def capital_statistics(best_estimate: float, values: Floats, tally: Tally, level: float) -> dict[str, float | str]:

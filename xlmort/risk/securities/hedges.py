@@ -16,7 +16,7 @@ from xlmort.risk.securities.survivor import SurvivorBond, forward_rate, reported
 from xlmort.risk.simulation.estimates import PathStatistic, Sample
 from xlmort.risk.simulation.fans import cohort_route
 from xlmort.risk.simulation.simulator import Paths, Simulation, require_finite
-from xlmort.risk.simulation.streams import Stream, generator
+from xlmort.risk.simulation.streams import Stream, generators
 from xlmort.risk.simulation.values import central_for, valuation_year
 
 FORWARD_TERM = 10
@@ -54,11 +54,8 @@ def _own_survivors(paths: Paths, expected: Floats, lives: int) -> Floats:
     """The share of a book of `lives` that is alive at the end of each year: one multinomial draw for each path."""
     assert paths.draws is not None
     deaths = -np.diff(expected, axis=1, prepend=1.0, append=0.0)
-    numbers = range(paths.draws.start, paths.draws.stop)
-    drawn = [
-        generator(paths.draws.seed, Stream.LIVES, number).multinomial(lives, chances)
-        for number, chances in zip(numbers, deaths, strict=True)
-    ]
+    randoms = generators(paths.draws.seed, Stream.LIVES, range(paths.draws.start, paths.draws.stop))
+    drawn = [random.multinomial(lives, chances) for random, chances in zip(randoms, deaths, strict=True)]
     return 1 - np.cumsum(drawn, axis=1)[:, :-1] / lives
 
 
@@ -81,9 +78,11 @@ def hedge_paths(simulation: Simulation, book: Annuitants, hedge: Hedge, discount
         raise InputError(f"the hedge's {error} Options hedge_age and hedge_term set them.") from None
 
     def measure(paths: Paths) -> Floats:
-        survivors = annuity.route.decrements(paths).survivors
-        if book.lives:
-            survivors = _own_survivors(paths, survivors, book.lives)
+        survivors = expected = paths.survivors(annuity.route)
+        if lives := book.lives:
+            survivors = paths.work.then("lives", annuity.route.work, lives).kept(
+                lambda: _own_survivors(paths, expected, lives)
+            )
         return np.column_stack(
             (survivors @ annuity.factors, pays(paths.of(hedge.reference) if hedge.reference else paths))
         )

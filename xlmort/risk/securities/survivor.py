@@ -67,7 +67,7 @@ class SurvivorBond:
 
     def payoff(self, paths: Paths) -> Floats:
         """The present value of the coupons on each path."""
-        return self.route.decrements(paths).survivors @ self.factors
+        return paths.survivors(self.route) @ self.factors
 
     @property
     def best_estimate(self) -> float:
@@ -79,7 +79,7 @@ class SurvivorBond:
         total = np.zeros(len(self.times))
 
         def measure(paths: Paths) -> Floats:
-            survivors = self.route.decrements(paths).survivors
+            survivors = paths.survivors(self.route)
             np.add(total, survivors.sum(axis=0), out=total)
             return np.column_stack((survivors @ self.factors, survivors @ (self.factors * self.times)))
 

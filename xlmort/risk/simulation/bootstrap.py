@@ -24,7 +24,6 @@ from xlmort.models.weighting import exclusions_behind
 from xlmort.risk.refits import Tally, dispersion_of, expected_deaths, poisson_deaths
 from xlmort.risk.simulation.estimates import Sample, harrell_davis
 from xlmort.risk.simulation.streams import Stream, generator
-from xlmort.tables.graduation.observed import deviance_residuals
 
 MOST_VALUES = 60_000_000  # refits by parameters, in single precision
 OTHER_DATA = "deaths and exposures do not give this fit:"
@@ -37,8 +36,14 @@ class Resampling(StrEnum):
     RESIDUAL = "residual"  # the deviance residuals, drawn with replacement (Koissi, Shapiro and Hognas, 2006)
 
 
+def resampled_residuals(deaths: Floats, fitted: Floats) -> Floats:
+    """Poisson deviance residuals. This form of them is part of every seeded result: another rounds otherwise."""
+    deviances = 2 * (deaths * np.log(np.maximum(deaths, 1e-300) / fitted) - deaths + fitted)
+    return np.sign(deaths - fitted) * np.sqrt(np.maximum(deviances, 0.0))
+
+
 def deaths_for(residuals: Floats, fitted: Floats) -> Floats:
-    """The inverse of `deviance_residuals`; no deaths where a residual is lower than even that gives."""
+    """The inverse of `resampled_residuals`; no deaths where a residual is lower than even that gives."""
     s = residuals / np.sqrt(fitted)
     ratio = 1 + s * (1 + s * (1 / 6 + s * (-1 / 72 + s / 270)))
     far = np.flatnonzero(np.abs(s) > 0.1)  # where that series is short of eight digits
@@ -76,7 +81,7 @@ class Resampler(TakesChoices):
 
     @cached_property
     def _residuals(self) -> Floats:
-        return deviance_residuals(*self._deaths)
+        return resampled_residuals(*self._deaths)
 
     def draw(self, random: np.random.Generator) -> Floats:
         """(ages, years)."""

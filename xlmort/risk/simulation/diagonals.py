@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import Protocol
 
 import numpy as np
@@ -10,6 +11,7 @@ import numpy as np
 from xlmort.core.arrays import Floats, Ints
 from xlmort.core.axes import LIMITING_AGE, Axis
 from xlmort.core.errors import InputError
+from xlmort.core.kept_work import Work
 from xlmort.core.lines import logistic, weighted_line
 from xlmort.core.surface import CERTAIN_DEATH
 from xlmort.pricing.life import Fractional, Life
@@ -59,7 +61,10 @@ class PathRates:
     @cached_property
     def survivors(self) -> Floats:
         """(paths, years): the share alive at the end of each year."""
-        return np.cumprod(1 - self.qx, axis=1, dtype=np.float64)
+        alive = np.subtract(1.0, self.qx.T, order="C")
+        for before, year in pairwise(alive):  # several times as quick as cumprod, which takes one path at a time
+            year *= before
+        return alive.T
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,6 +89,10 @@ class LifeDiagonal:
         if self.factor <= 0:
             raise InputError(f"option factor is {self.factor:g}. Give a multiple of the rates, such as 0.8.")
         check_factor(self.factor)
+
+    @cached_property
+    def work(self) -> Work:
+        return Work.on(self)
 
     @cached_property
     def attained(self) -> Ints:

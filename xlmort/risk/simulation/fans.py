@@ -98,7 +98,7 @@ def survivor_fan(simulation: Simulation, route: LifeDiagonal, layout: FanLayout 
     times = np.arange(len(route.attained) + 1)
 
     def measure(paths: Paths, wanted: Ints) -> Floats:
-        survivors = route.decrements(paths).survivors
+        survivors = paths.survivors(route)
         return np.where(wanted > 0, survivors[:, wanted - 1], 1.0)
 
     table = fan_table(simulation, central_for(simulation, route), measure, len(times), layout)

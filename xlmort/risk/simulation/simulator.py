@@ -3,17 +3,20 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from xlmort.core.arrays import Floats, Ints
 from xlmort.core.axes import Axis
+from xlmort.core.content_cache import Cache
 from xlmort.core.errors import InputError
+from xlmort.core.kept_work import KEPT_PATHS, KEPT_TRIALS, Work
 from xlmort.forecast.choices import Choices, Named, parse_model
 from xlmort.forecast.future import Future, Scenarios, future_of
 from xlmort.forecast.time_series.series import LONGEST_HORIZON, years_after
 from xlmort.models.fit import Fit
+from xlmort.risk.simulation.diagonals import LifeDiagonal, PathRates
 from xlmort.risk.simulation.sources import IndexSampler, MarketPrices, Risk, RiskSource
 from xlmort.risk.simulation.streams import BLOCK, CHUNK, DEFAULT_SEED, Draws
 from xlmort.tables.closure.closing import Closure
@@ -21,6 +24,7 @@ from xlmort.tables.closure.closing import Closure
 DEFAULT_PATHS = 10_000
 FEWEST_PATHS = 10
 MOST_PATHS = 1_000_000
+MOST_KEPT_PATHS = 50_000  # a larger simulation would only push its own first paths out of memory
 _MOST_SHOCKS = 1_000  # on one path; with more, as for many populations, fewer paths are held at once
 
 
@@ -29,9 +33,14 @@ class Paths:
     """A chunk of simulated futures, or with no `draws` the central projection as one path."""
 
     future: Future
-    scenarios: Scenarios
+    source: Callable[[], Scenarios]  # not called where all that is wanted of the paths has been kept
     jumps: Floats | None = None  # (paths, calendar years from the first future one): what multiplies the rates
     draws: Draws | None = None
+    work: Work = Work()  # names these futures, so that what follows from them can be kept
+
+    @cached_property
+    def scenarios(self) -> Scenarios:
+        return self.source()
 
     @property
     def ages(self) -> Axis:
@@ -47,7 +56,21 @@ class Paths:
 
     def of(self, population: str) -> "Paths":
         """Another population of a joint fit, in the same futures."""
-        return replace(self, future=self.future.of(population))
+        return replace(
+            self,
+            future=self.future.of(population),
+            source=lambda: self.scenarios,
+            work=self.work.then("population", population),
+        )
+
+    def decrements(self, route: LifeDiagonal) -> PathRates:
+        """The rates along a route, which are kept for the next value that needs them."""
+        # A copy, so that what a caller derives from it is not held too.
+        return replace(self.work.then("decrements", route.work).kept(lambda: route.decrements(self)))
+
+    def survivors(self, route: LifeDiagonal) -> Floats:
+        """(paths, years): the share alive at the end of each year of a route, kept likewise."""
+        return self.work.then("survivors", route.work).kept(lambda: route.decrements(self).survivors)
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,6 +90,10 @@ class Simulation:
     @property
     def first_year(self) -> int:
         return years_after(self.fit.years, 1).first
+
+    def work(self, *inputs: object, cache: Cache) -> Work:
+        """A step that depends on this simulation and on `inputs`."""
+        return Work.on(self, *inputs, cache=cache) if self.paths <= MOST_KEPT_PATHS else Work()
 
     def priced(self, prices: MarketPrices) -> "Simulation":
         """The same random numbers under a risk-adjusted measure."""
@@ -94,21 +121,23 @@ class Simulation:
 
     def central(self, last_year: int) -> Paths:
         future = future_of(self.fit, self._horizon(last_year), self.choices)
-        return Paths(future, future.scenarios())
+        return Paths(future, future.scenarios)
 
     def chunks(self, central: Paths) -> Iterator[Paths]:
         """Every path in order, over the years of `central`."""
         _keep_working_memory()
         horizon = central.years.last - central.years.first + 1
         size = self.chunk if math.prod(central.future.period.shape) <= _MOST_SHOCKS else min(self.chunk, BLOCK)
-        groups = len(self.refits) or 1
+        cache = KEPT_TRIALS if self.risk.prices.largest else KEPT_PATHS
+        groups, work = len(self.refits) or 1, self.work("paths", central.future.fit, horizon, cache=cache)
         edges = -(-np.arange(groups + 1) * self.paths // groups)
         for group, (first, last) in enumerate(zip(edges[:-1].tolist(), edges[1:].tolist(), strict=True)):
             future = future_of(self.refits[group], horizon, self.refit_choices) if self.refits else central.future
             sampler = IndexSampler(future, self.risk)
             for start in range(first, last, size):
-                draws = Draws(self.seed, start, min(start + size, last))
-                yield Paths(future, sampler.scenarios(draws), self._jumps(draws, horizon), draws)
+                draws = Draws(self.seed, start, min(start + size, last), keep=work.key is not None and not self.refits)
+                source = partial(work.then(start, "scenarios").kept, partial(sampler.scenarios, draws))
+                yield Paths(future, source, self._jumps(draws, horizon), draws, work.then(start))
 
     def _jumps(self, draws: Draws, years: int) -> Floats | None:
         if not self.risk.has(RiskSource.JUMPS):

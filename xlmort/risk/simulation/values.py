@@ -58,5 +58,5 @@ def simulate_value(simulation: Simulation, valuation: LifeQuantity) -> Distribut
     route = valuation.route(simulation)
     central = central_for(simulation, route)
     best = require_finite(valuation.on(route, central))
-    values = simulation.collect(central, lambda paths: valuation.on(route, paths))
+    values = simulation.collect(central, lambda paths: valuation.quantity.on(paths.decrements(route)))
     return Distribution(float(best[0]), values, len(simulation.refits))

@@ -17,6 +17,7 @@ from xlmort.basis.improvement.rpec_history import (
 from xlmort.basis.improvement.scales import PandemicLoads, within_limits
 from xlmort.basis.improvement.sources import apci_history, apci_improvements, published_history, rpec_history
 from xlmort.core.axes import Window
+from xlmort.core.content_cache import content_key
 from xlmort.core.errors import InputError
 from xlmort.core.surface import Measure, Surface
 from xlmort.data.labels import YEARS
@@ -24,7 +25,7 @@ from xlmort.functions.example_ranges import DEATHS, EXPOSURES
 from xlmort.functions.layouts.choices import refuse_unused
 from xlmort.functions.layouts.improvement import LongTermRange, PointsByAge, ScaleData
 from xlmort.functions.layouts.matrix import ExposureMatrix
-from xlmort.functions.machinery.cache import ARGUMENTS, content_key
+from xlmort.functions.machinery.cache import ARGUMENTS
 from xlmort.functions.machinery.options import option
 from xlmort.functions.machinery.registry import Category, worksheet
 from xlmort.models.apci.family import Apci, ApciOptions

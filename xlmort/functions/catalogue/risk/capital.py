@@ -272,7 +272,7 @@ def MODEL_RISK(
             refitter = model.refitter(experience)
             fit = fits[model.name] = refitter.fit
             own = replace(options, cohort_model=None) if with_cohort and fit.cohort is None else options
-            simulation = own.resampled(fit, paths, seed, partial(resampled_fits, refitter))
+            simulation = own.resampled(fit, paths, seed, partial(resampled_fits, refitter), (model, experience))
             found[model.name] = simulate_value(simulation, valuation)
     warn_of_each(fits)
     return compare_distributions(found)

@@ -6,6 +6,7 @@ from functools import partial
 from typing import Annotated, TypeAlias
 
 from xlmort.core.errors import InputError, about
+from xlmort.core.kept_work import KEPT_REFITS, Work
 from xlmort.data.cells import Rows
 from xlmort.forecast.choices import Choices
 from xlmort.functions.layouts.closure import ClosureAgeOptions
@@ -122,19 +123,21 @@ class SimulationOptions(FutureOptions, SourceOptions):
                 raise InputError('deaths and exposures are for the risk "parameters". Add "risk=trend parameters".')
         elif deaths is None or exposures is None:
             raise InputError('the risk "parameters" refits the model. Give deaths and exposures as the last arguments.')
-        return self.resampled(fit, paths, seed, partial(refits_of, fit, deaths or [], exposures or []))
+        resample = partial(refits_of, fit, deaths or [], exposures or [])
+        return self.resampled(fit, paths, seed, resample, (deaths, exposures))
 
     def resampled(
-        self, fit: Fit, paths: int, seed: int, resample: Callable[[Resampling, int, Tally], Iterator[Fit]]
+        self, fit: Fit, paths: int, seed: int, resample: Callable[[Resampling, int, Tally], Iterator[Fit]], data: object
     ) -> Simulation:
-        """`resample` is called only if the parameters are among the risks."""
+        """`resample` is called only if the parameters are among the risks. `data` is all that it reads but `fit`."""
         simulation = self.plain_simulation(fit, paths, seed, self.future_choices())
         if RiskSource.PARAMETERS not in self.risk:
             refuse_given(self, 'is for the risk "parameters", which option risk does not list', "refits", "bootstrap")
             return simulation
         tally = Tally(min(self.refits, paths))
-        refits = tuple(resample(self.bootstrap, seed, tally))
-        return replace(simulation, refits=refits, failed_refits=len(tally.failures))
+        work = Work.on("refits", fit, data, self.bootstrap, seed, tally.wanted, cache=KEPT_REFITS)
+        refits, failed = work.kept(lambda: (tuple(resample(self.bootstrap, seed, tally)), len(tally.failures)))
+        return replace(simulation, refits=refits, failed_refits=failed)
 
 
 @dataclass(frozen=True)
