@@ -53,6 +53,12 @@ def stored_form(value: Any) -> tuple[str, str]:
     return "", repr(float(value)).removesuffix(".0")
 
 
+def _holder(cell: Any) -> Any:
+    """The element for a cell's value, which is added if it has none."""
+    found = cell[-1] if len(cell) and cell[-1].tag == _VALUE else cell.find(_VALUE) if len(cell) else None
+    return etree.SubElement(cell, _VALUE) if found is None else found
+
+
 class Worksheet:
     def __init__(self, name: str, root: Any, strings: Sequence[str]) -> None:
         self.name, self.root, self._strings = name, root, strings
@@ -151,15 +157,19 @@ class Worksheet:
             stored.set("{http://www.w3.org/XML/1998/namespace}space", "preserve")
 
     def set_results(self, top: int, left: int, rows: Sequence[Sequence[Any]]) -> None:
-        """As `set_result` on each, but quick where a number goes in an empty cell or in place of a number."""
+        """As `set_result` on each, but quick for numbers, and for the empty text that pads a result in Calc."""
         for row, values in enumerate(rows, top):
             for column, value in enumerate(values, left):
                 cell = self.cells.get((row, column))
-                if type(value) is not float or cell is None or cell.get("t") or cell.get("vm"):
+                if cell is None or cell.get("vm"):
                     self.set_result(row, column, value)
+                elif type(value) is float and not cell.get("t"):
+                    _holder(cell).text = repr(value).removesuffix(".0")
+                elif value == "" and cell.get("t") != "inlineStr":
+                    cell.set("t", "str")
+                    _holder(cell).text = ""
                 else:
-                    holder = cell[-1] if len(cell) and cell[-1].tag == _VALUE else etree.SubElement(cell, _VALUE)
-                    holder.text = repr(value).removesuffix(".0")
+                    self.set_result(row, column, value)
 
     def set_constant(self, row: int, column: int, value: Any) -> None:
         """Make a cell a plain value, without any formula."""
