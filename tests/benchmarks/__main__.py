@@ -4,10 +4,7 @@ import importlib
 import sys
 from pathlib import Path
 
-from tests.benchmarks.timing import calibration_seconds, duration
-
 areas = sys.argv[1:] or sorted(path.stem.removeprefix("bench_") for path in Path(__file__).parent.glob("bench_*.py"))
-print(f"Calibration loop: {duration(calibration_seconds())}")
 for area in areas:
     print(f"\n### {area.capitalize()}\n\n| Task | Measured | Target | Met |\n|---|---|---|---|")
     for figure in importlib.import_module(f"tests.benchmarks.bench_{area}").figures():

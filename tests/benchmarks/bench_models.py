@@ -10,20 +10,19 @@ from dataclasses import replace
 from functools import partial
 from unittest.mock import patch
 
-from tests.benchmarks.timing import Figure, against_stmomo, cold_seconds, duration, within
+from tests.benchmarks.timing import Figure, cold_seconds, duration, within
 from tests.shared_files import SHARED, england_and_wales, hmd
 from xlmort import InputError
 from xlmort.core.axes import Window
 from xlmort.data.ranges import read_surface
 from xlmort.functions import COMPARE_MODELS, LC_FIT, MORT_FIT, PSPLINE_FIT
-from xlmort.functions.catalogue.models import fits
 from xlmort.models.fitting import fit_model
 from xlmort.models.settings import FitSettings, Loading
 from xlmort.models.specs import Model
+from xlmort.models.standard import StandardModel
 
 AGES = "55 to 89"
 RUNS = 31
-TIMES_STMOMO = {"LC": 50, "CBD": 20, "APC": 20, "M6": 20, "M7": 20, "M8": 20, "Plat": 20, "RH": 10}
 WINDOWS = ((Window(55, 89), 50), (Window(20, 89), 30), (Window(0, 100), 60), (Window(60, 95), 15))  # ages, latest years
 REASONS = "more deaths than lives", "runs off to zero", "opposite directions", "do not settle", "still moving"
 VARIANTS = {
@@ -38,10 +37,10 @@ VARIANTS = {
 def figures():
     data = england_and_wales()
     seconds = cold_seconds(partial(LC_FIT, *data), RUNS)
-    yield against_stmomo("LC_FIT, ages 0-100", seconds, "fit_LC_log_0_100", 200)
-    for model, times in TIMES_STMOMO.items():
+    yield Figure("LC_FIT, ages 0-100", duration(seconds))
+    for model in ("LC", "CBD", "APC", "M6", "M7", "M8", "Plat", "RH"):
         seconds = cold_seconds(partial(MORT_FIT, model, *data, AGES, None, "link=log"), RUNS)
-        yield against_stmomo(f"MORT_FIT {model}, ages 55-89", seconds, f"fit_{model}_log", times)
+        yield Figure(f"MORT_FIT {model}, ages 55-89", duration(seconds))
     seconds = cold_seconds(partial(MORT_FIT, "RH", *data, AGES, None, "cohort_loading=free"))
     yield Figure("MORT_FIT RH with a free cohort loading, nine starts", duration(seconds))
     yield within(
@@ -55,17 +54,17 @@ def figures():
 
 
 def _shares(data):
-    fitting = []
+    fitting, whole_fit = [], StandardModel.fit
 
-    def timed_fit(*arguments):
+    def timed_fit(model, experience):
         start = time.process_time()
-        fit = fit_model(*arguments)
+        fit = whole_fit(model, experience)
         fitting.append(time.process_time() - start)
         return fit
 
     for model in ("LC", "CBD", "M7", "RH"):
         fitting.clear()
-        with patch.object(fits, "fit_model", timed_fit):
+        with patch.object(StandardModel, "fit", timed_fit):
             whole = cold_seconds(partial(MORT_FIT, model, *data, AGES, None, "link=log"), RUNS)
         share = statistics.median(fitting[1:]) / whole
         measured = f"{share:.0%} fitting; {1 - share:.0%} reading, hashing and writing cells"

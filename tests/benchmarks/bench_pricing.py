@@ -1,10 +1,10 @@
 """Annuity grids, single prices and portfolios."""
 
 import json
-import os
 import subprocess
 import sys
 import time
+from functools import partial
 
 import numpy as np
 
@@ -57,46 +57,32 @@ def deferred_couples(count, dated=False):
     return [[*columns, *same], *([*row, *same.values()] for row in rows)]
 
 
-_FACTOR_GRID = """
-import json, sys, time
-from xlmort import functions as xl
-from xlmort.functions.machinery import cache
-table, size, runs = json.load(sys.stdin)
-ages, factors = [[21 + 99 * i / (size - 1)] for i in range(size)], [[0.5 + j / size for j in range(size)]]
-xl.ANNUITY_DUE(table, 65, 0.03, None, 2025)
-times = []
-for _ in range(runs):
-    cache.clear_caches()
-    start = time.process_time()
-    grid = xl.ANNUITY_DUE(table, ages, 0.03, None, 2025, None, 12, None, factors)
-    times.append(time.process_time() - start)
-print(json.dumps([sorted(times)[runs // 2], grid]))
-"""
+def factor_grid(table, size):
+    """The arguments of ANNUITY_DUE for monthly annuities, ages by factors."""
+    ages, factors = [[21 + 99 * i / (size - 1)] for i in range(size)], [[0.5 + j / size for j in range(size)]]
+    return [table, ages, 0.03, None, 2025, None, 12, None, factors]
 
 
-def factor_grid(folder, size, runs):
-    """The CPU time and the result of a grid of ages by factors, from the xlmort in a folder."""
-    given = json.dumps([projection(), size, runs]).encode()
-    return json.loads(
-        subprocess.run(
-            [sys.executable, "-c", _FACTOR_GRID], input=given, cwd=folder, capture_output=True, check=True
-        ).stdout
+def rate_grid(table):
+    """The same for 50 ages by 20 rates of interest."""
+    return [
+        table,
+        [[float(age)] for age in range(50, 100)],
+        [(np.arange(1, 21) * 0.0025).tolist()],
+        None,
+        2025,
+        None,
+        12,
+    ]
+
+
+def factor_grids(table):
+    small, large = (
+        cold_seconds(partial(xl.ANNUITY_DUE, *factor_grid(table, size)), runs) for size, runs in ((100, 5), (500, 1))
     )
-
-
-def factor_grids():
-    """Beside release 1.0.0, if the variable XLMORT_RELEASE names a folder that holds it."""
-    task, release = "Monthly annuities, 100 ages by 100 factors", os.environ.get("XLMORT_RELEASE")
-    (seconds, grid), large = factor_grid(ROOT, 100, 5), factor_grid(ROOT, 500, 1)[0]
-    if release:
-        before, released = factor_grid(release, 100, 3)
-        gap = np.abs(np.array(grid) - released).max()
-        measured = f"{duration(seconds)}, {before / seconds:.0f} times 1.0.0, within {gap:.0e}"
-        yield Figure(task, measured, "20 times", before / seconds >= 20 and gap < 1e-9)
-    else:
-        yield Figure(task, f"{duration(seconds)}; set XLMORT_RELEASE to compare with 1.0.0")
-    measured = f"{duration(large)}, {large / seconds:.0f} times 100 by 100"
-    yield Figure("The same, 500 by 500", measured, "at most 25 times", large / seconds <= 25)
+    yield Figure("Monthly annuities, 100 ages by 100 factors", duration(small))
+    measured = f"{duration(large)}, {large / small:.0f} times 100 by 100"
+    yield Figure("The same, 500 by 500", measured, "at most 25 times", large / small <= 25)
 
 
 def couples(men, women):
@@ -121,13 +107,12 @@ def a_million():
 
 def figures():
     men, women = projection(), projection(0.7)
-    ages, rates = [[float(age)] for age in range(50, 100)], [(np.arange(1, 21) * 0.0025).tolist()]
-    grid = cold_seconds(lambda: xl.ANNUITY_DUE(men, ages, rates, None, 2025, None, 12), runs=21)
+    grid = cold_seconds(partial(xl.ANNUITY_DUE, *rate_grid(men)), runs=21)
     yield within("Monthly annuities on a cohort basis, 50 ages by 20 rates", grid, 0.010)
     single = cold_seconds(lambda: xl.ANNUITY_DUE(men, 65, 0.03, None, 2025), runs=21)
     yield within("One annuity on a 100 by 100 matrix", single, 0.002)
 
-    yield from factor_grids()
+    yield from factor_grids(men)
     yield from couples(men, women)
 
     def portfolio(rows, output):

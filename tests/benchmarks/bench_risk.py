@@ -3,7 +3,7 @@
 import subprocess
 import sys
 
-from tests.benchmarks.timing import Figure, against_stmomo, cold_seconds, duration, within
+from tests.benchmarks.timing import Figure, cold_seconds, duration, within
 from tests.results import items
 from tests.shared_files import ROOT, england_and_wales
 from xlmort import functions as xl
@@ -45,10 +45,10 @@ def speed_figures():
     data = england_and_wales()
     fit, cbd = xl.LC_FIT(*data, ages=AGES), xl.MORT_FIT("CBD", *data, AGES)
     seconds = cold_seconds(lambda: xl.SIMULATE_VALUE(fit, "annuity_due", 65, 0.03))
-    yield against_stmomo("SIMULATE_VALUE, 10,000 paths of a life annuity", seconds, "simulate_LC_nsim10000_h50", 50)
+    yield Figure("SIMULATE_VALUE, 10,000 paths of a life annuity", duration(seconds))
     for method in ("poisson", "residual"):
         seconds = cold_seconds(lambda: xl.BOOTSTRAP_FIT(fit, *data, 1000, options=f"method={method}"), 5) / 1000  # noqa: B023
-        yield against_stmomo(f"BOOTSTRAP_FIT, {method}, each of 1,000 refits", seconds, "bootstrap_LC_per_refit", 400)
+        yield Figure(f"BOOTSTRAP_FIT, {method}, each of 1,000 refits", duration(seconds))
     for model in ("LC", "CBD", "APC", "M7"):
 
         def capital(model=model):

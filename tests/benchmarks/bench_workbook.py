@@ -3,8 +3,8 @@
 import statistics
 import subprocess
 import sys
-from unittest.mock import patch
 
+from tests.benchmarks.edits import recorded_calls
 from tests.benchmarks.timing import Figure, cold_seconds, duration, within
 from xlmort.functions.host_call import host_call
 from xlmort.hosts.headless import calculation
@@ -23,20 +23,9 @@ print(base - start, imported - base, time.process_time() - imported)
 """
 
 
-def _calls_of(xlsx):
-    """Every xlmort call of a workbook, with the cells that it is given once all is calculated."""
-    run = calculation._Calculation(Package(xlsx))
-    run.run()
-    with patch.object(calculation, "host_call", wraps=host_call) as spy:
-        for number in range(len(run.sites)):
-            run._enter(number)
-        run.engine.evaluate_all()
-    return [call.args for call in spy.call_args_list]
-
-
 def figures():
     xlsx = new_workbook().package.to_bytes()
-    calls = _calls_of(xlsx)
+    calls = recorded_calls(calculation.Calculation(Package(xlsx)).run)
     seconds = cold_seconds(lambda: [host_call(*call) for call in calls])
     yield within(f"All {len(calls)} calls of the pricing workbook", seconds, 0.3)
     yield Figure("Building the pricing workbook", duration(cold_seconds(new_workbook, runs=3)))
