@@ -163,13 +163,13 @@ def test_bad_rows_are_refused_by_number_or_left_out_with_a_warning():
 def test_identical_rows_warn_only_beyond_chance():
     lives = simulated_lives(20_000, 1)[["born", "entry", "exit", "status"]].assign(entry="2005-01-01")
     with collected() as warnings:
-        lines = dict(row[:2] for row in EXPOSED_TO_RISK(lives, START, END, "age", "output=reconciliation"))
-        once = EXPOSED_TO_RISK(lives, START, END)
+        lines = dict(row[:2] for row in EXPOSED_TO_RISK(lives, START, "2019-12-31", "age", "output=reconciliation"))
+        once = EXPOSED_TO_RISK(lives, START, "2019-12-31")
     assert lines["Identical to an earlier row, and kept"] > 100
     assert not warnings
-    assert once != EXPOSED_TO_RISK(lives, START, END, "age", "identical=drop")
+    assert once != EXPOSED_TO_RISK(lives, START, "2019-12-31", "age", "identical=drop")
     with pytest.warns(ModelWarning, match=r"1 of 51 records repeat an earlier row in every column \(row 52\)"):
-        EXPOSED_TO_RISK(lives.iloc[[*range(50), 7]].reset_index(drop=True), START, END)
+        EXPOSED_TO_RISK(lives.iloc[[*range(50), 7]].reset_index(drop=True), START, "2019-12-31")
 
 
 def test_every_way_to_hold_the_records_gives_the_same_cells():

@@ -20,11 +20,11 @@ def test_the_headline_is_the_models_own_annuity_and_the_grid_rises_with_the_long
     package = built("improvement-basis").package
     rates = F.IMPROVEMENT_SCALE("apci", *DANES, 0.015, options="output=rates")
     assert package.named_value("annuity") == approx(F.ANNUITY_DUE(rates, 65, 0.03, None, 2013), rel=1e-8)
-    grid = [row[1:6] for row in stored_values(package)["Sensitivity"][5:10]]
+    grid = [row[1:4] for row in stored_values(package)["Sensitivity"][5:10]]
     assert all(list(column) == sorted(set(column)) for column in zip(*grid, strict=True))
     base = F.LIFE_TABLE(rates, 2012)
-    corner = F.APPLY_IMPROVEMENT(base, 2012, F.IMPROVEMENT_SCALE("apci", *DANES, 0.025, options="s_kappa=8"))
-    assert grid[4][4] == approx(F.ANNUITY_DUE(corner, 65, 0.03, None, 2013), rel=1e-9)
+    corner = F.APPLY_IMPROVEMENT(base, 2012, F.IMPROVEMENT_SCALE("apci", *DANES, 0.025, options="s_kappa=7.5"))
+    assert grid[4][2] == approx(F.ANNUITY_DUE(corner, 65, 0.03, None, 2013), rel=1e-9)
 
 
 def test_a_publishers_table_and_scale_are_priced_as_issued_and_rebuilt(tmp_path):

@@ -92,7 +92,10 @@ def standard_rates(records: Records, mortality: Mortality, year: int | None, ini
     """The expected deaths for a unit of each row's exposure."""
     years, zeros = records.years_on(mortality, year), np.zeros_like(records.ages)
     if isinstance(mortality, SelectTable) and records.durations is None:
-        raise InputError('mortality is a select table, so data needs a column "duration": whole years since issue.')
+        raise InputError(
+            'mortality is a select table, so data needs a column "duration": whole years since issue. '
+            'From EXPOSED_TO_RISK, give by="issue_age policy_year".'
+        )
     durations = records.durations if isinstance(mortality, SelectTable) and records.durations is not None else zeros
     if isinstance(mortality, SelectTable) and records.duration_widths is not None:
         period = mortality.select.shape[1]

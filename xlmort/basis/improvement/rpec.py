@@ -7,12 +7,14 @@ import numpy as np
 
 from xlmort.basis.improvement.convergence import converging
 from xlmort.basis.improvement.rpec_history import LAST_OWN_AGE, old_age_taper
+from xlmort.core.arrays import Bools
 from xlmort.core.axes import LIMITING_AGE, Axis
 from xlmort.core.errors import InputError
 from xlmort.core.surface import Measure, Surface
 from xlmort.tables.survival.age_curve import AgeCurve
 
 _LONGEST_PERIOD = 100
+_FIRST_PUBLISHED_AGE, _LAST_IMPROVING_AGE = 20, 115
 _RECOGNISED_WITHIN = 0.0005  # scales are printed to 0.0001, and slopes taken from them magnify that
 _YEARS_AFTER_CONVERGING = 5  # a published scale may repeat its ultimate rates a few times
 
@@ -88,17 +90,32 @@ def rpec_scale(history: Surface, long_term: AgeCurve, projection: RpecProjection
     return Surface(np.hstack((history.values, future)), history.ages, years, Measure.IMPROVEMENT)
 
 
+def _within_reach(ages: Axis) -> Bools:
+    """The (ages, years after the jump-off) that can be rebuilt from a scale that is cut to fewer ages.
+
+    A cohort's path needs the age at which it starts, and the long-term rate of the age at which it ends.
+    """
+    years = _FROM_2020.cohort_years
+    aged = ages.starts[:, None] - np.arange(1, years + 1)
+    starts_within = (aged > ages.first) | (ages.first <= _FIRST_PUBLISHED_AGE)
+    return starts_within & ((aged + years <= ages.last) | (ages.last >= _LAST_IMPROVING_AGE))
+
+
 def recognised(scale: Surface) -> tuple[int, RpecProjection] | None:
     """The jump-off year and the projection from which a whole published scale's later years follow, if any."""
     ultimate = AgeCurve(scale.ages.centres, scale.values[:, -1])
     latest = len(scale.years) - _FROM_2020.cohort_years
     rows, found = np.arange(len(scale.ages)), []
+    comparable = _within_reach(scale.ages)
     for kept in range(max(latest - _YEARS_AFTER_CONVERGING, 2), latest + 2):
         history = scale.take(rows, np.arange(max(kept - 2, 0), kept))
         for projection in (_FROM_2020, _FROM_2016, _FROM_2014):
             rebuilt = rpec_scale(history, ultimate, projection).values[:, 2:]
             published = scale.values[:, kept : kept + rebuilt.shape[1]]
-            gaps = np.abs(rebuilt[:, : published.shape[1]] - published)
-            if gaps.max() < _RECOGNISED_WITHIN:
-                found.append((float(gaps.mean()), history.years.last, projection))
+            gaps = np.abs(rebuilt[:, : published.shape[1]] - published)[comparable[:, : published.shape[1]]]
+            if gaps.size and gaps.max() < _RECOGNISED_WITHIN:
+                # Without the oldest ages, only the shape of the long-term rates tells two editions apart.
+                shape = projection.shape.at(ultimate.ages)
+                unlike = np.abs(ultimate.values * shape[0] - ultimate.values[0] * shape).mean()
+                found.append((float(gaps.mean() + unlike), history.years.last, projection))
     return min(found, key=lambda each: each[0])[1:] if found else None

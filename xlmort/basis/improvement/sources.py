@@ -1,5 +1,6 @@
 """The past from which a scale is projected: the usual window on raw data, or the history in a published scale."""
 
+import datetime as dt
 from dataclasses import replace
 
 import numpy as np
@@ -23,7 +24,7 @@ from xlmort.models.trend_warnings import trend_warnings
 
 APCI_AGES = Window(20, 100)
 APCI_YEARS = 41
-_CONVERGED = 0.00005  # less than the last digit that a scale prints
+_CONVERGED = 0.00015  # a scale prints to 0.0001, and its last step may be one such digit
 
 
 def apci_history(
@@ -83,7 +84,12 @@ def published_history(
         raise InputError(
             f"data is a scale that has converged by its last year, {scale.years.last}, so it holds a projection, and "
             f'where its history ends is not known. Give the years to keep in years, such as "{scale.years.first} to '
-            f'{max(scale.years.last - 20, scale.years.first)}".'
+            f'{max(scale.years.last - 20, scale.years.first)}", or give the whole published scale.'
+        )
+    elif years is None and scale.years.last > dt.date.today().year:
+        raise InputError(
+            f"data is a scale that runs to {scale.years.last}, so it holds a projection, and where its history ends is "
+            "not known. Give the whole published scale, or the years to keep in years."
         )
     elif years is not None and years.first == years.last:
         years = Window(scale.years.first, years.last)

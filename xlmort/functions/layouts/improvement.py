@@ -71,7 +71,12 @@ def _read_scale_data(rows: Rows, options: RateOptions) -> Surface | Fit:
         if "population" in headers:
             raise InputError("is a fit to several populations. Give one population's deaths, or its APCI fit.")
         return read_fit(rows)
-    return read_rates(rows, options)
+    try:
+        return read_rates(rows, options)
+    except InputError as error:
+        if "negative" not in str(error):
+            raise
+        raise InputError(f'{error} If it is a scale, type "improvement" in its corner cell.') from None
 
 
 def _read_long_term(rows: Rows) -> float | AgeCurve:

@@ -322,8 +322,13 @@ def lay_out(data: TemplateData) -> Book:
         book.sources.append(f"{given.path.name}: {len(records.rows) - 1:,} records.")
         period = f"{date_text(records.look.start)} to {date_text(records.look.end)}"
         book.notes.append(
-            f"The study runs from {period}, the last date in the records. Check both on the Inputs sheet."
+            f"the study runs from {period}, the last date in the records. Check both on the Inputs sheet."
         )
+        if sex := next((name for name in records.look.groups if name.casefold() in ("sex", "gender")), None):
+            book.notes.append(
+                f"every {sex} in the records is set against the one population. For a price by {sex}, see the Rating "
+                "factors sheet, or study each apart."
+            )
     _study_inputs(book, records)
     _price_inputs(book)
     add_record_sheets(book, records)

@@ -80,7 +80,7 @@ def _counts(book: Book) -> tuple[str, str]:
 
 
 def _window_sheet(book: Book, whole: tuple[str, str]) -> str:
-    """The text for `data, exposures` in the CMI's style. Thirty formulas read it, so it is cut to its window."""
+    """The text for `data, exposures` in the CMI's style. Many formulas read it, so it is cut to its window."""
     most = max(_WINDOW_YEARS, book.data.years.last - book.data.years.first + 1)
     sheet = book.plan.sheet("Window", "The data of the CMI-style fit", f"Its ages, and up to {most} years.")
     sheet.freeze, sheet.widths[1] = "B5", 12
@@ -174,7 +174,7 @@ def _results(book: Book) -> None:
     )  # fmt: skip
     book.result(
         "cost_of_long_term", "{grid_rate_step:2%} more long-term rate, CMI-style",
-        "=INDEX(sensitivity_grid, 4, 3)/grid_centre-1", signed, "The change in the annuity. See the Sensitivity sheet.",
+        "=INDEX(sensitivity_grid, 4, 2)/grid_centre-1", signed, "The change in the annuity. See the Sensitivity sheet.",
     )  # fmt: skip
     uses_rate = 'AND(method<>"Lee-Carter", method<>"Published scale")'
     words = f'=IF({uses_rate}, " to "&FIXED(100*long_term_rate, 2)&"% a year", "")'

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from xlmort.workbooks import look
-from xlmort.workbooks.book import Book
+from xlmort.workbooks.book import AGE_ROOM, Book
 from xlmort.workbooks.charts import add_chart
 from xlmort.workbooks.look import Style
 from xlmort.workbooks.plan import Block, Chart, ChartSeries, Formula, Shading, Sheet, Validation
@@ -14,22 +14,35 @@ from xlmort.xlsx.addresses import Area
 _AGES = tuple(range(55, 91, 5))
 _MAPPED_AGES = tuple(range(50, 101, 5))
 _YEARS_EACH_SIDE, _YEAR_STEP = 24, 2
-_GRID = 5
+_RATES, _SMOOTHINGS = 5, 3  # each cell of their grid is a whole projection
+_IMPROVED_ROOM = (AGE_ROOM, 103)  # the labels, and the years in which a life of 20 passes 120
 
 
 def improved(scale: str, years: str = "basis_years") -> str:
     return f'APPLY_IMPROVEMENT(base, base_year, {scale}, {years}, "on=qx")'
 
 
+def _improved_tables(book: Book, methods: Sequence[ScaleSheet]) -> None:
+    """Names such as `apci_table`, so that a new age or interest rate improves nothing again."""
+    sheet = book.plan.sheet("Improved tables", "The base table improved by each method (qx)", "One under another.")
+    sheet.freeze, sheet.widths[1] = "B4", 16
+    for place, each in enumerate(methods):
+        top = 4 + place * (AGE_ROOM + 2)
+        sheet.put((top, 1), each.label, Style.SECTION)
+        formula = Formula(f"={improved(str(each.scale))}")
+        sheet.block((top + 1, 1), formula, _IMPROVED_ROOM, f"{each.key}_table", (look.GENERAL, look.RATE))
+
+
 def methods_sheet(book: Book, methods: Sequence[ScaleSheet]) -> None:
     """Names each method's results, such as `apci_annuity`, and their columns, such as `method_annuities`."""
+    _improved_tables(book, methods)
     note = "Every method improves the same base table. Annuities are of 1 a year for life, yearly in advance."
     sheet = book.plan.sheet("Methods", "The methods side by side", note)
     sheet.set_widths(22, *[15] * max(len(methods), 4), 2)
     sheet.put("A4", worded("At age {pricing_age} in {valuation_year}, along the cohort"), Style.SECTION)
     sheet.put("A5", "Method", Style.LEFT_HEADER)
     sheet.put_rows("B5", [["Life expectancy", "Annuity", "Cost of pension", "Over Lee-Carter"]], Style.HEADER)
-    rows = [(each.key, each.label, improved(str(each.scale)), "cohort") for each in methods]
+    rows = [(each.key, each.label, f"{each.key}_table", "cohort") for each in methods]
     for row, (key, label, rates, basis) in enumerate(
         [*rows, ("period", "No future improvement", "basis", "period")], 6
     ):
@@ -69,7 +82,7 @@ def _by_age(
     ages = sheet.put_rows((top + 2, 1), [[age] for age in _AGES], Style.LABEL)
     for column, each in enumerate(methods, 2):
         sheet.put((top + 1, column), each.label, Style.HEADER)
-        values = Formula("=" + formula.format(improved(str(each.scale)), ages))
+        values = Formula("=" + formula.format(f"{each.key}_table", ages))
         sheet.block((top + 2, column), values, (len(_AGES), 1), formats=(number_format,), header=False)
 
 
@@ -145,10 +158,10 @@ def sensitivity_sheet(book: Book, counts: str) -> Chart:
     book.input("grid_smoothing_step", "Grid: step in the smoothing", 0.5, "Each side of yours.", "0.0#", bounds)
     book.step("years_left", "Years in which the life passes 120", "=years_projected+youngest_priced-INT(pricing_age)")
     book.step("lifetime", "Sensitivity: years projected", '=valuation_year&" to "&(valuation_year+years_left)')
-    sheet.set_widths(15, *[14] * _GRID, 2)
+    sheet.set_widths(15, *[16] * _SMOOTHINGS, 2)
     sheet.put("A4", worded("Annuity at {pricing_age} in {valuation_year}, at {interest:2%}"), Style.SECTION)
     sheet.put("A5", "Long-term rate", Style.LEFT_HEADER)
-    across, down = [(5, 2 + i) for i in range(_GRID)], [(6 + i, 1) for i in range(_GRID)]
+    across, down = [(5, 2 + i) for i in range(_SMOOTHINGS)], [(6 + i, 1) for i in range(_RATES)]
     smoothings = _axis(sheet, across, "period_smoothing", "grid_smoothing_step", Style.HEADER, '"Smoothing "0.0#')
     rates = _axis(sheet, down, "long_term_rate", "grid_rate_step", Style.LABEL, look.PERCENT)
     for column, smoothing in enumerate(smoothings, 2):
@@ -159,24 +172,24 @@ def sensitivity_sheet(book: Book, counts: str) -> Chart:
             scale = apci_formula(counts, f"${rate.a1}", f"column_{number}")
             formula = f"=ANNUITY_DUE({improved(scale, 'lifetime')}, pricing_age, interest, , valuation_year)"
             sheet.put((row, column), Formula(formula), Style.RIGHT, look.FACTOR)
-    grid = sheet.area("B6", _GRID, _GRID)
+    grid = sheet.area("B6", _RATES, _SMOOTHINGS)
     sheet.define("sensitivity_grid", str(grid))
-    sheet.define("grid_centre", str(grid.cell(_GRID // 2, _GRID // 2)))
+    sheet.define("grid_centre", str(grid.cell(_RATES // 2, _SMOOTHINGS // 2)))
     sheet.shadings.append((grid, Shading.HEAT))
 
-    top = 7 + _GRID
+    top = 7 + _RATES
     sheet.put((top, 1), "Change from the middle", Style.SECTION)
     sheet.put((top + 1, 1), "Long-term rate", Style.LEFT_HEADER)
     sheet.put_rows((top + 1, 2), [[Formula(f"={each.a1}") for each in smoothings]], Style.HEADER, '"Smoothing "0.0#')
     sheet.put_rows((top + 2, 1), [[Formula(f"={each.a1}")] for each in rates], Style.LABEL, look.PERCENT)
-    changes = [[Formula(f"={grid.cell(i, j).a1}/grid_centre-1") for j in range(_GRID)] for i in range(_GRID)]
+    changes = [[Formula(f"={grid.cell(i, j).a1}/grid_centre-1") for j in range(_SMOOTHINGS)] for i in range(_RATES)]
     sheet.shadings.append((sheet.put_rows((top + 2, 2), changes, Style.RIGHT, "+0.00%;-0.00%;0.00%"), Shading.SIGNED))
     lines = [
-        ChartSeries(Formula(f'="Smoothing "&{smoothings[j]}'), sheet.area("A6", _GRID), grid.part(0, j, width=1))
-        for j in (0, _GRID // 2, _GRID - 1)
+        ChartSeries(Formula(f'="Smoothing "&{smoothings[j]}'), sheet.area("A6", _RATES), grid.part(0, j, width=1))
+        for j in range(_SMOOTHINGS)
     ]
     chart = Chart(
         "The annuity by long-term rate, CMI-style", "Long-term rate", "Annuity", lines, x_format="0.0%", y_format="0.0"
     )
-    add_chart(book.plan, sheet, (top + _GRID + 3, 1), chart)
+    add_chart(book.plan, sheet, (top + _RATES + 3, 1), chart)
     return chart

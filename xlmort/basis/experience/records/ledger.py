@@ -48,6 +48,7 @@ class Ledger:
     def __init__(self, listen: Callable[[list[object]], object] | None = None) -> None:
         self.records_in = self.deaths_in = 0
         self.identical_by_chance = 0
+        self.id_header = "id"
         self.statuses: Counter[str] = Counter()
         self.records: Counter[Remark] = Counter()
         self.deaths: Counter[Remark] = Counter()
@@ -103,7 +104,16 @@ class Ledger:
     def _faults(self) -> str:
         count = sum(self.records[remark] for remark in FAULTS)
         kinds = " ".join(f"{remark.value}: {self._rows(remark)}." for remark in FAULTS if self.records[remark])
-        cure = " If one id may hold several policies, add option life=id." * bool(self.records[Remark.DUPLICATE])
+        cure = ""
+        if self.records[Remark.DUPLICATE]:
+            cure = f" If one id may hold several policies, add option life={self.id_header}."
+        share = count / max(self.records_in, 1)
+        deaths = sum(self.deaths[remark] for remark in FAULTS) / max(self.deaths_in, 1)
+        if count > _NAMED and share > 0.1 and self.deaths_in and deaths < share / 2:
+            cure += (
+                f" They are {share:.0%} of the records and {deaths:.0%} of the deaths, so rates without them are too "
+                "high. If a stand-in date marks those who are still there, clear it."
+            )
         return f"{count:,} bad row{'s' * (count > 1)}. {kinds}{self._first_detail}{cure}" if count else ""
 
     def refuse_faults(self) -> None:

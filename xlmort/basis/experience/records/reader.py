@@ -25,6 +25,7 @@ from xlmort.data.numerals import Notation, looks_numeric, read_numbers
 
 BLANK_LABEL = "(blank)"
 _DEATHS = frozenset({"death", "deaths", "dead", "died", "deceased"})
+_SHORT_FOR_DEATH = frozenset({"d", "dth", "dec", "decd", "dcd"})
 _IN_FORCE = frozenset({"", "a", "active", "alive", "if", "in_force", "inforce", "in_payment", "0"})
 _FLAGS = dict.fromkeys(("1", "true", "yes", "y", "d", *_DEATHS), 1.0)
 _FLAGS |= dict.fromkeys(("", "0", "false", "no", "n", "a", "alive"), 0.0)
@@ -85,6 +86,9 @@ class RecordReader:
         self._order = rules.date_order
         self._decimal: dict[str, bool] = {}
         self._died_holds_dates = False
+        self._exits_without_status = 0
+        if "id" in self.roles:
+            ledger.id_header = headers[self.roles["id"]]
         self._rows_read = 1  # the header
         self._columns: Sequence[Any] = ()
         self._unreadable: dict[int, str] = {}
@@ -230,6 +234,7 @@ class RecordReader:
             if count:
                 self.ledger.statuses[text_of(cell) or BLANK_LABEL] += count
         self._mark(self.roles["status"], np.array([bool(error_in(cell)) for cell in distinct])[places], "Correct it.")
+        self._exits_without_status += int((np.isin(names, [""])[places] & dated).sum())
         leaving = (2 * np.bincount(places, dated, len(names)) > counts) & ~np.isin(names, list(_IN_FORCE))
         return np.isin(names, self._studied())[places], leaving[places] & ~dated
 
@@ -252,10 +257,16 @@ class RecordReader:
             raise InputError(f"records has no status that means death, only {statuses}. Name one in option decrement.")
         studied = self._studied() if seen else []
         akin = [name for name in (_DEATHS if _DEATHS & set(studied) else studied) if len(name) > 3]
+        short = _SHORT_FOR_DEATH if self.rules.decrement is None else ()
+        if self._exits_without_status and seen & _IN_FORCE and not self.by_age:
+            warn(
+                f"{self._exits_without_status:,} of the records have a date of exit and a blank status. They are not "
+                "counted, so the rates may be too low. Give each its status."
+            )
         for status, count in self.ledger.statuses.items():
             name = plain_name(status)
             if name not in studied and (
-                any(each in name for each in akin) or difflib.get_close_matches(name, akin, 1, 0.8)
+                name in short or any(each in name for each in akin) or difflib.get_close_matches(name, akin, 1, 0.8)
             ):
                 warn(
                     f'The status "{status}", of {count:,} of the records, is like the one studied but is not counted, '

@@ -11,13 +11,16 @@ import pandas as pd
 from xlmort.basis.experience.records.exposure import AGE, DURATION, YEAR, Cells, Cutter
 from xlmort.basis.experience.records.headers import column_named, names_in, plain_name, require
 from xlmort.basis.experience.records.ledger import Ledger
+from xlmort.basis.experience.records.quiet_ends import Timeline
 from xlmort.basis.experience.records.reader import RecordReader, label_column
 from xlmort.basis.experience.records.screening import age_origin, screened
 from xlmort.basis.experience.records.settings import BadRows, Cutting, RateYear, RecordRules
 from xlmort.core.arrays import Floats
 from xlmort.core.errors import InputError
+from xlmort.core.model_warnings import warn
 
 _SCALES = {"age": AGE, "year": YEAR, "duration": DURATION, "policy_year": DURATION, "issue_age": "issue_age"}
+_SEXES = {"male": "m", "female": "f"}
 FIGURES = ("deaths", "exposure", "deaths_amount", "exposure_amount", "exposure_amount2", "central_exposure", "records")
 
 
@@ -27,6 +30,18 @@ def label_order(label: Any) -> tuple[bool, float, str]:
         return False, label, ""
     digits = len(label) - len(label.lstrip("0123456789"))
     return not digits, float(label[:digits] or 0), label.casefold()
+
+
+def _warn_of_spellings(header: str, labels: Sequence[Any]) -> None:
+    """Codes may differ by case alone, so such labels are kept apart."""
+    first: dict[str, str] = {}
+    for label in (each for each in labels if isinstance(each, str)):
+        if (other := first.setdefault(_SEXES.get(label.casefold(), label.casefold()), label)) != label:
+            warn(
+                f'The column {header} has both "{other}" and "{label}", which are kept apart. If they mean the same, '
+                "each has only a part of its deaths. Spell them alike."
+            )
+            return
 
 
 def settle(reader: RecordReader, used: int) -> None:
@@ -63,6 +78,7 @@ class ExposureStudy:
         self._rate_year = cutting.rate_year or self._usual_rate_year()
         self._check_scales()
         self._cells: Cells | None = None
+        self._timeline: Timeline | None = None
 
     def _usual_rate_year(self) -> RateYear:
         """Central exposure is measured in calendar years however it is cut, so that every cut has the same total."""
@@ -99,6 +115,10 @@ class ExposureStudy:
         spells = screened(spells, reader, None if self.cutting.part_years else self._first_whole_year(spells))
         if spells.empty:
             return
+        if not reader.by_age:
+            year = float(reader.clock.new_year(2002) - reader.clock.new_year(2001))
+            self._timeline = self._timeline or Timeline(reader.start, reader.end, year)
+            self._timeline.add(spells)
         spells = spells.assign(born=age_origin(spells, reader))
         if "issue_age" in self._keys:
             spells["issue_age"] = reader.clock.completed(spells["born"].to_numpy(), spells["issue"].to_numpy())
@@ -118,12 +138,15 @@ class ExposureStudy:
         """The columns of `by` in order, then deaths, exposure and whichever other figures apply."""
         settle(self.reader, self._cells is not None)
         assert self._cells is not None
+        if self._timeline:
+            self._timeline.warn_of_quiet_ends()
         columns: dict[str, Any] = {}
         ranks = []
         for header, key in self._keys.items():
             codes = self._cells[key]
             if header in self._places:
                 labels = list(self.reader.labels[self._places[header]])
+                _warn_of_spellings(header, [labels[code] for code in np.unique(codes)])
                 order = sorted(range(len(labels)), key=lambda i, labels=labels: label_order(labels[i]))  # type: ignore[misc]
                 columns[header], codes = np.array(labels, dtype=object)[codes], np.argsort(order)[codes]
             elif key == DURATION and self.cutting.durations:
