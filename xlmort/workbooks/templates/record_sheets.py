@@ -1,6 +1,7 @@
 """The first sheets of the experience template: records, their reconciliation, and their deaths and exposure."""
 
 import datetime as dt
+import math
 import re
 from dataclasses import dataclass
 from typing import Any
@@ -26,6 +27,7 @@ from xlmort.xlsx.addresses import Area
 
 RECORD_ROOM, CELL_ROOM, FINDING_ROOM = (10_001, 10), (5_001, 10), (1_001, 4)
 MOST_RECORDS = 100_000
+_AGES_BY_YEARS, _MOST_CELLS = 700, 45_001
 SAMPLE_RECORDS = 2_000
 HEADERS_IN_USE = Area("Record cells", 5, CELL_ROOM[1] + 2, RECORD_ROOM[1] + 1)
 _ROWS = "Rows count from the header: add 3 for the row of the Records sheet."
@@ -127,7 +129,7 @@ def add_record_sheets(book: Book, records: StudyRecords) -> None:
     sheet = book.plan.sheet(
         "Record cells", "Deaths and exposure from the records", note_of("Exposure is in person-years.")
     )
-    room = (CELL_ROOM[0] * (min(len(records.look.groups), 3) ** 2 or 1), CELL_ROOM[1])
+    room = (_cell_rows(records), CELL_ROOM[1])
     formats = (look.GENERAL, look.WHOLE, look.COUNT)
     sheet.shadings.append((sheet.block("A4", study(), room, "record_cells", formats).body, Shading.MIXED))
     sheet.set_widths(*[19] * CELL_ROOM[1], 2, 28)
@@ -147,6 +149,14 @@ def add_record_sheets(book: Book, records: StudyRecords) -> None:
     )
     cure = "{outside_share:0%} are outside it. Check its days and ages on the Inputs sheet."
     book.check("Most records are in the study", "outside_share<0.5", cure, caution=True)
+
+
+def _cell_rows(records: StudyRecords) -> int:
+    """Room for every age and year at every level of three factors, and no more: a dozen formulas read all of it."""
+    headers = [text_of(cell) for cell in records.rows[0]]
+    columns = transposed(records.rows[1:])
+    levels = math.prod(len(set(columns[headers.index(name)])) for name in records.look.groups[:3])
+    return min(max(_AGES_BY_YEARS * levels + 1, CELL_ROOM[0]), _MOST_CELLS)
 
 
 def _width(cells: list[Any]) -> float:
