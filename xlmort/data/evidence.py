@@ -8,6 +8,7 @@ from xlmort.data.vocabulary import OTHER_KINDS, plain
 
 _LARGEST_IMPROVEMENT = 0.25
 _OLD_AGE = 85
+_HIGHEST_AT_WORKING_AGES = 0.05  # no population's median rate over the single ages 20 to 60 is higher
 
 
 def _known(values: Floats, ages: Ints) -> list[tuple[Floats, Ints]]:
@@ -75,6 +76,9 @@ def rates_per(values: Floats, ages: Ints, title: str, kind: str) -> int:
     if not kind and not any(word in plain(title) for word in ("rate", "taux", "ziffer", "tass", "tasa", "cijfer")):
         return 1
     too_high = largest > (1 if kind == "qx" else 6) or (largest > 1 and ages[-1] < _OLD_AGE)
+    working = values[(ages >= 20) & (ages <= 60)]
+    if len(working) >= 20 and (working > _HIGHEST_AT_WORKING_AGES).sum() > 0.5 * (working >= 0).sum():
+        return per
     return per if too_high or (per == 1000 and ages[-1] < 60 and largest > 0.05 and "born" not in plain(title)) else 1
 
 

@@ -15,7 +15,8 @@ _SYNONYMS = {
     "year": "years calendaryear yr period time timeperiod yearofdeath ετοσ jahr annee ano anno jaar kalenderjahr "
     "jahre annees kalenderjaar perioden periode periodo",
     "cohort": "born birthyear yearofbirth birthcohort yob generation geburtsjahr geburtsjahrgang jahrgang "
-    "anneedenaissance geboortejaar anodenacimiento annodinascita ετοσγεννησησ",
+    "anneedenaissance geboortejaar anodenacimiento annodinascita ετοσγεννησησ cohorts generations cohorte cohortes "
+    "kohorte geburtskohorte coorte generazione generacion generatie γενια γενεα",
     "mx": "nmx centraldeathrate centraldeathrates centralrate",
     "qx": "nqx q deathprobability probabilityofdeath probabilityofdying",
     "lx": "survivors",
@@ -36,7 +37,8 @@ _COMMUTATION = ("M(x)", "Dx", "Ex")  # or, the last two, deaths and exposures
 _MEASURES = {measure.value: measure for measure in Measure}
 _PER = re.compile(
     r"(?:per|\bpour|\bje|\bpro|\bpor(?: cada)?|ανά|/|[x\u00d7*]) ?"
-    r"(100|1[ ,.\u00a0]?000|10[ ,.\u00a0]?000|100[ ,.\u00a0]?000)(?!\d|[,. ]\d)|^(1,?000) ?(?=[qm])"
+    r"(100|1[ ,.\u00a0]?000|10[ ,.\u00a0]?000|100[ ,.\u00a0]?000)(?!\d|[,. ]\d)|^(100|1(?:0?0)?,?000) ?(?=[qm])"
+    r"|(?:[x\u00d7*] ?|per |^)10(?:\^|\*\*)([2-6])(?!\d)|(?:[x\u00d7*] ?|per |^)10([²³⁴⁵⁶])"
     r"|‰|(?:per|pour|por|pro) ?(?:mille|mil|thousand)\b"
 )
 _AGE_HEADER = re.compile(
@@ -101,6 +103,8 @@ def per_named(cell: object) -> int:
     match = _PER.search(text_of(cell)[:80].casefold())
     if not match:
         return 1
+    if power := match[3] or match[4]:
+        return int(10 ** unicodedata.digit(power))
     return int(re.sub(r"\D", "", match[1] or match[2] or "1000"))
 
 

@@ -36,8 +36,8 @@ _OPEN = re.compile(
     re.ASCII,
 )
 _YEAR = re.compile(
-    r"(?:'?[xy]?|(?:(?:calendar |birth )?year|born|cohort|jahr|jahrgang|ann[ée]e|g[ée]n[ée]ration|jaar|año|anno|έτοσ) ?"
-    r"|(?:[≤≥]|[<>]=) ?)(\d{4})(?: ?(?:-|to|/) ?(\d{4}|\d\d))? ?"
+    r"(?:'?[xy]?|(?:(?:calendar |birth )?year|born|yob|cohort|jahr|jahrgang|ann[ée]e|g[ée]n[ée]ration|jaar|año|anno"
+    r"|έτοσ) ?|(?:[≤≥]|[<>]=) ?)(\d{4})(?: ?(?:-|to|/) ?(\d{4}|\d\d))? ?"
     r"(?:\*+|[pr+]|\([a-z ]+\)|\[\w+\]|(?:and|&|or) (?:later|after|beyond|over)|ff\.?)?",
     re.ASCII,
 )

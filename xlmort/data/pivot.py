@@ -21,6 +21,7 @@ from xlmort.data.evidence import inferred_kind, rates_per, without_padding, with
 from xlmort.data.headers import KEYS, canonical, kind_named, measure_named, per_named
 from xlmort.data.labels import Interval, age_in, is_age_or_younger, read_ages, read_years, year_in
 from xlmort.data.numerals import Notation, decimal_mark, read_numbers
+from xlmort.data.plausible import refuse_specimen_ages
 from xlmort.data.series import Content, FileSeries, shortened
 from xlmort.data.shapes import Shape, without_margins
 from xlmort.data.titles import origin_of, title_kind
@@ -275,6 +276,7 @@ def table_rows(columns: list[Selection], by_shape: bool = True) -> Rows:
     values = values / [each.per if name in _RATES else 1 for each, name in zip(columns, names, strict=True)]
     for j in (j for j, name in enumerate(names) if name in _RATES and by == "Age" and columns[j].per == 1):
         if names[j] == Measure.QX:
+            refuse_specimen_ages(values[:, j], axis, labels, text_of(headers[j]))
             values[:, [j]] = without_zeros_after_the_end(values[:, [j]], axis.starts)
         per = rates_per(values[:, [j]], axis.starts, shape.title, names[j])
         if names[j] == Measure.IMPROVEMENT:

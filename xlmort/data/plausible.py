@@ -1,10 +1,15 @@
 """Refusals of numbers that cannot be what their label says."""
 
+import re
+from collections.abc import Sequence
+
 import numpy as np
 
 from xlmort.core.arrays import Bools, Floats, Ints
+from xlmort.core.axes import Axis
 from xlmort.core.errors import InputError
 from xlmort.core.surface import CERTAIN_DEATH, Measure, Surface
+from xlmort.data.cells import number_in
 
 PER_CURE = 'For rates per 1,000 or 100,000, give option "per=1000" or "per=100000".'
 _OLD_AGE = 90  # from here small exposures give real rates above 1
@@ -49,6 +54,22 @@ def unlike_mortality(qx: Floats, ages: Ints) -> str:
         f"has q of {known.min():g} or more at every age under 70, as factors or chances of survival have and no "
         f"mortality has. Check what it holds: head survivors lx, and for px give 1 - px. {PER_CURE}"
     )
+
+
+def refuse_specimen_ages(qx: Floats, ages: Axis, labels: Sequence[object], header: str) -> None:
+    """Refuse q at every fifth or tenth age that are one year's, where such bare ages would be read as groups."""
+    if ages.is_single or ages.widths[0] < 5 or re.search(r"[n5]_?q", header.casefold()):
+        return
+    closed = np.flatnonzero((ages.starts >= 75) & (ages.starts <= 100) & (ages.widths >= 5) & (qx > 0) & (qx < 1))
+    if not len(closed) or any(number_in(label) is None for label in labels[:-1]):
+        return
+    force = -np.log1p(-qx[closed]) / ages.widths[closed]
+    if (force < 0.018 * np.exp(0.1 * (ages.starts[closed] - 80))).all():  # two thirds of the lightest national rates
+        age, width = ages.starts[closed[-1]], ages.widths[closed[-1]]
+        raise InputError(
+            f"has ages {width} years apart, and its q of {qx[closed[-1]]:g} at {age} is too low to cover that many "
+            f'years. Give q at every age; or, if they are groups, label them in full, as "{age}-{age + width - 1}".'
+        )
 
 
 def check_not_negative(surface: Surface) -> Surface:

@@ -14,7 +14,15 @@ from xlmort.data.shapes import MOST_TITLE_ROWS
 from xlmort.data.titles import title_kind
 from xlmort.data.vocabulary import OTHER_KINDS, plain
 
-_DURATION = r"(?:durations?|dur\.?|d|t|policyyears?|years?|yr|selectyear|dauer|jahr|duree|duur|duracion|durata)"
+_DURATION = (
+    r"(?:durations?|dur\.?|d|t|policyyears?|py|years?|yr|select(?:year)?|dauer|(?:versicherungs)?jahre?|durees?|annees?"
+    r"|duur|jaar|duracion|anos?|durata|ann[oi]|διαρκεια|ετοσ)"
+)
+_NTH_YEAR = rf"{_DURATION}?(\d\d?)(?:(?:\.|st|nd|rd|th|e|ere|eme|o)?{_DURATION})?"
+_ONWARDS = re.compile(
+    rf"(?:ab|vanaf|from|>=|≥){_NTH_YEAR}|{_NTH_YEAR}(?:\+|(?:and|&|or)(?:over|later|more|after|above)|(?:et|ou)(?:plus|\+)"
+    r"|(?:und|oder|u\.)mehr|(?:en|of)(?:meer|later)|[yo]mas|[eo](?:piu|oltre)|καιανω)"
+)
 _ULTIMATE = re.compile(r"ult\.?|ultim(?:ate|e|o|a)(?:rates?|[ql]x?)?|[ql]x?ult(?:imate)?|schlusstafel")
 _ISSUE_AGE = re.compile(
     r"\[x\]|(?:issue|entry|select(?:ion)?)age.*|ageat(?:issue|entry|selection).*|age\[x\]|(?:eintritts|beitritts)alter"
@@ -71,11 +79,23 @@ def _header(typed: str) -> SelectHeader | None:
         return SelectHeader(Role.AGE, rows=SelectRows.ISSUE)
     if _ATTAINED_AGE.fullmatch(text):
         return SelectHeader(Role.AGE, rows=SelectRows.ATTAINED)
-    if _ULTIMATE.fullmatch(text) or re.fullmatch(rf"{_DURATION}?\d\d?(?:\+|(?:and|&|or)(?:over|later|more))", text):
+    if _ULTIMATE.fullmatch(text) or _ONWARDS.fullmatch(text):
         return SelectHeader(Role.ULTIMATE)
-    if match := re.fullmatch(rf"{_DURATION}?(\d\d?)", text):
+    if match := re.fullmatch(_NTH_YEAR, text):
         return SelectHeader(Role.SELECT, int(match[1]))
-    return SelectHeader(Role.AGE) if canonical(typed) == "age" else None
+    words = [canonical(word) for word in typed.split()]
+    of_one_sex = text == "y" or words in (["age", "male"], ["age", "female"])  # y is a woman's age, as in qy
+    return SelectHeader(Role.AGE) if of_one_sex or canonical(typed) == "age" else None
+
+
+def rows_in_title(title: str) -> SelectRows | None:
+    """The age by which a title says that the rows go, if it names just one."""
+    words = plain(title[:1000])
+    by_issue = re.search(r"\bby (?:issue age|entry age|age at (?:issue|entry|selection))", words)
+    by_attained = "attained" in words
+    if by_issue and not by_attained:
+        return SelectRows.ISSUE
+    return SelectRows.ATTAINED if "by attained age" in words and not re.search("issue|entry|ultimate", words) else None
 
 
 @dataclass(frozen=True)

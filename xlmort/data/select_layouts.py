@@ -14,7 +14,7 @@ from xlmort.data.headers import is_remark, per_named
 from xlmort.data.hints import HintNeeded
 from xlmort.data.labels import age_in, read_ages
 from xlmort.data.numerals import Notation, decimal_mark, looks_numeric, read_numbers
-from xlmort.data.select_headers import SelectLayout, SelectRows, select_header
+from xlmort.data.select_headers import SelectLayout, SelectRows, rows_in_title, select_header
 from xlmort.data.select_rows import select_rows
 from xlmort.data.vocabulary import column_kind
 
@@ -113,7 +113,7 @@ def _rows_go_by(layout: SelectLayout, body: Rows, select: Floats, given: SelectR
         raise InputError(f"has headers by {implied.pop()} age, but select says {given}. Leave select out.")
     if found := next(iter(implied), None) or given:
         return found
-    named = layout.term(layout.age).rows
+    named = layout.term(layout.age).rows or rows_in_title(layout.title)
     if has_attained_corners(select):
         return SelectRows.ATTAINED
     if named:
@@ -180,4 +180,9 @@ def _report_unused(layout: SelectLayout, body: Rows, used: list[int]) -> None:
         if j in known or is_remark(name) or not any(looks_numeric(row[j]) for row in body):
             continue
         if select_header(name) is None and column_kind(name) not in ("dx", "ex", "lx", "px"):
+            if min(used) < j < max(used) or (layout.ultimate is None and j == max(used) + 1):
+                raise InputError(
+                    f"has the column {shown(name)} among its select rates. Head it with its duration, or Ultimate, "
+                    "or select the table without it."
+                )
             warn(f"The column {shown(name)} beside the select table is left out. Select the table without it.")

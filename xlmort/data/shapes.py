@@ -12,14 +12,15 @@ from xlmort.data.cells import Rows, error_in, is_blank, number_in, shown, text_o
 from xlmort.data.headers import KEYS, canonical, is_remark, measure_named
 from xlmort.data.labels import age_in, is_open_class, is_total, is_unknown_age, year_in
 from xlmort.data.numerals import MISSING_IN_FILES, looks_numeric
-from xlmort.data.titles import names_generation_table, says_birth_years
+from xlmort.data.titles import heads_birth_years, names_generation_table, says_birth_years, title_per
 from xlmort.data.vocabulary import plain
 
 MOST_TITLE_ROWS = 60
 _HEADER_ROWS = 10
 _MOST_TOTALS = 10_000  # rows of totals that may come before the first age or year
 _SAMPLE = 300  # rows looked at to tell a column of numbers from one of names
-_GENERATIONS = re.compile(r"\b(?:born|cohorte?s?|generations?|kohorten?)\b")  # in a corner, or in a year's label
+# In a corner, or in a year's label.
+_GENERATIONS = re.compile(r"\b(?:born|yob|cohorte?s?|coort[ei]|genera(?:tions?|tie|zion[ei]|cion)|kohorten?)\b")
 _NOTE = re.compile(r"(?:sources?|(?:foot)?notes?|exported|generated|downloaded|printed|last updated?|πηγή)\b|[*©]|# ")
 
 
@@ -61,6 +62,8 @@ class Shape:
         if any(says_birth_years(text) or (self.across and _GENERATIONS.search(plain(text))) for text in named):
             return True
         headed = any(canonical(cell) == "cohort" for row in self.titles[-2:] for cell in row)
+        if self.across and self.age is not None and self.titles:
+            headed = headed or any(heads_birth_years(text_of(cell)) for cell in self.titles[-1][self.across[0] :])
         return self._follows_its_title and (headed or says_birth_years(self.title))
 
     @property
@@ -125,6 +128,8 @@ def _shape_under(header: list[Any], below: Rows, reach: int) -> Shape | None:
         return None
     if age is None and len(header) > 1 and not names[0] and any(name in ("qx", "mx", "lx") for name in names):
         age = 0
+    if year is not None and not any(names[year + 1 :]) and year < len(names) - 1 and all(map(year_in, below[0][year:])):
+        return None  # it names the years, which run across the next row
     if sum(map(bool, names)) + (age == 0 and not names[0]) < 2:
         return None
     if age is not None:
@@ -208,7 +213,7 @@ def without_margins(shape: Shape) -> Shape:
     if not body or not (across or shape.values):
         raise InputError("has no column of numbers beside its labels. Select one table, with its header and numbers.")
     notes = [row for row in shape.body[-5:] if isinstance(row[0], str) and len(row[0]) > 12 and row not in body[-5:]]
-    titles = [*(row for row in notes if says_birth_years(row[0])), *shape.titles]
+    titles = [*(row for row in notes if says_birth_years(row[0]) or title_per(row[0]) != 1), *shape.titles]
     return replace(shape, titles=titles, body=body, across=across)
 
 

@@ -40,6 +40,11 @@ _GENERATION = re.compile(
     r"|(?:generationen|kohorten)\w*tafel|generatietafel|cohorttafel|tables? (?:de mortalite )?de generation"
 )
 _CALENDAR = re.compile(r"calendar|kalenderja|calendaire|annee civile|\bperiod_|\(period")
+_BIRTH_HEADING = re.compile(
+    r"cohort|coort|kohort|genera(?:tion|tie|zion|cion)|\bof birth\b|^(?:years? )?born\b|^geboren|geburtsdatum"
+    r"|de naissance|^nee?s? en\b|de nacimiento|^nacid|di nascita|^nat[ie] nel|γεννησησ|γενια|γενεα"
+)
+_PER_CENT = re.compile(r"\(%\)|\b(?:in|en) %|p(?:er|our) ?cent|pro[cz]ent|por ciento")
 COUNTRIES = {
     entry[:2]: entry[3:]
     for entry in [
@@ -119,6 +124,12 @@ def says_birth_years(text: str) -> bool:
     return _BIRTH.search(words) is not None and not _CALENDAR.search(words)
 
 
+def heads_birth_years(heading: str) -> bool:
+    """Whether a few words that stand directly over a row of years make them years of birth."""
+    words = plain(heading[:_LONGEST])
+    return len(words.split()) <= 4 and _BIRTH_HEADING.search(words) is not None and not _CALENDAR.search(words)
+
+
 def names_generation_table(text: str) -> bool:
     """Whether a title names a cohort or generation table, and does not say that its years are calendar years."""
     words = plain(text[:_LONGEST])
@@ -145,7 +156,7 @@ def title_per(title: str) -> int:
     """The number of lives to which a title says that its rates refer."""
     pieces = (title[start : start + 80] for start in range(0, min(len(title), _LONGEST), 50))
     per = max(map(per_named, pieces), default=1)
-    return 100 if per == 1 and re.search(r"\(%\)|\b(?:in|en) %|per ?cent|prozent", plain(title[:_LONGEST])) else per
+    return 100 if per == 1 and _PER_CENT.search(plain(title[:_LONGEST])) else per
 
 
 def origin_of(title: str, names: tuple[str, ...] = (), by_birth: bool = False) -> Origin:

@@ -47,6 +47,7 @@ _OTHER_PHRASES = {
     "trend": r"trend\b",
 }
 OTHER_KINDS = (*_OTHER_PHRASES, "claim cost", "accidental death", "monthly rate", "other rate")
+_MONTHLY = re.compile(r"monthly|per month|monatlich|mensuel|maandelijks|mensual|mensil|μηνια")
 _MORTALITY = re.compile(r"mortalit|mortalidad|death|life table|sterb|sterft|deces|θνησιμ|θανατ")
 _SEX_WORDS = {
     Sex.MALE: "male males men man mannlich manner mann homme hommes masculin mannen hombre hombres varones maschi "
@@ -99,6 +100,8 @@ def _column_kind(text: str) -> str:
     for kind in ("improvement", *_OTHER_PHRASES):
         if kind in kinds and not (kind in ("factor", "trend") and is_applied(text)):
             return kind
+    if _MONTHLY.search(plain(text)) and (symbol_in(text) or "qx" in kinds):
+        return "monthly rate"
     if "%" in text:  # "qx (%)" may stand over 1.5 or over 1.5%
         return ""
     if match := symbol_in(text):

@@ -37,6 +37,7 @@ class Imported:
     content: Content
     source: str
     series: str
+    warnings: tuple[str, ...] = ()  # which `source` has too
 
     @property
     def rows(self) -> Rows:
@@ -121,7 +122,7 @@ def _read(
         content = replace(content, origin=Origin(own.country or said.country, own.sex or said.sex, own.by_birth))
     facts = [source.description[:300], chosen.name and f"series {chosen.name}", *caveats, *doubts]
     line = "; ".join(filter(None, facts))
-    return Imported(content, _printable(f"{file.name}: {line}" if line else file.name), chosen.name)
+    return Imported(content, _printable(f"{file.name}: {line}" if line else file.name), chosen.name, tuple(doubts))
 
 
 def _columns_of(table: FileSeries, series: list[FileSeries]) -> list[str]:

@@ -18,10 +18,10 @@ from xlmort.data.labels import MAX_AGE, age_in, read_ages, run_of
 from xlmort.data.numerals import looks_numeric, read_numbers
 from xlmort.data.pasted import split_lines
 from xlmort.data.pivot import selections, table_rows
-from xlmort.data.plausible import PER_CURE, implausible, unlike_mortality
+from xlmort.data.plausible import PER_CURE, implausible, refuse_specimen_ages, unlike_mortality
 from xlmort.data.published import plain_table
 from xlmort.data.ranges import is_matrix, read_surface
-from xlmort.data.select_headers import SelectRows
+from xlmort.data.select_headers import SelectRows, select_header
 from xlmort.data.select_rows import FACTOR_PREFIX, SELECT_CORNER, select_rows
 from xlmort.data.shapes import MOST_TITLE_ROWS, find_shape, without_margins
 from xlmort.data.stacked import find_panels
@@ -75,7 +75,7 @@ def read_mortality(rows: Rows, options: RateOptions) -> Mortality:
     return _age_table(_columns(rows, table), options)
 
 
-def _read_convertible(rows: Rows, options: RateOptions) -> Mortality:
+def read_convertible(rows: Rows, options: RateOptions) -> Mortality:
     """Mortality, or a matrix of each year's lx."""
     if trimmed(rows) and is_matrix(trimmed(rows)):
         matrix = labelled_rates(trimmed(rows), options, _COLUMNS)
@@ -89,6 +89,7 @@ def _read_convertible(rows: Rows, options: RateOptions) -> Mortality:
 
 def _is_clean_table(rows: Rows) -> bool:
     ours = set(rows[0]) <= {"Age", "mx", "qx", "ax", "lx", "dx", "nLx", "Tx", "ex"}
+    ours = ours and len(set(rows[0])) == len(rows[0])
     return ours and run_of([row[0] for row in rows[1:]], range(MAX_AGE + 1)) is not None
 
 
@@ -181,6 +182,11 @@ def _measure_column(columns: Columns, options: RateOptions) -> tuple[Measure, st
             if len(others) > 1 and (
                 unread := [header for header in others if _is_other_table(header, named[labelled])]
             ):
+                for header in (each for each in unread if "[" in each and select_header(each)):
+                    raise InputError(
+                        f'has the select column "{header}", but no whole select table. Head its columns q[x], '
+                        "q[x]+1, ..., and then the ultimate rates."
+                    )
                 warn(
                     f'Only the column "{named[labelled]}" of the table is read, and not {", ".join(unread[:5])}. '
                     "To read another, name it in option series."
@@ -213,6 +219,7 @@ def _age_table(columns: Columns, options: RateOptions) -> AgeTable:
         )
         read[name] = read_only(columns.numbers(name, "Age")[order] / per)
     if measure is Measure.QX:
+        refuse_specimen_ages(read[header], ages, columns.cells("Age"), header)
         read[header] = read_only(without_zeros_after_the_end(read[header][:, None], ages.starts)[:, 0])
     table = AgeTable(ages, read[header], measure, *(read.get(name) for name in extras))
     faults = [(values < 0, f"a negative {name}", "Correct it.") for name, values in read.items()]
@@ -287,6 +294,3 @@ def _select_table_rows(table: SelectTable) -> Rows:
 
 
 MortalityRange: TypeAlias = Annotated[Mortality, Reader(read_mortality, takes_range=True, options=MortalityOptions)]
-ConvertibleRange: TypeAlias = Annotated[
-    Mortality, Reader(_read_convertible, takes_range=True, options=MortalityOptions)
-]

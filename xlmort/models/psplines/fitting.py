@@ -24,6 +24,7 @@ from xlmort.models.statistics import data_items, fit_statistics
 from xlmort.models.weighting import CellWeights, require_consecutive_ages, weigh
 
 PSPLINE = "PSPLINE"
+_NOTABLE_QUICKENING = 0.015  # a year, in the log rates
 MOST_COEFFICIENTS = 1000  # in the search; the forecast, which is one fit, may have 2.5 times as many
 
 
@@ -82,7 +83,23 @@ class SplineFit:
                 f"The forecast rate at age {ages.labels[int(rising.argmax())]} rises, as it carries on the slope of "
                 "the last few years. Consider a larger lambda_year, or option overdispersion."
             )
-        return tuple(found)
+        return (*found, *self._quickening())
+
+    def _quickening(self) -> list[str]:
+        """Whether the forecast falls far faster, on average over the ages, than the fitted years did."""
+        past = self.experience.years
+        if not self.future_years or len(past) < 2:
+            return []
+        fitted, ahead = self.smooth.log_rates.mean(axis=0), self._extended.log_rates.mean(axis=0)
+        before = (fitted[-1] - fitted[0]) / (past.centres[-1] - past.centres[0])
+        after = (ahead[-1] - fitted[-1]) / (self.future_years.centres[-1] - past.centres[-1])
+        if after > min(before, 0) - _NOTABLE_QUICKENING:
+            return []
+        return [
+            f"The forecast has rates fall by {-np.expm1(after):.1%} a year, against {-np.expm1(before):.1%} over the "
+            "fitted years, as it carries on the slope of the last few. Annuities on it may be far too high. Raise "
+            "option lambda_year, and compare with LC or CBD before pricing."
+        ]
 
     def rates(self, probability: float = 0.5) -> Surface:
         """That quantile of each rate, in the fitted years and then the future ones."""

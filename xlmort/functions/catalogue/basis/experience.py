@@ -26,7 +26,7 @@ from xlmort.functions.catalogue.data.death_rates import RATES
 from xlmort.functions.layouts.choices import check_level
 from xlmort.functions.layouts.lives import in_own_layout
 from xlmort.functions.layouts.matrix import ExposureMatrix
-from xlmort.functions.layouts.mortality import MortalityRange
+from xlmort.functions.layouts.pricing.causes import DeathsAlone, PooledExits
 from xlmort.functions.layouts.records import RecordsRange, records_of
 from xlmort.functions.machinery.examples import ExampleRange
 from xlmort.functions.machinery.options import option
@@ -92,7 +92,7 @@ class BrassOptions(StudyOptions):
 @worksheet(Category.TABLES, example={"data": EXPERIENCE, "mortality": RATES})
 def ACTUAL_VS_EXPECTED(
     data: RecordsRange,
-    mortality: MortalityRange,
+    mortality: PooledExits,
     exposures: ExposureMatrix | None = None,
     year: int | None = None,
     by: str = "Age",
@@ -137,7 +137,7 @@ def ACTUAL_VS_EXPECTED(
 @worksheet(Category.TABLES, example={"data": EXPERIENCE, "mortality": RATES, "options": "output=parameters"})
 def BRASS_FIT(
     data: RecordsRange,
-    mortality: MortalityRange,
+    mortality: DeathsAlone,
     exposures: ExposureMatrix | None = None,
     year: int | None = None,
     options: BrassOptions = BrassOptions(),

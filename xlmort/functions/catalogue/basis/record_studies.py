@@ -27,7 +27,6 @@ from xlmort.demography.rates import death_rates
 from xlmort.functions.catalogue.basis.experience import Exposure
 from xlmort.functions.catalogue.data.death_rates import RATES
 from xlmort.functions.layouts.choices import check_level
-from xlmort.functions.layouts.mortality import MortalityRange
 from xlmort.functions.layouts.policy_records import (
     ColumnNames,
     RatingRange,
@@ -35,6 +34,7 @@ from xlmort.functions.layouts.policy_records import (
     RecordOptions,
     StudyLimit,
 )
+from xlmort.functions.layouts.pricing.causes import PooledExits
 from xlmort.functions.layouts.records import AnyCellsRange
 from xlmort.functions.machinery.examples import ExampleRange
 from xlmort.functions.machinery.options import option
@@ -187,7 +187,7 @@ def _statistics(figures: dict[str, float]) -> Rows:
 def RATING_FACTORS(
     experience: AnyCellsRange,
     factors: ColumnNames,
-    standard: MortalityRange | None = None,
+    standard: PooledExits | None = None,
     options: RatingOptions = RatingOptions(),
 ) -> pd.DataFrame | Rows:
     """Multipliers of mortality for each factor, the others being equal, from a Poisson model: Factor, Level, estimate,

@@ -29,7 +29,7 @@ from xlmort.functions.layouts.matrix import (
     RateOptions,
     stated_measure,
 )
-from xlmort.functions.layouts.mortality import ConvertibleRange
+from xlmort.functions.layouts.pricing.causes import ConvertibleRange
 from xlmort.functions.machinery.examples import ExampleRange
 from xlmort.functions.machinery.options import option
 from xlmort.functions.machinery.readers import Reader
@@ -186,7 +186,8 @@ def GROUP_AGES(
         groups: A width, such as 10, or the lower bounds, such as "0 15 65". If left out: 0, 1-4, 5-9, ..., 85+.
         exposures: Person-years, to get rates.
     """
-    if exposures is None and data.measure in (Measure.MX, Measure.QX, Measure.LX, Measure.EX, Measure.IMPROVEMENT):
+    not_counts = (Measure.MX, Measure.QX, Measure.LX, Measure.EX, Measure.IMPROVEMENT, Measure.RESIDUAL)
+    if exposures is None and data.measure in not_counts:
         raise InputError(f"data holds {data.measure}, which cannot be summed. Give counts, or mx with exposures.")
     if exposures is None and data.measure is Measure.UNKNOWN and 0 < np.nanmax(data.values, initial=0) < 1:
         raise InputError("data looks like rates, which cannot be summed. Give exposures too, or label it as counts.")

@@ -8,8 +8,7 @@ from xlmort.core.errors import InputError, about
 from xlmort.functions.catalogue.pricing.contingencies import AnnuityOptions, InsuranceOptions
 from xlmort.functions.example_ranges import TEXTBOOK
 from xlmort.functions.layouts.lives import Term
-from xlmort.functions.layouts.mortality import MortalityRange
-from xlmort.functions.layouts.pricing.causes import InsuredMortality
+from xlmort.functions.layouts.pricing.causes import InsuredMortality, refuse_lapses
 from xlmort.functions.layouts.pricing.contracts import Frequency, Share, SurvivalOptions, Years
 from xlmort.functions.layouts.pricing.interest import Interests
 from xlmort.functions.layouts.pricing.valuation_date import PriceDate
@@ -68,9 +67,9 @@ class JointInsuranceOptions(CoupleOptions, InsuranceOptions):
 
 @worksheet(Category.PRICING, example={**_COUPLE, "status": "with-spouse", "share": 0.5})
 def JOINT_ANNUITY(
-    mortality1: MortalityRange,
+    mortality1: InsuredMortality,
     age1: Each[float],
-    mortality2: MortalityRange,
+    mortality2: InsuredMortality,
     age2: Each[float],
     interest: Interests,
     status: Cover = Cover.JOINT,
@@ -112,6 +111,10 @@ def JOINT_ANNUITY(
         raise InputError('share is blank, but status is "with-spouse". Give the spouse\'s share, such as 50%.')
     if share is not None and status in (Cover.JOINT, Cover.LAST_SURVIVOR):
         raise InputError(f'share is given, but status is "{status}". Use "with-spouse" or "reversionary".')
+    if status is not Cover.JOINT:
+        refuse_lapses(mortality1, "mortality1")
+    if status is Cover.LAST_SURVIVOR:
+        refuse_lapses(mortality2, "mortality2")
     product = Product.ANNUITY_DUE if options.timing is Timing.DUE else Product.ANNUITY_IMMEDIATE
     contract = options.contract(product, term, deferral, frequency)
     lives = options.couple((mortality1, mortality2), (age1, age2), year, (factor1, factor2), valuation_date)

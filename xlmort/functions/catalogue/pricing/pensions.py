@@ -11,7 +11,6 @@ from xlmort.core.errors import InputError, about
 from xlmort.core.surface import Surface
 from xlmort.data.cells import Rows
 from xlmort.functions.example_ranges import TEXTBOOK
-from xlmort.functions.layouts.mortality import MortalityRange
 from xlmort.functions.layouts.pensions.basis import (
     InflationCurves,
     PensionOptions,
@@ -22,6 +21,7 @@ from xlmort.functions.layouts.pensions.basis import (
 )
 from xlmort.functions.layouts.pensions.members import MemberDateOptions, Members
 from xlmort.functions.layouts.pensions.results import MemberValues, payment_table, term_rows, total_rows, yearly_table
+from xlmort.functions.layouts.pricing.causes import DeathsAlone
 from xlmort.functions.layouts.pricing.interest import Interest
 from xlmort.functions.machinery.examples import ExampleRange
 from xlmort.functions.machinery.options import option, options_of, read_options
@@ -81,14 +81,14 @@ class ChangeOptions(PensionOptions):
 def PENSION_VALUE(
     members: Members,
     valuation_date: ValuationDay,
-    mortality: MortalityRange,
-    female_mortality: MortalityRange,
+    mortality: DeathsAlone,
+    female_mortality: DeathsAlone,
     interest: Interest,
     inflation: InflationCurves | None = None,
     output: PensionOutput = PensionOutput.MEMBERS,
     options: PensionOptions = PensionOptions(),
-    widower_mortality: MortalityRange | None = None,
-    widow_mortality: MortalityRange | None = None,
+    widower_mortality: DeathsAlone | None = None,
+    widow_mortality: DeathsAlone | None = None,
 ) -> MemberValues | pd.DataFrame | Rows:
     """The value of pensioners, deferred members and dependants on real dates: by member, in total, or as cash flows.
 
@@ -170,13 +170,13 @@ def MEMBER_TERMS(
 def PENSION_SENSITIVITIES(
     members: Members,
     valuation_date: ValuationDay,
-    mortality: MortalityRange,
-    female_mortality: MortalityRange,
+    mortality: DeathsAlone,
+    female_mortality: DeathsAlone,
     interest: Interest,
     inflation: InflationCurves | None = None,
     options: PensionSensitivityOptions = PensionSensitivityOptions(),
-    widower_mortality: MortalityRange | None = None,
-    widow_mortality: MortalityRange | None = None,
+    widower_mortality: DeathsAlone | None = None,
+    widow_mortality: DeathsAlone | None = None,
 ) -> Rows:
     """A scheme's value with interest, inflation, mortality and its improvement each moved down and up.
 
@@ -211,21 +211,21 @@ def PENSION_SENSITIVITIES(
 def ANALYSIS_OF_CHANGE(
     members: Members,
     valuation_date: ValuationDay,
-    mortality: MortalityRange,
-    female_mortality: MortalityRange,
+    mortality: DeathsAlone,
+    female_mortality: DeathsAlone,
     interest: Interest,
     inflation: InflationCurves | None = None,
     new_members: Members | None = None,
-    new_mortality: MortalityRange | None = None,
-    new_female_mortality: MortalityRange | None = None,
+    new_mortality: DeathsAlone | None = None,
+    new_female_mortality: DeathsAlone | None = None,
     new_interest: Interest | None = None,
     new_inflation: InflationCurves | None = None,
     options: ChangeOptions = ChangeOptions(),
     new_options: Annotated[Rows, Reader(lambda rows: rows, takes_range=True)] | None = None,
-    widower_mortality: MortalityRange | None = None,
-    widow_mortality: MortalityRange | None = None,
-    new_widower_mortality: MortalityRange | None = None,
-    new_widow_mortality: MortalityRange | None = None,
+    widower_mortality: DeathsAlone | None = None,
+    widow_mortality: DeathsAlone | None = None,
+    new_widower_mortality: DeathsAlone | None = None,
+    new_widow_mortality: DeathsAlone | None = None,
 ) -> Rows:
     """A scheme's value from one basis to another: base table, improvements, interest, inflation, other, and data.
 

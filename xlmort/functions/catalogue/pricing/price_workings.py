@@ -7,8 +7,7 @@ import pandas as pd
 from xlmort.core.errors import InputError
 from xlmort.functions.example_ranges import TEXTBOOK
 from xlmort.functions.layouts.lives import LifeOptions, Term
-from xlmort.functions.layouts.mortality import MortalityRange
-from xlmort.functions.layouts.pricing.causes import InsuredMortality
+from xlmort.functions.layouts.pricing.causes import InsuredMortality, PooledExits
 from xlmort.functions.layouts.pricing.contracts import ContractOptions, Frequency, Money, Years
 from xlmort.functions.layouts.pricing.interest import Interest
 from xlmort.functions.layouts.pricing.lapses import LapseRates, PolicyOptions, SurrenderValues
@@ -39,7 +38,7 @@ class CommutationOptions(LifeOptions):
 
 @worksheet(Category.PRICING, example={"mortality": TEXTBOOK, "interest": 0.05})
 def COMMUTATION(
-    mortality: MortalityRange,
+    mortality: PooledExits,
     interest: Interest,
     year: int | None = None,
     options: CommutationOptions = CommutationOptions(),

@@ -12,7 +12,6 @@ from xlmort.functions.catalogue.pricing.pensions import SCHEME_EXAMPLE
 from xlmort.functions.catalogue.risk.simulation import OutputOptions, SimulationOutput
 from xlmort.functions.layouts.models.forecast import FutureOptions
 from xlmort.functions.layouts.models.populations import PopulationOptions, read_population_fit
-from xlmort.functions.layouts.mortality import MortalityRange
 from xlmort.functions.layouts.pensions.basis import (
     InflationCurves,
     PensionOptions,
@@ -22,6 +21,7 @@ from xlmort.functions.layouts.pensions.basis import (
     valuation_of,
 )
 from xlmort.functions.layouts.pensions.members import MemberList, Members
+from xlmort.functions.layouts.pricing.causes import DeathsAlone
 from xlmort.functions.layouts.pricing.interest import Interest
 from xlmort.functions.layouts.risk.simulation import (
     Level,
@@ -91,13 +91,13 @@ def _valued(members: MemberList, basis: PensionBasis) -> SchemeValuation:
 def PENSION_SHOCKS(
     members: Members,
     valuation_date: ValuationDay,
-    mortality: MortalityRange,
-    female_mortality: MortalityRange,
+    mortality: DeathsAlone,
+    female_mortality: DeathsAlone,
     interest: Interest,
     inflation: InflationCurves | None = None,
     options: PensionShockOptions = PensionShockOptions(),
-    widower_mortality: MortalityRange | None = None,
-    widow_mortality: MortalityRange | None = None,
+    widower_mortality: DeathsAlone | None = None,
+    widow_mortality: DeathsAlone | None = None,
 ) -> pd.DataFrame:
     """A scheme's value under the Solvency II stresses: longevity -20%, mortality +15%, catastrophe +0.15 points.
 
@@ -125,8 +125,8 @@ def PENSION_SHOCKS(
 def PENSION_RUN_OFF(
     members: Members,
     valuation_date: ValuationDay,
-    mortality: MortalityRange,
-    female_mortality: MortalityRange,
+    mortality: DeathsAlone,
+    female_mortality: DeathsAlone,
     interest: Interest,
     fit: SexFit,
     female_fit: SexFit | None = None,
@@ -134,8 +134,8 @@ def PENSION_RUN_OFF(
     paths: SchemePaths = DEFAULT_PATHS,
     seed: Seed = DEFAULT_SEED,
     options: RunOffOptions = RunOffOptions(),
-    widower_mortality: MortalityRange | None = None,
-    widow_mortality: MortalityRange | None = None,
+    widower_mortality: DeathsAlone | None = None,
+    widow_mortality: DeathsAlone | None = None,
 ) -> pd.DataFrame | Rows:
     """The distribution of what a whole scheme will cost, split into the trend in mortality and the chance of who dies.
 
@@ -176,8 +176,8 @@ def PENSION_RUN_OFF(
 def PENSION_ONE_YEAR_VAR(
     members: Members,
     valuation_date: ValuationDay,
-    mortality: MortalityRange,
-    female_mortality: MortalityRange,
+    mortality: DeathsAlone,
+    female_mortality: DeathsAlone,
     interest: Interest,
     fit: SexFit,
     female_fit: SexFit | None = None,
@@ -185,8 +185,8 @@ def PENSION_ONE_YEAR_VAR(
     paths: SchemePaths = DEFAULT_PATHS,
     seed: Seed = DEFAULT_SEED,
     options: PensionRiskOptions = PensionRiskOptions(),
-    widower_mortality: MortalityRange | None = None,
-    widow_mortality: MortalityRange | None = None,
+    widower_mortality: DeathsAlone | None = None,
+    widow_mortality: DeathsAlone | None = None,
 ) -> pd.DataFrame | Rows:
     """The 99.5% one-year capital for a whole scheme's longevity risk, as a share of its value: trend, chance and both.
 

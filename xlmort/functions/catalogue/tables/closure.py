@@ -13,7 +13,7 @@ from xlmort.functions.catalogue.forecast.projection import PROJECTED
 from xlmort.functions.layouts.choices import refuse_unused
 from xlmort.functions.layouts.closure import ClosureAgeOptions
 from xlmort.functions.layouts.lives import in_own_layout
-from xlmort.functions.layouts.mortality import MortalityRange
+from xlmort.functions.layouts.pricing.causes import DeathsAlone
 from xlmort.functions.machinery.options import option
 from xlmort.functions.machinery.registry import Category, worksheet
 from xlmort.tables.closure.closing import RUN_FROM_LAST_RATE, close_table, closure_parameters
@@ -65,10 +65,10 @@ class ClosureOptions(ClosureAgeOptions):
 
 @worksheet(Category.TABLES, example={"mortality": PROJECTED})
 def CLOSE_TABLE(
-    mortality: MortalityRange,
+    mortality: DeathsAlone,
     method: ClosureMethod = ClosureMethod.KANNISTO,
     options: ClosureOptions = ClosureOptions(),
-    standard: MortalityRange | None = None,
+    standard: DeathsAlone | None = None,
 ) -> Rows | pd.DataFrame:
     """Extends a table or a matrix of rates to age 120, in the same layout. Closed rates never fall with age.
 

@@ -15,7 +15,7 @@ from xlmort.functions.example_ranges import TEXTBOOK
 from xlmort.functions.layouts.age_curve import by_age
 from xlmort.functions.layouts.lives import check_radix, in_own_layout
 from xlmort.functions.layouts.matrix import RateOptions
-from xlmort.functions.layouts.mortality import MortalityRange
+from xlmort.functions.layouts.pricing.causes import PooledExits
 from xlmort.functions.machinery.options import option
 from xlmort.functions.machinery.readers import Reader
 from xlmort.functions.machinery.registry import Category, worksheet
@@ -76,7 +76,7 @@ def DECREMENT_TABLE(
     Category.TABLES, example={"mortality": TEXTBOOK, "share": [["Age", "share"], [40, 0.2], [70, 0.35], [95, 0.1]]}
 )
 def DELETE_CAUSE(
-    mortality: MortalityRange,
+    mortality: PooledExits,
     share: Annotated[AgeCurve, by_age("share")],
     reduction: float = 1.0,
     options: RateOptions = RateOptions(),

@@ -10,6 +10,7 @@ from xlmort.core.surface import Surface
 from xlmort.functions.catalogue.data.death_rates import RATES
 from xlmort.functions.layouts.lives import LifeOptions, Term, check_radix
 from xlmort.functions.layouts.mortality import MortalityRange
+from xlmort.functions.layouts.pricing.causes import PooledExits
 from xlmort.functions.machinery.options import option
 from xlmort.functions.machinery.readers import Each
 from xlmort.functions.machinery.registry import Category, worksheet
@@ -33,7 +34,7 @@ class ExpectancyOptions(LifeOptions):
 
 @worksheet(Category.TABLES, example={"mortality": RATES, "year": 2012})
 def LIFE_TABLE(
-    mortality: MortalityRange,
+    mortality: PooledExits,
     year: int | None = None,
     basis: Basis | None = None,
     options: LifeTableOptions = LifeTableOptions(),

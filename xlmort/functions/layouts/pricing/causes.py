@@ -1,6 +1,7 @@
 """A multiple-decrement table as `mortality`, and option `cause`, which says on what exits an insurance pays."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, fields
 from typing import Annotated, TypeAlias
 
@@ -13,7 +14,7 @@ from xlmort.data.cells import Rows, trimmed
 from xlmort.data.columns import read_columns
 from xlmort.data.labels import read_ages
 from xlmort.functions.layouts.matrix import RateOptions
-from xlmort.functions.layouts.mortality import read_mortality
+from xlmort.functions.layouts.mortality import MortalityOptions, read_convertible, read_mortality
 from xlmort.functions.machinery.options import option
 from xlmort.functions.machinery.readers import Reader
 from xlmort.pricing.causes import CauseLife
@@ -31,8 +32,11 @@ _NO_CLAIM = re.compile(
 
 
 def _read_with_causes(rows: Rows, options: RateOptions) -> Mortality:
+    return _with_causes(read_mortality(rows, options), rows)
+
+
+def _with_causes(table: Mortality, rows: Rows) -> Mortality:
     """A table keeps its causes if they make up its qx, or if it is laid out as DECREMENT_TABLE's result."""
-    table = read_mortality(rows, options)
     if type(table) is not AgeTable or len(trimmed(rows)[0]) < 4:
         return table
     try:
@@ -58,12 +62,52 @@ def _read_with_causes(rows: Rows, options: RateOptions) -> Mortality:
     return DecrementTable(**own, causes=tuple(causes), shares=shares)
 
 
-InsuredMortality: TypeAlias = Annotated[Mortality, Reader(_read_with_causes, takes_range=True, options=RateOptions)]
+def _read_deaths_alone(rows: Rows, options: RateOptions) -> Mortality:
+    table = read_mortality(rows, options)
+    if cause := _lapse_cause(_with_causes(table, rows)):
+        raise InputError(_as_deaths(cause))
+    return table
+
+
+def _as_deaths(cause: str) -> str:
+    return (
+        f'has the cause "{cause}", whose exits would count as deaths. Give the rates of death alone, as they were '
+        "before DECREMENT_TABLE. If every exit is meant, give only the table's ages and qx."
+    )
+
+
+def _pooling(read: Callable[[Rows, RateOptions], Mortality]) -> Reader:
+    def read_pooled(rows: Rows, options: RateOptions) -> Mortality:
+        table = read(rows, options)
+        if cause := _lapse_cause(_with_causes(table, rows)):
+            warn(
+                f'The table has the cause "{cause}", and the result counts all its exits together. An insurance or an '
+                "expected number of deaths taken from it is too high. For those, use the rates of death alone."
+            )
+        return table
+
+    return Reader(read_pooled, takes_range=True, options=MortalityOptions)
+
+
+InsuredMortality: TypeAlias = Annotated[
+    Mortality, Reader(_read_with_causes, takes_range=True, options=MortalityOptions)
+]
 """Mortality for a contract that may pay on a death."""
+DeathsAlone: TypeAlias = Annotated[Mortality, Reader(_read_deaths_alone, takes_range=True, options=MortalityOptions)]
+"""Mortality for a function that stresses, improves or closes it, or pays a spouse: lapses are refused."""
+PooledExits: TypeAlias = Annotated[Mortality, _pooling(read_mortality)]
+"""Mortality for a function whose result is true of all exits together, and does not name their causes."""
+ConvertibleRange: TypeAlias = Annotated[Mortality, _pooling(read_convertible)]
 
 
 def _lapse_cause(mortality: Mortality) -> str | None:
     return next(filter(_NO_CLAIM.search, mortality.causes), None) if isinstance(mortality, DecrementTable) else None
+
+
+def refuse_lapses(mortality: Mortality, name: str) -> None:
+    """For a life on whose death something is paid to another."""
+    if cause := _lapse_cause(mortality):
+        raise InputError(f"{name} {_as_deaths(cause)}")
 
 
 def warn_of_lapses_twice(mortality: Mortality) -> None:

@@ -88,9 +88,9 @@ class SurvivalOptions(LifeOptions):
     )
     fractional: Fractional | None = option(
         None,
-        "Between birthdays: udd, if left out, spreads deaths uniformly; woolhouse is that formula to two terms, "
-        "(m - 1) / 2m, which suits annuities but is coarse for insurance at young ages. A valuation date means "
-        "constant-force.",
+        "Between birthdays: udd spreads deaths uniformly; woolhouse is that formula to two terms, "
+        "(m - 1) / 2m, which suits annuities but is coarse for insurance at young ages. Default: udd. With a "
+        "valuation date it is constant-force.",
     )
 
     def for_table(self, mortality: Mortality, year: int | None, others: Sequence[Mortality]) -> tuple[Self, int | None]:
