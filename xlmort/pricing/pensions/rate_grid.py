@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
@@ -50,11 +51,20 @@ class RateGrid:
             return self.rates
         return -np.expm1(-self.rates) if other.is_qx else self.forces
 
+    @cached_property
+    def _shortfalls(self) -> dict[tuple[int, bool, bool], tuple[int, str] | None]:
+        return {}
+
     def shortfall(self, birth_year: int, had_birthday: bool, at_new_year: bool) -> tuple[int, str] | None:
         """The first year in which a life needs a rate that the table lacks, and the refusal.
 
         `had_birthday` is in the year of the valuation, and `at_new_year` says that birthdays fall on 1 January.
         """
+        if (life := (birth_year, had_birthday, at_new_year)) not in self._shortfalls:
+            self._shortfalls[life] = self._first_lacking(*life)
+        return self._shortfalls[life]
+
+    def _first_lacking(self, birth_year: int, had_birthday: bool, at_new_year: bool) -> tuple[int, str] | None:
         age = self.first_year - birth_year - (not had_birthday)
         if age > min(self.final_age, self.oldest):
             if age > self.final_age:
@@ -120,8 +130,18 @@ def _matrix_rates(name: str, matrix: Surface, year: int, on_last_day: bool) -> t
     elif on_last_day and year + 1 == matrix.years.first:
         years = np.maximum(years, matrix.years.first)
     columns = matrix.years.locate(np.where(ages >= LIMITING_AGE, np.minimum(years, matrix.years.last), years))
-    rates = np.where((rows >= 0) & (columns >= 0), matrix.values[rows, columns], np.nan)
+    rates = np.where((rows >= 0) & (columns >= 0), _ended(matrix)[rows, columns], np.nan)
     return rates, matrix.measure is Measure.QX
+
+
+def _ended(matrix: Surface) -> Floats:
+    """Its rates, with death certain where a generation's are blank because it has died out."""
+    if matrix.measure is not Measure.QX or not matrix.years.is_single or not matrix.years.is_contiguous:
+        return matrix.values
+    qx = matrix.values.copy()
+    for younger, older in pairwise(qx):
+        older[1:][np.isnan(older[1:]) & (younger[:-1] == 1)] = 1.0
+    return qx
 
 
 def _by_single_age(name: str, matrix: Surface) -> Surface:
@@ -136,7 +156,8 @@ def _by_single_age(name: str, matrix: Surface) -> Surface:
 
 
 def _table_rates(table: AgeTable) -> tuple[Floats, bool]:
-    first = table.ages.first
+    """A publisher's column for pensioners may be blank at the youngest ages of its sheet."""
+    first = int(table.ages.starts[np.argmax(~np.isnan(table.values))])
     life = schedule(table, first, TableLookup())
     qx = np.full(max(GRID_AGES, life.end), np.nan)
     qx[first : life.end] = life.yearly_qx(first)

@@ -36,6 +36,7 @@ _MARRIED = _codes(
     "n, no, false, s, single, unmarried, divorced, widowed", "y, yes, true, m, married, partner, civil partner"
 )
 _CURRENCY = re.compile(r"[£$€]|\b(GBP|USD|EUR)\b", re.IGNORECASE)
+_SHARES = frozenset(("1/2", "1/3", "2/3", "1/4", "3/4", "5/8"))
 _FIGURE = r"-?\d+(?:\.\d+)? ?%?"
 _INDEXED = re.compile(rf"(index|inflation|lpi|rpi|cpih?|hicp) ?(?:([+-]) ?({_FIGURE})(?![\d.]| ?(?:-|to|,)))?(.*)")
 _BOUND_WORDS = {"floor": "floor", "min": "floor", "collar": "floor", "cap": "cap", "capped": "cap", "max": "cap"}
@@ -74,6 +75,8 @@ def read_bounded(name: str, cells: Sequence[Any], bounds: tuple[float, float, st
         texts = [cell for cell in dict.fromkeys(cell for cell in bare if type(cell) is str) if looks_numeric(cell)]
         numbers: Any = read_numbers([[text] for text in texts], lambda *_: f"the column {name}")[:, 0] if texts else []
         known = dict(zip(texts, numbers, strict=True))
+        if high == 1:
+            known |= {text: int(text[0]) / int(text[2]) for text in _SHARES.intersection(map(str, bare))}
         found = [
             cell if type(cell) in plain else known.get(cell) if type(cell) is str else number_in(cell) for cell in bare
         ]
@@ -128,6 +131,7 @@ def read_increase_rule(cell: object) -> IncreaseRule:
     text = " ".join(text_of(cell).casefold().split())
     if text in ("none", "nil", "level", "flat"):
         return IncreaseRule()
+    text = re.sub(rf"^({_FIGURE}) ?lpi$", r"lpi \1", text)
     if (match := _INDEXED.fullmatch(text)) is not None:
         rule = _indexed(cell, *match.groups())
     elif (rate := number_in(re.sub(r"fixed|p\.?a\.?", "", text) if isinstance(cell, str) else cell)) is not None:

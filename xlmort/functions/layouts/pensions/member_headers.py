@@ -24,7 +24,8 @@ _OTHER_NAMES = {
     "sex": "gender, member sex, member gender, m f",
     "born": f"{_BIRTH}, member dob, member date of birth",
     "pension": "annual pension, pension pa, pension p a, pension per annum, pension per year, pension a year, "
-    "yearly pension, current pension, pension amount, amount, annual amount, annual benefit, accrued pension",
+    "yearly pension, current pension, pension amount, amount, annual amount, annual benefit, accrued pension, "
+    "current annual pension, gross pension, pension in payment, revalued pension",
     "status": "member status, member type, category, type",
     "tranche": "element, pension element, benefit tranche",
     "starts": "start, start date, retirement date, date of retirement, dor, nrd, normal retirement date, "
@@ -59,7 +60,14 @@ _PERSONAL = re.compile(
     r"\w*phone|mobile|nino|ni|national insurance|ssn|social security|bank|iban|sort code|notes?|comments?)\b"
 )
 _ABOUT_BENEFITS = re.compile(
-    r"pension|benefit|spouse|partner|widow|surviv|increas|escal|reval|guarant|gmp|lump|retire|death|died|frequen|factor"
+    r"pension|benefit|spouse|partner|widow|surviv|increas|escal|reval|guarant|gmp|lump|retire|death|died|frequen|factor|"
+    r"deceased|\b(dead|dod|alive)\b|suspend|currenc|bridg|temporar|\bavc"
+)
+_AMOUNT = re.compile(r"\b(pension|benefit|amount|annuity)\b")
+_NOT_YEARLY = re.compile(r"\b(month\w*|pm|pcm|week\w*|pw|quarter\w*|fortnight\w*|000s?)\b")
+_NO_TRANCHE = re.compile(  # a label of another life's pension, of a sum, of an earlier day, or of another unit
+    rf"\b({'|'.join(_PARTNERS)}|widow\w*|surviv\w*|child\w*|contingent|reversion\w*|death|total|leaving|dol|exit|"
+    rf"previous|prior|last|original|initial)\b|{_NOT_YEARLY.pattern}"
 )
 
 
@@ -79,7 +87,8 @@ _MEANINGS = {
 def column_meaning(header: object) -> str | None:
     """The column of a member list that a header names, if any."""
     words = _words(header)
-    return _MEANINGS.get(words.replace(" ", "")) or _MEANINGS.get(words.removesuffix(" percent").replace(" ", ""))
+    bare = re.sub(r" (percent|pa|per annum|per year)$", "", words)
+    return _MEANINGS.get(words.replace(" ", "")) or _MEANINGS.get(bare.replace(" ", ""))
 
 
 def is_personal(header: object) -> bool:
@@ -102,7 +111,7 @@ class MemberHeaders:
 
 def _tranche_columns(others: dict[int, str]) -> list[dict[str, int]]:
     """Columns such as pension_pre97 and increase_pre97, with the label on either side. Without an increase of its
-    own, a column such as "pension at leaving" is no tranche."""
+    own, a column such as "pension at leaving" is no tranche, and nor is "spouse pension" with one."""
     found: dict[str, dict[str, int]] = {}
     for place, words in others.items():
         for name in sorted(("pension", *PER_TRANCHE), key=len, reverse=True):
@@ -110,7 +119,8 @@ def _tranche_columns(others: dict[int, str]) -> list[dict[str, int]]:
             if match := re.fullmatch(rf"{spaced} ?(.+)|(.+) {spaced}", words):
                 found.setdefault(match[1] or match[2], {}).setdefault(name, place)
                 break
-    return [columns for columns in found.values() if {"pension", "increase"} <= set(columns)]
+    paired = {label: columns for label, columns in found.items() if {"pension", "increase"} <= set(columns)}
+    return [columns for label, columns in paired.items() if not _NO_TRANCHE.search(label)]
 
 
 def read_member_headers(header: Sequence[Any], filled: Sequence[bool], ignore: Sequence[str]) -> MemberHeaders:
@@ -135,11 +145,22 @@ def read_member_headers(header: Sequence[Any], filled: Sequence[bool], ignore: S
     tranches += _tranche_columns(others)
     for name in _REQUIRED:
         if name not in places and not (name == "pension" and tranches):
-            raise InputError(f'has no column headed "{name}". It needs sex, born and pension (the amount a year).')
+            amounts = [place for place, words in others.items() if name == "pension" and _AMOUNT.search(words)]
+            cure = f" {_cure(others[amounts[0]], header[amounts[0]])}" if amounts else ""
+            raise InputError(
+                f'has no column headed "{name}". It needs sex, born and pension (the amount a year).{cure}'
+            )
     used = {place for tranche in tranches for place in tranche.values()}
     _account_for({place: words for place, words in others.items() if place not in used}, header)
     in_percent = frozenset(name for name, place in places.items() if re.search("percent|pct", _words(header[place])))
     return MemberHeaders(places, tranches, in_percent)
+
+
+def _cure(words: str, header: object) -> str:
+    """For a column that looks like the pension, in a list that has none."""
+    if _NOT_YEARLY.search(words):
+        return f'Turn {shown(header)} into the whole amount a year, and head it "pension".'
+    return f'If {shown(header)} is that, at the valuation date, head it "pension".'
 
 
 def _account_for(unknown: dict[int, str], header: Sequence[Any]) -> None:
@@ -148,6 +169,12 @@ def _account_for(unknown: dict[int, str], header: Sequence[Any]) -> None:
         near = difflib.get_close_matches(words.replace(" ", ""), _MEANINGS, n=1, cutoff=0.85)
         if near or _ABOUT_BENEFITS.search(words):
             cure = f'Head it "{_MEANINGS[near[0]]}"' if near else "Head it as XLMORT_HELP lists the columns"
+            if not near and re.search(r"death|died|deceased|\b(dead|dod)\b", words) and not _AMOUNT.search(words):
+                cure = "Take out the members who have died, and the column"
+            elif not near and re.fullmatch(rf"({'|'.join(_PARTNERS)}|widow\w*) pension( pa)?", words):
+                cure = 'Give it as a share of the member\'s, headed "spouse_share"'
+            elif not near and re.fullmatch(r".+ pension|pension .+", words) and not _NO_TRANCHE.search(words):
+                cure = f'If it is a tranche, add a column "{words.replace("pension", "increase")}"'
             raise InputError(
                 f"has a column {shown(header[place])}, which may bear on the value but is not understood. "
                 f'{cure}, or if it plays no part, add option "ignore={words.replace(" ", "_")}".'

@@ -34,7 +34,7 @@ from xlmort.pricing.pensions.scheme import Scheme, Tranches
 
 HEADER_WITHIN = 20  # filled rows
 _YEAR = 365.25  # days, for checks that need no exact age
-_YOUNGEST_ADULT, _WIDEST_GAP, _LONGEST_GUARANTEE = 14, 50, 50
+_YOUNGEST_ADULT, _OLDEST_CHILD, _WIDEST_GAP, _LONGEST_GUARANTEE = 14, 18, 50, 50
 DATE_COLUMNS = ("born", "starts", "ends", "spouse_born", "guarantee_end")
 _SHARE = (0.0, 1.0, "a fraction from 0 to 1, such as 50%")
 _FACTOR = (0.01, 10.0, "a multiple of the table's rates from 0.01 to 10, such as 0.9")
@@ -107,7 +107,8 @@ class MemberList:
         for row in np.flatnonzero(self.members != namesakes).tolist():
             doubts[row] = f"has the id of row {self.places[namesakes[row]]}, but another sex or date of birth."
         for row in np.flatnonzero((twins != rows) & (labels[twins] == labels)).tolist():
-            what = "repeats" if self._ids[row] == self._ids[twins[row]] else "differs only in its id from"
+            is_same = not self.labelled or self._ids[row] == self._ids[twins[row]]
+            what = "repeats" if is_same else "differs only in its id from"
             doubts[row] = f"{what} row {self.places[twins[row]]}, and may be a duplicate."
         return {row: doubt for row, doubt in sorted(doubts.items()) if row not in self.faults}
 
@@ -130,6 +131,10 @@ class MemberList:
                 born > adult
             )
             & (status != DEPENDANT),
+            f"the dependant is younger than {_OLDEST_CHILD}, and would be paid for life. Give ends, with 9999-12-31 "
+            "if that is meant.": (status == DEPENDANT)
+            & (born > valuation - _OLDEST_CHILD * _YEAR)
+            & np.isnan(column("ends")),
             f"spouse_born makes the spouse younger than {_YOUNGEST_ADULT}. Check the century.": spouse_born > adult,
             "starts is before born. Correct one of them.": starts < born,
             "starts is after the 100th birthday. Correct it.": (starts > born + 100.1 * _YEAR) & (starts > valuation),
