@@ -1,5 +1,6 @@
 """The checks sheet: every check with its test, the state of every table, and all warnings, gathered for the front."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -12,11 +13,14 @@ from xlmort.xlsx.addresses import Area
 from xlmort.xlsx.formula_text import calls_in
 
 _TOP = 5
+_BEFORE_BRACKET = re.compile(r"\b\w+(?=\()")
 _UNKNOWN = "The warnings are not known: recalculate."
 
 
 def _calls_xlmort(value: object) -> bool:
-    return isinstance(value, Formula) and any(name in REGISTRY for name in calls_in(value))
+    if not isinstance(value, Formula) or not any(name in REGISTRY for name in _BEFORE_BRACKET.findall(value)):
+        return False  # soon settled, for the thousands of plain formulas
+    return any(name in REGISTRY for name in calls_in(value))
 
 
 @dataclass(frozen=True)
