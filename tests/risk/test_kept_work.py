@@ -20,6 +20,7 @@ from xlmort.functions.machinery.cache import clear_caches
 from xlmort.functions.machinery.examples import example_arguments
 from xlmort.models.refits import Refitter
 from xlmort.risk.capital.one_year import OneYear
+from xlmort.risk.pensions.trend import SchemeCohorts
 from xlmort.risk.simulation.bootstrap import Resampler
 from xlmort.risk.simulation.sources import IndexSampler
 from xlmort.risk.simulation.streams import Stream, generator, generators
@@ -141,3 +142,14 @@ def test_the_number_of_cores_does_not_change_the_capital():
         with patch.object(threads, "thread_count", lambda count=count: count):
             found.append(one_year("output=paths", paths=2500))
     assert found[0] == found[1]
+
+
+def test_a_schemes_two_capitals_share_their_paths_only_on_the_same_basis():
+    clear_caches()
+    example("PENSION_RUN_OFF")
+    with patch.object(SchemeCohorts, "_simulated", side_effect=AssertionError):
+        kept = example("PENSION_ONE_YEAR_VAR")
+    other = example("PENSION_ONE_YEAR_VAR", options="factor=0.8")
+    clear_caches()
+    assert example("PENSION_ONE_YEAR_VAR", options="factor=0.8") == other
+    assert example("PENSION_ONE_YEAR_VAR") == kept

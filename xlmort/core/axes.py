@@ -99,6 +99,8 @@ class Axis:
     @cached_property
     def labels(self) -> tuple[Label, ...]:
         """Numbers for single ages or years; text such as 1-4 and 85+ for groups."""
+        if not self.open and self.is_single:
+            return tuple(self.starts.tolist())
         pairs = zip(self.starts.tolist(), self.widths.tolist(), strict=True)
         labels: list[Label] = [start if width == 1 else f"{start}-{start + width - 1}" for start, width in pairs]
         if self.open:

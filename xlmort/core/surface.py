@@ -63,10 +63,12 @@ class Surface(TakesChoices):
             raise ValueError(f"{self.values.shape} values for {len(self.ages)} ages and {len(self.years)} years")
 
     def with_values(self, values: Floats, measure: Measure | None = None) -> "Surface":
+        if values is self.values and measure in (None, self.measure):
+            return self
         return replace(self, values=values, measure=measure or self.measure)
 
     def take(self, rows: Ints, columns: Ints) -> "Surface":
-        values = self.values[np.ix_(rows, columns)]
+        values = self.values.take(rows, axis=0).take(columns, axis=1)
         return Surface(values, self.ages.take(rows), self.years.take(columns), self.measure, self.origin)
 
     def select(self, ages: Window | None = None, years: Window | None = None) -> "Surface":
@@ -134,6 +136,6 @@ def fingerprint(*surfaces: Surface) -> str:
     digest = hashlib.sha256()
     for surface in surfaces:
         digest.update(repr((surface.ages.labels, surface.years.labels)).encode())
-        values = np.nan_to_num(surface.values, nan=-1.0).clip(-1e38, 1e38) + 0.0
+        values = np.where(np.isnan(surface.values), -1.0, surface.values).clip(-1e38, 1e38) + 0.0
         digest.update(values.astype("<f4").tobytes())
     return digest.hexdigest()[:12]

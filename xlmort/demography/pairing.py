@@ -1,9 +1,11 @@
 """Whether deaths and exposures belong together: by their titles, by the level of their rates, and by their cohorts."""
 
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
+from xlmort.core.arrays import Floats, read_only
 from xlmort.core.axes import NamedAxis
 from xlmort.core.errors import InputError
 from xlmort.core.model_warnings import warn
@@ -14,6 +16,7 @@ _LEVEL_AGES, _COHORT_AGES = range(60, 90), range(50, 90)
 _FEWEST_DEATHS = 1000
 # Multiples of the yardstick.
 _IMPOSSIBLE, _HEAVY, _LIGHT = 12.0, 6.0, 0.15
+_LEAST_SWING = 0.03
 _LATEST_YEARS, _FEWEST_CELLS = 40, 8
 
 
@@ -74,13 +77,19 @@ def _level(deaths: Surface, exposures: Surface) -> PairFault | None:
     return PairFault("level", finding, f"{_SAME_POPULATION} It may be right for one cause of death.")
 
 
+@cache
+def _cubics(ages: int) -> Floats:
+    """(ages, 4): an orthonormal basis of the cubics in age."""
+    return read_only(np.linalg.qr(np.vander(np.linspace(-1, 1, ages), 4))[0])
+
+
 def _cohorts(deaths: Surface, exposures: Surface) -> PairFault | None:
     """Large and small generations show in both deaths and exposures, and cancel in the rates, if they belong together.
 
     Each year's logs lose a cubic in age, and what is left is averaged by year of birth.
     """
     ages, years = deaths.ages, deaths.years
-    rows = np.isin(ages.starts, _COHORT_AGES)
+    rows = (ages.starts >= _COHORT_AGES.start) & (ages.starts < _COHORT_AGES.stop)
     if not (ages.is_single and years.is_single) or rows.sum() < 25 or len(years) < _FEWEST_CELLS:
         return None
     died, lived = deaths.values[rows], exposures.values[rows]
@@ -94,14 +103,16 @@ def _cohorts(deaths: Surface, exposures: Surface) -> PairFault | None:
     seen = counts >= _FEWEST_CELLS
     if seen.sum() < 15:
         return None
-    cubic = np.linalg.qr(np.vander(np.linspace(-1, 1, len(died)), 4))[0]
+    cubic = _cubics(len(died))
     of_deaths, of_lives = (
         np.bincount(born, (logs - cubic @ (cubic.T @ logs)).ravel())[seen] / counts[seen]
         for logs in (np.log(died), np.log(lived))
     )
+    if (swing := of_deaths - of_lives) @ swing < len(swing) * _LEAST_SWING**2:
+        return None  # as nearly always
     noise = np.mean(np.bincount(born, 1 / died.ravel())[seen] / counts[seen] ** 2)
-    left = (of_deaths - of_lives).var() - 2 * noise
-    if left < 0.03**2 or left < 0.2 * (of_deaths.var() + of_lives.var()) or of_lives.var() < 0.01**2:
+    left = swing.var() - 2 * noise
+    if left < _LEAST_SWING**2 or left < 0.2 * (of_deaths.var() + of_lives.var()) or of_lives.var() < 0.01**2:
         return None
     finding = (
         "The large and small generations of the exposures are not those of the deaths, so the rates swing by "

@@ -149,7 +149,7 @@ def discount_factors(discounts: Sequence[Discount], times: Floats) -> Floats:
     """
     discounts = tuple(discounts)
     for kept_discounts, kept_times, factors in tuple(_last_factors):
-        if kept_discounts == discounts and np.array_equal(kept_times[: len(times)], times):
+        if kept_discounts == discounts and kept_times[: len(times)].tobytes() == times.tobytes():
             return factors[: len(times)]
     if any(isinstance(discount, SpotCurve) for discount in discounts):
         factors = np.stack([discount.factors(times) for discount in discounts], axis=-1)

@@ -24,8 +24,17 @@ def _has_scipy() -> bool:
 @contextmanager
 def one_thread() -> Iterator[None]:
     """The caller's own settings hold again afterwards."""
-    with _scipy_held_as_it_loads(), _loaded(_has_scipy()).limit(limits=1):
-        yield
+    with _scipy_held_as_it_loads():
+        # The controller's own `limit` describes every library afresh, which takes longer than a small function does.
+        settings = [(library, library.get_num_threads()) for library in _loaded(_has_scipy()).lib_controllers]
+        settings = [(library, threads) for library, threads in settings if threads not in (None, 1)]
+        for library, _ in settings:
+            library.set_num_threads(1)
+        try:
+            yield
+        finally:
+            for library, threads in settings:
+                library.set_num_threads(threads)
 
 
 @contextmanager

@@ -2,7 +2,7 @@
 
 import inspect
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, is_dataclass
 from typing import Any, get_args, get_type_hints
 
@@ -38,8 +38,8 @@ class Parameter:
             raise InputError(f"{self.name} is blank. It needs: {self.help[0].lower()}{self.help[1:]}")
         return self.default
 
-    def read(self, rows: Rows, options: Mapping[str, Any]) -> Any:
-        """The whole argument as one value."""
+    def read(self, rows: Rows, options: Mapping[str, Any], hashed: tuple[Hashable, int] | None = None) -> Any:
+        """The whole argument as one value. `hashed` is the `content_key` of the rows, if the caller has it."""
         assert self.reader is not None
         if self.reader.takes_anything:
             return self._call(rows, ())
@@ -54,7 +54,7 @@ class Parameter:
         settings = self._settings(options)
         if self.reader.takes_frame:  # records, which are read in about the time that it takes to hash them
             return self._call(rows, settings)
-        key, size = content_key(rows)
+        key, size = hashed or content_key(rows)
         return ARGUMENTS.fetch((self.reader.read, key, settings), lambda: self._call(rows, settings), lambda _: size)
 
     def read_cell(self, cell: object, options: Mapping[str, Any]) -> Any:

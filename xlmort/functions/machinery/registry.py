@@ -2,7 +2,7 @@
 
 import gc
 import inspect
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from contextlib import contextmanager
 from enum import StrEnum
 from functools import cached_property
@@ -141,8 +141,11 @@ class WorksheetFunction:
             for name, rows in ranges.items():
                 if len(rows) * len(rows[0]) > MAX_RANGE_CELLS:
                     raise InputError(f"{name} has more than {MAX_RANGE_CELLS:,} cells. Select just the data.")
+            # A range is hashed once, for both caches. Single cells are hashed together.
+            keys = {name: content_key(rows) for name, rows in ranges.items() if len(rows) * len(rows[0]) > 1}
+            cells = content_key([None if name in keys else rows for name, rows in ranges.items()])
             with collected() as found:
-                result = RESULTS.fetch((self.name, content_key(ranges)[0]), lambda: self._evaluate(ranges), _size)
+                result = RESULTS.fetch((self.name, cells, *keys.values()), lambda: self._evaluate(ranges, keys), _size)
         except InputError as error:
             raise self._signed(error) from None
         for message in condensed(found):
@@ -162,14 +165,18 @@ class WorksheetFunction:
     def _signed(self, error: InputError) -> InputError:
         return InputError(str(error) if isinstance(error, PassedOnError) else f"{self.name}: {error}")
 
-    def _evaluate(self, ranges: Mapping[str, Rows]) -> Any:
+    def _evaluate(self, ranges: Mapping[str, Rows], keys: Mapping[str, tuple[Hashable, int]]) -> Any:
         parameters, options_class, group_size = self._described
         for parameter in parameters:  # the first cause, before any error that it has brought about
             if parameter.reader and not parameter.reader.takes_anything:
                 pass_on_refusal(ranges[parameter.name])
         options = read_options(ranges["options"], self.options) if options_class else {}
         grids = {p.name: ranges[p.name] for p in parameters if is_grid(p, ranges[p.name])}
-        values = {p.name: p.read(ranges[p.name], options) for p in parameters if p.reader and p.name not in grids}
+        values = {
+            p.name: p.read(ranges[p.name], options, keys.get(p.name))
+            for p in parameters
+            if p.reader and p.name not in grids
+        }
         if options_class:
             values["options"] = build_options(options_class, options)
         with one_thread():

@@ -109,7 +109,9 @@ class Information:
             reduced += self._stiffness(self._idle_directions())
             np.linalg.cholesky(reduced if border is None else reduced + self._stiffness(border.T))
         if border is not None:
-            reduced, right = np.block([[reduced, border], [border.T, np.zeros((1, 1))]]), np.append(right, 0.0)
+            bordered = np.zeros((size + 1, size + 1))
+            bordered[:size, :size], bordered[:size, size:], bordered[size:, :size] = reduced, border, border.T
+            reduced, right = bordered, np.append(right, 0.0)
         rest = np.asarray(np.linalg.solve(reduced, right)[:size], dtype=np.float64)
         return NewtonStep(period - (carried @ rest).reshape(period.shape), rest)
 
@@ -169,6 +171,7 @@ def _rank(matrices: Floats, diagonals: Floats) -> int:
 def _raised(matrices: Floats, damping: float) -> Floats:
     """A parameter that no weighted cell involves gets 1 on the diagonal, and so stays where it is."""
     raised = matrices.copy()
-    diagonal = np.einsum("...ii->...i", raised)
+    size = raised.shape[-1]
+    diagonal = raised.reshape(*raised.shape[:-2], size * size)[..., :: size + 1]
     diagonal += np.where(diagonal > 0, diagonal * damping, 1.0)
     return raised

@@ -19,7 +19,7 @@ def cohort_positions(ages: int, years: int) -> Ints:
 
 def cohort_sums(values: Floats | Bools) -> Floats:
     """The sum down each diagonal of an (ages, years) array, oldest cohort first."""
-    return np.bincount(cohort_positions(*values.shape).ravel(), values.ravel()).astype(np.float64)
+    return np.bincount(cohort_positions(*values.shape).ravel(), values.ravel()).astype(np.float64, copy=False)
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,10 +90,15 @@ def _scale(loadings: Floats, constraint: Constraint | None) -> Floats:
     return total
 
 
+@lru_cache(maxsize=32)
+def _powers(cohorts: int, degree: int) -> Floats:
+    return read_only(np.vander(np.linspace(-1, 1, cohorts), degree + 1))
+
+
 def _without_cohort_trend(parameters: Parameters, spec: ModelSpec, cohorts: Bools) -> Parameters:
     """Take the polynomial out of gc, and hand it to the age and period terms, which span it exactly."""
     assert spec.cohort and parameters.gc is not None and parameters.b0x is not None
-    powers = np.vander(np.linspace(-1, 1, len(cohorts)), spec.cohort.trend + 1)
+    powers = _powers(len(cohorts), spec.cohort.trend)
     used = powers * cohorts[:, None]
     trend = parameters.gc @ np.linalg.solve(used.T @ used, used.T).T @ powers.T
     moved = parameters.b0x[..., None] * replace(parameters, gc=trend).gc_by_cell

@@ -15,6 +15,7 @@ from xlmort.core.arrays import Floats, Ints
 from xlmort.core.axes import LIMITING_AGE
 from xlmort.core.calendar_days import new_year, year_of
 from xlmort.core.errors import about
+from xlmort.core.kept_work import KEPT_REFITS, Work
 from xlmort.core.surface import CERTAIN_DEATH
 from xlmort.pricing.pensions.payments import PaymentStream, YearOfPayments
 from xlmort.pricing.pensions.rate_grid import GRID_AGES
@@ -171,7 +172,13 @@ class SchemeCohorts:
         return weights / np.maximum(weights.sum(axis=1, keepdims=True), 1e-300)
 
     def simulate(self, simulations: Sequence[Simulation]) -> TrendValues:
-        """`simulations` are of men and of women. They share their random numbers."""
+        """`simulations` are of men and of women. They share their random numbers.
+
+        The outcome is kept, as the capitals over one year and over the run-off both rest on it.
+        """
+        return Work.on(self, tuple(simulations), cache=KEPT_REFITS).kept(lambda: self._simulated(simulations))
+
+    def _simulated(self, simulations: Sequence[Simulation]) -> TrendValues:
         last_year = max(max(self._years), *(simulation.first_year for simulation in simulations))
         ratios = [_PathRatios(simulation, last_year) for simulation in simulations]
         values, seen = [], []

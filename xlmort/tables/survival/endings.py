@@ -62,9 +62,10 @@ def ended(run: RatesAhead, conversion: Conversion, factor: float) -> Schedule:
         plain and run.measure is Measure.MX and conversion.method is ConversionMethod.STANDARD and run.ax is None
     )
     force: float | None = None
+    ax: Floats | None
     if constant_force:  # the usual case in pricing, in the fewest steps
         mx = values * factor
-        qx, ax = -np.expm1(-mx), mean_fraction(mx)
+        qx, ax = -np.expm1(-mx), None
     elif run.measure is Measure.MX:
         mx = np.minimum(np.where(values >= CERTAIN_DEATH, values, values * min(factor, 1e100)), CERTAIN_DEATH)
         ax = np.minimum(_years_lived(run, mx, conversion), 1 / np.maximum(mx, 1e-300))
@@ -87,8 +88,8 @@ def ended(run: RatesAhead, conversion: Conversion, factor: float) -> Schedule:
         count = int(certain.argmax()) + 1
         end, force, shortfall = int(starts[count - 1] + widths[count - 1]), None, ""
     return Schedule(
-        starts[:count], widths[:count], qx[:count], ax[:count], mx[:count], end, force or None, shortfall or None,
-        run.labelled_open or bool(run.open and widths[-1] > 1),
+        starts[:count], widths[:count], qx[:count], None if ax is None else ax[:count], mx[:count], end,
+        force or None, shortfall or None, run.labelled_open or bool(run.open and widths[-1] > 1),
     )  # fmt: skip
 
 

@@ -23,12 +23,16 @@ class Schedule:
     starts: Ints
     widths: Ints
     qx: Floats
-    ax: Floats
+    stated_ax: Floats | None  # None under a constant force in single years, as most prices never need it
     mx: Floats
     end: int
     tail_force: float | None = None
     shortfall: str | None = None
     labelled_open: bool = False  # the open age was given as a group, such as 110+
+
+    @cached_property
+    def ax(self) -> Floats:
+        return mean_fraction(self.mx) if self.stated_ax is None else self.stated_ax
 
     @property
     def first(self) -> int:
