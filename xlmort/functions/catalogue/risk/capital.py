@@ -18,7 +18,7 @@ from xlmort.functions.layouts.matrix import ExposureMatrix, RateMatrix
 from xlmort.functions.layouts.models.fit_options import FitOptions, NamedModel, NamedModels
 from xlmort.functions.layouts.models.forecast import TimeSeriesOptions
 from xlmort.functions.layouts.models.populations import PopulationFitRange
-from xlmort.functions.layouts.mortality import MortalityRange
+from xlmort.functions.layouts.pricing.causes import DeathsAlone
 from xlmort.functions.layouts.pricing.contracts import SurvivalOptions
 from xlmort.functions.layouts.pricing.interest import Interest
 from xlmort.functions.layouts.risk.quantities import PaymentOptions, QuantityName, QuantityOptions
@@ -170,7 +170,7 @@ def _valuation(
 
 @worksheet(Category.RISK, example={"mortality": TEXTBOOK, "age": 65, "interest": 0.05})
 def STANDARD_SHOCKS(
-    mortality: MortalityRange,
+    mortality: DeathsAlone,
     age: float,
     interest: Interest,
     term: Term = math.inf,
