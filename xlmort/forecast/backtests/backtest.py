@@ -10,6 +10,7 @@ import numpy as np
 from xlmort.core.arrays import Floats, Ints
 from xlmort.core.axes import Axis, Window
 from xlmort.core.errors import InputError, about
+from xlmort.core.kept_work import KEPT_REFITS, Work
 from xlmort.core.surface import Surface
 from xlmort.forecast.backtests.candidates import Candidate, Failure, Prediction, name_of, predictions
 from xlmort.forecast.choices import Choices, JumpOff
@@ -114,7 +115,15 @@ Results: TypeAlias = dict[tuple[str, str], dict[Window, Trial | Failure]]
 
 
 def backtest(candidates: list[Candidate], experiences: Mapping[str, Experience], design: Design) -> Results:
-    """Each fit is handed its own window's years and nothing else. A model that fails in a window is recorded so."""
+    """Each fit is handed its own window's years and nothing else. A model that fails in a window is recorded so.
+
+    The forecasts are kept, to be scored again at another age or rate of interest.
+    """
+    work = Work.on("backtest", candidates, dict(experiences), design, cache=KEPT_REFITS)
+    return dict(work.kept(lambda: _trials(candidates, experiences, design)))
+
+
+def _trials(candidates: list[Candidate], experiences: Mapping[str, Experience], design: Design) -> Results:
     years = next(iter(experiences.values())).years
     windows = design.windows(years)
     if (count := len(candidates) * len(windows) * len(experiences)) > MOST_FITS:
