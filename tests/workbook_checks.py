@@ -1,6 +1,7 @@
 """Building templates once, comparing workbooks cell by cell, validating a package, and checking its layout."""
 
 import math
+import re
 import tempfile
 from functools import cache
 from itertools import zip_longest
@@ -112,6 +113,8 @@ def _cell_styles(package):
 def _number_shown(value, code):
     if code in ("General", "@"):
         return f"{value:.10g}"
+    if capped := re.fullmatch(r'\[>=(\d+)\]"(\w+)";(.*)', code):
+        return capped[2] if value >= int(capped[1]) else _number_shown(value, capped[3])
     decimals = code.split(";")[0].partition(".")[2].partition("E")[0].count("0")
     return f"{value:{',' * (',' in code)}.{decimals}{'%' if '%' in code else 'E' if 'E' in code else 'f'}}"
 

@@ -4,6 +4,7 @@ from os import PathLike
 from typing import Any, Literal
 
 from xlmort.api.tables import ResultTable, table_of
+from xlmort.core.model_warnings import warn
 from xlmort.data.files import read_file
 from xlmort.data.ranges import matrix_rows
 from xlmort.data.samples import DENMARK_CREDIT, denmark
@@ -16,6 +17,8 @@ def read(path: str | PathLike[str], series: str | None = None, **where: Any) -> 
     `range`, `measure`) serve a layout that is not recognised. `attrs["source"]` says what was read and what was not.
     """
     imported = read_file(path, series, **where)
+    for message in imported.warnings:
+        warn(message)
     table = table_of(imported.rows)
     table.attrs["source"] = imported.source
     return table
