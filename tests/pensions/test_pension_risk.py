@@ -15,6 +15,7 @@ from xlmort import functions as F
 from xlmort.data.ranges import matrix_rows
 from xlmort.data.samples import denmark
 from xlmort.functions.layouts.models.fit import read_fit
+from xlmort.functions.machinery.cache import clear_caches
 from xlmort.pricing.pensions.made_up import made_up_members
 from xlmort.risk.pensions import chance
 from xlmort.risk.simulation.simulator import Simulation
@@ -172,3 +173,15 @@ def test_a_joint_fit_serves_both_sexes():
     assert 0.005 < found["sd_trend"] / found["best_estimate"] < 0.06
     with pytest.raises(InputError, match="Give option female_population too"):
         F.PENSION_RUN_OFF(*given, "population=men")
+
+
+def test_the_one_year_view_is_the_same_after_a_run_off_on_this_basis_or_on_another():
+    today = date(2026, 12, 31)
+    scheme = made_up_members(3, today), today, *map(table, SEXES)
+    risk = *map(fit, SEXES), 0.03, 100
+    clear_caches()
+    alone = F.PENSION_ONE_YEAR_VAR(*scheme, 0.04, *risk)
+    clear_caches()
+    for interest in (0.02, 0.04):
+        F.PENSION_RUN_OFF(*scheme, interest, *risk)
+    assert alone == F.PENSION_ONE_YEAR_VAR(*scheme, 0.04, *risk)
