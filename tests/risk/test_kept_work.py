@@ -16,6 +16,7 @@ from xlmort.core.axes import Axis
 from xlmort.core.content_cache import Cache
 from xlmort.core.kept_work import Work
 from xlmort.core.model_warnings import collected, warn
+from xlmort.forecast.backtests import backtest
 from xlmort.functions.machinery.cache import clear_caches
 from xlmort.functions.machinery.examples import example_arguments
 from xlmort.models.refits import Refitter
@@ -142,6 +143,15 @@ def test_the_number_of_cores_does_not_change_the_capital():
         with patch.object(threads, "thread_count", lambda count=count: count):
             found.append(one_year("output=paths", paths=2500))
     assert found[0] == found[1]
+
+
+def test_a_backtest_is_scored_again_without_refitting():
+    clear_caches()
+    example("BACKTEST")
+    with patch.object(backtest, "predictions", side_effect=AssertionError):
+        kept = example("BACKTEST", options="interest=0.051")
+    clear_caches()
+    assert example("BACKTEST", options="interest=0.051") == kept
 
 
 def test_a_schemes_two_capitals_share_their_paths_only_on_the_same_basis():

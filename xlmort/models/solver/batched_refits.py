@@ -147,7 +147,7 @@ class BatchedRefitter(Refitter):
         """Each refit stops at its own convergence, so that it does not depend on the others in its batch."""
         cells, exposures, inverse = self.problem.weighting.cells, self.problem.experience.exposures, self._inverse
         assert exposures is not None and inverse is not None
-        deaths, lives = deaths * cells, (exposures * cells)[None]
+        deaths, lives = deaths if cells.all() else deaths * cells, (exposures * cells)[None]
         found, settled = np.zeros((len(deaths), len(inverse))), np.zeros(len(deaths), dtype=bool)
         possible = np.ones(len(deaths), dtype=bool)
         if self.problem.spec.link is Link.LOGIT:
