@@ -154,10 +154,12 @@ def _portfolio_sheet(book: Book, table: pd.DataFrame) -> None:
 
 def _ratio_chart(title: str, axis: str, block: Block, sheet: Sheet) -> Chart:
     """A band with hardly any exposure has a huge upper bound, which would flatten the rest and is not drawn."""
-    upper = f"INDEX({block}, 0, 7)"
-    formula = Formula(f'=IF(ISNUMBER({upper}), IF({upper}>3*INDEX({block}, 2, 5), "", {upper}), {upper}&"")')
+    total, uppers = block.area.cell(1, 4).a1, (block.area.cell(row, 6).a1 for row in range(1, block.area.height))
+    formulas = [[Formula(f'=IF(ISNUMBER({upper}), IF({upper}>3*{total}, "", {upper}), "")')] for upper in uppers]
     sheet.put("T3", "As drawn", Style.CAPTION)
-    drawn = sheet.block("T4", formula, (block.area.height, 1), formats=("0.0%",))
+    sheet.put("T4", "upper", Style.HEADER)
+    sheet.put_rows("T5", formulas, Style.RIGHT, "0.0%")
+    drawn = Block(sheet.area("T4", block.area.height), [])
     x = block.column()
     lines = [
         ChartSeries("Actual / expected", x, block.column("ratio")),
