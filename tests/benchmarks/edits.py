@@ -17,6 +17,7 @@ EDITS = {
     "experience": {**_PRICES, "weight": "lives", "long_term_rate": 0.015, "study_ages": "60 to 119"},
     "buy-in": {"spread": 0.0075, "profit_margin": 0.02, "member_row": 9.0, "mortality_factor": 0.85},
     "improvement-basis": {**_PRICES, "long_term_rate": 0.0125, "table_percentage": 0.9, "period_smoothing": 7.5},
+    "profit-test": {"interest": 0.04, "entry_age": 45.0, "hurdle": 0.1, "mortality_share": 0.8},
 }
 
 
