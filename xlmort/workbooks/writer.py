@@ -15,7 +15,7 @@ from xlmort.workbooks.dialects import Dialect, Host, xlmort_function
 from xlmort.workbooks.look import STYLES, Style
 from xlmort.workbooks.plan import Block, Entry, Formula, Plan, Shading, Sheet, Validation
 from xlmort.xlsx.addresses import Area, position, quoted
-from xlmort.xlsx.formula_text import ANY_ROW, filled_down
+from xlmort.xlsx.formula_text import filled_down, with_rows
 
 _FORMATTED_BY_CELL = 6_000  # a larger block is formatted by whole columns, which keeps the file small
 _TAKES_ARRAYS = re.compile(r"\b(SUM|MAX|MIN|AVERAGE|AND|OR|COUNT|TEXTJOIN|SUMPRODUCT|MATCH|INDEX)\(")
@@ -132,11 +132,10 @@ class _Writer:
         if not isinstance(entry.value, Formula):
             _write_value(page, row, column, entry.value, cell_format)
             return
-        shape = filled_down(entry.value, place[0])
+        shape, rows = filled_down(entry.value, place[0])
         if (sheet.name, shape) not in self.stored:
             self.stored[sheet.name, shape] = self.dialect.stored(shape, sheet.name)
-        text = self.stored[sheet.name, shape]
-        text = text if shape == entry.value else text.replace(ANY_ROW, str(place[0]))
+        text = with_rows(self.stored[sheet.name, shape], rows)
         needs_array, is_merged = self._needs_array(shape), entry.span > 1
         if needs_array and is_merged:
             raise ValueError(

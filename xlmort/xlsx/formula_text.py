@@ -28,7 +28,9 @@ TOKEN = re.compile(
 )
 """One piece of a formula. A `word` is `cells` or a `name`, with any `sheet` before it and `spill` sign after it."""
 ASK_ABOUT_CELLS = ("XLMORT_ERROR", "XLMORT_WARNINGS")  # their argument is a place, not a value
-ANY_ROW = "987653"
+_ANY_ROW = "98765"  # with one more digit, it stands for a row
+_ASKS_ABOUT_CELLS = re.compile("|".join(ASK_ABOUT_CELLS), re.IGNORECASE)
+_NOT_ONLY_CELLS = re.compile(r"""[:'"]|[A-Z](?:[A-Z]{2}\d|0|\d{7})""")  # a range, quotes, or a name such as YLD1 or X0
 _RELATIVE_ROW = re.compile(r"(?<![\w.])(\$?[A-Z]{1,3})(\d+)(?![\w.(!'])")
 _OTHER_WORKBOOK = re.compile(r"(?<![\w\]\[])\[[1-9]\d*\]")
 _REFERENCE = re.compile(rf"\s*({_SHEET})?({_CELL}(?::{_CELL})?)\s*", re.DOTALL)
@@ -69,18 +71,29 @@ def rewrite(
     return current
 
 
-def filled_down(formula: str, row: int) -> str:
-    """The formula with ANY_ROW for its own row, so that all the copies in a column need translating only once."""
+def filled_down(formula: str, row: int) -> tuple[str, tuple[str, ...]]:
+    """The formula with stand-ins for its relative rows, and those rows, so that all the copies in a column need
+    translating only once. Where anything else may look like a cell, only the formula's own row is one."""
     if (
-        ANY_ROW in formula
+        _ANY_ROW in formula
         or "#" in formula
         or "ANCHORARRAY" in formula
-        or any(name in formula.upper() for name in ASK_ABOUT_CELLS)
         or "[" in formula
+        or _ASKS_ABOUT_CELLS.search(formula)
     ):
-        return formula  # these are looked up by their true place
-    own = str(row)
-    return _RELATIVE_ROW.sub(lambda cell: cell[1] + ANY_ROW if cell[2] == own else cell[0], formula)
+        return formula, ()  # these are looked up by their true place
+    parts = _RELATIVE_ROW.split(formula)
+    rows = (str(row),) if _NOT_ONLY_CELLS.search(formula) else tuple(dict.fromkeys(parts[2::3]))[:10]
+    parts[2::3] = [f"{_ANY_ROW}{rows.index(each)}" if each in rows else each for each in parts[2::3]]
+    shape = "".join(parts)
+    return shape, () if shape == formula else rows
+
+
+def with_rows(shape: str, rows: tuple[str, ...]) -> str:
+    """The inverse of `filled_down`, on its result or on a translation of that."""
+    for place, row in enumerate(rows):
+        shape = shape.replace(f"{_ANY_ROW}{place}", row)
+    return shape
 
 
 def calls_in(formula: str) -> Iterator[str]:

@@ -161,7 +161,9 @@ class Worksheet:
         for row, values in enumerate(rows, top):
             for column, value in enumerate(values, left):
                 cell = self.cells.get((row, column))
-                if cell is None or cell.get("vm"):
+                if cell is None and type(value) is float:
+                    etree.SubElement(self._cell(row, column), _VALUE).text = repr(value).removesuffix(".0")
+                elif cell is None or cell.get("vm"):
                     self.set_result(row, column, value)
                 elif type(value) is float and not cell.get("t"):
                     _holder(cell).text = repr(value).removesuffix(".0")

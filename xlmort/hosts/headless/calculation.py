@@ -105,8 +105,10 @@ class Calculation:
     def run(self) -> None:
         """Calculate all that is out of date."""
         stale = self._ready(or_else_all=False)
+        sheets = {name: place for place, name in enumerate(self._package.sheets)}
         for _ in range(MAX_ROUNDS):
-            for number in stale:
+            # Entering a formula marks all that depend on it, so begin with the last sheets, which hold the workings.
+            for number in sorted(stale, key=lambda number: -sheets[self._chosen[number].stored.area.sheet]):
                 self._enter(number)
             self._warnings_changed = False
             evaluate_all(self._engine)

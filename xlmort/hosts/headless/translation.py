@@ -10,7 +10,7 @@ import formualizer
 from xlmort.hosts.headless.lifting import AGGREGATES, ARRAY_MAKERS, SINGLE_VALUE_ARGUMENTS
 from xlmort.workbooks.dialects import xlmort_function
 from xlmort.xlsx.addresses import Area
-from xlmort.xlsx.formula_text import ANY_ROW, ASK_ABOUT_CELLS, area_of, filled_down, rewrite
+from xlmort.xlsx.formula_text import ASK_ABOUT_CELLS, area_of, filled_down, rewrite, with_rows
 from xlmort.xlsx.package import Package
 
 _DEEPEST_NAME = 20  # names may be defined by other names, or by themselves
@@ -25,7 +25,7 @@ class Translation:
     anchors: set[Area] = field(default_factory=set)  # the spills that it refers to
     calls_xlmort: bool = False
     may_be_array: bool = False
-    row: int = 0  # what ANY_ROW stands for in the text, if anything
+    rows: tuple[str, ...] = ()  # what the stand-ins of `filled_down` mean in the text
 
 
 @dataclass(frozen=True)
@@ -85,7 +85,7 @@ class Translator:
 
     def translate(self, text: str, sheet: str, number: int, row: int = 0) -> Translation:
         """`number` is passed back with each xlmort call. A formula that the engine cannot parse becomes #NAME?."""
-        shape = filled_down(text, row)
+        shape, rows = filled_down(text, row)
         found = self._formulas.get((sheet, shape, None)) or self._formulas.get((sheet, shape, number))
         if found is None:
             try:
@@ -94,11 +94,11 @@ class Translator:
             except (ValueError, formualizer.ParserError, formualizer.TokenizerError):
                 found = Translation("#NAME?")
             self._formulas[sheet, shape, number if found.calls_xlmort else None] = found
-        return found if shape == text else Translation(found.text, found.anchors, found.calls_xlmort, row=row)
+        return found if shape == text else Translation(found.text, found.anchors, found.calls_xlmort, rows=rows)
 
     def text_now(self, translation: Translation) -> str:
         """For the engine, with each spill's range as it is now."""
-        text = translation.text.replace(ANY_ROW, str(translation.row)) if translation.row else translation.text
+        text = with_rows(translation.text, translation.rows)
         for anchor in translation.anchors:
             text = text.replace(_spill_mark(anchor), str(self._spilled(anchor)))
         return text
