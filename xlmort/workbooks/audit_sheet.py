@@ -16,6 +16,7 @@ from xlmort.xlsx.formula_text import area_of, calls_in
 _FIT_ITEMS = 40  # room for a fit's Item | Value section
 _TEXT_WIDTH = 100
 _LONGEST_SOURCE = 150  # what the front sheet's line holds, with the words that a shared copy puts before it
+_MORE = " (More on Audit.)"
 
 
 class _Audit:
@@ -94,10 +95,19 @@ def _pasted_name(book: Book) -> str:
     return Formula(f'=IFERROR(TRIM(LEFT({title}, FIND(",", {title})-1))&", "&LOWER({series}), "{unknown}")')
 
 
+def in_brief(sources: str) -> str:
+    """As much as the front sheet's line holds, in whole sentences unless the first is too long."""
+    if len(sources) <= _LONGEST_SOURCE:
+        return sources
+    start = shorten(sources, _LONGEST_SOURCE - len(_MORE), placeholder=" ...")
+    sentences, stop, _ = start.rpartition(". ")
+    return f"{sentences}.{_MORE}" if stop else f"{start}{_MORE}"
+
+
 def _labels(book: Book) -> list[Line]:
     """What the front sheet calls the data. Neither line outlives the data that it describes."""
     sources = " ".join(dict.fromkeys([*(each.source for each in book.data.populations), *book.sources]))
-    brief = shorten(sources, _LONGEST_SOURCE, placeholder=" (see Audit)")
+    brief = in_brief(sources)
     changed = "=IFERROR(ROUND(data_total/built_total-1, 12)<>0, TRUE)" if book.pasted else "=FALSE"
     notice = '"The data has been changed since the workbook was built. The Audit sheet has its first source."'
     lines = [

@@ -13,6 +13,7 @@ from xlmort.workbooks.plan import Block, Chart, ChartKind, ChartSeries, Formula,
 from xlmort.workbooks.reports import put_captions
 
 SERIES_MODELS = ("rwd", "auto", "state-space", "ARIMA")
+COMPARABLE = (*(model.value for model in Model), "APCI", PSPLINE)
 BACKTESTED = ("LC", "CBD", "APC", "M6", "M7", "PLAT")
 LONGEST_BACKTEST = 20
 _ERROR = "0.0000"
@@ -133,7 +134,7 @@ def _backtest_sheet(book: Book, data: str) -> None:
     sheet.put("B5", Formula("=backtest_ends"))
     sheet.put("A4", "Models", Style.LABEL)
     models = sheet.put_rows("B4", [BACKTESTED], Style.INPUT, name="backtest_models")
-    sheet.validations.append((models, Validation([*(model.value for model in Model), PSPLINE])))
+    sheet.validations.append((models, Validation(COMPARABLE)))
 
     def call(models: str, ends: str, options: str) -> str:
         return f'=BACKTEST({models}, {data}, fit_ages, fit_years, {ends}, , backtest_options&"; {options}")'

@@ -313,8 +313,8 @@ def lay_out(data: TemplateData) -> Book:
     _comparison_sheets(book, blocks)
     add_year_sheets(book, blocks)
     book.answer(
-        "On the rates of {table_year}, a pension of {pension_amount:0} a year from age {pricing_age} costs "
-        "{(pension_amount*annuity_priced):0}.",
+        "On the rates of {table_year}, a pension of {pension_amount:0} a year from age {pricing_age}, paid yearly "
+        "in advance, costs {(pension_amount*annuity_priced):0}.",
         "The choice of closure moves that by {spread_priced:1%}.",
         "Future improvements add {cohort_lead:1} years to the life expectancy of {expectancy_period:1}.",
     )

@@ -70,7 +70,7 @@ def _statistics(book: Book, title: str, call: str, name: str, switch: str = _SIM
 
 def _inputs(book: Book) -> None:
     single = book.data.population.rates.select(book.data.ages).ages.is_single
-    models = ("LC", "CBD", "APC", "M6", "M7", "PLAT") if single else ("LC", "CBD")
+    models = ("LC", "CBD", "APC", "M6", "M7", "PLAT", "APCI") if single else ("LC", "CBD")
     choices = Validation((*models, *[ENSEMBLE] * suits_ensemble(book.data)))
     book.input("simulations", "Simulations", "on", "Off keeps editing quick.", validation=_ON_OFF)
     book.input("capital_refits", "One-year capital", "on", "The slowest: a refit for each path.", validation=_ON_OFF)
@@ -347,7 +347,8 @@ def _results(book: Book, fit: Block, values: Block, one_year: Block, bond: Block
     )
 
     book.answer(
-        "A pension of {pension_amount:0} a year from age {pricing_age} is worth {pension_cost:0}.",
+        "A pension of {pension_amount:0} a year from age {pricing_age}, paid yearly in advance, is worth "
+        "{pension_cost:0}.",
         "The standard formula's capital is {standard_capital_money:0}.",
         "Capital at 99.5% is {run_off_capital_money:0} over the whole run-off.",
         "Over one year it is {one_year_capital_money:0}.",

@@ -17,7 +17,7 @@ from xlmort.workbooks.reports import put_captions
 from xlmort.workbooks.template_data import PRICED_AGE, TemplateData
 from xlmort.workbooks.templates.diagnostic_sheets import add_diagnostic_sheets
 from xlmort.workbooks.templates.fitted_window import window_steps
-from xlmort.workbooks.templates.forecasting_sheet import add_forecasting_sheet
+from xlmort.workbooks.templates.forecasting_sheet import COMPARABLE, add_forecasting_sheet
 from xlmort.workbooks.templates.ranking_sheet import add_ranking_sheet
 
 PURPOSE = (
@@ -44,6 +44,7 @@ FORMULAS = (
     ("PLAT", "Plat: a(x) + k1(t) + k2(t) (mean age - x) + g(t - x)"),
     ("H2", "a(x) + k(t) + b0(x) g(t - x)"),
     ("AC", "Age-cohort: a(x) + b0(x) g(t - x)"),
+    ("APCI", "Smoothed a(x) + b(x) (t - mean year) + k(t) + g(t - x); in the comparison only"),
     (PSPLINE, "A smooth surface over age and year; in the comparison only"),
 )
 
@@ -114,7 +115,7 @@ def _comparison_sheet(book: Book, data: DataBlocks, by_cohort: bool) -> Block:
     room = len(USUAL_MODELS) + 1
     sheet.put("A4", "Models", Style.LABEL)
     compared = sheet.put_rows("B4", [[*names, *[None] * (room - len(names))]], Style.INPUT, name="compared_models")
-    sheet.validations.append((compared, Validation([*(model.value for model in Model), PSPLINE])))
+    sheet.validations.append((compared, Validation(COMPARABLE)))
     options = '="link="&link&"; clip="&corner_cohorts&"; exclude="&excluded_years'
     book.step("fit_options", "Options of every fit", options)
     book.step("closing_age", "Age at which tables are closed", LIMITING_AGE)
@@ -254,8 +255,9 @@ def _results(book: Book, fit: Block, patterns: dict[str, Block]) -> None:
         "annuity_spread", "Spread with those warned against too", "=highest_annuity/lowest_annuity-1", look.PERCENT
     )
     book.answer(
-        "{best_model} fits best. On {model}, a pension of {pension_amount:0} a year from age {pricing_age} costs "
-        "{(pension_amount*model_annuity):0}.",
+        '{best_model} fits best{IF(ISNUMBER(INDEX(unwarned_annuities, 1)), "", ", but has a warning")}.',
+        "On {model}, a pension of {pension_amount:0} a year from age {pricing_age},",
+        "paid yearly in advance, costs {(pension_amount*model_annuity):0}.",
         "The {COUNT(unwarned_annuities)} models with no warning give {(pension_amount*lowest_unwarned):0} to "
         "{(pension_amount*highest_unwarned):0},",
         "a spread of {unwarned_spread:1%}.",

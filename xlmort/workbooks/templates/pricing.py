@@ -94,7 +94,7 @@ def _fit_sheet(book: Book, data: DataBlocks) -> Block:
             book.plan,
             sheet,
             (5 + 14 * place, 12),
-            Chart(title, axis, unit, [line], y_format=number_format, size=(390, 270)),
+            Chart(title, axis, unit, [line], y_format=number_format, size=(350, 270)),
         )
     book.audit_fit("Lee-Carter fit", fit)
     return fit
@@ -278,9 +278,11 @@ def _results(book: Book) -> None:
         f"=ANNUITY_DUE(closed, {PRICED_AGE}, interest, , valuation_year)",
         note="It stays at 65 whatever the age of the life.",
     )  # fmt: skip
+    often = '=IF(payments=12, "monthly", IF(payments=1, "yearly", payments&" times a year"))'
+    book.step("how_often", "How often the pension is paid, in a sentence", often)
     book.answer(
-        "A pension of {pension_amount:0} a year for life from age {pricing_age} costs {pension_cost:0}"
-        "{in_year}, at {interest:2%} interest."
+        "A pension of {pension_amount:0} a year for life from age {pricing_age}, paid {how_often} in advance,",
+        "costs {pension_cost:0}{in_year}, at {interest:2%} interest.",
     )
     whole_age = f"LIFE_EXPECTANCY(closed, INT(pricing_age), valuation_year, {_basis(book, 'cohort')})"
     book.check(

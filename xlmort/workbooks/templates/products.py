@@ -117,7 +117,8 @@ def _money_results(book: Book, with_spouse: Area, term_premium: Area) -> None:
     )  # fmt: skip
     book.step("has_spouse_table", "The spouse has a table", "=COUNT(spouse_table)>0")
     book.result(
-        "spouse_pension_cost", '  with {spouse_share:0%} to a spouse ({IF(has_spouse_table, "own", "same")} table)',
+        "spouse_pension_cost",
+        '  with {spouse_share:0%} to a spouse of {spouse_age} ({IF(has_spouse_table, "own", "same")} table)',
         f'=IFERROR(pension_amount*IF(has_spouse_table, {with_spouse}, Products!$B$15), "n/a")', look.COUNT,
         "The spouse is aged {spouse_age}, on the Spouse table sheet if that is filled in.",
     )  # fmt: skip
@@ -222,7 +223,7 @@ def _grid(sheet: Sheet, at: tuple[int, int], title: str, labels: tuple[str, list
 def _grids_sheet(book: Book) -> None:
     note = "Interest runs across. Annuities are 1 a year in advance; assurances are 1 at the end of the year of death."
     sheet = book.plan.sheet("Grids", "Sensitivity to interest, age, term and mortality", note)
-    sheet.set_widths(*[9.5] * 8, 2, *[9.5] * 8)
+    sheet.set_widths(9.5, *[8.5] * 7, 2, 9.5, *[8.5] * 7)
     sheet.freeze = "A4"
     lines = range(1, _GRID_LINES + 1)
     ages = ("Age", [f"=INDEX(grid_ages, {n}, 1)" for n in lines], look.GENERAL)

@@ -304,8 +304,8 @@ def _results(book: Book, fit: Block, crossing: Block) -> None:
             "Of the log rates about their means.",
         )  # fmt: skip
     book.answer(
-        "A pension of {pension_amount:0} a year from age {pricing_age} costs {pension_cost_1:0} for {name_1} and "
-        "{pension_cost_2:0} for {name_2},",
+        "A pension of {pension_amount:0} a year from age {pricing_age}, paid yearly in advance,",
+        "costs {pension_cost_1:0} for {name_1} and {pension_cost_2:0} for {name_2},",
         "who can expect {expectancy_1:1} and {expectancy_2:1} more years. The choice of model moves a price by up to "
         "{model_spread:1%}.",
     )
