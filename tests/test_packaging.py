@@ -1,12 +1,14 @@
 """Installed outside the checkout, the package has all that it needs."""
 
 import os
+import re
 import shutil
 import site
 import subprocess
 import sys
 import sysconfig
 import venv
+from collections import Counter
 
 import pytest
 
@@ -54,3 +56,9 @@ def test_the_commands_run_from_an_installed_copy(source, tmp_path):
     assert str(environment) in run(python, "-c", "import xlmort; print(xlmort.__file__)", folder=tmp_path)
     assert "Checks: all OK" in run(command, "new", "pricing.xlsx", folder=tmp_path)
     run(command, "addin", "xlmort.xlam", folder=tmp_path)
+
+
+def test_no_two_classes_have_one_name():
+    sources = (path.read_text(encoding="utf-8") for path in (ROOT / "xlmort").rglob("*.py"))
+    names = Counter(name for source in sources for name in re.findall(r"^class ([A-Z]\w+)", source, re.MULTILINE))
+    assert [name for name, count in names.items() if count > 1] == []

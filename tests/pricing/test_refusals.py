@@ -101,5 +101,6 @@ def test_odd_input_gives_numbers_or_a_refusal(name, data):
         assert str(error).startswith(f"{name}: ")
         assert str(error).endswith(".")
     else:
-        has_blanks = name in ("PORTFOLIO_VALUE", "PENSION_VALUE", "ANALYSIS_OF_CHANGE")  # under Note, or in a total
+        # Under Note, in a total, or for a term that a member lacks.
+        has_blanks = name in ("PORTFOLIO_VALUE", "PENSION_VALUE", "ANALYSIS_OF_CHANGE", "MEMBER_TERMS")
         assert isinstance(result, float) or has_blanks or not any("" in row for row in result)

@@ -6,7 +6,7 @@ from xlmort.functions import REGISTRY
 from xlmort.hosts.headless.calculation import calculate
 from xlmort.workbooks import self_test
 from xlmort.workbooks.dialects import Host
-from xlmort.workbooks.self_test import Trial, self_test_file
+from xlmort.workbooks.self_test import EarlierTest, self_test_file
 from xlmort.xlsx.package import Package
 
 
@@ -42,7 +42,9 @@ def test_the_excel_file_stores_no_verdict_and_passes_once_calculated(few):
 
 
 def test_a_failed_trial_of_a_template_fails_the_whole(few):
-    package = Package(self_test_file(trials=[Trial("Template a", True, ""), Trial("Template b", False, "=B5 differs")]))
+    package = Package(
+        self_test_file(trials=[EarlierTest("Template a", True, ""), EarlierTest("Template b", False, "=B5 differs")])
+    )
     calculate(package)
     rows = stored_values(package)["Self-test"]
     assert failures(rows) == ["Template b"] and rows[10][2] == "=B5 differs"

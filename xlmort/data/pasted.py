@@ -29,7 +29,7 @@ def split_lines(rows: Rows) -> Rows:
             header, below = _split(row[0], delimiter), rows[top + 1 : top + 2]
             named = len(header) > 1 and any(canonical(word) in ("age", "year") for word in header[:3])
             cells = _split(below[0][0], delimiter) if named and below else []
-            if len(cells) == len(header) and looks_numeric(cells[-1].replace(".", "0", cells[-1] == ".")):
+            if cells and len(cells) == len(header) and looks_numeric(cells[-1].replace(".", "0", cells[-1] == ".")):
                 return _table(rows, top, delimiter)
     return rows
 
@@ -38,7 +38,7 @@ def _table(rows: Rows, top: int, delimiter: str | None) -> Rows:
     lines = [_split(row[0], delimiter) for row in rows[top:]]
     width = len(lines[0])
     for i in (i for i, line in enumerate(lines) if len(line) != width):
-        if looks_numeric(lines[i][0]):
+        if lines[i] and looks_numeric(lines[i][0]):
             raise InputError(
                 f'has {len(lines[i])} values, not {width}, in the line "{" ".join(lines[i])[:60]}". Complete it.'
             )

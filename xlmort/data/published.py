@@ -13,7 +13,7 @@ from xlmort.data.select_headers import SelectRows, find_select
 from xlmort.data.select_layouts import read_select
 from xlmort.data.series import Content, FileSeries, choose, shortened
 from xlmort.data.shapes import find_shape
-from xlmort.data.stacked import Panel, find_panels
+from xlmort.data.stacked import PlainTable, find_panels
 
 MatrixReader = Callable[[Selection, list[str]], Content]
 
@@ -38,7 +38,7 @@ def published_series(
 
 
 def _panel_series(
-    panel: Panel, notation: Notation, select: SelectRows | None, matrix: MatrixReader
+    panel: PlainTable, notation: Notation, select: SelectRows | None, matrix: MatrixReader
 ) -> list[FileSeries]:
     """A faulty table is refused only if it is chosen."""
     try:

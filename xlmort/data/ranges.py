@@ -17,7 +17,7 @@ from xlmort.data.pivot import Selection, by_calendar_year, matrix_rows, selectio
 from xlmort.data.plausible import check_not_negative
 from xlmort.data.series import FileSeries, choose, shortened
 from xlmort.data.shapes import find_shape
-from xlmort.data.stacked import Panel, find_panels
+from xlmort.data.stacked import PlainTable, find_panels
 from xlmort.data.titles import title_kind
 from xlmort.data.vocabulary import sex_words
 
@@ -60,7 +60,7 @@ def _selections(rows: Rows) -> list[Selection]:
     if rows and [text_of(cell).casefold() for cell in rows[0][:2]] == ["item", "value"]:
         raise InputError("is a fit, not a matrix. FITTED_RATES and PROJECT_RATES give its rates.")
     rows = split_lines(rows)
-    panels = [panel for panel in find_panels(rows) or () if panel.listed] or [Panel((), rows)]
+    panels = [panel for panel in find_panels(rows) or () if panel.listed] or [PlainTable((), rows)]
     found = []
     for panel in panels:
         shape = find_shape(panel.rows) if rows else None

@@ -38,7 +38,7 @@ class SelectRows(StrEnum):
     ATTAINED = "attained"
 
 
-class Role(StrEnum):
+class SelectColumn(StrEnum):
     AGE = "age"
     LATER_AGE = "later age"  # x + 2
     SELECT = "select"
@@ -49,7 +49,7 @@ class Role(StrEnum):
 class SelectHeader:
     """One header of a select table. `years` is its duration, and `rows` is what it implies about the rows."""
 
-    role: Role
+    role: SelectColumn
     years: int | None = None
     symbol: str = ""
     rows: SelectRows | None = None
@@ -68,24 +68,24 @@ def _header(typed: str) -> SelectHeader | None:
         symbol, back, on = match[1], int(match[2] or 0), int(match[3] or 0)
         if symbol != "age" and back in (0, on):
             implied = SelectRows.ATTAINED if back else SelectRows.ISSUE if on else None
-            return SelectHeader(Role.SELECT, on, symbol, implied)
+            return SelectHeader(SelectColumn.SELECT, on, symbol, implied)
     if match := re.fullmatch(r"([ql])(?:\[x[+,](\d\d?)\]|x[,;](\d\d?))", text):  # these do not show how rows go
-        return SelectHeader(Role.SELECT, int(match[2] or match[3]), match[1], is_loose=True)
+        return SelectHeader(SelectColumn.SELECT, int(match[2] or match[3]), match[1], is_loose=True)
     if match := re.fullmatch(r"([qlpde])x(?:\+(\d\d?))?", text):
-        return SelectHeader(Role.ULTIMATE, int(match[2] or 0), match[1])
+        return SelectHeader(SelectColumn.ULTIMATE, int(match[2] or 0), match[1])
     if match := re.fullmatch(r"(?:age|att(?:ained)?age)?x\+(\d\d?)", text):
-        return SelectHeader(Role.LATER_AGE, int(match[1]))
+        return SelectHeader(SelectColumn.LATER_AGE, int(match[1]))
     if _ISSUE_AGE.fullmatch(text):
-        return SelectHeader(Role.AGE, rows=SelectRows.ISSUE)
+        return SelectHeader(SelectColumn.AGE, rows=SelectRows.ISSUE)
     if _ATTAINED_AGE.fullmatch(text):
-        return SelectHeader(Role.AGE, rows=SelectRows.ATTAINED)
+        return SelectHeader(SelectColumn.AGE, rows=SelectRows.ATTAINED)
     if _ULTIMATE.fullmatch(text) or _ONWARDS.fullmatch(text):
-        return SelectHeader(Role.ULTIMATE)
+        return SelectHeader(SelectColumn.ULTIMATE)
     if match := re.fullmatch(_NTH_YEAR, text):
-        return SelectHeader(Role.SELECT, int(match[1]))
+        return SelectHeader(SelectColumn.SELECT, int(match[1]))
     words = [canonical(word) for word in typed.split()]
     of_one_sex = text == "y" or words in (["age", "male"], ["age", "female"])  # y is a woman's age, as in qy
-    return SelectHeader(Role.AGE) if of_one_sex or canonical(typed) == "age" else None
+    return SelectHeader(SelectColumn.AGE) if of_one_sex or canonical(typed) == "age" else None
 
 
 def rows_in_title(title: str) -> SelectRows | None:
@@ -114,11 +114,13 @@ class SelectLayout:
     def is_alone(self) -> bool:
         """Whether no other table stands below it or beside it."""
         ages = [age for row in self.body if (age := age_in(row[self.age]))]
-        headed = sum((term := select_header(cell)) is not None and term.role is Role.AGE for cell in self.header)
+        headed = sum(
+            (term := select_header(cell)) is not None and term.role is SelectColumn.AGE for cell in self.header
+        )
         return len(set(ages)) == len(ages) and headed <= 2
 
     def term(self, column: int) -> SelectHeader:
-        return select_header(self.header[column]) or SelectHeader(Role.AGE)
+        return select_header(self.header[column]) or SelectHeader(SelectColumn.AGE)
 
 
 def find_select(rows: Rows) -> SelectLayout | None:
@@ -140,13 +142,17 @@ def find_select(rows: Rows) -> SelectLayout | None:
 
 def _layout(header: list[Any], titles: Rows, body: Rows) -> SelectLayout | None:
     terms = {j: term for j, cell in enumerate(header) if (term := select_header(cell))}
-    symbols = {term.symbol for term in terms.values() if term.role is Role.SELECT}
+    symbols = {term.symbol for term in terms.values() if term.role is SelectColumn.SELECT}
     symbol = next((each for each in ("q", "l", "p", "") if each in symbols), None)
-    by_role = {role: [j for j, t in terms.items() if t.role is role and t.symbol in ("", symbol)] for role in Role}
-    select, ages = sorted(by_role[Role.SELECT], key=lambda j: terms[j].years or 0), by_role[Role.AGE]
+    by_role = {
+        role: [j for j, t in terms.items() if t.role is role and t.symbol in ("", symbol)] for role in SelectColumn
+    }
+    select, ages = sorted(by_role[SelectColumn.SELECT], key=lambda j: terms[j].years or 0), by_role[SelectColumn.AGE]
     if symbol == "":
-        by_role[Role.ULTIMATE] += [j for j, t in terms.items() if t.role is Role.ULTIMATE and t.symbol == "q"]
-    ultimate = by_role[Role.ULTIMATE]
+        by_role[SelectColumn.ULTIMATE] += [
+            j for j, t in terms.items() if t.role is SelectColumn.ULTIMATE and t.symbol == "q"
+        ]
+    ultimate = by_role[SelectColumn.ULTIMATE]
     if not ages and select and symbol and is_blank(header[0]):
         ages = [0]
     durations = [terms[j].years for j in select]
@@ -165,7 +171,7 @@ def _layout(header: list[Any], titles: Rows, body: Rows) -> SelectLayout | None:
         raise InputError(
             f"has the select columns {', '.join(text_of(header[j]) for j in select)}. Give every duration."
         )
-    later = next(iter(by_role[Role.LATER_AGE] + ages[1:]), None)
+    later = next(iter(by_role[SelectColumn.LATER_AGE] + ages[1:]), None)
     layout = SelectLayout(title, header, body, ages[0], tuple(select), next(iter(ultimate), None), later)
     return layout if any(age_in(row[layout.age]) for row in body[:30]) else None
 
@@ -175,7 +181,9 @@ def _from_long_form(rows: Rows) -> Rows | None:
     for i, header in enumerate(rows[:10]):
         duration = [j for j, cell in enumerate(header) if re.fullmatch(r"duration|policy.?year", plain(text_of(cell)))]
         rates = [j for j, cell in enumerate(header) if duration and canonical(cell) == "qx"]
-        ages = [j for j, cell in enumerate(header) if rates and (t := select_header(cell)) and t.role is Role.AGE]
+        ages = [
+            j for j, cell in enumerate(header) if rates and (t := select_header(cell)) and t.role is SelectColumn.AGE
+        ]
         if not ages:
             continue
         cells: dict[Any, dict[float, Any]] = {}

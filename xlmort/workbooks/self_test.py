@@ -33,7 +33,7 @@ _DUE, _DUE_65 = "ANNUITY_DUE(textbook, 65, 0.05", 13.5498
 _ENDS_TOO_SOON: Rows = [["Age", "qx"], [60, 0.1], [61, 0.2], ["62+", 1]]
 
 
-class Trial(NamedTuple):
+class EarlierTest(NamedTuple):
     """A test that was made before the workbook was written."""
 
     label: str
@@ -128,7 +128,7 @@ class _SelfTest:
         front.set_widths(30, look.COLUMN_WIDTH, 100)
 
 
-def self_test_plan(trials: Sequence[Trial] = ()) -> Plan:
+def self_test_plan(trials: Sequence[EarlierTest] = ()) -> Plan:
     test = _SelfTest()
     for trial in trials:
         test.test(trial.label, str(trial.passed).upper(), trial.description)
@@ -151,6 +151,6 @@ def without_results(xlsx: bytes) -> bytes:
     return package.to_bytes()
 
 
-def self_test_file(host: Host = Host.EXCEL, trials: Sequence[Trial] = ()) -> bytes:
+def self_test_file(host: Host = Host.EXCEL, trials: Sequence[EarlierTest] = ()) -> bytes:
     """Only a working add-in can make it show PASS."""
     return without_results(write_plan(self_test_plan(trials), host))

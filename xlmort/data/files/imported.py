@@ -14,7 +14,15 @@ from xlmort.core.model_warnings import collected
 from xlmort.core.surface import Measure, Origin, Surface
 from xlmort.data.cells import Rows
 from xlmort.data.files.detect import open_source
-from xlmort.data.files.measures import MORTALITY, SCALE, Wanted, as_wanted, is_unlabelled, measure_kinds, with_measure
+from xlmort.data.files.measures import (
+    MORTALITY,
+    SCALE,
+    WantedMeasure,
+    as_wanted,
+    is_unlabelled,
+    measure_kinds,
+    with_measure,
+)
 from xlmort.data.files.source import FileSource
 from xlmort.data.headers import kind_named, measure_named, per_named
 from xlmort.data.hints import FileHints, HintNeeded
@@ -98,7 +106,11 @@ def read_scale(path: str | PathLike[str], series: str | None = None, hints: File
 
 
 def _read(
-    file: Path, series: str | None, hints: FileHints, measure: Measure | None = None, wanted: Wanted | None = None
+    file: Path,
+    series: str | None,
+    hints: FileHints,
+    measure: Measure | None = None,
+    wanted: WantedMeasure | None = None,
 ) -> Imported:
     caveats: list[str] = []
     with _naming(file), collected() as doubts:

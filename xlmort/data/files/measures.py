@@ -30,13 +30,13 @@ MEASURE_CHOICES = ("qx", "mx", "lx", "cohort_qx", "cohort_lx", "qx per 1000", "i
 
 
 @dataclass(frozen=True)
-class Wanted:
+class WantedMeasure:
     name: str
     kinds: tuple[str, ...]
 
 
-MORTALITY = Wanted("a mortality table", RATE_KINDS)
-SCALE = Wanted("an improvement scale", ("improvement",))
+MORTALITY = WantedMeasure("a mortality table", RATE_KINDS)
+SCALE = WantedMeasure("an improvement scale", ("improvement",))
 
 
 def _rows(content: Content) -> Rows:
@@ -120,7 +120,7 @@ def _check(rows: Rows, kind: str, values: Floats) -> None:
         raise InputError("has numbers that rise with age, which survivors cannot. Check --measure.")
 
 
-def as_wanted(content: Content, wanted: Wanted, columns: list[str]) -> Content:
+def as_wanted(content: Content, wanted: WantedMeasure, columns: list[str]) -> Content:
     """The content, if it is what is wanted; of a scale with other columns beside it, just the scale."""
     rows = _rows(content)
     kinds = ["qx"] if rows[0][0] == SELECT_CORNER else [_kind(label) for label in _labels(rows)]

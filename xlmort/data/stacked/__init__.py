@@ -1,5 +1,5 @@
 """Sheets with stacked headers or with several tables, taken apart into plain tables."""
 
-from xlmort.data.stacked.panels import Panel, find_panels
+from xlmort.data.stacked.panels import PlainTable, find_panels
 
-__all__ = ["Panel", "find_panels"]
+__all__ = ["PlainTable", "find_panels"]

@@ -10,7 +10,7 @@ from xlmort.data.cells import Rows, is_blank, shown, text_of
 from xlmort.data.headers import KEYS, canonical, is_remark
 from xlmort.data.labels import age_in, is_total
 from xlmort.data.numerals import looks_numeric
-from xlmort.data.stacked.sections import Section, names_age
+from xlmort.data.stacked.sections import NumberBand, names_age
 from xlmort.data.vocabulary import sex_in
 
 Levels = list[list[str]]
@@ -95,7 +95,7 @@ def _spread(levels: Levels, ages: tuple[int, ...], values: list[int]) -> Levels:
     return spread
 
 
-def headed_columns(section: Section, levels: Levels, ages: tuple[int, ...]) -> list[HeadedColumn]:
+def headed_columns(section: NumberBand, levels: Levels, ages: tuple[int, ...]) -> list[HeadedColumn]:
     """One for each column of numbers and each combination of the keys beside it, which lead its path."""
     body, width = [row for row in section.body if not is_total(row[ages[0]])], len(section.body[0])
     others = [j for j in range(width) if j not in ages and not any(is_remark(line[j]) for line in levels)]

@@ -13,9 +13,9 @@ from xlmort.data.cells import Rows, is_blank, number_in, text_of
 from xlmort.data.evidence import end_in_certain_death, rise_like_mortality
 from xlmort.data.headers import canonical, per_named
 from xlmort.data.labels import age_in, read_years, year_in
-from xlmort.data.select_headers import Role, select_header
+from xlmort.data.select_headers import SelectColumn, select_header
 from xlmort.data.stacked.headings import HeadedColumn, Levels, continues, headed_columns, split_headings, unfolded
-from xlmort.data.stacked.sections import Section, find_sections, first_numbers, names_age
+from xlmort.data.stacked.sections import NumberBand, find_sections, first_numbers, names_age
 from xlmort.data.vocabulary import LIFE_TABLE_KINDS, OTHER_KINDS, RATE_KINDS, column_kind, sex_in, sex_words, symbol_in
 
 _TOGETHER = (*LIFE_TABLE_KINDS, "deaths", "exposure", "population")  # the columns of one table
@@ -23,7 +23,7 @@ Named = tuple[str, HeadedColumn]
 
 
 @dataclass(frozen=True)
-class Panel:
+class PlainTable:
     """A table with one title and one header row. `parts` name it, and `tags` are further words that are true of it."""
 
     parts: tuple[str, ...]
@@ -32,7 +32,7 @@ class Panel:
     listed: bool = True
 
 
-def find_panels(rows: Rows) -> list[Panel] | None:
+def find_panels(rows: Rows) -> list[PlainTable] | None:
     """The tables in trimmed rows. None if they hold one table under one header row, or no table by age."""
     if (found := first_numbers(rows)) is None:
         return None
@@ -81,7 +81,7 @@ def _is_plain(levels: Levels, ages: tuple[int, ...]) -> bool:
     return any(canonical(name) in RATE_KINDS for name in names) or max(over, default=0) < 2
 
 
-def _all_columns(sections: list[Section], ages: tuple[int, ...], named: bool) -> list[HeadedColumn]:
+def _all_columns(sections: list[NumberBand], ages: tuple[int, ...], named: bool) -> list[HeadedColumn]:
     """A section with no headings of its own has those before it. If `named`, its last title leads each path."""
     columns: list[tuple[str, HeadedColumn]] = []
     levels: Levels = []
@@ -100,7 +100,7 @@ def _all_columns(sections: list[Section], ages: tuple[int, ...], named: bool) ->
     return [replace(c, path=(name, *[""] * (depth - len(c.path)), *c.path)) for name, c in columns]
 
 
-def _panels(columns: list[HeadedColumn], titles: list[str]) -> list[Panel]:
+def _panels(columns: list[HeadedColumn], titles: list[str]) -> list[PlainTable]:
     kinds = _kinds(columns)
     shared = [level[0] for level in zip(*(column.path for column in columns), strict=True) if len(set(level)) == 1]
     title, tags = "; ".join(filter(None, [*titles, *shared])), tuple(filter(None, shared))
@@ -138,7 +138,7 @@ def _header(kind: str, column: HeadedColumn) -> str:
     return f"{name} per {per}" if per != 1 and kind in ("qx", "mx", "") and per_named(name) == 1 else name
 
 
-def _panel(name: tuple[str, ...], title: str, corner: str, group: list[Named], tags: tuple[str, ...]) -> Panel:
+def _panel(name: tuple[str, ...], title: str, corner: str, group: list[Named], tags: tuple[str, ...]) -> PlainTable:
     ages = max((column.ages for _, column in group), key=len)
     cells = [column.cells for _, column in group]
     if any(column.ages != ages for _, column in group):
@@ -150,7 +150,7 @@ def _panel(name: tuple[str, ...], title: str, corner: str, group: list[Named], t
     sexes = [words[0] for text in (*parts, *tags) if len(words := sex_words(text)) == 1 and words[0] != text]
     heading = "; ".join(filter(None, [title, *parts]))
     rows = [[corner, *(header for header, _ in group)], *map(list, zip(ages, *cells, strict=True))]
-    return Panel(parts, [[f"{heading}.", *[None] * len(group)], *rows] if heading else rows, (*tags, *sexes))
+    return PlainTable(parts, [[f"{heading}.", *[None] * len(group)], *rows] if heading else rows, (*tags, *sexes))
 
 
 def _numbers(column: HeadedColumn) -> tuple[Floats, Ints]:
@@ -239,7 +239,7 @@ def _beside_measure(text: str, has_y: bool) -> list[str]:
     return [" ".join(word for word in re.split(r"[\s_]+", text) if canonical(word) not in _TOGETHER)]
 
 
-def _select_panels(columns: list[HeadedColumn], title: str) -> list[Panel]:
+def _select_panels(columns: list[HeadedColumn], title: str) -> list[PlainTable]:
     """A table for each run of durations, if every column belongs to one."""
     groups: list[list[Named]] = []
     for column in columns:
@@ -250,12 +250,14 @@ def _select_panels(columns: list[HeadedColumn], title: str) -> list[Panel]:
             groups.append([])
         groups[-1].append((term, column))
     roles = [[each.role for header, _ in group if (each := select_header(header))] for group in groups]
-    if not all(len(own) > 1 and own[0] is Role.SELECT for own in roles):
+    if not all(len(own) > 1 and own[0] is SelectColumn.SELECT for own in roles):
         return []
     panels = []
     for group in groups:
         rates = [
-            c.path for header, c in group if (t := select_header(header)) and t.role in (Role.SELECT, Role.ULTIMATE)
+            c.path
+            for header, c in group
+            if (t := select_header(header)) and t.role in (SelectColumn.SELECT, SelectColumn.ULTIMATE)
         ]
         name = tuple(level[0] for level in zip(*rates, strict=True) if len(set(level)) == 1 and level[0] not in title)
         longest = max((column.ages for _, column in group), key=len)
@@ -272,7 +274,7 @@ def _on_rows(column: HeadedColumn, ages: list[Any]) -> HeadedColumn:
     return replace(column, ages=ages, cells=[None if is_blank(age) else cells.get(age) for age in ages])
 
 
-def _distinct(panels: list[Panel]) -> list[Panel]:
+def _distinct(panels: list[PlainTable]) -> list[PlainTable]:
     """Tables that their headings do not tell apart are numbered."""
     seen: dict[tuple[str, ...], list[int]] = defaultdict(list)
     for position, panel in enumerate(panels):

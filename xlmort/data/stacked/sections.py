@@ -7,7 +7,7 @@ from xlmort.data.cells import Rows, error_in, is_blank, number_in
 from xlmort.data.headers import canonical
 from xlmort.data.labels import age_in, is_total, year_in
 from xlmort.data.numerals import looks_numeric
-from xlmort.data.select_headers import Role, select_header
+from xlmort.data.select_headers import SelectColumn, select_header
 from xlmort.data.shapes import MOST_TITLE_ROWS, is_note
 from xlmort.data.vocabulary import column_kind
 
@@ -15,7 +15,7 @@ _FIRST_COLUMNS = 12  # the first column of ages lies among these
 
 
 @dataclass(frozen=True)
-class Section:
+class NumberBand:
     """Rows of numbers, and the titles and headings between them and the section before."""
 
     above: Rows
@@ -24,7 +24,7 @@ class Section:
 
 def names_age(cell: object) -> bool:
     term = select_header(cell) if isinstance(cell, str) else None
-    return term is not None and term.role is Role.AGE
+    return term is not None and term.role is SelectColumn.AGE
 
 
 def _runs_on(cell: object, below: object) -> bool:
@@ -81,18 +81,18 @@ def _holds_values(row: list[Any], ages: tuple[int, ...]) -> bool:
     return any(is_total(row[j]) for j in ages) or 2 * len(values) > len(cells)
 
 
-def find_sections(rows: Rows, start: int, ages: tuple[int, ...]) -> list[Section]:
+def find_sections(rows: Rows, start: int, ages: tuple[int, ...]) -> list[NumberBand]:
     """Every run of rows of numbers from `start` on. What follows the last is its footnotes."""
     while start > 1 and (_holds_values(rows[start - 1], ages) or _is_by_age(rows[start - 1], ages)):
         start -= 1
-    sections = [Section(rows[:start], [])]
+    sections = [NumberBand(rows[:start], [])]
     between: Rows = []
     for row in rows[start:]:
         if not _is_by_age(row, ages) and not _holds_values(row, ages):
             between.append(row)
             continue
         if between:
-            sections.append(Section(between, []))
+            sections.append(NumberBand(between, []))
             between = []
         sections[-1].body.append(row)
     return sections

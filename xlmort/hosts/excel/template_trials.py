@@ -6,7 +6,7 @@ from typing import Any
 
 from xlmort.data.cells import CellError, is_blank, shown
 from xlmort.hosts.excel.com_values import from_com
-from xlmort.workbooks.self_test import TOLERANCE, Trial, without_results
+from xlmort.workbooks.self_test import TOLERANCE, EarlierTest, without_results
 from xlmort.xlsx.addresses import Area
 from xlmort.xlsx.package import Package
 
@@ -34,7 +34,7 @@ def _differences(workbook: Any, stored: Package) -> Iterator[str]:
                     yield f"{name}!{Area(name, row, column).a1} is {_words(cell)}, not {_words(expected)}"
 
 
-def trial(name: str, stored: Package, open_as_new: Callable[[str, bytes], Any]) -> Trial:
+def trial(name: str, stored: Package, open_as_new: Callable[[str, bytes], Any]) -> EarlierTest:
     """Excel gets the file without its results, so that only its own calculation can agree. It is closed unsaved."""
     workbook = open_as_new(name, without_results(stored.to_bytes()))
     try:
@@ -43,5 +43,7 @@ def trial(name: str, stored: Package, open_as_new: Callable[[str, bytes], Any]) 
     finally:
         workbook.Close(False)
     if not differences:
-        return Trial(f"Template {name}", True, "Excel calculated it afresh, and every cell has its stored value")
-    return Trial(f"Template {name}", False, f"Cells that differ: {len(differences):,}. " + "; ".join(differences[:3]))
+        return EarlierTest(f"Template {name}", True, "Excel calculated it afresh, and every cell has its stored value")
+    return EarlierTest(
+        f"Template {name}", False, f"Cells that differ: {len(differences):,}. " + "; ".join(differences[:3])
+    )
