@@ -246,7 +246,7 @@ def _grids_sheet(book: Book) -> None:
         )
         chart = Chart(
             f"{lifelong}, as death rates change", "Multiple of the death rates", "Value", [line],
-            x_format="0%", y_format="0.00", size=(555, 270),
+            x_format="0%", y_format="0.00", size=(520, 270),
         )  # fmt: skip
         add_chart(book.plan, sheet, (34, column), chart)
 
