@@ -31,7 +31,8 @@ def kannisto_rates(mx: Floats, plan: ClosureAges, age: ArrayLike) -> Floats:
     """The closed rate at `age`, from mx[..., plan.rows]. `age` broadcasts against the leading axes.
 
     For a cohort's diagonal give mx[paths, years, rows] and the age reached in each year, from the first of `rows` up.
-    Rates that do not rise with age are carried on level, as one path of a simulation cannot be refused.
+    Rates that do not rise with age are carried on level, as one path of a simulation cannot be refused. So is a last
+    rate of 1 or more, where too few lie below 1 to give a line.
     """
     age = np.asarray(age)
     all_usable = _all_usable(mx)
@@ -42,6 +43,8 @@ def kannisto_rates(mx: Floats, plan: ClosureAges, age: ArrayLike) -> Floats:
     else:
         start, floor = plan.join(mx)
     rates = np.maximum(logistic(intercept + slope * np.where(slope > 0, age, start)), floor)
+    if not all_usable:
+        rates = np.where(np.isnan(rates) & (mx[..., last] >= 1), mx[..., last], rates)
     if (age >= start).all():
         return rates
     row = np.clip(plan.closed.locate(age) - plan.rows.start, 0, last)
