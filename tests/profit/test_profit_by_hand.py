@@ -37,6 +37,27 @@ def test_monthly_commission_is_paid_up_front_or_with_each_instalment(upfront, ad
     assert paid[2] == approx(back - second * (1 - 0.01 / 12) * (1 - lapse))
 
 
+def test_a_target_irr_that_would_be_the_cost_of_a_loan_has_no_premium():
+    """The premium that makes the NPV 0 at 10% is below the cost of the claims."""
+    blank, given = one(**TERMS | {"premium": None}), {"options": "target_irr=10%"}
+    for output in ("summary", "years", "policies", "rate_card"):
+        with pytest.raises(InputError, match="no premium earns the target IRR"):
+            PROFIT_TEST(blank, RATES, 0.05, output=output, **given)
+    with pytest.warns(ModelWarning, match="no premium earns the target IRR"):
+        assert statistics(POLICY, RATES, 0.05, **given)["premium_for_target"] == "none"
+    at_hurdle = statistics(blank, RATES, 0.05, options="initial=5000; hurdle=10%; target_margin=0")["premium"]
+    assert statistics(blank, RATES, 0.05, options="initial=5000; target_irr=10%")["premium"] == approx(at_hurdle)
+
+
+@pytest.mark.parametrize(("treaty", "kept"), [("", 1), ("zeroise", 1), ("reinsured=40%; treaty=original_terms", 0.6)])
+def test_a_single_premium_policy_needs_capital_on_its_reserve_from_issue(treaty, kept):
+    policy = one(**TERMS | {"product": "endowment_insurance", "premium": 99_000, "premium_term": 0})
+    options = f"capital_reserve=4%; capital_at_risk=1%; {treaty}"
+    capital = frame(PROFIT_TEST(policy, RATES, 0.05, None, 0.03, output="years", options=options))["Capital"]
+    reserves = np.array([1e5 * (0.01 / 1.03 + 0.99 / 1.03**2), 1e5 / 1.03])
+    assert capital[:2].tolist() == approx(kept * (0.04 * reserves + 0.01 * (1e5 - reserves)) * [1, 0.99])
+
+
 def test_both_kinds_of_treaty():
     assert years("reinsured=40%; reinsurance_loading=10%")["Reinsurance"].tolist() == approx([0, -40, -STAYS * 80])
     ceded = years("reinsured=40%; treaty=original_terms; reinsurance_commission=25%")["Reinsurance"]

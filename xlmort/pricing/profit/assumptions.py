@@ -5,7 +5,7 @@ from enum import StrEnum
 from typing import Self
 
 from xlmort.core.choices import TakesChoices
-from xlmort.pricing.discount import Discount
+from xlmort.pricing.discount import Discount, FlatRate
 from xlmort.pricing.lapses import Lapses
 from xlmort.pricing.portfolio.book import LifeMaker
 from xlmort.pricing.premiums import Expenses
@@ -130,7 +130,16 @@ class ProfitModel(TakesChoices):
 
 @dataclass(frozen=True)
 class ProfitTarget:
-    """Profits discounted at `discount` are to be worth `margin` times the premiums. An IRR is a margin of 0."""
+    """Profits discounted at `discount` are to be worth `margin` times the premiums.
+
+    An IRR is a margin of 0, and they must also be worth less at the slightly higher rate `above`. If they are worth
+    more, the rate is the cost of a loan, and not a return.
+    """
 
     discount: Discount
     margin: float = 0.0
+    above: Discount | None = None
+
+    @classmethod
+    def of_return(cls, rate: float) -> Self:
+        return cls(FlatRate(rate, any_rate=True), above=FlatRate(rate + 1e-5, any_rate=True))

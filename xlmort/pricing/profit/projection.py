@@ -170,18 +170,22 @@ class Projection:
     def _held(self, sizes: Floats) -> tuple[Floats | None, Floats | None]:
         """The expected reserve and capital of each policy, at the start of each step."""
         (alive, others), model, shares = self._unit_reserves, self.model, self.model.capital
-        own = reserve = capital = None
+        kept = 1 - model.treaty.share if model.treaty else 1.0
+        own = reserve = capital = funded = None
         if alive is not None:
             own = self._scaled(alive, sizes)
+            if shares and not self.terms.premiums.term:  # the first reserve is struck before the single premium
+                funded = np.maximum(own[:, 0] + sizes[:, PREMIUM] * (1.0 if model.risk_premium else kept), 0.0)
             if model.zeroise:
                 np.maximum(own, 0.0, out=own)
             reserve = own * self._policies_in_force
             if others is not None:
                 reserve += self._scaled(others, sizes)
         if shares:
-            kept = 1 - model.treaty.share if model.treaty else 1.0
             capital = np.outer(sizes[:, AMOUNT], kept * self._schedule.cover)
             if own is not None and self.terms.contract.product.pays_on_death:
+                if funded is not None:
+                    own[:, 0] = funded
                 capital -= own
                 np.maximum(capital, 0.0, out=capital)
             capital *= shares.at_risk
@@ -189,7 +193,10 @@ class Projection:
                 capital += np.outer(sizes[:, PREMIUM], shares.premium * self._schedule.paying)
             capital *= self._policies_in_force
             if reserve is not None and shares.reserve:
-                capital += shares.reserve * np.maximum(reserve, 0.0)
+                backed = np.maximum(reserve, 0.0)
+                if funded is not None:
+                    backed[:, 0] = funded
+                capital += shares.reserve * backed
         return reserve, capital
 
     @cached_property

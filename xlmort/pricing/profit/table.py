@@ -37,6 +37,18 @@ def zero_of(surplus: Callable[[Floats], Floats], step: Floats) -> Floats:
     return np.where(failed | ~settled, np.nan, now)
 
 
+def _meeting(
+    target: ProfitTarget, surplus: Callable[[ProfitTarget, Floats], Floats], step: Floats, size: Floats
+) -> Floats:
+    """As `zero_of`, but NaN where a target IRR would be the cost of a loan. `size` is the scale of each surplus."""
+    found = zero_of(lambda trial: surplus(target, trial), step)
+    if target.above is None:
+        return found
+    tried = np.nan_to_num(found)
+    gain = surplus(ProfitTarget(target.above), tried) - surplus(target, tried)
+    return np.where(gain > ROUNDING * size, np.nan, found)
+
+
 @dataclass(frozen=True, eq=False)
 class ProfitTest:
     """`sizes` has the amount and the yearly premium of one policy of each row, and a 1. `counts` has their numbers."""
@@ -131,8 +143,11 @@ class ProfitTest:
         """The yearly, or single, premium at which each policy meets the target, or NaN."""
 
         def solved(projection: Projection, sizes: Floats) -> dict[str, Floats]:
-            step = 1e-6 * (sizes[:, AMOUNT] + sizes[:, COUNT])
-            return {"premium": zero_of(lambda trial: projection.surplus(target, _with_premiums(sizes, trial)), step)}
+            def surplus(aim: ProfitTarget, premiums: Floats) -> Floats:
+                return projection.surplus(aim, _with_premiums(sizes, premiums))
+
+            size = sizes[:, AMOUNT] + sizes[:, COUNT]
+            return {"premium": _meeting(target, surplus, 1e-6 * size, size)}
 
         return self._by_policy(solved).get("premium", np.full(len(self.sizes), np.nan))
 
@@ -140,13 +155,11 @@ class ProfitTest:
         """The one multiple of every premium at which the whole table meets the target, or NaN."""
         cells, sizes = self._whole()
 
-        def surplus(scale: Floats) -> Floats:
+        def surplus(aim: ProfitTarget, scale: Floats) -> Floats:
             scaled = _with_premiums(sizes, scale * sizes[:, PREMIUM])
-            return np.array(
-                [sum(each.surplus(target, scaled[batch]).sum() for batch, each in self._projections(cells))]
-            )
+            return np.array([sum(each.surplus(aim, scaled[batch]).sum() for batch, each in self._projections(cells))])
 
-        return float(zero_of(surplus, np.array([0.5]))[0])
+        return float(_meeting(target, surplus, np.array([0.5]), np.array([sizes.sum()]))[0])
 
 
 def _with_premiums(sizes: Floats, premiums: Floats) -> Floats:

@@ -215,7 +215,7 @@ def _with_blanks_solved(
         return test, None
     solved, points = test.premiums_for(target), test.points
     failed = blank & np.isnan(solved)
-    faults = dict.fromkeys(np.flatnonzero(failed).tolist(), reports.NO_PREMIUM) | points.faults
+    faults = dict.fromkeys(np.flatnonzero(failed).tolist(), reports.no_premium(target)) | points.faults
     points = replace(points, cells=np.where(failed, -1, points.cells), faults=faults)
     return replace(test.charging(np.where(blank, solved, book["premium"])), points=points), solved
 

@@ -241,5 +241,5 @@ class ProfitOptions(LapseOptions, CauseOptions, SurvivalOptions, InterestOptions
         if self.target_irr is not None and self.target_margin is not None:
             raise InputError("options target_margin and target_irr are both given. Give just one.")
         if self.target_irr is not None:
-            return ProfitTarget(FlatRate(self.target_irr, any_rate=True))
+            return ProfitTarget.of_return(self.target_irr)
         return None if self.target_margin is None else ProfitTarget(hurdle, self.target_margin)

@@ -28,10 +28,20 @@ from xlmort.pricing.profit.projection import (
 from xlmort.pricing.profit.schedules import PREMIUM
 from xlmort.pricing.profit.table import ProfitTest
 
-NO_PREMIUM = "no premium meets the target. Lower it, or the shares of each premium that are paid out."
 _NONE, _SEVERAL, _NEVER = "none", "several", "never"
 _LOAN = "Profits come before losses, so the IRR is the cost of a loan, and a lower one is better."
 _MOST_CARD_CELLS = 20_000
+
+
+def no_premium(target: ProfitTarget) -> str:
+    """Why a target has no premium, and the cure."""
+    if target.above is None:
+        return "no premium meets the target. Lower it, or the shares of each premium that are paid out."
+    return (
+        "no premium earns the target IRR. Where profits are followed by losses, as with no reserves, that rate can be "
+        "the cost of a loan and not a return: hold reserves with option zeroise, or give option target_margin. "
+        "Otherwise lower the target, or the shares of each premium that are paid out."
+    )
 
 
 def _irr_note(signature: Floats, steps: int, irr: float, count: int, loan: bool) -> str:
@@ -77,7 +87,7 @@ def summary(test: ProfitTest, target: ProfitTarget | None) -> Rows:
     ]
     if target:
         if math.isnan(scale := test.premium_scale(target)):
-            warn(f"premium_for_target is {_NONE}, as {NO_PREMIUM}")
+            warn(f"premium_for_target is {_NONE}, as {no_premium(target)}")
         found = (_NONE, _NONE) if math.isnan(scale) else (scale * premium, scale)
         rows += [["premium_for_target", found[0]], ["premium_scale", found[1]]]
     return rows
@@ -168,7 +178,7 @@ def rate_card(
     cells: list[Any] = test.premiums_for(target).tolist()
     for place in (place for place, premium in enumerate(cells) if math.isnan(premium)):
         where = f"at age {ages[place // len(terms)]:g} and term {terms[place % len(terms)]:g}"
-        cells[place] = InputError(f"PROFIT_TEST: {where}, {test.points.faults.get(place, NO_PREMIUM)}")
+        cells[place] = InputError(f"PROFIT_TEST: {where}, {test.points.faults.get(place, no_premium(target))}")
     if all(isinstance(cell, InputError) for cell in cells):
         raise InputError(str(cells[0]).removeprefix("PROFIT_TEST: "))
     header = ["Age", *("life" if term == math.inf else term for term in terms)]
