@@ -27,6 +27,13 @@ def test_the_headline_is_the_models_own_annuity_and_the_grid_rises_with_the_long
     assert grid[4][2] == approx(F.ANNUITY_DUE(corner, 65, 0.03, None, 2013), rel=1e-9)
 
 
+def test_the_ensembles_improvements_are_one_of_the_methods():
+    package = built("improvement-basis").package
+    fit = F.ENSEMBLE_FIT(*DANES, package.named_value("fit_ages"), package.named_value("fit_years"))
+    own = F.ANNUITY_DUE(F.CLOSE_TABLE(F.PROJECT_RATES(fit)), 65, 0.03, None, 2013)
+    assert package.named_value("ensemble_annuity") == approx(own, rel=0.01)  # the base tables differ
+
+
 def test_a_publishers_table_and_scale_are_priced_as_issued_and_rebuilt(tmp_path):
     base, scale = us_base("Pri-2012_M"), rows_of(mp_scale("MP-2020", "M"), "improvement")
     own = {}

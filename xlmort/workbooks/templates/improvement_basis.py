@@ -15,6 +15,7 @@ from xlmort.workbooks.templates.improvement_methods import (
     ScaleSheet,
     apci_formula,
     cmi_style_sheet,
+    ensemble_sheets,
     heat_map,
     lee_carter_sheets,
     published_sheets,
@@ -32,8 +33,9 @@ from xlmort.workbooks.templates.stale_year import stale_year_note
 
 PURPOSE = (
     "What does an annuity cost on a percentage of a base table, improved to a long-term rate? Past improvements are "
-    "smoothed and projected in the style of the CMI's model and by the SOA's method, beside Lee-Carter. The CMI-style "
-    "method is not the CMI's software: its penalties, convergence periods and old ages are unverified as the CMI's."
+    "smoothed and projected in the style of the CMI's model and by the SOA's method, beside Lee-Carter and the "
+    "ensemble. The CMI-style method is not the CMI's software: its penalties, convergence periods and old ages are "
+    "unverified as the CMI's."
 )
 FRONT = (
     "pension_cost", "annuity", "expectancy", "cost_of_improvements", "over_lee_carter", "cost_of_long_term",
@@ -56,7 +58,7 @@ def _window_inputs(book: Book) -> None:
     struck = years.first < PANDEMIC_YEARS[0] and years.last > PANDEMIC_YEARS[-1]
     for place, line in enumerate(book.inputs):
         if line.name == "fit_ages":
-            book.inputs[place] = replace(line, label="Lee-Carter: ages to fit", group=Group.ADVANCED, options=())
+            book.inputs[place] = replace(line, label="Lee-Carter, ensemble: ages", group=Group.ADVANCED, options=())
         elif line.name == "excluded_years" and struck:
             book.inputs[place] = replace(line, value=f"{PANDEMIC_YEARS[0]}-{PANDEMIC_YEARS[-1]}")
             book.notes.append(f"the pandemic, {book.inputs[place].value}, has no weight. See the Inputs sheet.")
@@ -176,7 +178,7 @@ def _results(book: Book) -> None:
         "cost_of_long_term", "{grid_rate_step:2%} more long-term rate, CMI-style",
         "=INDEX(sensitivity_grid, 4, 2)/grid_centre-1", signed, "The change in the annuity. See the Sensitivity sheet.",
     )  # fmt: skip
-    uses_rate = 'AND(method<>"Lee-Carter", method<>"Published scale")'
+    uses_rate = 'AND(method<>"Lee-Carter", method<>"Ensemble", method<>"Published scale")'
     words = f'=IF({uses_rate}, " to "&FIXED(100*long_term_rate, 2)&"% a year", "")'
     book.step("long_term_words", "The long-term rate in words, if the method uses it", words)
     book.answer(
@@ -222,7 +224,7 @@ def lay_out(data: TemplateData) -> Book:
     whole = _counts(book)
     counts, all_years = _window_sheet(book, whole), ", ".join(whole)
     methods = [cmi_style_sheet(book, counts), rpec_sheet(book, all_years), lee_carter_sheets(book, all_years)]
-    methods += published_sheets(book)
+    methods += ensemble_sheets(book, all_years) + published_sheets(book)
     labels = tuple(each.label for each in methods)
     book.input(
         "method", "Method of improvement", "Published scale" if "scale" in data.files else labels[0],
@@ -233,9 +235,8 @@ def lay_out(data: TemplateData) -> Book:
     methods_sheet(book, methods)
     heat_maps_sheet(book, methods)
     paths = improvement_chart(book, methods)
-    add_chart(
-        book.plan, next(sheet for sheet in book.plan.sheets if sheet.name == "Methods"), (4, len(methods) + 4), paths
-    )
+    beside = (4, max(len(methods), 4) + 3)
+    add_chart(book.plan, next(sheet for sheet in book.plan.sheets if sheet.name == "Methods"), beside, paths)
     book.front_charts += [sensitivity_sheet(book, counts), paths]
     _results(book)
     book.side_issues |= {"SOA method": "SOA method", "Sensitivity": "Sensitivity sheet", "Observed": "Observed sheet"}

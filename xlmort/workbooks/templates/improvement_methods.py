@@ -14,11 +14,18 @@ from xlmort.workbooks import look
 from xlmort.workbooks.book import YEAR_ROOM, Book, Group
 from xlmort.workbooks.plan import Block, Formula, Shading, Validation
 from xlmort.workbooks.template_data import TemplateData
+from xlmort.workbooks.templates.ensemble_choice import suits_ensemble
 from xlmort.workbooks.templates.fitted_window import window_steps
 from xlmort.workbooks.templates.pricing import FIT_FORMATS
 from xlmort.workbooks.templates.published_basis import pasted_table, published_scale
 
 _FALL = "Each year's fall in qx. Red is improvement and blue is worsening."
+_ENSEMBLE_FORMATS = (
+    *FIT_FORMATS[:2],
+    *(look.GENERAL, look.PARAMETER, "0.00", "0.00000", look.RATE),  # by age
+    *(look.GENERAL, look.PARAMETER, look.GENERAL, look.GENERAL, look.GENERAL),  # by year, and no cohorts
+    *(look.GENERAL, "0%", look.PERCENT, look.GENERAL, look.PERCENT),  # the members and the risks
+)
 
 
 @dataclass(frozen=True)
@@ -126,6 +133,22 @@ def lee_carter_sheets(book: Book, counts: str) -> ScaleSheet:
     return ScaleSheet(
         "lc", "Lee-Carter", heat_map(book, "Lee-Carter", title, note, f"=IMPROVEMENT_RATES({rates})", "lc_scale")
     )
+
+
+def ensemble_sheets(book: Book, counts: str) -> list[ScaleSheet]:
+    if not suits_ensemble(book.data):
+        return []
+    note = "Several trends, mixed by the weights under Member."
+    sheet = book.plan.sheet("Ensemble fit", "The ensemble's parameters", note)
+    formula = Formula(f'=ENSEMBLE_FIT({counts}, fit_ages, fit_years, "exclude="&excluded_years)')
+    sheet.block("A4", formula, (YEAR_ROOM, len(_ENSEMBLE_FORMATS)), "ensemble_parameters", _ENSEMBLE_FORMATS)
+    sheet.set_widths(20, 26, 6, 9, 6, 9, 10, 6, 9, 5, 8, 4, 16, 8, 14, 9, 8)
+    sheet.freeze = "A5"
+    rates = 'CONVERT_RATES(CLOSE_TABLE(PROJECT_RATES(ensemble_parameters, , , , "history")), "qx")'
+    title, note = "Improvements by the ensemble, closed to age 120", f"{_FALL} It has its own long-term rate."
+    scale = heat_map(book, "Ensemble", title, note, f"=IMPROVEMENT_RATES({rates})", "ensemble_scale")
+    book.side_issues |= dict.fromkeys(("Ensemble", "Ensemble fit"), "The ensemble")
+    return [ScaleSheet("ensemble", "Ensemble", scale)]
 
 
 def published_sheets(book: Book) -> list[ScaleSheet]:

@@ -16,6 +16,7 @@ _MAPPED_AGES = tuple(range(50, 101, 5))
 _YEARS_EACH_SIDE, _YEAR_STEP = 24, 2
 _RATES, _SMOOTHINGS = 5, 3  # each cell of their grid is a whole projection
 _IMPROVED_ROOM = (AGE_ROOM, 103)  # the labels, and the years in which a life of 20 passes 120
+_UNSMOOTHED = ("lc", "ensemble")
 
 
 def improved(scale: str, years: str = "basis_years") -> str:
@@ -119,7 +120,7 @@ def heat_maps_sheet(book: Book, methods: Sequence[ScaleSheet]) -> None:
 
 
 def improvement_chart(book: Book, methods: Sequence[ScaleSheet]) -> Chart:
-    """Lee-Carter's past is each year's own change, which would swamp the others, so it starts with its projection."""
+    """An unsmoothed past is each year's own change, which would swamp the others, so such a line starts after it."""
     sheet = book.plan.sheet(
         "Paths", "Improvement by year at the age of the life", "The yearly fall in qx, for the chart."
     )
@@ -132,7 +133,7 @@ def improvement_chart(book: Book, methods: Sequence[ScaleSheet]) -> Chart:
         for row in range(5, 5 + len(years)):
             year = f"MATCH(MIN($A{row}, {each.key}_last_year), INDEX({each.scale}, 1, 0), 0)"
             found = f'IFERROR(VLOOKUP(INT(pricing_age), {each.scale}, {year}, FALSE), "")'
-            shown = f'IF($A{row}>last_fitted_year, {found}, "")' if each.key == "lc" else found
+            shown = f'IF($A{row}>last_fitted_year, {found}, "")' if each.key in _UNSMOOTHED else found
             sheet.put((row, column), Formula(f"={shown}"), Style.RIGHT, look.PERCENT)
     lines = [ChartSeries(each.label, table.column("Year"), table.column(each.label)) for each in methods]
     sheet.freeze = "B5"
