@@ -326,9 +326,10 @@ def annuity_due(
         last_age: End the table at this age, with q = 1 there.
         basis: On a matrix: cohort, if left out, follows the life along the diagonal; period reads one
             year's rates. One of: period, cohort.
-        fractional: Between birthdays: udd, if left out, spreads deaths uniformly; woolhouse is that
-            formula to two terms, (m - 1) / 2m, which suits annuities but is coarse for insurance at
-            young ages. A valuation date means constant-force. One of: udd, constant-force, woolhouse.
+        fractional: Between birthdays: udd spreads deaths uniformly; woolhouse is that formula to two
+            terms, (m - 1) / 2m, which suits annuities but is coarse for insurance at young ages.
+            Default: udd. With a valuation date it is constant-force. One of: udd, constant-force,
+            woolhouse.
         interpolation: Between the terms of a spot curve: log-linear in discount factors (constant
             forward rates) if left out, or linear in spot rates. One of: log-linear, linear.
         extrapolation: Beyond a spot curve: its last forward rate goes on if left out, or its last spot
@@ -464,9 +465,10 @@ def annuity_immediate(
         last_age: End the table at this age, with q = 1 there.
         basis: On a matrix: cohort, if left out, follows the life along the diagonal; period reads one
             year's rates. One of: period, cohort.
-        fractional: Between birthdays: udd, if left out, spreads deaths uniformly; woolhouse is that
-            formula to two terms, (m - 1) / 2m, which suits annuities but is coarse for insurance at
-            young ages. A valuation date means constant-force. One of: udd, constant-force, woolhouse.
+        fractional: Between birthdays: udd spreads deaths uniformly; woolhouse is that formula to two
+            terms, (m - 1) / 2m, which suits annuities but is coarse for insurance at young ages.
+            Default: udd. With a valuation date it is constant-force. One of: udd, constant-force,
+            woolhouse.
         interpolation: Between the terms of a spot curve: log-linear in discount factors (constant
             forward rates) if left out, or linear in spot rates. One of: log-linear, linear.
         extrapolation: Beyond a spot curve: its last forward rate goes on if left out, or its last spot
@@ -1025,6 +1027,7 @@ def cash_flows(
     series: str | None = None,
     measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
     per: _One | None = None,
+    select: Literal['issue', 'attained'] | None = None,
     date_system: Literal['1900', '1904'] | None = None,
     date_order: Literal['dmy', 'mdy'] | None = None,
 ) -> ResultTable:
@@ -1070,9 +1073,10 @@ def cash_flows(
         last_age: End the table at this age, with q = 1 there.
         basis: On a matrix: cohort, if left out, follows the life along the diagonal; period reads one
             year's rates. One of: period, cohort.
-        fractional: Between birthdays: udd, if left out, spreads deaths uniformly; woolhouse is that
-            formula to two terms, (m - 1) / 2m, which suits annuities but is coarse for insurance at
-            young ages. A valuation date means constant-force. One of: udd, constant-force, woolhouse.
+        fractional: Between birthdays: udd spreads deaths uniformly; woolhouse is that formula to two
+            terms, (m - 1) / 2m, which suits annuities but is coarse for insurance at young ages.
+            Default: udd. With a valuation date it is constant-force. One of: udd, constant-force,
+            woolhouse.
         interpolation: Between the terms of a spot curve: log-linear in discount factors (constant
             forward rates) if left out, or linear in spot rates. One of: log-linear, linear.
         extrapolation: Beyond a spot curve: its last forward rate goes on if left out, or its last spot
@@ -1097,6 +1101,8 @@ def cash_flows(
         measure: What the range holds, such as mx or qx, where its labels do not say. One of: mx, qx,
             lx, deaths, exposure, population, births, ex, improvement, residual, value.
         per: 1000 or 100000 if the rates given are per so many lives; fractions if left out.
+        select: The age by which a select table's rows go; if left out, its headers must show it. One
+            of: issue, attained.
         date_system: 1904 if the workbook is set to the 1904 date system. One of: 1900, 1904. Default:
             1900.
         date_order: How to read text such as 03/04/1950, where the column does not settle it. One of:
@@ -1760,6 +1766,7 @@ def endowment_insurance(
     series: str | None = None,
     measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
     per: _One | None = None,
+    select: Literal['issue', 'attained'] | None = None,
     date_system: Literal['1900', '1904'] | None = None,
     date_order: Literal['dmy', 'mdy'] | None = None,
 ) -> float:
@@ -1797,9 +1804,10 @@ def endowment_insurance(
         last_age: End the table at this age, with q = 1 there.
         basis: On a matrix: cohort, if left out, follows the life along the diagonal; period reads one
             year's rates. One of: period, cohort.
-        fractional: Between birthdays: udd, if left out, spreads deaths uniformly; woolhouse is that
-            formula to two terms, (m - 1) / 2m, which suits annuities but is coarse for insurance at
-            young ages. A valuation date means constant-force. One of: udd, constant-force, woolhouse.
+        fractional: Between birthdays: udd spreads deaths uniformly; woolhouse is that formula to two
+            terms, (m - 1) / 2m, which suits annuities but is coarse for insurance at young ages.
+            Default: udd. With a valuation date it is constant-force. One of: udd, constant-force,
+            woolhouse.
         interpolation: Between the terms of a spot curve: log-linear in discount factors (constant
             forward rates) if left out, or linear in spot rates. One of: log-linear, linear.
         extrapolation: Beyond a spot curve: its last forward rate goes on if left out, or its last spot
@@ -1820,6 +1828,8 @@ def endowment_insurance(
         measure: What the range holds, such as mx or qx, where its labels do not say. One of: mx, qx,
             lx, deaths, exposure, population, births, ex, improvement, residual, value.
         per: 1000 or 100000 if the rates given are per so many lives; fractions if left out.
+        select: The age by which a select table's rows go; if left out, its headers must show it. One
+            of: issue, attained.
         date_system: 1904 if the workbook is set to the 1904 date system. One of: 1900, 1904. Default:
             1900.
         date_order: How to read text such as 03/04/1950, where the column does not settle it. One of:
@@ -1860,6 +1870,7 @@ def endowment_insurance(
     series: str | None = None,
     measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
     per: _One | None = None,
+    select: Literal['issue', 'attained'] | None = None,
     date_system: Literal['1900', '1904'] | None = None,
     date_order: Literal['dmy', 'mdy'] | None = None,
 ) -> Any: ...
@@ -2379,6 +2390,7 @@ def gross_premium(
     series: str | None = None,
     measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
     per: _One | None = None,
+    select: Literal['issue', 'attained'] | None = None,
     date_system: Literal['1900', '1904'] | None = None,
     date_order: Literal['dmy', 'mdy'] | None = None,
 ) -> float:
@@ -2425,9 +2437,10 @@ def gross_premium(
         last_age: End the table at this age, with q = 1 there.
         basis: On a matrix: cohort, if left out, follows the life along the diagonal; period reads one
             year's rates. One of: period, cohort.
-        fractional: Between birthdays: udd, if left out, spreads deaths uniformly; woolhouse is that
-            formula to two terms, (m - 1) / 2m, which suits annuities but is coarse for insurance at
-            young ages. A valuation date means constant-force. One of: udd, constant-force, woolhouse.
+        fractional: Between birthdays: udd spreads deaths uniformly; woolhouse is that formula to two
+            terms, (m - 1) / 2m, which suits annuities but is coarse for insurance at young ages.
+            Default: udd. With a valuation date it is constant-force. One of: udd, constant-force,
+            woolhouse.
         interpolation: Between the terms of a spot curve: log-linear in discount factors (constant
             forward rates) if left out, or linear in spot rates. One of: log-linear, linear.
         extrapolation: Beyond a spot curve: its last forward rate goes on if left out, or its last spot
@@ -2461,6 +2474,8 @@ def gross_premium(
         measure: What the range holds, such as mx or qx, where its labels do not say. One of: mx, qx,
             lx, deaths, exposure, population, births, ex, improvement, residual, value.
         per: 1000 or 100000 if the rates given are per so many lives; fractions if left out.
+        select: The age by which a select table's rows go; if left out, its headers must show it. One
+            of: issue, attained.
         date_system: 1904 if the workbook is set to the 1904 date system. One of: 1900, 1904. Default:
             1900.
         date_order: How to read text such as 03/04/1950, where the column does not settle it. One of:
@@ -2517,6 +2532,7 @@ def gross_premium(
     series: str | None = None,
     measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
     per: _One | None = None,
+    select: Literal['issue', 'attained'] | None = None,
     date_system: Literal['1900', '1904'] | None = None,
     date_order: Literal['dmy', 'mdy'] | None = None,
 ) -> Any: ...
@@ -2911,9 +2927,10 @@ def joint_annuity(
         last_age: End the table at this age, with q = 1 there.
         basis: On a matrix: cohort, if left out, follows the life along the diagonal; period reads one
             year's rates. One of: period, cohort.
-        fractional: Between birthdays: udd, if left out, spreads deaths uniformly; woolhouse is that
-            formula to two terms, (m - 1) / 2m, which suits annuities but is coarse for insurance at
-            young ages. A valuation date means constant-force. One of: udd, constant-force, woolhouse.
+        fractional: Between birthdays: udd spreads deaths uniformly; woolhouse is that formula to two
+            terms, (m - 1) / 2m, which suits annuities but is coarse for insurance at young ages.
+            Default: udd. With a valuation date it is constant-force. One of: udd, constant-force,
+            woolhouse.
         interpolation: Between the terms of a spot curve: log-linear in discount factors (constant
             forward rates) if left out, or linear in spot rates. One of: log-linear, linear.
         extrapolation: Beyond a spot curve: its last forward rate goes on if left out, or its last spot
@@ -3029,6 +3046,7 @@ def joint_insurance(
     series: str | None = None,
     measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
     per: _One | None = None,
+    select: Literal['issue', 'attained'] | None = None,
     date_system: Literal['1900', '1904'] | None = None,
     date_order: Literal['dmy', 'mdy'] | None = None,
 ) -> float:
@@ -3068,9 +3086,10 @@ def joint_insurance(
         last_age: End the table at this age, with q = 1 there.
         basis: On a matrix: cohort, if left out, follows the life along the diagonal; period reads one
             year's rates. One of: period, cohort.
-        fractional: Between birthdays: udd, if left out, spreads deaths uniformly; woolhouse is that
-            formula to two terms, (m - 1) / 2m, which suits annuities but is coarse for insurance at
-            young ages. A valuation date means constant-force. One of: udd, constant-force, woolhouse.
+        fractional: Between birthdays: udd spreads deaths uniformly; woolhouse is that formula to two
+            terms, (m - 1) / 2m, which suits annuities but is coarse for insurance at young ages.
+            Default: udd. With a valuation date it is constant-force. One of: udd, constant-force,
+            woolhouse.
         interpolation: Between the terms of a spot curve: log-linear in discount factors (constant
             forward rates) if left out, or linear in spot rates. One of: log-linear, linear.
         extrapolation: Beyond a spot curve: its last forward rate goes on if left out, or its last spot
@@ -3094,6 +3113,8 @@ def joint_insurance(
         measure: What the range holds, such as mx or qx, where its labels do not say. One of: mx, qx,
             lx, deaths, exposure, population, births, ex, improvement, residual, value.
         per: 1000 or 100000 if the rates given are per so many lives; fractions if left out.
+        select: The age by which a select table's rows go; if left out, its headers must show it. One
+            of: issue, attained.
         date_system: 1904 if the workbook is set to the 1904 date system. One of: 1900, 1904. Default:
             1900.
         date_order: How to read text such as 03/04/1950, where the column does not settle it. One of:
@@ -3140,6 +3161,7 @@ def joint_insurance(
     series: str | None = None,
     measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
     per: _One | None = None,
+    select: Literal['issue', 'attained'] | None = None,
     date_system: Literal['1900', '1904'] | None = None,
     date_order: Literal['dmy', 'mdy'] | None = None,
 ) -> Any: ...
@@ -3622,6 +3644,7 @@ def life_insurance(
     series: str | None = None,
     measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
     per: _One | None = None,
+    select: Literal['issue', 'attained'] | None = None,
     date_system: Literal['1900', '1904'] | None = None,
     date_order: Literal['dmy', 'mdy'] | None = None,
 ) -> float:
@@ -3659,9 +3682,10 @@ def life_insurance(
         last_age: End the table at this age, with q = 1 there.
         basis: On a matrix: cohort, if left out, follows the life along the diagonal; period reads one
             year's rates. One of: period, cohort.
-        fractional: Between birthdays: udd, if left out, spreads deaths uniformly; woolhouse is that
-            formula to two terms, (m - 1) / 2m, which suits annuities but is coarse for insurance at
-            young ages. A valuation date means constant-force. One of: udd, constant-force, woolhouse.
+        fractional: Between birthdays: udd spreads deaths uniformly; woolhouse is that formula to two
+            terms, (m - 1) / 2m, which suits annuities but is coarse for insurance at young ages.
+            Default: udd. With a valuation date it is constant-force. One of: udd, constant-force,
+            woolhouse.
         interpolation: Between the terms of a spot curve: log-linear in discount factors (constant
             forward rates) if left out, or linear in spot rates. One of: log-linear, linear.
         extrapolation: Beyond a spot curve: its last forward rate goes on if left out, or its last spot
@@ -3682,6 +3706,8 @@ def life_insurance(
         measure: What the range holds, such as mx or qx, where its labels do not say. One of: mx, qx,
             lx, deaths, exposure, population, births, ex, improvement, residual, value.
         per: 1000 or 100000 if the rates given are per so many lives; fractions if left out.
+        select: The age by which a select table's rows go; if left out, its headers must show it. One
+            of: issue, attained.
         date_system: 1904 if the workbook is set to the 1904 date system. One of: 1900, 1904. Default:
             1900.
         date_order: How to read text such as 03/04/1950, where the column does not settle it. One of:
@@ -3722,6 +3748,7 @@ def life_insurance(
     series: str | None = None,
     measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
     per: _One | None = None,
+    select: Literal['issue', 'attained'] | None = None,
     date_system: Literal['1900', '1904'] | None = None,
     date_order: Literal['dmy', 'mdy'] | None = None,
 ) -> Any: ...
@@ -4808,6 +4835,7 @@ def net_premium(
     series: str | None = None,
     measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
     per: _One | None = None,
+    select: Literal['issue', 'attained'] | None = None,
     date_system: Literal['1900', '1904'] | None = None,
     date_order: Literal['dmy', 'mdy'] | None = None,
 ) -> float:
@@ -4854,9 +4882,10 @@ def net_premium(
         last_age: End the table at this age, with q = 1 there.
         basis: On a matrix: cohort, if left out, follows the life along the diagonal; period reads one
             year's rates. One of: period, cohort.
-        fractional: Between birthdays: udd, if left out, spreads deaths uniformly; woolhouse is that
-            formula to two terms, (m - 1) / 2m, which suits annuities but is coarse for insurance at
-            young ages. A valuation date means constant-force. One of: udd, constant-force, woolhouse.
+        fractional: Between birthdays: udd spreads deaths uniformly; woolhouse is that formula to two
+            terms, (m - 1) / 2m, which suits annuities but is coarse for insurance at young ages.
+            Default: udd. With a valuation date it is constant-force. One of: udd, constant-force,
+            woolhouse.
         interpolation: Between the terms of a spot curve: log-linear in discount factors (constant
             forward rates) if left out, or linear in spot rates. One of: log-linear, linear.
         extrapolation: Beyond a spot curve: its last forward rate goes on if left out, or its last spot
@@ -4881,6 +4910,8 @@ def net_premium(
         measure: What the range holds, such as mx or qx, where its labels do not say. One of: mx, qx,
             lx, deaths, exposure, population, births, ex, improvement, residual, value.
         per: 1000 or 100000 if the rates given are per so many lives; fractions if left out.
+        select: The age by which a select table's rows go; if left out, its headers must show it. One
+            of: issue, attained.
         date_system: 1904 if the workbook is set to the 1904 date system. One of: 1900, 1904. Default:
             1900.
         date_order: How to read text such as 03/04/1950, where the column does not settle it. One of:
@@ -4929,6 +4960,7 @@ def net_premium(
     series: str | None = None,
     measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
     per: _One | None = None,
+    select: Literal['issue', 'attained'] | None = None,
     date_system: Literal['1900', '1904'] | None = None,
     date_order: Literal['dmy', 'mdy'] | None = None,
 ) -> Any: ...
@@ -6002,6 +6034,7 @@ def portfolio_value(
     series: str | None = None,
     measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
     per: _One | None = None,
+    select: Literal['issue', 'attained'] | None = None,
 ) -> Any:
     """The value of a table of policies, as benefits less premiums: by policy, in total, or as yearly cash
     flows.
@@ -6051,9 +6084,10 @@ def portfolio_value(
         last_age: End the table at this age, with q = 1 there.
         basis: On a matrix: cohort, if left out, follows the life along the diagonal; period reads one
             year's rates. One of: period, cohort.
-        fractional: Between birthdays: udd, if left out, spreads deaths uniformly; woolhouse is that
-            formula to two terms, (m - 1) / 2m, which suits annuities but is coarse for insurance at
-            young ages. A valuation date means constant-force. One of: udd, constant-force, woolhouse.
+        fractional: Between birthdays: udd spreads deaths uniformly; woolhouse is that formula to two
+            terms, (m - 1) / 2m, which suits annuities but is coarse for insurance at young ages.
+            Default: udd. With a valuation date it is constant-force. One of: udd, constant-force,
+            woolhouse.
         cause: On a DECREMENT_TABLE, the causes on which an insurance pays, such as death or
             death+accident, or all. It is needed if a cause is a lapse or the like.
         lapse_frequency: 12 for lapses at the end of each month; at the end of each policy year if left
@@ -6076,6 +6110,8 @@ def portfolio_value(
         measure: What the range holds, such as mx or qx, where its labels do not say. One of: mx, qx,
             lx, deaths, exposure, population, births, ex, improvement, residual, value.
         per: 1000 or 100000 if the rates given are per so many lives; fractions if left out.
+        select: The age by which a select table's rows go; if left out, its headers must show it. One
+            of: issue, attained.
 
     In a sheet: =PORTFOLIO_VALUE(policies, textbook, 0.05)
     """
@@ -6149,6 +6185,7 @@ def profit_test(
     series: str | None = None,
     measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
     per: _One | None = None,
+    select: Literal['issue', 'attained'] | None = None,
 ) -> Any:
     """The profit of one policy or of many: NPV, IRR and margin, the cash flows, or the premiums that meet
     a target.
@@ -6259,9 +6296,10 @@ def profit_test(
         last_age: End the table at this age, with q = 1 there.
         basis: On a matrix: cohort, if left out, follows the life along the diagonal; period reads one
             year's rates. One of: period, cohort.
-        fractional: Between birthdays: udd, if left out, spreads deaths uniformly; woolhouse is that
-            formula to two terms, (m - 1) / 2m, which suits annuities but is coarse for insurance at
-            young ages. A valuation date means constant-force. One of: udd, constant-force, woolhouse.
+        fractional: Between birthdays: udd spreads deaths uniformly; woolhouse is that formula to two
+            terms, (m - 1) / 2m, which suits annuities but is coarse for insurance at young ages.
+            Default: udd. With a valuation date it is constant-force. One of: udd, constant-force,
+            woolhouse.
         cause: On a DECREMENT_TABLE, the causes on which an insurance pays, such as death or
             death+accident, or all. It is needed if a cause is a lapse or the like.
         lapse_frequency: Lapse dates a year; one at the end of each step if left out.
@@ -6273,6 +6311,8 @@ def profit_test(
         measure: What the range holds, such as mx or qx, where its labels do not say. One of: mx, qx,
             lx, deaths, exposure, population, births, ex, improvement, residual, value.
         per: 1000 or 100000 if the rates given are per so many lives; fractions if left out.
+        select: The age by which a select table's rows go; if left out, its headers must show it. One
+            of: issue, attained.
 
     In a sheet: =PROFIT_TEST(new_policy, textbook, 0.04, 0.05, "interest=3%; factor=110%", , , "initial=250; commission=80%; yearly=40; zeroise; hurdle=9%; target_margin=5%")
     """
@@ -6447,9 +6487,10 @@ def pure_endowment(
         last_age: End the table at this age, with q = 1 there.
         basis: On a matrix: cohort, if left out, follows the life along the diagonal; period reads one
             year's rates. One of: period, cohort.
-        fractional: Between birthdays: udd, if left out, spreads deaths uniformly; woolhouse is that
-            formula to two terms, (m - 1) / 2m, which suits annuities but is coarse for insurance at
-            young ages. A valuation date means constant-force. One of: udd, constant-force, woolhouse.
+        fractional: Between birthdays: udd spreads deaths uniformly; woolhouse is that formula to two
+            terms, (m - 1) / 2m, which suits annuities but is coarse for insurance at young ages.
+            Default: udd. With a valuation date it is constant-force. One of: udd, constant-force,
+            woolhouse.
         moment: 2 gives the mean of the squared present value; the variance is that less the square of
             the price. Default: 1.
         series: Which one to read where a range holds several, such as Male; if left out, it must hold
@@ -6631,6 +6672,7 @@ def rate_sensitivity(
     series: str | None = None,
     measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
     per: _One | None = None,
+    select: Literal['issue', 'attained'] | None = None,
     date_system: Literal['1900', '1904'] | None = None,
     date_order: Literal['dmy', 'mdy'] | None = None,
 ) -> ResultStatistics:
@@ -6671,9 +6713,10 @@ def rate_sensitivity(
         last_age: End the table at this age, with q = 1 there.
         basis: On a matrix: cohort, if left out, follows the life along the diagonal; period reads one
             year's rates. One of: period, cohort.
-        fractional: Between birthdays: udd, if left out, spreads deaths uniformly; woolhouse is that
-            formula to two terms, (m - 1) / 2m, which suits annuities but is coarse for insurance at
-            young ages. A valuation date means constant-force. One of: udd, constant-force, woolhouse.
+        fractional: Between birthdays: udd spreads deaths uniformly; woolhouse is that formula to two
+            terms, (m - 1) / 2m, which suits annuities but is coarse for insurance at young ages.
+            Default: udd. With a valuation date it is constant-force. One of: udd, constant-force,
+            woolhouse.
         interpolation: Between the terms of a spot curve: log-linear in discount factors (constant
             forward rates) if left out, or linear in spot rates. One of: log-linear, linear.
         extrapolation: Beyond a spot curve: its last forward rate goes on if left out, or its last spot
@@ -6694,6 +6737,8 @@ def rate_sensitivity(
         measure: What the range holds, such as mx or qx, where its labels do not say. One of: mx, qx,
             lx, deaths, exposure, population, births, ex, improvement, residual, value.
         per: 1000 or 100000 if the rates given are per so many lives; fractions if left out.
+        select: The age by which a select table's rows go; if left out, its headers must show it. One
+            of: issue, attained.
         date_system: 1904 if the workbook is set to the 1904 date system. One of: 1900, 1904. Default:
             1900.
         date_order: How to read text such as 03/04/1950, where the column does not settle it. One of:
@@ -6806,6 +6851,7 @@ def reserves(
     series: str | None = None,
     measure: Literal['mx', 'qx', 'lx', 'deaths', 'exposure', 'population', 'births', 'ex', 'improvement', 'residual', 'value'] | None = None,
     per: _One | None = None,
+    select: Literal['issue', 'attained'] | None = None,
     date_system: Literal['1900', '1904'] | None = None,
     date_order: Literal['dmy', 'mdy'] | None = None,
 ) -> ResultTable:
@@ -6855,9 +6901,10 @@ def reserves(
         last_age: End the table at this age, with q = 1 there.
         basis: On a matrix: cohort, if left out, follows the life along the diagonal; period reads one
             year's rates. One of: period, cohort.
-        fractional: Between birthdays: udd, if left out, spreads deaths uniformly; woolhouse is that
-            formula to two terms, (m - 1) / 2m, which suits annuities but is coarse for insurance at
-            young ages. A valuation date means constant-force. One of: udd, constant-force, woolhouse.
+        fractional: Between birthdays: udd spreads deaths uniformly; woolhouse is that formula to two
+            terms, (m - 1) / 2m, which suits annuities but is coarse for insurance at young ages.
+            Default: udd. With a valuation date it is constant-force. One of: udd, constant-force,
+            woolhouse.
         interpolation: Between the terms of a spot curve: log-linear in discount factors (constant
             forward rates) if left out, or linear in spot rates. One of: log-linear, linear.
         extrapolation: Beyond a spot curve: its last forward rate goes on if left out, or its last spot
@@ -6892,6 +6939,8 @@ def reserves(
         measure: What the range holds, such as mx or qx, where its labels do not say. One of: mx, qx,
             lx, deaths, exposure, population, births, ex, improvement, residual, value.
         per: 1000 or 100000 if the rates given are per so many lives; fractions if left out.
+        select: The age by which a select table's rows go; if left out, its headers must show it. One
+            of: issue, attained.
         date_system: 1904 if the workbook is set to the 1904 date system. One of: 1900, 1904. Default:
             1900.
         date_order: How to read text such as 03/04/1950, where the column does not settle it. One of:
@@ -7359,9 +7408,10 @@ def standard_shocks(
         last_age: End the table at this age, with q = 1 there.
         basis: On a matrix: cohort, if left out, follows the life along the diagonal; period reads one
             year's rates. One of: period, cohort.
-        fractional: Between birthdays: udd, if left out, spreads deaths uniformly; woolhouse is that
-            formula to two terms, (m - 1) / 2m, which suits annuities but is coarse for insurance at
-            young ages. A valuation date means constant-force. One of: udd, constant-force, woolhouse.
+        fractional: Between birthdays: udd spreads deaths uniformly; woolhouse is that formula to two
+            terms, (m - 1) / 2m, which suits annuities but is coarse for insurance at young ages.
+            Default: udd. With a valuation date it is constant-force. One of: udd, constant-force,
+            woolhouse.
         interpolation: Between the terms of a spot curve: log-linear in discount factors (constant
             forward rates) if left out, or linear in spot rates. One of: log-linear, linear.
         extrapolation: Beyond a spot curve: its last forward rate goes on if left out, or its last spot
@@ -7464,9 +7514,10 @@ def survival(
         last_age: End the table at this age, with q = 1 there.
         basis: On a matrix: cohort, if left out, follows the life along the diagonal; period reads one
             year's rates. One of: period, cohort.
-        fractional: Between birthdays: udd, if left out, spreads deaths uniformly; woolhouse is that
-            formula to two terms, (m - 1) / 2m, which suits annuities but is coarse for insurance at
-            young ages. A valuation date means constant-force. One of: udd, constant-force, woolhouse.
+        fractional: Between birthdays: udd spreads deaths uniformly; woolhouse is that formula to two
+            terms, (m - 1) / 2m, which suits annuities but is coarse for insurance at young ages.
+            Default: udd. With a valuation date it is constant-force. One of: udd, constant-force,
+            woolhouse.
         factor: Scales the table's rates: 0.8 is 20% lighter. Default: 1.
         duration: On a select table, the years since issue. Default: 0.
         series: Which one to read where a range holds several, such as Male; if left out, it must hold
