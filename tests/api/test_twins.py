@@ -165,3 +165,18 @@ def test_a_warning_points_at_the_caller_and_is_given_again_from_the_cache():
             fit = xm.lc_fit(deaths, exposures, ages=(50, 95))
         assert fit.kt.index[0] == 1841 and any("1841" in str(each.message) for each in caught)
         assert {(each.category, each.filename) for each in caught} == {(xm.ModelWarning, __file__)}
+
+
+def test_a_missing_age_is_refused_rather_than_summed_past():
+    table = pd.DataFrame({"Age": [60, 61, 62], "qx": [0.5, 0.5, 1.0]})
+    ages = pd.Series([60, np.nan], index=["A", "B"])
+    with pytest.raises(xm.InputError, match=r"age has a missing value.*index 'B'"):
+        xm.annuity_due(table, ages, 0.0)
+    assert xm.annuity_due(table, ages.fillna(60), 0.0, term=ages - 59).tolist() == approx([1, 1.75])
+
+
+def test_a_refusal_to_read_names_the_argument_not_the_flag(tmp_path):
+    path = tmp_path / "deaths.csv"
+    path.write_text("Year,Age,Male,Female\n2000,60,5,4\n2000,61,6,5\n2001,60,5,4\n2001,61,6,5\n")
+    with pytest.raises(xm.InputError, match="Pick one with the argument series"):
+        xm.read(path, measure="deaths")

@@ -48,13 +48,16 @@ def grid_of(name: str, rows: Rows, varying: Mapping[str, Any], labelled: Mapping
     """pandas if any argument was, else an array. One refused cell refuses the call, as a NaN could be summed past."""
     first = next(iter(labelled.values()), None)
     index = first.index if first is not None and len(first) == len(rows) else None
-    refused = [(i, cell) for i, row in enumerate(rows) for cell in row if isinstance(cell, InputError)]
+    refused = [(i, cell) for i, row in enumerate(rows) for cell in row if isinstance(cell, InputError) or cell == ""]
     if refused:
         i, error = refused[0]
+        if not isinstance(error, InputError):  # a sheet gives a blank for a blank
+            blank = " or ".join(each for each, value in varying.items() if np.any(pd.isna(value))) or "an argument"
+            error = InputError(f"{name.upper()}: {blank} has a missing value. Fill it in, or drop that row.")
         place = f"position {i}" if index is None else f"index {index.tolist()[i]!r}"
         others = f", and {len(refused) - 1:,} more" if len(refused) > 1 else ""
         raise InputError(f"{error} (At {place}{others}.)")
-    values = np.array([[np.nan if cell == "" else cell for cell in row] for row in rows])
+    values = np.array(rows)
     is_flat = values.shape[1] == 1 and all(np.ndim(value) < 2 for value in varying.values())
     if first is None:
         return values[:, 0] if is_flat else values
