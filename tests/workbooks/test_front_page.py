@@ -53,8 +53,8 @@ def test_no_chart_on_any_sheet_lies_beside_the_screen(name):
         f"{corner} {chart.title}"
         for sheet in built(name).book.plan.sheets
         for corner, chart in sheet.charts
-        if chart.size[0] + sum(7 * sheet.widths.get(n, COLUMN_WIDTH) + 5 for n in range(1, corner.column)) > 1170
-    ]  # in Excel's pixels, which Calc draws 8% wider
+        if chart.size[0] + sum(7 * sheet.widths.get(n, COLUMN_WIDTH) + 5 for n in range(1, corner.column)) > 1130
+    ]  # in Excel's pixels, which Calc draws 12% wider
     assert beside == []
 
 

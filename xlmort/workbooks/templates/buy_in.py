@@ -174,7 +174,7 @@ def _cash_flow_sheet(book: Book) -> Chart:
         for across, name in enumerate(("Members", "Spouses", "Expenses"), 1)
     ]
     chart = Chart(
-        "Expected payments", "Year", "A year", series, ChartKind.STACKED, y_format=look.COUNT, size=(600, 340)
+        "Expected payments", "Year", "A year", series, ChartKind.STACKED, y_format=look.COUNT, size=(575, 340)
     )
     add_chart(book.plan, sheet, "H5", chart)
     book.check(

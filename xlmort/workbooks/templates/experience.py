@@ -197,7 +197,7 @@ def _ratio_sheets(book: Book) -> None:
         if name != "by_group":
             axis = "Year" if name == "by_year" else "Age band from"
             chart = _ratio_chart(f"Actual against expected, {tab.lower()}", axis, block, sheet)
-            add_chart(book.plan, sheet, "K5", replace(chart, size=(400, 300)))
+            add_chart(book.plan, sheet, "K5", replace(chart, size=(365, 300)))
             book.front_charts += [chart] * (name == "by_age")
     note = worded("In {weight}. Name a second and a third factor on the Inputs sheet.")
     sheet = book.plan.sheet("By other factors", "Actual against expected deaths, by other factors", note)

@@ -112,7 +112,7 @@ def _time_series_sheet(book: Book) -> None:
         ChartSeries("95% interval", years, forecast.column("lower"), Stroke.DASHED, colour=1),
         ChartSeries("upper", years, forecast.column("upper"), Stroke.DASHED, colour=1, in_legend=False),
     ]
-    add_chart(book.plan, sheet, "K6", Chart("The index and its forecast", "Year", "Index", lines, size=(430, 280)))
+    add_chart(book.plan, sheet, "K6", Chart("The index and its forecast", "Year", "Index", lines, size=(405, 280)))
     book.check(
         "The index's residuals look like white noise", f"{estimated.lookup('ljung_box_p')}>=0.05",
         "Ljung-Box rejects that at 5%. See the Forecasting sheet for a better model.", caution=True,

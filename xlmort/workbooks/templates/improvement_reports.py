@@ -137,7 +137,8 @@ def improvement_chart(book: Book, methods: Sequence[ScaleSheet]) -> Chart:
             sheet.put((row, column), Formula(f"={shown}"), Style.RIGHT, look.PERCENT)
     lines = [ChartSeries(each.label, table.column("Year"), table.column(each.label)) for each in methods]
     sheet.freeze = "B5"
-    return Chart("Improvement at the life's age, past and future", "Year", "Yearly fall in qx", lines, y_format="0.0%")
+    title = "Improvement at the life's age, past and future"
+    return Chart(title, "Year", "Yearly fall in qx", lines, y_format="0.0%", size=(505, 300))
 
 
 def _axis(

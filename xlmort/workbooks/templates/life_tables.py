@@ -12,6 +12,7 @@ from xlmort.workbooks.book import AGE_ROOM, YEAR_ROOM, Book, DataBlocks, Group, 
 from xlmort.workbooks.charts import add_chart
 from xlmort.workbooks.look import Style
 from xlmort.workbooks.plan import Block, Chart, ChartKind, ChartSeries, Formula, Stroke, Validation
+from xlmort.workbooks.reports import put_captions
 from xlmort.workbooks.template_data import PRICED_AGE, TemplateData
 from xlmort.workbooks.templates.fitted_window import window_steps
 from xlmort.workbooks.templates.pricing import LIFE_TABLE_FORMATS
@@ -232,7 +233,7 @@ def _life_table_sheet(book: Book) -> None:
                 y_format=number_format,
                 x_limits=(None, 120),
                 y_limits=(0, most),
-                size=(395, 300),
+                size=(365, 300),
             ),
         )
     chosen = ChartSeries(Formula("=closure"), table.column("Age"), table.column("mx"))
@@ -252,6 +253,8 @@ def _gap_sheet(book: Book, tab: str, rates: Block, kind: str) -> Chart:
     sheet = book.plan.sheet(tab, f"Life expectancy at the life's age, on {kind} rates", note)
     formats = (look.GENERAL, *[look.YEARS] * 3, "0.0", look.YEARS)
     gaps = sheet.block("A4", Formula(f"=COHORT_GAP({rates}, pricing_age)"), (YEAR_ROOM, 7), f"{rates}_gaps", formats)
+    periods = ("Period, in the year of birth", "Period, in the mean year of death")
+    put_captions(sheet, gaps, ("", "Cohort, in years", "Period, in years", "Lead", "Years behind", *periods))
     sheet.set_widths(7, 10, 10, 7, 7, 18, 19, 2)
     sheet.freeze = "A5"
     born = gaps.column("Born")

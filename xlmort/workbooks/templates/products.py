@@ -110,7 +110,7 @@ def _insurance(product: str, term: str, benefit: str) -> Callable[[str], str]:
     return _single(product.upper(), timing, benefit and f'"benefit={benefit}"')
 
 
-def _money_results(book: Book, with_spouse: Area, term_premium: Area) -> None:
+def _money_results(book: Book, with_spouse: Area, term_premium: str) -> None:
     book.result(
         "pension_cost", "Price of the pension", "=pension_amount*pension_value", look.COUNT,
         "Level, for life, in {payments} payments a year in advance, before expenses.",
@@ -126,7 +126,7 @@ def _money_results(book: Book, with_spouse: Area, term_premium: Area) -> None:
         "pension_value", "Pension of 1 a year", "=Products!$B$12", note="In instalments. The Products sheet has more."
     )
     book.result(
-        "term_premium", "Yearly premium, {term}-year term assurance", f"={term_premium}", look.COUNT,
+        "term_premium", "Yearly premium, {term}-year term assurance", term_premium, look.COUNT,
         "For the sum assured, with expenses.",
     )  # fmt: skip
     book.check(
@@ -150,7 +150,6 @@ def _products_sheet(book: Book) -> None:
         _price_row(sheet, row, label, price)
 
     top = 9 + len(_ANNUITIES)
-    term_premium = sheet.area((top + 2, 6))
     headers = ["Assurances of 1, at the end of the year of death", *bases, "Net premium", "Gross premium"]
     sheet.put_rows((top, 1), [headers], Style.HEADER)
     for row, (label, product, term, benefit) in enumerate(_INSURANCES, top + 1):
@@ -159,6 +158,8 @@ def _products_sheet(book: Book) -> None:
         policy = f'{_LIFE}, "{product}", {term}, valuation_year, {amount}, , '
         sheet.put((row, 5), Formula(f"=NET_PREMIUM({policy}, {options[:-1]})"), Style.RIGHT, look.MONEY)
         sheet.put((row, 6), Formula(f"=GROSS_PREMIUM({policy}, {options}{_EXPENSES})"), Style.RIGHT, look.MONEY)
+    # The call itself, not a link to its cell, so that a shared copy shows the result in grey, as frozen.
+    term_premium = str(sheet.entries[top + 2, 6].value)
     top += len(_INSURANCES) + 1
     sheet.put(
         (top, 1), "Premiums are yearly, on the cohort basis, for a largest benefit of the sum assured.", Style.NOTE

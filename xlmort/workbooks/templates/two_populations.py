@@ -7,6 +7,7 @@ from xlmort.workbooks.book import AGE_ROOM, YEAR_ROOM, Book, DataBlocks, Group, 
 from xlmort.workbooks.charts import add_chart
 from xlmort.workbooks.look import Style
 from xlmort.workbooks.plan import Block, Chart, ChartKind, ChartSeries, Formula, Shading, Stroke, Validation
+from xlmort.workbooks.reports import put_captions
 from xlmort.workbooks.template_data import PRICED_AGE, TemplateData
 from xlmort.workbooks.templates.forecasting_sheet import backtest_block
 from xlmort.workbooks.templates.population_sheets import add_population_sheets
@@ -207,6 +208,8 @@ def _ratio_sheet(book: Book) -> Block:
     stack = f"STACK_POPULATIONS(name_1, {_projected(1)}, name_2, {_projected(2)})"
     formats = (look.GENERAL, look.GENERAL, look.GENERAL, look.YEARS, look.YEARS, look.GENERAL, look.GENERAL, look.TEXT)
     crossing = sheet.block("A4", Formula(f"=POPULATION_CROSSINGS({stack})"), (2, 8), "crossing", formats)
+    leads = ("Lead in years, at first", "Lead in years, at the end")
+    put_captions(sheet, crossing, ("", "", "They change places in", *leads, "Rates first cross in", "At age"))
     sheet.set_widths(30, *[12] * 6, 60)
     book.step("age_step", "Step in age, for the ratios", 10)
     sheet.put("A11", "Ratio of qx", Style.SECTION)
@@ -275,7 +278,7 @@ def _model_sheet(book: Book, stacked: str, names: list[Area]) -> None:
         ChartKind.BARS,
         y_format="0",
         y_limits=(0, None),
-        size=(680, 300),
+        size=(650, 300),
     )
     add_chart(book.plan, sheet, "E4", chart)
 

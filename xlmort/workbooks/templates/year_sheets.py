@@ -62,7 +62,9 @@ def _any_year_sheet(book: Book, data: DataBlocks) -> None:
         x_limits=(None, LIMITING_AGE), y_limits=(1e-5, 1),
     )  # fmt: skip
     add_chart(book.plan, sheet, "A7", curve)
-    expectancy = Chart("Life expectancy", "Age", "Years (ex)", lines("ex"), x_limits=(None, LIMITING_AGE))
+    expectancy = Chart(
+        "Life expectancy", "Age", "Years (ex)", lines("ex"), x_limits=(None, LIMITING_AGE), size=(505, 300)
+    )
     add_chart(book.plan, sheet, "K7", expectancy)
 
 
@@ -136,7 +138,7 @@ def _birth_year_sheet(book: Book) -> None:
             book.plan,
             sheet,
             (row, 10),
-            Chart(f"{what}: period less cohort", "Age", unit, gap, y_format=shown, size=(500, 300)),
+            Chart(f"{what}: period less cohort", "Age", unit, gap, y_format=shown, size=(475, 300)),
         )
 
 
