@@ -30,6 +30,7 @@ from xlmort.xlsx.package import Package
 from xlmort.xlsx.worksheet import Kind, StoredFormula
 
 MAX_ROUNDS = 200
+_MOST_PADDED = 6_000  # a fixed range of more cells is stored without its padding
 _COUNTS_FROM_1900 = re.compile(
     r"\b(DATE|DATEVALUE|DATEDIF|TODAY|NOW|YEAR|MONTH|DAY|WEEKDAY|EDATE|EOMONTH|YEARFRAC)\(", re.IGNORECASE
 )
@@ -229,9 +230,22 @@ class Calculation:
                 self._package.sheets[site.area.sheet].set_formula(spilling, self._package.dynamic_mark())
         for site in self._chosen:
             area = site.stored.area
-            self._package.sheets[area.sheet].set_results(area.row, area.column, site.shown)
+            sheet, rows = self._package.sheets[area.sheet], site.shown
+            if site.stored.kind is Kind.ARRAY and area.height * area.width > _MOST_PADDED:
+                for place in sheet.filled(area):
+                    sheet.set_result(*place, None)
+                rows = _without_padding(rows)
+            sheet.set_results(area.row, area.column, rows)
         self._package.refresh_charts()
         return faults
+
+
+def _without_padding(rows: Rows) -> Rows:
+    """Calc fills the rest of a fixed range again as it opens the file, so storing it only costs time."""
+    used = [row for row in rows if row.count("") < len(row)]
+    height = max((n for n, row in enumerate(rows, 1) if row.count("") < len(row)), default=1)
+    width = max((n for n, column in enumerate(zip(*used, strict=True), 1) if column.count("") < len(used)), default=1)
+    return [row[:width] for row in rows[:height]]
 
 
 @lru_cache(maxsize=16)
