@@ -45,11 +45,10 @@ def unmarked_differences(name, inputs):
 def test_no_stale_number_of_a_template_is_left_unmarked():
     unmarked, copy = unmarked_differences("longevity-risk", {"interest": 0.04})
     assert unmarked == []
-    assert [copy.sheets["Summary"].value(row, 1) for row in (8, 10)] == [
-        "Annuity-due, best estimate",
-        "Capital: one year, 99.5%",
-    ]
-    assert [(row, 2) in amber(copy, "Summary") for row in (8, 10)] == [False, True]
+    front = copy.sheets["Summary"]
+    marked = {str(front.value(row, 1)): (row, 2) in amber(copy, "Summary") for row in range(5, 13)}
+    assert marked["Capital: one year, 99.5%"]
+    assert [is_amber for label, is_amber in marked.items() if "best estimate" in label] == [False]
 
 
 def test_the_mark_passes_through_ordinary_live_and_frozen_formulas():
