@@ -57,7 +57,7 @@ def grid_of(name: str, rows: Rows, varying: Mapping[str, Any], labelled: Mapping
         place = f"position {i}" if index is None else f"index {index.tolist()[i]!r}"
         others = f", and {len(refused) - 1:,} more" if len(refused) > 1 else ""
         raise InputError(f"{error} (At {place}{others}.)")
-    values = np.array(rows)
+    values: np.ndarray = np.array(rows)
     is_flat = values.shape[1] == 1 and all(np.ndim(value) < 2 for value in varying.values())
     if first is None:
         return values[:, 0] if is_flat else values

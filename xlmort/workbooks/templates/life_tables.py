@@ -12,7 +12,7 @@ from xlmort.workbooks.book import AGE_ROOM, YEAR_ROOM, Book, DataBlocks, Group, 
 from xlmort.workbooks.charts import add_chart
 from xlmort.workbooks.look import Style
 from xlmort.workbooks.plan import Block, Chart, ChartKind, ChartSeries, Formula, Stroke, Validation
-from xlmort.workbooks.reports import put_captions
+from xlmort.workbooks.reports import Reported, put_captions, put_report
 from xlmort.workbooks.template_data import PRICED_AGE, TemplateData
 from xlmort.workbooks.templates.fitted_window import window_steps
 from xlmort.workbooks.templates.pricing import LIFE_TABLE_FORMATS
@@ -29,6 +29,19 @@ FRONT = (
     "expectancy_cohort", "cohort_lead",
     "table_year", "graduation", "closure", "close_from", "pension_amount", "pricing_age", "interest", "fit_years",
 )  # fmt: skip
+_GRADUATION_TESTS = (
+    Reported("cells", "Ages tested", look.WHOLE),
+    Reported("chi_square", "Chi-square", "0.0"),
+    Reported("chi_square_p", "  its chance", look.PERCENT),
+    Reported("positive", "Deviations above", look.WHOLE),
+    Reported("signs_p", "  their chance", look.PERCENT),
+    Reported("runs", "Runs of one sign", look.WHOLE),
+    Reported("runs_p", "  their chance", look.PERCENT),
+    Reported("serial_correlation", "Serial correlation", "0.00"),
+    Reported("serial_p", "  its chance", look.PERCENT),
+    Reported("cumulative_p", "Chance of the total", look.PERCENT),
+    Reported("largest_deviation", "Largest deviation", "0.00"),
+)
 REPORTS = (
     "Life table",
     "Closures",
@@ -117,10 +130,12 @@ def _graduation_sheet(book: Book, data: DataBlocks) -> None:
     law = sheet.block("P7", fitted, (19, 3), "law_parameters", (look.GENERAL, look.TEXT, "0.00E+00"))
     book.warning("Law", f"={law.lookup('warnings')}")
     if data.exposures:
-        sheet.put("P27", "Tests of the graduation: a small p rejects it", Style.SECTION)
-        tests = sheet.block(
-            "P28", Formula(f'{call}&"; output=tests")'), (18, 2), "graduation_tests", (look.GENERAL, look.TEXT)
+        workings = book.plan.sheet("Tests", "The graduation's statistics", "The Graduation sheet gives them in words.")
+        workings.set_widths(24, 14)
+        tests = workings.block(
+            "A4", Formula(f'{call}&"; output=tests")'), (18, 2), "graduation_tests", (look.GENERAL, look.TEXT)
         )
+        put_report(sheet, "P27", "Tests: small chances fail", tests, _GRADUATION_TESTS)
         book.check(
             "The graduation follows the data", f"{tests.lookup('runs_p')}>=0.01",
             "it fails the runs test. Try another method.", caution=True,

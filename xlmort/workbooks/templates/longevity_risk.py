@@ -8,7 +8,7 @@ from xlmort.workbooks.book import YEAR_ROOM, Book, DataBlocks, Group, Template
 from xlmort.workbooks.charts import add_chart
 from xlmort.workbooks.look import Style
 from xlmort.workbooks.plan import Block, Chart, ChartKind, ChartSeries, Formula, Shading, Sheet, Stroke, Validation
-from xlmort.workbooks.reports import put_report
+from xlmort.workbooks.reports import put_captions, put_report
 from xlmort.workbooks.template_data import PRICED_AGE, TemplateData
 from xlmort.workbooks.templates import risk_reports as reports
 from xlmort.workbooks.templates.ensemble_choice import ENSEMBLE, MODEL_NOTE, add_comparison, suits_ensemble
@@ -32,6 +32,10 @@ _YEARS = Validation(low=1, high=110, whole=True)
 _ON_OFF = Validation(("on", "off"))
 _SIMULATED, _REFITTED = 'simulations="on"', 'AND(simulations="on", capital_refits="on")'
 _RISK, _DRAWS = "risk_option", "paths, seed"
+_FAN_CAPTIONS = (
+    "Best estimate", "Mean", "Standard deviation", "Error of the mean", "0.5% are below", "5% are below", "Median",
+    "5% are above", "0.5% are above",
+)  # fmt: skip
 
 
 def _switched(formula: str, switch: str = _SIMULATED, otherwise: str = "off") -> str:
@@ -47,10 +51,17 @@ def _heavy(
     room: tuple[int, int] = STATISTICS_ROOM,
     formats: Sequence[str] = (look.GENERAL,),
     switch: str = _SIMULATED,
+    captions: Sequence[str] = (),
 ) -> Block:
-    """A simulated table under its title, which says when the table is switched off."""
-    sheet.put(at, Formula(f'={text_literal(title)}&IF({switch}, "", ": switched off")'), Style.SECTION)
+    """A simulated table under its title, which says when it is switched off. Captions come between the two."""
+    sheet.put(
+        (at[0] - bool(captions), at[1]),
+        Formula(f'={text_literal(title)}&IF({switch}, "", ": switched off")'),
+        Style.SECTION,
+    )
     block = sheet.block((at[0] + 1, at[1]), Formula(_switched(call, switch, "")), room, name, formats)
+    if captions:
+        put_captions(sheet, block, captions)
     if room == STATISTICS_ROOM:
         sheet.shadings.append((block.body, Shading.MIXED))
     return block
@@ -167,7 +178,7 @@ def _fan_chart(title: str, unit: str, fan: Block, y_format: str, x: str = "Year"
 
 
 def _fan_sheet(book: Book, fit: Block) -> None:
-    note = "Percentiles of the simulated futures, year by year. mean_se is the Monte Carlo error of the mean."
+    note = "Percentiles of the simulated futures, year by year."
     sheet = book.plan.sheet("Fans", "Fan charts", note)
     sheet.set_widths(100, 2)
     sheet.freeze = "A6"
@@ -187,7 +198,16 @@ def _fan_sheet(book: Book, fit: Block) -> None:
         risk = _RISK if age else '"risk="&SUBSTITUTE(risk_sources, " jumps", "")'  # jumps move rates, not kt
         call = f'SIMULATE_FAN(fit, "{quantity}", {age}, fan_years, {_DRAWS}, {risk}&fan_percentiles)'
         column, formats = 3 + 11 * place, (look.GENERAL, number_format)
-        fan = _heavy(sheet, (4, column), title, call, f"{quantity}_fan", (LONGEST_FAN + 1, 10), formats)
+        fan = _heavy(
+            sheet,
+            (4, column),
+            title,
+            call,
+            f"{quantity}_fan",
+            (LONGEST_FAN + 1, 10),
+            formats,
+            captions=("", *_FAN_CAPTIONS),
+        )
         sheet.set_widths(7, 13, *[9] * 8, 2, first=column)
         chart = _fan_chart(title, unit, fan, y_format)
         if quantity == "kt":
@@ -278,7 +298,16 @@ def _bond_sheet(book: Book) -> Block:
     sheet.shadings.append((grid.area, Shading.HEAT))
     call = f"SURVIVOR_INDEX(fit, pricing_age, bond_term, , {_DRAWS}, {_RISK}&fan_percentiles)"
     formats = (*[look.GENERAL] * 3, "0.0000")
-    index = _heavy(sheet, (4, 11), "The survivor index", call, "survivors", (121, 12), formats)
+    index = _heavy(
+        sheet,
+        (4, 11),
+        "The survivor index",
+        call,
+        "survivors",
+        (121, 12),
+        formats,
+        captions=("", "", "", *_FAN_CAPTIONS),
+    )
     sheet.set_widths(36, 11, 40, 7, *[11] * 4, 18, 2, 5, 7, 6, 13.5, *[9] * 8)
     sheet.freeze = "A6"
     chart = _fan_chart("The survivor index", "Share still alive", index, "0%", "Age")

@@ -12,6 +12,7 @@ from xlmort.workbooks.book import AGE_ROOM, YEAR_ROOM, Book, DataBlocks
 from xlmort.workbooks.charts import add_chart
 from xlmort.workbooks.look import Style
 from xlmort.workbooks.plan import Chart, ChartKind, ChartSeries, Formula, Stroke, Validation
+from xlmort.workbooks.reports import put_captions
 
 _GROUPS, _GROUP_WIDTH = 18, 5  # 0-4 to 85+
 _STANDARD_OPENS = 95
@@ -32,14 +33,16 @@ def _trend_sheet(book: Book, data: Sequence[DataBlocks]) -> None:
         name = sheet.put((22, 3 * n - 2), Formula(f"=name_{n}"), Style.SECTION)
         call = f'STANDARDISED_RATE({blocks.deaths or blocks.rates}, "esp2013", {blocks.exposures or ""}'
         formula = Formula(f"={call}, standardised_ages, fit_years)")
-        rates = sheet.block((23, 3 * n - 2), formula, (YEAR_ROOM, 2), f"standardised_{n}", (look.GENERAL, look.COUNT))
+        rates = sheet.block((24, 3 * n - 2), formula, (YEAR_ROOM, 2), f"standardised_{n}", (look.GENERAL, look.COUNT))
+        put_captions(sheet, rates, ("", "Deaths per 100,000"))
         levels.append(ChartSeries(name, rates.column(), rates.column("standardised_rate")))
         sheet.set_widths(10, 26, 2, first=3 * n - 2)
 
         sheet.put((22, 5 * n + 2), Formula(f"=name_{n}"), Style.SECTION)
         formula = Formula(f'=IMPROVEMENT_RATES({blocks.rates}, "regression", fit_ages, fit_years)')
         formats = (look.GENERAL, look.PERCENT, look.PERCENT, look.WHOLE)
-        by_age = sheet.block((23, 5 * n + 2), formula, (AGE_ROOM, 4), f"reduction_{n}", formats)
+        by_age = sheet.block((24, 5 * n + 2), formula, (AGE_ROOM, 4), f"reduction_{n}", formats)
+        put_captions(sheet, by_age, ("", "Yearly fall", "Its error", "Years used"))
         falls.append(ChartSeries(name, by_age.column(), by_age.column("improvement")))
         sheet.set_widths(7, 14, 8, 7, 2, first=5 * n + 2)
     chart = Chart("Standardised death rate", "Year", "Deaths per 100,000", levels, y_format=look.COUNT)
