@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.calc import private_office
+from tests.calc import ACTIVE_PATH, private_office
 from xlmort.hosts import installation
 from xlmort.hosts.calc import setup
 from xlmort.hosts.calc.office import Office
@@ -23,6 +23,7 @@ def not_on_windows(monkeypatch):
 
 
 def test_calc_install_repeat_diagnose_and_uninstall(tmp_path, monkeypatch):
+    monkeypatch.setenv("PATH", ACTIVE_PATH)  # as for anyone who can type `xlmort doctor`
     office = private_office(tmp_path)
     monkeypatch.setattr(installation, "find_office", lambda: office)
     removed = []  # other tests' Calc needs the signpost in this environment

@@ -205,7 +205,7 @@ def test_doctor_reads_the_real_registry_and_makes_a_real_call(life):
 
 def test_the_command_line_writes_a_workbook(life):
     status, said = life.new
-    assert (status, said.splitlines()[0]) == (0, "Wrote pricing.xlsx")
+    assert (status, said.splitlines()[0]) == (0, "Wrote pricing.xlsx for Excel")
 
 
 def test_uninstalling_leaves_nothing_and_takes_nothing_else(life):

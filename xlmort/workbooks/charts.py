@@ -94,7 +94,8 @@ def _points(plan: Plan, source: Area | Vector, as_text: bool, logged: bool = Fal
     sheet, block = _chart_sheet(plan), source.block
     column = 2 + len(plan.chart_points)
     position = block.position(Formula(f"={column_letters(column)}$5"), source.across)
-    found = Formula(f"=IFERROR({position}, NA())") if source.key is not None else 1
+    has_choice = (block.area.height if source.across else block.area.width) > 1  # Calc cannot MATCH in a single value
+    found = Formula(f"=IFERROR({position}, NA())") if source.key is not None and has_choice else 1
     heading = source.key if source.key is not None else "header" if source.across else "labels"
     described = (str(block), operand(heading), source.across, as_text, logged)
     if described in plan.chart_points:
