@@ -8,6 +8,8 @@ from enum import StrEnum
 from functools import cached_property
 from typing import Any, get_type_hints
 
+import pandas as pd
+
 from xlmort.core.content_cache import content_key
 from xlmort.core.errors import InputError, PassedOnError, about
 from xlmort.core.model_warnings import collected, condensed, warn
@@ -141,17 +143,22 @@ class WorksheetFunction:
             for name, rows in ranges.items():
                 if len(rows) * len(rows[0]) > MAX_RANGE_CELLS:
                     raise InputError(f"{name} has more than {MAX_RANGE_CELLS:,} cells. Select just the data.")
-            # A range is hashed once, for both caches. Single cells are hashed together.
-            keys = {name: content_key(rows) for name, rows in ranges.items() if len(rows) * len(rows[0]) > 1}
-            cells = content_key([None if name in keys else rows for name, rows in ranges.items()])
             with collected() as found:
-                result = RESULTS.fetch((self.name, cells, *keys.values()), lambda: self._evaluate(ranges, keys), _size)
+                result = self._found_or_evaluated(ranges)
         except InputError as error:
             raise self._signed(error) from None
         for message in condensed(found):
             warn(message)
         with _collector_paused():
             return [row.copy() for row in result] if isinstance(result, list) else result
+
+    def _found_or_evaluated(self, ranges: Mapping[str, Rows]) -> Any:
+        # A range is hashed once, for both caches. Single cells are hashed together.
+        keys = {name: content_key(rows) for name, rows in ranges.items() if len(rows) * len(rows[0]) > 1}
+        if any(isinstance(rows[0][0], pd.DataFrame) for rows in ranges.values()):
+            return self._evaluate(ranges, keys)  # records from Python are slow to hash, and no host repeats the call
+        cells = content_key([None if name in keys else rows for name, rows in ranges.items()])
+        return RESULTS.fetch((self.name, cells, *keys.values()), lambda: self._evaluate(ranges, keys), _size)
 
     def _cells(self, parameter: Parameter, given: Mapping[str, Any]) -> Rows:
         value = given.get(parameter.name)
