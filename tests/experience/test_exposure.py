@@ -9,6 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
+import xlmort as xm
 from tests.experience.record_tables import STANDARD, as_a_sheet_holds, simulated_lives, table
 from xlmort import InputError, ModelWarning
 from xlmort.core.model_warnings import collected
@@ -254,3 +255,19 @@ def test_text_from_a_database_or_a_report():
     assert EXPOSED_TO_RISK(records, START, END, "year", "decrement=death, death claim")[1][1] == 2
     with pytest.raises(InputError, match=r"could be 6\.337 or 6337"):
         EXPOSED_TO_RISK(records[:2], START, END)
+
+
+@pytest.mark.parametrize(
+    ("by", "options"),
+    [
+        ("age", {"rate_year": "age"}),
+        ("age sex", {"rate_year": "age", "age": "nearest", "exposure": "initial"}),
+        ("policy_year sex", {"rate_year": "policy-year", "durations": "0 1 3"}),
+    ],
+)
+def test_a_study_on_one_scale_is_the_sum_over_calendar_years(by, options):
+    lives, period = simulated_lives(3_000, 7), ("2010-01-01", "2019-12-31")
+    alone, by_year = (xm.exposed_to_risk(lives, *period, each, **options) for each in (by, f"{by} year"))
+    added = by_year.groupby(level=by.split()).sum()
+    assert len(alone) == len(added) > 3
+    assert alone.loc[added.index].to_numpy() == approx(added.to_numpy(), rel=1e-12)

@@ -1,7 +1,8 @@
 """Spells cut at New Year, birthdays and policy anniversaries, and added up by cell.
 
 The work goes a calendar year at a time. In one year a spell has at most four parts: before or after its birthday, and
-before or after its anniversary. No table with a row for each part is ever built.
+before or after its anniversary. No table with a row for each part is ever built. A study by age alone or
+by duration alone needs no walk through the years.
 """
 
 from collections.abc import Iterator, Sequence
@@ -20,6 +21,7 @@ from xlmort.core.arrays import Floats, Ints
 AGE, YEAR, DURATION = "age", "year", "duration"
 Cells: TypeAlias = dict[str, Any]  # a column for each key and each figure
 _MOST_WAITING = 500_000  # rows of cells that are not yet added up
+_FEW_KINDS = 40  # for which a table of every kind by every two ages is small
 SCALE_OF = {RateYear.AGE: AGE, RateYear.POLICY_YEAR: DURATION, RateYear.YEAR: YEAR}
 
 
@@ -35,6 +37,21 @@ class _Anniversaries:
     def in_year(self, year: int, which: Ints) -> Floats:
         start, end = self.clock.new_year([year, year + 1])
         return start + (self.leap if end - start == 366 else self.common)[which]
+
+    def passed(self, ticks: Floats) -> tuple[Ints, Floats]:
+        """The anniversaries that each spell has reached at its tick, and the part of the year to the next."""
+        years = self.clock.year_of(ticks)
+        first = int(years.min()) - 1
+        starts = self.clock.new_year(np.arange(first, years.max() + 3))
+        is_leap = np.diff(starts) == 366
+
+        def falls(year: Ints) -> Floats:
+            return starts[year] + np.where(is_leap[year], self.leap, self.common)
+
+        years -= first
+        years -= ticks < falls(years)
+        last = falls(years)
+        return years + (first - self.years), (ticks - last) / (falls(years + 1) - last)
 
     def length(self, year: int, which: Ints) -> Floats | float:
         """From the anniversary in a year to the next, which is the same for all unless either year is a leap year."""
@@ -104,6 +121,11 @@ class Cutter:
         }
         # Spells that share their labels and their years of birth and issue pass through the same cells.
         fixed = {key: spells[key].to_numpy() for key in self.keys if key not in (AGE, YEAR, DURATION)}
+        if list(scales) == [measure] and YEAR not in self.keys and not self.cutting.counts:
+            kind, kinds = _kinds(fixed, len(spells))
+            if 0 < len(kinds["kind"]) <= _FEW_KINDS:
+                yield self._on_one_scale(spells, scales[measure], kind, kinds)
+                return
         kind, kinds = _kinds({**fixed, **{scale: each.years for scale, each in scales.items()}}, len(spells))
         entry, left, amounts = (spells[name].to_numpy() for name in ("entry", "exit", "amount"))
         years = range(int(clock.year_of(entry.min())), int(clock.year_of(left.max() - 1)) + 1) if len(entry) else ()
@@ -135,6 +157,31 @@ class Cutter:
                     sums["central_exposure"] = sums["exposure"]
                 yield self._table(labels, sums, sums["exposure"] > 0)
 
+    def _on_one_scale(self, spells: pd.DataFrame, scale: _Anniversaries, kind: Ints, kinds: dict[str, Ints]) -> Cells:
+        """By age alone or duration alone, a spell is a first part of a year, some whole years and a last part."""
+        (first, begun), (last, ended) = (scale.passed(spells[name].to_numpy()) for name in ("entry", "exit"))
+        lowest, count = int(first.min()), len(kinds["kind"])
+        width = int(last.max()) - lowest + 1
+        within, size = first == last, count * width
+        span = (kind * width + first - lowest) * width + last - lowest
+        opening, closing = np.where(within, ended, 1) - begun, ended * ~within
+        sums = {}
+        for name, weight in self._weighted(np.ones(len(span)), spells["amount"].to_numpy()).items():
+            whole, opened, closed = (
+                np.bincount(span, each, size * width).reshape(count, width, width)
+                for each in (weight, weight * opening, weight * closing)
+            )
+            # By first and last year. Only sums are taken, as a difference would leave a residue in a thin cell.
+            spanning = whole.cumsum(axis=1)[:, :, ::-1].cumsum(axis=2)[:, :, ::-1]
+            years = opened.sum(axis=2) + closed.sum(axis=1)
+            years[:, 1:-1] += np.diagonal(spanning, offset=2, axis1=1, axis2=2)
+            sums[name] = years.ravel()
+        if self.cutting.initial:
+            sums["central_exposure"] = sums["exposure"]
+        labels = {key: np.repeat(values, width) for key, values in kinds.items()}
+        labels[SCALE_OF[self.rate_year]] = np.tile(np.arange(lowest, lowest + width), count)
+        return self._table(labels, sums, sums["exposure"] > 0)
+
     def _is_edge(self, start: Floats, opens: float, turns: dict[str, Floats], labels: dict[str, Any], own: Ints) -> Any:
         """Whether a part that starts then is in another cell than the part before it."""
         edge = (start == opens) & (YEAR in self.keys)
@@ -152,7 +199,8 @@ class Cutter:
         """Each death, and what initial exposure adds for it, in the cell of the last tick that it was observed."""
         clock, left, amount = self.clock, dead["exit"].to_numpy(), dead["amount"].to_numpy()
         origins = {AGE: dead["born"].to_numpy(), DURATION: dead["issue"].to_numpy(), YEAR: clock.new_year(2000)}
-        labels = {scale: clock.completed(origin, left - 1) for scale, origin in origins.items()}
+        wanted = (*self.keys, SCALE_OF[self.rate_year])
+        labels = {scale: clock.completed(origin, left - 1) for scale, origin in origins.items() if scale in wanted}
         added = np.zeros(len(dead))
         if self.cutting.initial:
             scale = SCALE_OF[self.rate_year]
@@ -161,7 +209,8 @@ class Cutter:
             if self.cutting.round_up is RoundUp.WHOLE_YEAR:
                 added += np.maximum(dead["entry"].to_numpy() - opens, 0)
             added /= closes - opens
-        labels[YEAR] += 2000
+        if YEAR in labels:
+            labels[YEAR] += 2000
         sums = {"deaths": np.ones(len(dead)), **self._weighted(added, amount)}
         if self.amounts:
             sums["deaths_amount"] = amount

@@ -37,9 +37,10 @@ def _without_identical(spells: pd.DataFrame, reader: RecordReader) -> pd.DataFra
 
 def _without_duplicates(spells: pd.DataFrame, reader: RecordReader) -> pd.DataFrame:
     """An id may have several rows, one after another. A day on which two of them meet counts once."""
-    shared = pd.Index(spells["id"]).duplicated(keep=False)
-    if not shared.any():
+    ids = np.sort(spells["id"].to_numpy())
+    if (ids[1:] != ids[:-1]).all():
         return spells
+    shared = pd.Index(spells["id"]).duplicated(keep=False)
     day = reader.clock.day * reader.rules.exit_day
     own = spells[shared].sort_values(["id", "entry", "died", "row"], ascending=[True, True, False, True])
     reached = own.groupby("id")["exit"].cummax().groupby(own["id"]).shift()
