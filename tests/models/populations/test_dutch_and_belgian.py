@@ -47,7 +47,7 @@ def ag_sheet(edition, series=True, last_age=120, **changes):
 
 
 @pytest.mark.parametrize("sex", "MF")
-@pytest.mark.parametrize(("edition", "reached"), [("AG2020", 5.1e-11), ("AG2022", 1e-14)])
+@pytest.mark.parametrize(("edition", "reached"), [("AG2020", 5.1e-11), ("AG2022", 1e-15)])
 def test_a_sheet_of_ags_parameters_gives_its_table(edition, reached, sex):
     rates = F.PROJECT_RATES(ag_sheet(edition), 172, options=f"population={sex}")
     rates = F.CLOSE_TABLE(rates) if edition == "AG2020" else rates
@@ -72,7 +72,7 @@ def test_a_sheet_of_ags_parameters_gives_its_table(edition, reached, sex):
 def test_ag2022s_parameters_are_extended_to_120_as_published():
     short, whole = (ag_sheet("AG2022", last_age=age) for age in (90, 120))
     for name in ("A", "B", "alpha", "beta", "covid_B"):
-        assert matrix(F.FIT_GET(short, name)).to_numpy() == approx(matrix(F.FIT_GET(whole, name)).to_numpy(), abs=1e-13)
+        assert matrix(F.FIT_GET(short, name)).to_numpy() == approx(matrix(F.FIT_GET(whole, name)).to_numpy(), abs=4e-15)
 
 
 def dynamics(sheet):
