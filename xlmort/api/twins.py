@@ -62,7 +62,7 @@ def _is_parameter_sheet(rows: Rows) -> bool:
     return rows[0][:2] == ["Item", "Value"] and len(rows[0]) > 3 and any(row[0] == "format" for row in rows)
 
 
-def result_of(rows: Rows, first_argument: object = None) -> Any:
+def result_of(rows: Rows, records: object = None) -> Any:
     """A table's cells as the object that suits them."""
     if _is_parameter_sheet(rows):
         return FittedModel(rows)
@@ -70,9 +70,8 @@ def result_of(rows: Rows, first_argument: object = None) -> Any:
         return statistics_of(rows)
     if not any(isinstance(cell, str) and cell for cell in rows[0]):  # a list or a block with no header
         return column_of([cell for row in rows for cell in row]).reshape(len(rows), -1).squeeze()
-    by_record = isinstance(first_argument, pd.DataFrame) and len(first_argument) == len(rows) - 1
-    if isinstance(first_argument, pd.DataFrame) and by_record and rows[0][0] in _ROW_FOR_EACH_RECORD:
-        return table_of(rows, first_argument.index)  # so that a column can be put beside the records
+    if isinstance(records, pd.DataFrame) and len(records) == len(rows) - 1 and rows[0][0] in _ROW_FOR_EACH_RECORD:
+        return table_of(rows, records.index)  # so that a column can be put beside the records
     return table_of(rows)
 
 
@@ -94,11 +93,8 @@ def _call(function: WorksheetFunction, bound: Mapping[str, Any]) -> Any:
     }
     if spreading and (isinstance(result, list) or labelled or any(np.shape(v)[:1] == (1,) for v in varying.values())):
         return grid_of(function.name.lower(), result if isinstance(result, list) else [[result]], varying, labelled)
-    return (
-        result_of(result, given.get("policies", next(iter(given.values()), None)))
-        if isinstance(result, list)
-        else result
-    )
+    records = given.get("policies", next(iter(given.values()), None))
+    return result_of(result, records) if isinstance(result, list) else result
 
 
 @cache

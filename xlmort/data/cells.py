@@ -70,6 +70,11 @@ def text_of(cell: object) -> str:
     return f"{cell:.15g}" if isinstance(cell, float) else str(cell).strip()
 
 
+def identifier_in(cell: object) -> float | str:
+    """A policy's or a member's id as a result repeats it: a number stays one, and anything else is text."""
+    return cell if type(cell) is float and abs(cell) < 1e300 else text_of(cell)
+
+
 def shown(cell: object) -> str:
     """A cell as a message quotes it."""
     text = text_of(cell)

@@ -1,11 +1,11 @@
-"""Labelled cells: steps of a calculation, and a function's statistics in plain words."""
+"""A function's statistics and headers in plain words."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from xlmort.workbooks import look
 from xlmort.workbooks.look import Style
-from xlmort.workbooks.plan import Block, Formula, Sheet, Value
+from xlmort.workbooks.plan import Block, Formula, Sheet
 from xlmort.workbooks.wording import worded
 from xlmort.xlsx.addresses import Area, Place, position
 
@@ -18,15 +18,6 @@ class Reported:
     label: str
     number_format: str = look.FACTOR
     note: str = ""
-
-
-def put_steps(sheet: Sheet, at: Place, steps: Sequence[tuple[str, str, Value]], span: int = 1) -> None:
-    """Rows of a label and a named cell, from (name, label, value). Text that starts with = is a formula."""
-    top, column = position(at)
-    for row, (name, label, value) in enumerate(steps, top):
-        sheet.put((row, column), label, span=span)
-        content = Formula(value) if isinstance(value, str) and value.startswith("=") else value
-        sheet.put((row, column + span), content, Style.PLAIN_LEFT, name=name)
 
 
 def put_captions(sheet: Sheet, table: Block, captions: Sequence[str]) -> None:

@@ -102,14 +102,13 @@ class LiveCall:
 
     def _refuse_unknown(self) -> None:
         """An argument or option that these formulas ignored could agree with xlmort today, and not after an edit."""
-        given = [name for name, text in self._arguments.items() if text and not self._is_blank(name)]
-        for name in (name for name in given if name.rstrip("12") not in _LIVE_ARGUMENTS):
-            raise NotLiveError(f"A price with {name} is not written as ordinary formulas.")
-        for name in (name for name in self._given if name in _FROZEN_OPTIONS):
-            raise NotLiveError(f"A price with option {name} is not written as ordinary formulas.")
-        for name, text in self._arguments.items():
-            if text and name.rstrip("12") not in _LIVE_ARGUMENTS:  # blank now, and must stay so
-                self._allowed.append(f"SUMPRODUCT(LEN({self._portable(text)}))=0")
+        unknown = [name for name, text in self._arguments.items() if text and name.rstrip("12") not in _LIVE_ARGUMENTS]
+        used = [name for name in unknown if not self._is_blank(name)]
+        used += [f"option {name}" for name in self._given if name in _FROZEN_OPTIONS]
+        if used:
+            raise NotLiveError(f"A price with {used[0]} is not written as ordinary formulas.")
+        for name in unknown:  # blank now, and must stay so
+            self._allowed.append(f"SUMPRODUCT(LEN({self._portable(self._arguments[name])}))=0")
 
     def _is_blank(self, name: str) -> bool:
         return all(is_blank(cell) for row in self._cells(name) for cell in row)

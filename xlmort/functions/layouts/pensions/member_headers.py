@@ -51,7 +51,6 @@ _OTHER_NAMES = {
     "factor": "mortality factor, mortality multiplier",
     "spouse_factor": "spouse mortality factor",
 }
-MEMBER_COLUMNS = tuple(_OTHER_NAMES)
 PER_TRANCHE = ("increase", "increase_floor", "increase_cap", "revaluation", "revaluation_floor", "revaluation_cap")
 _REQUIRED = ("sex", "born", "pension")
 

@@ -12,7 +12,7 @@ import pandas as pd
 from xlmort.core.arrays import Bools, Floats, Ints
 from xlmort.core.calendar_days import date_after
 from xlmort.core.errors import InputError
-from xlmort.data.cells import Rows, is_blank, number_in, text_of
+from xlmort.data.cells import Rows, identifier_in, is_blank, number_in, text_of
 from xlmort.data.dates import DATE_ORDER_HELP, DATE_SYSTEM_HELP, DateOrder, DateSystem, read_dates, warn_of_whole_years
 from xlmort.functions.layouts.pensions.member_cells import (
     DEFERRED,
@@ -307,10 +307,6 @@ class _ListReader:
         return codes
 
 
-def _label(cell: object) -> float | str:
-    return cell if type(cell) is float and abs(cell) < 1e300 else text_of(cell)
-
-
 def read_members(rows: Rows, options: MemberListOptions) -> MemberList:
     """Rows above the header are a title. Below it no row is passed over unless it is blank."""
     places = [
@@ -330,7 +326,9 @@ def read_members(rows: Rows, options: MemberListOptions) -> MemberList:
     names: Sequence[Any] = range(1, len(body) + 1)
     if labelled := "id" in headers.places:
         cells = reader.cells(headers.places["id"])
-        names = [name.strip() if type(name) is str else name if type(name) is int else _label(name) for name in cells]
+        names = [
+            name.strip() if type(name) is str else name if type(name) is int else identifier_in(name) for name in cells
+        ]
     return MemberList(names, places, labelled, columns, pensions, tuple(reader.rules), reader.faults)
 
 

@@ -12,7 +12,7 @@ import pandas as pd
 
 from xlmort.core.arrays import Floats
 from xlmort.core.errors import InputError, suggest
-from xlmort.data.cells import Rows, error_in, is_blank, shown, text_of
+from xlmort.data.cells import Rows, error_in, identifier_in, is_blank, shown, text_of
 from xlmort.data.columns import MOST_TITLE_ROWS
 from xlmort.data.dates import read_dates, warn_of_whole_years
 from xlmort.functions.layouts.lives import Term
@@ -214,12 +214,8 @@ def read_policies(rows: Rows, options: PolicyTableOptions) -> PolicyTable:
     label = next((columns[name] for name in _NAMES if name in columns), None)
     if label is None:
         return PolicyTable(book, range(1, len(body) + 1), places[1:], labelled=False, dates=dates)
-    names = [name if type(name) in (str, int) else _label(name) for name in map(itemgetter(label), body)]
+    names = [name if type(name) in (str, int) else identifier_in(name) for name in map(itemgetter(label), body)]
     return PolicyTable(book, names, places[1:], labelled=True, dates=dates)
-
-
-def _label(cell: object) -> float | str:
-    return cell if type(cell) is float and abs(cell) < 1e300 else text_of(cell)
 
 
 @to_cells.register
