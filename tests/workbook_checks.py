@@ -123,6 +123,10 @@ def _column_pixels(sheet, column):
     return int(7 * sheet.widths.get(column, look.COLUMN_WIDTH) + 5.5)
 
 
+def _is_hidden(sheet, place):
+    return sheet.heights.get(place[0]) == 0
+
+
 def _cell_faults(sheet, stored, filled, styles, shortened):
     for (row, column), value in filled.items():
         code, scale, alignment = styles[int(stored.cells[row, column].get("s", 0))]
@@ -193,6 +197,8 @@ def layout_faults(made):
             continue
         stored = package.sheets[sheet.name]
         filled = {place: value for place in stored.cells if (value := stored.value(*place)) not in (None, "")}
+        faults |= {(sheet.name, at): f"{sheet.area(at)} is hidden" for at in sheet.entries if _is_hidden(sheet, at)}
+        filled = {place: value for place, value in filled.items() if not _is_hidden(sheet, place)}
         shortened = [
             Area.parse(sheet.name, each.get("sqref"))
             for each in stored.root.iterfind(f"{MAIN}conditionalFormatting")

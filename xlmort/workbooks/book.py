@@ -95,6 +95,8 @@ class Book:
     steps: list[Line] = field(default_factory=list)
     # What a cell's or a sheet's warnings are about, where that is not the headline result: a rival model, say.
     side_issues: dict[Area | str, str] = field(default_factory=dict)
+    # Those subjects on which no result depends. Their warnings are shown, and leave `checks` green.
+    asides: set[str] = field(default_factory=set)
     notes: list[str] = field(default_factory=list)  # for `xlmort new` to print
     sources: list[str] = field(default_factory=list)  # of data other than the populations'
     front_charts: list[Chart] = field(default_factory=list)  # the first two are shown

@@ -39,7 +39,8 @@ class Style(Enum):
     ANSWER = auto()  # the front sheet's sentence
     FOOTNOTE = auto()
     MESSAGES = auto()  # small, and wraps
-    CAPTION = auto()  # above a function's own header
+    CAPTION = auto()  # a header that wraps
+    LEFT_CAPTION = auto()
     LINK = auto()
     RIGHT_LINK = auto()
     HEADER_LINK = auto()
@@ -52,6 +53,7 @@ class Style(Enum):
 
 
 _LINK = {"font_color": PALETTE[0], "underline": 1}
+_CAPTION = {"bold": True, "font_size": 10, "font_color": NAVY, "bg_color": PALE, "text_wrap": True}
 STYLES: dict[Style, dict[str, Any]] = {
     Style.PLAIN: {},
     Style.TITLE: {"bold": True, "font_size": 15, "font_color": NAVY},
@@ -77,7 +79,8 @@ STYLES: dict[Style, dict[str, Any]] = {
     Style.ANSWER: {"font_size": 12, "text_wrap": True, "valign": "vcenter", "align": "left"},
     Style.FOOTNOTE: {"font_size": 9, "font_color": GREY, "valign": "top"},
     Style.MESSAGES: {"font_size": 9, "text_wrap": True, "valign": "top", "align": "left"},
-    Style.CAPTION: {"font_size": 9, "font_color": GREY, "text_wrap": True, "align": "right"},
+    Style.CAPTION: _CAPTION | {"align": "right"},
+    Style.LEFT_CAPTION: _CAPTION | {"align": "left"},
     Style.LINK: _LINK | {"indent": 1},
     Style.RIGHT_LINK: _LINK | {"align": "right"},
     Style.HEADER_LINK: _LINK | {"align": "right", "bg_color": PALE},

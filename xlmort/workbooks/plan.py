@@ -191,7 +191,7 @@ class Sheet:
     validations: list[tuple[Area, Validation]] = field(default_factory=list)
     names: dict[str, str] = field(default_factory=dict)  # names for the whole workbook, and what they refer to
     widths: dict[int, float] = field(default_factory=dict)  # characters, by column
-    heights: dict[int, float] = field(default_factory=dict)  # points, by row
+    heights: dict[int, float] = field(default_factory=dict)  # points, by row; 0 hides it
     freeze: Place | None = None  # the first cell that scrolls
     role: Role | None = None
     one_page: Area | None = None  # cells that print as a single page

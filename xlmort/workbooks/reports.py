@@ -1,13 +1,17 @@
 """A function's statistics and headers in plain words."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from textwrap import wrap
 
 from xlmort.workbooks import look
 from xlmort.workbooks.look import Style
-from xlmort.workbooks.plan import Block, Formula, Sheet
+from xlmort.workbooks.plan import Block, Formula, Plan, Sheet, operand
 from xlmort.workbooks.wording import worded
 from xlmort.xlsx.addresses import Area, Place, position
+
+_CAPTION_LINE = 13.5  # points
 
 
 @dataclass(frozen=True)
@@ -21,9 +25,31 @@ class Reported:
 
 
 def put_captions(sheet: Sheet, table: Block, captions: Sequence[str]) -> None:
-    """A table's headers in plain words, in the row above them."""
-    sheet.put_rows((table.area.row - 1, table.area.column), [captions], Style.CAPTION)
-    sheet.heights[table.area.row - 1] = 39
+    """A table's headers in plain words, in the row above the function's own, which is hidden: keep it clear.
+
+    An empty caption repeats the function's header. The first says when the table fails, as Excel shows that in the
+    hidden row alone.
+    """
+    for across, caption in enumerate(captions):
+        own = table.area.cell(0, across).a1
+        shown = worded(caption) or Formula(f'={own}&""')
+        if not across:
+            shown = Formula(f'=IF(ISERROR({own}), "Failed", {operand(shown)})')
+        is_text = not across or table.formats[min(across, len(table.formats) - 1)] == look.TEXT
+        at = table.area.row - 1, table.area.column + across
+        sheet.put(at, shown, Style.LEFT_CAPTION if is_text else Style.CAPTION)
+    sheet.heights[table.area.row] = 0
+
+
+def fit_captions(plan: Plan) -> None:
+    """Makes each row of captions as high as its text needs, once the columns have their widths."""
+    for sheet in plan.sheets:
+        for (row, column), entry in sheet.entries.items():
+            if entry.style in (Style.CAPTION, Style.LEFT_CAPTION):
+                text = str(entry.value or "")
+                words = max(re.findall(r'"([^"]*)"', text), key=len, default="") if text.startswith("=") else text
+                lines = len(wrap(words, int(sheet.widths.get(column, look.COLUMN_WIDTH) + 0.5)))
+                sheet.heights[row] = max(sheet.heights.get(row, 15), _CAPTION_LINE * lines + 2)
 
 
 def put_report(

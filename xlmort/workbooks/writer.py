@@ -117,13 +117,17 @@ class _Writer:
         if sheet.freeze:
             row, column = position(sheet.freeze)
             if row > 1:
-                page.repeat_rows(row - 2)
+                page.repeat_rows(row - 2 - (sheet.heights.get(row - 1) == 0), row - 2)
             if column > 1:
                 page.repeat_columns(0, column - 2)
 
     def _entry(self, sheet: Sheet, place: tuple[int, int], entry: Entry, page: Any) -> None:
         row, column = place[0] - 1, place[1] - 1
-        changes = {"align": "left"} if entry.style is Style.HEADER and _starts_a_header(sheet, place) else {}
+        changes: dict[str, Any] = {}
+        if entry.style is Style.HEADER and _starts_a_header(sheet, place):
+            changes = {"align": "left"}
+        if entry.style is Style.LEFT_CAPTION and not _starts_a_header(sheet, place):
+            changes = {"indent": 1}
         cell_format = self._format(entry.style, entry.number_format, **changes)
         if entry.span > 1:
             page.merge_range(row, column, row + entry.rows - 1, column + entry.span - 1, "", cell_format)
@@ -235,7 +239,7 @@ class _Writer:
 
 def _starts_a_header(sheet: Sheet, place: tuple[int, int]) -> bool:
     before = sheet.entries.get((place[0], place[1] - 1))
-    return before is None or before.style not in (Style.HEADER, Style.LEFT_HEADER)
+    return before is None or before.style not in (Style.HEADER, Style.LEFT_HEADER, Style.CAPTION, Style.LEFT_CAPTION)
 
 
 def _write_value(page: Any, row: int, column: int, value: Any, cell_format: Any) -> None:

@@ -51,6 +51,10 @@ FIT_FORMATS = (
     look.PARAMETER,
 )
 LIFE_TABLE_FORMATS = (look.GENERAL, look.RATE, look.RATE, "0.000", *[look.COUNT] * 4, look.YEARS)
+LIFE_TABLE_CAPTIONS = (
+    "Age", "Death rate, mx", "Chance of dying, qx", "Part of year lived", "Lives, lx", "Deaths, dx", "Years lived, Lx",
+    "Years to come, Tx", "Years expected, ex",
+)  # fmt: skip
 GRID_AGES, GRID_RATES = 8, 7
 
 
