@@ -20,7 +20,8 @@ def inconsistencies(made):
     lines, package = made.summary(), made.package
     said = [line.partition(": ")[2] for line in lines if line.startswith(("Check:", "Warning:"))]
     found = [f"{fault}" for fault in made.faults[:1]]
-    if not ("Checks: all OK" in lines) == (package.named_value("checks") == "OK") == (not said):
+    counted = [text for text in said if not text.startswith(tuple(f"{subject}: " for subject in made.book.asides))]
+    if ("Checks: all OK" in lines) == bool(said) or (package.named_value("checks") == "OK") == bool(counted):
         found.append(f"checks is {package.named_value('checks')!r}, with {len(said)} messages")
     return found + [f"not on the Summary: {text}" for text in said if text not in package.named_value("all_messages")]
 

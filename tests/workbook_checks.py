@@ -4,7 +4,7 @@ import math
 import re
 import tempfile
 from functools import cache
-from itertools import zip_longest
+from itertools import accumulate, zip_longest
 from pathlib import Path
 
 from openpyxl.styles.numbers import BUILTIN_FORMATS
@@ -15,7 +15,7 @@ from xlmort.data.cells import CellError
 from xlmort.hosts.new_workbook import Files, new_workbook, populations_in
 from xlmort.workbooks import look
 from xlmort.workbooks.dialects import Host
-from xlmort.workbooks.plan import Formula
+from xlmort.workbooks.plan import Formula, Role
 from xlmort.workbooks.template_data import template_data
 from xlmort.workbooks.templates import lay_out, template
 from xlmort.xlsx.addresses import Area
@@ -93,6 +93,9 @@ _PIXELS = {
     for letter in letters
 }
 _SCREEN_ROWS = 50
+SCREEN_PIXELS = 1130  # of cells across a screen of 1366, in Excel's pixels, which Calc draws 12% wider
+_MOST_COLUMNS = 40  # a wider table is a matrix of ages and years
+_CODE = re.compile(r"\b[A-Za-z][a-z\d]*_[A-Za-z]")
 _QUOTING = ("Checks",)  # its messages are there to be gathered, and the Summary has them in full
 
 
@@ -210,6 +213,36 @@ def layout_faults(made):
             faults[sheet.name, fault] = f"At {Area(sheet.name, row, column)}, {fault}"
         if not sheet.freeze and max(filled)[0] > _SCREEN_ROWS:
             faults[sheet.name] = f"{sheet.name} is long and has no frozen panes"
+    return list(faults.values())
+
+
+def _report_cell_faults(sheet, stored, styles):
+    headers = [block.area.part(height=1) for block in sheet.blocks if block.header]
+    scrolls = [block.area for block in sheet.blocks if block.area.width > _MOST_COLUMNS]
+    edges = [0, *accumulate(_column_pixels(sheet, column) for column in range(1, _MOST_COLUMNS + 2))]
+    for row, column in stored.cells:
+        value = stored.value(row, column)
+        if value in (None, "") or _is_hidden(sheet, (row, column)) or any(a.holds(row, column) for a in scrolls):
+            continue
+        entry, end = sheet.entries.get((row, column)), math.inf
+        if column + (entry.span if entry else 1) <= len(edges):
+            end = edges[column + (entry.span - 1 if entry else 0)]
+        if isinstance(value, str):
+            if _CODE.search(value) or (value[0].islower() and any(area.holds(row, column) for area in headers)):
+                yield row, column, f"shows a programmer's name: {value[:40]!r}"
+            _, scale, alignment = styles[int(stored.cells[row, column].get("s", 0))]
+            if end <= SCREEN_PIXELS and not alignment.get("wrapText") and alignment.get("horizontal") != "right":
+                end = edges[column - 1] + scale * sum(_PIXELS.get(letter, 7.3) for letter in value)
+        if end > SCREEN_PIXELS:
+            yield row, column, "runs off the screen"
+
+
+def report_faults(made):
+    """On the sheets that are for reading: programmers' names, and cells beside the screen. A matrix may scroll."""
+    styles, faults = _cell_styles(made.package), {}
+    for sheet in (sheet for sheet in made.book.plan.sheets if sheet.role is Role.REPORT):
+        for row, column, fault in _report_cell_faults(sheet, made.package.sheets[sheet.name], styles):
+            faults.setdefault((sheet.name, fault[:10]), f"{Area(sheet.name, row, column)} {fault}")
     return list(faults.values())
 
 

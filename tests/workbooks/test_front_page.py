@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 
 from tests.national_series import inconsistencies
-from tests.workbook_checks import built, typed_formulas
+from tests.workbook_checks import SCREEN_PIXELS, built, report_faults, typed_formulas
 from xlmort.workbooks.look import COLUMN_WIDTH, Style
 from xlmort.workbooks.templates import NAMES
 from xlmort.xlsx.addresses import Area
@@ -53,9 +53,14 @@ def test_no_chart_on_any_sheet_lies_beside_the_screen(name):
         f"{corner} {chart.title}"
         for sheet in built(name).book.plan.sheets
         for corner, chart in sheet.charts
-        if chart.size[0] + sum(7 * sheet.widths.get(n, COLUMN_WIDTH) + 5 for n in range(1, corner.column)) > 1130
-    ]  # in Excel's pixels, which Calc draws 12% wider
+        if chart.size[0] + sum(7 * sheet.widths.get(n, COLUMN_WIDTH) + 5 for n in range(1, corner.column))
+        > SCREEN_PIXELS
+    ]
     assert beside == []
+
+
+def test_every_report_is_in_plain_words_and_no_wider_than_the_screen(name):
+    assert report_faults(built(name)) == []
 
 
 def test_the_answer_is_given_in_words_with_every_sentence(name):

@@ -11,7 +11,7 @@ from xlmort import functions as f
 from xlmort.core.axes import Window
 from xlmort.core.surface import Sex
 from xlmort.data.ranges import matrix_rows
-from xlmort.data.samples import greece
+from xlmort.data.samples import denmark, greece
 from xlmort.hosts.headless.calculation import calculate
 from xlmort.hosts.headless.recalc import set_inputs
 from xlmort.hosts.new_workbook import Files, new_workbook, populations_in
@@ -29,6 +29,21 @@ def in_python(data, years, interest, year, ages="50 to 95"):
     return approx(f.ANNUITY_DUE(closed, 65, interest, year=year), rel=1e-9)
 
 
+def with_spouse(member, spouse, year, fit=f.LC_FIT, jump_off=None, **window):
+    """The Summary's pension with half to a spouse, each on the projection of their own data."""
+    first, second = (
+        f.CLOSE_TABLE(f.PROJECT_RATES(fit(*data, ages="50 to 95", **window), 130, jump_off=jump_off))
+        for data in (member, spouse)
+    )
+    return approx(
+        10_000 * f.JOINT_ANNUITY(first, 65, second, 62, 0.03, "with-spouse", None, year, 0, 12, 0.5), rel=1e-9
+    )
+
+
+def danish(sex):
+    return [matrix_rows(each) for each in denmark(sex)]
+
+
 def changed(package, **inputs):
     copy = Package(package.to_bytes())
     set_inputs(copy, inputs)
@@ -43,6 +58,8 @@ def test_calc_recalc_and_python_agree_on_greece_before_and_after_a_change(tmp_pa
     assert faults == made.faults == []
     assert made.package.named_value("annuity_due_65") == in_python(hmd("GRC"), "1981 to 2019", 0.03, 2020)
     assert after.named_value("annuity_due_65") == in_python(hmd("GRC"), "1990 to 2015", 0.045, 2020)
+    couple = hmd("GRC"), hmd("GRC", "Female")
+    assert made.package.named_value("spouse_pension_cost") == with_spouse(*couple, 2020, years="1981 to 2019")
     with opened(path) as book:
         assert_same_values(book.sheets(), stored_values(made.package))
         for name, value in inputs.items():
@@ -63,7 +80,8 @@ def test_everything_follows_when_larger_data_is_pasted_in():
     assert after.named_value("checks").startswith("Note")  # the valuation year is now in the past
     assert "has been changed" in after.sheets["Summary"].value(3, 1)
     assert "Denmark" not in after.named_value("report_title")
-    assert "The spouse's table is as new as the data? No" in after.named_value("unmet_checks")
+    assert "The spouse's data is as new as the member's? No" in after.named_value("unmet_checks")
+    assert "(same table)" in after.sheets["Summary"].value(6, 1)  # not Danish women beside Swedish men
     kt = next(chart for sheet in laid_out("pricing").plan.sheets for _, chart in sheet.charts if "kt:" in chart.title)
     years = [after.sheets["Chart data"].value(*place) for place in kt.series[0].x.places()]
     assert [year for year in years if isinstance(year, float)] == list(range(1900, 2025))
@@ -88,6 +106,8 @@ def test_whole_hmd_files_can_be_pasted_and_must_be_of_one_country():
     assert faults == []
     assert after.named_value("annuity_due_65") == in_python(hmd("GRC", "Female"), "2005 to 2019", 0.03, 2020)
     assert after.named_value("report_title") == "Annuity pricing: Greece, female, 2020"
+    couple = hmd("GRC", "Female"), hmd("GRC", "Male")
+    assert after.named_value("spouse_pension_cost") == with_spouse(*couple, 2020, years="2005 to 2019")
     assert "Pasted data" not in after.named_value("unmet_checks")
     assert pasted("GRC", "BEL")[0].named_value("checks").startswith("Failed")
 
@@ -95,12 +115,37 @@ def test_whole_hmd_files_can_be_pasted_and_must_be_of_one_country():
 def test_the_ensemble_is_priced_beside_lee_carter_and_can_be_chosen():
     before = Package(shipped("pricing"))
     after, faults = changed(before, model="ENSEMBLE")
+    assert after.named_value("spouse_pension_cost") == with_spouse(
+        danish_men(), danish(Sex.FEMALE), 2013, f.ENSEMBLE_FIT
+    )
     closed = f.CLOSE_TABLE(f.PROJECT_RATES(f.ENSEMBLE_FIT(*danish_men(), "50 to 95")))
     expected = approx(f.ANNUITY_DUE(closed, 65, 0.03, year=2013), rel=1e-9)
     assert faults == []
     assert before.named_value("annuity_other") == expected
     assert after.named_value("annuity_cohort") == expected
     assert after.named_value("annuity_other") == approx(before.named_value("annuity_cohort"), rel=1e-9)
+
+
+def test_the_spouse_follows_the_settings_of_the_fit():
+    settings = {"fit_years": "1995 to 2012", "excluded_years": "2003", "jump_off": "actual", "valuation_year": 2060}
+    after, faults = changed(Package(shipped("pricing")), **settings)
+    assert faults == []
+    assert after.named_value("spouse_pension_cost") == with_spouse(
+        danish_men(), danish(Sex.FEMALE), 2060, jump_off="actual", years="1995 to 2012", options="exclude=2003"
+    )
+
+
+def test_a_pasted_table_is_the_spouses_and_a_spouse_who_cannot_be_fitted_is_named():
+    package = Package(shipped("pricing"))
+    package.sheets["Spouse deaths"].set_constant(74, 31, -5.0)
+    calculate(package)
+    assert package.named_value("first_failure").startswith("The spouse: ")
+    closed = package.sheets["Closed"].values(next(package.sheets["Closed"].formulas()).area)
+    for i, row in enumerate(closed, 4):
+        for j, cell in enumerate(row, 1):
+            package.sheets["Spouse table"].set_constant(i, j, cell)
+    assert calculate(package) == []
+    assert package.named_value("spouse_pension_cost") == with_spouse(danish_men(), danish_men(), 2013)
 
 
 def test_data_too_large_for_its_range_turns_a_check_red():

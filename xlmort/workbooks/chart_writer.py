@@ -60,6 +60,8 @@ def write_chart(book: Any, page: Any, at: Area, chart: Chart) -> None:
         native.add_series(_series(series, place, chart.kind))
     across = _axis(chart.x_title, chart.x_format, chart.x_limits, grid=False)
     up = _axis(chart.y_title, chart.y_format, chart.y_limits, grid=True)
+    if chart.x_step:
+        across["major_unit"] = chart.x_step
     if chart.log_y:
         up["log_base"], across["crossing"], up["crossing"] = 10, "min", "min"
     if chart.kind in (ChartKind.BARS, ChartKind.TORNADO):  # read downwards, with the scale still at the foot

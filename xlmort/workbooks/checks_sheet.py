@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from xlmort.functions import REGISTRY
-from xlmort.workbooks.book import Book, Check, beyond
+from xlmort.workbooks.book import Book, Check, Line, beyond
 from xlmort.workbooks.front_sheet import front_result_cells
 from xlmort.workbooks.look import Style
 from xlmort.workbooks.plan import Block, Formula, Role, Shading, Sheet
-from xlmort.xlsx.addresses import Area
+from xlmort.xlsx.addresses import Area, text_literal
 from xlmort.xlsx.formula_text import calls_in
 
 _TOP = 5
@@ -72,25 +72,27 @@ def _unread(book: Book, block: Block) -> str:
     return f"IF({block.name}_is_long, {unread}, {count(*beyond(block.area))})"
 
 
-def _table_rows(book: Book, sheet: Sheet, top: int, results: Area) -> tuple[Area, Area]:
-    """Gives the cells of the states, and those of the warnings with their subjects."""
+def _table_rows(book: Book, sheet: Sheet, top: int, results: Area) -> tuple[Area, Area, Area]:
+    """Gives the cells of the states, those of the warnings with their subjects, and those of them that count."""
     watched = _watched(book, results)
+    asides = [each for each in watched if _subject(book, each.formulas) in book.asides]
+    lines = [*(each for each in watched if each not in asides), *book.warnings, *asides]
     sheet.put_rows(
         (top, 1), [["Calculated cells", "State", "About", "Warnings (in full on the Summary)"]], Style.LEFT_HEADER
     )
-    for row, each in enumerate(watched, top + 1):
-        cells, formulas = each.cells, each.formulas
+    for row, each in enumerate(lines, top + 1):
         sheet.put((row, 1), each.label)
-        sheet.put((row, 3), _subject(book, formulas), Style.NOTE)
-        state = f'=IF(SUMPRODUCT(--ISERROR({cells}))=0, "OK", "Failed: "&XLMORT_ERROR({cells}))'
-        sheet.put((row, 2), Formula(state))
-        sheet.put((row, 4), Formula(f'=IFERROR(XLMORT_WARNINGS({formulas})&"", "{_UNKNOWN}")'), Style.NOTE)
-    for row, line in enumerate(book.warnings, top + 1 + len(watched)):
-        sheet.put((row, 1), line.label)
-        sheet.put((row, 4), Formula(f'=IFERROR({str(line.value)[1:]}&"", "")'), Style.NOTE)
-    states = sheet.area((top + 1, 2), len(watched))
+        if isinstance(each, Line):
+            sheet.put((row, 4), Formula(f'=IFERROR({str(each.value)[1:]}&"", "")'), Style.NOTE)
+            continue
+        cells, subject = each.cells, _subject(book, each.formulas)
+        failed = text_literal(f"Failed: {subject}: " if subject else "Failed: ")
+        sheet.put((row, 2), Formula(f'=IF(SUMPRODUCT(--ISERROR({cells}))=0, "OK", {failed}&XLMORT_ERROR({cells}))'))
+        sheet.put((row, 3), subject, Style.NOTE)
+        sheet.put((row, 4), Formula(f'=IFERROR(XLMORT_WARNINGS({each.formulas})&"", "{_UNKNOWN}")'), Style.NOTE)
+    states, warnings = sheet.area((top + 1, 2), len(lines)), sheet.area((top + 1, 3), len(lines), 2)
     sheet.shadings.append((states, Shading.CHECK))
-    return states, sheet.area((top + 1, 3), len(watched) + len(book.warnings), 2)
+    return states, warnings, warnings.part(height=len(lines) - len(asides))
 
 
 def _check_rows(sheet: Sheet, checks: Sequence[Check]) -> Area:
@@ -128,12 +130,15 @@ _GATHERED = (
      '=IF(first_failure="", TEXTJOIN(CHAR(10), TRUE, check_messages), INDEX(check_messages, 1))'),
     ("all_well", "If all is well",
      '="Nothing gives a warning, and all "&ROWS(check_labels)&" checks hold. "&TEXTJOIN(". ", TRUE, check_labels)&"."'),
+    ("only_asides", "If only what is there for comparison warns",
+     '="All "&ROWS(check_labels)&" checks hold, and the answer has no warning. Of the comparisons:"'),
     ("all_messages", "For the Summary",
-     '=IF(overall_outcome="OK", all_well, TEXTJOIN(CHAR(10), TRUE, unmet_checks, '
+     '=IF(AND(overall_outcome="OK", audit_warnings="none"), all_well, '
+     'TEXTJOIN(CHAR(10), TRUE, IF(overall_outcome="OK", only_asides, unmet_checks), '
      'IF(audit_warnings="none", "", audit_warnings)))'),
     ("overall_outcome", "Overall",
      '=IF(COUNTIF(check_outcomes, "Failed")+COUNTIF(check_outcomes, "Error")>0, "Failed: see below", '
-     'IF(AND(unmet_checks="", audit_warnings="none"), "OK", "Note: see below"))'),
+     'IF(AND(unmet_checks="", main_warnings="none"), "OK", "Note: see below"))'),
 )  # fmt: skip
 
 
@@ -152,7 +157,7 @@ def add_checks_sheet(book: Book, results: Area) -> None:
     sheet.put("A2", "Every check, the state of every table, and the warnings that the Summary shows.", Style.NOTE)
     sheet.set_widths(52, 24, 76, 60)
     sheet.freeze = "A4"
-    states, warnings = _table_rows(book, sheet, _check_rows(sheet, book.checks).last_row + 2, results)
+    states, warnings, counted = _table_rows(book, sheet, _check_rows(sheet, book.checks).last_row + 2, results)
     sheet.define("table_states", str(states))
     row = warnings.last_row + 2
     if edges:
@@ -162,11 +167,12 @@ def add_checks_sheet(book: Book, results: Area) -> None:
             (row + 1, 2), [[Formula(f"={edge}")] for edge in edges], style=Style.PLAIN_LEFT, name="beyond_room"
         )
         row += len(edges) + 2
-    wording = _option_rows(book, sheet, row + len(_GATHERED) + 3)
+    wording = _option_rows(book, sheet, row + len(_GATHERED) + 4)
     joined = f'=LIST_WARNINGS({warnings.absolute}{wording})&""'  # Calc finds an add-in's own text equal to no other
-    listed = ("audit_warnings", "Warnings, each once", joined)
+    main = f'=LIST_WARNINGS({counted.absolute})&""' if counted != warnings else "=audit_warnings"
+    listed = (("audit_warnings", "Warnings, each once", joined), ("main_warnings", "Those on the answer itself", main))
     sheet.put_rows((row, 1), [["Gathered for the Summary", ""]], Style.LEFT_HEADER)
-    for at, (name, label, formula) in enumerate((listed, *_GATHERED), row + 1):
+    for at, (name, label, formula) in enumerate((*listed, *_GATHERED), row + 1):
         sheet.put((at, 1), label)
         sheet.put((at, 2), Formula(formula), Style.NOTE, name=name)
     book.plan.sheets.append(sheet)

@@ -145,6 +145,7 @@ class Chart:
     y_limits: tuple[float | None, float | None] = (None, None)
     size: tuple[int, int] = (520, 300)  # pixels; a row is 20 high, and a column 7 for each character, plus 5
     totals: Sequence[int] = (0, -1)  # of a waterfall: the places of the values that are levels
+    x_step: float | None = None  # between the labels of a scale, where the host's choice would crowd them
 
 
 class Shading(Enum):

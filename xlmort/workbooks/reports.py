@@ -16,7 +16,7 @@ _CAPTION_LINE = 13.5  # points
 
 @dataclass(frozen=True)
 class Reported:
-    """A row of a table of statistics, by its `key`, as a reader should see it."""
+    """A row or a column of a function's table, by its `key`, as a reader should see it."""
 
     key: str
     label: str
@@ -50,6 +50,30 @@ def fit_captions(plan: Plan) -> None:
                 words = max(re.findall(r'"([^"]*)"', text), key=len, default="") if text.startswith("=") else text
                 lines = len(wrap(words, int(sheet.widths.get(column, look.COLUMN_WIDTH) + 0.5)))
                 sheet.heights[row] = max(sheet.heights.get(row, 15), _CAPTION_LINE * lines + 2)
+
+
+def put_columns(
+    sheet: Sheet, at: Place, table: Block, columns: Sequence[Reported], places: Sequence[int | str] = ()
+) -> Area:
+    """Some columns of a table that stands elsewhere, each found by its header. Gives the values' cells.
+
+    `places` are the rows to show, as numbers or formula text, where the header is 1. By default they are all.
+    """
+    top, left = position(at)
+    places = places or range(2, table.area.height + 1)
+    for column, each in enumerate(columns, left):
+        first = column == left
+        sheet.put((top, column), worded(each.label), Style.LEFT_CAPTION if first else Style.CAPTION)
+        for row, place in enumerate(places, top + 1):
+            cell = f"HLOOKUP({operand(each.key)}, {table}, {place}, FALSE)"
+            formula = Formula(f'=IFERROR(IF({cell}&""="", "", {cell}), "")')
+            sheet.put((row, column), formula, Style.LABEL if first else Style.RIGHT, each.number_format)
+    return sheet.area((top + 1, left), len(places), len(columns))
+
+
+def joined_notes(labels: Area, notes: Area) -> str:
+    """A formula that gives each note that is not blank on a line of its own, after its label."""
+    return f'=TEXTJOIN(CHAR(10), TRUE, IF({notes}="", "", {labels}&": "&{notes}))'
 
 
 def put_report(

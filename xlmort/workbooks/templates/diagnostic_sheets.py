@@ -10,6 +10,7 @@ from xlmort.workbooks.book import AGE_ROOM, YEAR_ROOM, Book, DataBlocks
 from xlmort.workbooks.charts import add_chart
 from xlmort.workbooks.look import Style
 from xlmort.workbooks.plan import Block, Chart, ChartSeries, Formula, Shading, Sheet, Stroke, Validation, Value
+from xlmort.workbooks.reports import put_captions
 from xlmort.workbooks.templates.fitted_window import spread_years
 from xlmort.workbooks.templates.pricing import FIT_FORMATS
 from xlmort.xlsx.addresses import Area
@@ -47,12 +48,13 @@ def _improvement_sheets(book: Book, data: DataBlocks, yearly: bool) -> None:
     span = 5 if book.data.population.rates.ages.is_single else 1
     _setting(sheet, 4, "Heat map's smoothing", span, "improvement_span", (1, 3, 5, 7, 9))
     formats = (look.GENERAL, look.PERCENT, look.PERCENT, "0.00", look.WHOLE)
-    table = sheet.block("A6", Formula(f"=MORTALITY_VOLATILITY({observed})"), (AGE_ROOM, 5), "volatility", formats)
+    table = sheet.block("A7", Formula(f"=MORTALITY_VOLATILITY({observed})"), (AGE_ROOM, 5), "volatility", formats)
+    put_captions(sheet, table, ("Age", "Mean yearly fall", "Standard deviation", "Autocorrelation", "Years"))
     sheet.set_widths(10, 12, 10, 15, 9, 2)
-    sheet.freeze = "A7"
+    sheet.freeze = "A8"
     lines = [ChartSeries("Standard deviation", table.column(), table.column("volatility"))]
     lines.append(ChartSeries("Mean", table.column(), table.column("mean")))
-    add_chart(book.plan, sheet, "G7", Chart("Yearly improvement by age", "Age", "Fall in qx", lines, y_format="0%"))
+    add_chart(book.plan, sheet, "G8", Chart("Yearly improvement by age", "Age", "Fall in qx", lines, y_format="0%"))
 
 
 def _stage_sheet(book: Book, data: DataBlocks) -> None:

@@ -10,26 +10,51 @@ from xlmort.workbooks.book import Book, DataBlocks
 from xlmort.workbooks.charts import add_chart
 from xlmort.workbooks.look import Style
 from xlmort.workbooks.plan import Block, Chart, ChartKind, ChartSeries, Formula, Sheet, Stroke, Validation
-from xlmort.workbooks.reports import put_captions
+from xlmort.workbooks.reports import Reported, joined_notes, put_columns
 
 SERIES_MODELS = ("rwd", "auto", "state-space", "ARIMA")
 COMPARABLE = (*(model.value for model in Model), "APCI", PSPLINE)
 BACKTESTED = ("LC", "CBD", "APC", "M6", "M7", "PLAT")
 LONGEST_BACKTEST = 20
 _ERROR = "0.0000"
-_BACKTEST_CAPTIONS = (
-    "", "", "Fitted from", "Fitted to", "Years ahead", "Rates scored", "Mean size of error", "The same, in %",
-    "Mean squared error", "Its root", "Forecast less actual", "Within the interval", "Mean error in an annuity",
-    "Its mean size", "1 is best",
-)  # fmt: skip
+SCORES = "Backtest scores"
+_SCORES = (
+    Reported("Model", "Model", look.GENERAL),
+    Reported("Population", "Population", look.GENERAL),
+    Reported("Rank", "Rank: 1 is best", look.WHOLE),
+    Reported("RMSE", "Root mean squared error", _ERROR),
+    Reported("MAE", "Mean size of error", _ERROR),
+    Reported("Bias", "Forecast less actual", _ERROR),
+    Reported("Coverage", "Within the interval", "0.0%"),
+    Reported("Annuity_error", "Mean error in an annuity", look.PERCENT),
+    Reported("Annuity_MAPE", "Its mean size", look.PERCENT),
+    Reported("Fit_to", "Fitted to", look.GENERAL),
+    Reported("Ahead", "Years ahead", look.GENERAL),
+)
+_PATH = (
+    Reported("Year", "Year", look.GENERAL),
+    Reported("actual", "Actual, in years", look.YEARS),
+    Reported("forecast", "Forecast", look.YEARS),
+    Reported("lower", "Lower bound", look.YEARS),
+    Reported("upper", "Upper bound", look.YEARS),
+)
 
 
-def backtest_block(sheet: Sheet, at: str, formula: str, rows: int, name: str = "backtest_scores") -> Block:
-    """BACKTEST's table, formatted for errors in log rates, with its headers in words in the row above."""
+def backtest_report(book: Book, report: Sheet, row: int, formula: str, rows: int) -> Block:
+    """BACKTEST's table for errors in log rates, on a new sheet, and its main columns and notes on a report.
+
+    The report takes `rows` rows after `row`, and four more.
+    """
+    sheet = book.plan.sheet(SCORES, "The backtest's statistics", f"The {report.name} sheet gives them in words.")
     formats = (look.GENERAL,) * 5 + (look.COUNT, _ERROR, "0.0%", "0.00000", _ERROR, _ERROR, "0.0%", *[look.PERCENT] * 2)
-    block = sheet.block(at, Formula(formula), (rows + 1, 16), name, (*formats, look.WHOLE, look.TEXT))
-    put_captions(sheet, block, _BACKTEST_CAPTIONS)
-    sheet.set_widths(11, 12.5, 12.5, 8, 9, 8, 8, 9, 9, 8, 9.5, 13.5, 14, 6, 70, first=2)
+    block = sheet.block("A4", Formula(formula), (rows + 1, 16), "backtest_scores", (*formats, look.WHOLE, look.TEXT))
+    sheet.set_widths(28, 11, 9, 12.5, 8, 9, 8, 8, 9, 9, 8, 9.5, 13.5, 14, 6, 70)
+    columns = [each for each in _SCORES if each.key != "Population" or len(book.data.populations) > 1]
+    put_columns(report, (row, 1), block, columns)
+    report.set_widths(*[11.5] * (len(columns) - 1), first=2)
+    notes = joined_notes(block.area.part(1, width=1), block.area.part(1, 15))
+    listed = Formula(f"={book.step('backtest_notes', 'Backtest: its notes, joined', notes)}")
+    report.put((row + rows + 1, 1), listed, Style.MESSAGES, span=len(columns), rows=4)
     return block
 
 
@@ -139,12 +164,14 @@ def _backtest_sheet(book: Book, data: str) -> None:
     def call(models: str, ends: str, options: str) -> str:
         return f'=BACKTEST({models}, {data}, fit_ages, fit_years, {ends}, , backtest_options&"; {options}")'
 
-    sheet.put("A8", "Errors in log rates, over every cut-off and year ahead", Style.SECTION)
-    scores = backtest_block(sheet, "A10", call("backtest_models", "backtest_ends", "on=log-rates"), len(BACKTESTED))
-    sheet.put("A34", "The chosen model from the first cut-off: life expectancy within the fitted ages", Style.SECTION)
+    sheet.put("A7", "Errors in log rates, over every cut-off and year ahead", Style.SECTION)
+    scores = backtest_report(book, sheet, 8, call("backtest_models", "backtest_ends", "on=log-rates"), len(BACKTESTED))
     formula = Formula(call("model", "backtest_start", "on=life-expectancy; by=cell"))
     formats = (*[look.GENERAL] * 5, look.YEARS)
-    path = sheet.block("A35", formula, (LONGEST_BACKTEST + 1, 9), "backtest_path", formats)
+    at = scores.area.last_row + 2, 1
+    path = book.plan.sheets[-1].block(at, formula, (LONGEST_BACKTEST + 1, 9), "backtest_path", formats)
+    sheet.put("A35", "The chosen model from the first cut-off: life expectancy within the fitted ages", Style.SECTION)
+    put_columns(sheet, "A36", path, _PATH)
     sheet.set_widths(14)
     bars = [ChartSeries("RMSE", scores.column("Model"), scores.column("RMSE"), in_legend=False)]
     chart = Chart(
@@ -156,7 +183,7 @@ def _backtest_sheet(book: Book, data: str) -> None:
         y_format="0.00",
         y_limits=(0, None),
     )
-    add_chart(book.plan, sheet, "A18", chart)
+    add_chart(book.plan, sheet, "A19", chart)
     when = path.column("Year")
     lines = [
         ChartSeries("Actual", when, path.column("actual"), Stroke.POINTS),
@@ -165,7 +192,7 @@ def _backtest_sheet(book: Book, data: str) -> None:
         ChartSeries("upper", when, path.column("upper"), Stroke.DASHED, colour=1, in_legend=False),
     ]
     title = "The chosen model against what happened"
-    add_chart(book.plan, sheet, "H18", Chart(title, "Year", "Life expectancy within the ages", lines, y_format="0.0"))
+    add_chart(book.plan, sheet, "G19", Chart(title, "Year", "Life expectancy within the ages", lines, y_format="0.0"))
 
 
 def add_forecasting_sheet(book: Book, data: DataBlocks) -> None:

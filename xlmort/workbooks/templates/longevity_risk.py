@@ -8,7 +8,7 @@ from xlmort.workbooks.book import YEAR_ROOM, Book, DataBlocks, Group, Template
 from xlmort.workbooks.charts import add_chart
 from xlmort.workbooks.look import Style
 from xlmort.workbooks.plan import Block, Chart, ChartKind, ChartSeries, Formula, Shading, Sheet, Stroke, Validation
-from xlmort.workbooks.reports import put_captions, put_report
+from xlmort.workbooks.reports import put_captions, put_columns, put_report
 from xlmort.workbooks.template_data import PRICED_AGE, TemplateData
 from xlmort.workbooks.templates import risk_reports as reports
 from xlmort.workbooks.templates.ensemble_choice import ENSEMBLE, MODEL_NOTE, add_comparison, suits_ensemble
@@ -27,7 +27,7 @@ FRONT = (
 RISKS = ("trend", "process", "process covariance", "trend jumps")
 LONGEST_FAN, BARS, STATISTICS_ROOM = 100, 30, (26, 2)
 SPREAD_AGES, SPREAD_TERMS = (60, 65, 70), (15, 20, 25, 30)
-_FAN_SIZE = (700, 300)
+_CHART_SIZE, _FAN_ROWS = (620, 280), 10
 _YEARS = Validation(low=1, high=110, whole=True)
 _ON_OFF = Validation(("on", "off"))
 _SIMULATED, _REFITTED = 'simulations="on"', 'AND(simulations="on", capital_refits="on")'
@@ -67,14 +67,24 @@ def _heavy(
     return block
 
 
+def _workings(book: Book, tab: str, title: str, note: str) -> tuple[Sheet, int]:
+    """A sheet of tables side by side, and the column at which the next one starts."""
+    sheet = next((each for each in book.plan.sheets if each.name == tab), None) or book.plan.sheet(tab, title, note)
+    return sheet, max((block.area.last_column + 2 for block in sheet.blocks), default=1)
+
+
+def _fan_table(book: Book, title: str, call: str, name: str, rows: int, labels: Sequence[str], shown: str) -> Block:
+    sheet, column = _workings(book, "Fan tables", "The fans, year by year", "Fans and Bond draw them.")
+    sheet.freeze = "A6"
+    captions, formats = (*labels, *_FAN_CAPTIONS), (*[look.GENERAL] * len(labels), shown)
+    sheet.set_widths(*[7] * len(labels), *[9.5] * len(_FAN_CAPTIONS), 2, first=column)
+    return _heavy(sheet, (4, column), title, call, name, (rows, len(captions)), formats, captions=captions)
+
+
 def _statistics(book: Book, title: str, call: str, name: str, switch: str = _SIMULATED) -> Block:
     """A table of statistics as its function gives it, beside the others on one sheet."""
-    sheet = next((each for each in book.plan.sheets if each.name == "Statistics"), None) or book.plan.sheet(
-        "Statistics",
-        "The simulations' statistics",
-        "The reports give them in words. A row ending in _se is a standard error.",
-    )
-    column = 1 + 3 * len(sheet.blocks)
+    note = "The reports give them in words. A row ending in _se is a standard error."
+    sheet, column = _workings(book, "Statistics", "The simulations' statistics", note)
     sheet.set_widths(26, 12, 2, first=column)
     return _heavy(sheet, (4, column), title, call, name, switch=switch)
 
@@ -178,54 +188,51 @@ def _fan_chart(title: str, unit: str, fan: Block, y_format: str, x: str = "Year"
 
 
 def _fan_sheet(book: Book, fit: Block) -> None:
-    note = "Percentiles of the simulated futures, year by year."
+    note = "Percentiles of the simulated futures. The sheet Fan tables has every year."
     sheet = book.plan.sheet("Fans", "Fan charts", note)
-    sheet.set_widths(100, 2)
-    sheet.freeze = "A6"
+    sheet.set_widths(88, 2, 7, *[10] * 5)
+    sheet.freeze = "A4"
+    places = [f"1+MAX(ROUND(fan_years*{step}/{_FAN_ROWS}, 0), 1)" for step in range(1, _FAN_ROWS + 1)]
     fans = (
-        ("kt", "", "The first period index", "kt", "0.000", look.GENERAL),
-        ("qx", "pricing_age", "The death rate at the life's age", "qx", "0.00000", "0.00%"),
+        ("kt", "", "The trend: the first period index", "Index, kt", "0.000", look.GENERAL),
+        ("qx", "pricing_age", "The death rate at the life's age", "Chance of dying, qx", "0.000%", "0.00%"),
         (
             "life_expectancy",
             "pricing_age",
             "Period life expectancy at the life's age",
             "Years",
-            "0.000",
+            look.YEARS,
             look.GENERAL,
         ),
     )
     for place, (quantity, age, title, unit, number_format, y_format) in enumerate(fans):
         risk = _RISK if age else '"risk="&SUBSTITUTE(risk_sources, " jumps", "")'  # jumps move rates, not kt
         call = f'SIMULATE_FAN(fit, "{quantity}", {age}, fan_years, {_DRAWS}, {risk}&fan_percentiles)'
-        column, formats = 3 + 11 * place, (look.GENERAL, number_format)
-        fan = _heavy(
-            sheet,
-            (4, column),
-            title,
-            call,
-            f"{quantity}_fan",
-            (LONGEST_FAN + 1, 10),
-            formats,
-            captions=("", *_FAN_CAPTIONS),
-        )
-        sheet.set_widths(7, 13, *[9] * 8, 2, first=column)
+        fan = _fan_table(book, title, call, f"{quantity}_fan", LONGEST_FAN + 1, ("Year",), number_format)
+        top = 4 + 15 * place
+        sheet.put((top, 3), Formula(f'={text_literal(title)}&IF({_SIMULATED}, "", ": switched off")'), Style.SECTION)
+        put_columns(sheet, (top + 1, 3), fan, reports.fan_columns(number_format), places)
         chart = _fan_chart(title, unit, fan, y_format)
         if quantity == "kt":
             first_index = Formula(f'=IF(ISNUMBER({fit.position("kt")}), "kt", "kt1")')
             past = ChartSeries("Fitted", fit.column("Year"), fit.column(first_index), colour=7)
             chart = replace(chart, series=[*chart.series, past])
         if quantity == "qx":
-            book.front_charts.append(chart)
-        add_chart(book.plan, sheet, (6 + 16 * place, 1), replace(chart, size=_FAN_SIZE))
+            book.front_charts.append(replace(chart, x_step=10))
+        add_chart(book.plan, sheet, (top, 1), replace(chart, size=_CHART_SIZE))
 
 
-def _shares(sheet: Sheet, title: str, bars: Block, *columns: str) -> Chart:
-    """A histogram. Its bars are named in a column beside the table, as the chart takes them as text."""
-    count, column = bars.area.height - 1, bars.area.column + bars.area.width + 1
-    sheet.put((bars.area.row, column), "Label", Style.HEADER)
+def _histogram(book: Book, title: str, call: str, name: str, room: tuple[int, int], *columns: str) -> Chart:
+    """Its bars are named in a column beside the table, as the chart takes them as text."""
+    sheet, column = _workings(book, "Histograms", "The histograms' bars", "Annuity and Hedge draw them.")
+    column += column > 1  # past the labels of the one before
+    formats = (*["0.000"] * (room[1] - 2), look.PERCENT)
+    bars = _heavy(sheet, (4, column), title, call, name, room, formats)
+    count, column = bars.area.height - 1, bars.area.last_column + 1
+    sheet.put((bars.area.row, column), "Label", Style.CAPTION)
     middles = (f"INDEX({bars}, {row}, 1)" for row in range(2, count + 2))
     labels = [[Formula(_switched(f"FIXED({middle}, 2)", otherwise=""))] for middle in middles]
-    names = sheet.put_rows((bars.area.row + 1, column), labels)
+    names = sheet.put_rows((bars.area.row + 1, column), labels, Style.RIGHT)
     series = [ChartSeries(name, names, bars.column(name)) for name in columns]
     return Chart(title, "Value of 1 a year", "Share of paths", series, ChartKind.COLUMNS, y_format="0%")
 
@@ -237,10 +244,10 @@ def _annuity_sheet(book: Book) -> Block:
     values = _statistics(book, "Annuity", f"{call})", "annuity_statistics")
     put_report(sheet, "A4", "Value of 1 a year at {pricing_age}", values, reports.ANNUITY, _SIMULATED)
     call += f'&"; output=histogram; bins={BARS}")'
-    bars = _heavy(sheet, (4, 5), "Histogram", call, "annuity_bars", (BARS + 1, 5), (*["0.000"] * 3, look.PERCENT))
-    sheet.set_widths(36, 11, 44, 2, 9, 9, 9, 9, 12, 2, 7, 2)
-    chart = _shares(sheet, "The annuity's value over the whole run-off", bars, "Share")
-    add_chart(book.plan, sheet, "A15", replace(chart, size=(640, 280)))
+    sheet.set_widths(28, 11, 40, 2)
+    title = "The annuity's value over the whole run-off"
+    chart = _histogram(book, title, call, "annuity_bars", (BARS + 1, 5), "Share")
+    add_chart(book.plan, sheet, "E4", chart)
     book.front_charts.append(chart)
     return values
 
@@ -257,7 +264,8 @@ def _capital_sheet(book: Book, data: DataBlocks, values: Block) -> Block:
     put_report(sheet, "A4", "One-year value at risk", one_year, reports.ONE_YEAR, _REFITTED)
     sheet.put("A14", "The Solvency II standard formula", Style.SECTION)
     formula = Formula("=STANDARD_SHOCKS(closed, pricing_age, interest, , valuation_year)")
-    shocks = sheet.block("A15", formula, (6, 4), "shocks", (look.TEXT, look.FACTOR, look.FACTOR, look.PERCENT))
+    shocks = sheet.block("A16", formula, (6, 4), "shocks", (look.TEXT, look.FACTOR, look.FACTOR, look.PERCENT))
+    put_captions(sheet, shocks, ("Shock to death rates", "Annuity", "Change in the annuity", "Capital"))
     sheet.put_rows("F4", [["Side by side", "Of the value", "In money"]], Style.HEADER)
     measures = {
         "One year, 99.5%": ("one_year_capital", _switched(one_year.lookup("capital"), _REFITTED)),
@@ -297,21 +305,10 @@ def _bond_sheet(book: Book) -> Block:
     grid = sheet.block("E8", Formula(_switched(call, otherwise="")), size, "spreads", ("0.000%",), header=False)
     sheet.shadings.append((grid.area, Shading.HEAT))
     call = f"SURVIVOR_INDEX(fit, pricing_age, bond_term, , {_DRAWS}, {_RISK}&fan_percentiles)"
-    formats = (*[look.GENERAL] * 3, "0.0000")
-    index = _heavy(
-        sheet,
-        (4, 11),
-        "The survivor index",
-        call,
-        "survivors",
-        (121, 12),
-        formats,
-        captions=("", "", "", *_FAN_CAPTIONS),
-    )
-    sheet.set_widths(36, 11, 40, 7, *[11] * 4, 18, 2, 5, 7, 6, 13.5, *[9] * 8)
-    sheet.freeze = "A6"
+    index = _fan_table(book, "The survivor index", call, "survivors", 121, ("Time", "Year", "Age"), "0.0000")
+    sheet.set_widths(36, 11, 40, 7, *[11] * 4)
     chart = _fan_chart("The survivor index", "Share still alive", index, "0%", "Age")
-    add_chart(book.plan, sheet, "A14", replace(chart, y_limits=(0, 1), size=(620, 280)))
+    add_chart(book.plan, sheet, "A14", replace(chart, y_limits=(0, 1), size=_CHART_SIZE))
     return bond
 
 
@@ -325,10 +322,10 @@ def _hedge_sheet(book: Book) -> Block:
     hedge = _statistics(book, "Hedge", f"{call})", "hedge")
     put_report(sheet, "A4", "A {instrument} of {hedge_term} years, per 1 of pension", hedge, reports.HEDGE, _SIMULATED)
     call += '&"; output=histogram")'
-    bars = _heavy(sheet, (4, 5), "Histogram", call, "hedge_bars", (41, 3), ("0.000", look.PERCENT))
-    sheet.set_widths(42, 11, 48, 2, 9, 11, 11, 2, 7, 2)
-    chart = _shares(sheet, "The annuity without the hedge and with it", bars, "Unhedged", "Hedged")
-    add_chart(book.plan, sheet, "A15", replace(chart, size=_FAN_SIZE))
+    sheet.set_widths(42, 11, 48)
+    title = "The annuity without the hedge and with it"
+    chart = _histogram(book, title, call, "hedge_bars", (41, 3), "Unhedged", "Hedged")
+    add_chart(book.plan, sheet, "A15", replace(chart, size=(720, 280)))
     return hedge
 
 

@@ -17,7 +17,7 @@ from xlmort.workbooks.reports import put_captions
 from xlmort.workbooks.template_data import PRICED_AGE, TemplateData
 from xlmort.workbooks.templates.diagnostic_sheets import add_diagnostic_sheets
 from xlmort.workbooks.templates.fitted_window import window_steps
-from xlmort.workbooks.templates.forecasting_sheet import COMPARABLE, add_forecasting_sheet
+from xlmort.workbooks.templates.forecasting_sheet import COMPARABLE, SCORES, add_forecasting_sheet
 from xlmort.workbooks.templates.ranking_sheet import add_ranking_sheet
 
 PURPOSE = (
@@ -109,7 +109,7 @@ def _options_for(book: Book, models: str) -> str:
 
 
 def _comparison_sheet(book: Book, data: DataBlocks, by_cohort: bool) -> Block:
-    note = "Every model has the same cells and likelihood. Lower is better, and gap is the distance from the best."
+    note = "Every model has the same cells and likelihood. A lower criterion is better."
     sheet = book.plan.sheet("Comparison", "The models to compare, and their statistics", note)
     names = USUAL_MODELS if by_cohort else ("LC", "CBD")
     room = len(USUAL_MODELS) + 1
@@ -124,14 +124,14 @@ def _comparison_sheet(book: Book, data: DataBlocks, by_cohort: bool) -> Block:
     formats = (look.WHOLE, look.GENERAL, look.COUNT, look.COUNT, *["#,##0.0"] * 5, look.FACTOR, look.TEXT)
     table = sheet.block("A7", Formula(f"=COMPARE_MODELS({arguments})"), (room + 1, 11), "comparison", formats)
     words = ("Parameters", "Cells fitted", "Deviance", "Log-likelihood", "Akaike's criterion", "Bayesian criterion")
-    put_captions(sheet, table, ("", "", *words, "Behind the best", "Value of 1 a year"))
+    put_captions(sheet, table, ("Rank", "Model", *words, "Behind the best", "Value of 1 a year", "Note"))
     sheet.set_widths(8, *[11] * 3, *[12.5] * 5, 11, 130)
 
     sheet.put("A18", "The models: x is age, t is year, and t - x is year of birth", Style.SECTION)
     for row, (name, formula) in enumerate(FORMULAS, 19):
         sheet.put((row, 1), name, Style.LABEL)
         sheet.put((row, 2), formula, Style.ASIDE)
-    add_ranking_sheet(book, table)
+    add_ranking_sheet(book, table, sheet, 20 + len(FORMULAS))
     return table
 
 
@@ -194,27 +194,27 @@ def _heat_map(book: Book, data: DataBlocks, tab: str, model: str, fit: Block, na
 
 def _pattern_sheet(book: Book, data: DataBlocks, fits: dict[str, Block]) -> dict[str, Block]:
     """The chosen model's tables, by label."""
-    note = (
-        "z is the mean residual times the root of the number of cells. It stays mostly within 2 of zero in a good fit."
-    )
-    sheet = book.plan.sheet("Patterns", "What the models miss, by age, year and year of birth", note)
+    note = "Each point is a mean residual, in standard errors. It stays mostly within 2 of zero in a good fit."
+    report = book.plan.sheet("Patterns", "What the models miss, by age, year and year of birth", note)
+    note = "The mean residual times the root of the number of cells gives it in standard errors."
+    sheet = book.plan.sheet("Pattern tables", "The residuals by age, year and year of birth", note)
     formats = (look.GENERAL, look.WHOLE, "0.00")
-    sheet.set_widths(68, 2)
-    sheet.freeze = "A6"
+    sheet.freeze = "A7"
     chosen: dict[str, Block] = {}
     for place, (label, room) in enumerate((("Age", AGE_ROOM), ("Year", YEAR_ROOM), ("Cohort", COHORT_ROOM))):
         lines = []
         for side, (model, fit) in enumerate(fits.items()):
-            column = 3 + 12 * place + 6 * side
+            column = 1 + 12 * place + 6 * side
             sheet.put((4, column), Formula(f'={model}&" by {label.lower()}"'), Style.SECTION)
             formula = Formula(f'=FIT_RESIDUALS({fit}, {data.arguments}, residual_kind, "output={label.lower()}")')
-            table = sheet.block((5, column), formula, (room, 5), f"{fit}_by_{label.lower()}", formats)
-            sheet.set_widths(7.5, 5.5, 6.5, 6, 7, 2, first=column)
+            table = sheet.block((6, column), formula, (room, 5), f"{fit}_by_{label.lower()}", formats)
+            put_captions(sheet, table, (label, "Cells", "Mean", "Standard deviation", "In standard errors"))
+            sheet.set_widths(7.5, 5.5, 6.5, 9, 9, 2, first=column)
             lines.append(ChartSeries(Formula(f"={model}"), table.column(label), table.column("z"), Stroke.POINTS))
             chosen.setdefault(label, table)
         axis = "Year of birth" if label == "Cohort" else label
-        chart = Chart(f"Residuals by {axis.lower()}", axis, "z", lines, y_format="0.0", size=(480, 280))
-        add_chart(book.plan, sheet, (6 + 15 * place, 1), chart)
+        chart = Chart(f"Residuals by {axis.lower()}", axis, "Standard errors", lines, y_format="0", size=(540, 280))
+        add_chart(book.plan, report, (4 + 15 * (place // 2), 1 + 7 * (place % 2)), chart)
     return chosen
 
 
@@ -303,7 +303,8 @@ def lay_out(data: TemplateData) -> Book:
     _results(book, fit, _pattern_sheet(book, blocks, {"model": fit, "rival_model": rival}))
     add_forecasting_sheet(book, blocks)
     book.side_issues |= dict.fromkeys(("Rival fit", "Rival residuals"), "Rival model")
-    book.side_issues |= {tab: f"{tab} sheet" for tab in ("Backtest", "Prices by age", "Two stages")}
+    book.side_issues |= {tab: f"{tab} sheet" for tab in ("Prices by age", "Two stages")}
+    book.side_issues[SCORES] = "Backtest"
     add_diagnostic_sheets(book, blocks, fit, partial(_options_for, book), by_cohort)
     return book
 

@@ -34,17 +34,17 @@ def _trend_sheet(book: Book, data: Sequence[DataBlocks]) -> None:
         call = f'STANDARDISED_RATE({blocks.deaths or blocks.rates}, "esp2013", {blocks.exposures or ""}'
         formula = Formula(f"={call}, standardised_ages, fit_years)")
         rates = sheet.block((24, 3 * n - 2), formula, (YEAR_ROOM, 2), f"standardised_{n}", (look.GENERAL, look.COUNT))
-        put_captions(sheet, rates, ("", "Deaths per 100,000"))
+        put_captions(sheet, rates, ("Year", "Deaths per 100,000"))
         levels.append(ChartSeries(name, rates.column(), rates.column("standardised_rate")))
-        sheet.set_widths(10, 26, 2, first=3 * n - 2)
+        sheet.set_widths(8, 26, 2, first=3 * n - 2)
 
         sheet.put((22, 5 * n + 2), Formula(f"=name_{n}"), Style.SECTION)
         formula = Formula(f'=IMPROVEMENT_RATES({blocks.rates}, "regression", fit_ages, fit_years)')
         formats = (look.GENERAL, look.PERCENT, look.PERCENT, look.WHOLE)
         by_age = sheet.block((24, 5 * n + 2), formula, (AGE_ROOM, 4), f"reduction_{n}", formats)
-        put_captions(sheet, by_age, ("", "Yearly fall", "Its error", "Years used"))
+        put_captions(sheet, by_age, ("Age", "Yearly fall", "Its standard error", "Years used"))
         falls.append(ChartSeries(name, by_age.column(), by_age.column("improvement")))
-        sheet.set_widths(7, 14, 8, 7, 2, first=5 * n + 2)
+        sheet.set_widths(7, 10, 11, 8, 2, first=5 * n + 2)
     chart = Chart("Standardised death rate", "Year", "Deaths per 100,000", levels, y_format=look.COUNT)
     add_chart(book.plan, sheet, "A6", chart)
     add_chart(book.plan, sheet, "G6", Chart("Yearly fall in the rate", "Age", "Improvement", falls, y_format="0.0%"))
@@ -64,7 +64,7 @@ def _pyramid_years(book: Book) -> tuple[int, int] | None:
 
 
 def _pyramid_sheet(book: Book, data: Sequence[DataBlocks], years: tuple[int, int]) -> None:
-    note = "Shares of both populations' person-years together. Population 1 is on the left, and is headed male."
+    note = "Shares of both populations' person-years together. Population 1 is on the left."
     sheet = book.plan.sheet("Pyramid", "The age structure at two dates", note)
     for row, (label, year) in enumerate(zip(("first", "second"), years, strict=True), 4):
         sheet.put((row, 1), f"{label.capitalize()} year", Style.LABEL)
@@ -73,7 +73,10 @@ def _pyramid_sheet(book: Book, data: Sequence[DataBlocks], years: tuple[int, int
     formula = Formula(
         f'=POPULATION_PYRAMID({data[0].exposures}, {data[1].exposures}, pyramid_first&" "&pyramid_second)'
     )
-    table = sheet.block("A7", formula, (_GROUPS + 1, 5), "pyramid", (look.GENERAL, "0.00%;0.00%"))
+    table = sheet.block("A8", formula, (_GROUPS + 1, 5), "pyramid", (look.GENERAL, "0.00%;0.00%"))
+    headers = (f'{table.area.cell(0, across).a1}&" "' for across in range(1, 5))  # such as "male 1974"
+    dated = (f'=TRIM(name_{1 + n % 2}&MID({each}, FIND(" ", {each}), 10))' for n, each in enumerate(headers))
+    put_captions(sheet, table, ["Ages", *map(Formula, dated)])
     sheet.set_widths(12, *[13] * 4, 2)
     bars = []
     for column, stroke in ((4, Stroke.SOLID), (2, Stroke.DASHED)):  # the earlier date is outlined on the later

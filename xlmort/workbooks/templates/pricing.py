@@ -9,6 +9,7 @@ from xlmort.workbooks.book import AGE_ROOM, YEAR_ROOM, Book, DataBlocks, Group, 
 from xlmort.workbooks.charts import add_chart
 from xlmort.workbooks.look import Style
 from xlmort.workbooks.plan import Block, Chart, ChartSeries, Formula, Shading, Stroke, Validation
+from xlmort.workbooks.reports import put_captions
 from xlmort.workbooks.template_data import PRICED_AGE, TemplateData
 from xlmort.workbooks.templates.ensemble_choice import (
     CHOSEN,
@@ -82,7 +83,7 @@ def _fit_inputs(book: Book) -> None:
 
 def _fit_sheet(book: Book, data: DataBlocks) -> Block:
     sheet = book.plan.sheet("Fit", "Lee-Carter parameters", "ln mx = ax + bx kt, with bx summing to 1 and kt to 0.")
-    options = '"adjust="&adjustment&"; exclude="&excluded_years'
+    options = book.step("fit_options", "Options of the fit", '="adjust="&adjustment&"; exclude="&excluded_years')
     formula = Formula(f"=LC_FIT({data.arguments}, fit_method, fit_ages, fit_years, {options})")
     fit = sheet.block("A4", formula, (YEAR_ROOM, 10), "fit", FIT_FORMATS)
     sheet.set_widths(17, 22, 7, 8.5, 9, 9.5, 6, 9, 7, 4, 1)
@@ -114,6 +115,7 @@ def _forecast_sheet(book: Book, fit: Block) -> None:
         "kt_path",
         (look.GENERAL, "0.000"),
     )
+    put_captions(sheet, forecast, ("Year", "Index, kt", "Lower bound", "Upper bound", "Standard error"))
     sheet.freeze = "A5"
     sheet.set_widths(2, first=6)
     window_steps(book, fit)
@@ -172,8 +174,9 @@ def _life_table_sheet(book: Book) -> None:
             Style.SECTION,
         )
         formula = Formula(f'=LIFE_TABLE(closed, valuation_year, {_basis(book, basis)}, "from_age="&INT(pricing_age))')
-        tables[basis] = sheet.block((21, column), formula, (AGE_ROOM, 9), f"{basis}_table", LIFE_TABLE_FORMATS)
-        sheet.set_widths(6, 9.5, 9.5, 7, 9, 8, 9, 10.5, 7, 2, first=column)
+        tables[basis] = sheet.block((22, column), formula, (AGE_ROOM, 9), f"{basis}_table", LIFE_TABLE_FORMATS)
+        put_captions(sheet, tables[basis], LIFE_TABLE_CAPTIONS)
+        sheet.set_widths(5, 9, 9, 6.5, 8, 7.5, 8, 10, 9, 1, first=column)
     sheet.freeze = "A4"
 
     def both(header: str) -> list[ChartSeries]:
@@ -326,10 +329,10 @@ def lay_out(data: TemplateData) -> Book:
         _fitted_basis(book)
     improves = fitted or add_published_basis(book)
     book.step("in_year", "The valuation year, in a sentence", '=IF(valuation_year="", "", " in "&valuation_year)')
-    add_spouse_table(book)
+    spouse_table = add_spouse_table(book)
     _life_table_sheet(book)
     _annuity_sheet(book)
-    product_sheets(book)
+    product_sheets(book, spouse_table)
     _results(book)
     if fitted:
         reconciliation_sheet(book)

@@ -7,7 +7,7 @@ from xlmort.workbooks.book import AGE_ROOM, Book, Group
 from xlmort.workbooks.charts import add_chart
 from xlmort.workbooks.look import Style
 from xlmort.workbooks.plan import Chart, ChartSeries, Formula, Shading, Sheet, Validation
-from xlmort.workbooks.reports import Reported, put_report
+from xlmort.workbooks.reports import Reported, put_captions, put_report
 from xlmort.xlsx.addresses import Area
 
 _LIFE = "closed, pricing_age, interest"
@@ -60,9 +60,9 @@ def _single(function: str, timing: str = ", valuation_year, , ", options: str = 
     return price
 
 
-def _couple(status: str, share: str = "", own_table: bool = False) -> Callable[[str], str]:
+def _couple(status: str, share: str = "", own_table: str = "") -> Callable[[str], str]:
     def price(basis: str) -> str:
-        lives = f"closed, pricing_age, {'spouse_table' if own_table else 'closed'}, spouse_age, interest"
+        lives = f"closed, pricing_age, {own_table or 'closed'}, spouse_age, interest"
         call = f'JOINT_ANNUITY({lives}, "{status}", , valuation_year, , payments, {share}, {_BASES[basis]})'
         return f'=IFERROR({call}, "n/a")' if own_table else f"={call}"
 
@@ -83,9 +83,9 @@ _ANNUITIES = (
     ("  while either is alive", _couple("last-survivor")),
 )
 _ON_OWN_TABLE = (
-    ('="With "&FIXED(100*spouse_share, 0)&"% to the spouse"', _couple("with-spouse", "spouse_share", True)),
-    ("While both are alive", _couple("joint", own_table=True)),
-    ("While either is alive", _couple("last-survivor", own_table=True)),
+    ('="With "&FIXED(100*spouse_share, 0)&"% to the spouse"', "with-spouse", "spouse_share"),
+    ("While both are alive", "joint", ""),
+    ("While either is alive", "last-survivor", ""),
 )
 # The label, the product, its term, and the benefit if it is not level.
 _INSURANCES = (
@@ -115,12 +115,11 @@ def _money_results(book: Book, with_spouse: Area, term_premium: str) -> None:
         "pension_cost", "Price of the pension", "=pension_amount*pension_value", look.COUNT,
         "Level, for life, in {payments} payments a year in advance, before expenses.",
     )  # fmt: skip
-    book.step("has_spouse_table", "The spouse has a table", "=COUNT(spouse_table)>0")
     book.result(
         "spouse_pension_cost",
         '  with {spouse_share:0%} to a spouse of {spouse_age} ({IF(has_spouse_table, "own", "same")} table)',
         f'=IFERROR(pension_amount*IF(has_spouse_table, {with_spouse}, Products!$B$15), "n/a")', look.COUNT,
-        "The spouse is aged {spouse_age}, on the Spouse table sheet if that is filled in.",
+        "The spouse is aged {spouse_age}, and the Products sheet says on which table.",
     )  # fmt: skip
     book.result(
         "pension_value", "Pension of 1 a year", "=Products!$B$12", note="In instalments. The Products sheet has more."
@@ -131,11 +130,11 @@ def _money_results(book: Book, with_spouse: Area, term_premium: str) -> None:
     )  # fmt: skip
     book.check(
         "The spouse can be valued", "ISNUMBER(spouse_pension_cost)",
-        "the Spouse table sheet lacks the spouse's age or the valuation year, or is not closed.", caution=True,
+        "the spouse's table lacks the spouse's age or the valuation year, or is not closed.", caution=True,
     )  # fmt: skip
 
 
-def _products_sheet(book: Book) -> None:
+def _products_sheet(book: Book, spouse_table: str) -> None:
     note = "The cohort basis allows for future improvements in mortality; the period basis does not."
     sheet = book.plan.sheet("Products", "Products on one basis", note)
     sheet.set_widths(48, 11, 11, 16, 15, 15)
@@ -166,11 +165,11 @@ def _products_sheet(book: Book) -> None:
     )
 
     sheet.put_rows((top + 2, 1), [["Pensions of 1 a year, with the spouse's own table", *bases]], Style.HEADER)
-    for row, (label, price) in enumerate(_ON_OWN_TABLE, top + 3):
-        _price_row(sheet, row, label, price)
+    for row, (label, status, share) in enumerate(_ON_OWN_TABLE, top + 3):
+        _price_row(sheet, row, label, _couple(status, share, spouse_table))
     with_spouse = sheet.area((top + 3, 2))
     top += len(_ON_OWN_TABLE) + 3
-    sheet.put((top, 1), Formula('="The Spouse table sheet holds: "&spouse_table_name'), Style.NOTE)
+    sheet.put((top, 1), Formula('="The spouse\'s own table: "&spouse_basis'), Style.NOTE)
 
     workings = book.plan.sheet("Sensitivity", "RATE_SENSITIVITY's statistics", "Products gives them in words.")
     formula = Formula(f'=RATE_SENSITIVITY({_LIFE}, "annuity_due", {_PENSION})')
@@ -191,9 +190,11 @@ def _reserves_sheet(book: Book) -> None:
     sheet = book.plan.sheet("Reserves", "Reserves of the endowment assurance", note)
     policy = f'{_LIFE}, "endowment_insurance", term, valuation_year, sum_assured, , , {_EXPENSES}'
     formats = (look.GENERAL, look.GENERAL, look.COUNT)
-    table = sheet.block("A4", Formula(f"=RESERVES({policy})"), (AGE_ROOM, 6), "reserve_table", formats)
+    table = sheet.block("A5", Formula(f"=RESERVES({policy})"), (AGE_ROOM, 6), "reserve_table", formats)
+    to_come = [f"Value of future {each}" for each in ("benefits", "expenses", "premiums")]
+    put_captions(sheet, table, ("Years since issue", "Age", *to_come, "Reserve"))
     sheet.set_widths(9, 7, 13, 13, 13, 13, 2)
-    sheet.freeze = "A5"
+    sheet.freeze = "A6"
     lines = [
         ChartSeries(name, table.column("Duration"), table.column(name)) for name in ("Reserve", "Benefits", "Premiums")
     ]
@@ -204,7 +205,7 @@ def _reserves_sheet(book: Book) -> None:
         lines,
         y_format="#,##0",
     )
-    add_chart(book.plan, sheet, "H5", chart)
+    add_chart(book.plan, sheet, "H6", chart)
 
 
 def _grid(sheet: Sheet, at: tuple[int, int], title: str, labels: tuple[str, list[str], str], call: str) -> Area:
@@ -252,9 +253,9 @@ def _grids_sheet(book: Book) -> None:
         add_chart(book.plan, sheet, (34, column), chart)
 
 
-def product_sheets(book: Book) -> None:
-    """Products, reserves and grids, on the pricing template's names."""
+def product_sheets(book: Book, spouse_table: str) -> None:
+    """Products, reserves and grids, on the pricing template's names. `spouse_table` is formula text."""
     _inputs(book)
-    _products_sheet(book)
+    _products_sheet(book, spouse_table)
     _reserves_sheet(book)
     _grids_sheet(book)

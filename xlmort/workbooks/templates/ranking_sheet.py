@@ -7,51 +7,56 @@ from xlmort.workbooks.book import Book
 from xlmort.workbooks.charts import add_chart
 from xlmort.workbooks.look import Style
 from xlmort.workbooks.plan import Block, Chart, ChartKind, ChartSeries, Formula, Sheet
+from xlmort.workbooks.reports import Reported, joined_notes, put_columns
 from xlmort.xlsx.addresses import Area
 
 _SHARED = "For every model:"  # COMPARE_MODELS ends its first note with what concerns the data, not one model
 _COLUMNS = (
-    ("Rank", "Rank", look.WHOLE),
-    ("Model", "Model", look.GENERAL),
-    ("npar", "Parameters", look.COUNT),
-    ("gap", "Behind the best", look.COUNT),
-    ("annuity", "Annuity", look.FACTOR),
+    Reported("Rank", "Rank", look.WHOLE),
+    Reported("Model", "Model", look.GENERAL),
+    Reported("npar", "Parameters", look.COUNT),
+    Reported("gap", "Behind the best", look.COUNT),
+    Reported("annuity", "Annuity"),
 )
-_TOP = 5
+_WARNING_ROWS = 24
 
 
-def _rows(sheet: Sheet, comparison: Block) -> Area:
-    count = comparison.area.height - 1
-    headers = [*(words for _, words, _ in _COLUMNS), "No warning", "Warned against", "Its own warning"]
-    sheet.put_rows((_TOP - 1, 1), [headers[:-1]], Style.HEADER)
-    sheet.put((_TOP - 1, len(headers)), f"  {headers[-1]}", Style.LEFT_HEADER)
-    for place, row in enumerate(range(_TOP, _TOP + count), 2):
-        for column, (header, _, number_format) in enumerate(_COLUMNS, 1):
-            cell = f"INDEX({comparison}, {place}, {comparison.position(header)})"
-            style = Style.LABEL if column == 1 else Style.RIGHT
-            sheet.put((row, column), Formula(f'=IFERROR(IF({cell}&""="", "", {cell}), "")'), style, number_format)
-        sheet.put((row, 6), Formula(f'=IF(H{row}="", E{row}, "")'), Style.RIGHT, look.FACTOR)
-        sheet.put((row, 7), Formula(f'=IF(H{row}="", "", E{row})'), Style.RIGHT, look.FACTOR)
-        note = f"INDEX({comparison}, {place}, {comparison.area.width})"
+def _own_warnings(sheet: Sheet, top: int, comparison: Block, models: Area) -> Area:
+    """Each model's note, without what concerns them all."""
+    sheet.put((top, 1), "Each model's own warning", Style.SECTION)
+    for row in range(models.height):
+        note = f"INDEX({comparison}, {row + 2}, {comparison.area.width})"
         own = f'=IFERROR(TRIM(LEFT({note}, FIND("{_SHARED}", {note}&"{_SHARED}")-1)), "")'
-        sheet.put((row, 8), Formula(own), Style.ASIDE)
-    return sheet.area((_TOP, 1), count, len(headers))
+        sheet.put((top + 1 + row, 1), Formula(f"={models.cell(row)}"), Style.LABEL)
+        sheet.put((top + 1 + row, 2), Formula(own), Style.ASIDE)
+    return sheet.area((top + 1, 2), models.height)
 
 
-def add_ranking_sheet(book: Book, comparison: Block) -> None:
-    """The names `ranked_models`, `ranked_annuities` and `unwarned_annuities`."""
+def add_ranking_sheet(book: Book, comparison: Block, workings: Sheet, free_row: int) -> None:
+    """The names `ranked_models`, `ranked_annuities` and `unwarned_annuities`.
+
+    `workings` has room for a few steps, from `free_row` down.
+    """
     note = "Behind the best is the difference in BIC or AIC. The annuity is 1 a year for life, yearly in advance."
     sheet = book.plan.sheet("Ranking", "The models in order, and the price that each gives", note)
-    sheet.set_widths(7, 10, 12, 15, 11, 12, 15, 70)
-    table = _rows(sheet, comparison)
+    sheet.set_widths(7, 10, 12, 12, 11, 12, 12, 2)
+    table = put_columns(sheet, "A4", comparison, _COLUMNS).part(width=len(_COLUMNS) + 2)
     models, gaps, annuities, unwarned, warned = (table.part(across=n, width=1) for n in (1, 3, 4, 5, 6))
+    own = _own_warnings(workings, free_row, comparison, models)
+    sheet.put_rows("F4", [["With no warning", "Warned against"]], Style.CAPTION)
     for name, area in (("ranked_models", models), ("ranked_annuities", annuities), ("unwarned_annuities", unwarned)):
         sheet.define(name, str(area))
     for row in range(table.height):
-        said = f'=IF({table.cell(row, 7)}="", "", {models.cell(row)}&": "&{table.cell(row, 7)})'
-        book.warning(f"The model ranked {row + 1}", said)
+        said, annuity = own.cell(row), annuities.cell(row).a1
+        for column, branches in ((6, f'{annuity}, ""'), (7, f'"", {annuity}')):
+            sheet.put((table.row + row, column), Formula(f'=IF({said}="", {branches})'), Style.RIGHT, look.FACTOR)
+        book.warning(f"The model ranked {row + 1}", f'=IF({said}="", "", {models.cell(row)}&": "&{said})')
     first = f"INDEX({comparison}, 2, {comparison.area.width})"
     book.warning("Every model", f'=MID({first}, FIND("{_SHARED}", {first})+{len(_SHARED) + 1}, 9999)')
+    book.step("model_warnings", "The models' own warnings, joined", joined_notes(models, own))
+    sheet.put((table.last_row + 2, 1), "Why a model is warned against", Style.SECTION)
+    listed = Formula('=IF(model_warnings="", "None is.", model_warnings)')
+    sheet.put((table.last_row + 3, 1), listed, Style.PARAGRAPH, span=table.width, rows=_WARNING_ROWS)
 
     behind = [ChartSeries("Behind the best", models, gaps)]
     prices = [ChartSeries("No warning", models, unwarned), ChartSeries("Warned against", models, warned)]
@@ -73,6 +78,6 @@ def add_ranking_sheet(book: Book, comparison: Block) -> None:
             y_format="0",
         ),
     )
-    for column, chart in zip((1, 8), (replace(each, y_limits=(0, None)) for each in charts), strict=True):
-        add_chart(book.plan, sheet, (table.last_row + 2, column), chart)
+    for at, chart in zip(("I4", "I18"), (replace(each, y_limits=(0, None)) for each in charts), strict=True):
+        add_chart(book.plan, sheet, at, replace(chart, size=(520, 270)))
         book.front_charts.append(chart)

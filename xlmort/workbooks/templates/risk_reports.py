@@ -43,3 +43,9 @@ HEDGE = (
     Reported("var_hedged", "  hedged"),
     Reported("var_reduction", "Share of the value at risk removed", "0.0%"),
 )
+
+
+def fan_columns(number_format: str) -> list[Reported]:
+    words = {"p0.5": "0.5% are below", "p5": "5% are below", "p50": "Median", "p95": "5% are above"}
+    percentiles = [Reported(key, label, number_format) for key, label in (words | {"p99.5": "0.5% are above"}).items()]
+    return [Reported("Year", "Year", look.GENERAL), *percentiles]

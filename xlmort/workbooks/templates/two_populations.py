@@ -6,10 +6,10 @@ from xlmort.workbooks import look
 from xlmort.workbooks.book import AGE_ROOM, YEAR_ROOM, Book, DataBlocks, Group, Template
 from xlmort.workbooks.charts import add_chart
 from xlmort.workbooks.look import Style
-from xlmort.workbooks.plan import Block, Chart, ChartKind, ChartSeries, Formula, Shading, Stroke, Validation
+from xlmort.workbooks.plan import Block, Chart, ChartKind, ChartSeries, Formula, Shading, Sheet, Stroke, Validation
 from xlmort.workbooks.reports import put_captions
 from xlmort.workbooks.template_data import PRICED_AGE, TemplateData
-from xlmort.workbooks.templates.forecasting_sheet import backtest_block
+from xlmort.workbooks.templates.forecasting_sheet import SCORES, backtest_report
 from xlmort.workbooks.templates.population_sheets import add_population_sheets
 from xlmort.workbooks.wording import worded
 from xlmort.xlsx.addresses import Area
@@ -29,6 +29,14 @@ BOTH = (1, 2)
 RATIO_STEPS = 11
 MODELS = tuple(model.value for model in MultiModel)
 PROJECTION_ROOM = (AGE_ROOM, 161)
+_CROSSING = (  # the label, the column of POPULATION_CROSSINGS, and the format
+    ("Lives longer at first", 1, look.GENERAL),
+    ("  its lead in years, at first", 4, look.YEARS),
+    ("  its lead in years, at the end", 5, look.YEARS),
+    ("Year in which they change places", 3, look.GENERAL),
+    ("Year in which rates first cross", 6, look.GENERAL),
+    ("  at age", 7, look.GENERAL),
+)
 
 
 def _inputs(book: Book) -> None:
@@ -175,7 +183,8 @@ def _expectancy_sheet(book: Book) -> list[Area]:
         names.append(sheet.put((20, column), Formula(f"=name_{n}"), Style.SECTION))
         options = f'"close; jump_off="&jump_off&"; population="&name_{n}'
         formula = Formula(f"=LIFE_EXPECTANCY_FORECAST(fit, pricing_age, horizon, , confidence, {options})")
-        block = sheet.block((21, column), formula, (101, 4), f"expectancies_{n}", (look.GENERAL, look.YEARS))
+        block = sheet.block((22, column), formula, (101, 4), f"expectancies_{n}", (look.GENERAL, look.YEARS))
+        put_captions(sheet, block, ("Year", "Period, in years", "Lower bound", "Upper bound"))
         years = block.column("Year")
         lines.append(ChartSeries(names[-1], years, block.column("ex"), colour=n - 1))
         lines += [
@@ -187,13 +196,14 @@ def _expectancy_sheet(book: Book) -> list[Area]:
     add_chart(book.plan, sheet, "I4", chart)
 
     sheet.put("K20", "Cohort basis, as in the results", Style.SECTION)
-    sheet.put_rows("K21", [["Year", Formula("=name_1"), Formula("=name_2")]], Style.HEADER)
+    sheet.put("K21", "Year", Style.LEFT_CAPTION)
+    sheet.put_rows("L21", [[Formula("=name_1"), Formula("=name_2")]], Style.CAPTION)
     shown = [[Formula(f"=INDEX(ratio_years, {step + 1})")] for step in range(RATIO_STEPS)]
-    when, lines = sheet.put_rows("K22", shown, Style.LABEL), []
+    when, lines = sheet.put_rows("K23", shown, Style.LABEL), []
     for n in BOTH:
         rates = f"CLOSE_TABLE(PROJECT_RATES(fit, horizon+closing_age+1-pricing_age, jump_off, , pick_{n}))"
         formula = Formula(f'=LIFE_EXPECTANCY({rates}, pricing_age, ratio_years, "cohort")')
-        cohort = sheet.block((22, 11 + n), formula, (RATIO_STEPS, 1), f"cohort_expectancies_{n}", (look.YEARS,), False)
+        cohort = sheet.block((23, 11 + n), formula, (RATIO_STEPS, 1), f"cohort_expectancies_{n}", (look.YEARS,), False)
         lines.append(ChartSeries(names[n - 1], when, cohort.area))
     sheet.set_widths(2, first=14)
     chart = Chart("Cohort life expectancy", "Year in which the life has its age", "Years", lines, y_format="0")
@@ -202,15 +212,24 @@ def _expectancy_sheet(book: Book) -> list[Area]:
     return names
 
 
-def _ratio_sheet(book: Book) -> Block:
-    note = "First, any crossing within the fitted ages. Then one population's qx over the other's: at 1 they cross."
-    sheet = book.plan.sheet("Ratio", "Do the populations stay in order?", note)
+def _crossing(book: Book, report: Sheet) -> Block:
+    sheet = book.plan.sheet("Crossings", "Where the projections cross", f"The {report.name} sheet gives it in words.")
     stack = f"STACK_POPULATIONS(name_1, {_projected(1)}, name_2, {_projected(2)})"
     formats = (look.GENERAL, look.GENERAL, look.GENERAL, look.YEARS, look.YEARS, look.GENERAL, look.GENERAL, look.TEXT)
     crossing = sheet.block("A4", Formula(f"=POPULATION_CROSSINGS({stack})"), (2, 8), "crossing", formats)
-    leads = ("Lead in years, at first", "Lead in years, at the end")
-    put_captions(sheet, crossing, ("", "", "They change places in", *leads, "Rates first cross in", "At age"))
-    sheet.set_widths(30, *[12] * 6, 60)
+    sheet.set_widths(30, 30, *[12] * 5, 60)
+    for row, (label, column, number_format) in enumerate(_CROSSING, 4):
+        cell = f"INDEX({crossing}, 2, {column})"
+        report.put((row, 1), label)
+        report.put((row, 2), Formula(f'=IF({cell}&""="", "none", {cell})'), Style.RESULT, number_format)
+    return crossing
+
+
+def _ratio_sheet(book: Book) -> Block:
+    note = "First, any crossing within the fitted ages. Then one population's qx over the other's: at 1 they cross."
+    sheet = book.plan.sheet("Ratio", "Do the populations stay in order?", note)
+    crossing = _crossing(book, sheet)
+    sheet.set_widths(32, *[12] * 6)
     book.step("age_step", "Step in age, for the ratios", 10)
     sheet.put("A11", "Ratio of qx", Style.SECTION)
     sheet.put("A12", "Year", Style.HEADER)
@@ -241,7 +260,7 @@ def _ratio_sheet(book: Book) -> Block:
     sheet.put("A26", "Year", Style.HEADER)
     sheet.put_rows("A27", [[Formula(f"={years.cell(step, 0).a1}")] for step in range(RATIO_STEPS)], Style.LABEL)
     chart = Chart("Ratio of the two populations' mortality", "Year", "First over second", lines, y_format="0.0")
-    add_chart(book.plan, sheet, "F8", chart)
+    add_chart(book.plan, sheet, "F4", chart)
     book.front_charts.append(chart)
     return crossing
 
@@ -260,14 +279,16 @@ def _model_sheet(book: Book, stacked: str, names: list[Area]) -> None:
             price = f"ANNUITY_DUE({closed}, pricing_age, interest,, first_year)"
             priced = sheet.put((row, 1 + n), Formula(f'=IFERROR({price}, "no fit")'), Style.RIGHT, look.FACTOR)
             book.side_issues[priced] = f"Models sheet, {model}"
-    book.side_issues[sheet.name] = "Backtest"
+            book.asides.add(book.side_issues[priced])
+    book.side_issues[SCORES] = "Backtest"
+    book.asides.add("Backtest")
     sheet.define("all_models", str(sheet.area("A6", len(MODELS))))
     sheet.define("prices_by_model", str(sheet.area("B6", len(MODELS), 2)))
     sheet.put("A20", "Backtest of log rates over the latest years, ten at most", Style.SECTION)
     options = '=joint_options&"; on=log-rates; specific="&own_index&"; jump_off="&jump_off&"; interest="&interest'
     book.step("backtest_options", "Options of the backtest", options)
     backtest = f"=BACKTEST(all_models, {stacked}, fit_ages, fit_years, , , backtest_options)"
-    backtest_block(sheet, "A22", backtest, 2 * len(MODELS))
+    backtest_report(book, sheet, 21, backtest, 2 * len(MODELS))
     sheet.set_widths(28)
     bars = [ChartSeries(names[n - 1], sheet.area("A6", len(MODELS)), sheet.area((6, 1 + n), len(MODELS))) for n in BOTH]
     chart = Chart(
