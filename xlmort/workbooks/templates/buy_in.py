@@ -11,7 +11,7 @@ from xlmort.workbooks.charts import add_chart
 from xlmort.workbooks.look import Style
 from xlmort.workbooks.own_files import OwnFile
 from xlmort.workbooks.plan import Block, Chart, ChartKind, ChartSeries, Formula, Validation
-from xlmort.workbooks.reports import Reported, put_report
+from xlmort.workbooks.reports import Reported, put_captions, put_report
 from xlmort.workbooks.template_data import TemplateData
 from xlmort.workbooks.templates.one_member import MONTHS_SHEET, one_member_sheets
 from xlmort.workbooks.templates.scheme_data import (
@@ -21,8 +21,8 @@ from xlmort.workbooks.templates.scheme_data import (
     member_sheets,
     scheme_data,
 )
+from xlmort.workbooks.templates.scheme_movements import MILLIONS, PERCENTILES, SIGNED_SHARE, add_movement_sheets
 from xlmort.workbooks.templates.scheme_tables import mortality_sheets
-from xlmort.workbooks.wording import worded
 
 PURPOSE = (
     "What single premium buys in a scheme's pensions? Each member is valued to every monthly payment day, with "
@@ -38,9 +38,7 @@ _FRONT = (
 _TABLES = "members, valuation_date, table_men, table_women, interest_curve"
 _BASIS = f"{_TABLES}, inflation_curve"
 _RISK = f"{_TABLES}, fit_men, fit_women, inflation_curve, paths, seed"
-_SIGNED, _SIGNED_SHARE = "+#,##0;-#,##0;0", "+0.00%;-0.00%;0.00%"
 _CAPITAL_BASES = ("standard shocks", "one-year VaR", "run-off")
-_PERCENTILES = (0.5, 5, 10, 25, 50, 75, 90, 95, 99.5)
 _CHART_YEARS, _FLOW_ROOM = 60, 310
 _SHARE = Validation(low=0, high=1)
 
@@ -58,7 +56,7 @@ def _inputs(book: Book, scheme: SchemeData) -> None:
         ("increase_month", "Month of the yearly increase", 4 if scheme.is_made_up else 1,
          "Pensions rise on its first day: 1 is January.", look.WHOLE, Validation(low=1, high=12, whole=True), product,
          ["increase_month"]),
-        ("married", "Proportion married", 0.8, "Where a row has no facts about the spouse.", "0%", _SHARE, product,
+        ("married", "Proportion married", 0.8, "Where a row has no facts about the spouse.", "0.0%", _SHARE, product,
          ["married"]),
         ("age_gap", "Years by which a husband is older", 3, "Where a row has no date of birth for the spouse.",
          look.GENERAL, Validation(low=-20, high=20), product, ["age_gap"]),
@@ -77,17 +75,17 @@ def _inputs(book: Book, scheme: SchemeData) -> None:
         ("capital_basis", "Capital held", _CAPITAL_BASES[0], "Which figure of the Capital sheet is charged for.",
          look.GENERAL, Validation(_CAPITAL_BASES), economic, ()),
         ("mortality_factor", "Share of the tables' rates", 0.9 if scheme.is_made_up else 1.0,
-         "Scales both tables, on top of each member's own factor.", "0%", Validation(low=0.1, high=5), mortality,
+         "Scales both tables, on top of each member's own factor.", "0.0%", Validation(low=0.1, high=5), mortality,
          ["factor"]),
         ("previous_factor", "Previous share of the rates", 0.95 if scheme.is_made_up else 1.0,
-         "For the analysis of change.", "0%", Validation(low=0.1, high=5), mortality, ()),
+         "For the analysis of change.", "0.0%", Validation(low=0.1, high=5), mortality, ()),
         ("member_row", "Row of the member to rebuild", deferred, "For the One member sheet: 1 is the first.",
          look.WHOLE, Validation(low=1, high=1_048_000, whole=True), advanced, ()),
         ("ignored_columns", "Columns of members to ignore", None, "With spaces between, and _ for a space within one.",
          look.AS_TYPED, None, advanced, ["ignore"]),
         ("date_order", "Order of dates typed as text", None, "dmy or mdy, where the list does not settle it.",
          look.AS_TYPED, None, advanced, ["date_order"]),
-        ("paths", "Futures simulated", 2000, "For the Capital sheet. More take longer.", look.COUNT,
+        ("paths", "Futures simulated", 2000, "For the one-year and run-off capital. More take longer.", look.COUNT,
          Validation(low=100, high=100_000, whole=True), advanced, ()),
         ("seed", "Seed", 1, "Fixes the random draws.", look.WHOLE, Validation(low=0, high=1e9, whole=True), advanced,
          ()),
@@ -111,7 +109,7 @@ def _inputs(book: Book, scheme: SchemeData) -> None:
 def _statistics(book: Book) -> dict[str, Block]:
     sheet = book.plan.sheet("Statistics", "The functions' own tables", "The reports read these.")
     found = {}
-    listed = " ".join(f"{each:g}" for each in _PERCENTILES)
+    listed = " ".join(f"{each:g}" for each in PERCENTILES)
     book.step("risk_options", "Options for the simulations", '=scheme_options&"; "&men_option&"; female_"&women_option')
     book.step("run_off_options", "Options for the run-off", f'=risk_options&"; percentiles={listed}"')
     for column, name, heading, formula in (
@@ -152,9 +150,9 @@ def _premium_sheet(book: Book, totals: Block) -> Chart:
     )
     put_report(sheet, "A13", "The scheme", totals, lines)
     sheet.set_widths(28, 17, 15, 50)
-    series = [ChartSeries("Amount", sheet.area("A5", len(parts)), sheet.area("B5", len(parts)))]
+    series = [ChartSeries("Amount", sheet.area("A5", len(parts)), sheet.area("B5", len(parts)), in_legend=False)]
     chart = Chart(
-        "The build-up of the premium", "Part", "Amount", series, ChartKind.WATERFALL, y_format=look.COUNT,
+        "The build-up of the premium", "Part", "Amount", series, ChartKind.WATERFALL, y_format=MILLIONS,
         size=(760, 300), totals=(-1,),
     )  # fmt: skip
     add_chart(book.plan, sheet, "A20", chart)
@@ -166,6 +164,7 @@ def _cash_flow_sheet(book: Book) -> Chart:
     sheet = book.plan.sheet("Cash flows", "Cash flows", note)
     formula = Formula(f'=PENSION_VALUE({_BASIS}, "years", scheme_options)')
     flows = sheet.block("A4", formula, (_FLOW_ROOM, 6), "yearly_payments", (look.GENERAL, look.COUNT))
+    put_captions(sheet, flows, ("Year", "Members' pensions", "Spouses' pensions", "Expenses", "Total", "Present value"))
     sheet.set_widths(7, *[13] * 5, 2)
     sheet.freeze = "A5"
     shown = flows.area.part(down=1, height=_CHART_YEARS)
@@ -174,8 +173,9 @@ def _cash_flow_sheet(book: Book) -> Chart:
         for across, name in enumerate(("Members", "Spouses", "Expenses"), 1)
     ]
     chart = Chart(
-        "Expected payments", "Year", "A year", series, ChartKind.STACKED, y_format=look.COUNT, size=(575, 340)
-    )
+        f"Expected payments, over {_CHART_YEARS} years", "Year", "A year", series, ChartKind.STACKED, y_format=MILLIONS,
+        size=(575, 340),
+    )  # fmt: skip
     add_chart(book.plan, sheet, "H5", chart)
     book.check(
         "The cash flows discount to the value",
@@ -185,89 +185,14 @@ def _cash_flow_sheet(book: Book) -> Chart:
     return chart
 
 
-def _sensitivity_sheet(book: Book) -> None:
-    note = "The value of pensions and expenses. Caps and floors act on expected inflation, and have no option value."
-    sheet = book.plan.sheet("Sensitivities", "Sensitivities", note)
-    formula = Formula(f"=PENSION_SENSITIVITIES({_BASIS}, scheme_options)")
-    formats = (look.GENERAL, _SIGNED_SHARE, look.COUNT, _SIGNED, _SIGNED_SHARE)
-    sheet.block("A4", formula, (10, 5), "sensitivities", formats)
-    sheet.put_rows("G4", [["For the chart", "Down", "Up"]], Style.HEADER)
-    for place, label in enumerate(("Interest", "Inflation", "Mortality", "Improvement")):
-        down, up = (f"INDEX(sensitivities, {3 + 2 * place + more}, " for more in (0, 1))
-        sheet.put((5 + place, 7), worded(f"{label}, {{{up}2):2%}}"))
-        sheet.put_rows((5 + place, 8), [[Formula(f"={down}5)"), Formula(f"={up}5)")]], Style.RIGHT, _SIGNED_SHARE)
-    sheet.set_widths(14, 10, 17, 15, 10, 3, 22, 10, 10)
-    series = [ChartSeries(name, sheet.area("G5", 4), sheet.area(at, 4)) for name, at in (("Down", "H5"), ("Up", "I5"))]
-    chart = Chart(
-        "What moves the value", "Assumption, and its shift", "Change in value", series, ChartKind.TORNADO,
-        y_format="0%", size=(720, 300),
-    )  # fmt: skip
-    add_chart(book.plan, sheet, "A16", chart)
-
-
-def _capital_sheet(book: Book, tables: dict[str, Block]) -> Block:
-    note = "For longevity risk alone, as a share of the value of pensions and expenses."
-    sheet = book.plan.sheet("Capital", "Capital", note)
-    sheet.put("A4", "The standard formula's shocks", Style.SECTION)
-    formula = Formula(f"=PENSION_SHOCKS({_BASIS}, scheme_options)")
-    shocks = sheet.block("A5", formula, (6, 4), "shocks", (look.GENERAL, look.COUNT, _SIGNED, look.PERCENT))
-    capitals = (
-        Reported("capital", "Capital at 99.5%", look.PERCENT, "Trend and chance together."),
-        Reported("capital_trend", "  for the trend alone", look.PERCENT, "How the population's mortality moves."),
-        Reported("capital_chance", "  for chance alone", look.PERCENT, "Who in the scheme dies when."),
-        Reported("capital_se", "  Monte Carlo error", look.PERCENT, "It falls with more futures."),
-        Reported("trend_share", "The trend's share of the variance", "0%"),
-    )
-    put_report(sheet, "A12", "Over one year", tables["one_year"], capitals)
-    put_report(sheet, "A19", "Over the whole run-off", tables["run_off"], capitals)
-    sheet.put_rows("A26", [["Chance that it costs no more than", "Value"]], Style.HEADER)
-    for row, percentile in enumerate(_PERCENTILES, 27):
-        sheet.put((row, 1), percentile / 100, Style.PLAIN_LEFT, "0.0%")
-        sheet.put((row, 2), Formula(f"={tables['run_off'].lookup(f'p{percentile:g}')}"), Style.RIGHT, look.COUNT)
-    sheet.set_widths(32, 15, 14, 10, 10)
-    costs, chances = (sheet.area(at, len(_PERCENTILES)) for at in ("B27", "A27"))
-    chart = Chart(
-        "What the scheme may cost over its run-off", "Value of all payments", "Chance of no more",
-        [ChartSeries("Futures", costs, chances)], x_format=look.COUNT, y_format="0%", y_limits=(0, 1), size=(520, 320),
-    )  # fmt: skip
-    add_chart(book.plan, sheet, "F5", chart)
-    return shocks
-
-
-def _change_sheet(book: Book) -> None:
-    note = "From the previous tables, curves and members to the present ones, at one valuation date."
-    sheet = book.plan.sheet("Change", "Analysis of change", note)
-    old = "old_men, old_women, old_interest, old_inflation"
-    new = "members, table_men, table_women, interest_curve, inflation_curve"
-    formula = f"=ANALYSIS_OF_CHANGE(old_members, valuation_date, {old}, {new}, old_options, new_options)"
-    change = sheet.block("A4", Formula(formula), (9, 4), "change", (look.GENERAL, look.COUNT, _SIGNED, _SIGNED_SHARE))
-    sheet.put_rows("F4", [["For the chart", "Change"]], Style.HEADER)
-    steps = ("base table", "improvements", "interest", "inflation", "data")
-    for row, step in enumerate(steps, 5):
-        sheet.put((row, 6), step.capitalize())
-        sheet.put((row, 7), Formula(f"={change.lookup(step, 'Change')}"), Style.RIGHT, _SIGNED)
-    sheet.put("F10", "In all", Style.LABEL)
-    sheet.put("G10", Formula("=SUM(G5:G9)"), Style.RESULT, _SIGNED, "total_change")
-    sheet.set_widths(16, 17, 15, 10, 3, 16, 15)
-    series = [ChartSeries("Change", sheet.area("F5", 6), sheet.area("G5", 6))]
-    chart = Chart(
-        "From the previous value to this one", "Step", "Change in value", series, ChartKind.WATERFALL,
-        y_format=look.COUNT, size=(680, 320), totals=(-1,),
-    )  # fmt: skip
-    add_chart(book.plan, sheet, "A15", chart)
-    book.check(
-        "The changes add up",
-        f"ROUND(({change.lookup('opening')}+total_change)/(best_estimate+expenses)-1, 9)=0",
-        "a formula on the Change sheet has been changed.",
-    )
-
-
 def _member_values_sheet(book: Book, members: Block) -> None:
-    note = "A row for each row of the members. Value has the expenses too. A note names a fault or a likely duplicate."
+    note = "A row for each row of the members. A note names a fault or a likely duplicate."
     sheet = book.plan.sheet("Member values", "The value of each member", note)
     formula = Formula(f"=PENSION_VALUE({_BASIS}, , scheme_options)")
-    sheet.block("A4", formula, (members.area.height, 5), "member_values", (look.GENERAL, *[look.COUNT] * 3, look.TEXT))
-    sheet.set_widths(18, 14, 14, 14, 120)
+    formats = (look.GENERAL, *[look.COUNT] * 3, look.TEXT)
+    values = sheet.block("A4", formula, (members.area.height, 5), "member_values", formats)
+    put_captions(sheet, values, ("Member", "Value, with expenses", "Own pension", "Spouse's pension", "Note"))
+    sheet.set_widths(16, 12, 12, 12, 105)
     sheet.freeze = "B5"
 
 
@@ -301,8 +226,8 @@ def _results(book: Book, tables: dict[str, Block], shocks: Block) -> None:
         note = "Pensions and expenses, whichever model is chosen."
         book.result("lee_carter_value", "Value on Lee-Carter's tables", value, look.COUNT, note)
         gap = "=lee_carter_value/(best_estimate+expenses)-1"
-        book.result("lee_carter_gap", "  over that on the model chosen, less 1", gap, _SIGNED_SHARE, "")
-        rival = ['On Lee-Carter it would be {ABS(lee_carter_gap):1%} {IF(lee_carter_gap>0, "higher", "lower")}.']
+        book.result("lee_carter_gap", "  against the model chosen", gap, SIGNED_SHARE)
+        rival = ['On Lee-Carter the value is {ABS(lee_carter_gap):1%} {IF(lee_carter_gap>0, "higher", "lower")}.']
     book.answer(
         "The premium for {member_count:0} members is {premium:0}, which is {(premium/best_estimate-1):1%} above the "
         "value of their pensions.",
@@ -314,7 +239,9 @@ def _results(book: Book, tables: dict[str, Block], shocks: Block) -> None:
 
 def lay_out(data: TemplateData) -> Book:
     scheme = scheme_data(data)
-    book = Book("Buy-in premium", PURPOSE, data, "{scheme_name}, at {valuation_text}", _FRONT, _REPORTS)
+    source = "trend risk" if "table" in data.files else "mortality"
+    subject = f"{{scheme_label}}, at {{valuation_text}} ({source}: {{population_label}})"
+    book = Book("Buy-in premium", PURPOSE, data, subject, _FRONT, _REPORTS)
     _inputs(book, scheme)
     parts = 'YEAR(valuation_date)&"-"&RIGHT(100+MONTH(valuation_date), 2)&"-"&RIGHT(100+DAY(valuation_date), 2)'
     book.step("valuation_text", "The valuation date as text", f"={parts}")
@@ -326,9 +253,7 @@ def lay_out(data: TemplateData) -> Book:
     mortality_sheets(book, scheme)
     tables = _statistics(book)
     book.front_charts += [_premium_sheet(book, tables["totals"]), _cash_flow_sheet(book)]
-    _sensitivity_sheet(book)
-    shocks = _capital_sheet(book, tables)
-    _change_sheet(book)
+    shocks = add_movement_sheets(book, _BASIS, tables["one_year"], tables["run_off"])
     _member_values_sheet(book, members)
     one_member_sheets(book, min(scheme.youngest, book.data.ages.first))
     _results(book, tables, shocks)

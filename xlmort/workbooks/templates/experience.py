@@ -45,7 +45,8 @@ REPORTS = (
     "By age",
     "By year",
     "By group",
-    "By other factors",
+    "By second factor",
+    "By third factor",
     "By lives",
     "Rating factors",
     "Factor tests",
@@ -57,10 +58,10 @@ GROUP_ROOM, LEVEL_ROOM = 32, 102
 STUDY_YEARS, STUDY_AGES = 5, Window(60, 94)
 RATIO_FORMATS = (look.GENERAL, look.COUNT, look.COUNT, look.COUNT, '[>=10]"large";0.0%')
 RATIO_CAPTIONS = (
-    "", "Exposure", "Actual deaths", "Expected deaths", "Actual / expected", "Lower bound", "Upper bound",
-    "Weight given to it", "After credibility",
+    "", "Exposure, by {unit}", "Actual, by {unit}", "Expected, by {unit}", "Actual / expected", "Lower bound",
+    "Upper bound", "Credibility", "After credibility",
 )  # fmt: skip
-RATIO_WIDTHS = (10, 15, 13, 13, 9, 8, 8, 10, 14, 2)
+RATIO_WIDTHS = (15, 13, 13, 9, 7.5, 7.5, 10, 10, 1)
 CELLS = "IF(from_records, record_cells, portfolio)"
 
 
@@ -100,6 +101,11 @@ def _study_inputs(book: Book, records: StudyRecords) -> None:
         "dispersion", "Variance ratio", 1, "Above 1 if lives hold several policies.", "0.0",
         Validation(low=1, high=100), options=["dispersion"],
     )  # fmt: skip
+    book.input(
+        "exposure_kind", "Kind of exposure", "central",
+        "central is person-years. initial runs to the end of a death's year.",
+        validation=Validation(("central", "initial")), options=["exposure"],
+    )  # fmt: skip
     book.input("interval_level", "Level of the intervals", 0.95, "Two-sided.", "0.0%", Validation(low=0.5, high=0.999))
     book.step("own_records", "The user's own records are there", "=AND(has_records, NOT(sample_records))")
     book.step(
@@ -108,15 +114,18 @@ def _study_inputs(book: Book, records: StudyRecords) -> None:
         '=IF(study_source="automatic", own_records, study_source="Records")',
     )
     book.step("rated_by", "The rating terms", '=group_by&", "&second_factor&", "&third_factor&", "&more_terms')
-    book.step("weighting", "Options for the weights", '="weight="&weight&"; dispersion="&dispersion')
+    book.step("counting", "Options for the counts", '="exposure="&exposure_kind&"; dispersion="&dispersion')
+    book.step("weighting", "Options for the weights", '=counting&"; weight="&weight')
     book.step("ratio_options", "Options for ratios", '=weighting&"; level="&interval_level')
-    book.step("life_options", "The same by lives", '="dispersion="&dispersion&"; level="&interval_level')
+    book.step("life_options", "The same by lives", '=counting&"; level="&interval_level')
 
 
 def _price_inputs(book: Book) -> None:
     book.pension_input()
     ages = Validation(low=0, high=110)
-    book.input("pricing_age", "Age", PRICED_AGE, "In the valuation year.", look.GENERAL, ages, Group.PRODUCT)
+    book.input(
+        "pricing_age", "Age of the life", PRICED_AGE, "In the valuation year.", look.GENERAL, ages, Group.PRODUCT
+    )
     book.interest_input()
     book.valuation_year_input()
     book.window_inputs()
@@ -135,13 +144,16 @@ def _price_inputs(book: Book) -> None:
         "The long-term rate falls to zero over these.",
         look.AS_TYPED,
     )
-    book.input("excess", "Pandemic: excess mortality", 0.15, "In the valuation year.", "0%", Validation(low=0, high=5))
+    book.input(
+        "excess", "Pandemic: excess mortality", 0.15, "In the valuation year.", "0.0%", Validation(low=0, high=5)
+    )
     book.input("half_life", "Pandemic: half-life", 2, "Years.", "0.0", Validation(low=0.1, high=100))
 
 
 def _portfolio_sheet(book: Book, table: pd.DataFrame) -> None:
     note = "In place of records, clear and paste at A4: Year, Age, exposure (person-years), deaths, amount per life."
-    sheet = book.plan.sheet("Portfolio", note=note)
+    unused = "Not in use: the study is of the Records sheet. "
+    sheet = book.plan.sheet("Portfolio", note=Formula(f'=IF(from_records, "{unused}", "")&"{note}"'))
     rows = [list(table.columns), *table.to_numpy(dtype=object).tolist()]
     book.pasted.append(sheet.block("A4", rows, PORTFOLIO_ROOM, "portfolio"))
     book.step("sample_portfolio", "The Portfolio sheet is the simulated one", '=COUNTIF(portfolio, "simulated")>0')
@@ -150,30 +162,37 @@ def _portfolio_sheet(book: Book, table: pd.DataFrame) -> None:
     sheet.freeze = "A5"
     book.step("simulated", "The experience in use is simulated", "=IF(from_records, sample_records, sample_portfolio)")
     book.check("The experience is your own", "NOT(simulated)", "it is the SIMULATED sample.", caution=True)
+    book.step("own_portfolio", "The user's own portfolio is there", "=AND(COUNT(portfolio)>0, NOT(sample_portfolio))")
+    book.check(
+        "No experience of yours is passed over", 'NOT(AND(study_source="automatic", own_records, own_portfolio))',
+        'Records is studied, and Portfolio is not. Choose one as "Experience to study".', caution=True,
+    )  # fmt: skip
 
 
-def _ratio_chart(title: str, axis: str, block: Block, sheet: Sheet) -> Chart:
+def _ratio_chart(title: str, axis: str, block: Block, bounds: Sheet) -> Chart:
     """A band with hardly any exposure has a huge upper bound, which would flatten the rest and is not drawn."""
-    total, uppers = block.area.cell(1, 4).a1, (block.area.cell(row, 6).a1 for row in range(1, block.area.height))
+    total, uppers = block.area.cell(1, 4), (block.area.cell(row, 6) for row in range(1, block.area.height))
     formulas = [[Formula(f'=IF(ISNUMBER({upper}), IF({upper}>3*{total}, "", {upper}), "")')] for upper in uppers]
-    sheet.put("T3", "As drawn", Style.CAPTION)
-    sheet.put("T4", "upper", Style.HEADER)
-    sheet.put_rows("T5", formulas, Style.RIGHT, "0.0%")
-    drawn = Block(sheet.area("T4", block.area.height), [])
+    column = 1 + sum(row == 4 for row, _ in bounds.entries)
+    bounds.put((4, column), block.area.sheet, Style.HEADER)
+    bounds.put_rows((5, column), formulas, Style.RIGHT, "0.0%")
+    drawn = Block(bounds.area((4, column), block.area.height), [])
     x = block.column()
     lines = [
         ChartSeries("Actual / expected", x, block.column("ratio")),
         ChartSeries("Interval", x, block.column("lower"), Stroke.DASHED, colour=0),
-        ChartSeries("Upper bound", x, drawn.column("upper"), Stroke.DASHED, colour=0, in_legend=False),
+        ChartSeries("Upper bound", x, drawn.column(block.area.sheet), Stroke.DASHED, colour=0, in_legend=False),
         ChartSeries("After credibility", x, block.column("credible_ratio"), colour=1),
     ]
     return Chart(title, axis, "Actual / expected", lines, y_format="0%")
 
 
-def _ratio_table(sheet: Sheet, column: int, name: str, formula: str, room: int) -> Block:
-    block = sheet.block((4, column), Formula(formula), (room, 9), name, RATIO_FORMATS)
-    put_captions(sheet, block, RATIO_CAPTIONS)
-    sheet.set_widths(*RATIO_WIDTHS, first=column)
+def _ratio_table(sheet: Sheet, name: str, formula: str, unit: str, by_factor: bool) -> Block:
+    """The levels of a factor are more, and have longer names, than bands of age or years."""
+    block = sheet.block("A4", Formula(formula), (LEVEL_ROOM if by_factor else GROUP_ROOM, 9), name, RATIO_FORMATS)
+    put_captions(sheet, block, [caption.format(unit=unit) for caption in RATIO_CAPTIONS])
+    sheet.set_widths(30 if by_factor else 8, *RATIO_WIDTHS)
+    sheet.freeze = "B5"
     return block
 
 
@@ -188,21 +207,22 @@ def _ratio_sheets(book: Book) -> None:
         ("By group", "by_group", ratios("group_by"), "by {group_by}"),
         ("By lives", "by_lives", ratios('"Age"', f"life_options{band}"), "by age, each life counting as one"),
     )
+    note = "The points that the charts draw: a bound over three times the total's ratio is left out."
+    bounds = book.plan.sheet("Drawn bounds", "Upper bounds of actual against expected", note)
     note = "Expected on the population's fitted rates. After credibility, each group leans towards the total."
     for tab, name, call, title in studies:
-        unit = "lives" if name == "by_lives" else "{weight}"
-        sheet = book.plan.sheet(tab, worded(f"Actual against expected deaths, {title}"), worded(f"In {unit}. {note}"))
-        block = _ratio_table(sheet, 1, name, f"={call}", LEVEL_ROOM if name == "by_group" else GROUP_ROOM)
-        sheet.freeze = "B5"
+        sheet = book.plan.sheet(tab, worded(f"Actual against expected deaths, {title}"), note)
+        block = _ratio_table(sheet, name, f"={call}", "lives" if name == "by_lives" else "{weight}", name == "by_group")
         if name != "by_group":
             axis = "Year" if name == "by_year" else "Age band from"
-            chart = _ratio_chart(f"Actual against expected, {tab.lower()}", axis, block, sheet)
-            add_chart(book.plan, sheet, "K5", replace(chart, size=(365, 300)))
+            chart = _ratio_chart(f"Actual against expected, {tab.lower()}", axis, block, bounds)
+            add_chart(book.plan, sheet, "K5", replace(chart, size=(415, 340)))
             book.front_charts += [chart] * (name == "by_age")
-    note = worded("In {weight}. Name a second and a third factor on the Inputs sheet.")
-    sheet = book.plan.sheet("By other factors", "Actual against expected deaths, by other factors", note)
-    for column, factor in ((1, "second_factor"), (11, "third_factor")):
-        _ratio_table(sheet, column, f"by_{factor}", f'=IF({factor}="", "", {ratios(factor)})', LEVEL_ROOM)
+    for place in ("second", "third"):
+        factor = f"{place}_factor"
+        title = f'=IF({factor}="", "No {place} factor is named", "Actual against expected deaths, by "&{factor})'
+        sheet = book.plan.sheet(f"By {place} factor", Formula(title), f"{note} Name the factor on Inputs.")
+        _ratio_table(sheet, f"by_{factor}", f'=IF({factor}="", "", {ratios(factor)})', "{weight}", True)
 
     def total(block: str, column: int) -> str:
         return f"=INDEX({block}, 2, {column})"
@@ -257,7 +277,9 @@ def _basis_matrices(book: Book) -> None:
 
 
 def _prices_sheet(book: Book) -> None:
-    note = "For life from age {pricing_age} in {valuation_year}, yearly in advance, with future improvements."
+    note = (
+        "{pension_amount:0} a year for life from age {pricing_age} in {valuation_year}, in advance, at {interest:2%}."
+    )
     sheet = book.plan.sheet("Prices", "What each basis does to an annuity", worded(note))
     sheet.put_rows("A4", [["Basis", "Annuity of 1", "Against the population", "Value of the pension"]], Style.HEADER)
     sheet.set_widths(30, 13, 22, 20, 2, 14, 11, 9)
@@ -348,7 +370,8 @@ def lay_out(data: TemplateData) -> Book:
     book.answer(
         "{studied}{deaths_seen:0} deaths. By {weight}, mortality is {ratio_weighted:1%} of the population's",
         "({ratio_lower:1%} to {ratio_upper:1%}), and {ratio_credible:1%} after credibility.",
-        "On that basis {pension_amount:0} a year from age {pricing_age} is worth {value_percentage:0},",
+        "On that basis {pension_amount:0} a year from age {pricing_age}, paid yearly in advance, is worth "
+        "{value_percentage:0},",
         '{ABS(price_effect):1%} {IF(price_effect<0, "less", "more")} than on the population\'s rates.',
     )
     return book

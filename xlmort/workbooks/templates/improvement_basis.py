@@ -11,6 +11,7 @@ from xlmort.workbooks.charts import add_chart
 from xlmort.workbooks.own_files import OwnFile
 from xlmort.workbooks.plan import Formula, Validation
 from xlmort.workbooks.template_data import PANDEMIC_YEARS, PRICED_AGE, TemplateData
+from xlmort.workbooks.templates.example_data import still_example
 from xlmort.workbooks.templates.improvement_methods import (
     ScaleSheet,
     apci_formula,
@@ -117,9 +118,19 @@ def _base_sheets(book: Book, counts: str) -> None:
         validation=Validation(low=1500, high=2600), group=Group.MORTALITY, options=["base_year"],
     )  # fmt: skip
     title = f'Your base table: used when the input "Base table" is "{_PASTED}"'
-    pasted_table(book, "Pasted table", title, table, "pasted_base", table_format(table.rows))
+    pasted = pasted_table(book, "Pasted table", title, table, "pasted_base", table_format(table.rows))
+    in_use = f'base_source="{_PASTED}"'
     if table is example:
         book.sources.remove(example.source)
+        unchanged = still_example(book, pasted, "base table")
+        book.check(
+            "No example stands in for the base table", f"NOT(AND({in_use}, {unchanged}))",
+            "the Pasted table sheet holds a textbook's formula. Paste yours over it.", caution=True,
+        )  # fmt: skip
+        book.check(
+            "No pasted table is passed over", f"OR({in_use}, {unchanged})",
+            f'yours is not in use. Set "Base table" to {_PASTED}, and give its year.', caution=True,
+        )  # fmt: skip
     year = f'=IF(base_source="{_POPULATION}", base_year, last_fitted_year)'
     book.step("population_year", "Year of the population's table", year)
     book.step("rates_options", "CMI-style: options for the smoothed rates", '=apci_options&"; output=rates"')
@@ -182,9 +193,9 @@ def _results(book: Book) -> None:
     words = f'=IF({uses_rate}, " to "&FIXED(100*long_term_rate, 2)&"% a year", "")'
     book.step("long_term_words", "The long-term rate in words, if the method uses it", words)
     book.answer(
-        "A pension of {pension_amount:0} a year from age {pricing_age} costs {pension_cost:0} in {valuation_year}, "
+        "A pension of {pension_amount:0} a year from age {pricing_age}, paid yearly in advance, costs {pension_cost:0} "
         "at {interest:2%} interest.",
-        "The basis is {table_percentage:0%} of the {base_source} of {base_year}, improved by “{method}”"
+        "The basis is {table_percentage:1%} of the {base_source} of {base_year}, improved by “{method}”"
         "{long_term_words}.",
         "Lee-Carter gives {lc_cost:0}.",
     )
@@ -217,7 +228,7 @@ def lay_out(data: TemplateData) -> Book:
     book.valuation_year_input()
     book.input(
         "long_term_rate", "Long-term rate of improvement", 0.015,
-        "Your own judgement. CMI-style tapers it from age 85, and the SOA's method from 62.", look.PERCENT,
+        "CMI-style tapers it from age 85, and the SOA's method from 62. Fitted models do not use it.", look.PERCENT,
         Validation(low=-0.02, high=0.05), Group.MORTALITY, ["long_term"],
     )  # fmt: skip
     _window_inputs(book)
@@ -232,11 +243,10 @@ def lay_out(data: TemplateData) -> Book:
     )  # fmt: skip
     _base_sheets(book, counts)
     _basis_sheet(book, methods)
-    methods_sheet(book, methods)
+    chart_place = methods_sheet(book, methods)
     heat_maps_sheet(book, methods)
     paths = improvement_chart(book, methods)
-    beside = (4, max(len(methods), 4) + 3)
-    add_chart(book.plan, next(sheet for sheet in book.plan.sheets if sheet.name == "Methods"), beside, paths)
+    add_chart(book.plan, *chart_place, paths)
     book.front_charts += [sensitivity_sheet(book, counts), paths]
     _results(book)
     book.side_issues |= {"SOA method": "SOA method", "Sensitivity": "Sensitivity sheet", "Observed": "Observed sheet"}

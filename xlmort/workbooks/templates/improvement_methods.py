@@ -79,7 +79,7 @@ def cmi_style_sheet(book: Book, counts: str) -> ScaleSheet:
     book.input("taper_ages", "CMI-style: taper", "85 to 110", note, look.AS_TYPED, options=["taper"])
     book.input(
         "midpoint_share", "CMI-style: gap left half way", 0.5, "Between the age-period part and its long-term rate.",
-        "0%", Validation(low=0, high=1.5), options=["period_midpoint"],
+        "0.0%", Validation(low=0, high=1.5), options=["period_midpoint"],
     )  # fmt: skip
     book.step(
         "apci_projection", "CMI-style: options other than the smoothing",

@@ -34,15 +34,18 @@ def _improved_tables(book: Book, methods: Sequence[ScaleSheet]) -> None:
         sheet.block((top + 1, 1), formula, _IMPROVED_ROOM, f"{each.key}_table", (look.GENERAL, look.RATE))
 
 
-def methods_sheet(book: Book, methods: Sequence[ScaleSheet]) -> None:
-    """Names each method's results, such as `apci_annuity`, and their columns, such as `method_annuities`."""
+def methods_sheet(book: Book, methods: Sequence[ScaleSheet]) -> tuple[Sheet, tuple[int, int]]:
+    """Names each method's results, such as `apci_annuity`, and their columns, such as `method_annuities`.
+
+    Gives the sheet and a place for a chart: beside the tables, or under them if they are too wide.
+    """
     _improved_tables(book, methods)
     note = "Every method improves the same base table. Annuities are of 1 a year for life, yearly in advance."
     sheet = book.plan.sheet("Methods", "The methods side by side", note)
     sheet.set_widths(22, *[15] * max(len(methods), 4), 2)
     sheet.put("A4", worded("At age {pricing_age} in {valuation_year}, along the cohort"), Style.SECTION)
     sheet.put("A5", "Method", Style.LEFT_HEADER)
-    sheet.put_rows("B5", [["Life expectancy", "Annuity", "Cost of pension", "Over Lee-Carter"]], Style.HEADER)
+    sheet.put_rows("B5", [["Years expected", "Annuity of 1", "Cost of pension", "Over Lee-Carter"]], Style.HEADER)
     rows = [(each.key, each.label, f"{each.key}_table", "cohort") for each in methods]
     for row, (key, label, rates, basis) in enumerate(
         [*rows, ("period", "No future improvement", "basis", "period")], 6
@@ -73,6 +76,7 @@ def methods_sheet(book: Book, methods: Sequence[ScaleSheet]) -> None:
     _by_age(
         sheet, top, "Annuity at {interest:2%}", methods, "ANNUITY_DUE({}, {}, interest, , valuation_year)", look.FACTOR
     )
+    return sheet, (4, 7) if len(methods) <= 4 else (top + len(_AGES) + 3, 1)
 
 
 def _by_age(
@@ -93,10 +97,11 @@ def heat_maps_sheet(book: Book, methods: Sequence[ScaleSheet]) -> None:
     sheet = book.plan.sheet("Heat maps", "Past and future improvement", note)
     half = _YEARS_EACH_SIDE // _YEAR_STEP
     past, future = range(2, half + 3), range(half + 4, 2 * half + 4)
-    sheet.set_widths(15, *[5.3] * len(past), 1, *[5.3] * len(future))
+    sheet.set_widths(15, *[5] * len(past), 1, *[5] * len(future))
     sheet.put((4, past[0]), "Years of the data", Style.SECTION)
     sheet.put((4, future[0]), "Projected", Style.SECTION)
     sheet.put("A5", "Age", Style.LEFT_HEADER)
+    sheet.put((5, past[-1] + 1), "", Style.HEADER)
     years = {}
     for place, column in enumerate((*past, *future), -half):
         formula = Formula(f"=last_fitted_year{place * _YEAR_STEP:+d}".removesuffix("+0"))
@@ -153,7 +158,7 @@ def _axis(
 
 def sensitivity_sheet(book: Book, counts: str) -> Chart:
     note = "In the CMI's style, on the same base table. Each cell is a whole projection; the middle one is your inputs."
-    sheet = book.plan.sheet("Sensitivity", "Long-term rate by period smoothing", note)
+    sheet = book.plan.sheet("Sensitivity", "The annuity by long-term rate and period smoothing", note)
     bounds = Validation(low=0, high=0.02)
     book.input("grid_rate_step", "Grid: step in the long-term rate", 0.005, "Each side of yours.", look.PERCENT, bounds)
     bounds = Validation(low=0, high=1.5)
@@ -193,5 +198,5 @@ def sensitivity_sheet(book: Book, counts: str) -> Chart:
     chart = Chart(
         "The annuity by long-term rate, CMI-style", "Long-term rate", "Annuity", lines, x_format="0.0%", y_format="0.0"
     )
-    add_chart(book.plan, sheet, (top + _RATES + 3, 1), chart)
+    add_chart(book.plan, sheet, (4, _SMOOTHINGS + 3), chart)
     return chart

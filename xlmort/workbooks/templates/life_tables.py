@@ -12,12 +12,13 @@ from xlmort.workbooks.book import AGE_ROOM, YEAR_ROOM, Book, DataBlocks, Group, 
 from xlmort.workbooks.charts import add_chart
 from xlmort.workbooks.look import Style
 from xlmort.workbooks.plan import Block, Chart, ChartKind, ChartSeries, Formula, Stroke, Validation
-from xlmort.workbooks.reports import Reported, put_captions, put_report
+from xlmort.workbooks.reports import put_captions
 from xlmort.workbooks.template_data import PRICED_AGE, TemplateData
 from xlmort.workbooks.templates.fitted_window import window_steps
-from xlmort.workbooks.templates.pricing import LIFE_TABLE_FORMATS
+from xlmort.workbooks.templates.graduation_sheets import REPORT, add_graduation_sheets
 from xlmort.workbooks.templates.projected_standard import add_projected_standard
-from xlmort.workbooks.templates.year_sheets import add_year_sheets
+from xlmort.workbooks.templates.year_sheets import add_year_sheets, put_life_table
+from xlmort.workbooks.wording import worded
 
 PURPOSE = (
     "How much does the top of a life table matter, and how far does a period table understate a generation's life? "
@@ -29,23 +30,11 @@ FRONT = (
     "expectancy_cohort", "cohort_lead",
     "table_year", "graduation", "closure", "close_from", "pension_amount", "pricing_age", "interest", "fit_years",
 )  # fmt: skip
-_GRADUATION_TESTS = (
-    Reported("cells", "Ages tested", look.WHOLE),
-    Reported("chi_square", "Chi-square", "0.0"),
-    Reported("chi_square_p", "  its chance", look.PERCENT),
-    Reported("positive", "Deviations above", look.WHOLE),
-    Reported("signs_p", "  their chance", look.PERCENT),
-    Reported("runs", "Runs of one sign", look.WHOLE),
-    Reported("runs_p", "  their chance", look.PERCENT),
-    Reported("serial_correlation", "Serial correlation", "0.00"),
-    Reported("serial_p", "  its chance", look.PERCENT),
-    Reported("cumulative_p", "Chance of the total", look.PERCENT),
-    Reported("largest_deviation", "Largest deviation", "0.00"),
-)
 REPORTS = (
     "Life table",
     "Closures",
     "Graduation",
+    REPORT,
     "One generation",
     "Period and cohort",
     "Born in the year",
@@ -54,6 +43,7 @@ REPORTS = (
 CLOSING_AGE = 90
 LONG_HISTORY = 80  # years of data that follow many cohorts from 65 to 120
 SIGNED_PERCENT = "+0.00%;-0.00%;0.00%"
+_RATE_AXIS = "Death rate (log scale)"
 
 
 def _choices(kinds: Iterable[str]) -> Validation:
@@ -84,7 +74,7 @@ def _inputs(book: Book) -> None:
         "criterion",
         "Smoothing chosen by",
         criteria[0],
-        "Of these, bic smooths most.",
+        "Of these, bic smooths most. A moving average has no use for it.",
         validation=_choices(criteria),
         options=["criterion"],
     )
@@ -93,18 +83,24 @@ def _inputs(book: Book) -> None:
         validation=_choices(law for law in Law if law is not Law.HELIGMAN_POLLARD),
     )  # fmt: skip
     book.input(
-        "close_from", "First age closed", close_from, "Older rates are set aside, to judge the closures by.",
+        "close_from", "First age closed", close_from, "The year's older rates are set aside, to judge the closures by.",
         validation=Validation(low=70, high=105, whole=True), group=Group.MORTALITY, options=["from_age"],
     )  # fmt: skip
     book.input(
         "closure",
         "Closure",
         "kannisto",
-        "For the life table and the results.",
+        "Closes the graduated rates, and the projected ones above the ages to fit.",
         validation=_choices(ClosureMethod),
         group=Group.MORTALITY,
     )
-    book.input("conversion", "From mx to qx", "standard", "For the life table.", validation=_choices(ConversionMethod))
+    book.input(
+        "conversion",
+        "From mx to qx",
+        "standard",
+        "For the Life table sheet and its life expectancy at birth.",
+        validation=_choices(ConversionMethod),
+    )
     book.input(
         "pricing_age", "Age of the life", PRICED_AGE, "One of the ages to fit.",
         validation=Validation(low=0, high=100, whole=True), group=Group.PRODUCT,
@@ -113,54 +109,6 @@ def _inputs(book: Book) -> None:
     book.pension_input()
     book.window_inputs()
     book.exclusion_input()
-
-
-def _graduation_sheet(book: Book, data: DataBlocks) -> None:
-    note = "Up to the first age closed. z is the standardised deviation of the deaths; age 0 keeps its crude rate."
-    sheet = book.plan.sheet("Graduation", "The year's rates, graduated", note)
-    youngest = f'INDEX({data.rates}, 2, 1)&"-"'
-    sheet.put("P4", "Ages graduated", Style.LABEL)
-    window = f'=LEFT({youngest}, FIND("-", {youngest})-1)&" to "&(close_from-1)'
-    sheet.put("Q4", Formula(window), Style.RIGHT, name="graduated_ages")
-    call = f"=GRADUATE({data.arguments}, graduation, graduated_ages, table_year"
-    call += ', IF(graduation="moving-average", "", "criterion="&criterion)'
-    rates = sheet.block("A4", Formula(f"{call})"), (AGE_ROOM, 6), "graduated", (look.GENERAL, *[look.RATE] * 4, "0.00"))
-    sheet.put("P6", "The law", Style.SECTION)
-    fitted = Formula(f"=LAW_FIT(law_name, {data.arguments}, fit_ages, table_year)")
-    law = sheet.block("P7", fitted, (19, 3), "law_parameters", (look.GENERAL, look.TEXT, "0.00E+00"))
-    book.warning("Law", f"={law.lookup('warnings')}")
-    if data.exposures:
-        workings = book.plan.sheet("Tests", "The graduation's statistics", "The Graduation sheet gives them in words.")
-        workings.set_widths(24, 14)
-        tests = workings.block(
-            "A4", Formula(f'{call}&"; output=tests")'), (18, 2), "graduation_tests", (look.GENERAL, look.TEXT)
-        )
-        put_report(sheet, "P27", "Tests: small chances fail", tests, _GRADUATION_TESTS)
-        book.check(
-            "The graduation follows the data", f"{tests.lookup('runs_p')}>=0.01",
-            "it fails the runs test. Try another method.", caution=True,
-        )  # fmt: skip
-    sheet.put("T4", "The law's rates", Style.SECTION)
-    curve = sheet.block(
-        "T5", Formula("=LAW_RATES(law_parameters, , fit_ages)"), (AGE_ROOM, 3), "law_curve", (look.GENERAL, look.RATE)
-    )
-    sheet.set_widths(7, 10, 10, 10, 10, 7, 2, *[10] * 7, 2, 21, 24, 10, 2)
-    sheet.freeze = "A5"
-    age = rates.column("Age")
-    lines = [
-        ChartSeries("Crude", age, rates.column("crude"), Stroke.POINTS, colour=7),
-        ChartSeries("Graduated", age, rates.column("mx"), colour=0),
-        ChartSeries("Law", curve.column("Age"), curve.column("mx"), Stroke.DASHED, colour=1),
-    ]
-    add_chart(
-        book.plan,
-        sheet,
-        "H5",
-        Chart("Crude and graduated rates", "Age", "mx (log scale)", lines, log_y=True, y_format="0.00000"),
-    )
-    if data.exposures:
-        points = [ChartSeries("z", age, rates.column("z"), Stroke.POINTS)]
-        add_chart(book.plan, sheet, "H21", Chart("Standardised deviations", "Age", "z", points, y_format="0.0"))
 
 
 def _closure_sheets(book: Book, data: DataBlocks) -> None:
@@ -173,8 +121,9 @@ def _closure_sheets(book: Book, data: DataBlocks) -> None:
     headers = ["Closure"]
     for age in at.values():
         headers += [Formula(f'="Annuity at "&{age}'), "Difference"]
-    sheet.put_rows("A4", [[*headers, Formula('="Expectancy at "&close_from'), "Surviving to 100"]], Style.HEADER)
-    sheet.set_widths(18, 14, 12, 14, 12, 18, 17)
+    later = ("Years expected at {close_from}", "Living from {pricing_age} to 100")
+    sheet.put_rows("A4", [[*headers, *map(worded, later)]], Style.HEADER)
+    sheet.set_widths(18, 14, 12, 14, 12, 21, 22)
     sheet.freeze = "A5"
     methods = sheet.area("A5", len(ClosureMethod))
     lines = []
@@ -194,11 +143,11 @@ def _closure_sheets(book: Book, data: DataBlocks) -> None:
         sheet.put((row, 7), Formula(f"=SURVIVAL({name}, pricing_age, 100-pricing_age)"), Style.RIGHT, look.PERCENT)
         lines.append(ChartSeries(str(method), block.column("Age"), block.column("mx")))
     observed = ChartSeries(
-        "observed", data.rates.column(), data.rates.column(Formula("=table_year")), Stroke.POINTS, colour=8
+        "Observed", data.rates.column(), data.rates.column(Formula("=table_year")), Stroke.POINTS, colour=8
     )
     curves = Chart(
-        "Nine closures, and the rates set aside", "Age", "mx (log scale)", [*lines, observed], y_format="0.00",
-        log_y=True, x_limits=(80, 120), y_limits=(0.04, 4),
+        "Nine closures, and the rates set aside", "Age", _RATE_AXIS, [*lines, observed], y_format="0.00",
+        log_y=True, x_limits=(80, 120), y_limits=(0.02, 2),
     )  # fmt: skip
     effect = ChartSeries("Difference", methods, sheet.area("C5", methods.height))
     bars = Chart(
@@ -223,12 +172,14 @@ def _closure_sheets(book: Book, data: DataBlocks) -> None:
 
 
 def _life_table_sheet(book: Book) -> None:
-    sheet = book.plan.sheet("Life table", "The period life table", "The graduated rates with the chosen closure.")
+    note = "The graduated rates with the chosen closure."
+    rates = book.plan.sheet("Chosen table", "The year's central death rates (mx), closed to age 120", note)
     formula = Formula('=CLOSE_TABLE(graduated, closure, "from_age="&close_from)')
-    sheet.block("A4", formula, (AGE_ROOM, 2), "chosen_table", (look.GENERAL, look.RATE))
+    rates.block("A4", formula, (AGE_ROOM, 2), "chosen_table", (look.GENERAL, look.RATE))
+    rates.freeze = "A5"
+    sheet = book.plan.sheet("Life table", worded("The period life table of {table_year}"), note)
     formula = Formula('=LIFE_TABLE(chosen_table, , , "method="&conversion)')
-    table = sheet.block("D4", formula, (AGE_ROOM, 9), "period_table", LIFE_TABLE_FORMATS)
-    sheet.set_widths(7, 10, 2, 7, 10, 10, 7, 9, 8, 9, 11, 7, 2)
+    table = put_life_table(sheet, (4, 1), formula, "period_table")
     sheet.freeze = "A5"
     charts = (
         ("lx", "Survivors of 100,000 lives", "Lives (lx)", look.COUNT, 100_000),
@@ -239,7 +190,7 @@ def _life_table_sheet(book: Book) -> None:
         add_chart(
             book.plan,
             sheet,
-            (5 + 16 * place, 14),
+            (5 + 16 * place, 11),
             Chart(
                 title,
                 "Age",
@@ -248,7 +199,7 @@ def _life_table_sheet(book: Book) -> None:
                 y_format=number_format,
                 x_limits=(None, 120),
                 y_limits=(0, most),
-                size=(365, 300),
+                size=(540, 300),
             ),
         )
     chosen = ChartSeries(Formula("=closure"), table.column("Age"), table.column("mx"))
@@ -264,17 +215,21 @@ def _life_table_sheet(book: Book) -> None:
 
 
 def _gap_sheet(book: Book, tab: str, rates: Block, kind: str) -> Chart:
-    note = "gap is the cohort's lead over the period table of its day; lag is the years the period needs to catch up."
-    sheet = book.plan.sheet(tab, f"Life expectancy at the life's age, on {kind} rates", note)
+    note = "In years. Period is the table of the year in which the cohort has the age. A blank is beyond the rates."
+    sheet = book.plan.sheet(tab, worded(f"Life expectancy at {{pricing_age}}, on {kind} rates"), note)
     formats = (look.GENERAL, *[look.YEARS] * 3, "0.0", look.YEARS)
     gaps = sheet.block("A4", Formula(f"=COHORT_GAP({rates}, pricing_age)"), (YEAR_ROOM, 7), f"{rates}_gaps", formats)
     periods = ("Period, in the year of birth", "Period, in the mean year of death")
-    put_captions(sheet, gaps, ("", "Cohort, in years", "Period, in years", "Lead", "Years behind", *periods))
-    sheet.set_widths(7, 10, 10, 7, 7, 18, 19, 2)
+    put_captions(
+        sheet,
+        gaps,
+        ("Year of birth", "Cohort", "Period", "Cohort's lead", "Years for the period to catch up", *periods),
+    )
+    sheet.set_widths(8, 8, 8, 9, 13, 13, 14, 2)
     sheet.freeze = "A5"
     born = gaps.column("Born")
     lines = [ChartSeries(basis.capitalize(), born, gaps.column(f"{basis}_ex")) for basis in ("period", "cohort")]
-    both = Chart("Period and cohort life expectancy", "Year of birth", "Years", lines, y_format="0")
+    both = Chart("Life expectancy at the life's age", "Year of birth", "Years", lines, y_format="0")
     add_chart(book.plan, sheet, "I5", both)
     lead = [ChartSeries("Gap", born, gaps.column("gap"), colour=2)]
     add_chart(book.plan, sheet, "I21", Chart("The cohort's lead", "Year of birth", "Years", lead, y_format="0.0"))
@@ -282,14 +237,15 @@ def _gap_sheet(book: Book, tab: str, rates: Block, kind: str) -> Chart:
 
 
 def _comparison_sheets(book: Book, data: DataBlocks) -> None:
-    closed = add_projected_standard(book, data, "table_year")
+    closed = add_projected_standard(book, data, "table_year", "closure")
     window_steps(book, next(fit for _, fit in book.fits))
     book.front_charts.append(_gap_sheet(book, "Period and cohort", closed, "fitted and projected"))
     _generation_sheet(book)
     years = book.data.population.rates.years
     if years.last - years.first >= LONG_HISTORY:
         history = book.matrix_sheet(
-            "History", "Observed rates (mx), closed to age 120", "For the cohorts that have died out.",
+            "History", "Observed rates (mx), closed to age 120",
+            "For the cohorts that have died out. Observed rates are noisy, so the closure is always Kannisto's.",
             f"=CLOSE_TABLE({data.rates})", "history",
         )  # fmt: skip
         _gap_sheet(book, "Past cohorts", history, "observed")
@@ -298,26 +254,24 @@ def _comparison_sheets(book: Book, data: DataBlocks) -> None:
 def _generation_sheet(book: Book) -> None:
     note = "On the fitted and projected rates, for the life in the year of the table."
     sheet = book.plan.sheet("One generation", "A period table beside a cohort table", note)
-    lines = []
+    tables = {}
     for column, basis in ((1, "period"), (11, "cohort")):
         sheet.put((20, column), basis.capitalize(), Style.SECTION)
         formula = Formula(f'=LIFE_TABLE(closed, table_year, "{basis}", "from_age="&pricing_age)')
-        table = sheet.block((21, column), formula, (AGE_ROOM, 9), f"fitted_{basis}", LIFE_TABLE_FORMATS)
-        sheet.set_widths(6, 9.5, 9.5, 7, 9, 8, 9, 10.5, 7, 2, first=column)
-        lines.append(ChartSeries(basis.capitalize(), table.column("Age"), table.column("mx")))
+        tables[basis.capitalize()] = put_life_table(sheet, (22, column), formula, f"fitted_{basis}")
         book.result(
             f"expectancy_{basis}", f"Fitted life expectancy at {{pricing_age}}, {basis}",
             f'=LIFE_EXPECTANCY(closed, pricing_age, table_year, "{basis}")', look.YEARS, "On the Lee-Carter rates.",
         )  # fmt: skip
     sheet.freeze = "A4"
-    add_chart(
-        book.plan,
-        sheet,
-        "A4",
-        Chart(
-            "The mortality curve", "Age", "mx (log scale)", lines, log_y=True, y_format="0.000", x_limits=(None, 120)
-        ),
+    rates, lives = (
+        [ChartSeries(basis, table.column("Age"), table.column(header)) for basis, table in tables.items()]
+        for header in ("mx", "lx")
     )
+    curve = Chart("The mortality curve", "Age", _RATE_AXIS, rates, log_y=True, y_format="0.000", x_limits=(None, 120))
+    add_chart(book.plan, sheet, "A4", curve)
+    survivors = Chart("Survivors", "Age", "Lives", lives, y_format=look.COUNT, x_limits=(None, 120), y_limits=(0, 1e5))
+    add_chart(book.plan, sheet, "K4", survivors)
     book.result("cohort_lead", "  the cohort's lead", "=expectancy_cohort-expectancy_period", look.YEARS, "Years.")
 
 
@@ -325,7 +279,7 @@ def lay_out(data: TemplateData) -> Book:
     book = Book("Life tables and closures", PURPOSE, data, "{population_label}, {table_year}", FRONT, REPORTS)
     _inputs(book)
     blocks = book.data_sheets()
-    _graduation_sheet(book, blocks)
+    add_graduation_sheets(book, blocks)
     _closure_sheets(book, blocks)
     _life_table_sheet(book)
     _comparison_sheets(book, blocks)
@@ -338,7 +292,7 @@ def lay_out(data: TemplateData) -> Book:
     )
     book.check(
         "The closure moves the annuity by under 2%", "spread_priced<0.02",
-        "the choice of closure matters. Raise the first age closed, if the data allows.", caution=True,
+        'the choice of closure matters. Raise "First age closed", if the data allows.', caution=True,
     )  # fmt: skip
     return book
 

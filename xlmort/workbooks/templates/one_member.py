@@ -239,7 +239,7 @@ def one_member_sheets(book: Book, youngest: int) -> None:
             sheet.put((row, column), Formula(formula), Style.RIGHT, number_format)
     own, spouse, discount = (sheet.area((_TOP + 2, column), 12 * years).a1 for column in (8, 9, 10))
     sheet.put("A4", worded('Row {member_row} of the members: {VLOOKUP("id", rebuilt_terms, 2, FALSE)}'), Style.SECTION)
-    sheet.put_rows("A5", [["", "This sheet", "PENSION_VALUE", "Difference"]], Style.HEADER)
+    sheet.put_rows("A5", [["", "This sheet", "By xlmort", "Difference"]], Style.HEADER)
     for row, (label, payments, column) in enumerate((("Own", own, 3), ("Spouse", spouse, 4)), 6):
         sheet.put((row, 1), label, Style.LABEL)
         rebuilt, name = Formula(f"=SUMPRODUCT({payments}, {discount})"), f"rebuilt_{label.casefold()}"
@@ -247,7 +247,7 @@ def one_member_sheets(book: Book, youngest: int) -> None:
         sheet.put((row, 3), Formula(f"=INDEX(member_values, member_row+1, {column})"), Style.RESULT, look.MONEY)
         sheet.put((row, 4), Formula(f"=B{row}-C{row}"), Style.RESULT, look.MONEY)
     several = 'VLOOKUP("tranches", rebuilt_terms, 2, FALSE)>1'
-    warning = "This row has several pensions side by side. The first is rebuilt, and PENSION_VALUE has them all."
+    warning = "This row has several pensions side by side. The first is rebuilt, and xlmort's value has them all."
     sheet.put("A8", Formula(f'=IF({several}, "{warning}", "")'), Style.NOTE)
     sheet.define("rebuilt_differences", str(sheet.area("D6", 2)))
     sheet.set_widths(12, 13, 16, 13, 15, 17, 22, 13, 17, 11)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from xlmort.core.axes import LIMITING_AGE, Window
 from xlmort.workbooks import look
-from xlmort.workbooks.book import YEAR_ROOM, Book, Group
+from xlmort.workbooks.book import YEAR_ROOM, Book, Group, beyond
 from xlmort.workbooks.look import Style
 from xlmort.workbooks.plan import Formula, Role, Shading, Validation, Value
 from xlmort.workbooks.templates.ensemble_choice import ENSEMBLE, MODEL_NOTE, suits_ensemble
@@ -16,6 +16,9 @@ _LAPSES = (0.12, 0.10, 0.08, 0.06, *[0.05] * 11)
 _SURRENDERS = (0, 0.3, 0.5, 0.6, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95, *[1] * 5)
 _SHARE, _MONEY, _RATE = Validation(low=0, high=1), Validation(low=0, high=1e12), Validation(low=-0.25, high=0.25)
 _MULTIPLE, _YES_NO = Validation(low=0, high=3), Validation(("yes", "no"))
+_EXIT_ROOM = 50  # policy years
+# What a warning may call the inputs that reach PROFIT_TEST through a formula.
+_CALLED = {"target_margin": "target_margin", "target_return": "target_irr", "expense_inflation": "inflation"}
 
 # A name, a label, a value, a note, a format, a validation, and the option of PROFIT_TEST that it is, if any.
 _INPUTS: dict[Group, tuple[tuple[str, str, Value, str, str, Validation, str], ...]] = {
@@ -31,34 +34,37 @@ _INPUTS: dict[Group, tuple[tuple[str, str, Value, str, str, Validation, str], ..
          Validation((1, 12)), ""),
         ("initial_expense", "Expense at issue", 250, "For each policy.", look.COUNT, _MONEY, "initial"),
         ("yearly_expense", "Expense a year", 45, "For each policy, from the first year.", look.COUNT, _MONEY, "yearly"),
-        ("premium_expense", "Expense on premiums", 0.02, "A share of every premium.", "0.0%", _SHARE, "premium_share"),
-        ("initial_commission", "Initial commission", 0.9, "A share of a year's premium, paid at issue.", "0%",
+        ("premium_expense", "Expense on premiums", 0.02, "A share of every premium.", look.PERCENT, _SHARE,
+         "premium_share"),
+        ("initial_commission", "Initial commission", 0.9, "A share of a year's premium, paid at issue.", "0.0%",
          _MULTIPLE, "commission"),
-        ("renewal_commission", "Renewal commission", 0.025, "A share of the premiums after the first year.", "0.0%",
-         _SHARE, "renewal_commission"),
+        ("renewal_commission", "Renewal commission", 0.025, "A share of the premiums after the first year.",
+         look.PERCENT, _SHARE, "renewal_commission"),
         ("clawback_years", "Years of clawback", 3, "A lapse repays the unearned part of the initial commission.",
          look.GENERAL, Validation(low=0, high=10), "clawback"),
-        ("reinsured_share", "Share reinsured", 0.25, "Of each death claim, for a risk premium.", "0%", _SHARE,
+        ("reinsured_share", "Share reinsured", 0.25, "Of each death claim, for a risk premium.", "0.0%", _SHARE,
          "reinsured"),
-        ("reinsurance_loading", "Reinsurer's loading", 0.08, "Over the expected claims that it takes.", "0%",
+        ("reinsurance_loading", "Reinsurer's loading", 0.08, "Over the expected claims that it takes.", "0.0%",
          Validation(low=-1, high=2), "reinsurance_loading"),
     ),
     Group.ECONOMIC: (
         ("target_kind", "The target is a", "margin", "Which of the next two sets the premium.", look.GENERAL,
          Validation(("margin", "return")), ""),
-        ("target_margin", "Target margin", 0.05, "The NPV as a share of the value of the premiums.", "0.0%",
+        ("target_margin", "Target margin", 0.05,
+         'The NPV as a share of the value of the premiums. Used if "The target is a" says margin.', look.PERCENT,
          Validation(low=-0.5, high=0.9), ""),
-        ("target_return", "Target return (IRR)", 0.12, "Used if the target is a return.", "0.0%",
+        ("target_return", "Target return (IRR)", 0.12, "Used if the target is a return.", look.PERCENT,
          Validation(low=0, high=0.9), ""),
         ("hurdle", "Hurdle rate", 0.08, "The rate at which profits are discounted.", look.PERCENT,
          Validation(low=-0.25, high=0.9), "hurdle"),
         ("interest", "Earned rate", 0.035, "On reserves, capital and cash, a year.", look.PERCENT, _RATE, ""),
         ("expense_inflation", "Expense inflation", 0.025, "Raises the expense a year.", look.PERCENT, _RATE, ""),
-        ("tax_rate", "Tax on profits", 0.25, "Losses are relieved at once.", "0%", Validation(low=0, high=0.9), "tax"),
+        ("tax_rate", "Tax on profits", 0.25, "Losses are relieved at once.", "0.0%", Validation(low=0, high=0.9),
+         "tax"),
         ("reserving_interest", "Reserving: interest", 0.025, "Reserves are by the gross premium method.", look.PERCENT,
          _RATE, ""),
-        ("reserving_lapses", "Reserving: lapses", 0.75, "A share of the expected rates.", "0%", _MULTIPLE, ""),
-        ("reserving_expenses", "Reserving: expenses", 1.1, "A share of the expected expenses.", "0%", _MULTIPLE, ""),
+        ("reserving_lapses", "Reserving: lapses", 0.75, "A share of the expected rates.", "0.0%", _MULTIPLE, ""),
+        ("reserving_expenses", "Reserving: expenses", 1.1, "A share of the expected expenses.", "0.0%", _MULTIPLE, ""),
         ("zeroise", "Set negative reserves to nothing", "yes", "Otherwise future profits count at issue.",
          look.GENERAL, _YES_NO, "zeroise"),
         ("capital_on_reserve", "Capital on the reserve", 0.04, "A share of it.", look.PERCENT, _SHARE,
@@ -67,13 +73,13 @@ _INPUTS: dict[Group, tuple[tuple[str, str, Value, str, str, Validation, str], ..
          look.PERCENT, _SHARE, "capital_at_risk"),
     ),
     Group.MORTALITY: (
-        ("reserving_mortality", "Reserving: mortality", 1.15, "A share of the expected rates.", "0%",
+        ("reserving_mortality", "Reserving: mortality", 1.15, "A share of the expected rates.", "0.0%",
          Validation(low=0.2, high=3), ""),
     ),
     Group.ADVANCED: (
-        ("mortality_stress", "Stress on mortality", 0.1, "A share of the rates.", "0%", _SHARE, "stress_mortality"),
-        ("lapse_stress", "Stress on lapses", 0.25, "A share of the rates.", "0%", _SHARE, "stress_lapses"),
-        ("expense_stress", "Stress on expenses", 0.1, "Commission stays.", "0%", _SHARE, "stress_expenses"),
+        ("mortality_stress", "Stress on mortality", 0.1, "A share of the rates.", "0.0%", _SHARE, "stress_mortality"),
+        ("lapse_stress", "Stress on lapses", 0.25, "A share of the rates.", "0.0%", _SHARE, "stress_lapses"),
+        ("expense_stress", "Stress on expenses", 0.1, "Commission stays.", "0.0%", _SHARE, "stress_expenses"),
         ("interest_stress", "Stress on the earned rate", 0.01, "Added and taken away.", look.PERCENT,
          Validation(low=0, high=0.1), "stress_interest"),
     ),
@@ -87,12 +93,13 @@ def add_profit_inputs(book: Book, youngest: int) -> None:
     book.input("entry_age", "Age at entry", max(youngest, 40), "Whole years.", look.WHOLE, bounds, Group.PRODUCT)
     note = "Insured lives are lighter than a population." if fitted else "100% is the table as it stands."
     share, label = 0.7 if fitted else 1.0, "Share of the table's mortality"
-    book.input("mortality_share", label, share, note, "0%", Validation(low=0.1, high=3), Group.MORTALITY)
+    book.input("mortality_share", label, share, note, "0.0%", Validation(low=0.1, high=3), Group.MORTALITY)
     options = []
     for group, lines in _INPUTS.items():
         for name, label, value, note, number_format, validation, option in lines:
             value = 0 if name == "reinsured_share" and "policies" in files else value  # they may be annuities
-            book.input(name, label, value, note, number_format, validation, group, [option] if option else [])
+            called = option or _CALLED.get(name)
+            book.input(name, label, value, note, number_format, validation, group, [called] if called else [])
             options += [(option, name, number_format)] if option else []
     book.step("is_whole_life", "The assurance is for life", f'=product_kind="{WHOLE_LIFE}"')
     book.step("is_endowment", "The assurance is an endowment", f'=product_kind="{ENDOWMENT}"')
@@ -114,8 +121,8 @@ def _options_sheet(book: Book, options: list[tuple[str, str, str]]) -> None:
     reserving = [
         ("interest", "reserving_interest", look.PERCENT),
         ("factor", "reserving_factor", "0.0%"),
-        ("lapse_factor", "reserving_lapses", "0%"),
-        ("expense_factor", "reserving_expenses", "0%"),
+        ("lapse_factor", "reserving_lapses", "0.0%"),
+        ("expense_factor", "reserving_expenses", "0.0%"),
     ]
     of_policy = [*options, ("step", 'IF(payments=12, "month", "year")', look.GENERAL)]
     of_book = [*options, ("step", "portfolio_step", look.GENERAL), ("unisex", "one_table", look.GENERAL)]
@@ -135,14 +142,29 @@ def _options_sheet(book: Book, options: list[tuple[str, str, str]]) -> None:
 
 
 def _exits_sheet(book: Book) -> None:
-    note = "Examples: type your own. Surrender values are shares of the premiums paid. The last year carries on."
+    note = "Examples: type your own, and add years below. The last year carries on."
     sheet = book.plan.sheet("Lapses", "Lapse rates and surrender values", note, Role.DATA)
     sheet.put_rows("A4", [["Policy year", "Lapse", "Surrender"]], Style.HEADER)
-    sheet.put_rows("A5", [[year] for year in range(1, len(_LAPSES) + 1)], Style.LABEL)
-    values = sheet.put_rows("B5", list(zip(_LAPSES, _SURRENDERS, strict=True)), Style.INPUT, "0.0%")
-    sheet.validations += [(values.part(width=1), _SHARE), (values.part(across=1, width=1), Validation(low=0, high=5))]
-    sheet.define("exits", str(sheet.area("A4", len(_LAPSES) + 1, 3)))
+    spare = _EXIT_ROOM - len(_LAPSES)
+    years = sheet.put_rows("A5", [[year] for year in [*range(1, len(_LAPSES) + 1), *[None] * spare]], Style.INPUT)
+    values = sheet.put_rows(
+        "B5", [*zip(_LAPSES, _SURRENDERS, strict=True), *[(None, None)] * spare], Style.INPUT, "0.0%"
+    )
+    sheet.validations += [
+        (years, Validation(low=1, high=_EXIT_ROOM, whole=True)),
+        (values.part(width=1), _SHARE),
+        (values.part(across=1, width=1), Validation(low=0, high=5)),
+    ]
+    sheet.put("D5", "A lapse rate is a share of the policies in force at the end of the year.", Style.ASIDE)
+    sheet.put("D6", "A surrender value is a share of the premiums paid. A term assurance has none.", Style.ASIDE)
+    exits = sheet.area("A4", _EXIT_ROOM + 1, 3)
+    sheet.define("exits", str(exits))
     sheet.set_widths(12, 11, 11)
+    sheet.freeze = "A5"
+    book.check(
+        "The lapses are all read", f'SUMPRODUCT(--({beyond(exits)[0]}<>""))=0',
+        f"the Lapses sheet has room for {_EXIT_ROOM} years. Clear those below it.",
+    )  # fmt: skip
 
 
 def add_projected_basis(book: Book) -> int:

@@ -5,10 +5,10 @@ from string import Formatter
 from xlmort.workbooks import look
 from xlmort.workbooks.book import Book
 from xlmort.workbooks.look import Style
-from xlmort.workbooks.plan import Block, Formula, Shading, Sheet
+from xlmort.workbooks.plan import Block, Formula, Role, Shading, Sheet
 from xlmort.xlsx.addresses import column_letters
 
-_YEARS, _HEADER = 105, 10
+_YEARS, _HEADER = 105, 8
 _ISSUE = _HEADER + 1
 _LAST = _ISSUE + _YEARS
 _SHARE = "0.00%"
@@ -85,7 +85,7 @@ def _rows(sheet: Sheet) -> None:
 def profit_reconciliation(book: Book, flows: Block) -> None:
     """`flows` is the policy's output "years" with yearly premiums, named `yearly_flows`."""
     note = "Ordinary formulas, for a policy in force, with yearly premiums. They take only survival from xlmort."
-    sheet = book.plan.sheet("Reconciliation", "The profit test, rebuilt by hand", note)
+    sheet = book.plan.sheet("Reconciliation", "The profit test, rebuilt by hand", note, Role.AUDIT)
     book.step("exit_years", "Policy years in the table of lapses", "=COUNT(INDEX(exits, 0, 2))")
     book.step("cover_years", "Years rebuilt", f"=IF(is_whole_life, {_YEARS}, policy_term)")
     book.step("sum_retained", "Sum assured that is not reinsured", "=sum_assured*(1-reinsured_share)", look.COUNT)
@@ -102,10 +102,10 @@ def profit_reconciliation(book: Book, flows: Block) -> None:
     sheet.put("A7", "Check", span=4)
     outcome = sheet.put("E7", Formula('=IF(E6<tolerance*sum_assured, "OK", "Failed")'), Style.RIGHT, name="reconciled")
     sheet.shadings.append((outcome, Shading.CHECK))
-    headers = ["Year", *(header for _, header, *_ in _COLUMNS), "Time", "Survival", "Reserving: survival"]
-    sheet.put_rows((_HEADER, 1), [headers], Style.CAPTION)
-    sheet.heights[_HEADER] = 39
-    sheet.set_widths(6, *[13.5] * (len(headers) - 1))
+    headers = [*(header for _, header, *_ in _COLUMNS), "Time", "Survival", "Reserving: survival"]
+    sheet.put((_HEADER, 1), "Year", Style.LEFT_CAPTION)
+    sheet.put_rows((_HEADER, 2), [headers], Style.CAPTION)
+    sheet.set_widths(6, *[14.5] * len(headers))
     sheet.freeze = (_ISSUE, 2)
     _rows(sheet)
     for key, factor in (("alive", "mortality_share"), ("reserved", "reserving_factor")):

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from xlmort.core.axes import LIMITING_AGE
 from xlmort.core.errors import InputError, about
 from xlmort.data.cells import Rows
 from xlmort.workbooks import look
@@ -13,6 +14,7 @@ from xlmort.workbooks.own_files import GivenFile, OwnFile
 from xlmort.workbooks.plan import Block, Chart, ChartKind, ChartSeries, Formula, Shading, Validation
 from xlmort.workbooks.reports import Reported, put_captions, put_report
 from xlmort.workbooks.template_data import TemplateData
+from xlmort.workbooks.templates.example_data import still_example
 from xlmort.workbooks.templates.profit_basis import add_profit_inputs, add_projected_basis
 from xlmort.workbooks.templates.profit_reconciliation import profit_reconciliation
 from xlmort.workbooks.templates.published_basis import FILES, add_published_basis
@@ -23,7 +25,7 @@ PURPOSE = (
     "reinsurance, reserves, tax and capital, and its profits are discounted at the hurdle rate. The same assumptions "
     "give a rate card, and test a portfolio. Change an input, and every sheet follows."
 )
-_REPORTS = ("Signature", "Cash flows", "Rate card", "Sensitivities", "Portfolio", "Reconciliation")
+_REPORTS = ("Signature", "Cash flows", "Rate card", "Sensitivities", "Portfolio")
 _FRONT = (
     "premium_charged", "target_premium", "profit_value", "profit_margin", "profit_return", "payback", "strain",
     "capital_cost", "product_kind", "entry_age", "policy_term", "sum_assured", "given_premium", "target_margin",
@@ -34,9 +36,18 @@ _FLOW_ROOM, _FLOW_FORMATS = (200, 20), (look.GENERAL, "0.0000", _SIGNED)
 _CHART_YEARS, _CARD_AGES, _CARD_TERMS, _FEWEST_POINTS = 30, 60, (10, 15, 20, 25, 30, 35), 500
 _MOST_POINTS = 100_000
 _POINT_CAPTIONS = (
-    "", "Premium a year, for one policy", "Net present value, for all", "Internal rate of return", "Margin",
-    "Payback (years)", "Strain, for all", "Premium for the target, for one policy",
+    "Policy", "Premium a year, for one policy", "Net present value, for all", "Internal rate of return", "Margin",
+    "Payback (years)", "Strain, for all", "Premium for the target, for one policy", "Note",
 )  # fmt: skip
+# The columns of the report of cash flows, each with those of the function that it adds up.
+_REPORTED_FLOWS = {
+    "In force": ("In force",),
+    **{name: (name,) for name in ("Premiums", "Expenses", "Commission", "Claims")},
+    "Surrenders, maturities": ("Surrenders", "Maturities"),
+    **{name: (name,) for name in ("Reinsurance", "Interest", "To reserves", "Tax", "To capital")},
+    "Profit signature": ("Signature",),
+    "Discounted, so far": ("Cumulative",),
+}
 _SOURCES = ("Premiums", "Claims", "Surrenders", "Maturities", "Expenses", "Commission", "Reinsurance")
 
 
@@ -84,6 +95,35 @@ def _flow_sheet(book: Book, tab: str, title: str, name: str, formula: Formula) -
     return flows
 
 
+def _flow_report(book: Book, flows: Block) -> None:
+    """As many of the function's columns as fit a screen, which add up to the signature."""
+    note = "Expected for each policy sold. Year 0 is issue. The sheet All flows has the reserves and the capital too."
+    sheet = book.plan.sheet("Cash flows", "The cash flows of one policy", note)
+    book.step("last_flow_year", "Last year of the cash flows", f"=MAX(INDEX({flows}, 0, 1))")
+    sheet.put("A4", "Year", Style.LEFT_CAPTION)
+    sheet.put_rows("B4", [list(_REPORTED_FLOWS)], Style.CAPTION)
+    later = [
+        [Formula(f'=IF(A{row}="", "", IF(A{row}<last_flow_year, A{row}+1, ""))')]
+        for row in range(5, 5 + LIMITING_AGE + 1)
+    ]
+    years = sheet.put_rows("A5", [[0], *later], Style.LABEL)
+    for column, headers in enumerate(_REPORTED_FLOWS.values(), 2):
+        places = [
+            book.step(
+                f"{header.casefold().replace(' ', '_')}_place",
+                f"Column of the flows: {header}",
+                f"={flows.position(header)}",
+            )
+            for header in headers
+        ]
+        for row in range(years.row, years.last_row + 1):
+            total = "+".join(f"INDEX({flows}, $A{row}+2, {place})" for place in places)
+            number_format = _FLOW_FORMATS[min(column - 1, 2)]
+            sheet.put((row, column), Formula(f'=IF($A{row}="", "", {total})'), Style.RIGHT, number_format)
+    sheet.set_widths(5, 7.5, *[11.5] * (len(_REPORTED_FLOWS) - 1))
+    sheet.freeze = "B5"
+
+
 def _signature_sheet(book: Book, flows: Block, values: Block) -> Chart:
     note = "The profit that one policy is expected to release, after tax and capital, and where its value comes from."
     sheet = book.plan.sheet("Signature", "The profit signature", note)
@@ -117,9 +157,7 @@ def _signature_sheet(book: Book, flows: Block, values: Block) -> Chart:
 
 
 def _rate_card_sheet(book: Book) -> None:
-    note = (
-        "Premiums a year that meet the target on a sum assured of {sum_assured:0}. One formula, in A6, gives them all."
-    )
+    note = "Premiums a year that meet the target on a sum assured of {sum_assured:0}, by age at entry and term."
     sheet = book.plan.sheet("Rate card", "Rate card", worded(note))
     bounds = Validation(low=0, high=100, whole=True)
     book.input("card_first_age", "Rate card: first age", 25, "Raised to the table's youngest.", look.WHOLE, bounds)
@@ -130,11 +168,14 @@ def _rate_card_sheet(book: Book) -> None:
         "Rate card: ages",
         f'=card_start&" to "&MEDIAN(card_start, card_last_age, card_start+{_CARD_AGES - 1})',
     )
-    sheet.put("A4", "Terms", Style.LABEL)
-    terms = sheet.put_rows("B4", [_CARD_TERMS], Style.INPUT, look.WHOLE, "card_terms")
+    sheet.put("A3", "Terms", Style.LABEL)
+    terms = sheet.put_rows("B3", [_CARD_TERMS], Style.INPUT, look.WHOLE, "card_terms")
     sheet.validations.append((terms, Validation(low=2, high=70, whole=True)))
     formula = _test("policy", "rate_card", "policy_options", more=', card_ages, IF(is_whole_life, "life", card_terms)')
     card = sheet.block("A6", formula, (_CARD_AGES + 1, terms.width + 1), "rate_card", (look.GENERAL, look.MONEY))
+    heads = (card.area.cell(0, across).a1 for across in range(1, terms.width + 1))
+    captions = [Formula(f'=IF({at}&""="", "", IF(is_whole_life, "For life", {at}&" years"))') for at in heads]
+    put_captions(sheet, card, ["Age", *captions])
     sheet.shadings.append((card.body, Shading.HEAT))
     sheet.set_widths(8, *[11] * terms.width, 2)
     sheet.freeze = "B7"
@@ -152,17 +193,23 @@ def _sensitivity_sheet(book: Book) -> Chart:
     )
     sheet = book.plan.sheet("Sensitivities", "Sensitivities", note)
     formula = _test("policy", "sensitivities", "policy_options")
-    moves = sheet.block("A4", formula, (5, 4), "sensitivities", (look.GENERAL, "0.0%", _CHANGE))
-    sheet.put("F4", "For the chart", Style.LEFT_HEADER)
-    labels = [[worded(f"{{PROPER(A{row})}}, {{B{row}:0%}}")] for row in range(5, 9)]
-    named = sheet.put_rows("F5", labels)
-    sheet.set_widths(14, 9, 12, 12, 3, 18)
-    series = [ChartSeries(name, named, moves.body.part(across=n, width=1)) for n, name in enumerate(("Down", "Up"), 1)]
+    own = book.plan.sheet("Stresses", "The stresses: the function's own table", "The Sensitivities sheet reads it.")
+    moves = own.block("A4", formula, (5, 4), "sensitivities", (look.GENERAL, look.PERCENT, _CHANGE))
+    own.set_widths(14, 9, 14, 14)
+    sheet.put_rows("A4", [["Assumption, and its stress", "Stressed down", "Stressed up"]], Style.HEADER)
+    for place in range(2, moves.area.height + 1):
+        name, stress, down, up = (f"INDEX({moves}, {place}, {column})" for column in range(1, 5))
+        label = f'=IF({name}="interest", "Earned rate", PROPER({name}))&", "&ROUND(100*{stress}, 2)&"%"'
+        sheet.put((3 + place, 1), Formula(label))
+        sheet.put_rows((3 + place, 2), [[Formula(f"={down}"), Formula(f"={up}")]], Style.RIGHT, _CHANGE)
+    sheet.set_widths(26, 15, 15)
+    named = sheet.area("A5", moves.body.height)
+    series = [ChartSeries(name, named, sheet.area(at, named.height)) for name, at in (("Down", "B5"), ("Up", "C5"))]
     chart = Chart(
         "What moves the NPV", "Assumption, and its stress", "Change in the NPV", series, ChartKind.TORNADO,
         y_format=look.COUNT, size=(720, 300),
     )  # fmt: skip
-    add_chart(book.plan, sheet, "A11", chart)
+    add_chart(book.plan, sheet, "A10", chart)
     return chart
 
 
@@ -206,9 +253,13 @@ def _portfolio_sheets(book: Book, youngest: int) -> None:
     note = (
         "Clear from row 4 down and paste at A4, headed as for PROFIT_TEST. A blank premium is set to meet the target."
     )
-    sheet = book.plan.sheet("Model points", "Model points" if given else "Model points (made up)", note)
+    sheet = book.plan.sheet("Model points", "Model points", note)
     room = max(2 * len(rows), _FEWEST_POINTS), max(len(rows[0]), 20)
-    book.pasted.append(sheet.block("A4", rows, room, "model_points"))
+    points = sheet.block("A4", rows, room, "model_points")
+    book.pasted.append(points)
+    title = "The portfolio"
+    if not given:
+        title = Formula(f'="{title}"&IF({still_example(book, points, "model points")}, ", of made-up policies", "")')
     sheet.set_widths(*[21] * room[1])
     sheet.freeze = "A5"
     note = "Instalments need month."
@@ -240,11 +291,11 @@ def _portfolio_sheets(book: Book, youngest: int) -> None:
     def test(output: str) -> Formula:
         return _test("model_points", output, "book_options", "IF(points_surrender, exits, 0)")
 
-    sheet = book.plan.sheet("Portfolio", "The portfolio", "The model points, on the same assumptions as the policy.")
+    sheet = book.plan.sheet("Portfolio", title, "The model points, on the same assumptions as the policy.")
     formats = (look.GENERAL, look.MONEY, look.COUNT, "0.0%", "0.0%", "0.0", look.COUNT, look.MONEY, look.TEXT)
     each = sheet.block("A14", test("policies"), (room[0], len(formats)), "each_policy", formats)
     put_captions(sheet, each, _POINT_CAPTIONS)
-    sheet.set_widths(24, *[13] * 6, 19, 70)
+    sheet.set_widths(23, 13, 13, 9, 8, 9, 13, 14, 52)
     own = book.plan.sheet("Portfolio statistics", "The portfolio: the function's own table", "The report reads it.")
     totals = own.block("A4", test("summary"), (14, 2), "portfolio_statistics", (look.GENERAL, "#,##0.0000"))
     own.set_widths(21, 90)
@@ -264,8 +315,14 @@ def _portfolio_sheets(book: Book, youngest: int) -> None:
 def _results(book: Book, statistics: Block) -> None:
     for name, label, key, number_format, note in (
         ("premium_charged", "Premium a year", "premium", look.MONEY, "The fixed one, or else that for the target."),
-        ("target_premium", "Premium for the target {target_kind}", "premium_for_target", look.MONEY, "A year."),
-        ("profit_value", "Net present value, at {hurdle:1%}", "npv", look.MONEY, "After tax and the cost of capital."),
+        (
+            "target_premium",
+            'Premium for a {target_kind} of {IF(target_kind="margin", target_margin, target_return):2%}',
+            "premium_for_target",
+            look.MONEY,
+            "A year.",
+        ),
+        ("profit_value", "Net present value, at {hurdle:2%}", "npv", look.MONEY, "After tax and the cost of capital."),
         ("profit_margin", "Margin", "margin", look.PERCENT, "The NPV over the value of the premiums."),
         ("profit_return", "Internal rate of return", "irr", look.PERCENT, worded("{irr_note}")),
         ("payback", "Payback (years)", "payback", "0.0", "Until the discounted profits have repaid the strain."),
@@ -290,6 +347,7 @@ def _results(book: Book, statistics: Block) -> None:
         "{cover_words} assurance of {sum_assured:0} at age {entry_age}, sold for {premium_charged:2} a year,",
         "makes a profit worth {profit_value:0}, or {profit_margin:1%} of its premiums.",
         "{return_words}, and the strain of {strain:0} {payback_words}.",
+        "Mortality is {mortality_share:1%} of the table's.",
     )
     book.check(
         "The premium meets the target", "premium_charged>=ROUNDDOWN(target_premium, 2)",
@@ -313,8 +371,13 @@ def lay_out(data: TemplateData) -> Book:
     add_profit_inputs(book, youngest)
     statistics, values = _policy_sheet(book)
     flows = _flow_sheet(
-        book, "Cash flows", "The cash flows of one policy", "cash_flow", _test("policy", "years", "policy_options")
+        book,
+        "All flows",
+        "The policy's flows: the function's own table",
+        "cash_flow",
+        _test("policy", "years", "policy_options"),
     )
+    _flow_report(book, flows)
     book.front_charts.append(_signature_sheet(book, flows, values))
     _rate_card_sheet(book)
     book.front_charts.append(_sensitivity_sheet(book))

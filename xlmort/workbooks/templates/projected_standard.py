@@ -6,9 +6,9 @@ from xlmort.workbooks.plan import Block, Formula
 from xlmort.workbooks.templates.pricing import FIT_FORMATS
 
 
-def add_projected_standard(book: Book, data: DataBlocks, year: str) -> Block:
+def add_projected_standard(book: Book, data: DataBlocks, year: str, closure: str = "") -> Block:
     """The sheets behind the name `closed`, from the inputs `fit_ages`, `fit_years` and `excluded_years`. `year` names
-    the input for the year in which lives are valued.
+    the input for the year in which lives are valued, and `closure` that for the closure, if there is one.
     """
     sheet = book.plan.sheet("Fit", "Lee-Carter parameters", "ln mx = ax + bx kt, with bx summing to 1 and kt to 0.")
     formula = Formula(f'=LC_FIT({data.arguments}, , fit_ages, fit_years, "exclude="&excluded_years)')
@@ -28,7 +28,8 @@ def add_projected_standard(book: Book, data: DataBlocks, year: str) -> Block:
         "The years fitted, then a random walk with drift until the youngest age is 120.",
         '=PROJECT_RATES(fit, horizon, , , "history")', "projected",
     )  # fmt: skip
+    method, arguments = ("The chosen closure", f"projected, {closure}") if closure else ("Kannisto's law", "projected")
     return book.matrix_sheet(
-        "Closed", "The population's rates (mx), closed to age 120", "Kannisto's law extends each year's rates.",
-        "=CLOSE_TABLE(projected)", "closed",
+        "Closed", "The population's rates (mx), closed to age 120", f"{method} extends each year's rates.",
+        f"=CLOSE_TABLE({arguments})", "closed",
     )  # fmt: skip

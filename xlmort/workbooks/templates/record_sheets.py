@@ -23,6 +23,7 @@ from xlmort.workbooks.listed_file import listed_rows, plain_cell
 from xlmort.workbooks.look import Style
 from xlmort.workbooks.own_files import GivenFile
 from xlmort.workbooks.plan import Formula, Shading, Validation
+from xlmort.workbooks.reports import put_captions
 from xlmort.xlsx.addresses import Area
 
 RECORD_ROOM, CELL_ROOM, FINDING_ROOM = (10_001, 10), (5_001, 10), (1_001, 4)
@@ -87,13 +88,13 @@ def add_record_inputs(book: Book, records: StudyRecords) -> None:
         "record_options",
         "Records: other options",
         None,
-        "Of EXPOSED_TO_RISK, such as born=DOB; life=client.",
+        "Any other option that a warning names, such as identical=drop; born=DOB; life=client.",
         look.AS_TYPED,
     )
 
 
 def add_record_sheets(book: Book, records: StudyRecords) -> None:
-    """The names `records` and `record_cells`. The steps `from_records` and `rated_by` are the template's."""
+    """The names `records` and `record_cells`. `from_records`, `rated_by` and `exposure_kind` are the template's."""
     note = "Clear and paste at A4, with headers: born, entry, exit, died or status; and any of id, amount and others."
     sheet = book.plan.sheet("Records", note=note)
     room = (max(RECORD_ROOM[0], len(records.rows) + len(records.rows) // 10), max(RECORD_ROOM[1], len(records.rows[0])))
@@ -106,7 +107,9 @@ def add_record_sheets(book: Book, records: StudyRecords) -> None:
     book.step("sample_records", "Its records are the simulated ones", '=COUNTIF(records, "simulated")>0')
     book.step("cut_by", "Records are cut by", '="age, year"&IF(from_records, ", "&rated_by, "")')
     book.step(
-        "reading_options", "Options for records", '="ages="&study_ages&"; bad_rows="&bad_rows&"; "&record_options'
+        "reading_options",
+        "Options for records",
+        '="ages="&study_ages&"; bad_rows="&bad_rows&"; exposure="&exposure_kind&"; "&record_options',
     )
 
     def study(output: str = "") -> Formula:
@@ -120,15 +123,15 @@ def add_record_sheets(book: Book, records: StudyRecords) -> None:
     lines = sheet.block(
         "A4", study("reconciliation"), (40, 4), "reconciliation", (look.TEXT, look.COUNT, look.COUNT, look.TEXT)
     )
+    put_captions(sheet, lines, ("Item", "Records", "Deaths", "Which rows"))
     sheet.set_widths(48, 10, 10, 52)
     sheet = book.plan.sheet("Bad rows", "Each record that is out of the ordinary", note_of(_ROWS))
     room = (max(FINDING_ROOM[0], min(len(records.rows), 5_001) * records.own), FINDING_ROOM[1])
-    sheet.block("A4", study("rows"), room, "odd_records", (look.WHOLE, look.TEXT))
-    sheet.set_widths(8, 48, 10, 130)
+    odd = sheet.block("A4", study("rows"), room, "odd_records", (look.WHOLE, look.TEXT))
+    put_captions(sheet, odd, ("Row", "Finding", "Action", "Detail"))
+    sheet.set_widths(7, 43, 10, 98)
     sheet.freeze = "A5"
-    sheet = book.plan.sheet(
-        "Record cells", "Deaths and exposure from the records", note_of("Exposure is in person-years.")
-    )
+    sheet = book.plan.sheet("Record cells", "Deaths and exposure from the records", note_of("Exposure is in years."))
     room = (_cell_rows(records), CELL_ROOM[1])
     formats = (look.GENERAL, look.WHOLE, look.COUNT)
     sheet.shadings.append((sheet.block("A4", study(), room, "record_cells", formats).body, Shading.MIXED))

@@ -23,6 +23,7 @@ from xlmort.workbooks.look import Style
 from xlmort.workbooks.member_file import member_rows
 from xlmort.workbooks.plan import Block
 from xlmort.workbooks.template_data import TemplateData
+from xlmort.workbooks.templates.example_data import still_example
 
 DATE_FORMAT = "yyyy-mm-dd"
 _SAMPLE_DATE, _SAMPLE_SIZE = dt.date(2026, 12, 31), 300
@@ -98,7 +99,7 @@ def scheme_data(data: TemplateData) -> SchemeData:
 
 
 def member_sheets(book: Book, scheme: SchemeData) -> Block:
-    """The names `members`, `old_members` and `personal_columns`."""
+    """The names `members`, `old_members`, `scheme_label` and `personal_columns`."""
     blocks: list[Block] = []
     for tab, title, rows in (
         ("Members", "The members", scheme.members),
@@ -113,6 +114,15 @@ def member_sheets(book: Book, scheme: SchemeData) -> Block:
         sheet.set_widths(*(min(max(1.15 * length + 2, 11), 60) for length in longest))
         sheet.freeze = "B5"
     book.pasted += blocks
+    name = "=scheme_name"
+    if scheme.is_made_up:
+        now, before = still_example(book, blocks[0], "members"), still_example(book, blocks[1], "previous members")
+        book.check(
+            "Any members of yours have their own previous list", f"OR({now}, NOT({before}))",
+            "the Change sheet starts from the made-up members. Paste yours on Previous members too.", caution=True,
+        )  # fmt: skip
+        name = f'=IF(OR({now}, scheme_name<>"{scheme.name}"), scheme_name, "your scheme (name it on Inputs)")'
+    book.step("scheme_label", "The scheme, for the title", name)
     source = f"{scheme.name}: {len(scheme.members) - 1:,} rows."
     book.sources.append(f"Members of {source}" if scheme.is_made_up else f"Members from {source}")
     personal = [
@@ -165,12 +175,8 @@ def curve_sheet(book: Book, scheme: SchemeData) -> None:
     sheet.put((5, column), "The previous curves are for the analysis of change.", Style.NOTE)
     sheet.freeze = "A6"
     book.pasted += blocks.values()
-    if not scheme.is_made_up:
-        kinds = ["inflation"] if "curve" in book.data.files else ["interest", "inflation"]
-        for kind in kinds:
-            total = sum(cell for row in curves[kind][1:] for cell in row)
-            made_up = book.step(f"made_up_{kind}", f"Control total of the made-up {kind} curve", total, look.RATE)
-            book.check(
-                f"The {kind} curve is your own", f"ROUND(SUM({kind}_curve)-{made_up}, 9)<>0",
-                "it is made up. Paste yours on the Curves sheet.", caution=True,
-            )  # fmt: skip
+    for kind in ["inflation"] if "curve" in book.data.files else ["interest", "inflation"]:
+        label, holds = f"The {kind} curve is your own", f"NOT({still_example(book, blocks[kind], f'{kind} curve')})"
+        if scheme.is_made_up:
+            label, holds = f"Any members of yours have your own {kind} curve", f"OR(members_is_example, {holds})"
+        book.check(label, holds, "it is made up. Paste yours on the Curves sheet.", caution=True)

@@ -130,6 +130,7 @@ def _projected_tables(book: Book, data: dict[str, DataBlocks]) -> None:
             book.matrix_sheet(tab, f"{tab}: projected central death rates (mx)", note, formula, name)
         book.side_issues[f"Lee-Carter {sex}"] = "Lee-Carter, for comparison"
         book.side_issues |= dict.fromkeys((f"Previous fit {sex}", f"Previous table {sex}"), "Previous quote")
+    book.asides |= {"Lee-Carter, for comparison", "Previous quote"}
 
 
 def _published_tables(book: Book) -> None:

@@ -1,6 +1,6 @@
 """Sheets of the life-tables template that move through time: any one year, and a year against those born in it.
 
-They read the names `fit`, `closed` and `pricing_age`.
+They read the names `fit`, `closed`, `closure` and `pricing_age`.
 """
 
 from xlmort.core.axes import LIMITING_AGE
@@ -8,13 +8,23 @@ from xlmort.workbooks import look
 from xlmort.workbooks.book import AGE_ROOM, Book, DataBlocks
 from xlmort.workbooks.charts import add_chart
 from xlmort.workbooks.look import Style
-from xlmort.workbooks.plan import Chart, ChartSeries, Formula, Sheet, Stroke, Validation
+from xlmort.workbooks.plan import Block, Chart, ChartSeries, Formula, Sheet, Stroke, Validation
+from xlmort.workbooks.reports import put_captions
 from xlmort.workbooks.templates.fitted_window import spread_years
-from xlmort.workbooks.templates.pricing import LIFE_TABLE_FORMATS
+from xlmort.workbooks.templates.pricing import LIFE_TABLE_CAPTIONS, LIFE_TABLE_FORMATS
 from xlmort.xlsx.addresses import Area
 
 _AGE_STEP = 5
-_WHOLE_LIVES = f'CLOSE_TABLE(PROJECT_RATES(fit, {LIMITING_AGE + 1}, , , "history"))'  # until the last born are 120
+# The rates until the last born are 120.
+_WHOLE_LIVES = f'CLOSE_TABLE(PROJECT_RATES(fit, {LIMITING_AGE + 1}, , , "history"), closure)'
+
+
+def put_life_table(sheet: Sheet, at: tuple[int, int], formula: Formula, name: str) -> Block:
+    """A life table under its captions, half a screen wide with the gap beside it."""
+    table = sheet.block(at, formula, (AGE_ROOM, 9), name, LIFE_TABLE_FORMATS)
+    put_captions(sheet, table, LIFE_TABLE_CAPTIONS)
+    sheet.set_widths(7, 9, 9, 6, 8, 7.5, 8, 9.5, 9, 1, first=at[1])
+    return table
 
 
 def _year_input(sheet: Sheet, label: str, year: int, name: str, held: str, low: str, high: str) -> Area:
@@ -22,7 +32,7 @@ def _year_input(sheet: Sheet, label: str, year: int, name: str, held: str, low: 
     sheet.put("A4", label, Style.LABEL, span=2)
     cell = sheet.put("C4", year, Style.INPUT, look.WHOLE, name)
     sheet.validations.append((cell, Validation(low=1500, high=2600, whole=True)))
-    sheet.put("A5", "Nearest year held", span=2)
+    sheet.put("A5", "Nearest held", span=2)
     sheet.freeze = "A6"
     return sheet.put("C5", Formula(f"=MIN(MAX({name}, {low}), {high})"), Style.RIGHT, look.WHOLE, held)
 
@@ -36,12 +46,8 @@ def _any_year_sheet(book: Book, data: DataBlocks) -> None:
     )
     tables = []
     for column, year, name in ((1, "year_shown", "shown_table"), (11, "first_fitted_year", "first_table")):
-        title = sheet.put((23, column), Formula(f'="Model, "&{year}'), Style.SECTION)
-        table = sheet.block(
-            (24, column), Formula(f"=LIFE_TABLE(closed, {year})"), (AGE_ROOM, 9), name, LIFE_TABLE_FORMATS
-        )
-        sheet.set_widths(9, 9.5, 9.5, 7, 9, 8, 9, 10.5, 7, 2, first=column)
-        tables.append((title, table))
+        title = sheet.put((22, column), Formula(f'="Model, "&{year}'), Style.SECTION)
+        tables.append((title, put_life_table(sheet, (24, column), Formula(f"=LIFE_TABLE(closed, {year})"), name)))
     observed, rate = data.rates, "mx"  # the qx of intervals of unequal width do not make one curve
     if book.data.population.rates.ages.is_single:
         rate, room = "qx", (observed.area.height, observed.area.width)
@@ -62,16 +68,15 @@ def _any_year_sheet(book: Book, data: DataBlocks) -> None:
         x_limits=(None, LIMITING_AGE), y_limits=(1e-5, 1),
     )  # fmt: skip
     add_chart(book.plan, sheet, "A7", curve)
-    expectancy = Chart(
-        "Life expectancy", "Age", "Years (ex)", lines("ex"), x_limits=(None, LIMITING_AGE), size=(505, 300)
-    )
+    expectancy = Chart("Life expectancy", "Age", "Years (ex)", lines("ex"), x_limits=(None, LIMITING_AGE))
     add_chart(book.plan, sheet, "K7", expectancy)
 
 
 def _both_bases(sheet: Sheet, labels: Area, ages: str, born: str, attained: str) -> dict[str, list[Area]]:
     """Beside the labels, ex and qx: on the period basis in the year `born`, for the cohort, and the difference."""
-    headers = [f"{basis} {item}" for item in ("ex", "qx") for basis in ("Period", "Cohort", "Difference,")]
-    sheet.put_rows((labels.row - 1, labels.column + 2), [headers], Style.HEADER)
+    items = ("Years expected", "Chance of dying")
+    headers = [header for item in items for header in (f"{item}, period", f"{item}, cohort", "Period less cohort")]
+    sheet.put_rows((labels.row - 1, labels.column + 2), [headers], Style.CAPTION)
     calls = {
         "ex": lambda year, basis: f'=LIFE_EXPECTANCY({_WHOLE_LIVES}, {ages}, {year}, "{basis}")',
         "qx": lambda year, _: f"=LIFE_INSURANCE({_WHOLE_LIVES}, {ages}, 0, 1, {year})",  # a year's cover at 0% is qx
@@ -90,13 +95,14 @@ def _both_bases(sheet: Sheet, labels: Area, ages: str, born: str, attained: str)
         )  # fmt: skip
         gaps = [[Formula(f"={period.cell(i, 0).a1}-{cohort.cell(i, 0).a1}")] for i in range(labels.height)]
         found[item] = [period, cohort, sheet.put_rows((labels.row, column + 2), gaps, Style.RIGHT, number_format)]
-    sheet.set_widths(9, 8, 10, 10, 13.5, 10, 10, 13.5, 2, first=labels.column)
+    sheet.set_widths(7, 9, *[9.5] * 6, 1, first=labels.column)
     return found
 
 
 def _reached(sheet: Sheet, labels: Area, heading: str, added: str) -> Area:
     """The column beside the labels: the year in which the cohort has the age."""
-    sheet.put_rows((labels.row - 1, labels.column), [[heading, "Reached"]], Style.HEADER)
+    sheet.put((labels.row - 1, labels.column), heading, Style.LEFT_CAPTION)
+    sheet.put((labels.row - 1, labels.column + 1), "Cohort has the age in", Style.CAPTION)
     years = [[Formula(f"={labels.cell(i, 0).a1}+{added}")] for i in range(labels.height)]
     return sheet.put_rows((labels.row, labels.column + 1), years, Style.RIGHT)
 
@@ -128,7 +134,7 @@ def _birth_year_sheet(book: Book) -> None:
 
     for row, item, what, unit, shown in (
         (7, "ex", "Life expectancy", "Years", "0.0"),
-        (23, "qx", "Probability of death", "qx", "0.000"),
+        (23, "qx", "Chance of dying", "Within a year (qx)", "0.000"),
     ):
         lines = [ChartSeries(basis, years, by_year[item][place]) for place, basis in enumerate(("Period", "Cohort"))]
         chart = Chart(f"{what} at one age", "Year, or year of birth", unit, lines, y_format=shown)
@@ -138,7 +144,7 @@ def _birth_year_sheet(book: Book) -> None:
             book.plan,
             sheet,
             (row, 10),
-            Chart(f"{what}: period less cohort", "Age", unit, gap, y_format=shown, size=(475, 300)),
+            Chart(f"{what}: period less cohort", "Age", unit, gap, y_format=shown),
         )
 
 
