@@ -35,12 +35,11 @@ def _as_values(package, chosen):
     """Only what the pictures need. Sheets that are not chosen stay, nearly empty, so that pages keep their numbers."""
     charted = _charted(package, chosen)
     for name, sheet in package.sheets.items():
-        for (row, column), cell in list(sheet.cells.items()):
+        for row, column in list(sheet.cells):
             if (name in chosen and row <= ROWS and column <= COLUMNS) or (name, row, column) in charted:
-                if len(cell):
-                    sheet.set_constant(row, column, sheet.value(row, column))
+                sheet.set_constant(row, column, sheet.value(row, column))
             else:
-                cell.getparent().remove(sheet.cells.pop((row, column)))
+                sheet.remove(row, column)
         if name not in chosen:
             for part in sheet.root.findall(f"{MAIN}drawing") + sheet.root.findall(f"{MAIN}conditionalFormatting"):
                 sheet.root.remove(part)

@@ -21,7 +21,7 @@ def test_the_sheets_follow_the_inputs_and_reconcile():
     package = Package(shipped("pricing"))
     set_inputs(package, {"interest": -0.005, "pricing_age": 88.5, "term": 10, "valuation_year": 2020, "payments": 4})
     assert calculate(package) == []
-    closed = package.sheets["Closed"].values(next(package.sheets["Closed"].formulas()).area)
+    closed = package.sheets["Closed"].values(package.sheets["Closed"].formulas()[0].area)
     assert package.named_value("pension_value") == approx(xl.ANNUITY_DUE(closed, 88.5, -0.005, None, 2020, 0, 4))
     assert cells(package, "Grids", "E26")[0][0] == approx(xl.ANNUITY_DUE(closed, 88.5, -0.005, year=2020, factor=0.7))
     assert cells(package, "Grids", "N17")[0][0] == approx(xl.LIFE_INSURANCE(closed, 88.5, -0.005, 10, 2020))

@@ -2,9 +2,9 @@
 
 import io
 import posixpath
-import re
 import zipfile
 import zlib
+from collections.abc import Sequence
 from typing import Any
 
 from lxml import etree
@@ -12,13 +12,14 @@ from lxml import etree
 from xlmort.core.errors import InputError, suggest
 from xlmort.data.cells import CellError, text_of
 from xlmort.xlsx.addresses import Area
+from xlmort.xlsx.cell_markup import rich_text, stored_text
 from xlmort.xlsx.formula_text import area_of
-from xlmort.xlsx.worksheet import MAIN, Worksheet, rich_text
+from xlmort.xlsx.plain_rows import MAIN, parse_xml, xml_bytes
+from xlmort.xlsx.worksheet import Worksheet
 from xlmort.xlsx.zip_parts import write_parts
 
 MAX_UNPACKED_BYTES = 500_000_000
 RELATIONS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
-_FORMULA = re.compile(rb"<(?:\w+:)?f(?: [^>]*?)?(?:/>|>[^<]*</(?:\w+:)?f>)")  # as lxml writes one
 _BUILT_IN_FORMATS = {"1": "0", "2": "0.00", "3": "#,##0", "4": "#,##0.00", "9": "0%", "10": "0.00%"}
 _CHART = "{http://schemas.openxmlformats.org/drawingml/2006/chart}"
 _DYNAMIC_ARRAYS = (
@@ -56,13 +57,18 @@ class Package:
         self._string_parts = [parts[key] for key, link in links.items() if link.get("Type").endswith("/sharedStrings")]
         strings = [rich_text(item) for part in self._string_parts for item in self._parse(part)]
         self.sheets: dict[str, Worksheet] = {}
+        self._sheet_parts: dict[str, Worksheet] = {}
         for sheet in self.workbook.find(f"{MAIN}sheets"):
             key = sheet.get(f"{{{RELATIONS}}}id")
             if links[key].get("Type").endswith("/worksheet"):
-                self.sheets[sheet.get("name")] = Worksheet(sheet.get("name"), self.xml(parts[key]), strings)
+                self.read_sheet(sheet.get("name"), parts[key], strings)
+
+    def read_sheet(self, name: str, part: str, strings: Sequence[str] = ()) -> None:
+        """Put a part among `sheets`, through which alone it is changed from then on."""
+        self.sheets[name] = self._sheet_parts[part] = Worksheet(name, self.parts[part], strings)
 
     def _parse(self, part: str) -> Any:
-        return etree.fromstring(self.parts[part], etree.XMLParser(resolve_entities=False, no_network=True))
+        return parse_xml(self.parts[part])
 
     def xml(self, part: str) -> Any:
         """A part's root element. Changes to it are saved."""
@@ -130,19 +136,19 @@ class Package:
 
     def number_format(self, cell: Area) -> str:
         """Such as "0.00%". A built-in format that is not a plain number or a percentage counts as General."""
-        element = self.sheets[cell.sheet].cells.get((cell.row, cell.column))
-        if element is None or "xl/styles.xml" not in self.parts:
+        if "xl/styles.xml" not in self.parts:
             return "General"
         styles = self._trees.get("xl/styles.xml", None)
         styles = self._parse("xl/styles.xml") if styles is None else styles
         own = {each.get("numFmtId"): each.get("formatCode") for each in styles.iterfind(f"{MAIN}numFmts/{MAIN}numFmt")}
-        number = styles.find(f"{MAIN}cellXfs")[int(element.get("s", 0))].get("numFmtId")
+        style = self.sheets[cell.sheet].attribute(cell.row, cell.column, "s")
+        number = styles.find(f"{MAIN}cellXfs")[int(style or 0)].get("numFmtId")
         return (_BUILT_IN_FORMATS | own).get(number, "General")
 
     def drop_unused_strings(self) -> None:
         """Text that no cell shows any longer would otherwise stay in the file."""
-        cells = (cell for sheet in self.sheets.values() for cell in sheet.cells.values() if cell.get("t") == "s")
-        used = {int(cell.findtext(f"{MAIN}v") or -1) for cell in cells}
+        cells = (cell for sheet in self.sheets.values() for cell in sheet.cells.values())
+        used = {int(stored_text(content) or -1) for attributes, content in cells if ' t="s"' in attributes}
         for number, item in enumerate(item for part in self._string_parts for item in self.xml(part)):
             if number not in used:
                 item[:] = [etree.Element(f"{MAIN}t")]
@@ -156,22 +162,17 @@ class Package:
                 if area and sheet and area.height * area.width <= 100_000:
                     _restate_points(reference, [sheet.value(*place) for place in area.places()])
 
-    def _restate_parts(self) -> None:
-        for sheet in self.sheets.values():
-            sheet.tidy()
-        for part, root in self._trees.items():
-            self.parts[part] = etree.tostring(root, xml_declaration=True, encoding="UTF-8", standalone=True)
-
     def to_bytes(self) -> bytes:
-        self._restate_parts()
+        for part, root in self._trees.items():
+            self.parts[part] = xml_bytes(root)
+        self.parts |= {part: sheet.to_bytes() for part, sheet in self._sheet_parts.items()}
         return write_parts(self.parts)
 
     def values_only(self) -> bytes:
         """An uncompressed copy whose cells have no formulas, for an engine to load."""
-        self._restate_parts()
-        roots = [sheet.root for sheet in self.sheets.values()]
-        bare = {part: _FORMULA.sub(b"", self.parts[part]) for part, root in self._trees.items() if root in roots}
-        return write_parts(self.parts | bare, compressed=False)
+        trees = {part: xml_bytes(root) for part, root in self._trees.items()}
+        bare = {part: sheet.to_bytes(formulas=False) for part, sheet in self._sheet_parts.items()}
+        return write_parts(self.parts | trees | bare, compressed=False)
 
 
 def _restate_points(reference: Any, values: list[Any]) -> None:

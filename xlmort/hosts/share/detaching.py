@@ -90,9 +90,7 @@ class Detacher:
     def _rule_formulas(self) -> Iterator[tuple[str, Any]]:
         """The formulas of conditional formats and of validation."""
         for name, sheet in self._package.sheets.items():
-            for section in sheet.root:
-                if section.tag != f"{MAIN}sheetData":
-                    yield from ((name, element) for element in list(section.iter(*_RULE_FORMULAS)) if element.text)
+            yield from ((name, element) for element in list(sheet.root.iter(*_RULE_FORMULAS)) if element.text)
 
     def drop_tied_names_and_rules(self) -> None:
         for sheet, element in self._rule_formulas():

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from html import escape
 from typing import Any, TypeAlias
 
 from lxml import etree
@@ -12,8 +11,9 @@ from xlmort.workbooks import look
 from xlmort.workbooks.look import STYLES, Style
 from xlmort.workbooks.plan import Formula, Sheet
 from xlmort.xlsx.addresses import Area, column_letters, position
+from xlmort.xlsx.cell_markup import holding
 from xlmort.xlsx.package import RELATIONS, Package
-from xlmort.xlsx.worksheet import MAIN, Worksheet, stored_form
+from xlmort.xlsx.plain_rows import MAIN, escaped
 
 _WORKSHEET = "application/vnd.openxmlformats-officedocument.spreadsheetml.worksheet+xml"
 _BEFORE_RULES = (
@@ -52,13 +52,8 @@ class NumberColumn(float):
 def _cell_markup(address: str, value: Any, style: str = "", formula: str = "") -> str:
     if type(value) is float:
         return f'<c r="{address}"{style}>{formula}<v>{value!r}</v></c>'
-    if value is None or (value == "" and not formula):
-        return f'<c r="{address}"{style}>{formula}</c>'
-    kind, text = stored_form(value)
-    if kind == "str" and not formula:
-        return f'<c r="{address}"{style} t="inlineStr"><is><t xml:space="preserve">{escape(text, False)}</t></is></c>'
-    typed, space = f' t="{kind}"' * bool(kind), ' xml:space="preserve"' * (text != text.strip())
-    return f'<c r="{address}"{style}{typed}>{formula}<v{space}>{escape(text, False)}</v></c>'
+    attributes, content = holding(style, formula, value, is_result=bool(formula))
+    return f'<c r="{address}"{attributes}>{content}</c>'
 
 
 def _element(markup: str) -> Any:
@@ -129,7 +124,7 @@ class Additions:
         if first:
             self._make_way()
         listed.insert(0 if first else len(listed), entry)
-        package.sheets[sheet.name] = Worksheet(sheet.name, package.xml(part), [])
+        package.read_sheet(sheet.name, part)
 
     def _rows(self, sheet: Sheet, values: SheetResults) -> str:
         """Written as text, which is several times quicker than building each cell."""
@@ -143,7 +138,7 @@ class Additions:
                     if isinstance(entry.value, ArrayFormula)
                     else ""
                 )
-                formula = f"<f{whole}>{escape(entry.value[1:], False)}</f>"
+                formula = f"<f{whole}>{escaped(entry.value[1:])}</f>"
                 first, *below = (cells[0] for cells in values[sheet.name][row, column])
             style = f' s="{self._format(entry.style)}"' * (entry.style is not Style.PLAIN)
             rows[row].append(_cell_markup(f"{letters}{row}", first, style, formula))

@@ -90,8 +90,8 @@ def leave_out(package: Package, data: PersonalData) -> None:
             sheet.set_constant(*place, None)
     traces = {text for text in traces if len(text) >= _SHORTEST_TRACE}
     for sheet in package.sheets.values() if traces else ():
-        for place, cell in sheet.cells.items():
-            if cell.get("t") and isinstance(value := sheet.value(*place), str) and value.strip() in traces:
+        for place in sheet.cells:
+            if isinstance(value := sheet.value(*place), str) and value.strip() in traces:
                 sheet.set_result(*place, "")
     package.drop_unused_strings()
     package.refresh_charts()

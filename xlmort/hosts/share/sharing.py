@@ -274,7 +274,7 @@ def _summary(outcomes: Sequence[Outcome], notice: str, detacher: Detacher, packa
 
     frozen, live = [each for each in outcomes if each.reason], [each for each in outcomes if not each.reason]
     pages = ((package.sheets[each.area.sheet], each.area) for each in frozen)
-    errors = sum(page.cells[place].get("t") == "e" for page, area in pages for place in page.filled(area))
+    errors = sum(page.attribute(*place, "t") == "e" for page, area in pages for place in page.filled(area))
     lines = [f"Live, and checked against xlmort's values: {counted(live)}."] if live else []
     lines.append(f'Frozen as values, and marked so: {counted(frozen)}. The sheet "{notice}" lists them.')
     special = [each for each in frozen if not each.reason.endswith("needs the add-in.")]
