@@ -44,7 +44,7 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a Greek path must not stop a Western console
-    gc.set_threshold(200_000)  # a workbook is a million live objects, which the default would walk again and again
+    gc.set_threshold(1_000_000)  # a workbook is that many live objects, which the default would walk again and again
     atexit.register(gc.freeze)  # or Python would walk them once more as it exits
     try:
         app(prog_name="xlmort")

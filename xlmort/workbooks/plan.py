@@ -212,7 +212,7 @@ class Sheet:
     ) -> Area:
         """One value, or one `Formula` that gives one value."""
         area = self.area(at)
-        self._claim(area.part(height=rows, width=span))
+        self._claim(area if rows == span == 1 else area.part(height=rows, width=span))
         self.entries[area.row, area.column] = Entry(value, style, number_format, span, rows)
         if name:
             self.define(name, str(area))
@@ -270,11 +270,13 @@ class Sheet:
 
     def _claim(self, area: Area) -> None:
         """Nothing may stand in another thing's room."""
-        if area.height * area.width < len(self.entries):
+        if area.height == area.width == 1:
+            taken = (area.row, area.column) in self.entries
+        elif area.height * area.width < len(self.entries):
             taken = any(place in self.entries for place in area.places())
         else:
             taken = any(area.holds(*place) for place in self.entries)
-        if taken or any(area.meets(block.area) for block in self.blocks):
+        if taken or (self.blocks and any(area.meets(block.area) for block in self.blocks)):
             raise ValueError(f"{area} overlaps something else in the plan")
 
 

@@ -18,6 +18,7 @@ from xlmort.xlsx.addresses import Area, position, quoted
 from xlmort.xlsx.formula_text import filled_down, with_rows
 
 _FORMATTED_BY_CELL = 6_000  # a larger block is formatted by whole columns, which keeps the file small
+_ALWAYS_BY_CELL = 200  # and so is a formula's block between these sizes, if nothing else needs the columns
 _TAKES_ARRAYS = re.compile(r"\b(SUM|MAX|MIN|AVERAGE|AND|OR|COUNT|TEXTJOIN|SUMPRODUCT|MATCH|INDEX)\(")
 _RELEASED_NAMES = ("pension_value",)  # older than the function of that name, and promised to stay
 _PERCENT_HINT = " Type the number alone: the cell adds the % sign."
@@ -74,7 +75,7 @@ class _Writer:
     def _sheet(self, sheet: Sheet, page: Any) -> None:
         column_formats: dict[int, Any] = {}
         for block in sheet.blocks:
-            self._block(block, page, column_formats)
+            self._block(sheet, block, page, column_formats)
         for place, entry in sheet.entries.items():
             self._entry(sheet, place, entry, page)
         for column in sorted({*sheet.widths, *column_formats, *range(1, 41)}):
@@ -162,7 +163,7 @@ class _Writer:
             self.arrays[formula] = needs_array_evaluation(formula, lambda w: w in names and self._needs_array(names[w]))
         return self.arrays[formula]
 
-    def _block(self, block: Block, page: Any, column_formats: dict[int, Any]) -> None:
+    def _block(self, sheet: Sheet, block: Block, page: Any, column_formats: dict[int, Any]) -> None:
         top, left, bottom, right = _corners(block.area)
         typed = not isinstance(block.content, Formula)
 
@@ -178,10 +179,13 @@ class _Writer:
                 return self._format(Style.LABEL, number_format)
             return self._format(Style.DATA if typed else Style.RIGHT, number_format, **(text if block.header else {}))
 
-        by_cell = block.area.height * block.area.width <= _FORMATTED_BY_CELL
-        for across in range(block.area.width):
-            body = format_at(1, across)
-            page.write_blank(top, left + across, None, format_at(0, across))
+        size = block.area.height * block.area.width
+        by_cell = size <= _FORMATTED_BY_CELL and (
+            typed or size <= _ALWAYS_BY_CELL or not _ends_its_columns(block, sheet)
+        )
+        formats = [[format_at(down, across) for across in range(block.area.width)] for down in (0, 1)]
+        for across, (head, body) in enumerate(zip(*formats, strict=True)):
+            page.write_blank(top, left + across, None, head)
             if by_cell:
                 for row in range(top + 1, bottom + 1):
                     page.write_blank(row, left + across, None, body)
@@ -197,8 +201,8 @@ class _Writer:
                 page.table[top][left] = anchor._replace(range=block.area.a1)
         else:
             for down, values in enumerate(block.content):
-                for across, value in enumerate(values):
-                    _write_value(page, top + down, left + across, value, format_at(min(down, 1), across))
+                for across, (value, cell_format) in enumerate(zip(values, formats[min(down, 1)], strict=False)):
+                    _write_value(page, top + down, left + across, value, cell_format)
         for across, number_format in enumerate(block.formats):
             if number_format == look.TEXT:
                 self._shade(block.area.part(across=across, width=1), Shading.MIXED, page)
@@ -235,6 +239,15 @@ class _Writer:
         ends = {"min_type": "percentile", "min_value": 2, "max_type": "percentile", "max_value": 98}
         centre = {"mid_type": "num", "mid_value": 0} if shading is Shading.SIGNED else {}
         page.conditional_format(*_corners(area), scale | ends | centre)
+
+
+def _ends_its_columns(block: Block, sheet: Sheet) -> bool:
+    """Whether no other block shares its columns, and nothing stands below it."""
+    area = block.area
+    columns = range(area.column, area.last_column + 1)
+    others = (other.area for other in sheet.blocks if other is not block)
+    is_alone = not any(other.column <= area.last_column and area.column <= other.last_column for other in others)
+    return is_alone and not any(row > area.row and column in columns for row, column in sheet.entries)
 
 
 def _starts_a_header(sheet: Sheet, place: tuple[int, int]) -> bool:

@@ -31,6 +31,7 @@ def position(place: Place) -> tuple[int, int]:
     return int(match[2]), column_number(match[1])
 
 
+@cache
 def quoted(sheet: str) -> str:
     """A sheet's name as a formula writes it."""
     plain = re.fullmatch(r"[A-Za-z]{4,}", sheet) and sheet.upper() not in ("TRUE", "FALSE")

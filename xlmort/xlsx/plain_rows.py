@@ -13,7 +13,7 @@ from xlmort.xlsx.addresses import column_letters, position
 
 MAIN = "{http://schemas.openxmlformats.org/spreadsheetml/2006/main}"
 _OPEN, _CLOSE, _EMPTY = b"<sheetData>", b"</sheetData>", b"<sheetData/>"
-_START = re.compile(rb'(?i:<\?xml version="1.0" encoding="UTF-8"[^>]*>\s*)?<worksheet [^>]*>')
+_START = re.compile(rb"(?i:<\?xml version=.1\.0. encoding=.UTF-8.[^>]*>\s*)?<worksheet [^>]*>")
 _ATTRIBUTES = r'(?: [\w:]++="[^"<>&]*+")*+'
 _TEXT = r"[^<&\r]*+(?:&(?:amp|lt|gt|quot|apos|\#\d{1,5});[^<&\r]*+)*+"
 _PLAIN = re.compile(
@@ -70,12 +70,14 @@ def _pieces(part: bytes) -> tuple[bytes, bytes, bytes]:
     return (before, rows, after) if found and closed else (b"", b"", b"")
 
 
-def _made_plain(given: Any) -> bytes:
-    if given.getroottree().docinfo.doctype:
+def _made_plain(root: Any) -> bytes:
+    if root.getroottree().docinfo.doctype:
         raise ValueError("the format forbids a document type")
-    others = {prefix: name for prefix, name in given.nsmap.items() if prefix and name != MAIN[1:-1]}
-    root = etree.Element(given.tag, given.attrib, nsmap={None: MAIN[1:-1], **others})
-    root.extend(given)  # which gives each tag the new root's prefix
+    if list(root.nsmap.values()).count(MAIN[1:-1]) > 1 or root.prefix:
+        others = {prefix: name for prefix, name in root.nsmap.items() if prefix and name != MAIN[1:-1]}
+        prefixes: Any = {None: MAIN[1:-1], **others}
+        children, root = list(root), etree.Element(root.tag, root.attrib, nsmap=prefixes)
+        root.extend(children)  # which takes the prefix off each tag
     etree.strip_tags(root, etree.Comment, etree.ProcessingInstruction)
     if (data := root.find(f"{MAIN}sheetData")) is None:
         raise ValueError("the worksheet has no sheetData")

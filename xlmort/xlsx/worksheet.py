@@ -92,8 +92,9 @@ class Worksheet:
         cell = self.cells.get((row, column))
         if cell is None:
             return None
-        if _is_plain_number(cell):
-            return float(cell[1][3:-4])
+        attributes, content = cell
+        if ' t="' not in attributes and content[:3] == "<v>" and content[3] != "<" and content[-2] == "v":
+            return float(content[3:-4])
         return value_of(cell, self._strings)
 
     def values(self, area: Area) -> list[list[Any]]:
@@ -145,7 +146,8 @@ class Worksheet:
     def freeze(self, area: Area) -> None:
         """Replace formulas by their values."""
         for place in self.filled(area):
-            if (cell := self.cells[place])[1] and not _is_plain_number(cell):
+            attributes, content = self.cells[place]
+            if "<f" in content or ' t="' in attributes:  # or it is a plain number already
                 self.set_constant(*place, self.value(*place))
 
     def set_formula(self, formula: StoredFormula, dynamic_mark: str = "1") -> None:
@@ -179,7 +181,7 @@ class Worksheet:
             attributes, content = cells[row, column]
             start = f'<c r="{column_letters(column)}{row}"{attributes}'
             markup[row].append(f"{start}>{content}</c>" if content else f"{start}/>")
-        for row in self._grown:
+        for row in self._grown | (markup.keys() - rows.keys()):
             rows[row] = with_attributes(rows.get(row, ""), spans="")
         if self._grown and cells and (dimension := self.root.find(f"{MAIN}dimension")) is not None:
             dimension.set("ref", Area(self.name, 1, 1, max(markup), max(column for _, column in cells)).a1)
@@ -191,8 +193,3 @@ class Worksheet:
         """The sheet's part. Without `formulas`, each cell has only its value."""
         rows = self._rows_text()
         return joined_sheet(self.root, rows if formulas else _FORMULA.sub("", rows))
-
-
-def _is_plain_number(cell: CellMarkup) -> bool:
-    attributes, content = cell
-    return content[:3] == "<v>" and content[3] != "<" and content[-4:] == "</v>" and ' t="' not in attributes

@@ -6,8 +6,10 @@ from tests.hosts.headless.test_recalc import TABLE, workbook
 from tests.pricing import by_hand
 from tests.workbook_checks import package_faults
 from xlmort import InputError
+from xlmort.functions import REGISTRY
 from xlmort.hosts.new_workbook import calculated
 from xlmort.hosts.share import share_workbook
+from xlmort.hosts.share.personal import LISTS_OF_PEOPLE
 from xlmort.workbooks.plan import Formula, Plan
 from xlmort.xlsx.package import Package
 from xlmort.xlsx.zip_parts import read_parts
@@ -45,3 +47,10 @@ def test_no_part_of_the_file_holds_a_name_or_a_date_of_birth():
 def test_a_workbook_with_none_to_find_is_refused_rather_than_called_clean():
     with pytest.raises(InputError, match="no personal columns"):
         share_workbook(workbook({"D1": f"=ANNUITY_DUE({TABLE}, 65, 0.05)"}).to_bytes(), personal=False)
+
+
+def test_every_argument_that_lists_people_is_searched():
+    lists = ("members", "new_members", "records", "policies")
+    places = {name: [p.name in lists for p in REGISTRY[name].parameters] for name in REGISTRY}
+    wanted = {name: tuple(i for i, is_list in enumerate(each) if is_list) for name, each in places.items() if any(each)}
+    assert wanted == LISTS_OF_PEOPLE

@@ -84,16 +84,21 @@ def _on_numbers(name: str, given: Sequence[Rows]) -> Rows | None:
     """INT and LOOKUP, which a shared copy applies to every payment, where all is plain numbers. Otherwise None."""
     if (name, len(given)) not in (("INT", 1), ("LOOKUP", 3)):
         return None
-    if any(not set(map(type, chain.from_iterable(rows))) <= {float, int} for rows in given):
+    if any(not _are_numbers(rows) for rows in given[:2]):
         return None
-    wanted, *columns = (np.array(rows, dtype=float) for rows in given)
+    wanted = np.array(given[0], dtype=float)
     if name == "INT":
         return np.floor(wanted).tolist()
-    keys, values = (column.ravel() for column in columns)
-    is_plain = all(min(column.shape) == 1 for column in columns) and len(keys) == len(values)
+    keys, values = np.array(given[1], dtype=float).ravel(), list(chain.from_iterable(given[2]))
+    is_plain = all(1 in (len(rows), len(rows[0])) for rows in given[1:]) and len(keys) == len(values)
     if not is_plain or (np.diff(keys) <= 0).any() or wanted.min() < keys[0]:
         return None
-    return values[np.searchsorted(keys, wanted, side="right") - 1].tolist()
+    found = [[values[place] for place in row] for row in (np.searchsorted(keys, wanted, side="right") - 1).tolist()]
+    return found if _are_numbers(found) else None
+
+
+def _are_numbers(rows: Rows) -> bool:
+    return set(map(type, chain.from_iterable(rows))) <= {float, int}
 
 
 def _evaluated(name: str, given: Sequence[Rows], positions: list[int], cases: Rows) -> list[Any]:

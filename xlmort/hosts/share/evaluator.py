@@ -98,22 +98,23 @@ class Evaluator:
         for sheet in sheets:
             engine.add_sheet(sheet.name)
         for sheet in reversed(sheets):
-            has_columns = False
+            for (row, column), run in _runs_of_constants(sheet).items():
+                engine.set_values_batch(sheet.name, row, column, [[value] for value in run])
+            own = []
             for place, entry in sheet.entries.items():
                 if isinstance(entry.value, ColumnFormula):
-                    columns[sheet.area(place, entry.rows)], has_columns = [], True
+                    columns[area := sheet.area(place, entry.rows)] = []
+                    own.append((len(columns), area))
                     kept = f"XLMORT.KEEP({-len(columns)},{self._translated(entry.value[1:])})"
                     engine.set_formula(sheet.name, *place, f"={kept}")
                 elif isinstance(entry.value, ArrayFormula):
                     engine.set_formula(sheet.name, *place, f"={self._translated(entry.value[1:])}")
                 elif isinstance(entry.value, Formula):
                     engine.set_formula(sheet.name, *place, str(entry.value))
-                elif isinstance(entry.value, NumberColumn):
-                    engine.set_values_batch(sheet.name, *place, [[each] for each in (+entry.value, *entry.value.below)])
-                elif entry.value is not None:
-                    engine.set_value(sheet.name, *place, entry.value)
-            if has_columns:
-                self._settle(columns)
+            for number, area in own:  # a column follows those that it reads, so each is calculated once
+                with suppress(formualizer.ExcelEvaluationError):
+                    engine.evaluate_cell(area.sheet, area.row, area.column)
+                self._write_out(number, area, columns)
         for row, (area, text) in enumerate(texts.items(), 1):
             self._ask(row, text, area.sheet)
         self._settle(columns)
@@ -133,11 +134,31 @@ class Evaluator:
         """Calculate, and write out the rest of each column, until none changes."""
         for _ in range(MAX_ROUNDS):
             evaluate_all(self._engine)
-            changed = False
-            for number, (area, shown) in enumerate(columns.items(), 1):
-                rows = self._kept.get(-number, [[CellError()]])
-                if (rows := rows * area.height if len(rows) == 1 else rows) != shown:
-                    columns[area], changed = rows, True
-                    self._engine.set_values_batch(area.sheet, area.row + 1, area.column, to_engine(rows[1:]))
-            if not changed:
+            changed = [self._write_out(number, area, columns) for number, area in enumerate(columns, 1)]
+            if not any(changed):
                 return
+
+    def _write_out(self, number: int, area: Area, columns: dict[Area, Rows]) -> bool:
+        """Put a column's result below its first cell, and say whether that changed anything."""
+        rows = self._kept.get(-number, [[CellError()]])
+        if (rows := rows * area.height if len(rows) == 1 else rows) == columns[area]:
+            return False
+        columns[area] = rows
+        self._engine.set_values_batch(area.sheet, area.row + 1, area.column, to_engine(rows[1:]))
+        return True
+
+
+def _runs_of_constants(sheet: Sheet) -> dict[tuple[int, int], list[Any]]:
+    """Values that follow each other down a column, by their first cell. Each call of the engine costs twenty cells."""
+    runs: dict[tuple[int, int], list[Any]] = {}
+    run: list[Any] = []
+    following = (0, 0)
+    for column, row in sorted(place[::-1] for place in sheet.entries):
+        value = sheet.entries[row, column].value
+        if value is not None and not isinstance(value, Formula):
+            if (row, column) != following:
+                run = runs[row, column] = []
+            values = (+value, *value.below) if isinstance(value, NumberColumn) else (value,)
+            run += values
+            following = row + len(values), column
+    return runs

@@ -5,14 +5,13 @@ on through them, so the ordinary formulas behind them keep their saved values wh
 that Calc always reads on opening is a chart's data. So a hidden sheet has a chart of formulas that read every sheet.
 """
 
-from xml.sax.saxutils import escape
-
 from lxml import etree
 
 from xlmort.hosts.share.new_sheets import Additions, ArrayFormula, free_name, sheet_names
 from xlmort.workbooks.plan import Plan
 from xlmort.xlsx.addresses import Area
 from xlmort.xlsx.package import RELATIONS, Package
+from xlmort.xlsx.plain_rows import escaped
 from xlmort.xlsx.worksheet import MAIN, Kind
 
 SHEET = "On opening"
@@ -23,7 +22,7 @@ _TYPES = "application/vnd.openxmlformats-officedocument"
 
 
 def _chart(points: Area) -> str:
-    series = f'<ser><idx val="0"/><order val="0"/><val><numRef><f>{escape(str(points))}</f></numRef></val></ser>'
+    series = f'<ser><idx val="0"/><order val="0"/><val><numRef><f>{escaped(str(points))}</f></numRef></val></ser>'
     plot = f'<plotArea><pieChart><varyColors val="1"/>{series}</pieChart></plotArea>'
     return f'<chartSpace xmlns="{_DRAWING}/chart"><chart>{plot}<plotVisOnly val="0"/></chart></chartSpace>'
 

@@ -50,8 +50,6 @@ class NumberColumn(float):
 
 
 def _cell_markup(address: str, value: Any, style: str = "", formula: str = "") -> str:
-    if type(value) is float:
-        return f'<c r="{address}"{style}>{formula}<v>{value!r}</v></c>'
     attributes, content = holding(style, formula, value, is_result=bool(formula))
     return f'<c r="{address}"{attributes}>{content}</c>'
 
@@ -143,7 +141,11 @@ class Additions:
             style = f' s="{self._format(entry.style)}"' * (entry.style is not Style.PLAIN)
             rows[row].append(_cell_markup(f"{letters}{row}", first, style, formula))
             for number, value in enumerate(below, row + 1):
-                rows[number].append(_cell_markup(f"{letters}{number}", value))
+                rows[number].append(
+                    f'<c r="{letters}{number}"><v>{value!r}</v></c>'
+                    if type(value) is float
+                    else _cell_markup(f"{letters}{number}", value)
+                )
         return "".join(f'<row r="{number}">{"".join(rows[number])}</row>' for number in sorted(rows))
 
     def _make_way(self) -> None:

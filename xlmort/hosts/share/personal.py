@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 from xlmort.core.errors import InputError
 from xlmort.data.cells import number_in, text_of
-from xlmort.functions import REGISTRY
 from xlmort.hosts.share.detaching import calls_xlmort, plain_calls
 from xlmort.workbooks.dialects import xlmort_function
 from xlmort.xlsx.addresses import Area
@@ -16,7 +15,13 @@ from xlmort.xlsx.worksheet import StoredFormula
 
 LISTED = "personal_columns"  # a named cell with further headers, between semicolons
 MARKED = "personal_cells"  # the start of the name of any other range to clear
-_LISTS = ("members", "new_members", "records", "policies")
+_PENSIONS = ("VALUE", "SENSITIVITIES", "SHOCKS", "RUN_OFF", "ONE_YEAR_VAR")
+LISTS_OF_PEOPLE = {  # the places of such arguments; asking the registry would load every function in the workbook
+    **dict.fromkeys((f"PENSION_{name}" for name in _PENSIONS), (0,)),
+    **dict.fromkeys(("MEMBER_TERMS", "EXPOSED_TO_RISK", "GOMPERTZ_FIT", "PORTFOLIO_VALUE", "PROFIT_TEST"), (0,)),
+    **dict.fromkeys(("POLICY_FACTORS", "SIMULATE_PORTFOLIO"), (1,)),
+    "ANALYSIS_OF_CHANGE": (0, 6),
+}
 _SHOWS_BIRTHS = "MEMBER_TERMS"
 _HEADER_ROWS = 10  # titles may stand above the header
 _SHORTEST_TRACE = 5  # characters of a cleared text that is also cleared wherever else it stands
@@ -34,9 +39,9 @@ def _lists_of_people(references: References, formulas: Sequence[StoredFormula]) 
     for formula in formulas:
 
         def note(called: str, arguments: list[str], sheet: str = formula.area.sheet) -> None:
-            parameters = REGISTRY[name].parameters if (name := xlmort_function(called)) else []
-            for parameter, argument in zip(parameters, arguments, strict=False):
-                for _, cells in references.precedents(argument, sheet) if parameter.name in _LISTS else ():
+            places = LISTS_OF_PEOPLE.get(xlmort_function(called) or "", ())
+            for place, argument in enumerate(arguments):
+                for _, cells in references.precedents(argument, sheet) if place in places else ():
                     if isinstance(cells, Area):
                         spill = next((f.area for f in formulas if f.area.cell() == cells), cells)
                         found[references.used_part(spill)] = None

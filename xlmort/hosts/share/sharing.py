@@ -198,10 +198,12 @@ class _Attempt:
 
     def _filled(self, area: Area) -> Area:
         """Without the blanks that pad a result in Calc."""
-        used = [(i, j) for i, row in enumerate(self._saved(area)) for j, cell in enumerate(row) if not is_blank(cell)]
-        return area.part(
-            height=max((i for i, _ in used), default=0) + 1, width=max((j for _, j in used), default=0) + 1
-        )
+        sheet, height, width = self._package.sheets[area.sheet], 1, 1
+        for row, column in reversed(sheet.filled(area)):
+            down, across = row - area.row + 1, column - area.column + 1
+            if (down > height or across > width) and not is_blank(sheet.value(row, column)):
+                height, width = max(height, down), max(width, across)
+        return area.part(height=height, width=width)
 
     def _same(self, area: Area, found: Rows) -> bool:
         if (len(found), len(found[0])) == (1, 1):
@@ -274,7 +276,7 @@ def _summary(outcomes: Sequence[Outcome], notice: str, detacher: Detacher, packa
 
     frozen, live = [each for each in outcomes if each.reason], [each for each in outcomes if not each.reason]
     pages = ((package.sheets[each.area.sheet], each.area) for each in frozen)
-    errors = sum(page.attribute(*place, "t") == "e" for page, area in pages for place in page.filled(area))
+    errors = sum(' t="e"' in page.cells[place][0] for page, area in pages for place in page.filled(area))
     lines = [f"Live, and checked against xlmort's values: {counted(live)}."] if live else []
     lines.append(f'Frozen as values, and marked so: {counted(frozen)}. The sheet "{notice}" lists them.')
     special = [each for each in frozen if not each.reason.endswith("needs the add-in.")]
