@@ -132,7 +132,7 @@ def _is_hidden(sheet, place):
 
 def _cell_faults(sheet, stored, filled, styles, shortened):
     for (row, column), value in filled.items():
-        code, scale, alignment = styles[int(stored.cells[row, column].get("s", 0))]
+        code, scale, alignment = styles[int(stored.attribute(row, column, "s") or 0)]
         entry = sheet.entries.get((row, column))
         span = entry.span if entry else 1
         room = sum(_column_pixels(sheet, column + n) for n in range(span)) - 9 * int(alignment.get("indent", 0)) - 2

@@ -21,8 +21,9 @@ FORMULA = 'IF(A1<2,"<c r=""A1""> & </c>",\'Sheet\'!B1)'
 ROWS = (
     '<row r="1" spans="1:4"><c r="A1"><v>1.5</v></c><c r="B1" t="b"><v>1</v></c><c r="C1" t="e"><v>#N/A</v></c>'
     '<c r="D1" t="inlineStr"><is><t xml:space="preserve"> a &lt;f&gt; é</t></is></c></row>'
-    '<row r="2"><c r="A2" t="str"><f>IF(A1&lt;2,"&lt;c r=""A1""&gt; &amp; &lt;/c&gt;",\'Sheet\'!B1)</f><v>x&amp;y</v></c>'
-    '<c r="B2"><f t="array" ref="B2:C2">A1:B1*2</f><v>3</v></c><c r="C2"><v>2</v></c><c r="D2" s="0"/></row>'
+    '<row r="2"><c r="A2" t="str"><f>IF(A1&lt;2,"&lt;c r=""A1""&gt; &amp; &lt;/c&gt;",\'Sheet\'!B1)</f>'
+    '<v>x&amp;y</v></c><c r="B2"><f t="array" ref="B2:C2">A1:B1*2</f><v>3</v></c>'
+    '<c r="C2"><v>2</v></c><c r="D2" s="0"/></row>'
 )
 SHEET = f'<worksheet xmlns="{MAIN[1:-1]}"><dimension ref="A1:D2"/><sheetData>{ROWS}</sheetData></worksheet>'
 SPELLINGS = {
@@ -36,9 +37,7 @@ SPELLINGS = {
     "sections": SHEET.replace("x&amp;y", "<![CDATA[x&y]]>").replace("é", "&#xE9;").encode(),
     "UTF-16": f'<?xml version="1.0" encoding="UTF-16"?>{SHEET}'.encode("utf-16"),
     "Latin-1": f'<?xml version="1.0" encoding="ISO-8859-1"?>{SHEET}'.encode("latin-1"),
-    "rich text": SHEET.replace(
-        '<t xml:space="preserve"> a &lt;f&gt; é</t>', "<r><t> a </t></r><r><t>&lt;f> é</t></r>"
-    ).encode(),
+    "rich text": re.sub("<is>.*</is>", "<is><r><t> a </t></r><r><t>&lt;f> é</t></r></is>", SHEET).encode(),
 }
 
 
