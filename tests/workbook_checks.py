@@ -130,6 +130,11 @@ def _is_hidden(sheet, place):
     return sheet.heights.get(place[0]) == 0
 
 
+def _has_formula(sheet, row, column):
+    """One that gives "" stops its neighbour's text too."""
+    return (row, column) in sheet.entries and isinstance(sheet.entries[row, column].value, Formula)
+
+
 def _cell_faults(sheet, stored, filled, styles, shortened):
     for (row, column), value in filled.items():
         code, scale, alignment = styles[int(stored.attribute(row, column, "s") or 0)]
@@ -155,7 +160,7 @@ def _cell_faults(sheet, stored, filled, styles, shortened):
             elif span == 1:
                 step = -1 if alignment.get("horizontal") == "right" else 1
                 beside = column + step
-                while needed > room and beside and (row, beside) not in filled:
+                while needed > room and beside and (row, beside) not in filled and not _has_formula(sheet, row, beside):
                     room, beside = room + _column_pixels(sheet, beside), beside + step
             if needed > room:
                 yield row, column, f"cuts off {value!r}"

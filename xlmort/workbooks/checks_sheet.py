@@ -1,5 +1,6 @@
 """The checks sheet: every check with its test, the state of every table, and all warnings, gathered for the front."""
 
+import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -12,7 +13,7 @@ from xlmort.workbooks.plan import Block, Formula, Role, Shading, Sheet
 from xlmort.xlsx.addresses import Area, text_literal
 from xlmort.xlsx.formula_text import calls_in
 
-_TOP = 5
+_TOP, _CURE_LETTERS = 5, 84
 _BEFORE_BRACKET = re.compile(r"\b\w+(?=\()")
 _UNKNOWN = "The warnings are not known: recalculate."
 
@@ -103,7 +104,10 @@ def _check_rows(sheet: Sheet, checks: Sequence[Check]) -> Area:
         why = f'IF(B{row}="Error", "It cannot be calculated.", "No: "&C{row})'
         sheet.put((row, 1), check.label)
         sheet.put((row, 2), Formula(f'=IFERROR(IF({check.holds}, "OK", "{unmet}"), "Error")'))
-        sheet.put((row, 3), check.cure, Style.NOTE)
+        is_long = type(check.cure) is str and len(check.cure) > _CURE_LETTERS
+        sheet.put((row, 3), check.cure, Style.SMALL_PRINT if is_long else Style.NOTE)
+        if is_long:
+            sheet.heights[row] = 15 * math.ceil(len(check.cure) / _CURE_LETTERS)
         sheet.put((row, 4), Formula(f'=IF(B{row}="OK", "", A{row}&"? "&{why})'), Style.NOTE)
     outcomes = sheet.area((_TOP, 2), len(checks))
     sheet.shadings.append((outcomes, Shading.CHECK))
@@ -155,7 +159,7 @@ def add_checks_sheet(book: Book, results: Area) -> None:
     sheet = Sheet("Checks", role=Role.AUDIT)
     sheet.put("A1", "Checks", Style.TITLE)
     sheet.put("A2", "Every check, the state of every table, and the warnings that the Summary shows.", Style.NOTE)
-    sheet.set_widths(52, 24, 76, 60)
+    sheet.set_widths(52, 12, 76, 60)
     sheet.freeze = "A4"
     states, warnings, counted = _table_rows(book, sheet, _check_rows(sheet, book.checks).last_row + 2, results)
     sheet.define("table_states", str(states))

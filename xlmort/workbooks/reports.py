@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from textwrap import wrap
 
 from xlmort.workbooks import look
@@ -42,14 +42,16 @@ def put_captions(sheet: Sheet, table: Block, captions: Sequence[str]) -> None:
 
 
 def fit_captions(plan: Plan) -> None:
-    """Makes each row of captions as high as its text needs, once the columns have their widths."""
+    """Breaks the captions into lines and gives their rows the height, once the columns have their widths."""
     for sheet in plan.sheets:
         for (row, column), entry in sheet.entries.items():
             if entry.style in (Style.CAPTION, Style.LEFT_CAPTION):
                 text = str(entry.value or "")
                 words = max(re.findall(r'"([^"]*)"', text), key=len, default="") if text.startswith("=") else text
-                lines = len(wrap(words, int(sheet.widths.get(column, look.COLUMN_WIDTH) + 0.5)))
-                sheet.heights[row] = max(sheet.heights.get(row, 15), _CAPTION_LINE * lines + 2)
+                lines = wrap(words, int(sheet.widths.get(column, look.COLUMN_WIDTH)) + 1, break_long_words=False)
+                if type(entry.value) is str:  # a host would fill the cell to its edges, and neighbours would touch
+                    sheet.entries[row, column] = replace(entry, value="\n".join(lines))
+                sheet.heights[row] = max(sheet.heights.get(row, 15), _CAPTION_LINE * len(lines) + 2)
 
 
 def put_columns(

@@ -12,6 +12,7 @@ from xlmort.workbooks.look import Style
 from xlmort.workbooks.plan import Block, Chart, ChartSeries, Formula, Shading, Sheet, Stroke, Validation, Value
 from xlmort.workbooks.reports import put_captions
 from xlmort.workbooks.templates.fitted_window import spread_years
+from xlmort.workbooks.templates.forecasting_sheet import CORRELOGRAM_CAPTIONS
 from xlmort.workbooks.templates.pricing import FIT_FORMATS
 from xlmort.xlsx.addresses import Area
 
@@ -127,16 +128,19 @@ def _index_residual_sheet(book: Book) -> None:
     note = "Of the time series in use on the Forecasting sheet. White noise stays within the band at 19 lags in 20."
     sheet = book.plan.sheet("Index residuals", "What the time series leaves unexplained", note)
     formula = Formula('=KT_MODEL(fit, series_choice, index_option&"; output=residuals")')
-    left = sheet.block("A20", formula, (AGE_ROOM + YEAR_ROOM, 2), "index_residuals", (look.GENERAL, "0.000"))
+    left = sheet.block("A21", formula, (AGE_ROOM + YEAR_ROOM, 2), "index_residuals", (look.GENERAL, "0.000"))
     formats = (look.WHOLE, *["0.000"] * 4, look.WHOLE, *["0.000"] * 4, look.TEXT)
-    found = sheet.block("H20", Formula(f"=KT_IDENTIFY({left}, 0)"), (26, 11), "residual_correlogram", formats)
+    found = sheet.block("H21", Formula(f"=KT_IDENTIFY({left}, 0)"), (26, 11), "residual_correlogram", formats)
+    put_captions(sheet, left, ("Year", "Residual"))
+    put_captions(sheet, found, CORRELOGRAM_CAPTIONS)
+    sheet.set_widths(6, 11, 8, 8, 8, first=8)
     sheet.set_widths(11.5, 9, 9, 9, 9, 15, first=13)
     sheet.freeze = "A4"
     points = [ChartSeries("Residual", left.column(), left.column(Formula(f'=INDEX({left}, 1, 2)&""')), Stroke.POINTS)]
     add_chart(book.plan, sheet, "A4", Chart("The index's residuals", "Year", "Residual", points))
     lags = found.column("Lag")
     lines = [
-        ChartSeries("acf", lags, found.column("acf"), Stroke.POINTS),
+        ChartSeries("Found", lags, found.column("acf"), Stroke.POINTS),
         ChartSeries("95% band for white noise", lags, found.column("lower"), Stroke.DASHED, colour=1),
         ChartSeries("upper", lags, found.column("upper"), Stroke.DASHED, colour=1, in_legend=False),
     ]

@@ -39,7 +39,12 @@ def add_comparison(book: Book, data: DataBlocks, lee_carter: str, projection: st
         sheet.put((row, 1), label, Style.LABEL)
         cell = sheet.put((row, 2), Formula(f'=IFERROR({price}, "n/a")'), Style.RESULT, look.FACTOR)
         book.side_issues[cell] = label
-        book.result(f"annuity_{key}", f"Annuity of 1 a year: {label}", f"={cell}", note="Whichever model is chosen.")
+        book.result(
+            f"annuity_{key}",
+            f"Annuity of 1 a year on {label.replace('The', 'the')}",
+            f"={cell}",
+            note="Whichever model is chosen.",
+        )
     sheet.put("C6", Formula('=IFERROR(B6/B5-1, "n/a")'), Style.RIGHT, "+0.0%;-0.0%;0.0%")
     book.result(
         "annuity_other", f'The same annuity on {{IF({CHOSEN}, "Lee-Carter", "the ensemble")}}',

@@ -10,13 +10,21 @@ from xlmort.workbooks.book import Book, DataBlocks
 from xlmort.workbooks.charts import add_chart
 from xlmort.workbooks.look import Style
 from xlmort.workbooks.plan import Block, Chart, ChartKind, ChartSeries, Formula, Sheet, Stroke, Validation
-from xlmort.workbooks.reports import Reported, joined_notes, put_columns
+from xlmort.workbooks.reports import Reported, joined_notes, put_captions, put_columns
 
 SERIES_MODELS = ("rwd", "auto", "state-space", "ARIMA")
 COMPARABLE = (*(model.value for model in Model), "APCI", PSPLINE)
 BACKTESTED = ("LC", "CBD", "APC", "M6", "M7", "PLAT")
 LONGEST_BACKTEST = 20
 _ERROR = "0.0000"
+CORRELOGRAM_CAPTIONS = (
+    "Lag", "Correlation", "Partial", "Lower band", "Upper band", "Differences", "Dickey-Fuller", "Its p-value", "KPSS",
+    "Its p-value", "Verdict",
+)  # fmt: skip
+_ORDER_CAPTIONS = (
+    "Model", "Differences", "Rank", "Log likelihood", "AIC", "AICc", "BIC", "Behind the best", "Ljung-Box p-value",
+    "Note",
+)  # fmt: skip
 SCORES = "Backtest scores"
 _SCORES = (
     Reported("Model", "Model", look.GENERAL),
@@ -92,21 +100,23 @@ def _time_series_sheet(book: Book) -> None:
     sheet.put("A21", "Correlograms, and tests of stationarity", Style.SECTION)
     formats = (look.WHOLE, *["0.000"] * 4, look.WHOLE, *["0.000"] * 4, look.TEXT)
     found = sheet.block(
-        "A22", Formula("=KT_IDENTIFY(fit, kt_differences, , index_option)"), (26, 11), "correlograms", formats
+        "A23", Formula("=KT_IDENTIFY(fit, kt_differences, , index_option)"), (26, 11), "correlograms", formats
     )
+    put_captions(sheet, found, CORRELOGRAM_CAPTIONS)
     sheet.put("M21", "Orders ranked by BIC; those at the edge of a unit root come last", Style.SECTION)
     formats = (look.GENERAL, look.WHOLE, look.WHOLE, *["0.00"] * 5, "0.000", look.TEXT)
-    sheet.block("M22", Formula("=KT_SELECT(fit, kt_differences, , index_option)"), (10, 10), "orders", formats)
-    sheet.put("M33", "The time-series model in use", Style.SECTION)
+    orders = sheet.block("M23", Formula("=KT_SELECT(fit, kt_differences, , index_option)"), (10, 10), "orders", formats)
+    put_captions(sheet, orders, _ORDER_CAPTIONS)
+    sheet.put("M34", "The time-series model in use", Style.SECTION)
     formula = Formula("=KT_MODEL(fit, series_choice, index_option)")
-    estimated = sheet.block("M34", formula, (34, 4), "series_model", (look.GENERAL, look.TEXT, "0.0000", "0.00"))
+    estimated = sheet.block("M35", formula, (34, 4), "series_model", (look.GENERAL, look.TEXT, "0.0000", "0.00"))
     sheet.put("X4", "The index as forecast", Style.SECTION)
     formula = Formula("=KT_FORECAST(fit, kt_horizon, series_choice, , index_option)")
     forecast = sheet.block("X5", formula, (101, 5), "series_forecast", (look.GENERAL, "0.000"))
     sheet.put("AD4", "The index as fitted", Style.SECTION)
     formula = Formula('=FIT_GET(fit, IF(index_option="index=kt1", "kt", MID(index_option, 7, 3)))')
     history = sheet.block("AD5", formula, (400, 4), "series_history", (look.GENERAL, "0.000"))
-    sheet.set_widths(12, 9, 9, 9, 9, 11.5, 9, 9, 9, 9, 15, 2, 20, 19, 9, 9, 9, 9, 9, 9, 12, 24, 2)
+    sheet.set_widths(12, 11, 9, 8, 8, 11.5, 9, 9, 9, 9, 15, 2, 20, 19, 9, 10, 9, 9, 9, 9, 12, 24, 2)
 
     sheet.freeze = "A6"
 
@@ -116,7 +126,7 @@ def _time_series_sheet(book: Book) -> None:
         ("pacf", "Partial autocorrelation (suggests p)", "F6"),
     ):
         lines = [
-            ChartSeries(header, lags, found.column(header), Stroke.POINTS),
+            ChartSeries("Found", lags, found.column(header), Stroke.POINTS),
             ChartSeries("95% band for white noise", lags, found.column("lower"), Stroke.DASHED, colour=1),
             ChartSeries("upper", lags, found.column("upper"), Stroke.DASHED, colour=1, in_legend=False),
         ]

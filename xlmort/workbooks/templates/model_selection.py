@@ -213,7 +213,7 @@ def _pattern_sheet(book: Book, data: DataBlocks, fits: dict[str, Block]) -> dict
             lines.append(ChartSeries(Formula(f"={model}"), table.column(label), table.column("z"), Stroke.POINTS))
             chosen.setdefault(label, table)
         axis = "Year of birth" if label == "Cohort" else label
-        chart = Chart(f"Residuals by {axis.lower()}", axis, "Standard errors", lines, y_format="0", size=(540, 280))
+        chart = Chart(f"Residuals by {axis.lower()}", axis, "Standard errors", lines, y_format="0.0", size=(540, 280))
         add_chart(book.plan, report, (4 + 15 * (place // 2), 1 + 7 * (place % 2)), chart)
     return chosen
 

@@ -352,6 +352,7 @@ def lay_out(data: TemplateData) -> Book:
         left_out += ("expectancy_period", "fit_ages")
     if not improves:
         left_out = ("valuation_year", "annuity_period", "cost_of_improvements", "expectancy_period")
+    book.results.sort(key=lambda line: FRONT.index(line.name) if line.name in FRONT else len(FRONT))
     book.front = [name for name in FRONT if name not in left_out]
     return book
 

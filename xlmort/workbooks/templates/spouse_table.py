@@ -75,7 +75,7 @@ def _data_sheets(book: Book, kinds: tuple[str, ...]) -> list[Block]:
 
 def _source_steps(book: Book, member: str, blocks: list[Block]) -> None:
     """The name `spouse_source`. Data that was left behind when the member's was replaced is not used unasked."""
-    note = "automatic reads a pasted HMD file's other sex, or the Spouse sheets unless only the member's data is new."
+    note = "automatic: a pasted HMD file's other sex, or the Spouse sheets if they are up to date."
     choices = Validation((_AUTOMATIC, _SHEETS, _NONE))
     book.input("spouse_data", "Spouse's data", _AUTOMATIC, note, validation=choices, group=Group.MORTALITY)
     cells = ", ".join(map(str, blocks))

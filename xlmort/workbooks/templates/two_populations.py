@@ -193,7 +193,7 @@ def _expectancy_sheet(book: Book) -> list[Area]:
         sheet.set_widths(2, first=column + 4)
     sheet.freeze = "A4"
     chart = Chart("Period life expectancy, with intervals", "Year", "Years", lines, y_format="0")
-    add_chart(book.plan, sheet, "I4", chart)
+    add_chart(book.plan, sheet, "A4", chart)
 
     sheet.put("K20", "Cohort basis, as in the results", Style.SECTION)
     sheet.put("K21", "Year", Style.LEFT_CAPTION)
@@ -207,7 +207,7 @@ def _expectancy_sheet(book: Book) -> list[Area]:
         lines.append(ChartSeries(names[n - 1], when, cohort.area))
     sheet.set_widths(2, first=14)
     chart = Chart("Cohort life expectancy", "Year in which the life has its age", "Years", lines, y_format="0")
-    add_chart(book.plan, sheet, "A4", chart)
+    add_chart(book.plan, sheet, "I4", chart)
     book.front_charts.append(chart)
     return names
 
