@@ -235,7 +235,7 @@ def _report_cell_faults(sheet, stored, styles):
         if isinstance(value, str):
             if _CODE.search(value) or (value[0].islower() and any(area.holds(row, column) for area in headers)):
                 yield row, column, f"shows a programmer's name: {value[:40]!r}"
-            _, scale, alignment = styles[int(stored.cells[row, column].get("s", 0))]
+            _, scale, alignment = styles[int(stored.attribute(row, column, "s") or 0)]
             if end <= SCREEN_PIXELS and not alignment.get("wrapText") and alignment.get("horizontal") != "right":
                 end = edges[column - 1] + scale * sum(_PIXELS.get(letter, 7.3) for letter in value)
         if end > SCREEN_PIXELS:

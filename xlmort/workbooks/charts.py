@@ -101,7 +101,7 @@ def _points(plan: Plan, source: Area | Vector, as_text: bool, logged: bool = Fal
     if described in plan.chart_points:
         return plan.chart_points[described]
 
-    sheet.widths[column] = 14
+    sheet.widths[column] = 17
     sheet.put_rows((4, column), [[block.name or block.area.sheet], [heading], [found]], Style.HEADER)
     at = f"{column_letters(column)}$6"
     cells = f"TRANSPOSE(INDEX({block}, {at}, 0))" if source.across else f"INDEX({block}, 0, {at})"
