@@ -71,7 +71,7 @@ def test_overdispersion_is_warned_of_and_estimated():
     tripled = table(EXPOSED_TO_RISK(records(), *PERIOD, "age sex area", "ages=65 to 95"))
     single = RATING_FACTORS(tripled, "sex", STANDARD)[3][3]
     tripled[["deaths", "exposure"]] *= 3
-    with pytest.warns(ModelWarning, match="dispersion=estimate"):
+    with pytest.warns(ModelWarning, match=r"set option dispersion=[23]\.\d"):
         RATING_FACTORS(tripled, "sex", STANDARD)
     assert RATING_FACTORS(tripled, "sex", STANDARD, "dispersion=3")[3][3] == approx(single)
     assert RATING_FACTORS(tripled, "sex", STANDARD, "dispersion=estimate")[3][3] == approx(single, rel=0.15)

@@ -30,6 +30,8 @@ def test_the_premium_earns_the_target_and_is_on_the_rate_card_and_is_rebuilt_by_
     value, sheets = package.named_value, stored_values(package)
     assert (value("checks"), value("profit_margin")) == ("OK", approx(0.05))
     assert sheets["Reconciliation"][3][4] == approx(value("profit_value"))
+    flows = sheets["Cash flows"][4:30]
+    assert [sum(row[2:13]) for row in flows] == approx([row[13] for row in flows])
     assert next(row for row in sheets["Rate card"][6:] if row[0] == 40)[4] == approx(value("premium_charged"))
 
 
@@ -52,6 +54,17 @@ def test_a_fixed_premium_that_misses_the_target_is_noted():
     assert value("profit_value") < 0
     assert "The premium meets the target? No" in value("unmet_checks")
     assert "never repaid" in value("answer")
+
+
+def test_a_year_added_to_the_lapses_counts():
+    package = Package(built("profit-test").package.to_bytes())
+    for column, value in enumerate((16.0, 1.0, 1.0), 1):
+        package.sheets["Lapses"].set_constant(20, column, value)
+    assert calculate(package) == []
+    in_force = [row[1] for row in stored_values(package)["Cash flows"][20:22]]
+    assert in_force[0] > 0.3
+    assert in_force[1] == approx(0)
+    assert package.named_value("reconciled") == "OK"
 
 
 def test_it_builds_on_a_select_table_and_a_file_of_model_points(tmp_path):

@@ -20,6 +20,11 @@ def test_a_side_issue_is_kept_for_each_subject_unless_it_concerns_the_whole():
     assert LIST_WARNINGS(cells) == "It jumps.\nM6: It rises.\nM7: It rises."
 
 
+def test_a_fits_cell_of_several_warnings_repeats_none():
+    cells = [["men: It jumps.\nwomen: It jumps."], ["men: It jumps. | women: It jumps."]]
+    assert LIST_WARNINGS(cells) == "men: It jumps.\nwomen: It jumps."
+
+
 def test_side_issues_that_differ_only_in_their_numbers_are_given_once():
     cells = [["Backtest", "LC, to 2020: It is 15% up.\nCBD, to 2021: It is 21% up. 4 more are alike."]]
     assert LIST_WARNINGS(cells) == "Backtest: LC, to 2020: It is 15% up. Others are alike."

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import Annotated
 
 from xlmort.data.cells import Rows, text_of
-from xlmort.functions.layouts.models.sections import NONE
+from xlmort.functions.layouts.models.sections import NONE, warnings_in
 from xlmort.functions.machinery.readers import Reader
 from xlmort.functions.machinery.registry import Category, worksheet
 
@@ -16,11 +16,11 @@ _VALUE = r"[\w%+-]+(?:\.\d+)?(?: \d[\d-]*)*"  # such as actual, 0.5 or 1918 2020
 
 
 def _lines(rows: Rows) -> list[tuple[str, str]]:
-    """Each line of the last column, with the subject before it."""
+    """Each warning in the last column, with the subject before it. A fit's cell holds all of its own on one line."""
     found = []
     for *before, text in rows:
         subject = text_of(before[-1]) if before else ""
-        lines = text.splitlines() if isinstance(text, str) and text != NONE else []
+        lines = [each for line in text.splitlines() for each in warnings_in(line)] if isinstance(text, str) else []
         found += [(subject, line.strip()) for line in lines if line.strip()]
     return found
 

@@ -12,7 +12,7 @@ from xlmort.workbooks.listed_file import listed_rows
 from xlmort.workbooks.look import Style
 from xlmort.workbooks.own_files import GivenFile, OwnFile
 from xlmort.workbooks.plan import Block, Chart, ChartKind, ChartSeries, Formula, Shading, Validation
-from xlmort.workbooks.reports import Reported, put_captions, put_report
+from xlmort.workbooks.reports import Reported, put_captions, put_columns, put_report
 from xlmort.workbooks.template_data import TemplateData
 from xlmort.workbooks.templates.example_data import still_example
 from xlmort.workbooks.templates.profit_basis import add_profit_inputs, add_projected_basis
@@ -34,20 +34,15 @@ _FRONT = (
 _SIGNED, _CHANGE = "#,##0.00;-#,##0.00;-", "+#,##0.00;-#,##0.00;0"
 _FLOW_ROOM, _FLOW_FORMATS = (200, 20), (look.GENERAL, "0.0000", _SIGNED)
 _CHART_YEARS, _CARD_AGES, _CARD_TERMS, _FEWEST_POINTS = 30, 60, (10, 15, 20, 25, 30, 35), 500
-_MOST_POINTS = 100_000
+_MOST_POINTS, _SIGNATURE_COLUMN = 100_000, 15
 _POINT_CAPTIONS = (
     "Policy", "Premium a year, for one policy", "Net present value, for all", "Internal rate of return", "Margin",
     "Payback (years)", "Strain, for all", "Premium for the target, for one policy", "Note",
 )  # fmt: skip
-# The columns of the report of cash flows, each with those of the function that it adds up.
-_REPORTED_FLOWS = {
-    "In force": ("In force",),
-    **{name: (name,) for name in ("Premiums", "Expenses", "Commission", "Claims")},
-    "Surrenders, maturities": ("Surrenders", "Maturities"),
-    **{name: (name,) for name in ("Reinsurance", "Interest", "To reserves", "Tax", "To capital")},
-    "Profit signature": ("Signature",),
-    "Discounted, so far": ("Cumulative",),
-}
+_REPORTED_FLOWS = (
+    "Premiums", "Expenses", "Commission", "Claims", "Surrenders", "Maturities", "Reinsurance", "Interest",
+    "To reserves", "Tax", "To capital", "Signature",
+)  # fmt: skip
 _SOURCES = ("Premiums", "Claims", "Surrenders", "Maturities", "Expenses", "Commission", "Reinsurance")
 
 
@@ -90,7 +85,7 @@ def _flow_sheet(book: Book, tab: str, title: str, name: str, formula: Formula) -
     note = "Expected, for the policies sold. Year 0 is issue. Profit is the Signature for each policy in force."
     sheet = book.plan.sheet(tab, title, note)
     flows = sheet.block("A4", formula, _FLOW_ROOM, name, _FLOW_FORMATS)
-    sheet.set_widths(6, 10, *[12.5] * 18)
+    sheet.set_widths(6, 10, *[12.5] * 18, 2, 13)
     sheet.freeze = "B5"
     return flows
 
@@ -99,28 +94,10 @@ def _flow_report(book: Book, flows: Block) -> None:
     """As many of the function's columns as fit a screen, which add up to the signature."""
     note = "Expected for each policy sold. Year 0 is issue. The sheet All flows has the reserves and the capital too."
     sheet = book.plan.sheet("Cash flows", "The cash flows of one policy", note)
-    book.step("last_flow_year", "Last year of the cash flows", f"=MAX(INDEX({flows}, 0, 1))")
-    sheet.put("A4", "Year", Style.LEFT_CAPTION)
-    sheet.put_rows("B4", [list(_REPORTED_FLOWS)], Style.CAPTION)
-    later = [
-        [Formula(f'=IF(A{row}="", "", IF(A{row}<last_flow_year, A{row}+1, ""))')]
-        for row in range(5, 5 + LIMITING_AGE + 1)
-    ]
-    years = sheet.put_rows("A5", [[0], *later], Style.LABEL)
-    for column, headers in enumerate(_REPORTED_FLOWS.values(), 2):
-        places = [
-            book.step(
-                f"{header.casefold().replace(' ', '_')}_place",
-                f"Column of the flows: {header}",
-                f"={flows.position(header)}",
-            )
-            for header in headers
-        ]
-        for row in range(years.row, years.last_row + 1):
-            total = "+".join(f"INDEX({flows}, $A{row}+2, {place})" for place in places)
-            number_format = _FLOW_FORMATS[min(column - 1, 2)]
-            sheet.put((row, column), Formula(f'=IF($A{row}="", "", {total})'), Style.RIGHT, number_format)
-    sheet.set_widths(5, 7.5, *[11.5] * (len(_REPORTED_FLOWS) - 1))
+    columns = [Reported("Year", "Year", look.WHOLE), Reported("In force", "In force")]
+    columns += [Reported(header, header, _SIGNED) for header in _REPORTED_FLOWS]
+    put_columns(sheet, "A4", flows, columns, range(2, LIMITING_AGE + 4))
+    sheet.set_widths(5, 7.5, *[11.5] * len(_REPORTED_FLOWS))
     sheet.freeze = "B5"
 
 
@@ -141,10 +118,13 @@ def _signature_sheet(book: Book, flows: Block, values: Block) -> Chart:
         "The present values add up to the NPV", "ABS(sum_of_values-profit_value)<tolerance*sum_assured",
         "a formula on the Signature or Policy sheet has been changed.",
     )  # fmt: skip
-    shown = flows.area.part(down=1, height=_CHART_YEARS + 1, width=1)
+    shown = flows.area.part(1, _SIGNATURE_COLUMN - 1, _CHART_YEARS + 1, 1)
+    workings, beside = next(each for each in book.plan.sheets if each.name == shown.sheet), flows.area.last_column + 2
+    workings.put((flows.area.row, beside), "For the chart", Style.HEADER)  # a label for every year would crowd it
+    years = workings.put_rows((shown.row, beside), [[" " if n % 5 else str(n)] for n in range(shown.height)])
     signature = Chart(
         f"The profit signature, to year {_CHART_YEARS}", "Policy year", "Expected profit",
-        [ChartSeries("Signature", shown, shown.part(across=14, width=1))], ChartKind.COLUMNS, y_format=look.COUNT,
+        [ChartSeries("Signature", years, shown)], ChartKind.COLUMNS, y_format=look.COUNT,
         size=(700, 250),
     )  # fmt: skip
     add_chart(book.plan, sheet, "E4", signature)
@@ -347,7 +327,7 @@ def _results(book: Book, statistics: Block) -> None:
         "{cover_words} assurance of {sum_assured:0} at age {entry_age}, sold for {premium_charged:2} a year,",
         "makes a profit worth {profit_value:0}, or {profit_margin:1%} of its premiums.",
         "{return_words}, and the strain of {strain:0} {payback_words}.",
-        "Mortality is {mortality_share:1%} of the table's.",
+        "Mortality is {mortality_share:1%} of the " + ("table's." if "table" in book.data.files else "population's."),
     )
     book.check(
         "The premium meets the target", "premium_charged>=ROUNDDOWN(target_premium, 2)",

@@ -8,7 +8,7 @@ from xlmort.data.cells import Rows, text_of
 from xlmort.workbooks import look
 from xlmort.workbooks.book import AGE_ROOM, MATRIX_ROOM, YEAR_ROOM, Book, DataBlocks, Group
 from xlmort.workbooks.plan import Block, Formula, Shading, Validation
-from xlmort.workbooks.template_data import TemplateData
+from xlmort.workbooks.template_data import PANDEMIC_YEARS, TemplateData
 from xlmort.workbooks.templates.fitted_window import window_steps
 from xlmort.workbooks.templates.published_basis import published_scale, published_table, table_format
 from xlmort.workbooks.templates.scheme_data import SchemeData
@@ -101,6 +101,8 @@ def _projection_steps(book: Book, fit: Block) -> None:
         raise InputError("--base-year is the year that the rates of --table describe. Give both, or neither.")
     years = book.data.years
     earlier = years.last - _YEARS_SINCE_PREVIOUS * (years.last - years.first >= 15)
+    if earlier in PANDEMIC_YEARS and earlier < years.last:  # its last year would set the trend
+        earlier = PANDEMIC_YEARS[0] - 1
     previous = Window(years.first, earlier) if book.data.population.rates.years.is_single else years
     note = "The previous quote's tables come from the same model on these years."
     book.input("previous_years", "Previous years to fit", str(previous), note, look.AS_TYPED, group=Group.MORTALITY)

@@ -121,7 +121,8 @@ class PoissonRating:
         if self.freedom > 0 and ratio > 1.2 and self.freedom * (ratio - 1) > 4 * spread:
             warn(
                 f"Deaths vary {ratio:.1f} times as much as the model allows, so the intervals should be about "
-                f"{ratio**0.5:.1f} times as wide. Add a missing factor, such as age, or option dispersion=estimate."
+                f"{ratio**0.5:.1f} times as wide. Add a missing factor, such as age, or set option "
+                f"dispersion={ratio * self.dispersion:.1f}."
             )
 
 
