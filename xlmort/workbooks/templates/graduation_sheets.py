@@ -45,7 +45,8 @@ def _law_sheet(book: Book, data: DataBlocks) -> tuple[Block, Block]:
     sheet = book.plan.sheet("Law fit", "The law's parameters and rates", f"The sheet {REPORT} gives them in words.")
     fitted = Formula(f"=LAW_FIT(law_name, {data.arguments}, fit_ages, table_year)")
     law = sheet.block("A4", fitted, (19, 3), "law_parameters", (look.GENERAL, look.TEXT, "0.00E+00"))
-    book.warning("Law", f"={law.lookup('warnings')}")
+    book.side_issues[sheet.name] = "Law to compare"
+    book.asides.add("Law to compare")
     rates = Formula("=LAW_RATES(law_parameters, , fit_ages)")
     sheet.set_widths(16, 36, 10, 2)
     sheet.freeze = "A5"

@@ -56,9 +56,10 @@ def _stacks(book: Book, data: dict[str, DataBlocks]) -> None:
 
 def _fit_sheet(book: Book, sex: str, data: DataBlocks, previous: bool = False) -> Block:
     years, tab = ("previous_years", f"Previous fit {sex}") if previous else ("fit_years", f"Fit {sex}")
-    formula = f"MORT_FIT(model, {data.arguments}, fit_ages, {years}, fit_options)"
+    options = "previous_options" if previous else "fit_options"
+    formula = f"MORT_FIT(model, {data.arguments}, fit_ages, {years}, {options})"
     if _takes_ensemble(book.data):
-        together = f"ENSEMBLE_FIT(both_deaths, both_exposures, fit_ages, {years}, fit_options)"
+        together = f"ENSEMBLE_FIT(both_deaths, both_exposures, fit_ages, {years}, {options})"
         formula = f"IF(is_joint, {together}, {formula})"
     sheet = book.plan.sheet(tab, f"{tab}: the model's parameters", "The ensemble's sheet holds both sexes.")
     name = f"{'old_' * previous}fit_{sex}"
@@ -106,6 +107,9 @@ def _projection_steps(book: Book, fit: Block) -> None:
     previous = Window(years.first, earlier) if book.data.population.rates.years.is_single else years
     note = "The previous quote's tables come from the same model on these years."
     book.input("previous_years", "Previous years to fit", str(previous), note, look.AS_TYPED, group=Group.MORTALITY)
+    note = 'The previous quote\'s own "Years given no weight". Blank for none.'
+    book.input("previous_excluded", "Previous years given no weight", None, note, look.AS_TYPED, group=Group.MORTALITY)
+    book.step("previous_options", "Options for the previous fits", '="exclude="&previous_excluded')
     book.step("closing_age", "Age at which the tables close", LIMITING_AGE)
     window_steps(book, fit)
     for name, label, formula in (
