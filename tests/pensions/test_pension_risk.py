@@ -10,7 +10,7 @@ import pytest
 from pytest import approx
 
 from tests.pensions.bases import CURVE, PRICES, as_list, column, matrix, random_member
-from xlmort import InputError
+from xlmort import InputError, ModelWarning
 from xlmort import functions as F
 from xlmort.data.ranges import matrix_rows
 from xlmort.data.samples import denmark
@@ -173,6 +173,13 @@ def test_a_joint_fit_serves_both_sexes():
     assert 0.005 < found["sd_trend"] / found["best_estimate"] < 0.06
     with pytest.raises(InputError, match="Give option female_population too"):
         F.PENSION_RUN_OFF(*given, "population=men")
+
+
+def test_a_one_year_view_from_a_fit_that_ends_in_years_of_no_weight_is_warned_of():
+    today = date(2026, 12, 31)
+    cut = F.MORT_FIT("LC", *map(matrix_rows, denmark("male")), "40 to 95", None, "exclude=2010-2012")
+    with pytest.warns(ModelWarning, match="holds 4 years of risk.* 2.0 times.* at 2009"):
+        F.PENSION_ONE_YEAR_VAR(made_up_members(3, today), today, *map(table, SEXES), 0.04, cut, None, 0.03, 100)
 
 
 def test_the_one_year_view_is_the_same_after_a_run_off_on_this_basis_or_on_another():

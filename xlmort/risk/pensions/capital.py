@@ -8,11 +8,13 @@ import numpy as np
 import pandas as pd
 
 from xlmort.core.arrays import Floats
+from xlmort.core.model_warnings import warn
 from xlmort.pricing.pensions.valuation import SchemeValuation
 from xlmort.risk.capital.shocks import Shocks, combined_loss
 from xlmort.risk.pensions.chance import by_member
 from xlmort.risk.pensions.trend import TrendValues
 from xlmort.risk.simulation.estimates import Sample, percentile_name, summary
+from xlmort.risk.simulation.simulator import Simulation
 
 
 def scheme_shocks(
@@ -65,6 +67,20 @@ def run_off_statistics(
         **_spreads(trend, chance),
         **_capitals(best_estimate, trend, chance, level),
     }
+
+
+def warn_of_long_first_step(simulation: Simulation) -> None:
+    """Where a fit ends in years that are no evidence, its first simulated year holds the risk of all of them."""
+    years = simulation.fit.years
+    counted = simulation.fit.weighted_years & ~np.isin(years.starts, simulation.choices.interventions)
+    if not counted[-1]:
+        last = int((years.starts + years.widths)[counted][-1]) - 1
+        steps = years.last + 1 - last
+        warn(
+            f"The last year that counts is {last}, so the step to {years.last + 1} holds {steps} years of risk, which "
+            f"makes the one-year capital for the trend about {steps**0.5:.1f} times that of one year. For one year's "
+            f"risk, end the years to fit at {last}."
+        )
 
 
 def one_year_trend(simulated: TrendValues) -> tuple[Floats, float]:

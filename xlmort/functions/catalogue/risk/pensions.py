@@ -39,7 +39,13 @@ from xlmort.functions.machinery.registry import Category, worksheet
 from xlmort.pricing.pensions.scheme import PensionBasis
 from xlmort.pricing.pensions.valuation import SchemeValuation
 from xlmort.risk.capital.shocks import Shocks
-from xlmort.risk.pensions.capital import one_year_statistics, one_year_trend, run_off_statistics, scheme_shocks
+from xlmort.risk.pensions.capital import (
+    one_year_statistics,
+    one_year_trend,
+    run_off_statistics,
+    scheme_shocks,
+    warn_of_long_first_step,
+)
 from xlmort.risk.pensions.chance import one_year_chance, run_off_chance
 from xlmort.risk.pensions.trend import SchemeCohorts, TrendValues
 from xlmort.risk.simulation.simulator import DEFAULT_PATHS, Simulation
@@ -224,6 +230,8 @@ def PENSION_ONE_YEAR_VAR(
     simulations = options.simulations(fit, female_fit, paths, seed)
     tables = named_tables(mortality, female_mortality, widower_mortality, widow_mortality)
     valuation = _valued(members, options.basis(valuation_date, tables, interest, inflation))
+    for simulation in simulations:
+        warn_of_long_first_step(simulation)
     trend, error = one_year_trend(_trend(valuation, simulations))
     best, chance = valuation.values.total, one_year_chance(valuation, paths, seed)
     if options.output is not SimulationOutput.SUMMARY:
