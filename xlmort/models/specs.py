@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import StrEnum
+from functools import cached_property
 from typing import TypeAlias
 
 import numpy as np
@@ -79,28 +80,34 @@ class ModelSpec(TakesChoices):
         if self.cohort and self.free_terms > 1:
             raise InputError("a spec with a cohort term may have one fitted loading. Set free_terms=1.")
 
-    @property
+    @cached_property
     def terms(self) -> int:
         return self.free_terms + len(self.period_terms)
 
-    @property
+    @cached_property
     def free_cohort(self) -> bool:
         return self.cohort is not None and self.cohort.loading is None
 
-    @property
+    @cached_property
+    def flat_cohort(self) -> bool:
+        """Whether b0(x), if there is one, is 1 at every age."""
+        return self.cohort is None or self.cohort.loading is flat
+
+    @cached_property
     def is_linear(self) -> bool:
         """Whether it is a GLM, with a single optimum."""
         return not self.free_terms and not self.free_cohort
 
-    @property
+    @cached_property
     def age_parameters(self) -> int:
         """The number fitted at each age."""
         return self.has_ax + self.free_terms + self.free_cohort
 
-    @property
+    @cached_property
     def with_loadings_held(self) -> "ModelSpec":
         """The GLM that remains. The fitter reads the values of fixed loadings from the parameters."""
-        return ModelSpec(self.link, self.has_ax, 0, (flat,) * self.terms, self.cohort and CohortSpec())
+        cohort = CohortSpec(centred_age) if self.free_cohort else self.cohort  # any loading that is not flat
+        return ModelSpec(self.link, self.has_ax, 0, (flat,) * self.terms, cohort)
 
     def parameter_count(self, ages: int, years: int, cohorts: int) -> int:
         """Net of constraints: the rank of the information matrix."""

@@ -10,7 +10,6 @@ from xlmort.models.fit import Fit
 from xlmort.models.fitting import pose, solve
 from xlmort.models.settings import FitSettings, models_with_setting, settings_of
 from xlmort.models.solver.batched_refits import BatchedRefitter
-from xlmort.models.specs import flat
 from xlmort.models.weighting import CellWeights, weigh
 
 
@@ -24,8 +23,7 @@ class StandardModel(FitSettings, ModelFamily):
     def form(self) -> ModelForm:
         spec = self.spec
         fixed = [f"bx{term + 1}" for term in range(spec.free_terms, spec.terms)] + ["b0x"] * (not spec.free_cohort)
-        is_flat = spec.cohort is None or spec.cohort.loading is flat
-        return ModelForm(spec.terms, spec.link, spec.has_ax, spec.cohort is not None, is_flat, tuple(fixed))
+        return ModelForm(spec.terms, spec.link, spec.has_ax, spec.cohort is not None, spec.flat_cohort, tuple(fixed))
 
     def check(self, has_exposures: bool) -> None:
         self.resolved(has_exposures)

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from xlmort.core.arrays import Floats
-from xlmort.models.solver.fitter import Solution, linear_start, maximise, singular_start
+from xlmort.models.solver.fitter import Solution, is_peak, linear_start, maximise, singular_start
 from xlmort.models.solver.likelihoods import Likelihood
 from xlmort.models.solver.parameters import Parameters, cohort_sums, zero_parameters
 from xlmort.models.specs import ModelSpec
@@ -16,6 +16,11 @@ _FREE_LOADING_SLOPES = (*COHORT_SLOPES, -0.05, -0.015, -0.007, 0.01, 0.03)  # th
 _STEEPEST_SLOPE = 1.0  # beyond this a fit is at the far end of the ridge, not at a finite optimum
 _SCOUTING_STEPS = 40
 _SCOUTING_TOLERANCE = 1e-3
+_FINISHING_STEPS = 10
+_FINISHING_TOLERANCE = 1e-8  # along the ridge the parameters move hundreds of times as far as the predictor
+# A rival optimum needs residuals that are large beside the curvature of the model. On national data, one that is still
+# a peak with its residuals doubled has had no better rival: see docs/validation/renshaw-haberman.md.
+_RESIDUAL_MULTIPLE = 2.0
 
 
 def estimate(spec: ModelSpec, likelihood: Likelihood, ages: Floats, hunt_villegas: bool = False) -> Solution:
@@ -31,14 +36,25 @@ def estimate(spec: ModelSpec, likelihood: Likelihood, ages: Floats, hunt_villega
     held = trend if hunt_villegas else None
     slopes = (0.0,) if hunt_villegas else _FREE_LOADING_SLOPES if spec.free_cohort else COHORT_SLOPES
     starts = tilted_starts(spec, likelihood, zero, trend, slopes)
-    scouted = [maximise(spec, likelihood, start, held, _SCOUTING_STEPS, _SCOUTING_TOLERANCE) for start in starts]
-    steps, failures = sum(each.steps for each in scouted), list[Solution]()
+    scouts = (maximise(spec, likelihood, start, held, _SCOUTING_STEPS, _SCOUTING_TOLERANCE) for start in starts)
+    first, steps = next(scouts), 0
+
+    def is_finite(found: Solution) -> bool:
+        return found.converged and _cohort_slope(found.parameters, trend) < _STEEPEST_SLOPE
+
+    if slopes is COHORT_SLOPES and spec.has_ax and is_finite(first):
+        solution = maximise(spec, likelihood, first.parameters, None, _FINISHING_STEPS, _FINISHING_TOLERANCE, near=True)
+        if is_finite(solution) and is_peak(spec, likelihood, solution.parameters, _RESIDUAL_MULTIPLE):
+            return replace(solution, steps=first.steps + solution.steps)
+        steps = solution.steps
+    scouted, failures = [first, *scouts], list[Solution]()
+    steps += sum(each.steps for each in scouted)
     for candidate in sorted(scouted, key=lambda each: each.deviance):
         if failures and (not candidate.converged or candidate.deviance < failures[-1].deviance + 1e-3):
             continue  # it is on its way to the same place
         solution = maximise(spec, likelihood, candidate.parameters, held)
         steps += solution.steps
-        if solution.converged and _cohort_slope(solution.parameters, trend) < _STEEPEST_SLOPE:
+        if is_finite(solution):
             return replace(solution, steps=steps)
         failures.append(solution)
     return replace(failures[0], steps=steps, converged=False)

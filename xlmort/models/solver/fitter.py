@@ -26,6 +26,7 @@ _LEAST_DAMPING = 1e-13
 _FREE_DAMPING = 1e-9  # above this, a short step may be the damping's doing
 _MOST_DAMPING = 1e6
 _OBSERVED_SHARES = (1.0, 0.9, 0.7)
+_MOST_SQUARINGS = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,12 +52,16 @@ def maximise(
     held: Floats | None = None,
     most_steps: int = MOST_STEPS,
     tolerance: float | None = None,
+    near: bool = False,
 ) -> Solution:
-    """The nearest maximum of the likelihood. The product of gc with `held`, (cohorts,), keeps its starting value."""
+    """The nearest maximum of the likelihood. The product of gc with `held`, (cohorts,), keeps its starting value.
+
+    `near` says that the start is close enough to it for Newton's method.
+    """
     tolerance = tolerance or (_GLM_TOLERANCE if spec.is_linear else TOLERANCE)
     with np.errstate(all="ignore"):  # a trial step may overflow, and is then rejected
         here = _Point(likelihood, start)
-        change, damping, steps, near = np.zeros_like(here.predictor), _LEAST_DAMPING, 0, False
+        change, damping, steps = np.zeros_like(here.predictor), _LEAST_DAMPING, 0
         while steps < most_steps:
             steps += 1
             ahead = _newton(spec, likelihood, here, damping, held) if near else None
@@ -77,6 +82,17 @@ def maximise(
     return Solution(here.parameters, here.deviance, False, steps, change)
 
 
+def is_peak(spec: ModelSpec, likelihood: Likelihood, optimum: Parameters, multiple: float) -> bool:
+    """Whether an optimum would still be a maximum, and no saddle, if its residuals were `multiple` times as large."""
+    fit = likelihood.at(optimum.predictor)
+    information = Information(spec, optimum, fit.weights, multiple * fit.scores)
+    try:
+        information.solve(information.gradient(fit.scores), _LEAST_DAMPING)
+    except np.linalg.LinAlgError:
+        return False
+    return True
+
+
 def _newton(
     spec: ModelSpec, likelihood: Likelihood, here: _Point, damping: float, held: Floats | None
 ) -> _Point | None:
@@ -95,7 +111,7 @@ def _descend(
     spec, gradient = information.spec, information.gradient(here.fit.scores)
     try:
         step = information.solve(gradient, damping, held)
-        promised = step.dot(gradient)  # the fall in the deviance, were it quadratic
+        promised = float(step @ gradient)  # the fall in the deviance, were it quadratic
         if not promised > -likelihood.rounding:
             return None
         straight, limit = _Point(likelihood, information.moved(step)), here.deviance + likelihood.rounding
@@ -147,5 +163,18 @@ def singular_start(likelihood: Likelihood, terms: int, less: Floats | float = 0.
     ax = (observed * weights).sum(axis=1) / weight_by_age
     scale = np.sqrt(weight_by_age)[:, None]
     centred = (observed - ax[:, None]) * likelihood.cells * scale
-    left = np.linalg.svd(centred, full_matrices=False)[0][:, :terms]
+    left = _first_singular_vector(centred) if terms == 1 else np.linalg.svd(centred, full_matrices=False)[0][:, :terms]
     return Parameters(ax, left / scale, left.T @ centred)
+
+
+def _first_singular_vector(matrix: Floats) -> Floats:
+    """(rows, 1) By squaring the rows' products until they have rank 1, which takes a fraction of a whole SVD's time."""
+    power = matrix @ matrix.T
+    if (trace := power.trace()) > 0:
+        for _ in range(_MOST_SQUARINGS):
+            power /= trace
+            power = power @ power
+            if (trace := power.trace()) > 1 - 1e-7:  # the other terms' share was below this, and is then its square
+                column = power[:, power.diagonal().argmax(), None]
+                return column / np.linalg.norm(column)
+    return np.linalg.svd(matrix, full_matrices=False)[0][:, :1]

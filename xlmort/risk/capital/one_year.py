@@ -275,7 +275,8 @@ class OneYear:
         """The value on each path, NaN where its refit failed. Unless `batched`, each is fitted and forecast afresh."""
         tally, _ = Tally(self.simulation.paths), self._refitter  # the base refit is made before threads share it
         if batched:
-            batches = on_all_cores(self._refitted, enumerate(self._drawn()))
+            # Drawing holds the interpreter's lock, and beside the refits it would only hold them up.
+            batches = on_all_cores(self._refitted, list(enumerate(self._drawn())))
         else:
             batches = (_Batch(drawn, np.zeros(len(drawn), dtype=bool)) for drawn in self._drawn())
         return np.concatenate([self._values(number, batch, tally) for number, batch in enumerate(batches)]), tally
