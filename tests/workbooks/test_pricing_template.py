@@ -95,10 +95,14 @@ def test_whole_hmd_files_can_be_pasted_and_must_be_of_one_country():
             for place in [place for place in sheet.cells if place[0] >= 4]:
                 sheet.set_constant(*place, None)
             title, _, *lines = shared(f"data/hmd/{country}/{tab}_1x1.txt").read_text().splitlines()
-            sheet.set_constant(4, 1, title)
+            is_split = tab == "Exposures"  # at its spaces, or else pasted as lines of text
+            for column, part in enumerate(title.split() if is_split else [title], 1):
+                sheet.set_constant(4, column, part)
             recent = (line for line in lines if not line.split()[0].isdecimal() or 2005 <= int(line.split()[0]) <= 2019)
             for row, line in enumerate(recent, 6):
-                for column, word in enumerate(line.split(), 1):
+                if not is_split:
+                    sheet.set_constant(row, 1, line)
+                for column, word in enumerate(line.split() * is_split, 2):
                     sheet.set_constant(row, column, float(word) if word[-1].isdecimal() else word)
         return changed(package, data_series="Female", fit_years="2005 to 2019", valuation_year=2020)
 
@@ -109,7 +113,8 @@ def test_whole_hmd_files_can_be_pasted_and_must_be_of_one_country():
     couple = hmd("GRC", "Female"), hmd("GRC", "Male")
     assert after.named_value("spouse_pension_cost") == with_spouse(*couple, 2020, years="2005 to 2019")
     assert "Pasted data" not in after.named_value("unmet_checks")
-    assert pasted("GRC", "BEL")[0].named_value("checks").startswith("Failed")
+    assert after.named_value("checks") == "OK"
+    assert "of one country? No" in pasted("GRC", "BEL")[0].named_value("unmet_checks")
 
 
 def test_the_ensemble_is_priced_beside_lee_carter_and_can_be_chosen():

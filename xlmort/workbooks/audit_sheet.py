@@ -91,7 +91,7 @@ def _pasted_name(book: Book) -> str:
     series = '&" and "&'.join(line.name for line in book.inputs if line.name and line.name.startswith("data_series"))
     if not series:
         return unknown
-    title = next(iter(book.long_tables.values())).cell()
+    title = f"{next(iter(book.long_tables))}_title"
     return Formula(f'=IFERROR(TRIM(LEFT({title}, FIND(",", {title})-1))&", "&LOWER({series}), "{unknown}")')
 
 

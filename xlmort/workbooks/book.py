@@ -18,7 +18,7 @@ AGE_ROOM = 132  # rows for a header and the ages 0 to 130
 YEAR_ROOM = 301  # columns for the labels and 300 years
 MATRIX_ROOM = (AGE_ROOM, YEAR_ROOM)
 MOST_ON_FRONT = 8
-_LONG_ROOM = (33_400, 5)  # an HMD file of 300 years
+_LONG_ROOM = (33_400, 6)  # an HMD file of 300 years; split at its spaces, it has an empty first column
 _HMD_SERIES = ("Male", "Female", "Total")
 
 
@@ -238,14 +238,16 @@ class Book:
         for block in pasted:
             long = self.long_tables[str(block)] = block.area.part(height=_LONG_ROOM[0], width=_LONG_ROOM[1])
             sheet.define(f"{block}_long", str(long))
-            below = block.area.part(down=block.area.height + 1, height=1, width=1)
+            below = block.area.part(down=block.area.height + 1, height=1, width=2)
             self.step(f"{block}_is_long", f"The {block.area.sheet} sheet holds a long table", f"=COUNTA({below})>0")
+            title = f'=IF({block}_is_long, TEXTJOIN(" ", TRUE, {long.part(height=1)}), "")'
+            self.step(f"{block}_title", "  the start of its title", title)
             formula = Formula(f"=IF({block}_is_long, MORT_MATRIX({block}_long, {series}), MORT_MATRIX({block}))")
             room = block.area.height, block.area.width
             blocks.append(sheet.block((row, 1), formula, room, f"{block}_read", block.formats))
             row += block.area.height + 1
         if len(pasted) > 1:
-            one, other = (f'LEFT({at}, FIND(",", {at}&","))' for at in (block.area.cell() for block in pasted))
+            one, other = (f'IFERROR(LEFT({at}_title, FIND(",", {at}_title)-1), {at.area.cell()})' for at in pasted)
             self.check(
                 f"Deaths and exposures{whose} are of one country", f"IF({pasted[0]}_is_long, {one}={other}, TRUE)",
                 "the titles in A4 of the two sheets differ. Paste both files of one population.",

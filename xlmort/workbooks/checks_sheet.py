@@ -68,7 +68,7 @@ def _unread(book: Book, block: Block) -> str:
         # Not COUNTA: beyond a sheet's last column in use, Calc counts that column in its place.
         return "+".join(f'SUMPRODUCT(--({edge}<>""))' for edge in beyond(block.area))
     long = book.long_tables[block.name]
-    beside = block.area.part(across=long.width)
+    beside = block.area.part(1, long.width)  # under the title, whose words may each have a cell
     unread = f'{count(beyond(long)[0])}+COUNTIF({beside}, "<>")'
     return f"IF({block.name}_is_long, {unread}, {count(*beyond(block.area))})"
 
