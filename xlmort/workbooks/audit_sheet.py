@@ -9,7 +9,7 @@ from xlmort.core.surface import fingerprint
 from xlmort.functions import REGISTRY
 from xlmort.workbooks.book import Book, Line
 from xlmort.workbooks.look import AS_TYPED, GENERAL, MONEY, Style
-from xlmort.workbooks.plan import Formula, Role, Shading, Sheet
+from xlmort.workbooks.plan import Block, Formula, Role, Shading, Sheet
 from xlmort.xlsx.addresses import Area
 from xlmort.xlsx.formula_text import area_of, calls_in
 
@@ -37,6 +37,12 @@ class _Audit:
         return values
 
 
+def control_total(blocks: Sequence[Block]) -> float:
+    """The sum of the numbers in pasted blocks, as they are built."""
+    values = (cell for block in blocks for row in block.content for cell in row)
+    return math.fsum(cell for cell in values if isinstance(cell, int | float) and not isinstance(cell, bool))
+
+
 def _provenance(book: Book) -> list[Line]:
     lines = [
         Line(None, "Version that built the workbook", xlmort.__version__),
@@ -48,14 +54,8 @@ def _provenance(book: Book) -> list[Line]:
         lines.append(Line(None, f"Fingerprint of all its data: {each.name}", fingerprint(*surfaces)))
     lines += [Line(None, "Source as built", source) for source in book.sources]
     if book.pasted:
-        values = (cell for block in book.pasted for row in block.content for cell in row)
         lines += [
-            Line(
-                "built_total",
-                "Control total of the data as built",
-                math.fsum(cell for cell in values if isinstance(cell, int | float) and not isinstance(cell, bool)),
-                MONEY,
-            ),
+            Line("built_total", "Control total of the data as built", control_total(book.pasted), MONEY),
             Line("data_total", "Control total now", Formula(f"=SUM({', '.join(map(str, book.pasted))})"), MONEY),
         ]
     for label, fit in book.fits:
@@ -116,7 +116,13 @@ def _labels(book: Book) -> list[Line]:
         Line("data_note", "For the Summary", Formula(f"=IF(data_changed, {notice}, built_source)")),
     ]
     if book.data.populations:
-        label = "=IF(AND(data_changed, population_name=built_name), pasted_name, population_name)"
+        label = "=IF(AND(population_changed, population_name=built_name), pasted_name, population_name)"
+        own = [block for block in book.pasted if block.name in book.long_tables]  # not members, curves or records
+        moved = f"=IFERROR(ROUND(SUM({', '.join(map(str, own))})/population_total-1, 12)<>0, TRUE)" if own else "=FALSE"
+        lines.append(
+            Line("population_total", "Control total of the population's data as built", control_total(own), MONEY)
+        )
+        lines.append(Line("population_changed", "The population's data has been changed", Formula(moved)))
         lines.append(Line("built_name", "Population as built", book.data.label))
         lines.append(Line("pasted_name", "Population, by a pasted file's title", _pasted_name(book)))
         lines.append(Line("population_label", "Population, for the title", Formula(label)))

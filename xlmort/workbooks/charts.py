@@ -54,7 +54,9 @@ def _waterfall(plan: Plan, steps: ChartSeries, totals: Sequence[int]) -> list[Ch
 
     def drawn(name: str, formula: str, colour: int, listed: bool = True, of_levels: bool = False) -> ChartSeries:
         cells = [formula.format(a=a, b=b) if (i in levels) == of_levels else "0" for i, (a, b) in enumerate(spans)]
-        return ChartSeries(name, steps.x, _column(plan, name, cells), colour=colour, in_legend=listed)
+        return ChartSeries(
+            name, steps.x, _column(plan, name, cells), colour=colour, in_legend=listed and steps.in_legend
+        )
 
     base = drawn("Base", "MAX(MIN({a}, {b}), 0)+MIN(MAX({a}, {b}), 0)", 0, False)
     return [

@@ -77,7 +77,7 @@ def _table_rows(book: Book, sheet: Sheet, top: int, results: Area) -> tuple[Area
     """Gives the cells of the states, those of the warnings with their subjects, and those of them that count."""
     watched = _watched(book, results)
     asides = [each for each in watched if _subject(book, each.formulas) in book.asides]
-    lines = [*(each for each in watched if each not in asides), *book.warnings, *asides]
+    lines: list[_Watched | Line] = [*(each for each in watched if each not in asides), *book.warnings, *asides]
     sheet.put_rows(
         (top, 1), [["Calculated cells", "State", "About", "Warnings (in full on the Summary)"]], Style.LEFT_HEADER
     )

@@ -1,13 +1,12 @@
 """The spouse's own table in the pricing template: one that is pasted, or else the other sex's projection."""
 
-import math
-
 from xlmort import functions
 from xlmort.core.errors import InputError
 from xlmort.core.model_warnings import collected, warn
 from xlmort.data.cells import Rows
 from xlmort.data.ranges import matrix_rows
 from xlmort.workbooks import look
+from xlmort.workbooks.audit_sheet import control_total
 from xlmort.workbooks.book import MATRIX_ROOM, YEAR_ROOM, Book, Group
 from xlmort.workbooks.plan import Block, Formula, Shading, Validation
 from xlmort.workbooks.templates.ensemble_choice import CHOSEN, suits_ensemble
@@ -79,11 +78,8 @@ def _source_steps(book: Book, member: str, blocks: list[Block]) -> None:
     choices = Validation((_AUTOMATIC, _SHEETS, _NONE))
     book.input("spouse_data", "Spouse's data", _AUTOMATIC, note, validation=choices, group=Group.MORTALITY)
     cells = ", ".join(map(str, blocks))
-    total = math.fsum(
-        cell for block in blocks for row in block.content for cell in row if isinstance(cell, int | float)
-    )
-    book.step("spouse_total", "Control total of the spouse's data as built", total, look.MONEY)
-    left_behind = f"=AND(data_changed, spouse_total>0, ABS(SUM({cells})-spouse_total)<=spouse_total*1E-12)"
+    book.step("spouse_total", "Control total of the spouse's data as built", control_total(blocks), look.MONEY)
+    left_behind = f"=AND(population_changed, spouse_total>0, ABS(SUM({cells})-spouse_total)<=spouse_total*1E-12)"
     book.step("spouse_is_old", "The member's data has changed, and the spouse's has not", left_behind)
     other = '=IF(data_series="Male", "Female", IF(data_series="Female", "Male", ""))'
     book.step("spouse_series", "The spouse's series of a pasted HMD file", other)
