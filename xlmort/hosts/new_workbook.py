@@ -20,7 +20,7 @@ from xlmort.workbooks.own_files import GivenFile
 from xlmort.workbooks.plan import Formula, Plan
 from xlmort.workbooks.template_data import Population, sample, template_data
 from xlmort.workbooks.templates import NAMES, lay_out, template
-from xlmort.workbooks.writer import write_plan
+from xlmort.workbooks.writer import planned_package
 from xlmort.xlsx.package import Package
 
 
@@ -83,7 +83,7 @@ class NewWorkbook:
 
 def calculated(plan: Plan, host: Host = Host.EXCEL) -> tuple[Package, list[Fault]]:
     """Any plan as a file with its values, and its cells in error."""
-    package = Package(write_plan(plan, host))
+    package = planned_package(plan, host)
     return package, calculate(package)
 
 

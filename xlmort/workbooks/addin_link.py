@@ -49,4 +49,4 @@ def link_to_addin(xlsx: bytes, names: Iterable[str]) -> bytes:
     replace_once(parts, "xl/workbook.xml", "</sheets>", f"</sheets>{reference}")
     replace_once(parts, "xl/_rels/workbook.xml.rels", "</Relationships>", f"{relationship}</Relationships>")
     replace_once(parts, "[Content_Types].xml", "</Types>", f"{override}</Types>")
-    return write_parts(parts)
+    return write_parts(parts, compressed=False)  # as it is opened again at once

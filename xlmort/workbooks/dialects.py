@@ -3,13 +3,16 @@
 import re
 from enum import StrEnum
 from functools import lru_cache
+from typing import TYPE_CHECKING
 
 from xlmort.functions import REGISTRY
 from xlmort.workbooks.addin_link import ADDIN_FILE, excel_call
 from xlmort.workbooks.calc_names import CALC_PREFIX, calc_call
-from xlmort.workbooks.plan import Plan
 from xlmort.xlsx.addresses import Area
 from xlmort.xlsx.formula_text import area_of, only_call, rewrite
+
+if TYPE_CHECKING:  # recalc needs no plan
+    from xlmort.workbooks.plan import Plan
 
 # Functions since Excel 2007 that Calc 7.4 has too. A file stores them with a prefix.
 _NEWER = frozenset(
@@ -39,7 +42,7 @@ class Host(StrEnum):
 
 
 class Dialect:
-    def __init__(self, plan: Plan, host: Host) -> None:
+    def __init__(self, plan: "Plan", host: Host) -> None:
         self.host = host
         self.called: set[str] = set()
         self._rooms = {block.area.cell(): block.area for sheet in plan.sheets for block in sheet.blocks}

@@ -7,6 +7,7 @@ from typing import Any
 
 import xlsxwriter
 
+from xlmort.data.cells import Rows
 from xlmort.workbooks import look
 from xlmort.workbooks.addin_link import link_to_addin
 from xlmort.workbooks.array_evaluation import needs_array_evaluation
@@ -16,9 +17,10 @@ from xlmort.workbooks.look import STYLES, Style
 from xlmort.workbooks.plan import Block, Entry, Formula, Plan, Shading, Sheet, Validation
 from xlmort.xlsx.addresses import Area, position, quoted
 from xlmort.xlsx.formula_text import filled_down, with_rows
+from xlmort.xlsx.package import Package
 
 _FORMATTED_BY_CELL = 6_000  # a larger block is formatted by whole columns, which keeps the file small
-_ALWAYS_BY_CELL = 200  # and so is a formula's block between these sizes, if nothing else needs the columns
+_ALWAYS_BY_CELL = 200  # and so is one between these sizes, if nothing else needs its columns
 _TAKES_ARRAYS = re.compile(r"\b(SUM|MAX|MIN|AVERAGE|AND|OR|COUNT|TEXTJOIN|SUMPRODUCT|MATCH|INDEX)\(")
 _RELEASED_NAMES = ("pension_value",)  # older than the function of that name, and promised to stay
 _PERCENT_HINT = " Type the number alone: the cell adds the % sign."
@@ -29,8 +31,12 @@ _DECIMALS = {  # the format of a number that is not whole, by the least size tha
 }
 
 
-def write_plan(plan: Plan, host: Host = Host.EXCEL) -> bytes:
+def planned_package(plan: Plan, host: Host = Host.EXCEL) -> Package:
     return _Writer(plan, host).write()
+
+
+def write_plan(plan: Plan, host: Host = Host.EXCEL) -> bytes:
+    return planned_package(plan, host).to_bytes()
 
 
 def _corners(area: Area) -> tuple[int, int, int, int]:
@@ -47,8 +53,9 @@ class _Writer:
         self.stored: dict[tuple[str, str], str] = {}
         self.names = plan.names
         self.arrays: dict[str, bool] = {}
+        self.numbers: list[tuple[Area, Rows]] = []  # the bodies of large matrices, which XlsxWriter is slow to write
 
-    def write(self) -> bytes:
+    def write(self) -> Package:
         book = self.book
         book.set_properties({"title": self.plan.title, "author": "xlmort", "created": datetime(2026, 1, 1, tzinfo=UTC)})
         book.set_size(2400, 1400)
@@ -64,7 +71,10 @@ class _Writer:
             book.define_name(name, self.dialect.stored(f"={target}", ""))
         book.close()
         data = self.output.getvalue()
-        return link_to_addin(data, self.dialect.called) if self.dialect.host is Host.EXCEL else data
+        package = Package(link_to_addin(data, self.dialect.called) if self.dialect.host is Host.EXCEL else data)
+        for corner, rows in self.numbers:
+            package.sheets[corner.sheet].set_results(corner.row, corner.column, rows)
+        return package
 
     def _format(self, style: Style, number_format: str = "General", **changes: Any) -> Any:
         key = (style, number_format, *changes.items())
@@ -180,9 +190,7 @@ class _Writer:
             return self._format(Style.DATA if typed else Style.RIGHT, number_format, **(text if block.header else {}))
 
         size = block.area.height * block.area.width
-        by_cell = size <= _FORMATTED_BY_CELL and (
-            typed or size <= _ALWAYS_BY_CELL or not _ends_its_columns(block, sheet)
-        )
+        by_cell = size <= _FORMATTED_BY_CELL and (size <= _ALWAYS_BY_CELL or not _ends_its_columns(block, sheet))
         formats = [[format_at(down, across) for across in range(block.area.width)] for down in (0, 1)]
         for across, (head, body) in enumerate(zip(*formats, strict=True)):
             page.write_blank(top, left + across, None, head)
@@ -200,7 +208,11 @@ class _Writer:
                 anchor = page.table[top][left]  # widened here, as XlsxWriter would fill the range in one format
                 page.table[top][left] = anchor._replace(range=block.area.a1)
         else:
-            for down, values in enumerate(block.content):
+            rows = block.content
+            if not by_cell and all(type(value) is float for values in rows[1:] for value in values[1:]):
+                self.numbers.append((block.body, [list(values[1:]) for values in rows[1:]]))
+                rows = [rows[0], *(values[:1] for values in rows[1:])]
+            for down, values in enumerate(rows):
                 for across, (value, cell_format) in enumerate(zip(values, formats[min(down, 1)], strict=False)):
                     _write_value(page, top + down, left + across, value, cell_format)
         for across, number_format in enumerate(block.formats):

@@ -30,7 +30,9 @@ TOKEN = re.compile(
 ASK_ABOUT_CELLS = ("XLMORT_ERROR", "XLMORT_WARNINGS")  # their argument is a place, not a value
 _ANY_ROW = "98765"  # with one more digit, it stands for a row
 _ASKS_ABOUT_CELLS = re.compile("|".join(ASK_ABOUT_CELLS), re.IGNORECASE)
-_NOT_ONLY_CELLS = re.compile(r"""[:'"]|[A-Z](?:[A-Z]{2}\d|0|\d{7})""")  # a range, quotes, or a name such as YLD1 or X0
+_NOT_ONLY_CELLS = re.compile(
+    r"[:']|[A-Z](?:[A-Z]{2}\d|0|\d{7})"
+)  # a range, a sheet in quotes, or a name such as YLD1 or X0
 _RELATIVE_ROW = re.compile(r"(?<![\w.])(\$?[A-Z]{1,3})(\d+)(?![\w.(!'])")
 _OTHER_WORKBOOK = re.compile(r"(?<![\w\]\[])\[[1-9]\d*\]")
 _REFERENCE = re.compile(rf"\s*({_SHEET})?({_CELL}(?::{_CELL})?)\s*", re.DOTALL)
@@ -83,7 +85,9 @@ def filled_down(formula: str, row: int) -> tuple[str, tuple[str, ...]]:
     ):
         return formula, ()  # these are looked up by their true place
     parts = _RELATIVE_ROW.split(formula)
-    rows = (str(row),) if _NOT_ONLY_CELLS.search(formula) else tuple(dict.fromkeys(parts[2::3]))[:10]
+    pieces = formula.split('"')  # every other one is text, unless a sheet's name has such a mark
+    is_doubtful = _NOT_ONLY_CELLS.search(" ".join(pieces[::2])) or _RELATIVE_ROW.search(" ".join(pieces[1::2]))
+    rows = (str(row),) if is_doubtful else tuple(dict.fromkeys(parts[2::3]))[:10]
     parts[2::3] = [f"{_ANY_ROW}{rows.index(each)}" if each in rows else each for each in parts[2::3]]
     shape = "".join(parts)
     return shape, () if shape == formula else rows

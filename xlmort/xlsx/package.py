@@ -4,7 +4,8 @@ import io
 import posixpath
 import zipfile
 import zlib
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from lxml import etree
@@ -168,10 +169,13 @@ class Package:
         self.parts |= {part: sheet.to_bytes() for part, sheet in self._sheet_parts.items()}
         return write_parts(self.parts)
 
-    def values_only(self) -> bytes:
-        """An uncompressed copy whose cells have no formulas, for an engine to load."""
+    def values_only(self, without: Iterable[Area] = ()) -> bytes:
+        """An uncompressed copy whose cells have no formulas, for an engine to load. Some areas may be left empty."""
+        places = defaultdict[str, set[tuple[int, int]]](set)
+        for area in without:
+            places[area.sheet].update(self.sheets[area.sheet].filled(area))
         trees = {part: xml_bytes(root) for part, root in self._trees.items()}
-        bare = {part: sheet.to_bytes(formulas=False) for part, sheet in self._sheet_parts.items()}
+        bare = {part: sheet.values_only(places[sheet.name]) for part, sheet in self._sheet_parts.items()}
         return write_parts(self.parts | trees | bare, compressed=False)
 
 

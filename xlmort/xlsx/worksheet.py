@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 from functools import cached_property
@@ -173,23 +173,29 @@ class Worksheet:
         return self._column_styles.get(column, ""), ""
 
     def _rows_text(self) -> str:
-        """With new rows and cells in the order that the format demands, and the used range restated."""
-        if not self._is_changed:
-            return self._text
-        cells, rows, markup = self.cells, self._rows, defaultdict[int, list[str]](list)
-        for row, column in sorted(cells):
+        """With the used range restated, if it has grown."""
+        if self._is_changed:
+            for row in self._grown:
+                self._rows[row] = with_attributes(self._rows.get(row, ""), spans="")
+            if self._grown and self.cells and (dimension := self.root.find(f"{MAIN}dimension")) is not None:
+                dimension.set("ref", Area(self.name, 1, 1, *map(max, zip(*self.cells, strict=True))).a1)
+            self._text, self._is_changed, self._grown = self._written(self.cells), False, set()
+        return self._text
+
+    def _written(self, places: Iterable[tuple[int, int]]) -> str:
+        """The rows with these of their cells, in the order that the format demands."""
+        cells, markup = self.cells, defaultdict[int, list[str]](list)
+        for row, column in sorted(places):
             attributes, content = cells[row, column]
             start = f'<c r="{column_letters(column)}{row}"{attributes}'
             markup[row].append(f"{start}>{content}</c>" if content else f"{start}/>")
-        for row in self._grown | (markup.keys() - rows.keys()):
-            rows[row] = with_attributes(rows.get(row, ""), spans="")
-        if self._grown and cells and (dimension := self.root.find(f"{MAIN}dimension")) is not None:
-            dimension.set("ref", Area(self.name, 1, 1, max(markup), max(column for _, column in cells)).a1)
-        self._text = "".join(f'<row r="{row}"{rows[row]}>{"".join(markup[row])}</row>' for row in sorted(rows))
-        self._is_changed, self._grown = False, set()
-        return self._text
+        rows = sorted(self._rows.keys() | markup.keys())
+        return "".join(f'<row r="{row}"{self._rows.get(row, "")}>{"".join(markup[row])}</row>' for row in rows)
 
-    def to_bytes(self, formulas: bool = True) -> bytes:
-        """The sheet's part. Without `formulas`, each cell has only its value."""
-        rows = self._rows_text()
-        return joined_sheet(self.root, rows if formulas else _FORMULA.sub("", rows))
+    def to_bytes(self) -> bytes:
+        return joined_sheet(self.root, self._rows_text())
+
+    def values_only(self, without: Collection[tuple[int, int]] = ()) -> bytes:
+        """The sheet's part with no formulas, and without the cells at some places."""
+        rows = self._written(self.cells.keys() - without) if without else self._rows_text()
+        return joined_sheet(self.root, _FORMULA.sub("", rows))

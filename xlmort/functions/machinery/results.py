@@ -32,8 +32,10 @@ def _cell(value: Any) -> Any:
 
 def _load_layout_of(kind: type) -> bool:
     """Modules load on first use, and a function need not import the layout of its result."""
-    for module in pkgutil.walk_packages(layouts.__path__, f"{layouts.__name__}."):
-        importlib.import_module(module.name)
+    names = [module.name for module in pkgutil.walk_packages(layouts.__path__, f"{layouts.__name__}.")]
+    likeliest = layouts.__name__ + kind.__module__.removeprefix("xlmort")
+    for name in sorted(names, key=lambda name: name != likeliest):
+        importlib.import_module(name)
         if to_cells.dispatch(kind) is not to_cells.dispatch(object):
             return True
     return False

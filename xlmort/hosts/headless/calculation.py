@@ -66,7 +66,8 @@ class Calculation:
                 raise InputError(f"counts dates from 1904, and has {where}. Calculate it in Excel or Calc.")
         self._chosen = list(choose(self._sites)) if choose else self._sites.all
         self._translator = Translator(package, self._spilled, self._is_whole_result)
-        self._engine = load_engine(package.values_only(), self._keep, self._call)
+        filled = (area for site in self._chosen if (area := site.stored.area).height * area.width > 1)
+        self._engine = load_engine(package.values_only(without=filled), self._keep, self._call)
         self._readers: dict[FormulaSite, dict[int, None]] = defaultdict(dict)  # who refers to each spill, by number
         self._pending: dict[FormulaSite, None] = {}
         self._asking: dict[int, None] = {}  # the formulas that call XLMORT_WARNINGS
@@ -74,10 +75,8 @@ class Calculation:
         self._translations = [self._translated(number, site) for number, site in enumerate(self._chosen)]
         self._waiting = dict.fromkeys(range(len(self._chosen)))
         for site, translation in zip(self._chosen, self._translations, strict=True):
-            area = site.stored.area
-            if area.height * area.width > 1:
-                self._engine.set_values_batch(area.sheet, area.row, area.column, [[None] * area.width] * area.height)
             if translation.anchors:
+                area = site.stored.area
                 self._engine.set_value(area.sheet, area.row, area.column, as_result([[NOT_AVAILABLE]]))
 
     def _translated(self, number: int, site: FormulaSite) -> Translation:
