@@ -247,7 +247,13 @@ class Book:
             blocks.append(sheet.block((row, 1), formula, room, f"{block}_read", block.formats))
             row += block.area.height + 1
         if len(pasted) > 1:
-            one, other = (f'IFERROR(LEFT({at}_title, FIND(",", {at}_title)-1), {at.area.cell()})' for at in pasted)
+            one, other = (
+                self.step(
+                    f"{at}_place", f"The country in the {at.area.sheet} sheet's title",
+                    f'=IF({at}_is_long, IFERROR(LEFT({at}_title, FIND(",", {at}_title)-1), {at.area.cell()}&""), "")',
+                )
+                for at in pasted
+            )  # fmt: skip
             self.check(
                 f"Deaths and exposures{whose} are of one country", f"IF({pasted[0]}_is_long, {one}={other}, TRUE)",
                 "the titles in A4 of the two sheets differ. Paste both files of one population.",
