@@ -70,6 +70,14 @@ def test_the_answer_is_given_in_words_with_every_sentence(name):
     assert re.search(r"\d", made.package.named_value("answer"))
 
 
+def test_the_box_of_messages_breaks_off_only_between_them(name):
+    package = built(name).package
+    messages, (*whole, last) = package.named_value("all_messages"), package.sheets["Summary"].value(5, 8).split("\n")
+    if "\n".join([*whole, last]) != messages:
+        assert (whole, last) == (messages.split("\n")[: len(whole)], "All are in full under the charts.")
+        assert package.sheets["Summary"].value(25, 1) == messages
+
+
 def test_every_link_leads_to_its_sheet_and_the_contents_reach_them_all(name):
     package, reached = built(name).package, set()
     for tab, sheet in package.sheets.items():

@@ -13,6 +13,11 @@ def test_a_long_source_is_cut_after_a_sentence():
     assert in_brief(f"{GREECE} {GREECE}") == f"{GREECE} (More on Audit.)"
 
 
+def test_a_long_sentence_is_cut_after_a_clause():
+    long = GREECE.replace("Greece", "The United States of America") + " " + GREECE
+    assert in_brief(f"Deaths_1x1.txt: {long}").endswith("08 Nov 2021. (More on Audit.)")
+
+
 def test_a_long_sentence_is_cut_after_a_word_and_says_so():
     brief = in_brief("word " * 60)
     assert len(brief) <= 150

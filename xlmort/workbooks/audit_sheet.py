@@ -99,12 +99,12 @@ def _pasted_name(book: Book) -> str:
 
 
 def in_brief(sources: str) -> str:
-    """As much as the front sheet's line holds, in whole sentences unless the first is too long."""
+    """As much as the front sheet's line holds, in whole sentences or clauses unless the first is too long."""
     if len(sources) <= _LONGEST_SOURCE:
         return sources
     start = shorten(sources, _LONGEST_SOURCE - len(_MORE), placeholder=" ...")
-    sentences, stop, _ = start.rpartition(". ")
-    return f"{sentences}.{_MORE}" if stop else f"{start}{_MORE}"
+    whole = start.rpartition(". ")[0] or start.rpartition("; ")[0]
+    return f"{whole}.{_MORE}" if whole else f"{start}{_MORE}"
 
 
 def _labels(book: Book) -> list[Line]:

@@ -21,7 +21,7 @@ _HEADINGS = 4
 _CHARTS = _HEADINGS + MOST_ON_FRONT + 2
 _CHART_HEIGHT, _CHART_ROWS = 218, 11
 _BOX_LINES, _SMALL_LETTERS = 10, 1.25  # the box's lines, and the letters of its font to a character of width
-_OVERFLOW_ROWS = 17
+_MOST_BOXED, _OVERFLOW_ROWS = 3, 17
 
 
 def front_result_cells(book: Book) -> Area:
@@ -52,23 +52,30 @@ def _panel(sheet: Sheet, column: int, span: int, lines: Sequence[Line], style: S
             sheet.validations.append((cell, replace(line.validation or Validation(), prompt=prompt)))
 
 
+def add_message_steps(book: Book) -> None:
+    """The name `boxed_messages`: as many whole messages as the front sheet's box holds."""
+
+    def breaks(text: str) -> str:
+        return f'LEN({text})-LEN(SUBSTITUTE({text}, CHAR(10), ""))'
+
+    line = int(_SMALL_LETTERS * sum(_widths(book.on_front(book.inputs))[_CHECKS - 1 :]))
+    start = f"LEFT(all_messages, {(_BOX_LINES - 3) * line})"
+    fits = f"=LEN(all_messages)+{line // 2}*({breaks('all_messages')})<={(_BOX_LINES - 1) * line}"
+    book.step("messages_fit", "The messages fit their box on the Summary", fits)
+    book.step("whole_messages", "  if not, how many do", f"=MIN({breaks(start)}, {_MOST_BOXED})")
+    end = 'FIND("¶", SUBSTITUTE(all_messages, CHAR(10), "¶", whole_messages))'
+    some = f'=IF(whole_messages>0, LEFT(all_messages, {end}), {start}&"... ")&"All are in full under the charts."'
+    book.step("some_messages", "  those", some)
+    book.step("boxed_messages", "  what the box shows", "=IF(messages_fit, all_messages, some_messages)")
+
+
 def _messages(sheet: Sheet) -> None:
     """Messages that outgrow their box are given whole under the charts."""
     sheet.put((_HEADINGS, _CHECKS), "Checks and warnings", Style.HEADER)
     overall = sheet.put((_HEADINGS, _CHECKS + 1), Formula("=overall_outcome"), Style.HEADER, name="checks")
     sheet.shadings.append((overall, Shading.CHECK))
     sheet.link((_HEADINGS, _CHECKS + 2), "All checks", Area("Checks", 1, 1), Style.HEADER_LINK)
-    lines = 'LEN(all_messages)-LEN(SUBSTITUTE(all_messages, CHAR(10), ""))'
-    line = int(_SMALL_LETTERS * sum(sheet.widths[column] for column in range(_CHECKS, _LAST + 1)))
-    fits = f"LEN(all_messages)+{line // 2}*({lines})<={(_BOX_LINES - 1) * line}"
-    start = f'LEFT(all_messages, {(_BOX_LINES - 4) * line})&"... (in full under the charts)"'
-    box = sheet.put(
-        (_HEADINGS + 1, _CHECKS),
-        Formula(f"=IF({fits}, all_messages, {start})"),
-        Style.MESSAGES,
-        span=3,
-        rows=MOST_ON_FRONT,
-    )
+    box = sheet.put((_HEADINGS + 1, _CHECKS), Formula("=boxed_messages"), Style.MESSAGES, span=3, rows=MOST_ON_FRONT)
     rest = Formula(f'=IF({box.a1}=all_messages, "", all_messages)')
     sheet.put((_CHARTS + _CHART_ROWS, 1), rest, Style.MESSAGES, span=_LAST, rows=_OVERFLOW_ROWS)
 

@@ -7,7 +7,7 @@ from xlmort.workbooks.audit_sheet import add_audit_sheet
 from xlmort.workbooks.book import Book, Group, Template
 from xlmort.workbooks.charts import name_series_by_cells
 from xlmort.workbooks.checks_sheet import add_checks_sheet
-from xlmort.workbooks.front_sheet import add_front_sheet
+from xlmort.workbooks.front_sheet import add_front_sheet, add_message_steps
 from xlmort.workbooks.index_sheets import add_contents_sheet, add_inputs_sheet, add_results_sheet, add_steps_sheet
 from xlmort.workbooks.look import AS_TYPED
 from xlmort.workbooks.reports import fit_captions
@@ -44,6 +44,7 @@ def lay_out(name: str, data: TemplateData) -> Book:
         note = "For the title. Change it when you paste other data."
         book.input("population_name", "Name of the population", data.label, note, AS_TYPED, group=Group.MORTALITY)
     fit_captions(book.plan)
+    add_message_steps(book)
     add_steps_sheet(book)
     add_checks_sheet(book, add_results_sheet(book))
     add_audit_sheet(book)
