@@ -2,6 +2,7 @@
 
 from functools import cache
 
+import numpy as np
 import pytest
 
 from tests.results import table
@@ -66,3 +67,45 @@ def test_untitled_ranges_are_judged_by_their_figures():
         F.DEATH_RATES(italian, british)
     assert table(F.DATA_CHECK(italian, british))["Check"][0] == "cohorts"
     assert {"level", "cohorts"}.isdisjoint(table(F.DATA_CHECK(greek, few))["Check"])
+
+
+def closed_population(lapse=0.0, level=1.0):
+    """Deaths and exposures at 50 to 95 in 1990-2019, of equal generations under a Gompertz law that does not change."""
+    ages = np.arange(50, 96)
+    mx = level * 0.015 * np.exp(0.1 * (ages - 65))
+    lives = 50_000 * np.exp(-np.cumsum(mx + lapse) + (mx + lapse) / 2)
+    return tuple(
+        [
+            [corner, *range(1990, 2020)],
+            *([int(age), *[float(each)] * 30] for age, each in zip(ages, by_age, strict=True)),
+        ]
+        for corner, by_age in (("deaths", mx * lives), ("exposure", lives))
+    )
+
+
+def scaled(matrix, factor):
+    return [matrix[0], *([row[0], *(factor * cell for cell in row[1:])] for row in matrix[1:])]
+
+
+@pytest.mark.parametrize("factor", [0.7, 0.88, 1.12, 2.5])
+def test_deaths_must_be_the_lives_that_leave_the_exposures(factor):
+    deaths, exposures = closed_population()
+    with pytest.warns(ModelWarning, match=f"75 to 88 the deaths are {factor:.0%} of the lives that leave"):
+        F.DEATH_RATES(scaled(deaths, factor), exposures)
+    assert table(F.DATA_CHECK(scaled(deaths, factor), exposures))["Check"][0] == "exits"
+
+
+@pytest.mark.filterwarnings("error::xlmort.ModelWarning")
+@pytest.mark.parametrize("lapse", [-0.03, -0.008, 0, 0.01, 0.05])
+def test_migrants_lapses_and_one_cause_of_death_are_no_mismatch(lapse):
+    deaths, exposures = closed_population(lapse)
+    F.DEATH_RATES(deaths, exposures)
+    F.DEATH_RATES(scaled(deaths, 0.3), exposures)
+
+
+@pytest.mark.parametrize(
+    ("deaths", "exposures"), [(("GBRTENW", "Male"), ("GBR_NP", "Male")), (("ITA", "Female"), ("ITA", "Male"))]
+)
+def test_neighbours_and_sexes_with_the_same_generations_are_told_apart(deaths, exposures):
+    with pytest.warns(ModelWarning, match="of the lives that leave the exposures"):
+        F.DEATH_RATES(hmd(*deaths)[0], hmd(*exposures)[1])

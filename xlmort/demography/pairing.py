@@ -1,4 +1,4 @@
-"""Whether deaths and exposures belong together: by their titles, by the level of their rates, and by their cohorts."""
+"""Whether deaths and exposures belong together: by their titles, their level, their cohorts and their exits."""
 
 from dataclasses import dataclass
 from functools import cache
@@ -18,6 +18,10 @@ _FEWEST_DEATHS = 1000
 _IMPOSSIBLE, _HEAVY, _LIGHT = 12.0, 6.0, 0.15
 _LEAST_SWING = 0.03
 _LATEST_YEARS, _FEWEST_CELLS = 40, 8
+_EXIT_AGES = (55, 65, 75, 89)  # the bounds of three bands
+_COUNTED_WELL_FROM = 1950  # earlier censuses overstate ages, and miss the identity by up to 60%
+_LARGEST_CAUSE = 0.6  # as a share of all deaths
+_FAINT_SWING = 0.015
 
 
 @dataclass(frozen=True)
@@ -52,7 +56,7 @@ def pair_fault(deaths: Surface, exposures: Surface) -> PairFault | None:
     if isinstance(deaths.ages, NamedAxis) or (isinstance(deaths.years, NamedAxis) and len(deaths.years) > 1):
         return None
     with np.errstate(all="ignore"):
-        return _level(deaths, exposures) or _cohorts(deaths, exposures)
+        return _level(deaths, exposures) or _cohorts(deaths, exposures) or _exits(deaths, exposures)
 
 
 def _level(deaths: Surface, exposures: Surface) -> PairFault | None:
@@ -83,8 +87,8 @@ def _cubics(ages: int) -> Floats:
     return read_only(np.linalg.qr(np.vander(np.linspace(-1, 1, ages), 4))[0])
 
 
-def _cohorts(deaths: Surface, exposures: Surface) -> PairFault | None:
-    """Large and small generations show in both deaths and exposures, and cancel in the rates, if they belong together.
+def _swing(deaths: Surface, exposures: Surface, least: float) -> tuple[float, float] | None:
+    """How far the rates swing between years of birth, beyond chance, if by `least`; and its share of the counts' swing.
 
     Each year's logs lose a cubic in age, and what is left is averaged by year of birth.
     """
@@ -108,14 +112,67 @@ def _cohorts(deaths: Surface, exposures: Surface) -> PairFault | None:
         np.bincount(born, (logs - cubic @ (cubic.T @ logs)).ravel())[seen] / counts[seen]
         for logs in (np.log(died), np.log(lived))
     )
-    if (swing := of_deaths - of_lives) @ swing < len(swing) * _LEAST_SWING**2:
+    if (swing := of_deaths - of_lives) @ swing < len(swing) * least**2:
         return None  # as nearly always
     noise = np.mean(np.bincount(born, 1 / died.ravel())[seen] / counts[seen] ** 2)
     left = swing.var() - 2 * noise
-    if left < _LEAST_SWING**2 or left < 0.2 * (of_deaths.var() + of_lives.var()) or of_lives.var() < 0.01**2:
+    if left < least**2 or of_lives.var() < 0.01**2:
+        return None
+    return float(np.sqrt(left)), float(left / (of_deaths.var() + of_lives.var()))
+
+
+def _cohorts(deaths: Surface, exposures: Surface) -> PairFault | None:
+    """Large and small generations show in both deaths and exposures, and cancel in the rates, if they are a pair."""
+    swing, share = _swing(deaths, exposures, _LEAST_SWING) or (0.0, 0.0)
+    if share < 0.2:
         return None
     finding = (
         "The large and small generations of the exposures are not those of the deaths, so the rates swing by "
-        f"{np.sqrt(left):.0%} from one year of birth to another, and their level may be wrong too."
+        f"{swing:.0%} from one year of birth to another, and their level may be wrong too."
     )
     return PairFault("cohorts", finding, _SAME_POPULATION)
+
+
+def _exits(deaths: Surface, exposures: Surface) -> PairFault | None:
+    """The old leave a population by death: E(x, t) - E(x + 1, t + 1) is the mean of D(x, t) and D(x + 1, t + 1).
+
+    Migrants and lapses break this too, but by no more at old ages than at 55 to 64. Other people's deaths break it in
+    proportion to mortality. Each band of ages is judged by its median year, which a change of territory does not move.
+    """
+    ages, years = deaths.ages, deaths.years
+    if not (ages.is_single and years.is_single and years.is_contiguous):
+        return None
+    first, last = max(ages.first, _EXIT_AGES[0]), min(ages.last - ages.open, _EXIT_AGES[-1])
+    start = max(len(years) - _LATEST_YEARS, _COUNTED_WELL_FROM - years.first, 0)
+    if first > 60 or last < 84 or len(years) - start < _FEWEST_CELLS:
+        return None
+    block = slice(first - ages.first, last - ages.first + 1), slice(start, None)
+    died, lived = deaths.values[block], exposures.values[block]
+    bands = (0, _EXIT_AGES[1] - first, _EXIT_AGES[2] - first)
+    staying, arriving = (lived - died / 2)[:-1, :-1], (lived + died / 2)[1:, 1:]
+    _, middle, old = np.add.reduceat((arriving - staying).sum(axis=1), bands).tolist()
+    if abs(middle) < 0.1 * died[bands[1] : bands[2]].sum() and abs(old) < 0.05 * died[bands[2] : -1].sum():
+        return None  # as nearly always: all the years together agree
+    flows = np.array((lived[:-1, :-1], lived[:-1, :-1] - lived[1:, 1:], (died[:-1, :-1] + died[1:, 1:]) / 2))
+    people, left, dead = np.add.reduceat(flows, bands, axis=1)
+    rates = np.array((left, dead - left)) / people
+    known = np.isfinite(rates[1].sum(axis=0))
+    if (count := int(known.sum())) < _FEWEST_CELLS - 1:
+        return None
+    leaving, gaps = np.sort(rates[:, :, known])[:, :, count // 2].tolist()
+    if not (-0.005 < leaving[0] < 0.025 and leaving[1] > 0.003 and 0.03 < leaving[2] < 0.3):
+        return None  # these exposures are not thinned as a population is
+    # A census corrects the errors of a decade at once, so fewer years need more room.
+    room = {2: (0.055 + 0.4 / count) * leaving[2], 1: max(0.003 + 0.04 / count, 0.2 * leaving[1])}
+    band = next((band for band in room if abs(gaps[band]) > max(room[band], 1.2 * abs(gaps[0]))), None)
+    if band is None or max(dead[:, known].sum(), left[:, known].sum()) < _FEWEST_DEATHS:
+        return None
+    multiple = 1 + gaps[band] / leaving[band]
+    if 1 + gaps[2] / leaving[2] < _LARGEST_CAUSE and not _swing(deaths, exposures, _FAINT_SWING):
+        return None  # as one cause of death would be
+    finding = (
+        f"At ages {_EXIT_AGES[band]} to {min(_EXIT_AGES[band + 1], last) - 1} the deaths are {multiple:.0%} of the "
+        "lives that leave the exposures from one year to the next, and the rates may be wrong in that proportion."
+    )
+    unless = "one cause of death, or a book that old lives leave" if multiple < 1 else "a book that old lives join"
+    return PairFault("exits", finding, f"{_SAME_POPULATION} It may be right for {unless}.")
