@@ -15,6 +15,7 @@ from xlmort.core.errors import InputError
 from xlmort.core.model_warnings import warn
 from xlmort.forecast.choices import Choices
 from xlmort.forecast.future import Future, Scenarios, future_of
+from xlmort.forecast.future_warnings import warn_of_no_risk, warn_of_price
 from xlmort.forecast.time_series.identification import normal_bound
 from xlmort.forecast.time_series.series import LONGEST_HORIZON, step_of, years_after
 from xlmort.models.fit import Fit
@@ -107,6 +108,8 @@ def expectancy_forecast(fit: Fit, question: ExpectancyRequest, choices: Choices 
     """Year, ex, lower, upper. `ex` is on the central projection; the bounds are its quantiles, or `ex` if wider."""
     bound = normal_bound(question.level)
     value = _expectancy(fit, question, choices)
+    warn_of_price(value.future)
+    warn_of_no_risk(value.future)
     central = value(value.future.scenarios())[0]
     if not np.isfinite(central).all():
         raise InputError("the projected rates do not give a life expectancy. Check the fit's oldest ages.")

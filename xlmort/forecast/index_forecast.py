@@ -7,6 +7,7 @@ import pandas as pd
 
 from xlmort.core.arrays import Floats
 from xlmort.core.errors import InputError
+from xlmort.core.model_warnings import warn
 from xlmort.forecast.choices import Choices
 from xlmort.forecast.index_distribution import index_distribution
 from xlmort.forecast.indices import Indices, cohort_estimate, cohort_series, index_names, period_model, period_series
@@ -81,4 +82,9 @@ def index_forecast(
     chosen = chosen_model(source, choices, index)
     years = years_after(chosen.used[0].series.years, horizon)
     distribution = index_distribution(chosen.used, years, choices, chosen.weights)
+    if (distribution.se[:, -1] <= 1e-6 * np.abs(distribution.mean).max(axis=1)).all():
+        warn(
+            f"{chosen.name} has no shocks, so its interval has no width. That happens with an index that is itself a "
+            "forecast. Give the index as it was fitted to the data."
+        )
     return forecast_table(distribution, level, chosen.label, chosen.name)

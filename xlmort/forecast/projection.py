@@ -11,6 +11,7 @@ from xlmort.core.errors import InputError
 from xlmort.core.surface import Measure, Surface
 from xlmort.forecast.choices import Choices
 from xlmort.forecast.future import Future, Scenarios, cohort_distribution, future_of
+from xlmort.forecast.future_warnings import warn_of_no_risk, warn_of_price
 from xlmort.forecast.index_distribution import index_distribution
 from xlmort.forecast.indices import forecasts_itself, period_model
 from xlmort.forecast.time_series.identification import normal_bound
@@ -48,6 +49,8 @@ def project(
         forecast = _own_forecast(fit, forecast, choices, path)
     if path is not Path.CENTRAL and fit.mixture and isinstance(forecast, GivenForecast):
         raise InputError(f'path is "{path}", which an ensemble finds for itself. Give a number of years as forecast.')
+    if path is not Path.CENTRAL and not len(fit.kt):
+        raise InputError(f'path is "{path}", but the {fit.model} model has no period index. Use LC or APC for a bound.')
     if path is not Path.CENTRAL and len(fit.kt) != 1 and not fit.mixture:  # an ensemble's risk is all in kt1
         raise InputError(
             f'path is "{path}", but the fit has {len(fit.kt)} period indices, whose bounds are not reached together. '
@@ -55,10 +58,14 @@ def project(
         )
     if isinstance(forecast, GivenForecast):
         future, scenarios = _given(fit, forecast, choices, path)
+        if (forecast.computed or forecasts_itself(fit)) and path is Path.CENTRAL:  # a typed one is the user's scenario
+            warn_of_price(future, scenarios)
     else:
         future = future_of(fit, forecast, choices, "forecast")
         scenarios = future.scenarios()
+        warn_of_price(future, scenarios)
         if path is not Path.CENTRAL:
+            warn_of_no_risk(future)
             side = normal_bound(level, "option level") * (1 if path is Path.UPPER else -1)
             covariance = future.period.covariance[:, :, future.rows[0]].T
             se = future.period.se[future.rows[0]]

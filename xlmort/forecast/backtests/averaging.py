@@ -11,6 +11,7 @@ from xlmort.core.surface import Surface
 from xlmort.forecast.backtests.backtest import Design, Results, Trial, years_of
 from xlmort.forecast.backtests.candidates import Candidate, Failure, name_of, predictions
 from xlmort.forecast.backtests.scores import Scoring, compare, errors_of
+from xlmort.forecast.future_warnings import warn_of_price
 from xlmort.models.experience import Experience
 
 
@@ -56,10 +57,12 @@ def averaged(
         last = experiences[population].years.last
         experiences = {name: years_of(each, last - design.length + 1, last) for name, each in experiences.items()}
     projections = []
-    for candidate in candidates:
+    for candidate, weight in zip(candidates, weights, strict=True):
         made = dict(predictions(candidate, experiences, horizon, design.choices))[population]
         if isinstance(made, Failure):
             raise InputError(f"{name_of(candidate)} failed on all the years; leave it out of models. {made.reason}")
+        if weight and made.future:
+            warn_of_price(made.future)
         projections.append(made.rates)
     logs = np.log(np.maximum([each.values for each in projections], 1e-300))
     return projections[0].with_values(np.exp(np.tensordot(weights, logs, axes=1)))

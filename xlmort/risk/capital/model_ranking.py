@@ -9,6 +9,7 @@ import pandas as pd
 
 from xlmort.core.axes import LIMITING_AGE
 from xlmort.core.errors import InputError
+from xlmort.core.model_warnings import collected, warn
 from xlmort.forecast.choices import Choices
 from xlmort.forecast.projection import project
 from xlmort.models.fit import Fit
@@ -58,10 +59,14 @@ def ranked(
         notes = [warning for warning in fit.warnings if warning not in shared]
         if shared and rank == 1:
             notes += ["For every model:", *shared]
-        try:
-            annuity = implied_annuity(fit, age, discount, choices)
-        except InputError as refusal:
-            notes.insert(0, f"No annuity: {refusal}")
+        with collected() as of_price:
+            try:
+                annuity = implied_annuity(fit, age, discount, choices)
+            except InputError as refusal:
+                notes.insert(0, f"No annuity: {refusal}")
+        for message in of_price:
+            notes.append(message)
+            warn(message)
         statistics = {item: getattr(fit.statistics, item) for item in _STATISTICS}
         gap = scores[name] - min(scores.values())
         rows.append(

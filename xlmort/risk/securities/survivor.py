@@ -13,8 +13,8 @@ import pandas as pd
 
 from xlmort.core.arrays import Floats
 from xlmort.core.errors import InputError
-from xlmort.core.model_warnings import warn
 from xlmort.pricing.discount import Discount
+from xlmort.risk.securities.later_start import warn_of_later_start
 from xlmort.risk.simulation.diagonals import LifeDiagonal
 from xlmort.risk.simulation.estimates import PathStatistic, Sample, summary
 from xlmort.risk.simulation.fans import Rate
@@ -31,17 +31,6 @@ def reported(simulation: Simulation, **estimates: PathStatistic) -> dict[str, fl
     return {key: number for name, value, se in pairs for key, number in ((name, value), (f"{name}_se", se))}
 
 
-def warn_of_later_start(simulation: Simulation, year: int) -> None:
-    """A contract that starts in `year` bears the risk of all the years since the data, and is charged for it."""
-    if (gap := year - simulation.first_year) > 0:
-        warn(
-            f"The contract starts in {year}, but its risk runs from the end of the data, {gap} "
-            f"year{'s' * (gap > 1)} before. Its spread of outcomes and any price of risk cover that time too, and so "
-            f"are higher than for one struck in {year} on data up to then. Fit to later data, or leave option year "
-            "out to see the charge without that time."
-        )
-
-
 @dataclass(frozen=True, eq=False)
 class SurvivorBond:
     """Pays the survivor index S(t) at the end of each year of the route."""
@@ -51,7 +40,7 @@ class SurvivorBond:
     discount: Discount
 
     def __post_init__(self) -> None:
-        warn_of_later_start(self.simulation, self.route.year)
+        warn_of_later_start(self.simulation, self.route.year, self.route, self.payoff)
 
     @cached_property
     def times(self) -> Floats:

@@ -14,6 +14,7 @@ from xlmort.core.errors import InputError
 from xlmort.core.kept_work import KEPT_PATHS, KEPT_TRIALS, Work
 from xlmort.forecast.choices import Choices, Named, parse_model
 from xlmort.forecast.future import Future, Scenarios, future_of
+from xlmort.forecast.future_warnings import warn_of_no_risk, warn_of_price
 from xlmort.forecast.time_series.series import LONGEST_HORIZON, years_after
 from xlmort.models.fit import Fit
 from xlmort.risk.simulation.diagonals import LifeDiagonal, PathRates
@@ -121,6 +122,9 @@ class Simulation:
 
     def central(self, last_year: int) -> Paths:
         future = future_of(self.fit, self._horizon(last_year), self.choices)
+        warn_of_price(future)
+        if self.risk.has(RiskSource.PROCESS) or self.risk.has(RiskSource.DRIFT):
+            warn_of_no_risk(future)
         return Paths(future, future.scenarios)
 
     def chunks(self, central: Paths) -> Iterator[Paths]:

@@ -28,6 +28,7 @@ from xlmort.functions.layouts.risk.simulation import (
 from xlmort.functions.machinery.options import option
 from xlmort.functions.machinery.readers import Each
 from xlmort.functions.machinery.registry import Category, worksheet
+from xlmort.risk.securities.later_start import warn_of_later_start
 from xlmort.risk.securities.survivor import (
     SurvivorBond,
     bond_statistics,
@@ -36,7 +37,6 @@ from xlmort.risk.securities.survivor import (
     q_forward_statistics,
     swap_schedule,
     swap_statistics,
-    warn_of_later_start,
 )
 from xlmort.risk.simulation.estimates import PathStatistic
 from xlmort.risk.simulation.fans import cohort_route, survivor_fan
@@ -287,8 +287,9 @@ def Q_FORWARD(
         raise InputError(f"option strike is {options.strike:g}. Give a probability of death from 0 to 1.")
     simulation = options.simulation(fit, paths, seed, deaths, exposures)
     year = valuation_year(simulation, options.year)
-    warn_of_later_start(simulation, year)
     rate = forward_rate(age, term, year)
+    route = rate.route(simulation)
+    warn_of_later_start(simulation, year, route, lambda paths: rate.on(route, paths))
     factor, prices = float(interest.factors(np.array([term]))[0]), options.prices(price_of_risk)
     return statistic_rows(q_forward_statistics(simulation, rate, factor, prices, options.strike), simulation)
 
