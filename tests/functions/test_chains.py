@@ -12,6 +12,8 @@ from tests.shared_files import hmd
 from xlmort import InputError, ModelWarning
 from xlmort import functions as F
 from xlmort.core.model_warnings import collected
+from xlmort.data.ranges import matrix_rows
+from xlmort.data.samples import denmark
 from xlmort.functions import example_ranges
 
 DEATHS, EXPOSURES = (
@@ -19,6 +21,13 @@ DEATHS, EXPOSURES = (
 )
 YEAR = 2013
 MEMBERS = [["sex", "born", "pension"], ["M", dt.date(YEAR - 65, 1, 1), 1]]
+
+POLICY = [["product", "age", "amount", "term", "premium"], ["life_insurance", 65, 1, 5, 0.02]]
+# At each age from 65 to 69, 1,000 person-years and 20 deaths, shared equally by two sizes of policy.
+CELLS = [
+    ["Age", "Year", "size", "deaths", "exposure"],
+    *([age, YEAR, size, 10, 500] for age in range(65, 70) for size in ("small", "large")),
+]
 
 
 @cache
@@ -28,7 +37,23 @@ def results():
     closed = F.CLOSE_TABLE(F.PROJECT_RATES(fit))
     life = F.LIFE_TABLE(closed, YEAR, "period")
     base = [[row[0], row[2]] for row in life]
+    women = [F.MORT_MATRIX(each, None, "50 to 95") for each in map(matrix_rows, denmark("female"))]
+    both = [
+        F.STACK_POPULATIONS("men", his, "women", hers) for his, hers in zip((DEATHS, EXPOSURES), women, strict=True)
+    ]
+    earlier = F.LC_FIT(DEATHS, EXPOSURES, None, None, "1974 to 2005")
+    totals = [["Year", "deaths"], *([year, sum(died)] for year, *died in [*zip(*DEATHS, strict=True)][-7:])]
+    caught_up = F.KT_FORECAST(F.KT_FROM_DEATHS(earlier, totals, EXPOSURES), 70)
+    counted = F.MID_YEAR_EXPOSURES([["population", *EXPOSURES[0][1:]], *EXPOSURES[1:]])
+    projections = {
+        "joint": F.PROJECT_RATES(F.MULTI_FIT("augmented-common-factor", *both), options="population=men"),
+        "ensemble": F.PROJECT_RATES(F.ENSEMBLE_FIT(DEATHS, EXPOSURES)),
+        "from total deaths": F.PROJECT_RATES(earlier, [row[:2] for row in caught_up]),
+        "from populations": F.PROJECT_RATES(F.LC_FIT(DEATHS, counted)),
+    }
     mortality = {
+        **{name: F.CLOSE_TABLE(each) for name, each in projections.items()},
+        "on a scale": F.APPLY_IMPROVEMENT(base, YEAR, F.IMPROVEMENT_SCALE("apci", DEATHS, EXPOSURES, 0.015)),
         "closed": closed,
         "life table": life,
         "base": base,
@@ -67,6 +92,17 @@ def insured(table):
     return F.LIFE_INSURANCE(table, 65, 0, 5, year_of(table))
 
 
+def pensioned(table):
+    """The fall in the monthly payment over five years."""
+    flows = F.PENSION_VALUE(MEMBERS, dt.date(YEAR, 1, 1), table, table, 0, None, "cash_flows")
+    return 1 - flows[61][2] / flows[1][2]
+
+
+def claims(table):
+    header, *years = F.PROFIT_TEST(POLICY, table, 0, None, None, year_of(table), "years")
+    return -sum(row[header.index("Claims")] for row in years)
+
+
 # Each gives the chance that a man of 65 dies within five years, by way of the function named.
 USES = {
     "LIFE_INSURANCE": insured,
@@ -77,6 +113,10 @@ USES = {
     "LIFE_TABLE": lambda t: insured(F.LIFE_TABLE(t, year_of(t))),
     "COMMUTATION": lambda t: insured(F.COMMUTATION(t, 0.03, year_of(t), options="from_age=65")),
     "APPLY_IMPROVEMENT": lambda t: insured(F.APPLY_IMPROVEMENT(t, YEAR, 0.01)),
+    "PENSION_VALUE": pensioned,
+    "PROFIT_TEST": claims,
+    "ACTUAL_VS_EXPECTED": lambda t: -math.expm1(-F.ACTUAL_VS_EXPECTED(CELLS, t)[1][3] / 1000),
+    "RATING_FACTORS": lambda t: -math.expm1(-0.1 / F.RATING_FACTORS(CELLS, "size", t)[1][4]),
     "STANDARD_SHOCKS": lambda t: F.STANDARD_SHOCKS(t, 65, 0, 5, year_of(t), options="quantity=life_insurance")[1][1],
 }
 
@@ -97,7 +137,8 @@ def test_nothing_else_is_taken_for_mortality_without_a_word(use):
                 USES[use](table)
             except InputError:
                 continue
-        assert (name, use in ("CONVERT_RATES", "DELETE_CAUSE", "LIFE_TABLE", "COMMUTATION")) == ("decrements", True)
+        pooling = "CONVERT_RATES DELETE_CAUSE LIFE_TABLE COMMUTATION ACTUAL_VS_EXPECTED RATING_FACTORS"
+        assert (name, use in pooling.split()) == ("decrements", True)
         assert "counts all its exits together" in next(iter(said))
 
 
@@ -129,6 +170,18 @@ def test_a_decrement_table_still_serves_where_any_exit_ends_the_contract():
     assert F.SURVIVAL(pooled, 65, 1) == approx(0.95 * F.SURVIVAL(base, 65, 1))
 
 
+def test_a_cause_that_is_not_known_to_be_a_claim_is_not_paid_on_in_silence():
+    base = results()[0]["base"]
+    plain = F.LIFE_INSURANCE(base, 65, 0, 1)
+    table = F.DECREMENT_TABLE([["Age", "death", "other"], *([*row, 0.05] for row in base[1:-1])], "dependent")
+    with pytest.warns(ModelWarning, match='has the causes death, other.*"cause=death"'):
+        assert F.LIFE_INSURANCE(table, 65, 0, 1) == approx(plain + 0.05)
+    with collected() as said:
+        assert F.LIFE_INSURANCE(table, 65, 0, 1, options="cause=death") == approx(plain)
+        assert F.LIFE_INSURANCE(table, 65, 0, 1, options="cause=all") == approx(plain + 0.05)
+    assert not said
+
+
 def test_residuals_are_not_summed_as_counts():
     with pytest.raises(InputError, match="cannot be summed"):
         F.GROUP_AGES(results()[1]["residuals"], 5)
@@ -139,3 +192,23 @@ def test_a_spline_forecast_that_runs_away_says_so():
         F.PSPLINE_FIT(*hmd("GBRTENW"), "50 to 95", "1990 to 2019")
     calm = F.PSPLINE_FIT(*hmd("GBRTENW"), "50 to 95", "1990 to 2019", "lambda_age=100; lambda_year=1000000")
     assert items(calm)["warnings"] == "none"
+
+
+def test_one_generations_rates_price_as_that_generation_died():
+    """Those born in 1927 were 75 to 84 in 2002 to 2011."""
+    cells = [(age - 49, age + 1927 - 1973) for age in range(75, 85)]
+    observed = math.exp(-sum(DEATHS[i][j] / EXPOSURES[i][j] for i, j in cells))
+    for made in (F.FUNCTIONAL_FIT(DEATHS, 1927, EXPOSURES, "75 to 95"), F.COMPLETE_COHORT(DEATHS, 1927, EXPOSURES)):
+        with collected() as said:
+            assert F.SURVIVAL(F.CLOSE_TABLE(made), 75, 10) == approx(observed, rel=0.03)
+        assert not said
+        with pytest.warns(ModelWarning, match="counted twice"):
+            F.APPLY_IMPROVEMENT(made, YEAR, 0.01)
+
+
+def test_exposures_from_extinct_generations_give_the_published_rates():
+    deaths, exposures = (F.MORT_MATRIX(each, None, None, "1970 to 2021") for each in hmd("SWE", "Female"))
+    rebuilt = F.EXTINCT_GENERATIONS(deaths, "80 to 100")
+    fits = (F.LC_FIT(deaths, each, None, "80 to 100", "1970 to 1989") for each in (rebuilt, exposures))
+    ours, theirs = (F.LIFE_EXPECTANCY(F.FITTED_RATES(fit), 80, 1989) for fit in fits)
+    assert ours == approx(theirs, rel=0.005)

@@ -31,6 +31,9 @@ class Measure(StrEnum):
     UNKNOWN = "value"
 
 
+NOT_COUNTS = (Measure.MX, Measure.QX, Measure.LX, Measure.EX, Measure.IMPROVEMENT, Measure.RESIDUAL)
+
+
 class Sex(StrEnum):
     MALE = "male"
     FEMALE = "female"
@@ -39,11 +42,15 @@ class Sex(StrEnum):
 
 @dataclass(frozen=True)
 class Origin:
-    """What a surface's titles and headers said of it. `by_birth` marks one that was given by year of birth."""
+    """What a surface's titles and headers said of it.
+
+    `by_birth` marks one that was given by year of birth, and `bare_groups` one whose age groups were lone numbers.
+    """
 
     country: str = ""
     sex: Sex | None = None
     by_birth: bool = False
+    bare_groups: bool = False
 
 
 @dataclass(frozen=True, eq=False)

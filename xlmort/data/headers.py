@@ -53,6 +53,11 @@ KEYS = frozenset({"sex", "country", "geo", "region", "state", "area", "cause", "
 _REMARK = re.compile(
     r"(?:obs|conf)?(?:flags?|status)|(?:foot)?notes?|comments?|source|lastupdate|openinterval|id|index"
 )
+# Columns of xlmort's own results that are parameters, statistics or sums of money; and those that are rates by year.
+_STATISTIC = re.compile(
+    r"(?:ax|b0?x|kt|gc|phi)\d*|se|sd|lower|upper|ratio|credibility|reserve|discount|volatility|bestestimate"
+)
+_SUMMARY_RATES = ("cruderate", "standardisedrate", "infantmortality")
 
 
 def canonical(cell: object) -> str:
@@ -110,3 +115,12 @@ def per_named(cell: object) -> int:
 
 def is_remark(cell: object) -> bool:
     return _REMARK.fullmatch(canonical(cell)) is not None
+
+
+def is_statistic(cell: object) -> bool:
+    """Whether a header names something that is neither a count nor a rate, such as bx or a standard error."""
+    return _STATISTIC.fullmatch(canonical(cell)) is not None
+
+
+def is_summary_rate(cell: object) -> bool:
+    return canonical(cell) in _SUMMARY_RATES

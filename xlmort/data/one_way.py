@@ -9,6 +9,7 @@ from xlmort.core.errors import InputError
 from xlmort.core.surface import Measure, Surface
 from xlmort.data.cells import Rows, as_rows, text_of, trimmed
 from xlmort.data.columns import table_body
+from xlmort.data.headers import is_statistic, is_summary_rate
 from xlmort.data.labels import age_in, read_ages, read_years, year_in
 from xlmort.data.numerals import read_numbers
 from xlmort.data.pasted import split_lines
@@ -48,6 +49,10 @@ def read_matrix_or_table(
     labels = [row[shape.labels[0]] for row in body]
     axis, order = (read_years if shape.age is None else read_ages)(labels)
     names = [each.parts[-1] for each in found]
+    for name in names:
+        if is_statistic(name) or (is_summary_rate(name) and Measure.MX not in prefer):
+            wanted = "counts or rates" if Measure.MX in prefer else "counts"
+            raise InputError(f'has the column "{name}", which does not hold {wanted}. Select only columns that do.')
     what = "year" if shape.age is None else "age"
     block = [[row[each.column] for each in found if each.column is not None] for row in body]
     values = read_numbers(block, lambda i, j: f"{what} {text_of(labels[i])} under {names[j]}")[order]

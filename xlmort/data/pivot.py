@@ -21,7 +21,7 @@ from xlmort.data.evidence import inferred_kind, rates_per, without_padding, with
 from xlmort.data.headers import KEYS, canonical, kind_named, measure_named, per_named
 from xlmort.data.labels import Interval, age_in, is_age_or_younger, read_ages, read_years, year_in
 from xlmort.data.numerals import Notation, decimal_mark, read_numbers
-from xlmort.data.plausible import refuse_specimen_ages
+from xlmort.data.plausible import are_bare_groups, check_specimen_ages, check_specimen_matrix
 from xlmort.data.series import Content, FileSeries, shortened
 from xlmort.data.shapes import Shape, without_margins
 from xlmort.data.titles import origin_of, title_kind
@@ -84,7 +84,13 @@ class Selection:
             )
         if measure in _COUNTS and any(map(is_age_or_younger, (*shape.column(shape.labels[0])[:1], *shape.header))):
             ages = Axis(np.append(0, ages.starts[1:]), np.append(ages.first + 1, ages.widths[1:]), ages.open)
-        return Surface(values, ages, years, measure, origin_of(shape.title, self.parts, shape.by_cohort))
+        origin = origin_of(shape.title, self.parts, shape.by_cohort)
+        if not ages.is_single:
+            labels = [shape.header[j] for j in shape.across] if shape.age is None else shape.column(shape.age)
+            origin = replace(origin, bare_groups=are_bare_groups(ages, labels, text_of(self.names[0])))
+        surface = Surface(values, ages, years, measure, origin)
+        check_specimen_matrix(surface)
+        return surface
 
     def titled_per(self, surface: Surface) -> int:
         """The unit of the rates, where only the title gives it."""
@@ -276,7 +282,8 @@ def table_rows(columns: list[Selection], by_shape: bool = True) -> Rows:
     values = values / [each.per if name in _RATES else 1 for each, name in zip(columns, names, strict=True)]
     for j in (j for j, name in enumerate(names) if name in _RATES and by == "Age" and columns[j].per == 1):
         if names[j] == Measure.QX:
-            refuse_specimen_ages(values[:, j], axis, labels, text_of(headers[j]))
+            if are_bare_groups(axis, labels, text_of(headers[j])):
+                check_specimen_ages(values[:, j], axis)
             values[:, [j]] = without_zeros_after_the_end(values[:, [j]], axis.starts)
         per = rates_per(values[:, [j]], axis.starts, shape.title, names[j])
         if names[j] == Measure.IMPROVEMENT:

@@ -15,7 +15,7 @@ from xlmort.core.axes import Axis
 from xlmort.core.choices import TakesChoices
 from xlmort.core.errors import InputError
 from xlmort.core.splines import Splines, difference_penalty
-from xlmort.core.surface import Measure, Surface, align
+from xlmort.core.surface import NOT_COUNTS, Measure, Surface, align
 from xlmort.data.labels import MAX_AGE
 from xlmort.demography.composite_link import CompositeFit, best_composite_link
 from xlmort.demography.grouping import group_ages
@@ -109,10 +109,7 @@ def ungroup(data: Surface, exposures: Surface | None, settings: Ungrouping) -> U
     if settings.smoothing is not None and not 1e-4 <= settings.smoothing <= 1e14:
         raise InputError(f"option lambda is {settings.smoothing:g}. Give a number from 0.0001 to 1e14.")
     if exposures is None:
-        if (
-            data.measure in (Measure.MX, Measure.QX, Measure.LX, Measure.EX)
-            or not np.nanmax(data.values, initial=0) > 1
-        ):
+        if data.measure in NOT_COUNTS or not np.nanmax(data.values, initial=0) > 1:
             raise InputError("data does not hold counts. Give deaths or a population, or rates beside exposures.")
         return _spread(data, _single_ages(data.ages, settings.last_age), None, settings)
     if exposures.ages.is_single and exposures.ages != data.ages:

@@ -9,6 +9,7 @@ from xlmort.basis.improvement.scales import LARGEST_IMPROVEMENT
 from xlmort.basis.improvement.trends import ExponentialTrend
 from xlmort.core.calendar_days import date_of
 from xlmort.core.errors import InputError
+from xlmort.core.model_warnings import warn
 from xlmort.core.surface import Measure, Surface
 from xlmort.data.cells import Rows, number_in, shown, text_of, trimmed
 from xlmort.data.columns import untitled
@@ -23,6 +24,7 @@ from xlmort.models.fit import Fit
 from xlmort.tables.survival.age_curve import AgeCurve
 
 _LARGEST_LONG_TERM = 0.1
+_FASTEST_LASTING = 0.07
 _FIRST_SERIAL = 7_000  # a smaller number is a mistyped year, not a day before 1919
 
 
@@ -31,7 +33,13 @@ def _headers(rows: Rows) -> list[str]:
 
 
 def _curve(rows: Rows, header: str) -> AgeCurve:
-    return read_age_curve(rows, (header,), -LARGEST_IMPROVEMENT, LARGEST_IMPROVEMENT)
+    curve = read_age_curve(rows, (header,), -LARGEST_IMPROVEMENT, LARGEST_IMPROVEMENT)
+    if (usual := float(np.median(curve.values))) > _FASTEST_LASTING:
+        warn(
+            f"The improvement is about {usual:.0%} a year, which cuts mortality by {1 - (1 - usual) ** 20:.0%} in 20 "
+            f"years. If {usual:.2g}% is meant, give {usual / 100:.2g}."
+        )
+    return curve
 
 
 def _read_improvement(rows: Rows) -> Improvement:

@@ -18,7 +18,14 @@ from xlmort.data.labels import MAX_AGE, age_in, read_ages, run_of
 from xlmort.data.numerals import looks_numeric, read_numbers
 from xlmort.data.pasted import split_lines
 from xlmort.data.pivot import selections, table_rows
-from xlmort.data.plausible import PER_CURE, implausible, refuse_specimen_ages, unlike_mortality
+from xlmort.data.plausible import (
+    PER_CURE,
+    are_bare_groups,
+    check_specimen_ages,
+    implausible,
+    unlike_mortality,
+    warn_of_percentages,
+)
 from xlmort.data.published import plain_table
 from xlmort.data.ranges import is_matrix, read_surface
 from xlmort.data.select_headers import SelectRows, select_header
@@ -38,6 +45,7 @@ _COLUMNS = (Measure.QX, Measure.MX, Measure.LX)
 # Symbols such as Nx, a(x) and 12ax, and the further columns of xlmort's own tables.
 _COMPANION = re.compile(
     r"\d*\w{1,2}[ _]?\(?x\)?|n|width|year|crude|lower|upper|se|z|residual|fitted|expected|actual|weight|[qd]_.+"
+    r"|observed|mean|phi\d+"
 )
 _Q_CURE = f"A probability is at most 1: label central rates mx. {PER_CURE}"
 
@@ -150,6 +158,8 @@ def _matrix(rows: Rows, options: RateOptions) -> Surface:
         )
     if matrix.measure not in (Measure.MX, Measure.QX):
         raise InputError(f"holds {matrix.measure}. Give a matrix of mx or qx, such as DEATH_RATES returns.")
+    if options.per is None:
+        warn_of_percentages(matrix.values, matrix.ages, matrix.measure)
     return matrix
 
 
@@ -179,9 +189,8 @@ def _measure_column(columns: Columns, options: RateOptions) -> tuple[Measure, st
     if named:
         labelled = options.measure if options.measure in named else next(iter(named))
         if (measure := stated_measure(labelled, options)) in _COLUMNS:
-            if len(others) > 1 and (
-                unread := [header for header in others if _is_other_table(header, named[labelled])]
-            ):
+            unread = [header for header in others if len(others) > 1 and _is_other_table(header, named[labelled])]
+            if unread and not is_decrement_layout(columns):
                 for header in (each for each in unread if "[" in each and select_header(each)):
                     raise InputError(
                         f'has the select column "{header}", but no whole select table. Head its columns q[x], '
@@ -219,7 +228,8 @@ def _age_table(columns: Columns, options: RateOptions) -> AgeTable:
         )
         read[name] = read_only(columns.numbers(name, "Age")[order] / per)
     if measure is Measure.QX:
-        refuse_specimen_ages(read[header], ages, columns.cells("Age"), header)
+        if are_bare_groups(ages, columns.cells("Age"), header):
+            check_specimen_ages(read[header], ages)
         read[header] = read_only(without_zeros_after_the_end(read[header][:, None], ages.starts)[:, 0])
     table = AgeTable(ages, read[header], measure, *(read.get(name) for name in extras))
     faults = [(values < 0, f"a negative {name}", "Correct it.") for name, values in read.items()]
@@ -238,7 +248,14 @@ def _age_table(columns: Columns, options: RateOptions) -> AgeTable:
             raise InputError(f"has {fault} at age {ages.labels[int(cells.argmax())]}. {cure}")
     if measure is Measure.QX and ages.is_single and (fault := unlike_mortality(table.values, ages.starts)):
         raise InputError(fault)
+    if measure is not Measure.LX and options.per is None and not is_decrement_layout(columns):
+        warn_of_percentages(table.values[:, None], ages, measure)
     return table
+
+
+def is_decrement_layout(columns: Columns) -> bool:
+    """Whether the columns are headed as DECREMENT_TABLE's are, so that the later ones are causes of exit."""
+    return columns.headers[1:4] == ("lx", "qx", "mx") and len(columns.headers) > 4
 
 
 def _per(header: str, options: RateOptions) -> float:

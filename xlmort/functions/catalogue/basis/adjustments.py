@@ -15,7 +15,7 @@ from xlmort.functions.example_ranges import TEXTBOOK
 from xlmort.functions.layouts.age_curve import by_age
 from xlmort.functions.layouts.improvement import BaseDate, ImprovementRange
 from xlmort.functions.layouts.lives import in_own_layout
-from xlmort.functions.layouts.pricing.causes import DeathsAlone
+from xlmort.functions.layouts.pricing.causes import BaseTable, DeathsAlone
 from xlmort.functions.machinery.options import option
 from xlmort.functions.machinery.registry import Category, worksheet
 from xlmort.tables.lives import LARGEST_FACTOR
@@ -120,7 +120,7 @@ def ADJUST_RATES(
     example={"base": TEXTBOOK, "base_year": 2020, "improvement": 0.02, "options": "long_term=1%; taper=85 to 110"},
 )
 def APPLY_IMPROVEMENT(
-    base: DeathsAlone,
+    base: BaseTable,
     base_year: BaseDate,
     improvement: ImprovementRange,
     years: Window | None = None,

@@ -9,7 +9,7 @@ import pandas as pd
 
 from xlmort.core.axes import Window
 from xlmort.core.errors import InputError, about
-from xlmort.core.surface import Measure, Sex, Surface
+from xlmort.core.surface import NOT_COUNTS, Measure, Sex, Surface
 from xlmort.data.cells import Rows
 from xlmort.data.mid_year import mid_year_exposures
 from xlmort.data.plausible import check_not_negative, check_rates
@@ -186,8 +186,7 @@ def GROUP_AGES(
         groups: A width, such as 10, or the lower bounds, such as "0 15 65". If left out: 0, 1-4, 5-9, ..., 85+.
         exposures: Person-years, to get rates.
     """
-    not_counts = (Measure.MX, Measure.QX, Measure.LX, Measure.EX, Measure.IMPROVEMENT, Measure.RESIDUAL)
-    if exposures is None and data.measure in not_counts:
+    if exposures is None and data.measure in NOT_COUNTS:
         raise InputError(f"data holds {data.measure}, which cannot be summed. Give counts, or mx with exposures.")
     if exposures is None and data.measure is Measure.UNKNOWN and 0 < np.nanmax(data.values, initial=0) < 1:
         raise InputError("data looks like rates, which cannot be summed. Give exposures too, or label it as counts.")

@@ -10,6 +10,7 @@ from xlmort.core.axes import Axis
 from xlmort.core.errors import InputError
 from xlmort.data.cells import Rows
 from xlmort.data.columns import read_columns
+from xlmort.data.headers import is_statistic
 from xlmort.data.labels import read_ages
 from xlmort.functions.example_ranges import TEXTBOOK
 from xlmort.functions.layouts.age_curve import by_age
@@ -42,7 +43,7 @@ def _read_causes(rows: Rows) -> tuple[Axis, dict[str, Floats]]:
     ages, order = read_ages(columns.cells("Age"))
     causes = {}
     for name in (name for j, name in enumerate(columns.headers) if j not in columns.positions("Age")):
-        if name.casefold() in _RESERVED:
+        if name.casefold() in _RESERVED or is_statistic(name):
             raise InputError(f'has a column headed "{name}". Give Age and a column for each cause, under its name.')
         causes[name] = columns.numbers(name, "Age")[order]
         if (unfit := ~((causes[name] >= 0) & (causes[name] <= 40))).any():

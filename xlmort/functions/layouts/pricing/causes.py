@@ -14,7 +14,7 @@ from xlmort.data.cells import Rows, trimmed
 from xlmort.data.columns import read_columns
 from xlmort.data.labels import read_ages
 from xlmort.functions.layouts.matrix import RateOptions
-from xlmort.functions.layouts.mortality import MortalityOptions, read_convertible, read_mortality
+from xlmort.functions.layouts.mortality import MortalityOptions, is_decrement_layout, read_convertible, read_mortality
 from xlmort.functions.machinery.options import option
 from xlmort.functions.machinery.readers import Reader
 from xlmort.pricing.causes import CauseLife
@@ -24,9 +24,11 @@ from xlmort.tables.survival.mortality import AgeTable, Mortality
 
 _ANY_CAUSE = "all"
 _NOT_CAUSES = {"", "lx", "qx", "mx", "ax", "px", "dx", "nlx", "tx", "ex", "total", "year", "sex"}
+_ONE_GENERATION = (["Age", "mx", "source"], ["Age", "mx", "observed", "mean"])  # COMPLETE_COHORT and FUNCTIONAL_FIT
 _NO_CLAIM = re.compile(
     r"laps|withdr|surr|cancel|terminat|resign|retir|leav|transfer|exit|paid.?up|turnover|quit|dismiss|redundan|forfeit"
-    r"|churn|attrition|discontinu|migrat|matur|expir|conver|storno|rachat|r.sili|rescat|riscatt|afkoop|^wd?x?$",
+    r"|churn|attrition|discontinu|migrat|matur|expir|conver|storno|rachat|r.sili|rescat|riscatt|afkoop|^wd?x?$"
+    r"|^pups?$",
     re.IGNORECASE,
 )
 
@@ -56,7 +58,7 @@ def _with_causes(table: Mortality, rows: Rows) -> Mortality:
     if not causes or len(qx) != len(table.ages):
         return table
     shares = exit_shares(np.array(list(causes.values())), lx, qx)
-    if shares is None and not (columns.headers[1:4] == ("lx", "qx", "mx") and any(map(_NO_CLAIM.search, causes))):
+    if shares is None and not is_decrement_layout(columns):
         return table
     own = {each.name: getattr(table, each.name) for each in fields(table)}
     return DecrementTable(**own, causes=tuple(causes), shares=shares)
@@ -66,6 +68,16 @@ def _read_deaths_alone(rows: Rows, options: RateOptions) -> Mortality:
     table = read_mortality(rows, options)
     if cause := _lapse_cause(_with_causes(table, rows)):
         raise InputError(_as_deaths(cause))
+    return table
+
+
+def _read_base_table(rows: Rows, options: RateOptions) -> Mortality:
+    table = _read_deaths_alone(rows, options)
+    if any(trimmed(rows)[0][: len(headers)] == headers for headers in _ONE_GENERATION):
+        warn(
+            "base holds the rates of one generation, which have each later year's improvement in them already, so it "
+            "is counted twice and annuities are too high. Give the rates of one calendar year."
+        )
     return table
 
 
@@ -95,6 +107,8 @@ InsuredMortality: TypeAlias = Annotated[
 """Mortality for a contract that may pay on a death."""
 DeathsAlone: TypeAlias = Annotated[Mortality, Reader(_read_deaths_alone, takes_range=True, options=MortalityOptions)]
 """Mortality for a function that stresses, improves or closes it, or pays a spouse: lapses are refused."""
+BaseTable: TypeAlias = Annotated[Mortality, Reader(_read_base_table, takes_range=True, options=MortalityOptions)]
+"""Deaths alone, in the calendar year from which improvements start."""
 PooledExits: TypeAlias = Annotated[Mortality, _pooling(read_mortality)]
 """Mortality for a function whose result is true of all exits together, and does not name their causes."""
 ConvertibleRange: TypeAlias = Annotated[Mortality, _pooling(read_convertible)]
@@ -134,6 +148,12 @@ class CauseOptions:
                 raise InputError(
                     f'{name} has the cause "{cause}", on which the sum assured would be paid. Name the causes that '
                     f'pay, as in option "cause={_claim_cause(mortality)}", or give "cause={_ANY_CAUSE}".'
+                )
+            if pays_on_death and isinstance(mortality, DecrementTable) and len(mortality.causes) > 1:
+                warn(
+                    f"{name} has the causes {', '.join(mortality.causes[:5])}, and the sum assured is paid on each. If "
+                    "one of them brings no claim, the price may be many times too high. Name those that pay, as in "
+                    f'option "cause={_claim_cause(mortality)}", or give "cause={_ANY_CAUSE}".'
                 )
             return None
         if not pays_on_death:

@@ -17,6 +17,7 @@ from xlmort.pricing.lapses import Lapses, SurrenderUnit
 from xlmort.pricing.limits import check_years
 
 _YEAR_HEADERS = ("policy year", "year")
+_LIKE_PERCENTAGES = 0.4
 _LARGEST_MULTIPLE = 50
 
 
@@ -60,7 +61,13 @@ def read_by_policy_year(rows: Rows, name: str, read: Callable[[object], float]) 
 def _read_lapse_rates(rows: Rows) -> tuple[float, ...]:
     if [[number_in(cell) for cell in row] for row in trimmed(rows)] == [[1]]:
         raise InputError("is 1, which is 100% a year. For 1% give 0.01.")
-    return read_by_policy_year(rows, "lapse", read_share)
+    rates = read_by_policy_year(rows, "lapse", read_share)
+    if min(rates) >= _LIKE_PERCENTAGES:
+        warn(
+            f"lapses is {min(rates):.0%} or more in every year, so that few policies last five years. "
+            f"If {min(rates):g}% is meant, give {min(rates) / 100:g}."
+        )
+    return rates
 
 
 def _read_surrender_values(rows: Rows) -> tuple[float, ...]:

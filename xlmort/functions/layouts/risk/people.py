@@ -10,6 +10,7 @@ from xlmort.core.errors import InputError, about
 from xlmort.core.surface import Measure, Surface
 from xlmort.data.cells import Rows, text_of
 from xlmort.data.columns import table_body
+from xlmort.data.headers import is_statistic, measure_named
 from xlmort.data.labels import age_in, read_ages
 from xlmort.data.numerals import read_numbers
 from xlmort.data.one_way import read_matrix_or_table
@@ -62,6 +63,9 @@ def _read_births(rows: Rows) -> float | dict[int, float]:
 def _read_migration(rows: Rows) -> People:
     body = table_body(rows)
     if body and not age_in(body[0][0]):
+        label = body[0][-1]
+        if is_statistic(label) or measure_named(label) not in (Measure.POPULATION, Measure.UNKNOWN):
+            raise InputError(f'holds "{text_of(label)}", by its label. Give Age and the net number of migrants a year.')
         body = body[1:]
     if not body or len(body[0]) != 2:
         raise InputError("is not a table of two columns. Give Age and the net number of migrants a year.")
