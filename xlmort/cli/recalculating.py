@@ -27,7 +27,7 @@ def _inputs(settings: Sequence[str]) -> dict[str, str]:
 def _copy(source: Path, output: Path, inputs: Mapping[str, str], force: bool, all_errors: bool) -> None:
     check_target(output, source.suffix, force)
     with shown_progress(f"Reading {source.name}"):
-        from xlmort.hosts.headless.headlines import headline_lines, warning_lines
+        from xlmort.hosts.headless.headlines import headline_lines, named_results, verdict_lines
         from xlmort.hosts.headless.precedents import root_causes
         from xlmort.hosts.headless.recalc import recalculated
         from xlmort.hosts.saving import save_new
@@ -35,7 +35,8 @@ def _copy(source: Path, output: Path, inputs: Mapping[str, str], force: bool, al
         done = recalculated(source, inputs)
         save_new(output, done.package.to_bytes(), force)
     if not done.faults:
-        say([f"Wrote {output}", *headline_lines(done.package), *warning_lines(done.package, done.warnings)])
+        results = headline_lines(done.package, named_results(done.package, front_only=True))
+        say([f"Wrote {output}", *results, *verdict_lines(done.package, done.warnings)])
         return
     print(f"Wrote {output}")
     lines = [f"{len(done.faults):,} cell{'s are' if len(done.faults) > 1 else ' is'} in error."]

@@ -9,15 +9,13 @@ from xlmort.core.errors import InputError, suggest
 from xlmort.core.model_warnings import collected
 from xlmort.core.progress import doing
 from xlmort.core.surface import Measure, Sex, Surface
-from xlmort.data.cells import text_of
 from xlmort.data.files import FileHints, list_series, read_file
-from xlmort.functions.layouts.models.sections import NONE
 from xlmort.hosts.headless.calculation import Fault, calculate
-from xlmort.hosts.headless.headlines import formatted
-from xlmort.workbooks.book import Book, Line
+from xlmort.hosts.headless.headlines import headline_lines, verdict_lines
+from xlmort.workbooks.book import Book
 from xlmort.workbooks.dialects import Host
 from xlmort.workbooks.own_files import GivenFile
-from xlmort.workbooks.plan import Formula, Plan
+from xlmort.workbooks.plan import Plan
 from xlmort.workbooks.template_data import Population, sample, template_data
 from xlmort.workbooks.templates import NAMES, lay_out, template
 from xlmort.workbooks.writer import planned_package
@@ -58,27 +56,10 @@ class NewWorkbook:
                 f"Note: the window stops before {data.left_out}, as the data ends in the pandemic and a trend is "
                 f"set by its last year. To fit those too, add --years {data.years.first}-{data.left_out.last}."
             )
-        lines += [self._text("report_title"), self._text("answer")]
         shown = [line for line in book.inputs if line.name in ("interest", "valuation_year") and line.value]
-        pairs = [self._pair(line) for line in shown + book.on_front(book.results)]
-        width = max(len(label) for label, _ in pairs)
-        lines += [f"  {label:<{width}}  {value}" for label, value in pairs]
-        lines += [f"Note: {note}" for note in book.notes]
-        listed = [line for line in self._text("audit_warnings").splitlines() if line != NONE]
-        warnings = [*listed, *(text for text in self.warnings if not any(text in line for line in listed))]
-        unmet = [f"Check: {line}" for line in self._text("unmet_checks").splitlines()]
-        if not unmet:
-            unmet = ["Checks: all hold, but read the warnings." if warnings else "Checks: all OK"]
-        return lines + unmet + [f"Warning: {text}" for text in warnings]
-
-    def _text(self, name: str) -> str:
-        return text_of(self.package.named_value(name))
-
-    def _pair(self, line: Line) -> tuple[str, str]:
-        cell = self.package.locate(line.name or "")
-        sheet = self.package.sheets[cell.sheet]
-        label = text_of(sheet.value(cell.row, cell.column - 1)) if isinstance(line.label, Formula) else line.label
-        return label, formatted(sheet.value(cell.row, cell.column), line.number_format)
+        names = [line.name for line in shown + book.on_front(book.results) if line.name]
+        lines += headline_lines(self.package, {name: self.package.locate(name) for name in names})
+        return lines + [f"Note: {note}" for note in book.notes] + verdict_lines(self.package, self.warnings)
 
 
 def calculated(plan: Plan, host: Host = Host.EXCEL) -> tuple[Package, list[Fault]]:

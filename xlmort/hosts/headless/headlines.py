@@ -1,11 +1,14 @@
 """What a calculated workbook says on its front page, found from the file alone."""
 
+from collections.abc import Mapping, Sequence
+
 from xlmort.data.cells import text_of
 from xlmort.xlsx.addresses import Area
 from xlmort.xlsx.formula_text import area_of
 from xlmort.xlsx.package import Package
 
 _RESULTS_SHEET = "Results"
+_TELLING = 40  # the characters by which a warning is known, as a template may reword its cure
 
 
 def named_results(package: Package, front_only: bool = False) -> dict[str, Area]:
@@ -35,26 +38,27 @@ def _text(package: Package, name: str) -> str:
     return text_of(package.named_value(name)) if name in package.defined_names() else ""
 
 
-def headline_lines(package: Package) -> list[str]:
-    """The title, the answer, each result beside its label, and the outcome of the checks."""
+def headline_lines(package: Package, cells: Mapping[str, Area]) -> list[str]:
+    """The title, the answer, and these named cells beside their labels."""
     pairs = []
-    for name, cell in named_results(package, front_only=True).items():
+    for name, cell in cells.items():
         sheet = package.sheets[cell.sheet]
-        label = sheet.value(cell.row, cell.column - 1)
+        beside = (sheet.value(cell.row, column) for column in range(cell.column - 1, 0, -1))
+        label = next((each for each in beside if each is not None), None)  # a label may be merged over several cells
         shown = formatted(sheet.value(cell.row, cell.column), package.number_format(cell))
         pairs.append((label if isinstance(label, str) and label else name, shown))
     width = max((len(label) for label, _ in pairs), default=0)
-    lines = [_text(package, "report_title"), _text(package, "answer")]
-    lines += [f"  {label:<{width}}  {shown}" for label, shown in pairs]
-    unmet, outcome = _text(package, "unmet_checks").splitlines(), _text(package, "checks")
-    if unmet or "unmet_checks" not in package.defined_names() or outcome == "OK":
-        lines += [f"Check: {line}" for line in unmet] or [outcome and f"Checks: {outcome}"]
-    return [line for line in lines if line]
+    titles = filter(None, (_text(package, "report_title"), _text(package, "answer")))
+    return [*titles, *(f"  {label:<{width}}  {shown}" for label, shown in pairs)]
 
 
-def warning_lines(package: Package, warnings: list[str]) -> list[str]:
-    """A template words its formulas' warnings itself. Any that it does not show are added."""
+def verdict_lines(package: Package, warnings: Sequence[str]) -> list[str]:
+    """The outcome of the checks, and each warning. A template words its own; those that it does not show are added."""
+    if "unmet_checks" not in package.defined_names():
+        outcome = _text(package, "checks")
+        return [f"Checks: {outcome}"] * bool(outcome) + [f"Warning: {text}" for text in warnings]
     listed = [line for line in _text(package, "audit_warnings").splitlines() if line != "none"]
-    is_worded = "unmet_checks" in package.defined_names()
-    unlisted = [text for text in warnings if not is_worded or not any(text[:40] in line for line in listed)]
-    return [f"Warning: {text}" for text in (*listed * is_worded, *unlisted)]
+    listed += [text for text in warnings if not any(text[:_TELLING] in line for line in listed)]
+    unmet = [f"Check: {line}" for line in _text(package, "unmet_checks").splitlines()]
+    holding = "Checks: all hold, but read the warnings." if listed else "Checks: all OK"
+    return [*(unmet or [holding]), *(f"Warning: {text}" for text in listed)]
