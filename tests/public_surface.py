@@ -2,8 +2,6 @@
 
 import inspect
 
-import typer
-
 import xlmort
 from tests.workbook_checks import laid_out
 from xlmort.cli import app
@@ -35,7 +33,7 @@ def _python(public):
 
 
 def public_surface():
-    commands = typer.main.get_command(app).commands
+    commands = app.commands
     books = {name: laid_out(name) for name in NAMES}
     return {
         "functions": {name: _function(function) for name, function in REGISTRY.items()},

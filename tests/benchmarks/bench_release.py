@@ -1,6 +1,7 @@
 """The waits that matter most, beside release 1.0.0 in the same run. XLMORT_RELEASE names a folder that holds it:
 
     mkdir ../release && git archive edb9e5a | tar -x -C ../release
+    pip install typer  # which its commands need
 
 The versions take turns, and the best time on the clock counts, since a user waits for that and not for CPU time.
 """

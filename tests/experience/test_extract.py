@@ -2,8 +2,7 @@ import io
 
 import pandas as pd
 import pytest
-import typer
-from typer.testing import CliRunner
+from click.testing import CliRunner
 
 from tests.experience.record_tables import simulated_lives, table
 from xlmort import InputError
@@ -17,9 +16,9 @@ PERIOD = "2005-01-01", "2019-12-31"
 
 
 def run(path, *more):
-    app = typer.Typer()
-    app.command()(exposure)
-    return CliRunner().invoke(app, [str(path), "--start", PERIOD[0], "--end", PERIOD[1], *more], catch_exceptions=False)
+    return CliRunner().invoke(
+        exposure, [str(path), "--start", PERIOD[0], "--end", PERIOD[1], *more], catch_exceptions=False
+    )
 
 
 @pytest.mark.parametrize(

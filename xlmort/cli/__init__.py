@@ -4,40 +4,30 @@ import atexit
 import gc
 import io
 import sys
-from typing import Annotated
 
-import typer
+import click
 
 import xlmort
 from xlmort.cli import creating, exposure, importing, installing, recalculating, sharing
 from xlmort.core.errors import InputError
 
-app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+
+class _InOrder(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self.commands)
 
 
-app.command("new")(creating.new)
-app.command("recalc")(recalculating.recalc)
-app.command("share")(sharing.share)
-app.command("import")(importing.import_file)
-app.command("exposure")(exposure.exposure)
-app.command("addin")(installing.addin)
-app.command("self-test")(installing.self_test)
-app.command("install")(installing.install)
-app.command("uninstall")(installing.uninstall)
-app.command("doctor")(installing.doctor)
-
-
-def _print_version(asked: bool) -> None:
-    if asked:
-        print(xlmort.__version__)
-        raise typer.Exit
-
-
-@app.callback()
-def _options(
-    version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Print the version.")] = False,
-) -> None:
+@click.group(cls=_InOrder, context_settings={"show_default": True})
+@click.version_option(xlmort.__version__, message="%(version)s", help="Print the version.")
+def app() -> None:
     """Mortality models, life tables, prices and longevity capital as live spreadsheet formulas."""
+
+
+for _command in (
+    *(creating.new, recalculating.recalc, sharing.share, importing.import_file, exposure.exposure),
+    *(installing.addin, installing.self_test, installing.install, installing.uninstall, installing.doctor),
+):
+    app.add_command(_command)
 
 
 def main() -> None:

@@ -2,18 +2,21 @@
 
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Annotated, Literal
 
-import typer
+import click
 
 from xlmort.core.errors import InputError
 
-Force = Annotated[bool, typer.Option("--force", help="Replace the output file if it exists.")]
-Output = Annotated[Path, typer.Option("-o", "--output", metavar="OUT.xlsx", help="The copy to write.")]
-Source = Annotated[Path, typer.Argument(metavar="IN.xlsx", help="A workbook with xlmort formulas.")]
-For = Annotated[
-    Literal["excel", "calc"], typer.Option("--for", case_sensitive=False, help="The program that will open it.")
-]
+FILE = click.Path(path_type=Path, readable=False)  # the command itself says why a file cannot be read
+force_flag = click.option("--force", is_flag=True, help="Replace the output file if it exists.")
+source_argument = click.argument("source", metavar="IN.xlsx", type=FILE)
+host_flag = click.option(
+    "--for",
+    "host",
+    type=click.Choice(["excel", "calc"], case_sensitive=False),
+    default="excel",
+    help="The program that will open it.",
+)
 
 
 def say(lines: Iterable[str]) -> None:

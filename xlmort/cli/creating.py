@@ -1,12 +1,12 @@
 """`xlmort new`."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Any
 
-import typer
+import click
 
-from xlmort.cli.arguments import For, Force, check_target, say
+from xlmort.cli.arguments import FILE, check_target, force_flag, host_flag, say
 from xlmort.core.errors import InputError, about
 from xlmort.core.progress import shown_progress
 
@@ -15,16 +15,38 @@ if TYPE_CHECKING:
     from xlmort.hosts.new_workbook import Files
     from xlmort.workbooks.dialects import Host
 
+_POPULATION_FILES = {
+    "deaths": "A file of deaths; give --exposures too.",
+    "exposures": "A file of person-years.",
+    "rates": "A file of central death rates, in place of both.",
+}
+_OWN_FILES = {
+    "members": "A scheme's members, for buy-in.",
+    "records": "A portfolio's records of lives, for experience.",
+    "policies": "Policies, for profit-test.",
+    "table": "A published mortality table, in place of a fit.",
+    "scale": "An improvement scale.",
+    "female-table": "The women's table, where both sexes are valued.",
+    "female-scale": "The women's improvement scale.",
+    "spouse-table": "The spouse's own table, for pricing.",
+    "curve": "A yield curve.",
+}
+_ABOUT_FILES = {
+    "series": "Which series, such as Male. Twice for two-populations. For another file: scale=Male.",
+    "sheet": "The sheet to read. For another file: scale=Male.",
+    "range": "The cells to read, such as B4:H106.",
+    "measure": "What the numbers are, such as qx or lx.",
+    "select": "A select table's rows: issue or attained ages.",
+}
+_SETTINGS = ("valuation-year", "valuation-date", "base-year")
+_YEAR = click.IntRange(1500, 2600)
+
 
 def _window(flag: str, text: str | None) -> "Window | None":
     from xlmort.functions.machinery.readers import read_window
 
     with about(flag):
         return None if text is None else read_window([[text]])
-
-
-def _file(what: str) -> Any:
-    return typer.Option(metavar="FILE", help=what)
 
 
 def _said_of(texts: Sequence[str], flags: Collection[str]) -> dict[str, list[str]]:
@@ -38,7 +60,7 @@ def _said_of(texts: Sequence[str], flags: Collection[str]) -> dict[str, list[str
 
 
 def _files(
-    name: str, population: Sequence[Path | None], own: Mapping[str, Path | None], said: Mapping[str, list[str] | None]
+    name: str, population: Sequence[Path | None], own: Mapping[str, Path | None], said: Mapping[str, Sequence[str]]
 ) -> "Files":
     """A plain --series, --sheet or the like is about the population's files, or without them the first other file."""
     from xlmort.hosts.new_workbook import Files, population_count
@@ -48,7 +70,7 @@ def _files(
     about_file: dict[str, dict[str, str]] = {flag: {} for flag in ("", *given)}
     series: list[str] = []
     for kind, texts in said.items():
-        for flag, values in _said_of(texts or (), own).items():
+        for flag, values in _said_of(texts, own).items():
             if not flag and kind == "series" and (population_count(name, given) or not given):
                 series = values
                 continue
@@ -78,61 +100,48 @@ def _other_host(host: "Host") -> str:
     )
 
 
-def new(
-    out: Annotated[Path, typer.Argument(metavar="OUT.xlsx", help="The workbook to write.")],
-    template: Annotated[
-        str,
-        typer.Option(
-            help="pricing, model-selection, two-populations, life-tables, longevity-risk, experience, buy-in, "
-            "improvement-basis or profit-test."
-        ),
-    ] = "pricing",
-    deaths: Annotated[Path | None, _file("A file of deaths; give --exposures too.")] = None,
-    exposures: Annotated[Path | None, _file("A file of person-years.")] = None,
-    rates: Annotated[Path | None, _file("A file of central death rates, in place of both.")] = None,
-    series: Annotated[
-        list[str] | None,
-        typer.Option(help="Which series, such as Male. Twice for two-populations. For another file: scale=Male."),
-    ] = None,
-    ages: Annotated[str | None, typer.Option(help="The ages to fit, such as 60-89.")] = None,
-    years: Annotated[str | None, typer.Option(help="The years to fit, such as 1981-2019.")] = None,
-    table: Annotated[Path | None, _file("A published mortality table, in place of a fit.")] = None,
-    scale: Annotated[Path | None, _file("An improvement scale.")] = None,
-    female_table: Annotated[Path | None, _file("The women's table, where both sexes are valued.")] = None,
-    female_scale: Annotated[Path | None, _file("The women's improvement scale.")] = None,
-    spouse_table: Annotated[Path | None, _file("The spouse's own table, for pricing.")] = None,
-    members: Annotated[Path | None, _file("A scheme's members, for buy-in.")] = None,
-    records: Annotated[Path | None, _file("A portfolio's records of lives, for experience.")] = None,
-    policies: Annotated[Path | None, _file("Policies, for profit-test.")] = None,
-    curve: Annotated[Path | None, _file("A yield curve.")] = None,
-    valuation_year: Annotated[
-        int | None, typer.Option(min=1500, max=2600, help="The year of the prices. Default: the first projected.")
-    ] = None,
-    valuation_date: Annotated[str | None, typer.Option(help="The date of the values, such as 2026-12-31.")] = None,
-    base_year: Annotated[
-        int | None, typer.Option(min=1500, max=2600, help="The year of the table's rates, from which a scale runs.")
-    ] = None,
-    sheet: Annotated[list[str] | None, typer.Option(help="The sheet to read. For another file: scale=Male.")] = None,
-    cells: Annotated[list[str] | None, typer.Option("--range", help="The cells to read, such as B4:H106.")] = None,
-    measure: Annotated[list[str] | None, typer.Option(help="What the numbers are, such as qx or lx.")] = None,
-    select: Annotated[list[str] | None, typer.Option(help="A select table's rows: issue or attained ages.")] = None,
-    host: For = "excel",
-    force: Force = False,
-) -> None:
+def _flags(described: Mapping[str, str], **settings: Any) -> Callable[[Any], Any]:
+    """Options that differ only in their names and their help."""
+
+    def declare(command: Any) -> Any:
+        for flag, text in reversed(list(described.items())):
+            command = click.option(f"--{flag}", help=text, **settings)(command)
+        return command
+
+    return declare
+
+
+@click.command(short_help="Write a live workbook, on your files or the sample.")
+@click.argument("out", metavar="OUT.xlsx", type=FILE)
+@click.option(
+    "--template",
+    default="pricing",
+    help="pricing, model-selection, two-populations, life-tables, longevity-risk, experience, buy-in, "
+    "improvement-basis or profit-test.",
+)
+@_flags(_POPULATION_FILES, type=FILE, metavar="FILE")
+@click.option("--ages", help="The ages to fit, such as 60-89.")
+@click.option("--years", help="The years to fit, such as 1981-2019.")
+@_flags(_OWN_FILES, type=FILE, metavar="FILE")
+@_flags(_ABOUT_FILES, multiple=True)
+@click.option(
+    "--valuation-year", type=_YEAR, metavar="YEAR", help="The year of the prices. Default: the first projected."
+)
+@click.option("--valuation-date", help="The date of the values, such as 2026-12-31.")
+@click.option("--base-year", type=_YEAR, metavar="YEAR", help="The year of the table's rates, from which a scale runs.")
+@host_flag
+@force_flag
+def new(out: Path, template: str, ages: str | None, years: str | None, host: str, force: bool, **others: Any) -> None:
     """Write a live workbook with every value calculated, on your files or the Danish sample."""
     from xlmort.hosts.new_workbook import new_workbook
     from xlmort.hosts.saving import save_new
     from xlmort.workbooks.dialects import Host
 
     check_target(out, ".xlsx", force)
-    own = {
-        "members": members, "records": records, "policies": policies, "table": table, "scale": scale,
-        "female-table": female_table, "female-scale": female_scale, "spouse-table": spouse_table, "curve": curve,
-    }  # fmt: skip
-    said = {"series": series, "sheet": sheet, "range": cells, "measure": measure, "select": select}
-    given = {"valuation-year": valuation_year, "valuation-date": valuation_date, "base-year": base_year}
-    settings = {flag: str(value) for flag, value in given.items() if value is not None}
-    files = _files(template, (deaths, exposures, rates), own, said)
+    given = {name.replace("_", "-"): value for name, value in others.items()}
+    settings = {flag: str(given[flag]) for flag in _SETTINGS if given[flag] is not None}
+    own, said = ({flag: given[flag] for flag in flags} for flags in (_OWN_FILES, _ABOUT_FILES))
+    files = _files(template, [given[flag] for flag in _POPULATION_FILES], own, said)
     if mismatch := _other_host(Host(host)):
         print(mismatch, flush=True)
     with shown_progress("Reading the data"):

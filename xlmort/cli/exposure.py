@@ -3,21 +3,23 @@
 import csv
 import sys
 from pathlib import Path
-from typing import Annotated
 
-import typer
+import click
+
+from xlmort.cli.arguments import FILE
 
 
-def exposure(
-    file: Annotated[Path, typer.Argument(help="A CSV file with a header line, and a line for each policy or life.")],
-    start: Annotated[str, typer.Option(help="The first day of the study, such as 2019-01-01.")],
-    end: Annotated[str, typer.Option(help="The last day of the study.")],
-    by: Annotated[str, typer.Option(help='What to cut and group by, such as "age year sex".')] = "age",
-    options: Annotated[str, typer.Option(help='Those of EXPOSED_TO_RISK, such as "born=DOB; bad_rows=skip".')] = "",
-) -> None:
+@click.command(short_help="Print the deaths and exposure of a file of records.")
+@click.argument("file", type=FILE)
+@click.option("--start", required=True, help="The first day of the study, such as 2019-01-01.")
+@click.option("--end", required=True, help="The last day of the study.")
+@click.option("--by", default="age", help='What to cut and group by, such as "age year sex".')
+@click.option("--options", default="", help='Those of EXPOSED_TO_RISK, such as "born=DOB; bad_rows=skip".')
+def exposure(file: Path, start: str, end: str, by: str, options: str) -> None:
     """Print the deaths and exposure of a file of records, of any size, as CSV.
 
-    The reconciliation of records in to records used goes to standard error.
+    FILE is a CSV file with a header line, and a line for each policy or life. The reconciliation of records in to
+    records used goes to standard error.
     """
     from xlmort.basis.experience.records.extract import Extract
     from xlmort.basis.experience.records.ledger import LISTING_HEADERS, Ledger

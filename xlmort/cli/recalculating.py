@@ -3,11 +3,10 @@
 import sys
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Annotated
 
-import typer
+import click
 
-from xlmort.cli.arguments import Force, Source, check_target, say
+from xlmort.cli.arguments import FILE, check_target, force_flag, say, source_argument
 from xlmort.core.errors import InputError
 from xlmort.core.progress import shown_progress
 
@@ -48,7 +47,7 @@ def _copy(source: Path, output: Path, inputs: Mapping[str, str], force: bool, al
         lines += [f"{fault}{f' ({count - 1} more are alike.)' * (count > 1)}" for fault, count in causes[:_MOST_CAUSES]]
         lines += [f"And {len(causes) - _MOST_CAUSES} other causes."] * (len(causes) > _MOST_CAUSES)
     print(*lines, sep="\n", file=sys.stderr)
-    raise typer.Exit(1)
+    sys.exit(1)
 
 
 def _scenarios(
@@ -75,33 +74,38 @@ def _scenarios(
         print(f"{warned} of the {len(outcomes)} scenarios have warnings: see that column.", file=sys.stderr)
     if failed := [(number, each.error) for number, each in enumerate(outcomes, 1) if each.error]:
         print(f"{len(failed)} of the scenarios failed. Scenario {failed[0][0]}: {failed[0][1]}", file=sys.stderr)
-        raise typer.Exit(1)
+        sys.exit(1)
 
 
+@click.command(short_help="Recalculate a workbook with no spreadsheet program.")
+@source_argument
+@click.option(
+    "-o", "--output", metavar="OUT", type=FILE, help="The copy to write; with --scenarios, a .csv of results."
+)
+@click.option("--set", "settings", metavar="NAME=VALUE", multiple=True, help="Set a named cell first. May be repeated.")
+@force_flag
+@click.option("--scenarios", type=FILE, help="A table with inputs' names across, and a row for each scenario.")
+@click.option(
+    "--result",
+    "results",
+    metavar="NAME",
+    multiple=True,
+    help="A named cell to report for each scenario. May be repeated.",
+)
+@click.option("--all-errors", is_flag=True, help="List every cell in error, not the causes.")
 def recalc(
-    source: Source,
-    output: Annotated[
-        Path | None,
-        typer.Option("-o", "--output", metavar="OUT", help="The copy to write; with --scenarios, a .csv of results."),
-    ] = None,
-    settings: Annotated[
-        list[str] | None, typer.Option("--set", metavar="NAME=VALUE", help="Set a named cell first. May be repeated.")
-    ] = None,
-    force: Force = False,
-    scenarios: Annotated[
-        Path | None,
-        typer.Option(metavar="FILE", help="A table with inputs' names across, and a row for each scenario."),
-    ] = None,
-    results: Annotated[
-        list[str] | None,
-        typer.Option("--result", metavar="NAME", help="A named cell to report for each scenario. May be repeated."),
-    ] = None,
-    all_errors: Annotated[bool, typer.Option("--all-errors", help="List every cell in error, not the causes.")] = False,
+    source: Path,
+    output: Path | None,
+    settings: Sequence[str],
+    force: bool,
+    scenarios: Path | None,
+    results: Sequence[str],
+    all_errors: bool,
 ) -> None:
     """Recalculate a workbook with no spreadsheet program, and print its results. Exits with 1 on any error."""
-    inputs = _inputs(settings or ())
+    inputs = _inputs(settings)
     if scenarios:
-        _scenarios(source, scenarios, output, inputs, results or (), force)
+        _scenarios(source, scenarios, output, inputs, results, force)
     elif results:
         raise InputError("--result chooses the columns of --scenarios. Give that too, or leave it out.")
     elif not output:

@@ -1,21 +1,19 @@
 """`xlmort share`."""
 
-from typing import Annotated
+from pathlib import Path
 
-import typer
+import click
 
-from xlmort.cli.arguments import Force, Output, Source, check_target, say
+from xlmort.cli.arguments import FILE, check_target, force_flag, say, source_argument
 from xlmort.core.progress import shown_progress
 
 
-def share(
-    source: Source,
-    output: Output,
-    force: Force = False,
-    no_personal: Annotated[
-        bool, typer.Option("--no-personal", help="Leave out names, addresses and dates of birth.")
-    ] = False,
-) -> None:
+@click.command(short_help="Write a copy for people with no add-in.")
+@source_argument
+@click.option("-o", "--output", metavar="OUT.xlsx", type=FILE, required=True, help="The copy to write.")
+@force_flag
+@click.option("--no-personal", is_flag=True, help="Leave out names, addresses and dates of birth.")
+def share(source: Path, output: Path, force: bool, no_personal: bool) -> None:
     """Write a copy for people with no add-in: tables as values, and prices as ordinary formulas."""
     check_target(output, ".xlsx", force)
     with shown_progress(f"Reading {source.name}"):

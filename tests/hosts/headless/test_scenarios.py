@@ -5,8 +5,8 @@ import io
 import time
 
 import pytest
+from click.testing import CliRunner
 from pytest import approx
-from typer.testing import CliRunner
 
 from tests.hosts.headless.test_recalc import TABLE, workbook
 from tests.workbook_checks import shipped
