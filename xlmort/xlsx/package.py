@@ -2,6 +2,7 @@
 
 import io
 import posixpath
+import re
 import zipfile
 import zlib
 from collections import defaultdict
@@ -15,7 +16,7 @@ from xlmort.data.cells import CellError, text_of
 from xlmort.xlsx.addresses import Area
 from xlmort.xlsx.cell_markup import rich_text, stored_text
 from xlmort.xlsx.formula_text import area_of
-from xlmort.xlsx.plain_rows import MAIN, parse_xml, xml_bytes
+from xlmort.xlsx.plain_rows import MAIN, escaped, parse_xml, xml_bytes
 from xlmort.xlsx.worksheet import Worksheet
 from xlmort.xlsx.zip_parts import write_parts
 
@@ -23,6 +24,7 @@ MAX_UNPACKED_BYTES = 500_000_000
 RELATIONS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 _BUILT_IN_FORMATS = {"1": "0", "2": "0.00", "3": "#,##0", "4": "#,##0.00", "9": "0%", "10": "0.00%"}
 _CHART = "{http://schemas.openxmlformats.org/drawingml/2006/chart}"
+_NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f]")
 _DYNAMIC_ARRAYS = (
     f'<metadata xmlns="{MAIN[1:-1]}" '
     'xmlns:xda="http://schemas.microsoft.com/office/spreadsheetml/2017/dynamicarray">'
@@ -185,9 +187,11 @@ def _restate_points(reference: Any, values: list[Any]) -> None:
     cache = reference.find(tag)
     if cache is None:
         reference.insert(1, cache := etree.Element(tag))
-    cache[:] = cache.findall(f"{_CHART}formatCode")
-    etree.SubElement(cache, f"{_CHART}ptCount", val=str(len(values)))
-    for index, value in enumerate(values):
-        if isinstance(value, float) or (not numeric and value is not None and not isinstance(value, CellError)):
-            point = etree.SubElement(cache, f"{_CHART}pt", idx=str(index))
-            etree.SubElement(point, f"{_CHART}v").text = text_of(value)
+    drawn = (
+        (index, escaped(text_of(value)))
+        for index, value in enumerate(values)
+        if isinstance(value, float) or (not numeric and value is not None and not isinstance(value, CellError))
+    )
+    points = "".join(f'<pt idx="{index}"><v>{_NOT_IN_XML.sub("", text)}</v></pt>' for index, text in drawn)
+    restated = parse_xml(f'<cache xmlns="{_CHART[1:-1]}"><ptCount val="{len(values)}"/>{points}</cache>')
+    cache[:] = [*cache.findall(f"{_CHART}formatCode"), *restated]

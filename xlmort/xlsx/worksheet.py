@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 from functools import cached_property
+from itertools import repeat
 from typing import Any
 
 from xlmort.xlsx.addresses import Area, column_letters, column_number
@@ -18,6 +19,7 @@ _ROW = re.compile(r'<row r="(\d+)"([^>]*?)/?>')
 _CELL = re.compile(r'<c r="([A-Z]+)(\d+)"([^>/]*+)(?:/>|>(<v>[^<]*+</v>|.*?)</c>)', re.DOTALL)
 _FORMULA = re.compile(r"<f((?: [^>]*?)?)(?:/>|>([^<]*+)</f>)")
 _CELL_START = re.compile(r'<c r="([A-Z]+)(\d+)"([^>]*)')
+_HAS_TYPE = re.compile(' (?:t|vm)="')
 
 
 class Kind(Enum):
@@ -119,16 +121,31 @@ class Worksheet:
             self.cells[row, column] = holding(attributes, formula_markup(content), value, is_result=True)
 
     def set_results(self, top: int, left: int, rows: Sequence[Sequence[Any]]) -> None:
-        """As `set_result` on each, but quick for numbers."""
-        cells, self._is_changed = self.cells, True
+        """As `set_result` on each, but quick for a row of numbers after its label."""
         for row, values in enumerate(rows, top):
-            for column, value in enumerate(values, left):
-                if type(value) is float:
-                    attributes, content = cells.get((row, column)) or self._to_change(row, column)
-                    if "<f" not in content and ' t="' not in attributes and ' vm="' not in attributes:
-                        cells[row, column] = attributes, f"<v>{repr(value).removesuffix('.0')}</v>"
-                        continue
+            is_done = len(values) > 2 and self._set_numbers(row, left + 1, values[1:])
+            for column, value in enumerate(values[:1] if is_done else values, left):
                 self.set_result(row, column, value)
+
+    def _set_numbers(self, row: int, left: int, values: Sequence[Any]) -> bool:
+        """Does nothing, and says so, unless all are numbers that go where there is no cell or only another number."""
+        if set(map(type, values)) != {float}:
+            return False
+        columns = range(left, left + len(values))
+        places = list(zip(repeat(row), columns))
+        found = list(map(self.cells.get, places))
+        if not any(found) and not self._row_style(row):
+            styles = list(map(self._column_styles.get, columns, repeat("")))
+            self._grown.add(row)
+        else:
+            cells = [cell or self._to_change(*place) for cell, place in zip(found, places, strict=True)]
+            styles = [attributes for attributes, _ in cells]
+            if "<f" in "".join(content for _, content in cells) or _HAS_TYPE.search("".join(styles)):
+                return False
+        stored = f"<v>{'</v> <v>'.join(map(repr, values))}</v>".replace(".0<", "<").split()
+        self.cells.update(zip(places, zip(styles, stored, strict=True), strict=True))
+        self._is_changed = True
+        return True
 
     def set_constant(self, row: int, column: int, value: Any) -> None:
         """Make a cell a plain value, without any formula."""
@@ -168,9 +185,12 @@ class Worksheet:
         if cell := self.cells.get((row, column)):
             return cell
         self._grown.add(row)
-        if ' customFormat="' in (own := self._rows.get(row, "")) and attribute(own, "customFormat") in ("1", "true"):
-            return with_attributes("", s=attribute(own, "s")), ""
-        return self._column_styles.get(column, ""), ""
+        return self._row_style(row) or self._column_styles.get(column, ""), ""
+
+    def _row_style(self, row: int) -> str:
+        own = self._rows.get(row, "")
+        is_set = ' customFormat="' in own and attribute(own, "customFormat") in ("1", "true")
+        return f' s="{attribute(own, "s") or 0}"' if is_set else ""
 
     def _rows_text(self) -> str:
         """With the used range restated, if it has grown."""

@@ -66,7 +66,7 @@ class Calculation:
                 raise InputError(f"counts dates from 1904, and has {where}. Calculate it in Excel or Calc.")
         self._chosen = list(choose(self._sites)) if choose else self._sites.all
         self._translator = Translator(package, self._spilled, self._is_whole_result)
-        filled = (area for site in self._chosen if (area := site.stored.area).height * area.width > 1)
+        filled = (site.stored.area for site in self._chosen)
         self._engine = load_engine(package.values_only(without=filled), self._keep, self._call)
         self._readers: dict[FormulaSite, dict[int, None]] = defaultdict(dict)  # who refers to each spill, by number
         self._pending: dict[FormulaSite, None] = {}
