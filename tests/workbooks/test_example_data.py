@@ -20,6 +20,7 @@ def test_members_pasted_into_the_sample_are_not_priced_on_its_curves_in_silence(
     value = with_cell("buy-in", "members", 1, headers.index("pension"), 12_345.0)
     assert [each in value("unmet_checks") for each in ("interest", "inflation", "previous list")] == [True] * 3
     assert "made-up" not in value("report_title")
+    assert "Denmark" in value("report_title")
 
 
 def test_a_pasted_base_table_that_is_not_chosen_is_noted():

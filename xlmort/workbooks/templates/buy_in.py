@@ -191,7 +191,8 @@ def _member_values_sheet(book: Book, members: Block) -> None:
     formula = Formula(f"=PENSION_VALUE({_BASIS}, , scheme_options)")
     formats = (look.GENERAL, *[look.COUNT] * 3, look.TEXT)
     values = sheet.block("A4", formula, (members.area.height, 5), "member_values", formats)
-    put_captions(sheet, values, ("Member", "Value, with expenses", "Own pension", "Spouse's pension", "Note"))
+    captions = ("Member", "Value, with expenses", "Value of own pension", "Value of spouse's", "Note")
+    put_captions(sheet, values, captions)
     sheet.set_widths(16, 12, 12, 12, 105)
     sheet.freeze = "B5"
 

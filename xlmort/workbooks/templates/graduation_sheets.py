@@ -94,7 +94,7 @@ def add_graduation_sheets(book: Book, data: DataBlocks) -> None:
     call += ', IF(graduation="moving-average", "", "criterion="&criterion)'
     rates = sheet.block("A4", Formula(f"{call})"), (AGE_ROOM, 6), "graduated", (look.GENERAL, *[look.RATE] * 4, "0.00"))
     put_captions(sheet, rates, _CAPTIONS)
-    sheet.set_widths(7, 10, 10, 10, 10, 13, 2)
+    sheet.set_widths(7, 11, 9, 9, 11, 13, 2)
     sheet.freeze = "A5"
     law, curve = _law_sheet(book, data)
     _report_sheet(book, law, f'{call}&"; output=tests")' if data.exposures else "")

@@ -37,6 +37,7 @@ REPORTS = (
     REPORT,
     "One generation",
     "Period and cohort",
+    "Past cohorts",
     "Born in the year",
     "Any year",
 )

@@ -29,7 +29,7 @@ def add_rating_sheets(book: Book, cells: str) -> None:
         sheet.put((row, 9), Formula(f'=IF({is_level}, E{row}*IF(A{row}="{BASE}", 1, $E$5), "")'), Style.RIGHT, "0.0%")
         value = f"pension_amount*ANNUITY_DUE(closed, pricing_age, interest, , valuation_year, , , , I{row})"
         sheet.put((row, 10), Formula(f'=IF(N(I{row})=0, "", IF(I{row}>10, "", {value}))'), Style.RIGHT, look.COUNT)
-    sheet.set_widths(18, 22, 11, 11, 11, 10, 10, 2, 25, 13)
+    sheet.set_widths(18, 22, 11, 11, 11, 8, 8, 2, 25, 13)
     sheet.freeze = "A5"
     book.check("Rating factors can be estimated", "NOT(rating_fails)", "{rating_problem}", caution=True)
 

@@ -12,7 +12,7 @@ from xlmort.workbooks.wording import worded
 
 PERCENTILES = (0.5, 5, 10, 25, 50, 75, 90, 95, 99.5)
 SIGNED_SHARE = "+0.00%;-0.00%;0.00%"
-MILLIONS = '[>=1000000]#,##0.0#,,"m";#,##0'  # for a chart's axis
+MILLIONS = '[>=100000]#,##0.0##,,"m";#,##0'  # for a chart's axis
 _SIGNED = "+#,##0;-#,##0;0"
 _WORKINGS = "Movements"
 _SHOCKS = {
@@ -78,8 +78,8 @@ def _sensitivity_sheet(book: Book, moves: Block) -> None:
 
 
 def _capital_sheet(book: Book, shocks: Block, one_year: Block, run_off: Block) -> None:
-    note = "For longevity risk alone, as a share of the value of pensions and expenses. The premium charges for one."
-    sheet = book.plan.sheet("Capital", "Capital", note)
+    note = "As a share of the value of pensions and expenses. The premium charges for this one: {capital_basis}."
+    sheet = book.plan.sheet("Capital", "Capital for longevity risk", worded(note))
     sheet.put_rows("A4", [["The standard formula's shocks", "Value", "Change", "Capital"]], Style.HEADER)
     for row, (key, label) in enumerate(_SHOCKS.items(), 5):
         shown = (("Value", look.COUNT), ("Change", _SIGNED), ("Capital", look.PERCENT))
