@@ -56,7 +56,7 @@ def _stacks(book: Book, data: dict[str, DataBlocks]) -> None:
 
 def _fit_sheet(book: Book, sex: str, data: DataBlocks, previous: bool = False) -> Block:
     years, tab = ("previous_years", f"Previous fit {sex}") if previous else ("fit_years", f"Fit {sex}")
-    options = "previous_options" if previous else "fit_options"
+    options = "old_exclude" if previous else "fit_options"
     formula = f"MORT_FIT(model, {data.arguments}, fit_ages, {years}, {options})"
     if _takes_ensemble(book.data):
         together = f"ENSEMBLE_FIT(both_deaths, both_exposures, fit_ages, {years}, {options})"
@@ -109,7 +109,7 @@ def _projection_steps(book: Book, fit: Block) -> None:
     book.input("previous_years", "Previous years to fit", str(previous), note, look.AS_TYPED, group=Group.MORTALITY)
     note = 'The previous quote\'s own "Years given no weight". Blank for none.'
     book.input("previous_excluded", "Previous years given no weight", None, note, look.AS_TYPED, group=Group.MORTALITY)
-    book.step("previous_options", "Options for the previous fits", '="exclude="&previous_excluded')
+    book.step("old_exclude", "Options for the previous fits", '="exclude="&previous_excluded')
     book.step("closing_age", "Age at which the tables close", LIMITING_AGE)
     window_steps(book, fit)
     for name, label, formula in (
@@ -190,4 +190,5 @@ def _pasted_table(book: Book, name: str, rows: Rows, number_format: str) -> None
     tab = name.replace("_", " ").capitalize()
     sheet = book.plan.sheet(tab, tab, "For another, clear from row 4 down and paste at A4, with its labels.")
     book.pasted.append(sheet.block("A4", rows, MATRIX_ROOM, name, (look.GENERAL, number_format)))
+    sheet.set_widths(*[13] * len(rows[0]))
     sheet.freeze = "B5"
