@@ -3,6 +3,7 @@
 import atexit
 import gc
 import io
+import os
 import sys
 
 import click
@@ -34,6 +35,7 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a Greek path must not stop a Western console
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # every call runs on one, so starting others is a waste
     gc.set_threshold(1_000_000)  # a workbook is that many live objects, which the default would walk again and again
     atexit.register(gc.freeze)  # or Python would walk them once more as it exits
     try:

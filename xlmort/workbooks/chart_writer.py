@@ -22,6 +22,7 @@ def _series(series: ChartSeries, place: int, kind: ChartKind) -> dict[str, Any]:
     colour = look.PALETTE[(place if series.colour is None else series.colour) % len(look.PALETTE)]
     name = f"={series.name}" if isinstance(series.name, Area) else series.name.lstrip("=")
     drawn: dict[str, Any] = {"name": name, "categories": f"={series.x}", "values": f"={series.y}"}
+    drawn["values_data"] = []  # the points are stored when they have been calculated
     if kind is not ChartKind.LINES:
         pyramid = {"overlap": 100, "gap": 10} if kind is ChartKind.PYRAMID else {"gap": 50}
         if kind in (ChartKind.TORNADO, ChartKind.STACKED):
@@ -33,6 +34,7 @@ def _series(series: ChartSeries, place: int, kind: ChartKind) -> dict[str, Any]:
         if kind is ChartKind.PYRAMID:
             return drawn | pyramid | {"fill": {"color": colour, "transparency": 45}, "border": {"none": True}}
         return drawn | pyramid | {"fill": {"color": colour}, "border": {"none": True}}
+    drawn["categories_data"] = []
     if series.stroke is Stroke.POINTS:
         marker = {"type": "circle", "size": 4, "fill": {"color": colour}, "border": {"color": colour}}
         return drawn | {"line": {"none": True}, "marker": marker}

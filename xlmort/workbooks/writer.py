@@ -191,7 +191,8 @@ class _Writer:
 
         size = block.area.height * block.area.width
         by_cell = size <= _FORMATTED_BY_CELL and (size <= _ALWAYS_BY_CELL or not _ends_its_columns(block, sheet))
-        formats = [[format_at(down, across) for across in range(block.area.width)] for down in (0, 1)]
+        formats = [[format_at(down, across) for across in range(len(block.formats) + 1)] for down in (0, 1)]
+        formats = [(row + row[-1:] * block.area.width)[: block.area.width] for row in formats]
         for across, (head, body) in enumerate(zip(*formats, strict=True)):
             page.write_blank(top, left + across, None, head)
             if by_cell:

@@ -6,10 +6,10 @@ import json
 import re
 import zipfile
 from dataclasses import dataclass
+from html import escape
 from importlib import resources
 from pathlib import Path
 from urllib.parse import quote, unquote
-from xml.sax.saxutils import escape, quoteattr
 
 import xlmort
 from xlmort.core.errors import InputError
@@ -117,9 +117,10 @@ def _method(function: _Declared) -> InterfaceMethod:
 
 def _node(name: str, content: str, **texts: str) -> str:
     properties = "".join(
-        f'<prop oor:name="{key}"><value xml:lang="en-US">{escape(text)}</value></prop>' for key, text in texts.items()
+        f'<prop oor:name="{key}"><value xml:lang="en-US">{escape(text, False)}</value></prop>'
+        for key, text in texts.items()
     )
-    return f'<node oor:name={quoteattr(name)} oor:op="replace">{properties}{content}</node>\n'
+    return f'<node oor:name="{escape(name)}" oor:op="replace">{properties}{content}</node>\n'
 
 
 def _help(function: _Declared) -> str:

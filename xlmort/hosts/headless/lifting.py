@@ -4,7 +4,7 @@ Excel does this by itself. formualizer does it for operators and IF, but gives o
 without a word. So a call that may be given an array goes through `lift`.
 """
 
-from collections.abc import Callable, Container, Sequence
+from collections.abc import Container, Sequence
 from itertools import chain
 from typing import Any
 
@@ -49,12 +49,7 @@ AGGREGATES = frozenset(
 ARRAY_MAKERS = frozenset({"OFFSET", "INDIRECT", "SEQUENCE", "RANDARRAY", "MUNIT", "TEXTSPLIT", "MAKEARRAY", "EXPAND"})
 
 # The commonest tests need no engine, which gives an error as a dict.
-_TESTS: dict[str, Callable[[Any], bool]] = {
-    "ISERROR": lambda cell: isinstance(cell, dict),
-    "ISNUMBER": lambda cell: type(cell) in (float, int),
-    "ISTEXT": lambda cell: isinstance(cell, str),
-    "ISBLANK": lambda cell: cell is None,
-}
+_TESTS = {"ISERROR": {dict}, "ISNUMBER": {float, int}, "ISTEXT": {str}, "ISBLANK": {type(None)}}
 _NOT_AVAILABLE = {"type": "Error", "kind": "Na"}
 
 
@@ -69,8 +64,9 @@ def lift(name: str, *arguments: Any) -> Any:
     given = [argument if isinstance(argument, list) else [[argument]] for argument in arguments]
     each = {i: rows for i, rows in enumerate(given) if i in SINGLE_VALUE_ARGUMENTS[name]}
     height, width = max(len(rows) for rows in each.values()), max(len(rows[0]) for rows in each.values())
-    if name in _TESTS:
-        result = [[_TESTS[name](cell) for cell in row] for row in given[0]]
+    result: Rows
+    if types := _TESTS.get(name):
+        result = [[type(cell) in types for cell in row] for row in given[0]]
     elif (numbers := _on_numbers(name, given)) is not None:
         result = numbers
     else:

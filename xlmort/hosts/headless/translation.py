@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from functools import cache
+from functools import cache, lru_cache
 
 import formualizer
 
@@ -40,6 +40,11 @@ class TranslatedCall:
 def _spill_mark(anchor: Area) -> str:
     """Stands for a spill's range, which changes from round to round."""
     return f"\x03{anchor}:\x04"
+
+
+@lru_cache(maxsize=256)
+def _text_of(area: Area) -> str:
+    return str(area)
 
 
 def _may_be_array(expression: str) -> bool:
@@ -100,7 +105,7 @@ class Translator:
         """For the engine, with each spill's range as it is now."""
         text = with_rows(translation.text, translation.rows)
         for anchor in translation.anchors:
-            text = text.replace(_spill_mark(anchor), str(self._spilled(anchor)))
+            text = text.replace(_spill_mark(anchor), _text_of(self._spilled(anchor)))
         return text
 
     def _call(self, name: str, arguments: list[str], sheet: str, anchors: set[Area]) -> str:
