@@ -26,8 +26,8 @@ def test_the_pyramid_holds_each_groups_share_in_the_chosen_years():
     rows = sheets_with("two-populations", pyramid_first=1990)["Pyramid"]
     men, women = (denmark(sex)[1].to_frame()[1990] for sex in (Sex.MALE, Sex.FEMALE))
     total = men.sum() + women.sum()
-    assert rows[6][:3] == ["Age", "male 1990", "female 1990"]
-    assert rows[7][1:3] == approx([-men.iloc[:5].sum() / total, women.iloc[:5].sum() / total])
+    assert rows[6][:3] == ["Ages", "Male 1990", "Female 1990"]
+    assert rows[8][1:3] == approx([-men.iloc[:5].sum() / total, women.iloc[:5].sum() / total])
 
 
 def test_the_year_sheets_follow_their_years_and_a_shorter_window():

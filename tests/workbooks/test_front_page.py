@@ -10,6 +10,7 @@ import pytest
 from tests.national_series import inconsistencies
 from tests.workbook_checks import SCREEN_PIXELS, built, report_faults, typed_formulas
 from xlmort.workbooks.look import COLUMN_WIDTH, Style
+from xlmort.workbooks.plan import Role
 from xlmort.workbooks.templates import NAMES
 from xlmort.xlsx.addresses import Area
 from xlmort.xlsx.formula_text import area_of
@@ -46,6 +47,14 @@ def test_the_front_page_fits_one_screen_and_prints_on_one_page(name):
     root = built(name).package.sheets["Summary"].root
     assert root.find(f"{MAIN}sheetPr/{MAIN}pageSetUpPr").get("fitToPage") == "1"
     assert root.find(f"{MAIN}pageSetup").get("fitToHeight", "1") == "1"
+
+
+def test_a_report_with_no_long_table_prints_on_one_page(name):
+    for sheet in built(name).book.plan.sheets:
+        stored = built(name).package.sheets[sheet.name]
+        if sheet.role is Role.REPORT and sheet.charts and max(stored.cells)[0] < 50:
+            assert stored.root.find(f"{MAIN}sheetPr/{MAIN}pageSetUpPr").get("fitToPage") == "1", sheet.name
+            assert stored.root.find(f"{MAIN}pageSetup").get("fitToHeight", "1") == "1", sheet.name
 
 
 def test_no_chart_on_any_sheet_lies_beside_the_screen(name):

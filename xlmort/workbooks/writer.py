@@ -25,6 +25,7 @@ _TAKES_ARRAYS = re.compile(r"\b(SUM|MAX|MIN|AVERAGE|AND|OR|COUNT|TEXTJOIN|SUMPRO
 _RELEASED_NAMES = ("pension_value",)  # older than the function of that name, and promised to stay
 _PERCENT_HINT = " Type the number alone: the cell adds the % sign."
 _PAGE_PIXELS = 1_500  # a wider sheet prints on several pages across
+_LANDSCAPE_ROWS, _PAGE_ROWS = 50, 65  # a shorter one is shrunk to one page, so that no chart is cut
 _DECIMALS = {  # the format of a number that is not whole, by the least size that gets it
     Shading.MIXED: ((0.01, "#,##0.0000"), (0.0001, look.RATE), (0, "0.00E+00")),
     Shading.PARAMETERS: ((0, "#,##0.000000"),),
@@ -122,7 +123,10 @@ class _Writer:
         last = max((block.area.last_column for block in sheet.blocks), default=0)
         last = max([last, *(column for _, column in sheet.entries)])
         if sum(7 * sheet.widths.get(column, look.COLUMN_WIDTH) for column in range(1, last + 1)) <= _PAGE_PIXELS:
-            page.fit_to_pages(1, 0)
+            rows = _last_row(sheet)
+            page.fit_to_pages(1, int(rows <= _PAGE_ROWS))
+            if _LANDSCAPE_ROWS < rows <= _PAGE_ROWS:
+                page.set_portrait()
         else:
             page.set_print_scale(55)
         if sheet.freeze:
@@ -261,6 +265,11 @@ def _ends_its_columns(block: Block, sheet: Sheet) -> bool:
     others = (other.area for other in sheet.blocks if other is not block)
     is_alone = not any(other.column <= area.last_column and area.column <= other.last_column for other in others)
     return is_alone and not any(row > area.row and column in columns for row, column in sheet.entries)
+
+
+def _last_row(sheet: Sheet) -> int:
+    charts = (corner.row + chart.size[1] // 20 for corner, chart in sheet.charts)
+    return max([0, *charts, *(block.area.last_row for block in sheet.blocks), *(row for row, _ in sheet.entries)])
 
 
 def _starts_a_header(sheet: Sheet, place: tuple[int, int]) -> bool:

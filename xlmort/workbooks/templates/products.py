@@ -205,7 +205,7 @@ def _reserves_sheet(book: Book) -> None:
         lines,
         y_format="#,##0",
     )
-    add_chart(book.plan, sheet, "H6", chart)
+    add_chart(book.plan, sheet, "H7", chart)
 
 
 def _grid(sheet: Sheet, at: tuple[int, int], title: str, labels: tuple[str, list[str], str], call: str) -> Area:
