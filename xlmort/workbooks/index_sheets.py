@@ -80,6 +80,7 @@ def add_steps_sheet(book: Book) -> None:
     if book.steps:
         sheet = book.plan.sheet("Steps", "Steps", "Named steps that the other sheets' formulas share.")
         sheet.set_widths(56, 24, 70)
+        sheet.freeze = "A5"
         sheet.put_rows("A4", [["Step", "Name", "Value"]], Style.LEFT_HEADER)
         for row, line in enumerate(book.steps, 5):
             sheet.put_rows((row, 1), [[line.label, line.name]])
