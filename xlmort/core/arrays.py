@@ -13,5 +13,5 @@ Bools: TypeAlias = NDArray[np.bool_]
 def read_only(values: ArrayLike, dtype: Any = np.float64) -> NDArray[Any]:
     """A copy that cannot be written to, as cached objects are shared between calls."""
     array = np.array(values, dtype=dtype, order="C")
-    array.flags.writeable = False
+    array.setflags(write=False)
     return array

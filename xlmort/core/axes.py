@@ -55,7 +55,11 @@ class Axis:
     @classmethod
     def span(cls, first: int, last: int) -> "Axis":
         """Single ages or years from `first` to `last` inclusive."""
-        return cls.single(np.arange(first, last + 1))
+        starts = np.arange(first, last + 1)
+        axis = cls(starts, np.ones(len(starts), dtype=np.int64))
+        if labels := tuple(starts.tolist()):  # every fit asks for these cached properties, and here they are known
+            vars(axis).update(first=labels[0], last=labels[-1], is_single=True, is_contiguous=True, labels=labels)
+        return axis
 
     def __len__(self) -> int:
         return len(self.starts)
@@ -94,7 +98,7 @@ class Axis:
     @property
     def centres(self) -> Floats:
         """The mean of the whole ages or years in each interval: 62 for 60-64, and 60 for 60."""
-        return self.starts + (self.widths - 1) / 2
+        return self.starts.astype(np.float64) if self.is_single else self.starts + (self.widths - 1) / 2
 
     @cached_property
     def labels(self) -> tuple[Label, ...]:
@@ -131,6 +135,16 @@ class Axis:
             if point != self.starts[position] and not ends_a_group and not window.only:
                 raise InputError(f"{name} cuts the group {self.labels[position]} at {point}. Choose whole groups.")
         return np.unique(found) if window.only else np.arange(found[0], found[1] + 1)
+
+    def cut(self, window: Window | None, name: str) -> tuple[slice | Ints, "Axis"]:
+        """The positions inside a window, and the axis of those."""
+        if window is None:
+            return slice(None), self
+        is_plain = type(self) is Axis and not window.only and self.is_single and self.is_contiguous
+        if is_plain and self.first <= window.first <= window.last <= self.last - self.open:
+            return slice(window.first - self.first, window.last + 1 - self.first), Axis.span(window.first, window.last)
+        positions = self.positions(window, name)
+        return positions, self.take(positions)
 
 
 @dataclass(frozen=True, eq=False)

@@ -19,6 +19,8 @@ def choice_of(choices: type[E], given: object) -> E:
     """The member that `given` is or names, in any letter case. The refusal reads on from an argument's name."""
     if isinstance(given, choices):
         return given
+    if isinstance(given, str) and (exact := next((each for each in choices if each.value == given), None)):
+        return exact
     wanted = _plain(str(given))
     for choice in choices:
         if _plain(str(choice.value)) == wanted:

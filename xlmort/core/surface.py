@@ -72,7 +72,7 @@ class Surface(TakesChoices):
     def with_values(self, values: Floats, measure: Measure | None = None) -> "Surface":
         if values is self.values and measure in (None, self.measure):
             return self
-        return replace(self, values=values, measure=measure or self.measure)
+        return Surface(values, self.ages, self.years, measure or self.measure, self.origin)
 
     def take(self, rows: Ints, columns: Ints) -> "Surface":
         values = self.values.take(rows, axis=0).take(columns, axis=1)
@@ -81,7 +81,8 @@ class Surface(TakesChoices):
     def select(self, ages: Window | None = None, years: Window | None = None) -> "Surface":
         if ages is None and years is None:
             return self
-        return self.take(self.ages.positions(ages, "ages"), self.years.positions(years, "years"))
+        (rows, own_ages), (columns, own_years) = self.ages.cut(ages, "ages"), self.years.cut(years, "years")
+        return Surface(self.values[rows][:, columns], own_ages, own_years, self.measure, self.origin)
 
     def place(self, cells: Bools) -> str:
         """The first marked cell in words, such as "age 9 in 2004"."""
@@ -141,8 +142,12 @@ def fingerprint(*surfaces: Surface) -> str:
     Values count to single precision, so that saving a workbook, which keeps 15 digits, leaves it unchanged.
     """
     digest = hashlib.sha256()
+    axes, labels = None, b""
     for surface in surfaces:
-        digest.update(repr((surface.ages.labels, surface.years.labels)).encode())
-        values = np.where(np.isnan(surface.values), -1.0, surface.values).clip(-1e38, 1e38) + 0.0
-        digest.update(values.astype("<f4").tobytes())
+        if (surface.ages, surface.years) != axes:
+            axes, labels = (surface.ages, surface.years), repr((surface.ages.labels, surface.years.labels)).encode()
+        values = surface.values
+        if not np.abs(values).max(initial=0) <= 1e38:
+            values = np.where(np.isnan(values), -1.0, values).clip(-1e38, 1e38)
+        digest.update(labels + (values + 0.0).astype("<f4").tobytes())
     return digest.hexdigest()[:12]

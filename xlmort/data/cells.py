@@ -85,6 +85,10 @@ def shown(cell: object) -> str:
 
 def as_rows(value: object) -> Rows:
     """A rectangle with at least one cell. A flat list is a column, and a DataFrame brings its labels."""
+    if value is None or type(value) in (float, str):
+        return [[value]]
+    if type(value) is list and set(map(type, value)) == {list} and set(map(len, value)) == {len(value[0])} != {0}:
+        return value.copy()  # as a host passes a range
     if isinstance(value, pd.Series):
         value = value.to_frame()
     if isinstance(value, pd.DataFrame):

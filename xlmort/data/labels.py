@@ -162,10 +162,10 @@ def run_of(cells: Sequence[object], allowed: range) -> Axis | None:
     first = cells[0] if cells else None
     if not isinstance(first, float | int) or not allowed.start <= first <= allowed.stop - len(cells):
         return None
-    starts = np.arange(int(first), int(first) + len(cells))
-    if not set(map(type, cells)) <= {float, int} or list(cells) != starts.astype(type(first)).tolist():
+    if not set(map(type, cells)) <= {float, int}:
         return None
-    return Axis.single(starts)
+    axis = Axis.span(int(first), int(first) + len(cells) - 1)
+    return axis if tuple(cells) == axis.labels else None
 
 
 def _are_lower_bounds(intervals: list[Interval]) -> bool:

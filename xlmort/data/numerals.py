@@ -5,7 +5,7 @@ import re
 import struct
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from itertools import chain
+from itertools import chain, starmap
 
 import numpy as np
 
@@ -85,18 +85,19 @@ def plain_numbers(rows: Rows) -> Floats | None:
     """The quick way, for cells that are all numbers or blanks."""
     width = len(rows[0]) if rows else 0
     pack = struct.Struct(f"{width}d").pack
-    packed = []
-    for row in rows:
+    packed: list[bytes] = []
+    waiting = iter(rows)
+    while len(packed) < len(rows):
         try:
-            packed.append(pack(*row))
+            packed.extend(starmap(pack, waiting))  # as far as a row with a blank
         except (struct.error, OverflowError):
             try:
-                packed.append(pack(*[math.nan if cell is None or cell == "" else cell for cell in row]))
+                packed.append(pack(*[math.nan if cell is None or cell == "" else cell for cell in rows[len(packed)]]))
             except (struct.error, OverflowError, TypeError, ValueError):
                 return None
     values = np.frombuffer(bytearray().join(packed)).reshape(len(rows), width)
     suspects = (values == 0) | (values == 1)  # TRUE and FALSE pack as 1 and 0
-    for i in suspects.any(axis=1).nonzero()[0].tolist() if suspects.any() else ():
+    for i in suspects.any(axis=1).nonzero()[0].tolist():
         if not {bool, np.bool_}.isdisjoint(map(type, rows[i])):
             return None
     return values

@@ -37,10 +37,12 @@ def _clean_matrix(rows: Rows) -> Surface | None:
         labels[-1] = labels[-2] + 1
     if not (ages := run_of(labels, range(MAX_AGE + 1))):
         return None
-    values = plain_numbers([row[1:] for row in rows[1:]])
-    if values is None or np.fmax.reduce(np.abs(values), axis=None) > LARGEST:
+    body = rows[1:]  # packed with its ages, as to slice each row takes a third as long again
+    body[-1] = [labels[-1], *body[-1][1:]]
+    values = plain_numbers(body)
+    if values is None or np.count_nonzero(np.abs(values) > LARGEST):
         return None
-    return Surface(values, Axis(ages.starts, ages.widths, True) if open_ended else ages, years, measure)
+    return Surface(values[:, 1:], Axis(ages.starts, ages.widths, True) if open_ended else ages, years, measure)
 
 
 def is_matrix(rows: Rows) -> bool:
@@ -111,8 +113,11 @@ def read_surface(
 
     Values are divided by `per`. Among several series, `series` picks by name; else the first measure of `prefer`.
     """
-    rows = trimmed(as_rows(value))
-    if rows and not series and (surface := _clean_matrix(rows)):
+    rows = as_rows(value)
+    if not (type(rows[0][-1]) is type(rows[-1][0]) is float and not series and (surface := _clean_matrix(rows))):
+        rows = trimmed(rows)
+        surface = _clean_matrix(rows) if rows and not series else None
+    if surface:
         is_signed = signed or surface.measure in (Measure.IMPROVEMENT, Measure.RESIDUAL)
         return _divided(surface if is_signed else check_not_negative(surface), per or 1)
     found = _as_series(_selections(rows), signed, per)

@@ -1,5 +1,6 @@
 """Whether deaths and exposures belong together: by their titles, their level, their cohorts and their exits."""
 
+import math
 from dataclasses import dataclass
 from functools import cache
 
@@ -62,14 +63,16 @@ def pair_fault(deaths: Surface, exposures: Surface) -> PairFault | None:
 def _level(deaths: Surface, exposures: Surface) -> PairFault | None:
     """The deaths at 60 to 89 against those of a yardstick, m = 0.015 exp(0.1 (x - 65)), whose e65 is about 17."""
     ages = deaths.ages
-    rows = (ages.starts >= _LEVEL_AGES.start) & (ages.starts + ages.widths <= _LEVEL_AGES.stop)
-    rows[-1] &= not ages.open
+    last = min(int((ages.starts + ages.widths).searchsorted(_LEVEL_AGES.stop, "right")), len(ages) - ages.open)
+    rows = slice(int(ages.starts.searchsorted(_LEVEL_AGES.start)), last)
     if ages.widths[rows].sum() < 15:
         return None
     died, lived = deaths.values[rows], exposures.values[rows]
-    known = ~np.isnan(died + lived)
-    actual = float(died.sum(where=known))
-    expected = float((lived * 0.015 * np.exp(0.1 * (ages.centres[rows, None] - 65))).sum(where=known))
+    yardstick = np.exp(0.1 * (ages.centres[rows] - 65))
+    actual, expected = float(died.sum()), 0.015 * float((yardstick @ lived).sum())
+    if math.isnan(actual + expected):
+        known = ~np.isnan(died + lived)
+        actual, expected = float(died[known].sum()), 0.015 * float((yardstick[:, None] * lived)[known].sum())
     if not expected or max(actual, expected) < _FEWEST_DEATHS or _LIGHT <= actual / expected <= _HEAVY:
         return None
     multiple, years = actual / expected, np.arange(55) + 0.5
@@ -93,27 +96,30 @@ def _swing(deaths: Surface, exposures: Surface, least: float) -> tuple[float, fl
     Each year's logs lose a cubic in age, and what is left is averaged by year of birth.
     """
     ages, years = deaths.ages, deaths.years
-    rows = (ages.starts >= _COHORT_AGES.start) & (ages.starts < _COHORT_AGES.stop)
-    if not (ages.is_single and years.is_single) or rows.sum() < 25 or len(years) < _FEWEST_CELLS:
+    rows = slice(*ages.starts.searchsorted((_COHORT_AGES.start, _COHORT_AGES.stop)).tolist())
+    if not (ages.is_single and years.is_single) or rows.stop - rows.start < 25 or len(years) < _FEWEST_CELLS:
         return None
     died, lived = deaths.values[rows], exposures.values[rows]
-    columns = np.flatnonzero(((died >= 0) & (lived > 0)).all(axis=0) & (died.mean(axis=0) >= 20))[-_LATEST_YEARS:]
+    usable = ((died >= 0) & (lived > 0)).all(axis=0) & (died.sum(axis=0) >= 20 * len(died))
+    columns = usable.nonzero()[0][-_LATEST_YEARS:]
     if len(columns) < _FEWEST_CELLS:
         return None
-    died, lived = np.maximum(died[:, columns], 0.5), lived[:, columns]
+    died, lived = np.maximum(died.take(columns, axis=1), 0.5), lived.take(columns, axis=1)
     born = (years.starts[columns] - ages.starts[rows, None]).ravel()
-    born -= born.min()
+    born -= born[-len(columns)]  # the oldest age in the first year
     counts = np.bincount(born)
     seen = counts >= _FEWEST_CELLS
-    if seen.sum() < 15:
+    if np.count_nonzero(seen) < 15:
         return None
     cubic = _cubics(len(died))
-    of_deaths, of_lives = (
-        np.bincount(born, (logs - cubic @ (cubic.T @ logs)).ravel())[seen] / counts[seen]
-        for logs in (np.log(died), np.log(lived))
-    )
-    if (swing := of_deaths - of_lives) @ swing < len(swing) * least**2:
+
+    def by_cohort(values: Floats) -> Floats:
+        logs = np.log(values)
+        return np.bincount(born, (logs - cubic @ (cubic.T @ logs)).ravel())[seen] / counts[seen]
+
+    if (swing := by_cohort(died / lived)) @ swing < len(swing) * least**2:
         return None  # as nearly always
+    of_deaths, of_lives = by_cohort(died), by_cohort(lived)
     noise = np.mean(np.bincount(born, 1 / died.ravel())[seen] / counts[seen] ** 2)
     left = swing.var() - 2 * noise
     if left < least**2 or of_lives.var() < 0.01**2:

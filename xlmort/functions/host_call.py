@@ -2,6 +2,7 @@
 
 import logging
 from collections.abc import Iterable, Sequence
+from itertools import chain
 from typing import Any
 
 from xlmort.core.errors import InputError, suggest
@@ -51,6 +52,8 @@ def _cells(name: str, arguments: Sequence[Any]) -> Rows:
         message = f"{name}: xlmort itself failed ({type(error).__name__}). Please report this, with the workbook."
     else:
         rows = result if isinstance(result, list) else [[result]]
+        if not any(issubclass(kind, InputError) for kind in set(map(type, chain.from_iterable(rows)))):
+            return rows
         return [[CellError(message=str(c)) if isinstance(c, InputError) else c for c in row] for row in rows]
     refusal: Rows = [[CellError(message=message)]]
     return [*refusal, [message]] if function.spills_table(dict(zip(names, arguments, strict=False))) else refusal

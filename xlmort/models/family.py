@@ -158,7 +158,7 @@ def assembled(
         kt=parameters.kt,
         link=link,
         cohort=cohort,
-        last_rates=experience.rates.values[:, np.flatnonzero(weighting.years)[-1]],
+        last_rates=experience.rates.values[:, weighting.years.nonzero()[0][-1]],
         floor=floor,
         excluded_years=tuple(years.starts[~weighting.years].tolist()),
         items={"version": __version__, **items},

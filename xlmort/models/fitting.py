@@ -88,7 +88,8 @@ def solve(problem: Problem) -> Fit:
     likelihood = problem.objective
     if settings.method is not FitMethod.POISSON and experience.exposures is not None:
         likelihood = likelihood_of(experience, cells, spec.link, floor)
-    deviance = likelihood.at(parameters.predictor).deviance
+    is_as_solved = likelihood is problem.objective and settings.adjust in (None, SecondStage.NONE)
+    deviance = solution.deviance if is_as_solved else likelihood.at(parameters.predictor).deviance
     items = {
         **settings.as_items(),
         **data_items(experience),
@@ -98,7 +99,8 @@ def solve(problem: Problem) -> Fit:
         **extras,
     }
     fit = assembled(settings.model.value, parameters, experience, problem.weighting, items, spec.link, floor)
-    return replace(fit, warnings=(*warnings, *cautions(fit, spec, experience, cells)))
+    warnings = (*warnings, *cautions(fit, spec, experience, cells))
+    return replace(fit, warnings=warnings) if warnings else fit
 
 
 def _estimate(problem: Problem) -> Solution:
@@ -112,10 +114,12 @@ def _estimate(problem: Problem) -> Solution:
 
 def identified(parameters: Parameters, problem: Problem) -> Parameters:
     """Constrained, with the years that had no weight bridged."""
-    years, times = problem.weighting.years, problem.experience.years.centres
+    years = problem.weighting.years
+    has_gaps = not years.all()
     cohorts = problem.weighting.cohorts if problem.spec.cohort else None
     # Removing a quadratic from gc bends kt, and so the bridge is laid again before the last centring.
-    for _ in range(1 if years.all() else 2):
-        parameters = replace(parameters, kt=bridged(parameters.kt, times, years))
+    for _ in range(2 if has_gaps else 1):
+        if has_gaps:
+            parameters = replace(parameters, kt=bridged(parameters.kt, problem.experience.years.centres, years))
         parameters = constrained(parameters, problem.spec, cohorts, problem.settings.constraint)
     return parameters

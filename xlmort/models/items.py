@@ -14,8 +14,8 @@ _EMPTY = "none"
 
 def written_items(settings: Any, skipped: Collection[str] = ()) -> dict[str, float | str]:
     """Every field of a dataclass that has a value, in order."""
-    values = {each.name: getattr(settings, each.name) for each in fields(settings) if each.name not in skipped}
-    return {name: _written(value) for name, value in values.items() if value is not None}
+    names = [each.name for each in fields(settings) if each.name not in skipped]
+    return {name: _written(value) for name in names if (value := getattr(settings, name)) is not None}
 
 
 def read_items(settings: type, items: Mapping[str, float | str], skipped: Collection[str] = ()) -> dict[str, Any]:

@@ -1,6 +1,6 @@
 """Every model of one population, by name: the package's own, and any that a program registers."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from types import MappingProxyType
 from typing import Any
 
@@ -30,12 +30,16 @@ def with_options(
     models: Sequence[ModelFamily], given: Mapping[str, Any], shared: Collection[str] = ()
 ) -> list[ModelFamily]:
     """Each model with the options that it takes. One that none takes is refused, unless it is `shared` by the call."""
-    for option in given:
-        if option not in shared and not any(model.takes(option) for model in models):
+    refuse_untaken(models, [option for option in given if option not in shared])
+    return [model.with_options(given) for model in models]
+
+
+def refuse_untaken(models: Sequence[ModelFamily], options: Iterable[str]) -> None:
+    for option in options:
+        if not any(model.takes(option) for model in models):
             users = ", ".join(name for name, model in _MODELS.items() if model.takes(option))
             names = ", ".join(model.name for model in models)
             raise InputError(f"option {option} is for {users}, not {names}. Leave it out.")
-    return [model.with_options(given) for model in models]
 
 
 def model_of(fit: Fit) -> ModelFamily:

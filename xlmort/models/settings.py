@@ -214,10 +214,11 @@ _PARTICULAR: Mapping[str, tuple[Any, tuple[Model, ...]]] = {
 _OPTIONS = {each.name for each in fields(FitSettings) if "help" in each.metadata}
 _NOT_ITEMS = ("model", "ages", "years", "link", "exclude", "floor", "keep_unconverged")
 _BINOMIAL = "binomial"
+_ALL_MODELS = tuple(Model)
 
 
 def models_with_setting(name: str) -> tuple[Model, ...]:
-    return _PARTICULAR[name][1] if name in _PARTICULAR else tuple(Model) * (name in _OPTIONS)
+    return _PARTICULAR[name][1] if name in _PARTICULAR else _ALL_MODELS * (name in _OPTIONS)
 
 
 def refuse_idle_exclusions(exclude: tuple[int, ...], years: Axis) -> None:

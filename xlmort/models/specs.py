@@ -33,15 +33,16 @@ class Model(StrEnum):
 
 
 def flat(x: Floats) -> Floats:
-    return np.ones_like(x)
+    return np.ones(x.shape)
 
 
 def centred_age(x: Floats) -> Floats:
-    return x - x.mean()
+    return x - x.sum() / len(x)
 
 
 def centred_square(x: Floats) -> Floats:
-    return centred_age(x) ** 2 - x.var()
+    squares = centred_age(x) ** 2
+    return squares - squares.sum() / len(x)
 
 
 def years_below_mean(x: Floats) -> Floats:

@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from xlmort.models.experience import Experience
 from xlmort.models.solver.likelihoods import Likelihood
 
@@ -20,7 +22,7 @@ def fit_statistics(
 ) -> dict[str, float | str]:
     """With `overdispersion`, loglik is Nelder and Pregibon's extended quasi-likelihood, which is comparable between
     fits that each estimate their own dispersion."""
-    nobs, deviance = int(likelihood.cells.sum()), max(deviance, 0.0)
+    nobs, deviance = int(np.count_nonzero(likelihood.cells)), max(deviance, 0.0)
     dispersion = deviance / (nobs - npar) if nobs > npar else 0.0
     loglik = likelihood.loglik(deviance)
     if overdispersion and dispersion > 0:

@@ -43,15 +43,16 @@ def joint_trend_warnings(fits: Mapping[str, Fit]) -> list[str]:
 
 def _level(fit: Fit) -> tuple[Ints, Floats, Floats]:
     """The positions of the years with weight, the period terms' mean over ages in each, and their times."""
-    known = np.flatnonzero(fit.weighted_years)
+    known = fit.weighted_years.nonzero()[0]
     return known, (fit.bx.sum(axis=0) @ fit.kt)[known] / len(fit.bx), fit.years.centres[known]
 
 
 def _walk(level: Floats, times: Floats) -> tuple[float, float]:
     """The drift and the standard deviation of a random walk's yearly step."""
     steps, gaps = level[1:] - level[:-1], times[1:] - times[:-1]
-    drift = float(steps.sum() / gaps.sum())
-    return drift, float(np.sqrt(((steps - drift * gaps) ** 2 / gaps).sum() / (len(steps) - 1)))
+    drift = float((level[-1] - level[0]) / (times[-1] - times[0]))
+    shocks = steps - drift * gaps
+    return drift, float(np.sqrt(shocks @ (shocks / gaps) / (len(steps) - 1)))
 
 
 def old_history(fit: Fit) -> list[str]:
@@ -135,6 +136,8 @@ def _jumps(level: Floats, times: Floats) -> Ints:
     """Where the level leaps upwards. The usual step is judged by medians, so that one shock cannot hide another."""
     steps, gaps = level[1:] - level[:-1], times[1:] - times[:-1]
     excess = steps - _middle(steps / gaps) * gaps
+    if excess.max() <= _SMALLEST_SHOCK:
+        return np.zeros(0, dtype=np.int64)
     sd = _MAD_TO_SD * _middle(np.abs(excess) / np.sqrt(gaps))
     return 1 + np.flatnonzero(excess > np.maximum(_INNER_SHOCK_SDS * sd * np.sqrt(gaps), _SMALLEST_SHOCK))
 
@@ -145,16 +148,18 @@ def _middle(values: Floats) -> float:
 
 def breaks_of_pace(fit: Fit) -> list[str]:
     """Whether a random walk, with the cohorts already estimated, changes rates at a pace that the data never had."""
-    known = np.flatnonzero(fit.weighted_years)
-    if not fit.cohort or known[-1] - known[0] < _DECADE:
+    if not fit.cohort:
         return []
+    known = fit.weighted_years.nonzero()[0]
     first, last = int(known[0]), int(known[-1])
+    if last - first < _DECADE:
+        return []
     drift = fit.bx @ (fit.kt[:, last] - fit.kt[:, first]) / (last - first)
     recent = fit.bx @ (fit.kt[:, last] - fit.kt[:, last - _DECADE]) / _DECADE + _cohort_pace(fit.cohort, last, -_DECADE)
 
     soon = drift + _cohort_pace(fit.cohort, last, _DECADE)
     ages = np.isfinite(soon + recent)
-    if ages.any() and recent[ages].mean() < 0 and (rise := soon[ages].mean()) >= _NOTABLE_RISE:
+    if recent[ages].sum() < 0 and (rise := soon[ages].sum() / np.count_nonzero(ages)) >= _NOTABLE_RISE:
         return [
             f"Rates at ages {listed(fit.ages.starts[ages].tolist())} fell over the last ten years, but the default "
             f"projection has them rise by {rise:.1%} a year. Compare with LC or CBD before pricing."
@@ -163,10 +168,10 @@ def breaks_of_pace(fit: Fit) -> list[str]:
     # The oldest ages have met only the cohorts of long ago, so later ones can change their pace altogether.
     later = drift + _cohort_pace(fit.cohort, last, 2 * _DECADE)
     whole = drift + _cohort_pace(fit.cohort, last, first - last)
-    oldest = np.flatnonzero(np.isfinite(later + recent + whole))[-_OLDEST_AGES:]
+    oldest = np.isfinite(later + recent + whole).nonzero()[0][-_OLDEST_AGES:]
     if not oldest.size:
         return []
-    later_pace, recent_pace, whole_pace = (float(pace[oldest].mean()) for pace in (later, recent, whole))
+    later_pace, recent_pace, whole_pace = (float(pace[oldest].sum()) / len(oldest) for pace in (later, recent, whole))
     if min(recent_pace, whole_pace) - _NOTABLE_BREAK < later_pace < max(recent_pace, whole_pace) + _NOTABLE_BREAK:
         return []
     return [
@@ -183,13 +188,16 @@ def reversals(fit: Fit) -> list[str]:
     """
     if not fit.cohort:
         return []  # the projection then carries on each age's own mean pace
-    known = np.flatnonzero(fit.weighted_years)
+    known = fit.weighted_years.nonzero()[0]
     first, last, ahead = int(known[0]), int(known[-1]), np.arange(_DECADE, _GENERATION + 1)
     drift = fit.bx @ (fit.kt[:, last] - fit.kt[:, first]) / (last - first)
     born, loading = last + np.arange(len(fit.ages))[::-1, None], fit.cohort.loading[:, None]
     gc = np.concatenate((fit.cohort.gc, np.full(_GENERATION, np.nan)))
+    changes = drift[:, None] * ahead + loading * (gc[born + ahead] - gc[born])
+    if not np.count_nonzero(changes >= _NOTABLE_REVERSAL):
+        return []
     steadied = np.convolve(gc, np.full(_STEADYING, 1 / _STEADYING))  # one cohort's noise is no trend
-    changes, lasting = (drift[:, None] * ahead + loading * (g[born + ahead] - g[born]) for g in (gc, steadied))
+    lasting = drift[:, None] * ahead + loading * (steadied[born + ahead] - steadied[born])
     fell = drift + _cohort_pace(fit.cohort, last, first - last) < 0
     rising = fell[:, None] & (np.minimum(changes, lasting) >= _NOTABLE_REVERSAL)
     if not rising.any():
@@ -205,6 +213,8 @@ def reversals(fit: Fit) -> list[str]:
 
 def _cohort_pace(cohort: CohortTerm, year: int, span: int) -> Floats:
     """The cohort term's yearly change at each age, between a year's position and `span` years on; NaN if unknown."""
-    born = year + np.arange(len(cohort.loading))[::-1]
-    gc = np.concatenate((cohort.gc, np.full(span, np.nan))) if span > 0 else cohort.gc
-    return cohort.loading * (gc[born + span] - gc[born]) / span
+    ages = len(cohort.loading)
+    now, then = cohort.gc[year : year + ages], cohort.gc[year + span : year + span + ages]
+    if len(then) < ages:
+        then = np.concatenate((then, [np.nan] * (ages - len(then))))
+    return cohort.loading * (then - now)[::-1] / span

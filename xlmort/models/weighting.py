@@ -68,20 +68,20 @@ def weigh(experience: Experience, exclude: tuple[int, ...] = (), clip: int = 0, 
     if exclude:
         found = years.locate(exclude)
         wanted[:, found[found >= 0]] = False
-    if clip and len(used := np.flatnonzero((wanted & experience.known).any(axis=0))):
+    if clip and len(used := (wanted & experience.known).any(axis=0).nonzero()[0]):
         positions = cohort_positions(*wanted.shape)  # the corners are those of the years with weight
-        kept = (positions >= used[0] + clip) & (positions < used[-1] + len(ages) - clip)
-        wanted[:, used[0] : used[-1] + 1] &= kept[:, used[0] : used[-1] + 1]
+        first, last = int(used[0]), int(used[-1])
+        kept = (positions >= first + clip) & (positions < last + len(ages) - clip)
+        wanted[:, first : last + 1] &= kept[:, first : last + 1]
     cells, warnings = wanted & experience.known, []
     if (missing := wanted & ~cells).any():
         count, first = int(missing.sum()), experience.rates.place(missing)
         warnings.append(f"No weight was given to {count:,} missing or unexposed cell{'s' * (count > 1)}, from {first}.")
         if (empty := wanted.any(axis=0) & ~cells.any(axis=0)).any():
             warnings.append(f"There are no data for {listed(years.starts[empty].tolist())}: the fit bridges them.")
-    if (
-        by_cohort
-        and (silent := (cohort_sums(cells) > 0) & (cohort_sums(cells & (experience.rates.values > 0)) == 0)).any()
-    ):
+    dying = cells & (experience.rates.values > 0)
+    has_empty_cells = by_cohort and np.count_nonzero(dying) < np.count_nonzero(cells)
+    if has_empty_cells and (silent := (cohort_sums(cells) > 0) & (cohort_sums(dying) == 0)).any():
         cells &= ~silent[cohort_positions(*cells.shape)]
         births = (years.first - ages.last + np.flatnonzero(silent)).tolist()
         warnings.append(f"No weight was given to those born in {listed(births)}, who have no deaths.")
@@ -114,7 +114,7 @@ def require_enough(experience: Experience, weighting: CellWeights, spec: ModelSp
     ages, years, cells = experience.ages, experience.years, weighting.cells
     if spec.cohort:
         _require_cohorts(experience, "a cohort term")
-    weighted_years = int(weighting.years.sum())
+    weighted_years = int(np.count_nonzero(weighting.years))
     least_years = max(spec.age_parameters + 1, 3 if spec.cohort else 2)
     if weighted_years < least_years:
         raise InputError(
@@ -124,7 +124,7 @@ def require_enough(experience: Experience, weighting: CellWeights, spec: ModelSp
     least_ages = spec.terms + (2 if spec.cohort else 0)
     if len(ages) < least_ages:
         raise InputError(f"{name} needs at least {least_ages} ages, and has {len(ages)}. Widen ages.")
-    cohorts = int(weighting.cohorts.sum()) if spec.cohort else 0
+    cohorts = int(np.count_nonzero(weighting.cohorts)) if spec.cohort else 0
     if len(ages) * spec.age_parameters + cohorts > MOST_UNKNOWNS:
         raise InputError(f"{name} would have over {MOST_UNKNOWNS:,} age and cohort parameters. Narrow ages or years.")
     deaths = cells & (experience.rates.values > floor)
@@ -142,7 +142,7 @@ def require_enough(experience: Experience, weighting: CellWeights, spec: ModelSp
             f"for {name}. Widen ages, or set exclude={years.starts[column]}."
         )
     count = spec.parameter_count(len(ages), weighted_years, cohorts)
-    if count > cells.sum() or (spec.cohort and cohorts <= spec.cohort.trend + 1):
+    if count > np.count_nonzero(cells) or (spec.cohort and cohorts <= spec.cohort.trend + 1):
         raise InputError(f"{name} has too many parameters for {cells.sum()} cells. Widen ages or years, or clip less.")
     if not _is_determined(spec, ages.centres, weighting):
         raise InputError(
@@ -160,9 +160,9 @@ def _is_determined(spec: ModelSpec, ages: Floats, weighting: CellWeights) -> boo
     if not spec.is_linear:
         spec = ModelSpec(period_terms=(flat,) * terms, cohort=spec.cohort and CohortSpec(trend=terms))
     loading = spec.cohort.loading if spec.cohort else None
-    if min(cells.shape) >= 10 and (loading is None or loading(ages).all()):
+    if min(cells.shape) >= 10 and (loading is None or spec.flat_cohort or loading(ages).all()):
         corners = cohort_positions(*cells.shape)
-        if cells[(corners >= DEFAULT_CLIP) & (corners <= corners.max() - DEFAULT_CLIP)].all():
+        if cells[(corners >= DEFAULT_CLIP) & (corners <= sum(cells.shape) - 2 - DEFAULT_CLIP)].all():
             return True  # the usual full rectangle
     count = spec.parameter_count(len(ages), int(weighting.years.sum()), int(weighting.cohorts.sum()))
     at = zero_parameters(spec, ages, cells.shape[1])

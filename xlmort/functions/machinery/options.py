@@ -42,6 +42,8 @@ def _pairs(rows: Rows) -> list[tuple[str, Any]]:
     """Names and values; the value of a bare name is `...`."""
     if isinstance(rows[0][0], KeywordOptions):
         return list(rows[0][0].items())
+    if len(rows) == 1 == len(rows[0]) and is_blank(rows[0][0]):
+        return []
     filled = [j for j in range(len(rows[0])) if not all(is_blank(row[j]) for row in rows)]
     if len(filled) == 2:  # without blank columns beside them
         rows = [[row[j] for j in filled] for row in rows]
@@ -63,11 +65,11 @@ def _pairs(rows: Rows) -> list[tuple[str, Any]]:
 
 def read_options(rows: Rows, known: Mapping[str, Option]) -> dict[str, Any]:
     """The options that were given a value, by name."""
-    names = {name.casefold(): name for name in known}
     given: dict[str, Any] = {}
     seen = set()
     for typed, value in _pairs(rows):
-        name = names.get(typed.casefold().replace(" ", "_").replace("-", "_"))
+        plain = typed.casefold().replace(" ", "_").replace("-", "_")
+        name = plain if plain in known else next((name for name in known if name.casefold() == plain), None)
         if name is None:
             raise InputError(f"options has {shown(typed)}, which is not an option. {suggest(typed, known)}")
         if name in seen:

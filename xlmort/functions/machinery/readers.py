@@ -19,6 +19,8 @@ from xlmort.data.cells import Rows, error_in, is_blank, number_in, shown, text_o
 T = TypeVar("T")
 LONGEST_LIST = 10_000
 _SPAN = re.compile(r"(\d{1,9})-(\d{1,9})", re.ASCII)
+_PLAIN_WINDOW = re.compile(r"(\d{1,4}) to (\d{1,4})", re.ASCII)
+_LATEST_YEAR = 3000
 
 
 @dataclass(frozen=True)
@@ -111,6 +113,9 @@ def read_list(item: Reader, rows: Rows) -> tuple[Any, ...]:
 
 def read_window(rows: Rows) -> Window:
     """ "60 to 89", "60-89", two numbers as inclusive bounds, or a longer list."""
+    span = _PLAIN_WINDOW.fullmatch(rows[0][0]) if len(rows) == 1 == len(rows[0]) and type(rows[0][0]) is str else None
+    if span and int(span[1]) <= int(span[2]) <= _LATEST_YEAR:
+        return Window(int(span[1]), int(span[2]))
     cure = 'Give the first and the last as text, such as "60 to 89".'
     cells = [cell.replace("+", "") if isinstance(cell, str) else cell for row in rows for cell in row]
     try:
@@ -122,7 +127,7 @@ def read_window(rows: Rows) -> Window:
         raise InputError(f"is blank. {cure}")
     if min(points) < 0:
         raise InputError(f"is {min(points)}: without quotes, 60-89 is a subtraction. {cure}")
-    if max(points) > 3000:
+    if max(points) > _LATEST_YEAR:
         raise InputError(f"is {max(points)}, which looks like a date: Excel turns 5-95 into one. {cure}")
     if len(points) == 2 and points[0] > points[1]:
         raise InputError(f"runs backwards, from {points[0]} to {points[1]}. {cure}")

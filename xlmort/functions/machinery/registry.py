@@ -137,7 +137,10 @@ class WorksheetFunction:
         return f"<worksheet function {self.usage}>"
 
     def __call__(self, *args: Any, **kwargs: Any) -> Any:
-        given = self.__signature__.bind(*args, **kwargs).arguments
+        if kwargs or len(args) > len(self.parameters):
+            given = self.__signature__.bind(*args, **kwargs).arguments
+        else:
+            given = dict(zip(self.__signature__.parameters, args, strict=False))
         try:
             ranges = {p.name: self._cells(p, given) for p in self.parameters}
             for name, rows in ranges.items():
@@ -150,7 +153,7 @@ class WorksheetFunction:
         for message in condensed(found):
             warn(message)
         with _collector_paused():
-            return [row.copy() for row in result] if isinstance(result, list) else result
+            return list(map(list.copy, result)) if isinstance(result, list) else result
 
     def _found_or_evaluated(self, ranges: Mapping[str, Rows]) -> Any:
         # A range is hashed once, for both caches. Single cells are hashed together.

@@ -42,7 +42,7 @@ class _Point:
     def __init__(self, likelihood: Likelihood, parameters: Parameters) -> None:
         self.parameters, self.predictor = parameters, parameters.predictor
         self.fit: Evaluation = likelihood.at(self.predictor)
-        self.deviance = self.fit.deviance if math.isfinite(self.fit.deviance) else math.inf
+        self.deviance = deviance if math.isfinite(deviance := self.fit.deviance) else math.inf
 
 
 def maximise(
@@ -61,7 +61,7 @@ def maximise(
     tolerance = tolerance or (_GLM_TOLERANCE if spec.is_linear else TOLERANCE)
     with np.errstate(all="ignore"):  # a trial step may overflow, and is then rejected
         here = _Point(likelihood, start)
-        change, damping, steps = np.zeros_like(here.predictor), _LEAST_DAMPING, 0
+        change, damping, steps = np.zeros(here.predictor.shape), _LEAST_DAMPING, 0
         while steps < most_steps:
             steps += 1
             ahead = _newton(spec, likelihood, here, damping, held) if near else None
@@ -70,9 +70,9 @@ def maximise(
                 while (ahead := _descend(information, likelihood, here, damping, held)) is None:
                     if (damping := damping * 100) > _MOST_DAMPING:
                         return Solution(here.parameters, here.deviance, False, steps, change)
-            gain, change = here.deviance - ahead.deviance, (ahead.predictor - here.predictor) * likelihood.cells
+            gain, change = here.deviance - ahead.deviance, likelihood.where_weighted(ahead.predictor - here.predictor)
             here = ahead
-            if gain < 1e-3 and (here.predictor * likelihood.cells).min() < RUNAWAY:
+            if gain < 1e-3 and likelihood.where_weighted(here.predictor).min() < RUNAWAY:
                 break
             if np.abs(change).max() < tolerance and damping <= _FREE_DAMPING:
                 return Solution(here.parameters, here.deviance, True, steps, change)
@@ -148,7 +148,7 @@ def _linear_fit(spec: ModelSpec, at: Parameters, about: Floats, fit: Evaluation,
 def linear_start(spec: ModelSpec, likelihood: Likelihood, at: Parameters, held: Floats | None = None) -> Parameters:
     """Weighted least squares on the crude rates, with the loadings of `at`."""
     observed, weights = likelihood.crude()
-    nothing = np.zeros_like(weights)
+    nothing = np.zeros(weights.shape)
     try:
         with np.errstate(all="ignore"):
             return _linear_fit(spec, at, observed, Evaluation(nothing, nothing, weights), held)

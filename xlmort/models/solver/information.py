@@ -2,7 +2,7 @@
 
 The unknowns form three groups, in this order: kt, term by term; the age parameters, kind by kind; and gc. Two years
 never meet in one cell, nor two ages, nor two cohorts, so a group's own part of the matrix is a small block for each of
-its members, held as (kinds, members, kinds). The years or the cohorts are therefore eliminated one by one, and only the
+its members, held as (kinds, kinds, members). The years or the cohorts are therefore eliminated one by one, and only the
 other two groups are solved together.
 """
 
@@ -12,66 +12,85 @@ from xlmort.core.arrays import Floats
 from xlmort.models.solver.parameters import Parameters, cohort_sums
 from xlmort.models.specs import ModelSpec
 
+_LEAST_PIVOT = 1e-100
+
 
 class Information:
     """At one point of the parameters. Given the cells' `scores` it is the observed information, else the expected."""
 
     def __init__(self, spec: ModelSpec, at: Parameters, weights: Floats, scores: Floats | None = None) -> None:
-        self.spec, self.at, self._observed = spec, at, scores is not None
+        self.spec, self.at, self._weights, self._scores = spec, at, weights, scores
         (ages, years), terms, kinds = weights.shape, spec.terms, spec.age_parameters
-        self._first_age = first_age = terms * years
-        self._first_cohort = first_age + kinds * ages
-
-        # The slopes of the predictor in each kind of age parameter, and those in each kt and gc times the weights.
-        self._slopes = slopes = np.ones((kinds, ages if spec.free_cohort else 1, years))
+        self._first_age, self._first_cohort = terms * years, terms * years + kinds * ages
+        self._cohorts = 0 if at.gc is None else len(at.gc)
+        loadings = at.bx.T
+        products = (loadings[:, None] * loadings).reshape(terms * terms, ages)
+        self._period = (products @ weights).reshape(terms, terms, years)
+        self._age, self._cohort = np.empty((kinds, kinds, ages)), np.empty((1, 1, 0))
+        self._age_cohort = np.zeros((kinds * ages, self._cohorts))
+        if at.b0x is not None:
+            self._cohort = cohort_sums(weights if spec.flat_cohort else weights * at.b0x[:, None] ** 2)[None, None]
+        if not kinds:
+            return
+        self._slopes = slopes = np.ones((kinds, ages if spec.free_cohort else 1, years))  # of the predictor
         if spec.free_terms:
-            slopes[spec.has_ax : spec.has_ax + spec.free_terms] = at.kt[: spec.free_terms, None]
+            slopes[spec.has_ax : spec.has_ax + spec.free_terms, :] = at.kt[: spec.free_terms, None]
         if spec.free_cohort:
             slopes[-1] = at.gc_by_cell
-        by_age, by_period = slopes * weights, at.bx.T[:, :, None] * weights
-
-        self._period = by_period.transpose(0, 2, 1) @ at.bx
-        self._age = np.einsum("iat,jat->iaj", by_age, slopes) if spec.free_cohort else by_age @ slopes[:, 0].T
-        age_period = slopes[:, :, None] * by_period.transpose(1, 0, 2)
-        if scores is not None:
-            for term in range(spec.free_terms):
-                age_period[spec.has_ax + term, :, term] -= scores
-        self._age_period = age_period.reshape(kinds * ages, first_age)
-
-        cohorts = 0 if at.gc is None else len(at.gc)
-        self._cohort, self._with_cohorts = np.zeros((1, 0, 1)), np.zeros((self._first_cohort, cohorts))
+        by_age = slopes * weights
+        if spec.free_cohort:
+            self._age = np.einsum("iat,jat->ija", by_age, slopes)
+        else:
+            self._age = slopes[:, 0] @ by_age.transpose(0, 2, 1)
         if at.b0x is not None:
-            if not spec.flat_cohort:
-                loading = at.b0x[:, None]
-                by_age, by_period, weights = by_age * loading, by_period * loading, weights * loading**2
+            shared = by_age if spec.flat_cohort else by_age * at.b0x[:, None]
             if scores is not None and spec.free_cohort:
-                by_age[-1] -= scores
-            self._cohort = cohort_sums(weights)[None, :, None]
-            # A year on is a cohort later, and an age up is a cohort earlier.
-            _lay(self._with_cohorts, by_period, ages - 1, (years * cohorts, -1, cohorts + 1))
-            _lay(self._with_cohorts, by_age, first_age * cohorts + ages - 1, (ages * cohorts, cohorts - 1, 1))
+                shared[-1] -= scores
+            _lay(self._age_cohort, shared, ages - 1, (ages * self._cohorts, self._cohorts - 1, 1))
 
     def gradient(self, scores: Floats) -> Floats:
         """The cells' scores summed for each unknown."""
         spec, at = self.spec, self.at
-        by_age = (self._slopes * scores).sum(axis=2) if spec.free_cohort else self._slopes[:, 0] @ scores.T
-        parts = [(at.bx.T @ scores).ravel(), by_age.ravel()]
+        parts = [(at.bx.T @ scores).ravel()]
+        if spec.age_parameters:
+            by_age = (self._slopes * scores).sum(axis=2) if spec.free_cohort else self._slopes[:, 0] @ scores.T
+            parts.append(by_age.ravel())
         if at.b0x is not None:
             parts.append(cohort_sums(scores if spec.flat_cohort else scores * at.b0x[:, None]))
         return np.concatenate(parts)
 
+    def _with_period(self, mixing: Floats | None = None) -> Floats:
+        """(kt, the other unknowns) What joins them. `mixing`, (terms, terms, years), combines a year's rows."""
+        spec, at, (ages, years) = self.spec, self.at, self._weights.shape
+        by_age = self._first_cohort - self._first_age
+        size = by_age + self._cohorts
+        loaded = self._weights * (at.bx.T[:, :, None] if mixing is None else at.bx @ mixing)  # (terms, ages, years)
+        matrix = np.zeros((self._first_age, size))
+        if by_age:
+            shared = self._slopes[:, None] * loaded
+            if self._scores is not None:
+                unit = np.eye(spec.terms)[:, :, None] if mixing is None else mixing
+                for term in range(spec.free_terms):
+                    shared[spec.has_ax + term] -= unit[:, term, None] * self._scores
+            _lay(matrix, shared, 0, (ages, years * size, 1, size))
+        if at.b0x is not None:  # a year on is a cohort later, and an age up is a cohort earlier
+            shared = loaded if spec.flat_cohort else loaded * at.b0x[:, None]
+            _lay(matrix, shared, by_age + ages - 1, (years * size, -1, size + 1))
+        return matrix
+
     def matrix(self) -> Floats:
-        own = _joined(self._period, self._age_period.T, self._age)
-        return np.block([[own, self._with_cohorts], [self._with_cohorts.T, np.diag(self._cohort.ravel())]])
+        cross, period = self._with_period(), np.zeros((self._first_age, self._first_age))
+        _lay_blocks(period, self._period, 0)
+        return np.block([[period, cross], [cross.T, _joined(self._age, self._age_cohort, self._cohort)]])
 
     def rank(self) -> int:
         """Of the expected information. If a year's own indices are not determined, it is only a lower bound."""
-        period = self._period.transpose(1, 0, 2)
+        period = self._period.transpose(2, 0, 1)
         diagonals = np.einsum("tii->ti", period)
-        rank, rest = _rank(period, diagonals), _joined(self._age, self._with_cohorts[self._first_age :], self._cohort)
+        rank, rest = _rank(period, diagonals), _joined(self._age, self._age_cohort, self._cohort)
         if rank < diagonals.any(axis=1).sum() * self.spec.terms or not len(rest):
             return rank
-        cross = self._years_eliminated(np.zeros(self._first_age), 0.0)[1][:, :-1]
+        cross = self._with_period(_inverse_roots(self._period, 0.0))
         return rank + _rank(rest - cross.T @ cross, np.diagonal(rest))
 
     def solve(self, gradient: Floats, damping: float, held: Floats | None = None) -> Floats:
@@ -79,59 +98,40 @@ class Information:
 
         Raises LinAlgError if the observed information is not positive definite, as its step could lead to a saddle.
         """
-        if self._cohort.size > self._first_age and not self._observed:
+        if self._cohorts > self._first_age and self._scores is None:
             return self._solve_by_cohort(gradient, damping, held)
         return self._solve_by_year(gradient, damping, held)
 
     def _solve_by_cohort(self, gradient: Floats, damping: float, held: Floats | None) -> Floats:
-        scale = _raised(self._cohort.ravel(), damping) ** -0.5
-        cross, own = self._with_cohorts * scale, gradient[self._first_cohort :] * scale
+        with_period, by_age = self._with_period(), len(self._age_cohort)
+        scale = _raised(self._cohort[0, 0], damping) ** -0.5
+        cross, own = np.concatenate((with_period[:, by_age:], self._age_cohort)), gradient[self._first_cohort :] * scale
+        cross *= scale
         if held is not None:
             unit = held * scale / np.linalg.norm(held * scale)
             cross -= (cross @ unit)[:, None] * unit
             own -= (own @ unit) * unit
-        reduced = _joined(self._period, self._age_period.T, self._age)
+        reduced = _joined(self._period, with_period[:, :by_age], self._age)
         _raise_diagonal(reduced, damping)
         reduced -= cross @ cross.T
-        rest = np.linalg.solve(reduced.T, gradient[: self._first_cohort] - cross @ own)
+        rest = _solve_orthogonally(reduced, gradient[: self._first_cohort] - cross @ own, None)
         return np.concatenate((rest, (own - rest @ cross) * scale))
 
     def _solve_by_year(self, gradient: Floats, damping: float, held: Floats | None) -> Floats:
-        roots, whitened = self._years_eliminated(gradient[: self._first_age], damping)
-        cross, period, rest = whitened[:, :-1], whitened[:, -1], gradient[self._first_age :]
+        roots, shape, rest = _inverse_roots(self._period, damping), self.at.kt.shape, gradient[self._first_age :]
+        period = np.einsum("ijt,jt->it", roots, gradient[: self._first_age].reshape(shape)).ravel()
         if len(rest):
-            reduced = _joined(self._age, self._with_cohorts[self._first_age :], self._cohort)
-            stiffness = _stiffness(self._idle_directions(), reduced.diagonal()) if self._observed else None
+            cross, reduced = self._with_period(roots), _joined(self._age, self._age_cohort, self._cohort)
+            diagonal = reduced.diagonal().copy()
             border = None if held is None else np.concatenate((np.zeros(len(rest) - len(held)), held))
-            limit = None if border is None or stiffness is None else _stiffness(border[None], reduced.diagonal())
             _raise_diagonal(reduced, damping)
             reduced -= cross.T @ cross
-            if stiffness is not None:
-                reduced += stiffness
-                np.linalg.cholesky(reduced.T if limit is None else reduced + limit)
+            if self._scores is not None:
+                reduced += _stiffness(self._idle_directions(), diagonal)
+                np.linalg.cholesky(reduced.T if border is None else reduced + _stiffness(border[None], diagonal))
             rest = _solve_orthogonally(reduced, rest - period @ cross, border)
-            period = period - cross @ rest
-        period = period.reshape(self.at.kt.shape)
-        for term in reversed(range(len(period))):
-            for later in range(term + 1, len(period)):
-                period[term] -= roots[term, :, later] * period[later]
-            period[term] /= roots[term, :, term]
-        return np.concatenate((period.ravel(), rest))
-
-    def _years_eliminated(self, gradient: Floats, damping: float) -> tuple[Floats, Floats]:
-        """Cholesky's method on all the years at once: the upper root U of each year's block, and the rest of the rows
-        of kt, with their `gradient` as a last column, solved against U'."""
-        terms, years = self.at.kt.shape
-        parts = self._period, self._age_period.T, self._with_cohorts[: self._first_age], gradient[:, None]
-        rows = np.concatenate([part.reshape(terms, years, part.shape[-1]) for part in parts], axis=2)
-        pivots = np.einsum("iti->it", rows[:, :, :terms])
-        pivots[:] = _raised(pivots, damping)
-        for term in range(terms):
-            row = rows[term]
-            row *= pivots[term, :, None] ** -0.5
-            for later in range(term + 1, terms):
-                rows[later] -= row[:, later, None] * row
-        return rows[:, :, :terms], rows.reshape(terms * years, rows.shape[-1])[:, terms:]
+            period -= cross @ rest
+        return np.concatenate((np.einsum("ijt,it->jt", roots, period.reshape(shape)).ravel(), rest))
 
     def _idle_directions(self) -> Floats:
         """The changes of scale and level that leave a bilinear model's predictor as it is, without their part in kt."""
@@ -145,7 +145,7 @@ class Information:
             if spec.free_cohort:
                 changes.append((spec.age_parameters - 1, at.b0x, -at.gc))
         ages, size = len(at.ax), self._first_cohort - self._first_age
-        directions = np.zeros((len(changes), size + self._cohort.size))
+        directions = np.zeros((len(changes), size + self._cohorts))
         for direction, (kind, by_age, gc) in zip(directions, changes, strict=True):
             direction[kind * ages : (kind + 1) * ages], direction[size:] = by_age, gc
         return directions
@@ -162,27 +162,51 @@ class Information:
         )
 
 
-def _lay(matrix: Floats, values: Floats, first: int, strides: tuple[int, int, int]) -> None:
+def _inverse_roots(blocks: Floats, damping: float) -> Floats:
+    """The lower triangular R for which R B R' = I, for each block B with its diagonal raised.
+
+    It is Cholesky's method on all the blocks at once, which at these sizes is many times quicker than LAPACK's loop.
+    """
+    kinds, _, members = blocks.shape
+    if kinds == 1:
+        return _raised(blocks, damping) ** -0.5
+    rows = np.zeros((kinds, 2 * kinds, members))  # each block beside the identity
+    rows[:, :kinds] = blocks
+    flat, step = rows.reshape(2 * kinds * kinds, members), 2 * kinds + 1
+    flat[::step], flat[kinds::step] = _raised(flat[::step], damping), 1.0
+    for kind, row in enumerate(rows):
+        row /= np.sqrt(row[kind])
+        if kind + 1 < kinds:
+            rows[kind + 1 :] -= row[kind + 1 : kinds, None] * row
+    return rows[:, kinds:]
+
+
+def _lay(matrix: Floats, values: Floats, first: int, strides: tuple[int, ...]) -> None:
     """Write `values` into the flattened matrix from position `first`, moving by a stride along each of their axes."""
     if values.size:
-        size, (i, j, k) = matrix.itemsize, strides
-        np.ndarray(values.shape, matrix.dtype, matrix, first * size, (i * size, j * size, k * size))[:] = values
+        size = matrix.itemsize
+        np.ndarray(values.shape, matrix.dtype, matrix, first * size, [each * size for each in strides])[:] = values
+
+
+def _lay_blocks(matrix: Floats, blocks: Floats, start: int) -> None:
+    size, members = len(matrix), blocks.shape[-1]
+    _lay(matrix, blocks, start * (size + 1), (members * size, members, size + 1))
 
 
 def _joined(first: Floats, cross: Floats, second: Floats) -> Floats:
     """The symmetric matrix of two groups, from the blocks of each and the part that joins them."""
     split, size = len(cross), sum(cross.shape)
     matrix = np.zeros((size, size))
-    matrix[:split, split:], matrix[split:, :split] = cross, cross.T
-    for start, blocks in ((0, first), (split, second)):
-        members = blocks.shape[1]
-        _lay(matrix, blocks, start * (size + 1), (members * size, size + 1, members))
+    if cross.size:
+        matrix[:split, split:], matrix[split:, :split] = cross, cross.T
+    _lay_blocks(matrix, first, 0)
+    _lay_blocks(matrix, second, split)
     return matrix
 
 
 def _raised(diagonal: Floats, damping: float) -> Floats:
-    """A parameter that no weighted cell involves gets 1 on the diagonal, and so stays where it is."""
-    return diagonal * (1 + damping) + (diagonal == 0)
+    """A parameter that no weighted cell involves has zeros for its row, and with a pivot it stays where it is."""
+    return diagonal * (1 + damping) + _LEAST_PIVOT
 
 
 def _raise_diagonal(matrix: Floats, damping: float) -> None:

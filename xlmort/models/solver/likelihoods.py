@@ -11,7 +11,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from xlmort.core.arrays import Bools, Floats
+from xlmort.core.arrays import Bools, Floats, Ints
 from xlmort.core.errors import InputError
 from xlmort.models.experience import Experience
 from xlmort.models.fit import Link
@@ -20,14 +20,19 @@ _TINY = 1e-300
 _STIRLING_FROM = 20.0
 
 
+def _stirling_remainder(x: Floats) -> Floats:
+    """ln Gamma(x + 1) less x ln x - x + ln(2 pi x) / 2."""
+    r = 1 / (x * x)
+    return (1 / 12 - r * (1 / 360 - r * (1 / 1260 - r / 1680))) / x
+
+
 def log_factorial(x: Floats) -> Floats:
     """ln Gamma(x + 1) to rounding error, without the cost of importing SciPy."""
     z = np.maximum(x, _STIRLING_FROM)
-    r = 1 / (z * z)
-    series = (1 / 12 - r * (1 / 360 - r * (1 / 1260 - r / 1680))) / z
-    values = (z + 0.5) * np.log(z) - z + 0.5 * math.log(2 * math.pi) + series
+    values = (z + 0.5) * np.log(z) - z + 0.5 * math.log(2 * math.pi) + _stirling_remainder(z)
     small = x < _STIRLING_FROM
-    values[small] = [math.lgamma(each + 1) for each in x[small].tolist()]
+    if small.any():
+        values[small] = [math.lgamma(each + 1) for each in x[small].tolist()]
     return values
 
 
@@ -44,7 +49,7 @@ class Evaluation:
     scores: Floats
     weights: Floats
 
-    @cached_property
+    @property
     def deviance(self) -> float:
         return float(self.deviances.sum())
 
@@ -53,6 +58,17 @@ class Evaluation:
 class Likelihood(ABC):
     name: ClassVar[str]
     cells: Bools
+
+    @cached_property
+    def _unweighted(self) -> Ints:
+        return (~self.cells).ravel().nonzero()[0]
+
+    def where_weighted(self, values: Floats) -> Floats:
+        """With 0 in the cells that have no weight."""
+        if len(self._unweighted):
+            values = values.copy()
+            values.put(self._unweighted, 0.0)
+        return values
 
     @abstractmethod
     def at(self, predictor: Floats) -> Evaluation: ...
@@ -94,7 +110,7 @@ class Poisson(Likelihood):
         return 1e-14 * float(self.deaths.sum())
 
     def at(self, predictor: Floats) -> Evaluation:
-        log_rates = np.where(self.cells, predictor, 0.0)
+        log_rates = self.where_weighted(predictor)
         rates, slope = np.exp(log_rates), None
         if self.floor:
             slope, rates = rates / (rates + self.floor), rates + self.floor
@@ -108,11 +124,15 @@ class Poisson(Likelihood):
 
     def loglik(self, deviance: float) -> float:
         deaths = self.deaths[self.deaths > 0]
-        return float((_x_log(deaths, deaths) - deaths - log_factorial(deaths)).sum()) - deviance / 2
+        few, many = deaths[deaths < _STIRLING_FROM], deaths[deaths >= _STIRLING_FROM]
+        saturated = -float((0.5 * np.log(2 * math.pi * many) + _stirling_remainder(many)).sum())
+        if len(few):
+            saturated += float((_x_log(few, few) - few - log_factorial(few)).sum())
+        return saturated - deviance / 2
 
     def crude(self) -> tuple[Floats, Floats]:
         rates = _steadied(self.deaths, self.exposures)
-        return np.log(np.maximum(rates - self.floor, rates / 10)), self.exposures * rates
+        return np.log(np.maximum(rates - self.floor, rates / 10) if self.floor else rates), self.exposures * rates
 
 
 @dataclass(frozen=True, eq=False)
@@ -133,7 +153,7 @@ class Binomial(Likelihood):
         return 1e-14 * float(self.deaths.sum())
 
     def at(self, predictor: Floats) -> Evaluation:
-        logits = np.where(self.cells, predictor, 0.0)
+        logits = self.where_weighted(predictor)
         odds = np.exp(logits)
         fitted = self.lives * odds / (1 + odds)
         deviances = 2 * (self._saturated - self.deaths * logits + self.lives * np.log1p(odds))

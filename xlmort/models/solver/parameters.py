@@ -1,6 +1,6 @@
 """A model's parameters as bare arrays, and the constraints that identify them."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
@@ -35,7 +35,7 @@ class Parameters:
     @property
     def gc_by_cell(self) -> Floats:
         assert self.gc is not None
-        return self.gc[..., cohort_positions(self.ax.shape[-1], self.kt.shape[-1])]
+        return self.gc.take(cohort_positions(self.ax.shape[-1], self.kt.shape[-1]), axis=-1)
 
     @property
     def predictor(self) -> Floats:
@@ -49,11 +49,11 @@ def zero_parameters(spec: ModelSpec, ages: Floats, years: int) -> Parameters:
     bx = np.ones((len(ages), spec.terms))
     for column, function in enumerate(spec.period_terms, spec.free_terms):
         bx[:, column] = function(ages)
-    parameters = Parameters(np.zeros(len(ages)), bx, np.zeros((spec.terms, years)))
+    ax, kt = np.zeros(len(ages)), np.zeros((spec.terms, years))
     if spec.cohort is None:
-        return parameters
+        return Parameters(ax, bx, kt)
     b0x = spec.cohort.loading(ages) if spec.cohort.loading else np.ones(len(ages))
-    return replace(parameters, b0x=b0x, gc=np.zeros(len(ages) + years - 1))
+    return Parameters(ax, bx, kt, b0x, np.zeros(len(ages) + years - 1))
 
 
 def constrained(
@@ -65,15 +65,15 @@ def constrained(
         parameters = _without_cohort_trend(parameters, spec, cohorts)
     ax, bx, kt, b0x, gc = parameters.ax, parameters.bx, parameters.kt, parameters.b0x, parameters.gc
     if spec.has_ax:
-        level = kt.mean(axis=-1, keepdims=True)
+        level = kt.sum(axis=-1, keepdims=True) / kt.shape[-1]
         ax, kt = ax + (bx @ level)[..., 0], kt - level
     if spec.free_terms > 1:  # the orthogonal terms of the SVD, largest first
         basis, mixing = np.linalg.qr(bx)
         left, sizes, right = np.linalg.svd(mixing @ kt, full_matrices=False)
         bx, kt = basis @ left, sizes[..., None] * right
     if spec.free_terms:
-        scale = _scale(np.swapaxes(bx, -1, -2), constraint)
-        bx, kt = bx / np.swapaxes(scale, -1, -2), kt * scale
+        scale = _scale(bx.swapaxes(-1, -2), constraint)
+        bx, kt = bx / scale.swapaxes(-1, -2), kt * scale
     if spec.free_cohort and b0x is not None and gc is not None:
         scale = _scale(b0x, constraint)
         b0x, gc = b0x / scale, gc * scale
@@ -82,7 +82,7 @@ def constrained(
 
 def _scale(loadings: Floats, constraint: Constraint | None) -> Floats:
     """What to divide each loading by; ages are the last axis."""
-    total, length = loadings.sum(axis=-1, keepdims=True), np.linalg.norm(loadings, axis=-1, keepdims=True)
+    total, length = loadings.sum(axis=-1, keepdims=True), np.sqrt((loadings**2).sum(axis=-1, keepdims=True))
     if constraint is Constraint.SQUARES:
         return np.where(total < 0, -length, length)
     if (np.abs(total) <= 1e-7 * length).any():
@@ -100,15 +100,15 @@ def _without_cohort_trend(parameters: Parameters, spec: ModelSpec, cohorts: Bool
     assert spec.cohort and parameters.gc is not None and parameters.b0x is not None
     powers = _powers(len(cohorts), spec.cohort.trend)
     used = powers * cohorts[:, None]
-    trend = parameters.gc @ np.linalg.solve(used.T @ used, used.T).T @ powers.T
-    moved = parameters.b0x[..., None] * replace(parameters, gc=trend).gc_by_cell
+    trend = parameters.gc @ used @ np.linalg.inv(used.T @ used) @ powers.T
     ax, bx, kt = parameters.ax, parameters.bx, parameters.kt
+    moved = parameters.b0x[..., None] * Parameters(ax, bx, kt, gc=trend).gc_by_cell
     if spec.has_ax:
-        level = moved.mean(axis=-1)
+        level = moved.sum(axis=-1) / moved.shape[-1]
         ax, moved = ax + level, moved - level[..., None]
     if spec.cohort.trend or not spec.has_ax:
-        across = np.swapaxes(bx, -1, -2)
-        kt = kt + np.linalg.solve(across @ bx, across @ moved)
+        across = bx.swapaxes(-1, -2)
+        kt = kt + np.linalg.inv(across @ bx) @ (across @ moved)
     return Parameters(ax, bx, kt, parameters.b0x, parameters.gc - trend)
 
 

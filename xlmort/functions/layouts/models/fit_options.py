@@ -11,7 +11,7 @@ from xlmort.functions.machinery.readers import Reader, read_list
 from xlmort.models.apci.family import ApciOptions
 from xlmort.models.ensemble.family import EnsembleOptions
 from xlmort.models.family import ModelFamily
-from xlmort.models.known_models import KNOWN_MODELS, with_options
+from xlmort.models.known_models import KNOWN_MODELS, refuse_untaken, with_options
 from xlmort.models.settings import EstimationSettings, LeeCarterSettings, VariantSettings
 
 
@@ -21,8 +21,8 @@ class FitOptions(EnsembleOptions, ApciOptions, VariantSettings, EstimationSettin
 
     def given(self) -> dict[str, Any]:
         """Those that differ from their defaults."""
-        values = ((each, getattr(self, each.name)) for each in fields(FitOptions))
-        return {each.name: value for each, value in values if value != each.default}
+        values = vars(self)
+        return {name: values[name] for name, default in _DEFAULTS.items() if values[name] != default}
 
     def for_models(self, models: Sequence[ModelFamily]) -> list[ModelFamily]:
         """Each model with the options that it takes. One that no model takes is refused."""
@@ -30,8 +30,12 @@ class FitOptions(EnsembleOptions, ApciOptions, VariantSettings, EstimationSettin
 
     def for_model(self, model: ModelFamily) -> ModelFamily:
         """A model that is fitted alone has every option just as it is given."""
-        self.for_models([model])
-        return replace(model, **self.given())
+        given = self.given()
+        refuse_untaken([model], given)
+        return replace(model, **given) if given else model
+
+
+_DEFAULTS = {each.name: each.default for each in fields(FitOptions)}
 
 
 def read_model(cell: object, others: Iterable[str] = ()) -> ModelFamily:

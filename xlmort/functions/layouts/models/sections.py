@@ -21,11 +21,15 @@ _BETWEEN_WARNINGS = " | "
 
 def side_by_side(columns: Mapping[str, Sequence[Any] | Floats]) -> Rows:
     """Columns of any lengths under their headers. NaN in an array is a blank."""
-    cells = [
-        ["" if value != value else value for value in column.tolist()] if isinstance(column, np.ndarray) else column
-        for column in columns.values()
-    ]
+    cells = [_with_blanks(column) if isinstance(column, np.ndarray) else column for column in columns.values()]
     return [list(columns), *map(list, zip_longest(*cells, fillvalue=""))]
+
+
+def _with_blanks(column: Floats) -> list[Any]:
+    cells = column.tolist()
+    for row in (column != column).nonzero()[0].tolist():
+        cells[row] = ""
+    return cells
 
 
 def numbered(stem: str, series: Floats) -> dict[str, Floats]:
