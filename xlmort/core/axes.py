@@ -15,6 +15,7 @@ Label: TypeAlias = int | str
 
 OPEN_FROM_AGE = 100  # a last age this high is open even without a plus sign
 LIMITING_AGE = 120  # tables are closed, and cohorts are followed, to this age
+_ONES = read_only(np.ones(1000), np.int64)
 
 
 @dataclass(frozen=True)
@@ -55,10 +56,13 @@ class Axis:
     @classmethod
     def span(cls, first: int, last: int) -> "Axis":
         """Single ages or years from `first` to `last` inclusive."""
-        starts = np.arange(first, last + 1)
-        axis = cls(starts, np.ones(len(starts), dtype=np.int64))
-        if labels := tuple(starts.tolist()):  # every fit asks for these cached properties, and here they are known
-            vars(axis).update(first=labels[0], last=labels[-1], is_single=True, is_contiguous=True, labels=labels)
+        if cls is not Axis or not 0 <= last - first < len(_ONES):
+            return cls.single(np.arange(first, last + 1))
+        # A fit makes many spans, so they skip the constructor's copies, and start with the properties that are known.
+        axis, starts = object.__new__(cls), np.arange(first, last + 1, dtype=np.int64)
+        starts.setflags(write=False)
+        known = {"first": int(first), "last": int(last), "is_single": True, "is_contiguous": True}
+        vars(axis).update(known, starts=starts, widths=_ONES[: len(starts)], open=False, labels=tuple(starts.tolist()))
         return axis
 
     def __len__(self) -> int:

@@ -147,7 +147,7 @@ def fingerprint(*surfaces: Surface) -> str:
         if (surface.ages, surface.years) != axes:
             axes, labels = (surface.ages, surface.years), repr((surface.ages.labels, surface.years.labels)).encode()
         values = surface.values
-        if not np.abs(values).max(initial=0) <= 1e38:
+        if not np.vdot(values, values) <= 1e75:  # only then can one be blank, or too large
             values = np.where(np.isnan(values), -1.0, values).clip(-1e38, 1e38)
         digest.update(labels + (values + 0.0).astype("<f4").tobytes())
     return digest.hexdigest()[:12]

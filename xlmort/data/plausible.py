@@ -119,6 +119,6 @@ def check_specimen_matrix(rates: Surface) -> None:
 
 
 def check_not_negative(surface: Surface) -> Surface:
-    if (negative := surface.values < 0).any():
+    if np.count_nonzero(negative := surface.values < 0):
         raise InputError(f"has a negative value at {surface.place(negative)}. Correct it, or leave the cell blank.")
     return surface

@@ -23,7 +23,8 @@ def paired(deaths: Surface, exposures: Surface, name: str = "deaths") -> tuple[S
         raise InputError(f"exposures holds {exposures.measure}, by its corner cell. Give person-years.")
     check_titles(deaths, exposures, name)
     deaths, exposures = align(deaths, exposures, (name, "exposures"))
-    if (over := deaths.values > exposures.values).any() and over.sum() > (deaths.values < exposures.values).sum():
+    count = np.count_nonzero(over := deaths.values > exposures.values)
+    if count and count > np.count_nonzero(deaths.values < exposures.values):
         raise InputError(
             f"{name} exceeds exposures in most cells, first at {deaths.place(over)}. "
             "They look swapped: give the deaths first."

@@ -70,7 +70,7 @@ def read_experience(
         raise InputError(f"exposures holds {exposures.measure}, by its corner cell. Give person-years.")
     data, exposures = data.select(ages, years), exposures.select(ages, years)
     for name, surface in (("data", data), ("exposures", exposures)):
-        if (huge := surface.values > _LARGEST_COUNT).any():
+        if np.count_nonzero(huge := surface.values > _LARGEST_COUNT):
             raise InputError(f"{name} is too large at {surface.place(huge)}. Correct that cell.")
     exposed = np.where(exposures.values > 1 / _LARGEST_COUNT, exposures.values, np.nan)
     if measure is Measure.DEATHS:

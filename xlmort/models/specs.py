@@ -107,6 +107,8 @@ class ModelSpec(TakesChoices):
     @cached_property
     def with_loadings_held(self) -> "ModelSpec":
         """The GLM that remains. The fitter reads the values of fixed loadings from the parameters."""
+        if self.is_linear:
+            return self
         cohort = CohortSpec(centred_age) if self.free_cohort else self.cohort  # any loading that is not flat
         return ModelSpec(self.link, self.has_ax, 0, (flat,) * self.terms, cohort)
 

@@ -139,11 +139,11 @@ def _jumps(level: Floats, times: Floats) -> Ints:
     if excess.max() <= _SMALLEST_SHOCK:
         return np.zeros(0, dtype=np.int64)
     sd = _MAD_TO_SD * _middle(np.abs(excess) / np.sqrt(gaps))
-    return 1 + np.flatnonzero(excess > np.maximum(_INNER_SHOCK_SDS * sd * np.sqrt(gaps), _SMALLEST_SHOCK))
+    return 1 + (excess > np.maximum(_INNER_SHOCK_SDS * sd * np.sqrt(gaps), _SMALLEST_SHOCK)).nonzero()[0]
 
 
 def _middle(values: Floats) -> float:
-    return float(np.sort(values)[len(values) // 2])
+    return sorted(values.tolist())[len(values) // 2]
 
 
 def breaks_of_pace(fit: Fit) -> list[str]:

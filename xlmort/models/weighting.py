@@ -79,8 +79,8 @@ def weigh(experience: Experience, exclude: tuple[int, ...] = (), clip: int = 0, 
         warnings.append(f"No weight was given to {count:,} missing or unexposed cell{'s' * (count > 1)}, from {first}.")
         if (empty := wanted.any(axis=0) & ~cells.any(axis=0)).any():
             warnings.append(f"There are no data for {listed(years.starts[empty].tolist())}: the fit bridges them.")
-    dying = cells & (experience.rates.values > 0)
-    has_empty_cells = by_cohort and np.count_nonzero(dying) < np.count_nonzero(cells)
+    dying = cells & (experience.rates.values > 0) if by_cohort else cells
+    has_empty_cells = np.count_nonzero(dying) < np.count_nonzero(cells)
     if has_empty_cells and (silent := (cohort_sums(cells) > 0) & (cohort_sums(dying) == 0)).any():
         cells &= ~silent[cohort_positions(*cells.shape)]
         births = (years.first - ages.last + np.flatnonzero(silent)).tolist()
@@ -128,19 +128,8 @@ def require_enough(experience: Experience, weighting: CellWeights, spec: ModelSp
     if len(ages) * spec.age_parameters + cohorts > MOST_UNKNOWNS:
         raise InputError(f"{name} would have over {MOST_UNKNOWNS:,} age and cohort parameters. Narrow ages or years.")
     deaths = cells & (experience.rates.values > floor)
-    having = "a rate above the floor" if floor else "deaths"
-    if (thin := deaths.sum(axis=1) < spec.age_parameters).any():
-        row = int(np.argmax(thin))
-        raise InputError(
-            f"data has {having} in {deaths[row].sum()} of the weighted years at age {ages.labels[row]}, too few for "
-            f"{name}. {'Lower option floor.' if floor else _other_ages(ages, thin)}"
-        )
-    if (thin := weighting.years & (deaths.sum(axis=0) < spec.terms)).any():
-        column = int(np.argmax(thin))
-        raise InputError(
-            f"data has {having} at {deaths[:, column].sum()} of the weighted ages in {years.labels[column]}, too few "
-            f"for {name}. Widen ages, or set exclude={years.starts[column]}."
-        )
+    if deaths.size - np.count_nonzero(deaths) > min(len(ages) - spec.terms, len(years) - spec.age_parameters):
+        _require_deaths(experience, weighting.years, deaths, spec, name, floor)
     count = spec.parameter_count(len(ages), weighted_years, cohorts)
     if count > np.count_nonzero(cells) or (spec.cohort and cohorts <= spec.cohort.trend + 1):
         raise InputError(f"{name} has too many parameters for {cells.sum()} cells. Widen ages or years, or clip less.")
@@ -150,6 +139,26 @@ def require_enough(experience: Experience, weighting: CellWeights, spec: ModelSp
             "Widen ages or years, exclude or clip less, or use a simpler model."
         )
     return count
+
+
+def _require_deaths(
+    experience: Experience, years_used: Bools, deaths: Bools, spec: ModelSpec, name: str, floor: float
+) -> None:
+    """Refuses an age or a year that has `deaths` in fewer cells than it has parameters."""
+    ages, years = experience.ages, experience.years
+    having = "a rate above the floor" if floor else "deaths"
+    if (thin := deaths.sum(axis=1) < spec.age_parameters).any():
+        row = int(np.argmax(thin))
+        raise InputError(
+            f"data has {having} in {deaths[row].sum()} of the weighted years at age {ages.labels[row]}, too few for "
+            f"{name}. {'Lower option floor.' if floor else _other_ages(ages, thin)}"
+        )
+    if (thin := years_used & (deaths.sum(axis=0) < spec.terms)).any():
+        column = int(np.argmax(thin))
+        raise InputError(
+            f"data has {having} at {deaths[:, column].sum()} of the weighted ages in {years.labels[column]}, too few "
+            f"for {name}. Widen ages, or set exclude={years.starts[column]}."
+        )
 
 
 def _is_determined(spec: ModelSpec, ages: Floats, weighting: CellWeights) -> bool:

@@ -119,7 +119,8 @@ def _descend(
             return straight if straight.deviance < limit else None
         for share in (1.0, 0.4, 0.1):
             turned = _turned(here.parameters, straight.parameters, share)
-            projected = _Point(likelihood, _linear_fit(spec, turned, here.predictor, here.fit, held))
+            scores = here.fit.scores + here.fit.weights * (here.predictor - turned.predictor)
+            projected = _Point(likelihood, _linear_fit(spec, turned, scores, here.fit.weights, held))
             if min(straight.deviance, projected.deviance) < limit:
                 return projected if projected.deviance < straight.deviance else straight
     except np.linalg.LinAlgError:
@@ -138,20 +139,18 @@ def _turned(at: Parameters, towards: Parameters, share: float) -> Parameters:
     return replace(at, bx=turn(at.bx, towards.bx), b0x=b0x)
 
 
-def _linear_fit(spec: ModelSpec, at: Parameters, about: Floats, fit: Evaluation, held: Floats | None) -> Parameters:
-    """The best ax, kt and gc for the loadings of `at`, on the likelihood's quadratic about the predictor `about`."""
-    information = Information(spec.with_loadings_held, at, fit.weights)
-    gradient = information.gradient(fit.scores + fit.weights * (about - at.predictor))
-    return information.moved(information.solve(gradient, _LEAST_DAMPING, held))
+def _linear_fit(spec: ModelSpec, at: Parameters, scores: Floats, weights: Floats, held: Floats | None) -> Parameters:
+    """The best ax, kt and gc for the loadings of `at`, on the quadratic that has these scores there."""
+    information = Information(spec.with_loadings_held, at, weights)
+    return information.moved(information.solve(information.gradient(scores), _LEAST_DAMPING, held))
 
 
 def linear_start(spec: ModelSpec, likelihood: Likelihood, at: Parameters, held: Floats | None = None) -> Parameters:
     """Weighted least squares on the crude rates, with the loadings of `at`."""
     observed, weights = likelihood.crude()
-    nothing = np.zeros(weights.shape)
     try:
         with np.errstate(all="ignore"):
-            return _linear_fit(spec, at, observed, Evaluation(nothing, nothing, weights), held)
+            return _linear_fit(spec, at, weights * (observed - at.predictor), weights, held)
     except np.linalg.LinAlgError:
         return at
 

@@ -118,8 +118,8 @@ class Information:
         return np.concatenate((rest, (own - rest @ cross) * scale))
 
     def _solve_by_year(self, gradient: Floats, damping: float, held: Floats | None) -> Floats:
-        roots, shape, rest = _inverse_roots(self._period, damping), self.at.kt.shape, gradient[self._first_age :]
-        period = np.einsum("ijt,jt->it", roots, gradient[: self._first_age].reshape(shape)).ravel()
+        roots, rest = _inverse_roots(self._period, damping), gradient[self._first_age :]
+        period = _times(roots, gradient[: self._first_age])
         if len(rest):
             cross, reduced = self._with_period(roots), _joined(self._age, self._age_cohort, self._cohort)
             diagonal = reduced.diagonal().copy()
@@ -131,7 +131,7 @@ class Information:
                 np.linalg.cholesky(reduced.T if border is None else reduced + _stiffness(border[None], diagonal))
             rest = _solve_orthogonally(reduced, rest - period @ cross, border)
             period -= cross @ rest
-        return np.concatenate((np.einsum("ijt,it->jt", roots, period.reshape(shape)).ravel(), rest))
+        return np.concatenate((_times(roots.swapaxes(0, 1), period), rest))
 
     def _idle_directions(self) -> Floats:
         """The changes of scale and level that leave a bilinear model's predictor as it is, without their part in kt."""
@@ -170,6 +170,13 @@ def _inverse_roots(blocks: Floats, damping: float) -> Floats:
     kinds, _, members = blocks.shape
     if kinds == 1:
         return _raised(blocks, damping) ** -0.5
+    if kinds == 2:
+        roots = np.zeros(blocks.shape)
+        first, second = _raised(blocks[0, 0], damping), _raised(blocks[1, 1], damping)
+        ratio = blocks[0, 1] / first
+        roots[0, 0], roots[1, 1] = first**-0.5, (second - ratio * blocks[0, 1]) ** -0.5
+        roots[1, 0] = -ratio * roots[1, 1]
+        return roots
     rows = np.zeros((kinds, 2 * kinds, members))  # each block beside the identity
     rows[:, :kinds] = blocks
     flat, step = rows.reshape(2 * kinds * kinds, members), 2 * kinds + 1
@@ -179,6 +186,13 @@ def _inverse_roots(blocks: Floats, damping: float) -> Floats:
         if kind + 1 < kinds:
             rows[kind + 1 :] -= row[kind + 1 : kinds, None] * row
     return rows[:, kinds:]
+
+
+def _times(blocks: Floats, vector: Floats) -> Floats:
+    """The product of a group's blocks with a vector of its unknowns."""
+    if len(blocks) == 1:
+        return blocks[0, 0] * vector
+    return np.add.reduce(blocks * vector.reshape(blocks.shape[1:]), axis=1).ravel()
 
 
 def _lay(matrix: Floats, values: Floats, first: int, strides: tuple[int, ...]) -> None:

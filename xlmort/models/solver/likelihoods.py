@@ -123,10 +123,9 @@ class Poisson(Likelihood):
         return Evaluation(deviances, excess * slope, fitted * slope**2)
 
     def loglik(self, deviance: float) -> float:
-        deaths = self.deaths[self.deaths > 0]
-        few, many = deaths[deaths < _STIRLING_FROM], deaths[deaths >= _STIRLING_FROM]
+        many = self.deaths[is_many := self.deaths >= _STIRLING_FROM]
         saturated = -float((0.5 * np.log(2 * math.pi * many) + _stirling_remainder(many)).sum())
-        if len(few):
+        if np.count_nonzero(few := self.deaths[~is_many]):
             saturated += float((_x_log(few, few) - few - log_factorial(few)).sum())
         return saturated - deviance / 2
 

@@ -40,7 +40,8 @@ class Parameters:
     @property
     def predictor(self) -> Floats:
         """(ages, years)"""
-        total = self.ax[..., None] + self.bx @ self.kt
+        period = self.bx.dot(self.kt) if self.bx.ndim == self.kt.ndim == 2 else self.bx @ self.kt  # dot is quicker
+        total = self.ax[..., None] + period
         return total if self.b0x is None else total + self.b0x[..., None] * self.gc_by_cell
 
 
@@ -100,7 +101,7 @@ def _without_cohort_trend(parameters: Parameters, spec: ModelSpec, cohorts: Bool
     assert spec.cohort and parameters.gc is not None and parameters.b0x is not None
     powers = _powers(len(cohorts), spec.cohort.trend)
     used = powers * cohorts[:, None]
-    trend = parameters.gc @ used @ np.linalg.inv(used.T @ used) @ powers.T
+    trend = np.linalg.solve(used.T @ used, (parameters.gc @ used).T).T @ powers.T
     ax, bx, kt = parameters.ax, parameters.bx, parameters.kt
     moved = parameters.b0x[..., None] * Parameters(ax, bx, kt, gc=trend).gc_by_cell
     if spec.has_ax:
@@ -108,7 +109,7 @@ def _without_cohort_trend(parameters: Parameters, spec: ModelSpec, cohorts: Bool
         ax, moved = ax + level, moved - level[..., None]
     if spec.cohort.trend or not spec.has_ax:
         across = bx.swapaxes(-1, -2)
-        kt = kt + np.linalg.inv(across @ bx) @ (across @ moved)
+        kt = kt + np.linalg.solve(across @ bx, across @ moved)
     return Parameters(ax, bx, kt, parameters.b0x, parameters.gc - trend)
 
 
