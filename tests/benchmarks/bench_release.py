@@ -52,21 +52,22 @@ def _send(timer, request):
     timer.stdin.flush()
 
 
-def _numbers(results):
-    cells = [cell for rows in results for row in rows for cell in row]
+def _numbers(results, but=None):
+    """`but` names an item of a parameter sheet to leave out."""
+    cells = [cell for rows in results for row in rows for cell in (row[2:] if but and row[0] == but else row)]
     if refusal := next((cell for cell in cells if isinstance(cell, CellError)), None):
         raise RuntimeError(f"a timed call was refused: {refusal.message}")
     return np.array([cell for cell in cells if isinstance(cell, int | float)], dtype=float)
 
 
-def _in_turn(timers, calls, turns, runs=1, earlier=()):
+def _in_turn(timers, calls, turns, runs=1, earlier=(), but=None):
     """This version's time, the release's, and the largest gap between their numbers (relative, above 1)."""
     best, numbers = [np.inf, np.inf], [None, None]
     for _ in range(turns):
         for side, timer in enumerate(timers):
             _send(timer, (earlier, calls, runs))
             seconds, results = pickle.load(timer.stdout)
-            best[side], numbers[side] = min(best[side], seconds), _numbers(results)
+            best[side], numbers[side] = min(best[side], seconds), _numbers(results, but)
     return *best, float(np.max(np.abs(numbers[0] - numbers[1]) / np.maximum(np.abs(numbers[1]), 1)))
 
 
@@ -99,10 +100,10 @@ def _functions(timers, release):
     ):
         yield _ratio(f"Monthly annuities, {task}", *_in_turn(timers, [("ANNUITY_DUE", grid)], turns, runs), times=times)
 
-    def fit(model, runs):
-        return _in_turn(timers, [("MORT_FIT", [model, *data, AGES, None, "link=log"])], 8, runs)
+    def fit(model, runs, but=None):
+        return _in_turn(timers, [("MORT_FIT", [model, *data, AGES, None, "link=log"])], 8, runs, but=but)
 
-    yield _ratio("Renshaw-Haberman, ages 55-89", *fit("RH", 2), times=3)
+    yield _ratio("Renshaw-Haberman, ages 55-89 (not comparing `iterations`)", *fit("RH", 2, "iterations"), times=3)
     fits = {model: fit(model, 8) for model in ("LC", "CBD", "APC", "M6", "M7")}
     yield from (_ratio(f"{model}, ages 55-89", *found) for model, found in fits.items())
     seconds, released, gaps = zip(*fits.values(), strict=True)

@@ -68,11 +68,11 @@ def weigh(experience: Experience, exclude: tuple[int, ...] = (), clip: int = 0, 
     if exclude:
         found = years.locate(exclude)
         wanted[:, found[found >= 0]] = False
-    if clip and len(used := (wanted & experience.known).any(axis=0).nonzero()[0]):
+    if clip and len(used := np.nonzero((wanted & experience.known).any(axis=0))[0]):
         positions = cohort_positions(*wanted.shape)  # the corners are those of the years with weight
-        first, last = int(used[0]), int(used[-1])
-        kept = (positions >= first + clip) & (positions < last + len(ages) - clip)
-        wanted[:, first : last + 1] &= kept[:, first : last + 1]
+        start, last = int(used[0]), int(used[-1])
+        kept = (positions >= start + clip) & (positions < last + len(ages) - clip)
+        wanted[:, start : last + 1] &= kept[:, start : last + 1]
     cells, warnings = wanted & experience.known, []
     if (missing := wanted & ~cells).any():
         count, first = int(missing.sum()), experience.rates.place(missing)
