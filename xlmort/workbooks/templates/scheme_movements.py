@@ -57,8 +57,8 @@ def _put_figures(sheet: Sheet, row: int, label: str, figures: Sequence[tuple[str
 
 
 def _sensitivity_sheet(book: Book, moves: Block) -> None:
-    note = "Of the value of pensions and expenses. Caps and floors act on expected inflation, and have no option value."
-    sheet = book.plan.sheet("Sensitivities", "Sensitivities", note)
+    note = "Caps and floors act on expected inflation, and have no option value."
+    sheet = book.plan.sheet("Sensitivities", "What moves the value of pensions and expenses", note)
     sheet.put("A4", "Assumption, and its shift", Style.LEFT_CAPTION)
     headers = [f"{way}: {what}" for way in ("Down", "Up") for what in ("value", "change", "share")]
     sheet.put_rows("B4", [headers], Style.CAPTION)
