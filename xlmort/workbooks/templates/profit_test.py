@@ -138,7 +138,7 @@ def _signature_sheet(book: Book, flows: Block, values: Block) -> Chart:
 
 def _rate_card_sheet(book: Book) -> None:
     note = "Premiums a year that meet the target on a sum assured of {sum_assured:0}, by age at entry and term."
-    sheet = book.plan.sheet("Rate card", "Rate card", worded(note))
+    sheet = book.plan.sheet("Rate card", "Rate card: premiums by age and term", worded(note))
     bounds = Validation(low=0, high=100, whole=True)
     book.input("card_first_age", "Rate card: first age", 25, "Raised to the table's youngest.", look.WHOLE, bounds)
     book.input("card_last_age", "Rate card: last age", 64, f"At most {_CARD_AGES} ages are shown.", look.WHOLE, bounds)
@@ -171,7 +171,7 @@ def _sensitivity_sheet(book: Book) -> Chart:
     note = (
         "Changes in the NPV. The premium, the reserving basis, the reinsurer's rates and the hurdle stay as they are."
     )
-    sheet = book.plan.sheet("Sensitivities", "Sensitivities", note)
+    sheet = book.plan.sheet("Sensitivities", "What moves the net present value", note)
     formula = _test("policy", "sensitivities", "policy_options")
     own = book.plan.sheet("Stresses", "The stresses: the function's own table", "The Sensitivities sheet reads it.")
     moves = own.block("A4", formula, (5, 4), "sensitivities", (look.GENERAL, look.PERCENT, _CHANGE))
@@ -233,7 +233,7 @@ def _portfolio_sheets(book: Book, youngest: int) -> None:
     note = (
         "Clear from row 4 down and paste at A4, headed as for PROFIT_TEST. A blank premium is set to meet the target."
     )
-    sheet = book.plan.sheet("Model points", "Model points", note)
+    sheet = book.plan.sheet("Model points", "The portfolio's model points", note)
     room = max(2 * len(rows), _FEWEST_POINTS), max(len(rows[0]), 20)
     points = sheet.block("A4", rows, room, "model_points")
     book.pasted.append(points)
