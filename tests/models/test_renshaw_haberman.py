@@ -11,13 +11,20 @@ from xlmort import InputError
 from xlmort.core.axes import Window
 from xlmort.data.ranges import read_surface
 from xlmort.functions import FIT_GET, MORT_FIT
+from xlmort.functions.machinery.blas import one_thread
 from xlmort.models.experience import read_experience
 from xlmort.models.fitting import pose
 from xlmort.models.settings import FitSettings
-from xlmort.models.solver.estimation import cohort_trend, tilted_starts
-from xlmort.models.solver.fitter import maximise
+from xlmort.models.solver.estimation import COHORT_SLOPES, cohort_trend, tilted_starts
+from xlmort.models.solver.fitter import is_peak, maximise
 from xlmort.models.solver.parameters import zero_parameters
 from xlmort.models.specs import Model
+
+
+@pytest.fixture(autouse=True)
+def _blas_as_the_functions_have_it():
+    with one_thread():
+        yield
 
 
 def starts(data, ages, years, slopes):
@@ -41,6 +48,25 @@ def test_no_fixed_cohort_slope_does_better_where_the_lee_carter_start_slides_awa
     assert fit["converged"] == "yes"
     assert fit["deviance"] <= min(each.deviance for each in profile)
     assert fit["deviance"] < profile[4].deviance - 1
+
+
+def test_a_firm_first_optimum_ends_the_search():
+    (spec, likelihood, start, _), *_ = starts(english_men(), (55, 89), (1961, 2011), COHORT_SLOPES)
+    alone = maximise(spec, likelihood, start)
+    assert is_peak(spec, likelihood, alone.parameters, 2.0)
+    assert not is_peak(spec, likelihood, alone.parameters, 10.0)
+    assert FIT_GET(MORT_FIT("RH", *english_men(), "55 to 89"), "iterations") <= alone.steps + 2
+
+
+@pytest.mark.parametrize(
+    ("country", "ages", "years"),
+    [("USA", (20, 70), (1984, 2011)), ("GBR_NP", (55, 90), (2002, 2021))],
+)
+def test_the_search_goes_on_where_a_later_start_does_better(country, ages, years):
+    first, *later = (maximise(*each[:3]).deviance for each in starts(hmd(country), ages, years, COHORT_SLOPES))
+    fit = MORT_FIT("RH", *hmd(country), "{} to {}".format(*ages), "{} to {}".format(*years))
+    assert FIT_GET(fit, "deviance") == approx(min(later), abs=1e-6)
+    assert min(later) < first - 4
 
 
 def test_offsetting_trends_are_a_warning_and_hunt_villegas_removes_them():

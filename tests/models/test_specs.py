@@ -80,6 +80,25 @@ def test_the_parameter_count_is_the_rank_of_the_information(name):
     assert spec.parameter_count(len(AGES), YEARS, len(AGES) + YEARS - 1) == rank + spec.mean_ax * len(AGES)
 
 
+@every_variant
+@pytest.mark.parametrize("holds_trend", [False, True])
+def test_a_step_is_that_of_the_dense_least_squares_problem(name, holds_trend):
+    spec, random = VARIANTS[name].spec, np.random.default_rng(3)
+    at, (weights, scores) = random_parameters(spec, 1), random.uniform(0.5, 2, (2, len(AGES), YEARS))
+    information = Information(spec, at, weights)
+    gradient = information.gradient(scores)
+    slopes = np.array([(information.moved(unit).predictor - at.predictor).ravel() for unit in np.eye(len(gradient))])
+    dense = slopes * weights.ravel() @ slopes.T
+    dense += 1e-3 * np.diag(dense.diagonal())
+    expected, held = np.linalg.solve(dense, slopes @ scores.ravel()), None
+    if holds_trend and spec.cohort:
+        held = random.normal(size=len(at.gc))
+        border = np.concatenate((np.zeros(len(dense) - len(held)), held))
+        pull = np.linalg.solve(dense, border)
+        expected -= pull * (border @ expected) / (border @ pull)
+    assert information.solve(gradient, 1e-3, held) == approx(expected, rel=1e-7, abs=1e-9)
+
+
 @pytest.mark.parametrize("name", [name for name in VARIANTS if name != "RH fixed_ax"])
 @pytest.mark.parametrize("errors", ["log", "logit", "gaussian"])
 def test_parameters_are_recovered_from_simulated_deaths(name, errors):

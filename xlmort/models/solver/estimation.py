@@ -19,7 +19,7 @@ _SCOUTING_TOLERANCE = 1e-3
 _FINISHING_STEPS = 10
 _FINISHING_TOLERANCE = 1e-8  # along the ridge the parameters move hundreds of times as far as the predictor
 # A rival optimum needs residuals that are large beside the curvature of the model. On national data, one that is still
-# a peak with its residuals doubled has had no better rival: see docs/validation/renshaw-haberman.md.
+# a peak with its residuals doubled has had no better rival: see docs/validation/models.md.
 _RESIDUAL_MULTIPLE = 2.0
 
 
@@ -32,18 +32,26 @@ def estimate(spec: ModelSpec, likelihood: Likelihood, ages: Floats, hunt_villega
         return maximise(spec, likelihood, singular_start(likelihood, spec.free_terms))
     if spec.is_linear or not spec.terms:
         return maximise(spec, likelihood, linear_start(spec, likelihood, zero))
+    return _best_of_starts(spec, likelihood, zero, hunt_villegas)
+
+
+def _best_of_starts(spec: ModelSpec, likelihood: Likelihood, zero: Parameters, hunt_villegas: bool) -> Solution:
     trend = cohort_trend(likelihood)
     held = trend if hunt_villegas else None
     slopes = (0.0,) if hunt_villegas else _FREE_LOADING_SLOPES if spec.free_cohort else COHORT_SLOPES
-    starts = tilted_starts(spec, likelihood, zero, trend, slopes)
-    scouts = (maximise(spec, likelihood, start, held, _SCOUTING_STEPS, _SCOUTING_TOLERANCE) for start in starts)
-    first, steps = next(scouts), 0
+    is_plain = spec.has_ax and not (spec.free_cohort or hunt_villegas)  # Renshaw-Haberman with no option
 
     def is_finite(found: Solution) -> bool:
         return found.converged and _cohort_slope(found.parameters, trend) < _STEEPEST_SLOPE
 
-    if slopes is COHORT_SLOPES and spec.has_ax and is_finite(first):
-        solution = maximise(spec, likelihood, first.parameters, None, _FINISHING_STEPS, _FINISHING_TOLERANCE, near=True)
+    def finished(found: Solution) -> Solution:
+        return maximise(spec, likelihood, found.parameters, None, _FINISHING_STEPS, _FINISHING_TOLERANCE, near=True)
+
+    starts = tilted_starts(spec, likelihood, zero, trend, slopes)
+    scouts = (maximise(spec, likelihood, start, held, _SCOUTING_STEPS, _SCOUTING_TOLERANCE) for start in starts)
+    first, steps = next(scouts), 0
+    if is_plain and is_finite(first):
+        solution = finished(first)
         if is_finite(solution) and is_peak(spec, likelihood, solution.parameters, _RESIDUAL_MULTIPLE):
             return replace(solution, steps=first.steps + solution.steps)
         steps = solution.steps
@@ -55,6 +63,8 @@ def estimate(spec: ModelSpec, likelihood: Likelihood, ages: Floats, hunt_villega
         solution = maximise(spec, likelihood, candidate.parameters, held)
         steps += solution.steps
         if is_finite(solution):
+            if is_plain and is_finite(exact := finished(solution)):
+                return replace(exact, steps=steps + exact.steps)
             return replace(solution, steps=steps)
         failures.append(solution)
     return replace(failures[0], steps=steps, converged=False)
