@@ -52,7 +52,8 @@ def test_the_front_page_fits_one_screen_and_prints_on_one_page(name):
 def test_a_report_with_no_long_table_prints_on_one_page(name):
     for sheet in built(name).book.plan.sheets:
         stored = built(name).package.sheets[sheet.name]
-        if sheet.role is Role.REPORT and sheet.charts and max(stored.cells)[0] < 50:
+        rows = [max(stored.cells)[0], *(block.area.last_row for block in sheet.blocks)]
+        if sheet.role is Role.REPORT and sheet.charts and max(rows) < 50:
             assert stored.root.find(f"{MAIN}sheetPr/{MAIN}pageSetUpPr").get("fitToPage") == "1", sheet.name
             assert stored.root.find(f"{MAIN}pageSetup").get("fitToHeight", "1") == "1", sheet.name
 
