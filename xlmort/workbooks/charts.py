@@ -36,6 +36,7 @@ def name_series_by_cells(plan: Plan) -> None:
 
 def _column(plan: Plan, heading: str, formulas: Sequence[str]) -> Area:
     sheet, column = _chart_sheet(plan), 2 + len(plan.chart_points)
+    sheet.widths[column] = 17
     sheet.put((5, column), heading, Style.HEADER)
     points = sheet.put_rows((_FIRST_POINT, column), [[Formula(f"={each}")] for each in formulas], Style.RIGHT)
     plan.chart_points[heading, column] = points
@@ -85,6 +86,7 @@ def _name(plan: Plan, name: str | Area, always: bool = False) -> str | Area:
     if isinstance(name, Area) or not (always or isinstance(name, Formula)):
         return name
     if (name,) not in plan.chart_points:
+        _chart_sheet(plan).widths[2 + len(plan.chart_points)] = 24
         plan.chart_points[name,] = _chart_sheet(plan).put((5, 2 + len(plan.chart_points)), name, Style.HEADER)
     return plan.chart_points[name,]
 

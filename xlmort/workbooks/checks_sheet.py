@@ -102,7 +102,7 @@ def _check_rows(sheet: Sheet, checks: Sequence[Check]) -> Area:
     for row, check in enumerate(checks, _TOP):
         unmet = "Note" if check.caution else "Failed"
         why = f'IF(B{row}="Error", "It cannot be calculated.", "No: "&C{row})'
-        sheet.put((row, 1), check.label)
+        sheet.put((row, 1), check.label, Style.PARAGRAPH)
         sheet.put((row, 2), Formula(f'=IFERROR(IF({check.holds}, "OK", "{unmet}"), "Error")'))
         is_long = type(check.cure) is str and len(check.cure) > _CURE_LETTERS
         sheet.put((row, 3), check.cure, Style.SMALL_PRINT if is_long else Style.NOTE)

@@ -96,6 +96,8 @@ def _holds(sheet: Sheet) -> str:
     if isinstance(title.value, Formula):
         return Formula(f"={sheet.area('A1')}")
     note = sheet.entries.get((2, 1))
+    if note and title.value == sheet.name and isinstance(note.value, Formula):
+        return Formula(f"={sheet.area('A2')}")
     return str(note.value if note and title.value == sheet.name else title.value).removesuffix(".")
 
 
