@@ -13,8 +13,11 @@ from tests.workbook_checks import shipped
 from xlmort import InputError
 from xlmort.cli import app
 from xlmort.core import progress
-from xlmort.hosts.headless.headlines import named_results
+from xlmort.hosts.headless.calculation import calculate
+from xlmort.hosts.headless.headlines import headline_lines, named_results, verdict_lines
 from xlmort.hosts.headless.recalc import recalculated
+from xlmort.hosts.share import share_workbook
+from xlmort.xlsx.package import Package
 
 CELLS = {
     "D1": 0.05,
@@ -48,6 +51,26 @@ def table(result):
 
 def test_results_are_printed_beside_their_labels(recalc):
     assert "Two pensions  27.0996" in recalc("-o", "out.xlsx").stdout  # twice the textbook's 13.5498
+
+
+def test_a_shared_copy_never_prints_a_result_that_did_not_follow(recalc, tmp_path):
+    cells = CELLS | {"D4": f"=2*LIFE_EXPECTANCY({TABLE}, age)", "D6": "=next_age/2", "C6": "Expectation"}
+    book = workbook(cells, NAMES | {"ex": "'My sheet'!$D$6"})
+    calculate(book)
+    (tmp_path / "copy.xlsx").write_bytes(share_workbook(book.to_bytes()).xlsx)
+    copy = Package((tmp_path / "copy.xlsx").read_bytes())
+    cells = {name: copy.locate(name) for name in ("double", "ex")}
+
+    def printed(**inputs):
+        done = recalculated(tmp_path / "copy.xlsx", inputs)
+        return "\n".join(headline_lines(done.package, cells) + verdict_lines(done.package, done.warnings))
+
+    assert "date" not in printed(rate=0.04) and "Warning" not in printed(rate=0.04)
+    older = printed(age=70)
+    assert "Two pensions  24.0166" in older and "Expectation   out of date" in older  # twice the textbook's 12.0083
+    assert "this is a shared copy" in older
+    with pytest.raises(InputError, match="is a shared copy"):
+        recalc(scenarios="age\n70", book="copy.xlsx")
 
 
 def test_one_cause_stands_for_the_cells_that_follow_from_it(recalc):

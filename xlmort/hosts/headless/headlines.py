@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from xlmort.data.cells import text_of
+from xlmort.hosts.headless.shared_copies import USE_THE_ORIGINAL, is_out_of_date, stale_states
 from xlmort.xlsx.addresses import Area
 from xlmort.xlsx.formula_text import area_of
 from xlmort.xlsx.package import Package
@@ -46,14 +47,17 @@ def headline_lines(package: Package, cells: Mapping[str, Area]) -> list[str]:
         beside = (sheet.value(cell.row, column) for column in range(cell.column - 1, 0, -1))
         label = next((each for each in beside if each is not None), None)  # a label may be merged over several cells
         shown = formatted(sheet.value(cell.row, cell.column), package.number_format(cell))
+        shown = "out of date" if is_out_of_date(package, cell) else shown
         pairs.append((label if isinstance(label, str) and label else name, shown))
     width = max((len(label) for label, _ in pairs), default=0)
-    titles = filter(None, (_text(package, "report_title"), _text(package, "answer")))
-    return [*titles, *(f"  {label:<{width}}  {shown}" for label, shown in pairs)]
+    titles = _text(package, "report_title"), "" if stale_states(package) else _text(package, "answer")
+    return [*filter(None, titles), *(f"  {label:<{width}}  {shown}" for label, shown in pairs)]
 
 
 def verdict_lines(package: Package, warnings: Sequence[str]) -> list[str]:
     """The outcome of the checks, and each warning. A template words its own; those that it does not show are added."""
+    if stale_states(package):  # its checks then compare live results with frozen ones
+        return [f"Warning: this is a shared copy, and some results cannot follow its inputs. {USE_THE_ORIGINAL}"]
     if "unmet_checks" not in package.defined_names():
         outcome = _text(package, "checks")
         return [f"Checks: {outcome}"] * bool(outcome) + [f"Warning: {text}" for text in warnings]

@@ -12,6 +12,7 @@ from xlmort.hosts.headless.calculation import Calculation
 from xlmort.hosts.headless.headlines import named_results
 from xlmort.hosts.headless.precedents import formulas_behind
 from xlmort.hosts.headless.recalc import input_cell, typed_value
+from xlmort.hosts.headless.shared_copies import USE_THE_ORIGINAL, is_shared_copy
 from xlmort.xlsx.addresses import Area
 from xlmort.xlsx.package import Package
 
@@ -45,6 +46,8 @@ def _input_cells(package: Package, header: Sequence[str]) -> dict[int, Area]:
 
 def result_cells(package: Package, names: Sequence[str]) -> dict[str, Area]:
     """The cells of these names, or else the workbook's own results."""
+    if is_shared_copy(package):
+        raise InputError(f"the workbook is a shared copy, whose frozen results follow no scenario. {USE_THE_ORIGINAL}")
     with about("the workbook"):
         cells = {name: package.locate(name) for name in names} or named_results(package)
     for name, area in cells.items():

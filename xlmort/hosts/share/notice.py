@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 
 from xlmort import __version__
 from xlmort.data.cells import text_of
-from xlmort.hosts.share.watches import CURRENT, Watches, all_of
+from xlmort.hosts.headless.shared_copies import CURRENT
+from xlmort.hosts.share.watches import Watches, all_of
 from xlmort.workbooks.look import Style
 from xlmort.workbooks.plan import Formula, Sheet
 from xlmort.xlsx.addresses import Area, text_literal
@@ -44,11 +45,11 @@ def tell_front_page(package: Package, notice: Sheet, is_watched: Callable[[Area]
     checks = formulas.get(package.locate("checks")) if "checks" in package.defined_names() else None
     if not note or not checks or is_watched(note.area) or is_watched(checks.area):
         return False
-    said = f'A shared copy: grey results are frozen (see the sheet "{notice.name}"). '
+    said = f'A copy: what cannot follow an input turns amber (see "{notice.name}"). '
     front.set_formula(replace(note, text=f"{text_literal(said)}&{note.text}"))
     front.set_result(note.area.row, note.area.column, said + text_of(front.value(note.area.row, note.area.column)))
-    stale = f'AND({notice.area("B9")}>0,LEFT({checks.text},6)<>"Failed")'
-    front.set_formula(replace(checks, text=f'IF({stale},"Note: amber results are out of date",{checks.text})'))
+    stale = f'IF(LEFT({checks.text},6)="Failed","Failed","Note")&": amber results are out of date"'
+    front.set_formula(replace(checks, text=f"IF({notice.area('B9')}>0,{stale},{checks.text})"))
     return True
 
 

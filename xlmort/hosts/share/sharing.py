@@ -10,6 +10,7 @@ from xlmort.core.errors import InputError, about
 from xlmort.core.progress import doing
 from xlmort.data.cells import CellError, Rows, is_blank
 from xlmort.hosts.headless.calculation import calculate
+from xlmort.hosts.headless.shared_copies import CURRENT, STATES
 from xlmort.hosts.saving import check_free, read_bytes, save_new
 from xlmort.hosts.share.detaching import Detacher, calls_xlmort, plain_calls
 from xlmort.hosts.share.evaluator import Evaluator
@@ -23,7 +24,7 @@ from xlmort.hosts.share.notice import Outcome, tell_front_page, write_notice
 from xlmort.hosts.share.payment_formulas import PaymentSheet
 from xlmort.hosts.share.personal import leave_out, personal_data
 from xlmort.hosts.share.price_formulas import PriceSheet
-from xlmort.hosts.share.watches import CURRENT, Watches
+from xlmort.hosts.share.watches import Watches
 from xlmort.workbooks.calc_names import read_calc_formula
 from xlmort.workbooks.dialects import xlmort_function
 from xlmort.workbooks.plan import Plan, Sheet
@@ -254,7 +255,7 @@ class _Attempt:
             additions.add_sheet(sheet_of_workings, self._values)
         if has_front_page:
             additions.open_on_first_sheet()
-        states = additions.define("shared_states", self._states)
+        states = additions.define(STATES, self._states)
         for number, outcome in enumerate(self.outcomes, 1):
             if outcome.reason or outcome.watched:
                 additions.mark(outcome.area, f'INDEX({states},{number})<>"{CURRENT}"', bool(outcome.reason))

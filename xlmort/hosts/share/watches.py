@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from xlmort.data.cells import CellError
+from xlmort.hosts.headless.shared_copies import CURRENT
 from xlmort.hosts.share.detaching import calls_xlmort
 from xlmort.hosts.share.evaluator import Evaluator
 from xlmort.hosts.share.lineage import Lineage
@@ -14,7 +15,6 @@ from xlmort.xlsx.addresses import Area
 from xlmort.xlsx.package import Package
 from xlmort.xlsx.references import References
 
-CURRENT = "Current"
 _WATCHED_SINGLY = 24  # a larger range is watched through the sum of the sizes of its numbers
 _LONGEST_LIST = 300  # characters of conditions in one formula
 _GROUPS = 6  # the column in which longer lists are gathered
