@@ -49,7 +49,7 @@ AGGREGATES = frozenset(
 ARRAY_MAKERS = frozenset({"OFFSET", "INDIRECT", "SEQUENCE", "RANDARRAY", "MUNIT", "TEXTSPLIT", "MAKEARRAY", "EXPAND"})
 
 # The commonest tests need no engine, which gives an error as a dict.
-_TESTS = {"ISERROR": {dict}, "ISNUMBER": {float, int}, "ISTEXT": {str}, "ISBLANK": {type(None)}}
+_TESTS: dict[str, set[type]] = {"ISERROR": {dict}, "ISNUMBER": {float, int}, "ISTEXT": {str}, "ISBLANK": {type(None)}}
 _NOT_AVAILABLE = {"type": "Error", "kind": "Na"}
 
 
