@@ -1,5 +1,6 @@
 """One cell of a worksheet as text, in the plain form of `plain_rows`: its value read, and a new one written."""
 
+import math
 import re
 from collections.abc import Sequence
 from functools import lru_cache
@@ -17,6 +18,8 @@ _TO_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-
 _ATTRIBUTE = re.compile(r' ([\w:]+)="([^"]*)"')
 _FORMULA = re.compile(r"<f(?: [^>]*?)?(?:/>|>[^<]*</f>)")
 _VALUE = re.compile(r"<v(?: [^>]*)?>([^<]*)</v>")
+_MARK_OF_ARRAY = re.compile(r'<f(?: a?ca="\w+")*(?:/>|></f>)')
+_LONGEST_TEXT = 32_767
 _KEEP_SPACES = ' xml:space="preserve"'
 
 
@@ -36,6 +39,12 @@ def formula_markup(content: str) -> str:
     """The formula with which a cell's content starts, if any."""
     found = _FORMULA.match(content)
     return found[0] if found else ""
+
+
+def own_formula_markup(content: str) -> str:
+    """Not the empty one that Excel puts in each further cell of a volatile array, which must not outlast the array."""
+    formula = formula_markup(content)
+    return "" if formula and _MARK_OF_ARRAY.fullmatch(formula) else formula
 
 
 def rich_text(element: Any) -> str:
@@ -68,14 +77,19 @@ def value_of(cell: CellMarkup, strings: Sequence[str]) -> Any:
         return None
     if kind == "s":
         return strings[int(text)]
-    return CellError(text) if kind == "e" else text == "1" if kind == "b" else float(text)
+    return CellError(text) if kind == "e" else text in ("1", "true") if kind == "b" else float(text)
 
 
 def holding(attributes: str, formula: str, value: Any, is_result: bool) -> CellMarkup:
     """A cell with these attributes and this formula's markup, if any, which holds a value. None is no value.
 
-    Text is stored as the result of a formula, which may be another cell's, or else as typed text.
+    Text is stored as the result of a formula, which may be another cell's, or else as typed text. What no cell can hold
+    becomes the error that Excel would give, as it would call the file corrupt.
     """
+    if isinstance(value, float) and not math.isfinite(value):
+        value = CellError("#NUM!")
+    elif isinstance(value, str) and len(value) > _LONGEST_TEXT:
+        value = CellError("#VALUE!")
     if value is None or (value == "" and not is_result):
         kind, stored = "", ""
     elif isinstance(value, str):

@@ -24,7 +24,7 @@ MAX_UNPACKED_BYTES = 500_000_000
 RELATIONS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 _BUILT_IN_FORMATS = {"1": "0", "2": "0.00", "3": "#,##0", "4": "#,##0.00", "9": "0%", "10": "0.00%"}
 _CHART = "{http://schemas.openxmlformats.org/drawingml/2006/chart}"
-_NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f]")
+_NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _DYNAMIC_ARRAYS = (
     f'<metadata xmlns="{MAIN[1:-1]}" '
     'xmlns:xda="http://schemas.microsoft.com/office/spreadsheetml/2017/dynamicarray">'
@@ -58,7 +58,7 @@ class Package:
         targets = {key: posixpath.join("/xl", link.get("Target")) for key, link in links.items()}
         parts = {key: posixpath.normpath(target).lstrip("/") for key, target in targets.items()}
         self._string_parts = [parts[key] for key, link in links.items() if link.get("Type").endswith("/sharedStrings")]
-        strings = [rich_text(item) for part in self._string_parts for item in self._parse(part)]
+        strings = [rich_text(item) for part in self._string_parts for item in self._parse(part).iter(f"{MAIN}si")]
         self.sheets: dict[str, Worksheet] = {}
         self._sheet_parts: dict[str, Worksheet] = {}
         for sheet in self.workbook.find(f"{MAIN}sheets"):
@@ -152,7 +152,8 @@ class Package:
         """Text that no cell shows any longer would otherwise stay in the file."""
         cells = (cell for sheet in self.sheets.values() for cell in sheet.cells.values())
         used = {int(stored_text(content) or -1) for attributes, content in cells if ' t="s"' in attributes}
-        for number, item in enumerate(item for part in self._string_parts for item in self.xml(part)):
+        items = [item for part in self._string_parts for item in self.xml(part).iter(f"{MAIN}si")]
+        for number, item in enumerate(items):
             if number not in used:
                 item[:] = [etree.Element(f"{MAIN}t")]
 

@@ -5,11 +5,13 @@ formula is shared. Excel, Calc and XlsxWriter nearly always write so. Any other 
 """
 
 import re
+from collections.abc import Iterable
 from typing import Any
 
 from lxml import etree
 
-from xlmort.xlsx.addresses import column_letters, position
+from xlmort.xlsx.addresses import LAST_COLUMN, LAST_ROW, column_letters, column_number, position
+from xlmort.xlsx.formula_text import TOKEN
 
 MAIN = "{http://schemas.openxmlformats.org/spreadsheetml/2006/main}"
 _OPEN, _CLOSE, _EMPTY = b"<sheetData>", b"</sheetData>", b"<sheetData/>"
@@ -25,6 +27,8 @@ _PLAIN = re.compile(
     </row>))*+""",
     re.VERBOSE | re.ASCII,
 )
+_COORDINATE = re.compile(r"(\$?)(?:([A-Za-z]+)|(\d+))")
+_SHARING = ("t", "si", "ref")
 _ENTITY = re.compile(r"&(?:#(\d+)|(\w+));")
 _ENTITIES = {"amp": "&", "lt": "<", "gt": ">", "quot": '"', "apos": "'"}
 
@@ -73,14 +77,10 @@ def _pieces(part: bytes) -> tuple[bytes, bytes, bytes]:
 def _made_plain(root: Any) -> bytes:
     if root.getroottree().docinfo.doctype:
         raise ValueError("the format forbids a document type")
-    if list(root.nsmap.values()).count(MAIN[1:-1]) > 1 or root.prefix:
-        others = {prefix: name for prefix, name in root.nsmap.items() if prefix and name != MAIN[1:-1]}
-        prefixes: Any = {None: MAIN[1:-1], **others}
-        children, root = list(root), etree.Element(root.tag, root.attrib, nsmap=prefixes)
-        root.extend(children)  # which takes the prefix off each tag
-    etree.strip_tags(root, etree.Comment, etree.ProcessingInstruction)
     if (data := root.find(f"{MAIN}sheetData")) is None:
         raise ValueError("the worksheet has no sheetData")
+    root = _with_namespaces_on_top(root, data)
+    etree.strip_tags(root, etree.Comment, etree.ProcessingInstruction)
     number, data.text = 0, None
     for row in data:
         number, column = int(row.get("r", number + 1)), 0
@@ -90,8 +90,23 @@ def _made_plain(root: Any) -> bytes:
             _addressed(cell, f"{column_letters(column)}{number}")
             for child in cell:
                 child.tail = None
-    _unshare_formulas(data)
+    _unshare(data.iter(f"{MAIN}f"))
     return etree.tostring(root, encoding="UTF-8")
+
+
+def _with_namespaces_on_top(root: Any, data: Any) -> Any:
+    """A root that declares every namespace of the rows, and the main one without a prefix."""
+    within: list[Any] = [declared for _, declared in etree.iterwalk(data, events=("start-ns",))]
+    if not within and not root.prefix and list(root.nsmap.values()).count(MAIN[1:-1]) == 1:
+        return root
+    prefixes: Any = {None: MAIN[1:-1]}
+    prefixes |= {prefix: name for prefix, name in root.nsmap.items() if prefix and name != MAIN[1:-1]}
+    for prefix, name in within:
+        if name not in prefixes.values():
+            prefixes[prefix if prefix and prefix not in prefixes else f"xlmort{len(prefixes)}"] = name
+    top = etree.Element(root.tag, root.attrib, nsmap=prefixes)
+    top.extend(list(root))  # which takes the prefixes and the declarations off each tag
+    return top
 
 
 def _addressed(element: Any, address: str) -> None:
@@ -103,15 +118,46 @@ def _addressed(element: Any, address: str) -> None:
     element.set("r", address)
 
 
-def _unshare_formulas(data: Any) -> None:
-    masters: dict[str, Any] = {}
-    for formula in data.iter(f"{MAIN}f"):
-        if formula.get("t") == "shared":
-            from openpyxl.formula.translate import Translator  # slow to import, and not always needed
+def _is_reference(token: re.Match[str]) -> bool:
+    """Sheets such as Jan:Dec, and names such as YLD1 that lie beyond the last column or row, only look like one."""
+    if not token["cells"] or token.string.startswith("!", token.end()):
+        return False
+    return all(
+        column_number(letters) <= LAST_COLUMN if letters else 0 < int(digits) <= LAST_ROW
+        for _, letters, digits in _COORDINATE.findall(token["cells"])
+    )
 
-            at = formula.getparent().get("r")
-            if formula.text:
-                masters[formula.get("si")] = Translator(f"={formula.text}", at)
+
+class _FilledFormula:
+    def __init__(self, text: str, cell: str) -> None:
+        self._row, self._column = position(cell)
+        self._moving: list[re.Match[str]] = [
+            coordinate
+            for token in filter(_is_reference, TOKEN.finditer(text))
+            for coordinate in _COORDINATE.finditer(text, *token.span("cells"))
+            if not coordinate[1]
+        ]
+        self._text = text
+
+    def at(self, cell: str) -> str:
+        """As in Excel, a reference that passes an edge of the sheet comes back at the other."""
+        (row, column), pieces, done = position(cell), [], 0
+        for found in self._moving:
+            if found[2]:
+                moved = column_letters((column_number(found[2]) + column - self._column - 1) % LAST_COLUMN + 1)
             else:
-                formula.text = masters[formula.get("si")].translate_formula(at)[1:]
-            formula.attrib.clear()
+                moved = str((int(found[3]) + row - self._row - 1) % LAST_ROW + 1)
+            pieces += [self._text[done : found.start()], moved]
+            done = found.end()
+        return "".join(pieces) + self._text[done:]
+
+
+def _unshare(formulas: Iterable[Any]) -> None:
+    """Excel stores a formula that was filled down or across only once. This gives each of its cells its own text."""
+    shared = [(formula, formula.getparent().get("r")) for formula in formulas if formula.get("t") == "shared"]
+    firsts = {formula.get("si"): (formula.text, cell) for formula, cell in reversed(shared) if formula.text}
+    filled = {number: _FilledFormula(*first) for number, first in firsts.items()}
+    for formula, cell in shared:
+        formula.text = formula.text or filled[formula.get("si")].at(cell)
+        for name in _SHARING:
+            formula.attrib.pop(name, None)

@@ -1,5 +1,6 @@
 """One worksheet: its cells read and changed in place, with everything else left as it is."""
 
+import math
 import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
@@ -10,7 +11,15 @@ from itertools import repeat
 from typing import Any
 
 from xlmort.xlsx.addresses import Area, column_letters, column_number
-from xlmort.xlsx.cell_markup import CellMarkup, attribute, formula_markup, holding, value_of, with_attributes
+from xlmort.xlsx.cell_markup import (
+    CellMarkup,
+    attribute,
+    formula_markup,
+    holding,
+    own_formula_markup,
+    value_of,
+    with_attributes,
+)
 from xlmort.xlsx.plain_rows import MAIN, escaped, joined_sheet, split_sheet, unescaped
 
 __all__ = ["MAIN", "Kind", "StoredFormula", "Worksheet"]
@@ -118,7 +127,7 @@ class Worksheet:
         """Store a calculated value, keeping the cell's formula and format. None clears it."""
         if value is not None or (row, column) in self.cells:
             attributes, content = self._to_change(row, column)
-            self.cells[row, column] = holding(attributes, formula_markup(content), value, is_result=True)
+            self.cells[row, column] = holding(attributes, own_formula_markup(content), value, is_result=True)
 
     def set_results(self, top: int, left: int, rows: Sequence[Sequence[Any]]) -> None:
         """As `set_result` on each, but quick for a row of numbers after its label."""
@@ -129,7 +138,7 @@ class Worksheet:
 
     def _set_numbers(self, row: int, left: int, values: Sequence[Any]) -> bool:
         """Does nothing, and says so, unless all are numbers that go where there is no cell or only another number."""
-        if set(map(type, values)) != {float}:
+        if set(map(type, values)) != {float} or not math.isfinite(sum(values)):
             return False
         columns = range(left, left + len(values))
         places = list(zip(repeat(row), columns))
