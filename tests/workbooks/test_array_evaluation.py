@@ -24,6 +24,13 @@ def needs(formula):
         "=LEN(INDEX(A1#, 0, 2))",
         "=LEN(A1:INDEX(A1:A9, 3))",
         "=ANNUITY_DUE(A1#, B1:B5+1, 0.03)",
+        "=SUM(2*OFFSET(A1, 0, 0, 5))",
+        "=LEN(OFFSET(A1:B5, 0, 0, 1))",
+        '=SUM(2*INDIRECT("A1:A5"))',
+        "=SUM(ROW(A1:A5))",
+        "=SUM(LOOKUP(A1:A5, B1:B9, C1:C9))",
+        "=MMULT(A1:B2, C1:D2)",
+        "=SUM(INDEX(A1:A5, {1,2}))",
     ],
 )
 def test_a_range_where_one_value_is_expected_needs_it(formula):
@@ -43,6 +50,8 @@ def test_a_range_where_one_value_is_expected_needs_it(formula):
         "=SUM(IF(B1>0, A1:A5, C1:C5))",
         '=SUMIFS(A1:A5, B1:B5, ">"&C1)',
         "=XLMORT_ERROR(A1#)",
+        "=SUM(OFFSET(A1, 0, 0, 5))+OFFSET(A1, 1, 1)+OFFSET(A1:B5, 0, 0, 1, 1)+ROW(A1)",
+        '=MATCH(A1, {"a","}"}, 0)+LOOKUP(A1, B1:B9, C1:C9)',
     ],
 )
 def test_a_range_that_a_function_takes_whole_does_not(formula):

@@ -13,15 +13,19 @@ from xlmort.xlsx.formula_text import rewrite
 # What a part of the formula is: a reference to several cells, an array worked out from one, or lost in any case.
 _RANGE, _ARRAY, _LOST = "§", "¤", "¶"
 _TEXT = re.compile(r'"(?:[^"]|"")*"')
+_CONSTANTS = re.compile(r"\{[^}]*\}")
 _SPAN = re.compile(rf"[\w${_RANGE}]+(?::[\w${_RANGE}]+)+")
-_WORK_THROUGH_ARRAYS = {"SUMPRODUCT", "LOOKUP", "MMULT", "SUMXMY2", "SLOPE", "INTERCEPT", "CORREL", "RSQ"}
+_WORK_THROUGH_ARRAYS = {"SUMPRODUCT", "LOOKUP", "SUMXMY2", "SLOPE", "INTERCEPT", "CORREL", "RSQ"}
+_MAKE_ARRAYS = {"MMULT", "MINVERSE", "MUNIT", "SEQUENCE", "LINEST", "TREND", "FREQUENCY"}
 _NEVER_UNASKED = {"IF", "CHOOSE", "IFERROR", "IFNA", "IFS", "SWITCH", "TRANSPOSE"}
 _EVERY, _ODD = range(255), range(1, 255, 2)
 # The arguments, counted from 0, at which a function takes a reference whole.
 _TAKE_RANGES = {
     **dict.fromkeys(("SUM", "PRODUCT", "SUMSQ", "MAX", "MIN", "AVERAGE", "MEDIAN", "AND", "OR", "CONCAT"), _EVERY),
-    **dict.fromkeys(("COUNT", "COUNTA", "COUNTBLANK", "ROWS", "COLUMNS", "ROW", "COLUMN", "TEXTJOIN"), _EVERY),
-    **dict.fromkeys(("STDEV", "STDEV.S", "STDEV.P", "VAR.S", "VAR.P", "NPV"), _EVERY),
+    **dict.fromkeys(("COUNT", "COUNTA", "COUNTBLANK", "ROWS", "COLUMNS"), _EVERY),
+    "TEXTJOIN": range(2, 255),
+    **dict.fromkeys(("STDEV", "STDEV.S", "STDEV.P", "VAR.S", "VAR.P"), _EVERY),
+    "NPV": range(1, 255),
     **dict.fromkeys(("INDEX", "OFFSET", "COUNTIF", "LARGE", "SMALL", "PERCENTILE", "PERCENTILE.INC", "IRR"), (0,)),
     **dict.fromkeys(("MATCH", "VLOOKUP", "HLOOKUP", "RANK", "RANK.EQ"), (1,)),
     **dict.fromkeys(("SUMIF", "AVERAGEIF"), (0, 2)),
@@ -44,7 +48,9 @@ def _call(name: str, arguments: list[str]) -> str:
     name, kinds = name.upper(), [_kind(argument) for argument in arguments]
     if _LOST in kinds:
         return _LOST
-    if name in _WORK_THROUGH_ARRAYS or not any(kinds):
+    if name in _MAKE_ARRAYS or (name == "LOOKUP" and kinds[0]):
+        return _ARRAY
+    if name in _WORK_THROUGH_ARRAYS or not (any(kinds) or name in ("OFFSET", "INDIRECT")):
         return "1"
     if name in _NEVER_UNASKED:
         picks_a_reference = name in ("IF", "CHOOSE") and not kinds[0] and _ARRAY not in kinds
@@ -53,8 +59,9 @@ def _call(name: str, arguments: list[str]) -> str:
     if any(kind == _ARRAY or (kind and place not in whole) for place, kind in enumerate(kinds)):
         return _ARRAY
     is_a_line = name == "INDEX" and bool({"", "0"} & set(arguments[1:]))
-    is_a_block = name == "OFFSET" and not set(arguments[3:] or [""]) <= {"1"}
-    return _RANGE if is_a_line or is_a_block else "1"
+    keeps_size = len(arguments) < 5 or "" in arguments[3:]
+    is_a_block = name == "OFFSET" and bool((kinds[0] and keeps_size) or set(arguments[3:]) - {"", "1"})
+    return _RANGE if is_a_line or is_a_block or name == "INDIRECT" else "1"
 
 
 def needs_array_evaluation(formula: str, is_range: Callable[[str], bool]) -> bool:
@@ -63,4 +70,5 @@ def needs_array_evaluation(formula: str, is_range: Callable[[str], bool]) -> boo
     def marked(word: str) -> str:
         return _RANGE if word.endswith("#") or ":" in word or is_range(word) else "1"
 
-    return bool(_kind(rewrite(_TEXT.sub("1", formula.removeprefix("=")), _call, marked)))
+    bare = _CONSTANTS.sub(_RANGE, _TEXT.sub("1", formula.removeprefix("=")))
+    return bool(_kind(rewrite(bare, _call, marked)))
