@@ -1,3 +1,5 @@
+import gc
+
 import pytest
 
 from tests.hosts.excel.model_excel import model_excel
@@ -15,4 +17,6 @@ def server():
 def excel(server):
     REFUSALS.__init__()
     with model_excel(server) as model:
+        gc.freeze()  # every press ends with a collection, which then has only what is new to search
         yield model
+        gc.unfreeze()

@@ -36,7 +36,9 @@ RPC_SERVER_UNAVAILABLE = -2147023174
 _WINDOWS = """
 Public Win As Object
 Public Sub Attach(system): Set Win = system: End Sub
-Public Function StrPtr(text): StrPtr = text: End Function
+Public Function StrPtr(text)
+    If text = "" Then StrPtr = Win.EmptyText() Else StrPtr = text
+End Function
 Public Function LoadLibraryW(path): LoadLibraryW = Win.Load(path): End Function
 Public Function GetCurrentDirectoryW(room, buffer): GetCurrentDirectoryW = Win.RememberFolder(): End Function
 Public Function SetCurrentDirectoryW(folder): SetCurrentDirectoryW = Win.ChangeFolder(folder): End Function
@@ -90,7 +92,7 @@ class Windows(VBAObject):
         self.folder = self.remembered = r"C:\Downloads"
         self.libraries, self.starts, self.calls, self.dialogs, self.answers = [], [], [], [], []
         self.can_start, self.alive, self.deaths_to_come = True, False, 0
-        self.editing = False
+        self.editing, self.keeps_calls = False, True
         self.open_dialogs = []  # the process of each (ours is 1), and the classes of it and its controls
 
     @method
@@ -131,8 +133,9 @@ class Windows(VBAObject):
             self.deaths_to_come, self.alive = self.deaths_to_come - 1, False
         if not self.alive:
             raise error(RPC_SERVER_UNAVAILABLE, "The RPC server is unavailable.")
-        self.calls.append([to_python(argument, self.log) for argument in arguments])
-        return to_vba(self.server.CallUDF(*self.calls[-1]))
+        sent = [to_python(argument, self.log) for argument in arguments]
+        self.calls += [sent] * self.keeps_calls
+        return to_vba(self.server.CallUDF(*sent))
 
     @method
     def Tell(self, prompt, buttons):
@@ -143,7 +146,13 @@ class Windows(VBAObject):
 
     @method
     def Prompt(self, prompt, suggestion):
-        return self.answer(prompt, suggestion) or ""
+        self.typed = self.answer(prompt, suggestion)
+        return self.typed or ""
+
+    @method
+    def EmptyText(self):
+        """Its address, which is 0 if InputBox was cancelled."""
+        return VBAInt(int(self.typed is not False), "Long")
 
     def answer(self, prompt, suggestion):
         """The next of `answers`, where ... accepts the suggestion. With none left the user cancels."""
@@ -178,6 +187,12 @@ class ModelExcel:
 
     def close_addin(self):
         self._raise_event("Workbook_BeforeClose", False)
+
+    def unload_addin(self):
+        """VBA releases its objects, which the model never does by itself."""
+        self.model.add_module("Function TheServer(): Set TheServer = XlmortHost.Server: End Function", name="Unloading")
+        module, server = self.model.interpreter.module("XlmortServer"), self.model.interpreter.run("TheServer", [])
+        self.model.interpreter.call(module.procedure("Class_Terminate"), module, [], {}, me=server)
 
     def range(self, address):
         sheet, _, cells = address.rpartition("!")

@@ -13,6 +13,7 @@ from xlmort.core.axes import Window
 from xlmort.data.cells import CellError
 from xlmort.data.ranges import matrix_rows
 from xlmort.data.samples import denmark
+from xlmort.functions import REGISTRY
 from xlmort.functions.example_ranges import TEXTBOOK
 from xlmort.hosts.excel import applying, file_buttons
 from xlmort.hosts.excel.refusals import REFUSALS
@@ -88,6 +89,35 @@ def test_check_chart_and_help_apply(excel):
     assert [excel.press(button, "Sheet1!B2") for button in ("check_data", "chart", "help")] == [[]] * 3
     assert excel.value("Data check!A4") == "Check" and excel.value("Help!A5").startswith("ANNUITY_DUE(")
     assert excel.value("Chart data!C8") == approx(DEATHS[1][1] / EXPOSURES[1][1])
+
+
+def test_an_improvement_scale_is_shaded_either_side_of_zero(excel):
+    counts = (matrix_rows(each.select(Window(60, 70), Window(1993, 2012))) for each in denmark())
+    excel.put("A1", functions.DEATH_RATES(*counts))
+    said = excel.press("improvement_scale", "B2", ["", ...])  # an empty answer is no Cancel
+    assert "Scale" in excel.sheet_names, said
+    assert settings(excel, "ColorScaleCriterion", "Type")[-1] == 0  # xlConditionValueNumber
+    assert settings(excel, "ColorScaleCriterion", "Value")[-1] == 0
+
+
+def test_records_are_studied_against_a_standard(textbook):
+    born = [f"19{50 + n}-01-01" for n in range(4)]
+    lives = [[day, "2019-01-01", "2020-06-01" if n % 2 else None, n % 2] for n, day in enumerate(born)]
+    textbook.put("F1", [["born", "entry", "exit", "died"], *lives])
+    said = textbook.press("study_records", "F2", ["2020-01-01", "2020-12-31", ..., "yes", "Sheet1!B4"])
+    assert "Cells" in textbook.sheet_names, said
+
+
+def test_policies_are_profit_tested(textbook):
+    textbook.put("F1", REGISTRY["PROFIT_TEST"].example["policies"].rows()[:2])
+    said = textbook.press("profit_test", "B4", ["Sheet1!F1"])
+    assert len(textbook.sheet_names) > 1, said
+
+
+def test_a_fit_is_simulated(excel):
+    excel.put("A1", functions.LC_FIT(DEATHS, EXPOSURES))
+    said = excel.press("simulate", "A1", ["85", ...])
+    assert len(excel.sheet_names) > 1, said
 
 
 def test_cancelling_writes_nothing_and_a_bad_answer_is_asked_again(textbook):

@@ -2,6 +2,7 @@
 
 from types import SimpleNamespace
 
+from tests.hosts.excel.pywin32_stand_in import ComError
 from xlmort.hosts.excel.template_trials import trial
 from xlmort.hosts.headless.calculation import calculate
 from xlmort.hosts.new_workbook import calculated
@@ -49,3 +50,13 @@ def test_no_calculation_fails():
 def test_one_wrong_cell_fails_and_is_named():
     outcome = tried(lambda package: (calculate(package), package.sheets["Sums"].set_result(7, 2, 8.001)))
     assert outcome[1:] == (False, "Cells that differ: 1. Sums!B7 is 8.001, not 8")
+
+
+def test_a_file_that_excel_refuses_is_a_failed_test_and_not_the_end_of_the_self_test():
+    def refuse(name, xlsx):
+        raise ComError("Add method of Workbooks class failed")
+
+    plan = Plan()
+    plan.sheet("Sums", "Sums")
+    outcome = trial("sums", calculated(plan)[0], refuse)
+    assert not outcome.passed and "Add method" in outcome.description

@@ -6,7 +6,7 @@ from itertools import groupby
 from typing import Any
 
 import xlwings as xw
-from xlwings.constants import DVAlertStyle, DVType, FormatConditionOperator, SheetVisibility
+from xlwings.constants import ConditionValueTypes, DVAlertStyle, DVType, FormatConditionOperator, SheetVisibility
 
 from xlmort.data.cells import Rows, text_of
 from xlmort.hosts.excel.applying_charts import draw_chart
@@ -18,7 +18,6 @@ from xlmort.workbooks.plan import Block, Entry, Formula, Plan, Shading, Sheet
 from xlmort.xlsx.addresses import Area, position
 
 _FONT = {"bold": "bold", "italic": "italic", "size": "font_size", "color": "font_color"}
-_SCALES = {Shading.HEAT: look.HEAT}
 
 
 def apply_plan(book: xw.Book, plan: Plan, separators: Separators) -> None:
@@ -33,7 +32,7 @@ def apply_plan(book: xw.Book, plan: Plan, separators: Separators) -> None:
             for sheet in plan.sheets:
                 # xlwings' own way of adding a sheet moves the last one, which Excel refuses if that is very hidden.
                 last = [each for each in book.api.Sheets if each.Visible == SheetVisibility.xlSheetVisible][-1]
-                added.append(book.api.Sheets.Add(None, last))
+                added.append(book.api.Sheets.Add(None, last, 1))  # or Excel adds as many as are selected
                 added[-1].Name = sheet.name
             writer = _BookWriter(book, separators)
             stages = (writer.values, writer.formulas, writer.finish)
@@ -102,7 +101,7 @@ class _BookWriter:
             columns = [column for _, column in run]
             range_at(self.book, sheet.area((1, columns[0]), 1, len(columns))).column_width = min(width[0], 255)
         for area, shading in sheet.shadings:
-            range_at(self.book, area).conditional_formats.add_color_scale(_SCALES[shading])
+            self._shade(area, shading)
         for area, validation in sheet.validations:
             choices = self.separators.items.join(map(text_of, validation.choices))
             kind = (DVType.xlValidateList, DVAlertStyle.xlValidAlertStop, FormatConditionOperator.xlBetween)
@@ -115,6 +114,16 @@ class _BookWriter:
             window.FreezePanes = True
         for area, chart in sheet.charts:
             draw_chart(self.book, area, chart, self.separators)
+
+    def _shade(self, area: Area, shading: Shading) -> None:
+        """Only colour scales. The others are rules with a formula, which Excel would read in the user's language."""
+        rules = range_at(self.book, area).conditional_formats
+        if shading is Shading.HEAT:
+            rules.add_color_scale(look.HEAT)
+        elif shading is Shading.SIGNED:
+            middle = rules.add_color_scale(look.SIGNED).impl.xl.ColorScaleCriteria(2)
+            middle.Type = ConditionValueTypes.xlConditionValueNumber
+            middle.Value = 0
 
     def _format_block(self, block: Block) -> None:
         area, pasted = block.area, not isinstance(block.content, Formula)

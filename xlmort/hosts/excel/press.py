@@ -11,7 +11,8 @@ import xlwings as xw
 from xlmort.core.errors import InputError
 from xlmort.hosts.excel.reading import read_selected, tables_with_corner
 from xlmort.hosts.excel.regional import Separators
-from xlmort.workbooks.actions.dialogue import Dialogue
+from xlmort.workbooks.actions.dialogue import Dialogue, Selected
+from xlmort.xlsx.addresses import Area
 
 
 @dataclass
@@ -38,8 +39,14 @@ class Press:
     def dialogue(self) -> Dialogue:
         return Dialogue(
             [sheet.Name for sheet in self.book.api.Sheets] if self.has_book else [],  # chart sheets too
-            lambda: read_selected(self.book, self.selection) if self.selection else None,
-            lambda corner: tables_with_corner(self.book, corner),
+            self._selected,
+            self._tables,
             [answer if isinstance(answer, str) else read_selected(self.book, answer) for answer in self.answers],
             date.today().year,
         )
+
+    def _selected(self) -> Selected | None:
+        return read_selected(self.book, self.selection) if self.selection else None
+
+    def _tables(self, corner: str) -> list[Area]:
+        return tables_with_corner(self.book, corner)

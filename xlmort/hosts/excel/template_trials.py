@@ -16,7 +16,7 @@ def _agree(found: Any, stored: Any) -> bool:
         return found.code == stored.code
     if type(found) is type(stored) is float:
         return math.isclose(found, stored, rel_tol=TOLERANCE, abs_tol=TOLERANCE)
-    return bool(found == stored) or (is_blank(found) and is_blank(stored))
+    return (type(found) is type(stored) and found == stored) or (is_blank(found) and is_blank(stored))
 
 
 def _words(cell: Any) -> str:
@@ -34,16 +34,21 @@ def _differences(workbook: Any, stored: Package) -> Iterator[str]:
                     yield f"{name}!{Area(name, row, column).a1} is {_words(cell)}, not {_words(expected)}"
 
 
-def trial(name: str, stored: Package, open_as_new: Callable[[str, bytes], Any]) -> EarlierTest:
-    """Excel gets the file without its results, so that only its own calculation can agree. It is closed unsaved."""
-    workbook = open_as_new(name, without_results(stored.to_bytes()))
+def _calculated_differences(workbook: Any, stored: Package) -> list[str]:
     try:
         workbook.Application.Calculate()
-        differences = list(_differences(workbook, stored))
+        return list(_differences(workbook, stored))
     finally:
         workbook.Close(False)
+
+
+def trial(name: str, stored: Package, open_as_new: Callable[[str, bytes], Any]) -> EarlierTest:
+    """Excel gets the file without its results, so that only its own calculation can agree. It is closed unsaved."""
+    label, xlsx = f"Template {name}", without_results(stored.to_bytes())
+    try:
+        differences = _calculated_differences(open_as_new(name, xlsx), stored)
+    except Exception as error:  # a file that Excel refuses is a finding, and the other tests must still run
+        return EarlierTest(label, False, f"Excel could not open or calculate it: {error}")
     if not differences:
-        return EarlierTest(f"Template {name}", True, "Excel calculated it afresh, and every cell has its stored value")
-    return EarlierTest(
-        f"Template {name}", False, f"Cells that differ: {len(differences):,}. " + "; ".join(differences[:3])
-    )
+        return EarlierTest(label, True, "Excel calculated it afresh, and every cell has its stored value")
+    return EarlierTest(label, False, f"Cells that differ: {len(differences):,}. " + "; ".join(differences[:3]))

@@ -4,6 +4,9 @@ Values cross raw: xlwings' own conversion would turn an error into a blank, and 
 """
 
 import gc
+import inspect
+from contextlib import suppress
+from types import FrameType
 from typing import Any
 
 import xlwings as xw
@@ -16,6 +19,8 @@ from xlmort.hosts.excel import probes as probing
 from xlmort.hosts.excel.com_values import ERROR_MARK, from_com, to_com
 from xlmort.hosts.excel.refusals import REFUSALS, FormulaCell
 from xlmort.hosts.excel.regional import Separators
+
+_MAY_RESUME = inspect.CO_GENERATOR | inspect.CO_COROUTINE | inspect.CO_ASYNC_GENERATOR
 
 
 @xw.func
@@ -54,20 +59,30 @@ def probes(*sent: Any) -> Rows:
 @xw.ret("raw")
 def press(*sent: Any) -> Rows:
     """A ribbon button. `sent` is its id, Excel's Application, its separators, the selection, and the answers so far."""
-    try:
-        return [_reply(*sent)]
-    finally:
-        # Excel cannot end while Python holds one of its objects, as a cycle through a raised question would.
-        gc.collect()
-
-
-def _reply(button: str, application: Any, separators: Any, selection: Any, *answers: Any) -> list[str]:
     from xlwings._xlwindows import App as WindowsApp
 
     from xlmort.hosts.excel.buttons import Press, reply_to  # formulas need none of this
 
+    button, application, separators, selection, *answers = sent
     app = xw.App(impl=WindowsApp(xl=application))
-    return reply_to(button, Press(app, Separators(*separators), selection or None, answers))
+    return [reply_to(button, Press(app, Separators(*separators), selection or None, answers))]
+
+
+@xw.func
+@xw.arg("*sent", "raw")
+@xw.ret("raw")
+def release(*sent: Any) -> Rows:
+    """Lets go of Excel's objects after a press, as Excel cannot end while Python holds one.
+
+    A cycle may hold one, and so may any exception that a library keeps: its traceback leads to the variables of every
+    call that was under way, xlwings' own included. So this is a call of its own, made when those have ended.
+    """
+    for frame in [each for each in gc.get_objects() if type(each) is FrameType]:
+        if not frame.f_code.co_flags & _MAY_RESUME:
+            with suppress(RuntimeError):  # it is running
+                frame.clear()
+    gc.collect()
+    return [[""]]
 
 
 def _answer(name: Any, where: Any, *given: Any) -> tuple[Rows, tuple[str, ...]]:

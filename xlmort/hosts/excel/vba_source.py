@@ -15,7 +15,7 @@ from xlmort.hosts.excel.com_values import ERROR_MARK
 from xlmort.hosts.excel.runtime import UDF_MODULE, Runtime, dll_name
 
 LONGEST_HELP = 255
-LONGEST_NAMES = 254  # of all the arguments of a function, with commas, in the Function Arguments dialog
+LONGEST_NAMES = 253  # of all the arguments of a function, with commas between them, in the Function Arguments dialog
 _OWN_METHODS = {"XLMORT_ERROR": "Explain", "XLMORT_WARNINGS": "Warnings"}
 SETTINGS_MODULE = "XlmortSettings.bas"
 _LINE = 800  # VBA allows 1,023 characters in a line, and 24 continuations in a statement

@@ -4,6 +4,7 @@ Private WithEvents Events As Application
 
 Private Sub Workbook_Open()
     Dim book As Workbook
+    XlmortHost.IgnoreEsc
     Set Events = Application
     RegisterHelp
     For Each book In Application.Workbooks
@@ -11,8 +12,14 @@ Private Sub Workbook_Open()
     Next book
 End Sub
 
+' Excel may still ask whether to save a workbook, and the user may then cancel. In that case Python is left to end
+' when the add-in is unloaded.
 Private Sub Workbook_BeforeClose(Cancel As Boolean)
+    Dim book As Workbook
     On Error Resume Next
+    For Each book In Application.Workbooks
+        If Not book.Saved Then Exit Sub
+    Next book
     XlmortHost.Server.Shutdown
 End Sub
 

@@ -19,6 +19,7 @@ Public Sub Press(ByVal button As String)
     Do
         ' One attempt only: an action that was cut short may have added its sheet already.
         reply = XlmortHost.Server.Ask("press", sent, 1)
+        If IsArray(reply) Then XlmortHost.Server.Ask "release", Array(""), 1
         Application.StatusBar = False
         If Not IsArray(reply) Then reply = Array("refusal", Replace(reply, ERROR_MARK, ""), "", "")
         answer = Show(CStr(reply(0)), CStr(reply(1)), CStr(reply(2)), CStr(reply(3)))
@@ -67,7 +68,11 @@ Private Function Show(ByVal kind As String, ByVal prompt As String, ByVal sugges
     Select Case kind
         Case "text"
             typed = InputBox(prompt, "xlmort", suggestion)
-            If typed <> "" Then Show = typed
+            If typed <> "" Then
+                Show = typed
+            ElseIf StrPtr(typed) <> 0 Then ' OK on an empty box. Cancel gives no string at all.
+                Show = ""
+            End If
         Case "range"
             Show = AddressOfRange(Application.InputBox(Prompt:=prompt, Title:="xlmort", Default:=suggestion, Type:=8))
         Case "open"

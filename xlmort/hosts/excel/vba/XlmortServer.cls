@@ -51,6 +51,11 @@ Public Sub Shutdown()
     XLPyDLLActivateAuto unused, SERVER_COMMAND, STOP_SERVER
 End Sub
 
+Private Sub Class_Terminate()
+    On Error Resume Next
+    Shutdown
+End Sub
+
 ' A button tries at once, whatever happened before, and shows its own message if Python cannot start.
 Public Sub StartNow()
     If Not python Is Nothing Then Exit Sub
