@@ -2,9 +2,11 @@
 
 from types import SimpleNamespace
 
+from tests.hosts.excel.com_objects import FIRST_ERROR
 from tests.hosts.excel.pywin32_stand_in import ComError
 from xlmort.hosts.excel.template_trials import trial
 from xlmort.hosts.headless.calculation import calculate
+from xlmort.hosts.headless.sites import NOT_AVAILABLE
 from xlmort.hosts.new_workbook import calculated
 from xlmort.workbooks.plan import Formula, Plan
 from xlmort.xlsx.package import Package
@@ -17,7 +19,8 @@ class OpenWorkbook:
 
     def Worksheets(self, name):
         def cells(address):
-            return SimpleNamespace(Value2=self.package.sheets[name].values(self.package.locate(f"{name}!{address}")))
+            rows = self.package.sheets[name].values(self.package.locate(f"{name}!{address}"))
+            return SimpleNamespace(Value2=[[FIRST_ERROR + 2042 if c == NOT_AVAILABLE else c for c in r] for r in rows])
 
         return SimpleNamespace(Range=cells)
 
@@ -30,6 +33,7 @@ def tried(calculates):
     sheet = plan.sheet("Sums", "Sums")
     sheet.put("A4", 2.0)
     sheet.put("B4", Formula("=A4*3"))
+    sheet.put("A9", Formula("=NA()"))  # as a chart's gap is
     sheet.block("A6", Formula("={1,2;3,4}*A4"), (2, 2), header=False)
     outcome = trial(
         "sums", calculated(plan)[0], lambda _, xlsx: books.append(OpenWorkbook(xlsx, calculates)) or books[0]
@@ -44,7 +48,7 @@ def test_a_right_calculation_passes():
 
 def test_no_calculation_fails():
     outcome = tried(lambda package: None)
-    assert not outcome.passed and outcome.description.startswith("Cells that differ: 5. Sums!B4 is blank, not 6")
+    assert not outcome.passed and outcome.description.startswith("Cells that differ: 6. Sums!B4 is blank, not 6")
 
 
 def test_one_wrong_cell_fails_and_is_named():
