@@ -16,6 +16,7 @@ from xlmort.xlsx.formula_text import area_of, calls_in
 
 _FIT_ITEMS = 40  # room for a fit's Item | Value section
 _TEXT_WIDTH = 100
+_SUMMED_AT_ONCE = 10  # tables, which keeps a formula short
 _CALL = re.compile(r"\b([A-Z]\w+)\(")  # or text that looks like one
 _LONGEST_SOURCE = 150  # what the front sheet's line holds, with the words that a shared copy puts before it
 _MORE = " (More on Audit.)"
@@ -56,9 +57,14 @@ def _provenance(book: Book) -> list[Line]:
         lines.append(Line(None, f"Fingerprint of all its data: {each.name}", fingerprint(*surfaces)))
     lines += [Line(None, "Source as built", source) for source in book.sources]
     if book.pasted:
+        names = [str(block) for block in book.pasted]
+        if len(names) > _SUMMED_AT_ONCE:
+            first = Formula(f"=SUM({', '.join(names[:_SUMMED_AT_ONCE])})")
+            lines.append(Line("first_total", "Control total now, of the first tables", first, MONEY))
+            names[:_SUMMED_AT_ONCE] = ["first_total"]
         lines += [
             Line("built_total", "Control total of the data as built", control_total(book.pasted), MONEY),
-            Line("data_total", "Control total now", Formula(f"=SUM({', '.join(map(str, book.pasted))})"), MONEY),
+            Line("data_total", "Control total now", Formula(f"=SUM({', '.join(names)})"), MONEY),
         ]
     for label, fit in book.fits:
         lines.append(
