@@ -8,7 +8,7 @@ from xlmort.data.cells import CellError, Rows
 from xlmort.hosts.headless.engine import from_engine
 from xlmort.xlsx.addresses import LAST_COLUMN, LAST_ROW, Area
 from xlmort.xlsx.package import Package
-from xlmort.xlsx.worksheet import Kind, StoredFormula
+from xlmort.xlsx.worksheet import MAIN, Kind, StoredFormula
 
 NOT_AVAILABLE = CellError("#N/A")
 
@@ -121,6 +121,9 @@ class FormulaSites:
         if wanted.height <= site.stored.area.height and wanted.width <= site.stored.area.width:
             return None
         sheet, filled = self._package.sheets[wanted.sheet], self._filled[wanted.sheet]
+        for merged in sheet.root.iterfind(f"{MAIN}mergeCells/{MAIN}mergeCell"):
+            if wanted.meets(Area.parse(wanted.sheet, merged.get("ref"))):
+                return f"{merged.get('ref')} is merged"
         for place in wanted.places()[1:]:
             if place in sheet.cells and place not in filled and sheet.value(*place) is not None:
                 return f"{Area(wanted.sheet, *place).a1} is not empty"

@@ -20,6 +20,7 @@ _PLAIN_WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.s
 _DROPPED = re.compile(
     r"xl/(externalLinks/|(_rels/)?vbaProject|calcChain|volatileDependencies)|customUI/|userCustomization/"
 )
+_TABLE = re.compile(r"xl/tables/[^/]*\.xml")
 _MAY_CHANGE_SIZE = re.compile(r"_xlfn\.(?!ANCHORARRAY)|OFFSET\(|INDIRECT\(", re.IGNORECASE)
 _CHART = "{http://schemas.openxmlformats.org/drawingml/2006/chart}"
 _RULE_FORMULAS = ("{*}formula", "{*}formula1", "{*}formula2", "{*}f")
@@ -99,10 +100,21 @@ class Detacher:
                 if rule is not None and rule.getparent() is not None:
                     _remove(rule)
                     self.dropped_rules += 1
+        for part in filter(_TABLE.fullmatch, self._package.parts):
+            self._drop_tied_column_formulas(self._package.xml(part))
         for name in self._names():
             is_function = name.get("function") in ("1", "true") or name.get("name").upper().startswith(CALC_PREFIX)
             if is_function or self._is_tied(self._written_out(name.text or "", ""), ""):
                 _remove(name)
+
+    def _drop_tied_column_formulas(self, table: Any) -> None:
+        """An Excel table keeps a formula for its new rows and its totals, which must not use a link that is gone."""
+        for formula in list(table.iter(f"{MAIN}calculatedColumnFormula", f"{MAIN}totalsRowFormula")):
+            if self._is_tied(self._written_out(formula.text or "", ""), ""):
+                column = formula.getparent()
+                column.remove(formula)
+                if formula.tag == f"{MAIN}totalsRowFormula":
+                    column.attrib.pop("totalsRowFunction", None)
 
     def fix_spills(self, tied: list[StoredFormula]) -> tuple[Mapping[Area, Area], Callable[[str, str], str]]:
         """Write each `A1#` as the range that it is now, but for ordinary formulas whose size may still change.
