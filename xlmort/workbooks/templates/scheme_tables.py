@@ -17,6 +17,7 @@ SEXES = ("men", "women")
 ENSEMBLE = "ensemble"
 MODELS = ("LC", "CBD", "APC", "M7")
 _YEARS_SINCE_PREVIOUS, _FEWEST_ENSEMBLE_YEARS = 3, 5
+_PREVIOUS = 'Previous quote, whose inputs start with "Previous"'  # a warning's cure names the present quote's
 _FIT_COLUMNS = 24
 
 
@@ -135,8 +136,8 @@ def _projected_tables(book: Book, data: dict[str, DataBlocks]) -> None:
             formula = f"=CLOSE_TABLE(PROJECT_RATES({projected}))"
             book.matrix_sheet(tab, f"{tab}: projected central death rates (mx)", note, formula, name)
         book.side_issues[f"Lee-Carter {sex}"] = "Lee-Carter, for comparison"
-        book.side_issues |= dict.fromkeys((f"Previous fit {sex}", f"Previous table {sex}"), "Previous quote")
-    book.asides |= {"Lee-Carter, for comparison", "Previous quote"}
+        book.side_issues |= dict.fromkeys((f"Previous fit {sex}", f"Previous table {sex}"), _PREVIOUS)
+    book.asides |= {"Lee-Carter, for comparison", _PREVIOUS}
 
 
 def _published_tables(book: Book) -> None:
