@@ -34,6 +34,7 @@ def tried(calculates):
     sheet.put("A4", 2.0)
     sheet.put("B4", Formula("=A4*3"))
     sheet.put("A9", Formula("=NA()"))  # as a chart's gap is
+    sheet.put("A10", Formula('="It is "&"1,234.5"'))
     sheet.block("A6", Formula("={1,2;3,4}*A4"), (2, 2), header=False)
     outcome = trial(
         "sums", calculated(plan)[0], lambda _, xlsx: books.append(OpenWorkbook(xlsx, calculates)) or books[0]
@@ -48,12 +49,19 @@ def test_a_right_calculation_passes():
 
 def test_no_calculation_fails():
     outcome = tried(lambda package: None)
-    assert not outcome.passed and outcome.description.startswith("Cells that differ: 6. Sums!B4 is blank, not 6")
+    assert not outcome.passed and outcome.description.startswith("Cells that differ: 7. Sums!B4 is blank, not 6")
 
 
 def test_one_wrong_cell_fails_and_is_named():
     outcome = tried(lambda package: (calculate(package), package.sheets["Sums"].set_result(7, 2, 8.001)))
     assert outcome[1:] == (False, "Cells that differ: 1. Sums!B7 is 8.001, not 8")
+
+
+def test_a_sentence_may_have_a_decimal_comma_but_not_another_number():
+    def saying(text):
+        return tried(lambda package: (calculate(package), package.sheets["Sums"].set_result(10, 1, text))).passed
+
+    assert saying("It is 1.234,5") and saying("It is 1\u202f234,5") and not saying("It is 1.2345")
 
 
 def test_a_file_that_excel_refuses_is_a_failed_test_and_not_the_end_of_the_self_test():

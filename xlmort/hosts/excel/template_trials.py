@@ -1,6 +1,7 @@
 """For the self-test: each template is calculated by this Excel, and compared with the values that xlmort stores."""
 
 import math
+import re
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -10,12 +11,16 @@ from xlmort.workbooks.self_test import TOLERANCE, EarlierTest, without_results
 from xlmort.xlsx.addresses import Area
 from xlmort.xlsx.package import Package
 
+_SEPARATOR = re.compile(r"(?<=\d)[.,'\u2019\s](?=\d)")
+
 
 def _agree(found: Any, stored: Any) -> bool:
     if isinstance(found, CellError) and isinstance(stored, CellError):
         return found.code == stored.code
     if type(found) is type(stored) is float:
         return math.isclose(found, stored, rel_tol=TOLERANCE, abs_tol=TOLERANCE)
+    if type(found) is type(stored) is str:  # Excel writes a number in a sentence by the regional settings
+        return _SEPARATOR.sub(".", found.strip()) == _SEPARATOR.sub(".", stored.strip())
     return (type(found) is type(stored) and found == stored) or (is_blank(found) and is_blank(stored))
 
 
