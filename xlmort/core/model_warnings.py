@@ -4,7 +4,7 @@ import re
 import sys
 import warnings
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 
 _NUMBER = re.compile(r"\d[\d,.]*")
@@ -34,15 +34,21 @@ def warn(message: str) -> None:
         found[message] = None
 
 
-@contextmanager
-def collected() -> Iterator[dict[str, None]]:
+class _Collecting:
+    """A class, as every call enters several, and a generator is slower."""
+
+    def __enter__(self) -> dict[str, None]:
+        found: dict[str, None] = {}
+        self._token = _COLLECTING.set(found)
+        return found
+
+    def __exit__(self, *raised: object) -> None:
+        _COLLECTING.reset(self._token)
+
+
+def collected() -> AbstractContextManager[dict[str, None]]:
     """Hold back the warnings of a block, each once and in order. The caller passes on those that matter."""
-    found: dict[str, None] = {}
-    token = _COLLECTING.set(found)
-    try:
-        yield found
-    finally:
-        _COLLECTING.reset(token)
+    return _Collecting()
 
 
 @contextmanager

@@ -96,11 +96,10 @@ def plain_numbers(rows: Rows) -> Floats | None:
             except (struct.error, OverflowError, TypeError, ValueError):
                 return None
     values = np.frombuffer(bytearray().join(packed)).reshape(len(rows), width)
-    suspects = (values == 0) | (values == 1)  # TRUE and FALSE pack as 1 and 0
-    for i in suspects.any(axis=1).nonzero()[0].tolist():
-        if not {bool, np.bool_}.isdisjoint(map(type, rows[i])):
-            return None
-    return values
+    suspects = ((values == 0) | (values == 1)).ravel().nonzero()[0]  # TRUE and FALSE pack as 1 and 0
+    few = 4 * len(suspects) <= values.size
+    cells = [rows[i // width][i % width] for i in suspects.tolist()] if few else chain.from_iterable(rows)
+    return values if {bool, np.bool_}.isdisjoint(map(type, cells)) else None
 
 
 def _plain_text(cells: list[object], notation: Notation) -> Floats | None:

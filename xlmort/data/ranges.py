@@ -21,7 +21,7 @@ from xlmort.data.stacked import PlainTable, find_panels
 from xlmort.data.titles import title_kind
 from xlmort.data.vocabulary import sex_words
 
-__all__ = ["is_matrix", "matrix_rows", "measure_named", "read_numbers", "read_surface", "read_surfaces"]
+__all__ = ["is_matrix", "matrix_rows", "measure_named", "read_numbers", "read_surface", "read_surfaces", "surface_in"]
 
 _PLAIN_CORNERS = {measure.value: measure for measure in Measure} | dict.fromkeys(("", "Age", "age"), Measure.UNKNOWN)
 _PICK = "Select just one, or pick it with option series or MORT_MATRIX"
@@ -40,7 +40,7 @@ def _clean_matrix(rows: Rows) -> Surface | None:
     body = rows[1:]  # packed with its ages, as to slice each row takes a third as long again
     body[-1] = [labels[-1], *body[-1][1:]]
     values = plain_numbers(body)
-    if values is None or np.count_nonzero(np.abs(values) > LARGEST):
+    if values is None or (not np.vdot(values, values) <= LARGEST and (np.abs(values) > LARGEST).any()):
         return None
     return Surface(values[:, 1:], Axis(ages.starts, ages.widths, True) if open_ended else ages, years, measure)
 
@@ -113,8 +113,13 @@ def read_surface(
 
     Values are divided by `per`. Among several series, `series` picks by name; else the first measure of `prefer`.
     """
-    rows = as_rows(value)
-    if not (type(rows[0][-1]) is type(rows[-1][0]) is float and not series and (surface := _clean_matrix(rows))):
+    return surface_in(as_rows(value), signed, per, series, prefer)
+
+
+def surface_in(rows: Rows, signed: bool, per: float | None, series: str | None, prefer: Sequence[Measure]) -> Surface:
+    """As `read_surface`, for rows that are a rectangle already."""
+    looks_trimmed = bool(rows) and type(rows[0][-1]) is type(rows[-1][0]) is float
+    if not (looks_trimmed and not series and (surface := _clean_matrix(rows))):
         rows = trimmed(rows)
         surface = _clean_matrix(rows) if rows and not series else None
     if surface:

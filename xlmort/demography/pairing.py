@@ -100,7 +100,9 @@ def _swing(deaths: Surface, exposures: Surface, least: float) -> tuple[float, fl
     if not (ages.is_single and years.is_single) or rows.stop - rows.start < 25 or len(years) < _FEWEST_CELLS:
         return None
     died, lived = deaths.values[rows], exposures.values[rows]
-    usable = ((died >= 0) & (lived > 0)).all(axis=0) & (died.sum(axis=0) >= 20 * len(died))
+    usable = died.sum(axis=0) >= 20 * len(died)
+    if np.count_nonzero(sound := (died >= 0) & (lived > 0)) < sound.size:
+        usable &= sound.all(axis=0)
     columns = usable.nonzero()[0][-_LATEST_YEARS:]
     if len(columns) < _FEWEST_CELLS:
         return None
@@ -115,7 +117,7 @@ def _swing(deaths: Surface, exposures: Surface, least: float) -> tuple[float, fl
 
     def by_cohort(values: Floats) -> Floats:
         logs = np.log(values)
-        return np.bincount(born, (logs - cubic @ (cubic.T @ logs)).ravel())[seen] / counts[seen]
+        return np.bincount(born, (logs - cubic.dot(cubic.T.dot(logs))).ravel())[seen] / counts[seen]
 
     if (swing := by_cohort(died / lived)) @ swing < len(swing) * least**2:
         return None  # as nearly always
@@ -153,9 +155,9 @@ def _exits(deaths: Surface, exposures: Surface) -> PairFault | None:
     if first > 60 or last < 84 or len(years) - start < _FEWEST_CELLS:
         return None
     block = slice(first - ages.first, last - ages.first + 1), slice(start, None)
-    died, lived = deaths.values[block], exposures.values[block]
+    died, lived = deaths.values[block].copy(), exposures.values[block].copy()  # whole arrays are quicker than views
     bands = (0, _EXIT_AGES[1] - first, _EXIT_AGES[2] - first)
-    staying, arriving = (lived - died / 2)[:-1, :-1], (lived + died / 2)[1:, 1:]
+    staying, arriving = (lived - (half := died * 0.5))[:-1, :-1], (lived + half)[1:, 1:]
     _, middle, old = np.add.reduceat((arriving - staying).sum(axis=1), bands).tolist()
     if abs(middle) < 0.1 * died[bands[1] : bands[2]].sum() and abs(old) < 0.05 * died[bands[2] : -1].sum():
         return None  # as nearly always: all the years together agree

@@ -68,19 +68,21 @@ def read_experience(
         data, exposures = align(data, exposures, ("data", "exposures"))
     else:
         raise InputError(f"exposures holds {exposures.measure}, by its corner cell. Give person-years.")
-    data, exposures = data.select(ages, years), exposures.select(ages, years)
-    for name, surface in (("data", data), ("exposures", exposures)):
-        if np.count_nonzero(huge := surface.values > _LARGEST_COUNT):
-            raise InputError(f"{name} is too large at {surface.place(huge)}. Correct that cell.")
-    exposed = np.where(exposures.values > 1 / _LARGEST_COUNT, exposures.values, np.nan)
-    if measure is Measure.DEATHS:
-        deaths, rates = data.values, data.values / exposed
-    else:
-        deaths = _central_rates(data, measure) * exposed
-        rates = deaths / exposed
-    known = ~np.isnan(rates)
-    counts = np.where(known, deaths, 0.0), np.where(known, exposed, 0.0)
-    return Experience(data.with_values(rates, Measure.MX), *counts, measure)
+    (rows, own_ages), (columns, own_years) = data.ages.cut(ages, "ages"), data.years.cut(years, "years")
+    given, lived = (each.values[rows][:, columns].copy() for each in (data, exposures))
+
+    def surface(values: Floats, holding: Measure) -> Surface:
+        return Surface(values, own_ages, own_years, holding, data.origin)
+
+    for name, values in (("data", given), ("exposures", lived)):
+        if np.count_nonzero(huge := values > _LARGEST_COUNT):
+            raise InputError(f"{name} is too large at {surface(given, measure).place(huge)}. Correct that cell.")
+    lived[lived <= 1 / _LARGEST_COUNT] = np.nan
+    deaths = given if measure is Measure.DEATHS else _central_rates(surface(given, data.measure), measure) * lived
+    rates = deaths / lived
+    blank = np.isnan(rates)
+    deaths[blank] = lived[blank] = 0.0
+    return Experience(surface(rates, Measure.MX), deaths, lived, measure)
 
 
 def _measure(data: Surface, beside_exposures: bool) -> Measure:

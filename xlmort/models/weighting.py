@@ -74,7 +74,7 @@ def weigh(experience: Experience, exclude: tuple[int, ...] = (), clip: int = 0, 
         kept = (positions >= start + clip) & (positions < last + len(ages) - clip)
         wanted[:, start : last + 1] &= kept[:, start : last + 1]
     cells, warnings = wanted & experience.known, []
-    if (missing := wanted & ~cells).any():
+    if np.count_nonzero(missing := wanted ^ cells):
         count, first = int(missing.sum()), experience.rates.place(missing)
         warnings.append(f"No weight was given to {count:,} missing or unexposed cell{'s' * (count > 1)}, from {first}.")
         if (empty := wanted.any(axis=0) & ~cells.any(axis=0)).any():

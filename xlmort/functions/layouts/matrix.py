@@ -11,7 +11,7 @@ from xlmort.core.surface import Measure, Surface
 from xlmort.data.cells import Rows, shown, text_of
 from xlmort.data.one_way import read_matrix_or_table
 from xlmort.data.plausible import check_rates
-from xlmort.data.ranges import read_surface
+from xlmort.data.ranges import read_surface, surface_in
 from xlmort.functions.machinery.options import option
 from xlmort.functions.machinery.readers import Reader
 
@@ -53,7 +53,7 @@ def stated_measure(labelled: Measure, options: RateOptions) -> Measure:
 def labelled_rates(rows: Rows, options: RateOptions, prefer: Sequence[Measure]) -> Surface:
     """Among several columns of a long table, it takes the first of `prefer`."""
     prefer = [options.measure] if options.measure else prefer
-    surface = read_surface(rows, per=options.per, series=options.series, prefer=prefer)
+    surface = surface_in(rows, False, options.per, options.series, prefer)
     measure = stated_measure(surface.measure, options)
     if measure is not surface.measure:
         surface = surface.with_values(surface.values, measure)
@@ -69,7 +69,7 @@ def read_rates(rows: Rows, options: RateOptions) -> Surface:
 
 def _counts(*prefer: Measure) -> Reader:
     def read(rows: Rows, options: SeriesOptions) -> Surface:
-        return read_surface(rows, series=options.series, prefer=prefer)
+        return surface_in(rows, False, None, options.series, prefer)
 
     return Reader(read, takes_range=True, options=SeriesOptions)
 

@@ -52,7 +52,7 @@ class Parameter:
         if not self.reader.takes_range and not (self.reader.is_one_value and self.reader.is_one_value(rows)):
             raise InputError(f"{self.name} is a range of {len(rows)} by {len(rows[0])} cells. Give one value.")
         settings = self._settings(options)
-        if self.reader.takes_frame:  # records, which are read in about the time that it takes to hash them
+        if self.reader.takes_frame or self.reader.is_quick:  # records are read in about the time that hashing takes
             return self._call(rows, settings)
         key, size = hashed or content_key(rows)
         return ARGUMENTS.fetch((self.reader.read, key, settings), lambda: self._call(rows, settings), lambda _: size)

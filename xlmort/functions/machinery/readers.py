@@ -39,6 +39,7 @@ class Reader:
     choices: tuple[str, ...] = ()
     takes_anything: bool = False  # blanks and errors too
     takes_frame: bool = False  # a DataFrame comes whole, as the one cell of its range: rows of a million are slow
+    is_quick: bool = False  # its range is read in less time than a cache would take to find it
 
 
 class Spread(Enum):
@@ -141,7 +142,7 @@ _PLAIN_READERS: dict[Any, Reader] = {
     int: Reader(read_whole_number),
     bool: Reader(read_flag, choices=("TRUE", "FALSE")),
     str: Reader(text_of),
-    Window: Reader(read_window, takes_range=True),
+    Window: Reader(read_window, takes_range=True, is_quick=True),
 }
 
 

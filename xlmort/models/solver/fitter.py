@@ -111,7 +111,7 @@ def _descend(
     spec, gradient = information.spec, information.gradient(here.fit.scores)
     try:
         step = information.solve(gradient, damping, held)
-        promised = float(step @ gradient)  # the fall in the deviance, were it quadratic
+        promised = float(step.dot(gradient))  # the fall in the deviance, were it quadratic
         if not promised > -likelihood.rounding:
             return None
         straight, limit = _Point(likelihood, information.moved(step)), here.deviance + likelihood.rounding

@@ -23,9 +23,9 @@ class Information:
         (ages, years), terms, kinds = weights.shape, spec.terms, spec.age_parameters
         self._first_age, self._first_cohort = terms * years, terms * years + kinds * ages
         self._cohorts = 0 if at.gc is None else len(at.gc)
-        loadings = at.bx.T
+        loadings = at.bx.T.copy()
         products = (loadings[:, None] * loadings).reshape(terms * terms, ages)
-        self._period = (products @ weights).reshape(terms, terms, years)
+        self._period = products.dot(weights).reshape(terms, terms, years)
         self._age, self._cohort = np.empty((kinds, kinds, ages)), np.empty((1, 1, 0))
         self._age_cohort = np.zeros((kinds * ages, self._cohorts))
         if at.b0x is not None:
@@ -51,9 +51,9 @@ class Information:
     def gradient(self, scores: Floats) -> Floats:
         """The cells' scores summed for each unknown."""
         spec, at = self.spec, self.at
-        parts = [(at.bx.T @ scores).ravel()]
+        parts = [at.bx.T.dot(scores).ravel()]
         if spec.age_parameters:
-            by_age = (self._slopes * scores).sum(axis=2) if spec.free_cohort else self._slopes[:, 0] @ scores.T
+            by_age = (self._slopes * scores).sum(axis=2) if spec.free_cohort else self._slopes[:, 0].dot(scores.T)
             parts.append(by_age.ravel())
         if at.b0x is not None:
             parts.append(cohort_sums(scores if spec.flat_cohort else scores * at.b0x[:, None]))
@@ -114,8 +114,8 @@ class Information:
         reduced = _joined(self._period, with_period[:, :by_age], self._age)
         _raise_diagonal(reduced, damping)
         reduced -= cross @ cross.T
-        rest = _solve_orthogonally(reduced, gradient[: self._first_cohort] - cross @ own, None)
-        return np.concatenate((rest, (own - rest @ cross) * scale))
+        rest = _solve_orthogonally(reduced, gradient[: self._first_cohort] - cross.dot(own), None)
+        return np.concatenate((rest, (own - rest.dot(cross)) * scale))
 
     def _solve_by_year(self, gradient: Floats, damping: float, held: Floats | None) -> Floats:
         roots, rest = _inverse_roots(self._period, damping), gradient[self._first_age :]
@@ -129,8 +129,8 @@ class Information:
             if self._scores is not None:
                 reduced += _stiffness(self._idle_directions(), diagonal)
                 np.linalg.cholesky(reduced.T if border is None else reduced + _stiffness(border[None], diagonal))
-            rest = _solve_orthogonally(reduced, rest - period @ cross, border)
-            period -= cross @ rest
+            rest = _solve_orthogonally(reduced, rest - period.dot(cross), border)
+            period -= cross.dot(rest)
         return np.concatenate((_times(roots.swapaxes(0, 1), period), rest))
 
     def _idle_directions(self) -> Floats:
@@ -203,8 +203,11 @@ def _lay(matrix: Floats, values: Floats, first: int, strides: tuple[int, ...]) -
 
 
 def _lay_blocks(matrix: Floats, blocks: Floats, start: int) -> None:
-    size, members = len(matrix), blocks.shape[-1]
-    _lay(matrix, blocks, start * (size + 1), (members * size, members, size + 1))
+    size, (kinds, _, members) = len(matrix), blocks.shape
+    if kinds == 1:
+        matrix.ravel()[:: size + 1][start : start + members] = blocks[0, 0]
+    elif kinds:
+        _lay(matrix, blocks, start * (size + 1), (members * size, members, size + 1))
 
 
 def _joined(first: Floats, cross: Floats, second: Floats) -> Floats:
@@ -231,7 +234,7 @@ def _raise_diagonal(matrix: Floats, damping: float) -> None:
 def _stiffness(directions: Floats, diagonal: Floats) -> Floats:
     """Curvature along these directions, of the size that the diagonal has."""
     pulls = directions * diagonal
-    return pulls.T @ (pulls / (pulls * directions).sum(axis=1, keepdims=True))
+    return pulls.T.dot(pulls / (pulls * directions).sum(axis=1, keepdims=True))
 
 
 def _solve_orthogonally(matrix: Floats, right: Floats, border: Floats | None) -> Floats:

@@ -22,8 +22,9 @@ _STIRLING_FROM = 20.0
 
 def _stirling_remainder(x: Floats) -> Floats:
     """ln Gamma(x + 1) less x ln x - x + ln(2 pi x) / 2."""
-    r = 1 / (x * x)
-    return (1 / 12 - r * (1 / 360 - r * (1 / 1260 - r / 1680))) / x
+    inverse = 1 / x
+    r = inverse * inverse
+    return (1 / 12 - r * (1 / 360 - r * (1 / 1260 - r * (1 / 1680)))) * inverse
 
 
 def log_factorial(x: Floats) -> Floats:
@@ -103,7 +104,8 @@ class Poisson(Likelihood):
 
     @cached_property
     def _log_rates(self) -> Floats:
-        return np.log(np.maximum(self.deaths, _TINY) / np.where(self.cells, self.exposures, 1.0))
+        exposures = np.where(self.cells, self.exposures, 1.0) if len(self._unweighted) else self.exposures
+        return np.log(np.maximum(self.deaths, _TINY) / exposures)
 
     @cached_property
     def rounding(self) -> float:
@@ -124,7 +126,7 @@ class Poisson(Likelihood):
 
     def loglik(self, deviance: float) -> float:
         many = self.deaths[is_many := self.deaths >= _STIRLING_FROM]
-        saturated = -float((0.5 * np.log(2 * math.pi * many) + _stirling_remainder(many)).sum())
+        saturated = -float(np.log(2 * math.pi * many).sum() / 2 + _stirling_remainder(many).sum())
         if np.count_nonzero(few := self.deaths[~is_many]):
             saturated += float((_x_log(few, few) - few - log_factorial(few)).sum())
         return saturated - deviance / 2
@@ -196,7 +198,9 @@ def likelihood_of(experience: Experience, cells: Bools, link: Link, floor: float
     """Poisson or binomial, by the link, where there are exposures; otherwise Gaussian."""
     if experience.deaths is None or experience.exposures is None:
         return least_squares(experience, cells, link, floor, "a fit without exposures")
-    deaths, exposures = experience.deaths * cells, experience.exposures * cells
+    deaths, exposures = experience.deaths, experience.exposures
+    if np.count_nonzero(cells) < cells.size:
+        deaths, exposures = deaths * cells, exposures * cells
     if link is Link.LOG:
         return Poisson(cells, deaths, exposures, floor)
     if (over := deaths > 2 * exposures * (1 + 1e-12)).any():
