@@ -1,6 +1,7 @@
 """Values by age and year."""
 
 import hashlib
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
@@ -141,13 +142,16 @@ def fingerprint(*surfaces: Surface) -> str:
 
     Values count to single precision, so that saving a workbook, which keeps 15 digits, leaves it unchanged.
     """
+    return fingerprint_of((surface.ages, surface.years, [surface.values]) for surface in surfaces)
+
+
+def fingerprint_of(parts: Iterable[tuple[Axis, Axis, Sequence[Floats]]]) -> str:
+    """The `fingerprint` of the surfaces that have these ages, years and values."""
     digest = hashlib.sha256()
-    axes, labels = None, b""
-    for surface in surfaces:
-        if (surface.ages, surface.years) != axes:
-            axes, labels = (surface.ages, surface.years), repr((surface.ages.labels, surface.years.labels)).encode()
-        values = surface.values
-        if not np.vdot(values, values) <= 1e75:  # only then can one be blank, or too large
-            values = np.where(np.isnan(values), -1.0, values).clip(-1e38, 1e38)
-        digest.update(labels + (values + 0.0).astype("<f4").tobytes())
+    for ages, years, matrices in parts:
+        labels = repr((ages.labels, years.labels)).encode()
+        for values in matrices:
+            if not np.vdot(values, values) <= 1e75:  # only then can one be blank, or too large
+                values = np.where(np.isnan(values), -1.0, values).clip(-1e38, 1e38)
+            digest.update(labels + (values + 0.0).astype("<f4").tobytes())
     return digest.hexdigest()[:12]

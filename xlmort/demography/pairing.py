@@ -65,11 +65,11 @@ def _level(deaths: Surface, exposures: Surface) -> PairFault | None:
     ages = deaths.ages
     last = min(int((ages.starts + ages.widths).searchsorted(_LEVEL_AGES.stop, "right")), len(ages) - ages.open)
     rows = slice(int(ages.starts.searchsorted(_LEVEL_AGES.start)), last)
-    if ages.widths[rows].sum() < 15:
+    if sum(ages.widths[rows].tolist()) < 15:
         return None
     died, lived = deaths.values[rows], exposures.values[rows]
     yardstick = np.exp(0.1 * (ages.centres[rows] - 65))
-    actual, expected = float(died.sum()), 0.015 * float((yardstick @ lived).sum())
+    actual, expected = float(died.sum()), 0.015 * sum(yardstick.dot(lived).tolist())
     if math.isnan(actual + expected):
         known = ~np.isnan(died + lived)
         actual, expected = float(died[known].sum()), 0.015 * float((yardstick[:, None] * lived)[known].sum())
@@ -117,9 +117,10 @@ def _swing(deaths: Surface, exposures: Surface, least: float) -> tuple[float, fl
 
     def by_cohort(values: Floats) -> Floats:
         logs = np.log(values)
-        return np.bincount(born, (logs - cubic.dot(cubic.T.dot(logs))).ravel())[seen] / counts[seen]
+        logs -= cubic.dot(cubic.T.dot(logs))
+        return (np.bincount(born, logs.ravel()) / counts)[seen]
 
-    if (swing := by_cohort(died / lived)) @ swing < len(swing) * least**2:
+    if (swing := by_cohort(died / lived)).dot(swing) < len(swing) * least**2:
         return None  # as nearly always
     of_deaths, of_lives = by_cohort(died), by_cohort(lived)
     noise = np.mean(np.bincount(born, 1 / died.ravel())[seen] / counts[seen] ** 2)

@@ -8,7 +8,7 @@ import numpy as np
 from xlmort.core.arrays import Bools, Floats
 from xlmort.core.axes import Axis, Window
 from xlmort.core.errors import InputError, about
-from xlmort.core.surface import CERTAIN_DEATH, Measure, Surface, align, fingerprint
+from xlmort.core.surface import CERTAIN_DEATH, Measure, Surface, align, fingerprint_of
 from xlmort.data.plausible import PER_CURE, check_rates
 from xlmort.demography.pairing import check_titles
 from xlmort.demography.rates import paired
@@ -41,8 +41,8 @@ class Experience:
 
     @cached_property
     def fingerprint(self) -> str:
-        exposures = () if self.exposures is None else (self.rates.with_values(self.exposures),)
-        return fingerprint(self.rates, *exposures)
+        exposures = () if self.exposures is None else (self.exposures,)
+        return fingerprint_of([(self.ages, self.years, (self.rates.values, *exposures))])
 
     def extended(self, later: Axis) -> "Experience":
         """With further years, of which nothing is known."""

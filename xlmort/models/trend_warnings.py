@@ -44,7 +44,7 @@ def joint_trend_warnings(fits: Mapping[str, Fit]) -> list[str]:
 def _level(fit: Fit) -> tuple[Ints, Floats, Floats]:
     """The positions of the years with weight, the period terms' mean over ages in each, and their times."""
     known = fit.weighted_years.nonzero()[0]
-    return known, (fit.bx.sum(axis=0) @ fit.kt)[known] / len(fit.bx), fit.years.centres[known]
+    return known, fit.bx.sum(axis=0).dot(fit.kt)[known] / len(fit.bx), fit.years.centres[known]
 
 
 def _walk(level: Floats, times: Floats) -> tuple[float, float]:
@@ -125,10 +125,13 @@ def _pandemic(fit: Fit) -> list[str]:
 
 def _final_excess(level: Floats, times: Floats) -> float:
     """How far the last year stands above the trend from any of the three years before it; 0 if not far."""
-    drift, sd = _walk(level[:-_SHOCK_YEARS], times[:-_SHOCK_YEARS])
     before = slice(-1 - _SHOCK_YEARS, -1)
+    drift = (level[before.start] - level[0]) / (times[before.start] - times[0])
     spans = times[-1] - times[before]
     excess = level[-1] - level[before] - drift * spans
+    if max(excess.tolist()) <= _SMALLEST_SHOCK:
+        return 0
+    sd = _walk(level[:-_SHOCK_YEARS], times[:-_SHOCK_YEARS])[1]
     return float(excess.max()) if (excess > np.maximum(_SHOCK_SDS * sd * np.sqrt(spans), _SMALLEST_SHOCK)).any() else 0
 
 
@@ -154,8 +157,10 @@ def breaks_of_pace(fit: Fit) -> list[str]:
     first, last = int(known[0]), int(known[-1])
     if last - first < _DECADE:
         return []
-    drift = fit.bx @ (fit.kt[:, last] - fit.kt[:, first]) / (last - first)
-    recent = fit.bx @ (fit.kt[:, last] - fit.kt[:, last - _DECADE]) / _DECADE + _cohort_pace(fit.cohort, last, -_DECADE)
+    drift = fit.bx.dot(fit.kt[:, last] - fit.kt[:, first]) / (last - first)
+    recent = fit.bx.dot(fit.kt[:, last] - fit.kt[:, last - _DECADE]) / _DECADE + _cohort_pace(
+        fit.cohort, last, -_DECADE
+    )
 
     soon = drift + _cohort_pace(fit.cohort, last, _DECADE)
     ages = np.isfinite(soon + recent)
@@ -190,10 +195,10 @@ def reversals(fit: Fit) -> list[str]:
         return []  # the projection then carries on each age's own mean pace
     known = fit.weighted_years.nonzero()[0]
     first, last, ahead = int(known[0]), int(known[-1]), np.arange(_DECADE, _GENERATION + 1)
-    drift = fit.bx @ (fit.kt[:, last] - fit.kt[:, first]) / (last - first)
+    drift = fit.bx.dot(fit.kt[:, last] - fit.kt[:, first]) / (last - first)
     born, loading = last + np.arange(len(fit.ages))[::-1, None], fit.cohort.loading[:, None]
     gc = np.concatenate((fit.cohort.gc, np.full(_GENERATION, np.nan)))
-    changes = drift[:, None] * ahead + loading * (gc[born + ahead] - gc[born])
+    changes = drift[:, None] * ahead + loading * (gc.take(born + ahead) - gc.take(born))
     if not np.count_nonzero(changes >= _NOTABLE_REVERSAL):
         return []
     steadied = np.convolve(gc, np.full(_STEADYING, 1 / _STEADYING))  # one cohort's noise is no trend

@@ -150,7 +150,7 @@ class WorksheetFunction:
                 result = self._found_or_evaluated(ranges)
         except InputError as error:
             raise self._signed(error) from None
-        for message in condensed(found):
+        for message in condensed(found) if found else ():
             warn(message)
         with _collector_paused():
             return list(map(list.copy, result)) if isinstance(result, list) else result

@@ -25,11 +25,11 @@ _RESIDUAL_MULTIPLE = 2.0
 
 def estimate(spec: ModelSpec, likelihood: Likelihood, ages: Floats, hunt_villegas: bool = False) -> Solution:
     """The best finite optimum that is found, or the best point reached if no start converges."""
+    if spec.cohort is None and spec.free_terms:
+        return maximise(spec, likelihood, singular_start(likelihood, spec.free_terms))
     zero = zero_parameters(spec, ages, likelihood.cells.shape[1])
     if spec.mean_ax:
         zero = replace(zero, ax=(likelihood.crude()[0] * likelihood.cells).sum(axis=1) / likelihood.cells.sum(axis=1))
-    if spec.cohort is None and spec.free_terms:
-        return maximise(spec, likelihood, singular_start(likelihood, spec.free_terms))
     if spec.is_linear or not spec.terms:
         return maximise(spec, likelihood, linear_start(spec, likelihood, zero))
     return _best_of_starts(spec, likelihood, zero, hunt_villegas)

@@ -72,7 +72,7 @@ def maximise(
                         return Solution(here.parameters, here.deviance, False, steps, change)
             gain, change = here.deviance - ahead.deviance, likelihood.where_weighted(ahead.predictor - here.predictor)
             here = ahead
-            if gain < 1e-3 and likelihood.where_weighted(here.predictor).min() < RUNAWAY:
+            if gain < 1e-3 and np.count_nonzero((here.predictor < RUNAWAY) & likelihood.cells):
                 break
             if np.abs(change).max() < tolerance and damping <= _FREE_DAMPING:
                 return Solution(here.parameters, here.deviance, True, steps, change)
@@ -148,9 +148,11 @@ def _linear_fit(spec: ModelSpec, at: Parameters, scores: Floats, weights: Floats
 def linear_start(spec: ModelSpec, likelihood: Likelihood, at: Parameters, held: Floats | None = None) -> Parameters:
     """Weighted least squares on the crude rates, with the loadings of `at`."""
     observed, weights = likelihood.crude()
+    if any(each is not None and np.count_nonzero(each) for each in (at.ax, at.kt, at.gc)):
+        observed = observed - at.predictor
     try:
         with np.errstate(all="ignore"):
-            return _linear_fit(spec, at, weights * (observed - at.predictor), weights, held)
+            return _linear_fit(spec, at, weights * observed, weights, held)
     except np.linalg.LinAlgError:
         return at
 

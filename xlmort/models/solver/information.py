@@ -13,6 +13,7 @@ from xlmort.models.solver.parameters import Parameters, cohort_sums
 from xlmort.models.specs import ModelSpec
 
 _LEAST_PIVOT = 1e-100
+_NO_KINDS, _NO_MEMBERS = np.empty((0, 0, 0)), np.empty((1, 1, 0))  # the blocks of a group that a model lacks
 
 
 class Information:
@@ -26,7 +27,7 @@ class Information:
         loadings = at.bx.T.copy()
         products = (loadings[:, None] * loadings).reshape(terms * terms, ages)
         self._period = products.dot(weights).reshape(terms, terms, years)
-        self._age, self._cohort = np.empty((kinds, kinds, ages)), np.empty((1, 1, 0))
+        self._age, self._cohort = _NO_KINDS, _NO_MEMBERS
         self._age_cohort = np.zeros((kinds * ages, self._cohorts))
         if at.b0x is not None:
             self._cohort = cohort_sums(weights if spec.flat_cohort else weights * at.b0x[:, None] ** 2)[None, None]
