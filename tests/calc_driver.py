@@ -8,8 +8,10 @@ import time
 import traceback
 
 import uno
+import unohelper
 from com.sun.star.beans import PropertyValue
 from com.sun.star.connection import NoConnectException
+from com.sun.star.util import XModifyListener
 
 FILTERS = {"pdf": "calc_pdf_Export", "xlsx": "Calc MS Excel 2007 XML", "ods": "calc8"}
 FORMULA_CELLS = 16  # com.sun.star.sheet.CellFlags.FORMULA
@@ -35,6 +37,16 @@ def connect(pipe):
             if time.monotonic() > deadline:
                 raise
             time.sleep(0.2)
+
+
+class Changes(unohelper.Base, XModifyListener):
+    count = 0
+
+    def modified(self, _event):
+        self.count += 1
+
+    def disposing(self, _event):
+        pass
 
 
 class Driver:
@@ -135,6 +147,22 @@ class Driver:
 
     def insert_sheet(self, book, name):
         self.documents[book].Sheets.insertNewByName(name, 0)
+
+    def remove_sheet(self, book, name):
+        self.documents[book].Sheets.removeByName(name)
+
+    def charts_told(self, book, tab, where, value):
+        """For each of a sheet's charts, whether an edit tells it to draw itself again."""
+        charts = [(chart.EmbeddedObject, Changes()) for chart in self.documents[book].Sheets.getByName(tab).Charts]
+        for chart, changes in charts:
+            for series in chart.FirstDiagram.CoordinateSystems[0].ChartTypes[0].DataSeries:
+                for each in series.DataSequences:
+                    each.Values.getData()  # as drawing does
+            chart.addModifyListener(changes)
+        self.set(book, where, value)
+        for chart, changes in charts:
+            chart.removeModifyListener(changes)
+        return [changes.count > 0 for _, changes in charts]
 
     def chart_series(self, book, tab):
         """For each series of a sheet's charts, its name and the cells of its values."""

@@ -11,6 +11,8 @@ from typing import Any
 import unohelper
 from com.sun.star.document import XDocumentEventListener
 
+from .chart_links import keep_charts_live
+
 
 class _OnOpening(unohelper.Base, XDocumentEventListener):
     def documentEventOccured(self, event: Any) -> None:
@@ -20,6 +22,7 @@ class _OnOpening(unohelper.Base, XDocumentEventListener):
             document.calculate()  # only what is still to be calculated
             if document.isModified() and not was_modified:
                 document.setModified(False)
+            keep_charts_live(document)
 
     def disposing(self, _event: Any) -> None:
         """There is nothing to release."""
