@@ -92,3 +92,14 @@ def test_a_later_swap_is_dearer_by_about_what_its_warning_says():
     spread, charge = map(float, re.findall(r"([\d.]+) times", said_by(swap, "year=2020")))
     assert spread == approx(later["net_sd"] / now["net_sd"], rel=0.1)
     assert charge == approx(later["fair_premium"] / now["fair_premium"], rel=0.1)
+
+
+def test_a_short_window_whose_projected_rates_fall_with_age_is_warned_of():
+    fit = F.LC_FIT(*DATA, None, "50 to 95", "2005 to 2012")
+    header, *rows = F.PROJECT_RATES(fit)
+    met = {row[0]: row[header.index(2013 + row[0] - 65)] for row in rows if row[0] >= 65}
+    said = re.search(r"rate at (\d+) that is (\d+)% below that at (\d+)", said_by(F.PROJECT_RATES, fit))
+    older, percent, younger = map(int, said.groups())
+    assert older > younger and percent == round(100 * (1 - met[older] / met[younger])) > 20
+    for cured in (fitted("LC"), *(F.MORT_FIT(name, *DATA, "50 to 95", "2005 to 2012") for name in ("CBD", "ENSEMBLE"))):
+        assert "below that at" not in said_by(F.PROJECT_RATES, cured)

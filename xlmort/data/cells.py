@@ -14,7 +14,7 @@ ERROR_CODES = frozenset(
     {"#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A", "#SPILL!", "#CALC!", "#GETTING_DATA"}
 )
 _OUR_MESSAGE = re.compile(r"[A-Z][A-Z_]{3,}: \S")
-_NUMBER = re.compile(r"([+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d+)?)\s*(%?)", re.ASCII)
+_NUMBER = re.compile(r"([+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][+-]?\d+)?)[\s\xa0\u202f]*(%?)", re.ASCII)
 _ROUND_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d00")  # nobody means 100 by "100,000"
 
 

@@ -1,4 +1,4 @@
-"""Warnings about a forecast as it is used: a price that the past does not support, and intervals with no width."""
+"""Warnings about a forecast in use: a price that the past does not support, rates that dip, and empty intervals."""
 
 import numpy as np
 
@@ -10,7 +10,9 @@ from xlmort.forecast.time_series.random_walk import RandomWalk
 _AGE, _LAST_AGE, _INTEREST = 65, 105, 0.03  # the annuity by which a projection is judged
 _FEWEST_AGES = _FEWEST_YEARS = 10
 _RECENT_YEARS = 15
+_OLDEST_JUDGED = 95
 _NOTABLE_GAP = 0.04
+_NOTABLE_DIP = 0.2
 _LEAST_STEP = 0.001  # in ln m; national series have over ten times as much
 
 
@@ -61,6 +63,27 @@ def _annuities(future: Future, scenarios: Scenarios) -> list[float]:
 
 def _annuity(mx: Floats) -> Floats:
     return 1 + np.exp(-np.cumsum(mx + np.log1p(_INTEREST), axis=1)).sum(axis=1)
+
+
+def warn_of_dip(future: Future, scenarios: Scenarios) -> None:
+    """Warns if a pensioner's projected rate falls with age, as when each age's own pace is mostly chance."""
+    fit = future.fit
+    if not (fit.ages.is_single and fit.ages.is_contiguous and future.years.is_single):
+        return
+    ages = np.arange(max(_AGE, fit.ages.first), min(fit.ages.last - fit.ages.open, _OLDEST_JUDGED) + 1)
+    if len(ages := ages[: len(future.years)]) < _FEWEST_AGES:
+        return
+    rows = ages - fit.ages.first
+    with np.errstate(all="ignore"):
+        rates = future.rates_at(scenarios, rows, np.arange(len(ages)))[0] / np.exp(future.shift[rows])
+        dips = np.nan_to_num(1 - rates / np.maximum.accumulate(rates))
+    if dips[worst := int(dips.argmax())] > _NOTABLE_DIP:
+        whose = f" of {fit.population}" if fit.population else ""
+        warn(
+            f"On the {fit.model} projection{whose}, a life aged {ages[0]} meets a rate at {ages[worst]} that is "
+            f"{dips[worst]:.0%} below that at {ages[rates[:worst].argmax()]}. The trends of single ages are then "
+            "mostly chance, and a price may be several percent out. Fit more years, or use CBD or the ensemble."
+        )
 
 
 def warn_of_no_risk(future: Future) -> None:

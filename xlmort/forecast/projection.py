@@ -11,7 +11,7 @@ from xlmort.core.errors import InputError
 from xlmort.core.surface import Measure, Surface
 from xlmort.forecast.choices import Choices
 from xlmort.forecast.future import Future, Scenarios, cohort_distribution, future_of
-from xlmort.forecast.future_warnings import warn_of_no_risk, warn_of_price
+from xlmort.forecast.future_warnings import warn_of_dip, warn_of_no_risk, warn_of_price
 from xlmort.forecast.index_distribution import index_distribution
 from xlmort.forecast.indices import forecasts_itself, period_model
 from xlmort.forecast.time_series.identification import normal_bound
@@ -60,10 +60,12 @@ def project(
         future, scenarios = _given(fit, forecast, choices, path)
         if (forecast.computed or forecasts_itself(fit)) and path is Path.CENTRAL:  # a typed one is the user's scenario
             warn_of_price(future, scenarios)
+            warn_of_dip(future, scenarios)
     else:
         future = future_of(fit, forecast, choices, "forecast")
         scenarios = future.scenarios()
         warn_of_price(future, scenarios)
+        warn_of_dip(future, scenarios)
         if path is not Path.CENTRAL:
             warn_of_no_risk(future)
             side = normal_bound(level, "option level") * (1 if path is Path.UPPER else -1)

@@ -21,6 +21,7 @@ from xlmort.xlsx.worksheet import Worksheet
 from xlmort.xlsx.zip_parts import write_parts
 
 MAX_UNPACKED_BYTES = 500_000_000
+_MOST_ALIKE = 15
 RELATIONS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 _BUILT_IN_FORMATS = {"1": "0", "2": "0.00", "3": "#,##0", "4": "#,##0.00", "9": "0%", "10": "0.00%"}
 _CHART = "{http://schemas.openxmlformats.org/drawingml/2006/chart}"
@@ -129,8 +130,10 @@ class Package:
         area = area_of(names.get(name.casefold(), name), "")
         sheet = area and self.sheet(area.sheet)
         if not area or not sheet:
-            cells = (each for each, target in names.items() if ":" not in target and area_of(target, ""))
-            raise InputError(f'has no cell named "{name}". {suggest(name, cells)}')
+            cells = [each for each, target in names.items() if ":" not in target and area_of(target, "")]
+            alike = [each for each in cells if name.casefold() in each.split("_")][:_MOST_ALIKE]
+            cure = f"These have that word: {', '.join(alike)}." if alike else suggest(name, cells)
+            raise InputError(f'has no cell named "{name}". {cure}')
         return Area(sheet.name, area.row, area.column, area.height, area.width)
 
     def named_value(self, name: str) -> Any:

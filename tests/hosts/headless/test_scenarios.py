@@ -73,6 +73,13 @@ def test_a_shared_copy_never_prints_a_result_that_did_not_follow(recalc, tmp_pat
         recalc(scenarios="age\n70", book="copy.xlsx")
 
 
+def test_a_percentage_may_have_a_space_that_does_not_break_and_a_name_is_offered_by_its_words(recalc):
+    (row,) = table(recalc(scenarios="rate;age\n5,0\xa0%;65"))
+    assert float(row["price"]) == approx(13.5498, abs=5e-5)
+    with pytest.raises(InputError, match="These have that word: next_age"):
+        recalc(scenarios="next\n65")
+
+
 def test_one_cause_stands_for_the_cells_that_follow_from_it(recalc):
     result = recalc("-o", "out.xlsx", "--set", "rate=5")
     assert result.exit_code == 1

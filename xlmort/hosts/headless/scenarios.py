@@ -21,7 +21,7 @@ LABEL = "scenario"
 
 @dataclass(frozen=True)
 class ScenarioOutcome:
-    """A result in error is blank, and `error` gives the cause."""
+    """If any result is in error all are blank, and `error` gives the cause."""
 
     given: Sequence[Any]
     results: Sequence[Any]
@@ -77,7 +77,7 @@ def run_scenarios(package: Package, scenarios: Rows, results: Mapping[str, Area]
         causes = (fault.error.message for fault in calculation.faults() if fault.error.message) if failed else ()
         error = next(iter(causes), failed[0]) if failed else ""
         given = [held[cells[column]] if column in cells else cell for column, cell in enumerate(row)]
-        shown = ["" if _is_error(each) else each for each in values]
+        shown = [""] * len(values) if failed else values
         yield ScenarioOutcome(given, shown, calculation.warnings(), error)
 
 

@@ -117,7 +117,8 @@ def _money_results(book: Book, with_spouse: Area, term_premium: str) -> None:
     )  # fmt: skip
     book.result(
         "spouse_pension_cost",
-        '  with {spouse_share:0%} to a spouse of {spouse_age} ({IF(has_spouse_table, "own", "same")} table)',
+        '  with {spouse_share:0%} to a spouse of {spouse_age} '
+        '({IFERROR(IF(has_spouse_table, "own", "same"), "no")} table)',
         f'=IFERROR(pension_amount*IF(has_spouse_table, {with_spouse}, Products!$B$15), "n/a")', look.COUNT,
         "The spouse is aged {spouse_age}, and the Products sheet says on which table.",
     )  # fmt: skip
