@@ -40,10 +40,10 @@ def connect(pipe):
 
 
 class Changes(unohelper.Base, XModifyListener):
-    count = 0
+    is_due = True
 
     def modified(self, _event):
-        self.count += 1
+        self.is_due = True
 
     def disposing(self, _event):
         pass
@@ -53,7 +53,7 @@ class Driver:
     def __init__(self, pipe):
         self.context = connect(pipe)
         self.desktop = self.create("com.sun.star.frame.Desktop")
-        self.documents = {}
+        self.documents, self.charts = {}, {}
 
     def create(self, service):
         return self.context.ServiceManager.createInstanceWithContext(service, self.context)
@@ -151,18 +151,20 @@ class Driver:
     def remove_sheet(self, book, name):
         self.documents[book].Sheets.removeByName(name)
 
-    def charts_told(self, book, tab, where, value):
-        """For each of a sheet's charts, whether an edit tells it to draw itself again."""
-        charts = [(chart.EmbeddedObject, Changes()) for chart in self.documents[book].Sheets.getByName(tab).Charts]
-        for chart, changes in charts:
-            for series in chart.FirstDiagram.CoordinateSystems[0].ChartTypes[0].DataSeries:
+    def draw_charts(self, book, tab):
+        """As a window does: each chart reads its cells at first, and then only if it was told to. Says which did."""
+        if (book, tab) not in self.charts:
+            charts = self.documents[book].Sheets.getByName(tab).Charts
+            self.charts[book, tab] = [(chart.EmbeddedObject, Changes()) for chart in charts]
+            for chart, changes in self.charts[book, tab]:
+                chart.addModifyListener(changes)
+        drawn = [changes.is_due for _, changes in self.charts[book, tab]]
+        for chart, changes in self.charts[book, tab]:
+            for series in chart.FirstDiagram.CoordinateSystems[0].ChartTypes[0].DataSeries if changes.is_due else ():
                 for each in series.DataSequences:
-                    each.Values.getData()  # as drawing does
-            chart.addModifyListener(changes)
-        self.set(book, where, value)
-        for chart, changes in charts:
-            chart.removeModifyListener(changes)
-        return [changes.count > 0 for _, changes in charts]
+                    each.Values.getData()
+            changes.is_due = False
+        return drawn
 
     def chart_series(self, book, tab):
         """For each series of a sheet's charts, its name and the cells of its values."""

@@ -29,8 +29,11 @@ def test_charts_follow_an_edit_after_a_sheet_is_inserted_or_deleted(tmp_path):
     (path := tmp_path / "book.xlsx").write_bytes(calculated(plan, Host.CALC)[0].to_bytes())
     with opened(path) as book:
         before = book.ask("chart_series", "Front")
-        assert book.ask("charts_told", "Front", "level", 0.0003) == [True, True]
+        book.ask("draw_charts", "Front")
         for level, change in ((0.0004, "insert_sheet"), (0.0005, "remove_sheet")):
             book.ask(change, "Notes")
-            assert book.ask("charts_told", "Front", "level", level) == [True, True]
+            book.ask("draw_charts", "Front")
+            assert book.ask("draw_charts", "Front") == [False, False]
+            book.set("level", level)
+            assert book.ask("draw_charts", "Front") == [True, True]
             assert book.ask("chart_series", "Front") == before

@@ -35,15 +35,12 @@ def _link_again(chart: Any) -> None:
         can_be_read = chart.DataProvider.createDataSequenceByRangeRepresentationPossible
         return sequence is not None and can_be_read(sequence.SourceRangeRepresentation)
 
-    chart.lockControllers()  # or it is drawn again for each series
-    try:
-        for each in _labelled_sequences(chart):
-            if is_in_cells(each.Values):
-                each.setValues(renewed(each.Values))
-            if is_in_cells(each.Label):
-                each.setLabel(renewed(each.Label))
-    finally:
-        chart.unlockControllers()
+    for each in _labelled_sequences(chart):
+        if is_in_cells(each.Values):
+            each.setValues(renewed(each.Values))
+        if is_in_cells(each.Label):
+            each.setLabel(renewed(each.Label))
+    chart.setModified(True)  # its cells are now out of date, and pass on no change until drawing has read them
 
 
 class _OnChange(unohelper.Base, XModifyListener):
