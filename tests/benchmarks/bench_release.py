@@ -101,7 +101,7 @@ def _functions(timers, release):
         yield _ratio(f"Monthly annuities, {task}", *_in_turn(timers, [("ANNUITY_DUE", grid)], turns, runs), times=times)
 
     def fit(model, runs, but=None):
-        return _in_turn(timers, [("MORT_FIT", [model, *data, AGES, None, "link=log"])], 8, runs, but=but)
+        return _in_turn(timers, [("MORT_FIT", [model, *data, AGES, None, "link=log"])], 24, runs, but=but)
 
     yield _ratio("Renshaw-Haberman, ages 55-89 (not comparing `iterations`)", *fit("RH", 2, "iterations"), times=3)
     fits = {model: fit(model, 8) for model in ("LC", "CBD", "APC", "M6", "M7")}
@@ -123,7 +123,7 @@ def _commands(versions):
     times = {}
     for version in versions:
         subprocess.run([sys.executable, "-m", "compileall", "-q", version / "xlmort"], check=True)
-    for _ in range(2):
+    for _ in range(4):
         for version in versions:
             with tempfile.TemporaryDirectory() as folder:
                 Path(folder, "rates.csv").write_text("interest\n" + "".join(f"{n / 2000}\n" for n in range(1, 101)))

@@ -62,7 +62,7 @@ class Axis:
         axis, starts = object.__new__(cls), np.arange(first, last + 1, dtype=np.int64)
         starts.setflags(write=False)
         known = {"first": int(first), "last": int(last), "is_single": True, "is_contiguous": True}
-        vars(axis).update(known, starts=starts, widths=_ONES[: len(starts)], open=False, labels=tuple(starts.tolist()))
+        vars(axis).update(known, starts=starts, widths=_ONES[: len(starts)], open=False)
         return axis
 
     def __len__(self) -> int:

@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 from functools import cache
+from itertools import product
 from typing import TypeAlias
 
 Place: TypeAlias = str | tuple[int, int]
@@ -92,8 +93,7 @@ class Area:
         return self.part(down, across, 1, 1)
 
     def places(self) -> list[tuple[int, int]]:
-        columns = range(self.column, self.last_column + 1)
-        return [(row, column) for row in range(self.row, self.last_row + 1) for column in columns]
+        return list(product(range(self.row, self.row + self.height), range(self.column, self.column + self.width)))
 
     def holds(self, row: int, column: int) -> bool:
         return self.row <= row <= self.last_row and self.column <= column <= self.last_column

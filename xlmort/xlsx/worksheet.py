@@ -25,8 +25,11 @@ from xlmort.xlsx.plain_rows import MAIN, escaped, joined_sheet, split_sheet, une
 __all__ = ["MAIN", "Kind", "StoredFormula", "Worksheet"]
 
 _ROW = re.compile(r'<row r="(\d+)"([^>]*?)/?>')
-_CELL = re.compile(r'<c r="([A-Z]+)(\d+)"([^>/]*+)(?:/>|>(<v>[^<]*+</v>|.*?)</c>)', re.DOTALL)
+# The letters, the row, the other attributes, the slash of an empty cell, and the content.
+_CELL = re.compile(r'<c r="([A-Z]+)(\d+)"([^>/]*+)(/)?>((?(4)|(?:<v>[^<]*+</v>|.*?)))(?(4)|</c>)', re.DOTALL)
 _FORMULA = re.compile(r"<f((?: [^>]*?)?)(?:/>|>([^<]*+)</f>)")
+_ARRAY = re.compile(r'<f [^>]*?\bt="(?:array|dataTable)"')
+_NUMBER = re.compile(r"<v(?: [^>]*)?>([^<]+)</v>")
 _CELL_START = re.compile(r'<c r="([A-Z]+)(\d+)"([^>]*)')
 _HAS_TYPE = re.compile(' (?:t|vm)="')
 
@@ -59,8 +62,9 @@ class Worksheet:
     @cached_property
     def cells(self) -> dict[tuple[int, int], CellMarkup]:
         """By row and column. Change them only through the methods."""
-        found = _CELL.findall(self._text)
-        return {(int(row), column_number(letters)): (given, content) for letters, row, given, content in found}
+        pieces = _CELL.split(self._text)
+        places = zip(map(int, pieces[2::6]), map(column_number, pieces[1::6]), strict=True)
+        return dict(zip(places, zip(pieces[3::6], pieces[5::6], strict=True), strict=True))
 
     @cached_property
     def _rows(self) -> dict[int, str]:
@@ -95,6 +99,12 @@ class Worksheet:
                     self._formulas.append(StoredFormula(area, unescaped(found[2]), how))
         return self._formulas
 
+    def array_corners(self) -> list[tuple[int, int]]:
+        """The first cell of each array formula, found without reading the other formulas."""
+        text = self._rows_text()
+        cells = (_CELL_START.match(text, text.rindex("<c ", 0, found.start())) for found in _ARRAY.finditer(text))
+        return [(int(cell[2]), column_number(cell[1])) for cell in cells if cell]
+
     def _one_cell(self, letters: str, row: str) -> Area:
         return Area(self.name, int(row), column_number(letters))
 
@@ -112,6 +122,12 @@ class Worksheet:
         columns = range(area.column, area.last_column + 1)
         return [[self.value(row, column) for column in columns] for row in range(area.row, area.last_row + 1)]
 
+    def numbers(self, area: Area) -> list[float]:
+        """Those that an area holds, without its text and its errors."""
+        cells = map(self.cells.__getitem__, self.filled(area))
+        plain = (content for attributes, content in cells if ' t="' not in attributes or ' t="n"' in attributes)
+        return list(map(float, _NUMBER.findall("".join(plain))))
+
     def attribute(self, row: int, column: int, name: str) -> str:
         """A cell's style `s` or type `t`, or "" if it has none."""
         return attribute(self.cells.get((row, column), ("", ""))[0], name)
@@ -119,7 +135,7 @@ class Worksheet:
     def filled(self, area: Area) -> list[tuple[int, int]]:
         """The places of an area that have a cell, without walking the empty rest of a large one."""
         if area.height * area.width < len(self.cells):
-            return [place for place in area.places() if place in self.cells]
+            return list(filter(self.cells.__contains__, area.places()))
         rows, columns = range(area.row, area.last_row + 1), range(area.column, area.last_column + 1)
         return [place for place in self.cells if place[0] in rows and place[1] in columns]
 

@@ -4,7 +4,7 @@ import io
 import zipfile
 from collections.abc import Mapping
 
-_EFFORT = 3  # of zlib, whose default takes twice as long for a file a tenth smaller
+_EFFORT = 1  # of zlib, whose default takes several times as long for a file a little smaller
 
 
 def read_parts(package: bytes) -> dict[str, bytes]:

@@ -3,6 +3,7 @@
 import weakref
 from collections.abc import Callable
 from datetime import date, time, timedelta
+from itertools import chain
 from typing import Any, cast
 
 import formualizer
@@ -24,6 +25,8 @@ def from_engine(value: Any) -> Any:
     if type(value) in _PLAIN:
         return value
     if isinstance(value, list):
+        if set(map(type, chain.from_iterable(value))) <= _PLAIN:
+            return value
         return [row if set(map(type, row)) <= _PLAIN else [from_engine(cell) for cell in row] for row in value]
     if isinstance(value, dict):
         return _ERRORS.get(value["kind"], _ERRORS["Value"])
@@ -35,6 +38,8 @@ def from_engine(value: Any) -> Any:
 
 
 def to_engine(rows: Rows) -> Rows:
+    if CellError not in set(map(type, chain.from_iterable(rows))):
+        return rows
     return [
         [{"type": "Error", "kind": _KINDS[c.code]} if type(c) is CellError else c for c in row]
         if CellError in map(type, row)

@@ -89,8 +89,10 @@ def _on_numbers(name: str, given: Sequence[Rows]) -> Rows | None:
     is_plain = all(1 in (len(rows), len(rows[0])) for rows in given[1:]) and len(keys) == len(values)
     if not is_plain or (np.diff(keys) <= 0).any() or wanted.min() < keys[0]:
         return None
-    found = [[values[place] for place in row] for row in (np.searchsorted(keys, wanted, side="right") - 1).tolist()]
-    return found if _are_numbers(found) else None
+    places = np.searchsorted(keys, wanted, side="right") - 1
+    first, last = places.min(), places.max()
+    used = values[first : last + 1]
+    return np.array(used, dtype=float)[places - first].tolist() if _are_numbers([used]) else None
 
 
 def _are_numbers(rows: Rows) -> bool:

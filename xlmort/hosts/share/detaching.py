@@ -23,11 +23,13 @@ _DROPPED = re.compile(
 _TABLE = re.compile(r"xl/tables/[^/]*\.xml")
 _MAY_CHANGE_SIZE = re.compile(r"_xlfn\.(?!ANCHORARRAY)|OFFSET\(|INDIRECT\(", re.IGNORECASE)
 _CHART = "{http://schemas.openxmlformats.org/drawingml/2006/chart}"
+_CALLED = re.compile(r"\b(\w++)\(")
 _RULE_FORMULAS = ("{*}formula", "{*}formula1", "{*}formula2", "{*}f")
 
 
 def calls_xlmort(text: str) -> bool:
-    return any(map(xlmort_function, calls_in(text)))
+    may_call = any(map(xlmort_function, _CALLED.findall(text)))  # most formulas are spared the slower reading
+    return may_call and any(map(xlmort_function, calls_in(text)))
 
 
 def plain_calls(text: str) -> str:

@@ -6,6 +6,7 @@ The workbook's own formulas are never recalculated, so they may use functions th
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from itertools import count
+from operator import itemgetter
 from typing import Any
 
 import formualizer
@@ -153,9 +154,9 @@ def _runs_of_constants(sheet: Sheet) -> dict[tuple[int, int], list[Any]]:
     runs: dict[tuple[int, int], list[Any]] = {}
     run: list[Any] = []
     following = (0, 0)
-    for column, row in sorted(place[::-1] for place in sheet.entries):
-        value = sheet.entries[row, column].value
-        if value is not None and not isinstance(value, Formula):
+    constants = {place: each.value for place, each in sheet.entries.items() if not isinstance(each.value, Formula)}
+    for row, column in sorted(constants, key=itemgetter(1, 0)):
+        if (value := constants[row, column]) is not None:
             if (row, column) != following:
                 run = runs[row, column] = []
             values = (+value, *value.below) if isinstance(value, NumberColumn) else (value,)

@@ -12,7 +12,7 @@ from xlmort.workbooks.plan import Plan
 from xlmort.xlsx.addresses import Area
 from xlmort.xlsx.package import RELATIONS, Package
 from xlmort.xlsx.plain_rows import escaped
-from xlmort.xlsx.worksheet import MAIN, Kind
+from xlmort.xlsx.worksheet import MAIN
 
 SHEET = "On opening"
 _NOTE = "This chart makes LibreOffice calculate each sheet on opening. Without it, some results miss the first change."
@@ -60,7 +60,7 @@ def _spans_of_arrays(package: Package) -> list[Area]:
     """On each sheet that has array formulas, the rectangle that holds their first cells."""
     spans = []
     for name, sheet in package.sheets.items():
-        if firsts := [(f.area.row, f.area.column) for f in sheet.formulas() if f.kind is not Kind.PLAIN]:
+        if firsts := sheet.array_corners():
             rows, columns = zip(*firsts, strict=True)
             spans.append(
                 Area(name, min(rows), min(columns), max(rows) - min(rows) + 1, max(columns) - min(columns) + 1)

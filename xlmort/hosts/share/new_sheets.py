@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from operator import itemgetter
 from typing import Any, TypeAlias
 
 from lxml import etree
@@ -50,6 +51,8 @@ class NumberColumn(float):
 
 
 def _cell_markup(address: str, value: Any, style: str = "", formula: str = "") -> str:
+    if type(value) is float:
+        return f'<c r="{address}"{style}>{formula}<v>{value!r}</v></c>'
     attributes, content = holding(style, formula, value, is_result=bool(formula))
     return f'<c r="{address}"{attributes}>{content}</c>'
 
@@ -127,19 +130,20 @@ class Additions:
     def _rows(self, sheet: Sheet, values: SheetResults) -> str:
         """Written as text, which is several times quicker than building each cell."""
         rows: dict[int, list[str]] = defaultdict(list)
-        for (row, column), entry in sorted(sheet.entries.items(), key=lambda pair: pair[0][::-1]):
-            letters, formula, first = column_letters(column), "", entry.value
+        styles = dict.fromkeys(entry.style for entry in sheet.entries.values())
+        marks = {style: f' s="{self._format(style)}"' * (style is not Style.PLAIN) for style in styles}
+        results = values[sheet.name]
+        for row, column in sorted(sheet.entries, key=itemgetter(1, 0)):
+            entry, letters = sheet.entries[row, column], column_letters(column)
+            formula, first = "", entry.value
             below: Sequence[Any] = first.below if isinstance(first, NumberColumn) else ()
-            if isinstance(entry.value, Formula):
-                whole = (
-                    f' t="array" ref="{sheet.area((row, column), entry.rows).a1}"'
-                    if isinstance(entry.value, ArrayFormula)
-                    else ""
-                )
-                formula = f"<f{whole}>{escaped(entry.value[1:])}</f>"
-                first, *below = (cells[0] for cells in values[sheet.name][row, column])
-            style = f' s="{self._format(entry.style)}"' * (entry.style is not Style.PLAIN)
-            rows[row].append(_cell_markup(f"{letters}{row}", first, style, formula))
+            if isinstance(first, Formula):
+                whole = ""
+                if isinstance(first, ArrayFormula):
+                    whole = f' t="array" ref="{sheet.area((row, column), entry.rows).a1}"'
+                formula = f"<f{whole}>{escaped(first[1:])}</f>"
+                first, *below = map(itemgetter(0), results[row, column])
+            rows[row].append(_cell_markup(f"{letters}{row}", first, marks[entry.style], formula))
             for number, value in enumerate(below, row + 1):
                 rows[number].append(
                     f'<c r="{letters}{number}"><v>{value!r}</v></c>'

@@ -87,8 +87,7 @@ class Watches:
             then = self._evaluator.calculate(now, sheet)[0][0]
         elif cells != cells.cell():
             label, now, tolerance = f"{label} (sum of sizes)", f'SUMIF({cells},">0")-SUMIF({cells},"<0")', "1E-11"
-            page = self._package.sheets[cells.sheet]
-            then = sum(abs(value) for at in page.filled(cells) if type(value := page.value(*at)) is float)
+            then = sum(map(abs, self._package.sheets[cells.sheet].numbers(cells)))
         else:
             now, tolerance = str(cells), "1E-9"
             then = self._package.sheets[cells.sheet].value(cells.row, cells.column)
