@@ -145,7 +145,7 @@ def test_a_pasted_table_is_the_spouses_and_a_spouse_who_cannot_be_fitted_is_name
     package.sheets["Spouse deaths"].set_constant(74, 31, -5.0)
     calculate(package)
     assert package.named_value("first_failure").startswith("The spouse: ")
-    closed = package.sheets["Closed"].values(next(package.sheets["Closed"].formulas()).area)
+    closed = package.sheets["Closed"].values(package.sheets["Closed"].formulas()[0].area)
     for i, row in enumerate(closed, 4):
         for j, cell in enumerate(row, 1):
             package.sheets["Spouse table"].set_constant(i, j, cell)

@@ -45,7 +45,7 @@ def tell_front_page(package: Package, notice: Sheet, is_watched: Callable[[Area]
     checks = formulas.get(package.locate("checks")) if "checks" in package.defined_names() else None
     if not note or not checks or is_watched(note.area) or is_watched(checks.area):
         return False
-    said = f'A copy: what cannot follow an input turns amber (see "{notice.name}"). '
+    said = f'A shared copy: amber marks what cannot follow an edit (see "{notice.name}"). '
     front.set_formula(replace(note, text=f"{text_literal(said)}&{note.text}"))
     front.set_result(note.area.row, note.area.column, said + text_of(front.value(note.area.row, note.area.column)))
     stale = f'IF(LEFT({checks.text},6)="Failed","Failed","Note")&": amber results are out of date"'
