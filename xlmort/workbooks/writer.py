@@ -3,6 +3,7 @@
 import io
 import re
 from datetime import UTC, datetime
+from itertools import groupby
 from typing import Any
 
 import xlsxwriter
@@ -18,6 +19,7 @@ from xlmort.workbooks.plan import Block, Entry, Formula, Plan, Shading, Sheet, V
 from xlmort.xlsx.addresses import Area, position, quoted
 from xlmort.xlsx.formula_text import filled_down, with_rows
 from xlmort.xlsx.package import Package
+from xlmort.xlsx.worksheet import Kind, StoredFormula
 
 _FORMATTED_BY_CELL = 6_000  # a larger block is formatted by whole columns, which keeps the file small
 _ALWAYS_BY_CELL = 200  # and so is one between these sizes, if nothing else needs its columns
@@ -55,6 +57,7 @@ class _Writer:
         self.names = plan.names
         self.arrays: dict[str, bool] = {}
         self.numbers: list[tuple[Area, Rows]] = []  # the bodies of large matrices, which XlsxWriter is slow to write
+        self.spilling: list[StoredFormula] = []  # as it is formulas of one cell, which may be thousands
 
     def write(self) -> Package:
         book = self.book
@@ -75,6 +78,9 @@ class _Writer:
         package = Package(link_to_addin(data, self.dialect.called) if self.dialect.host is Host.EXCEL else data)
         for corner, rows in self.numbers:
             package.sheets[corner.sheet].set_results(corner.row, corner.column, rows)
+        mark = package.dynamic_mark() if self.spilling else ""
+        for formula in self.spilling:
+            package.sheets[formula.area.sheet].set_formula(formula, mark)
         return package
 
     def _format(self, style: Style, number_format: str = "General", **changes: Any) -> Any:
@@ -85,16 +91,20 @@ class _Writer:
 
     def _sheet(self, sheet: Sheet, page: Any) -> None:
         column_formats: dict[int, Any] = {}
+        row_formats: dict[int, Any] = {}
         for block in sheet.blocks:
-            self._block(sheet, block, page, column_formats)
+            self._block(sheet, block, page, column_formats, row_formats)
         for place, entry in sheet.entries.items():
             self._entry(sheet, place, entry, page)
-        for column in sorted({*sheet.widths, *column_formats, *range(1, 41)}):
-            page.set_column(
-                column - 1, column - 1, sheet.widths.get(column, look.COLUMN_WIDTH), column_formats.get(column)
-            )
-        for row, height in sheet.heights.items():
-            page.set_row(row - 1, height)
+        columns = range(1, max([40, *sheet.widths, *column_formats]) + 1)
+        looks = ((sheet.widths.get(column, look.COLUMN_WIDTH), column_formats.get(column)) for column in columns)
+        first_column = 0
+        for (width, cell_format), alike in groupby(looks):
+            count = len(list(alike))
+            page.set_column(first_column, first_column + count - 1, width, cell_format)
+            first_column += count
+        for row in sorted({*sheet.heights, *row_formats}):
+            page.set_row(row - 1, sheet.heights.get(row), row_formats.get(row))
         for area, shading in sheet.shadings:
             self._shade(area, shading, page)
         for area, validation in sheet.validations:
@@ -165,7 +175,8 @@ class _Writer:
         if is_merged or (is_simple and not needs_array):
             page.write_formula(row, column, text, cell_format)  # merged cells cannot hold an array formula
         elif self.dialect.host is Host.EXCEL:  # or Excel would add @, and read one cell of each range
-            page.write_dynamic_array_formula(row, column, row, column, text, cell_format)
+            page.write_blank(row, column, None, cell_format)
+            self.spilling.append(StoredFormula(Area(sheet.name, *place), text.removeprefix("="), Kind.DYNAMIC))
         elif needs_array or _TAKES_ARRAYS.search(text):
             page.write_array_formula(row, column, row, column, text, cell_format)
         else:
@@ -177,7 +188,9 @@ class _Writer:
             self.arrays[formula] = needs_array_evaluation(formula, lambda w: w in names and self._needs_array(names[w]))
         return self.arrays[formula]
 
-    def _block(self, sheet: Sheet, block: Block, page: Any, column_formats: dict[int, Any]) -> None:
+    def _block(
+        self, sheet: Sheet, block: Block, page: Any, column_formats: dict[int, Any], row_formats: dict[int, Any]
+    ) -> None:
         top, left, bottom, right = _corners(block.area)
         typed = not isinstance(block.content, Formula)
 
@@ -197,8 +210,11 @@ class _Writer:
         by_cell = size <= _FORMATTED_BY_CELL and (size <= _ALWAYS_BY_CELL or not _ends_its_columns(block, sheet))
         formats = [[format_at(down, across) for across in range(len(block.formats) + 1)] for down in (0, 1)]
         formats = [(row + row[-1:] * block.area.width)[: block.area.width] for row in formats]
+        if block.area.width > _ALWAYS_BY_CELL and not by_cell and _has_its_top_row(block, sheet):
+            row_formats[top + 1] = formats[0][-1]
         for across, (head, body) in enumerate(zip(*formats, strict=True)):
-            page.write_blank(top, left + across, None, head)
+            if head is not row_formats.get(top + 1):
+                page.write_blank(top, left + across, None, head)
             if by_cell:
                 for row in range(top + 1, bottom + 1):
                     page.write_blank(row, left + across, None, body)
@@ -270,6 +286,14 @@ def _ends_its_columns(block: Block, sheet: Sheet) -> bool:
 def _last_row(sheet: Sheet) -> int:
     charts = (corner.row + chart.size[1] // 20 for corner, chart in sheet.charts)
     return max([0, *charts, *(block.area.last_row for block in sheet.blocks), *(row for row, _ in sheet.entries)])
+
+
+def _has_its_top_row(block: Block, sheet: Sheet) -> bool:
+    top = block.area.row
+    others = (other.area for other in sheet.blocks if other is not block)
+    return not any(other.row <= top <= other.last_row for other in others) and all(
+        top != row for row, _ in sheet.entries
+    )
 
 
 def _starts_a_header(sheet: Sheet, place: tuple[int, int]) -> bool:
