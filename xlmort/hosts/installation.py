@@ -1,4 +1,7 @@
-"""Putting the add-in into Excel and Calc, taking it out, and explaining what is wrong."""
+"""Putting the add-in into Excel and Calc, taking it out, and explaining what is wrong.
+
+Each command imports its own work, as `xlmort new` comes here only for `present_hosts`.
+"""
 
 import contextlib
 import os
@@ -11,11 +14,7 @@ from pathlib import Path
 
 import xlmort
 from xlmort.core.errors import InputError
-from xlmort.hosts.calc import setup as calc
-from xlmort.hosts.calc.embedded_python import environment_for
 from xlmort.hosts.calc.office import Office, find_office
-from xlmort.hosts.excel.runtime import Runtime
-from xlmort.hosts.excel.setup import diagnosis, placement
 from xlmort.hosts.excel.setup.windows import Windows, this_windows
 from xlmort.hosts.findings import Report, SetupFinding, fault, note, report
 from xlmort.workbooks.dialects import Host
@@ -55,6 +54,9 @@ def _for_each(hosts: Sequence[Host], step: Callable[[Host], Iterable[SetupFindin
 
 def install(hosts: Sequence[Host] | None = None) -> Report:
     """Add the add-in for this user, in place of any earlier one: to `hosts`, or to each that is present."""
+    from xlmort.hosts.calc import setup as calc
+    from xlmort.hosts.excel.runtime import Runtime
+    from xlmort.hosts.excel.setup import placement
 
     def step(host: Host) -> Iterable[SetupFinding]:
         if host is Host.CALC:
@@ -66,6 +68,9 @@ def install(hosts: Sequence[Host] | None = None) -> Report:
 
 def uninstall(hosts: Sequence[Host] | None = None, only_own: bool = False) -> Report:
     """Take the add-in out. With `only_own`, one that calculates with another Python is left alone."""
+    from xlmort.hosts.calc import setup as calc
+    from xlmort.hosts.excel.runtime import Runtime
+    from xlmort.hosts.excel.setup import placement
 
     def step(host: Host) -> Iterable[SetupFinding]:
         if host is Host.CALC:
@@ -84,6 +89,10 @@ def _possible_hosts() -> list[Host]:
 
 def doctor(hosts: Sequence[Host] | None = None) -> Report:
     """Check each known cause of trouble, and give its cure. It changes nothing."""
+    from xlmort.hosts.calc import setup as calc
+    from xlmort.hosts.excel.runtime import Runtime
+    from xlmort.hosts.excel.setup import diagnosis
+
     examined = list(hosts or dict.fromkeys(_possible_hosts()))
 
     def step(host: Host) -> Iterable[SetupFinding]:
@@ -99,6 +108,8 @@ def doctor(hosts: Sequence[Host] | None = None) -> Report:
 
 def _open_in_calc(office: Office, path: Path) -> None:
     """A LibreOffice that cannot start ends at once, and says why."""
+    from xlmort.hosts.calc.embedded_python import environment_for
+
     if sys.platform == "linux" and not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")):
         raise InputError(f"This terminal has no display, so LibreOffice cannot show a window. Open {path} yourself.")
     command = [str(office.soffice), *office.settings, "--calc", str(path.resolve())]

@@ -44,7 +44,7 @@ def text_literal(text: str) -> str:
     return '"' + text.replace('"', '""') + '"'
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, init=False)
 class Area:
     """A rectangle on a sheet. In an f-string it is an absolute reference, with its sheet."""
 
@@ -53,6 +53,11 @@ class Area:
     column: int
     height: int = 1
     width: int = 1
+
+    def __init__(self, sheet: str, row: int, column: int, height: int = 1, width: int = 1) -> None:
+        """A command makes tens of thousands, and a frozen class's own way takes three times as long."""
+        own = vars(self)
+        own["sheet"], own["row"], own["column"], own["height"], own["width"] = sheet, row, column, height, width
 
     @classmethod
     def parse(cls, sheet: str, text: str) -> "Area":
@@ -90,7 +95,7 @@ class Area:
         return Area(self.sheet, self.row + down, self.column + across, height, width)
 
     def cell(self, down: int = 0, across: int = 0) -> "Area":
-        return self.part(down, across, 1, 1)
+        return Area(self.sheet, self.row + down, self.column + across)
 
     def places(self) -> list[tuple[int, int]]:
         return list(product(range(self.row, self.row + self.height), range(self.column, self.column + self.width)))
@@ -99,5 +104,5 @@ class Area:
         return self.row <= row <= self.last_row and self.column <= column <= self.last_column
 
     def meets(self, other: "Area") -> bool:
-        rows = self.row <= other.last_row and other.row <= self.last_row
-        return rows and self.column <= other.last_column and other.column <= self.last_column
+        rows = self.row < other.row + other.height and other.row < self.row + self.height
+        return rows and self.column < other.column + other.width and other.column < self.column + self.width

@@ -11,8 +11,9 @@ from pytest import approx
 from xlmort import InputError
 from xlmort.functions import LIFE_TABLE
 from xlmort.functions.example_ranges import TEXTBOOK
-from xlmort.hosts.headless.calculation import calculate
+from xlmort.hosts.headless.calculation import Calculation, calculate
 from xlmort.hosts.headless.recalc import recalculate, set_inputs
+from xlmort.xlsx.addresses import Area
 from xlmort.xlsx.package import Package
 
 TABLE = "$A$1:$B$112"
@@ -180,3 +181,14 @@ def test_a_function_of_one_value_applies_to_each_cell_of_an_array(formula, expec
     package = workbook({"D1": f"={formula}"}, {"ages": "'My sheet'!$A$2:$A$5"})
     assert calculate(package) == []
     assert values(package)["D1"].value == approx(expected)
+
+
+def test_a_count_of_the_errors_in_a_spill_follows_it():
+    grid = f"=ANNUITY_DUE({TABLE}, E1:E3, 0.05)"
+    package = workbook({"E1": 60, "E2": 65, "E3": 70, "F1": grid, "D1": "=SUMPRODUCT(--ISERROR(F1#))"})
+    calculation, counts = Calculation(package), []
+    for row, age in ((3, 70.0), (3, -1.0), (2, -1.0), (3, 70.0)):
+        calculation.set_value(Area("My sheet", row, 5), age)
+        calculation.run()
+        counts.append(calculation.value(Area("My sheet", 1, 4)))
+    assert counts == [0, 1, 2, 1]

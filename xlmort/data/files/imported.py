@@ -13,7 +13,6 @@ from xlmort.core.errors import InputError, about
 from xlmort.core.model_warnings import collected
 from xlmort.core.surface import Measure, Origin, Surface
 from xlmort.data.cells import Rows
-from xlmort.data.files.detect import open_source
 from xlmort.data.files.measures import (
     MORTALITY,
     SCALE,
@@ -69,10 +68,16 @@ def _printable(text: str) -> str:
     return " ".join("".join(letter if letter.isprintable() else " " for letter in text).split())
 
 
+def _opened(path: Path, hints: FileHints) -> FileSource:
+    from xlmort.data.files.detect import open_source  # with every format's reader, which the sample does not need
+
+    return open_source(path, hints)
+
+
 def list_series(path: str | PathLike[str], hints: FileHints = FileHints()) -> list[str]:
     """The names that `series` takes; empty where the file has just one."""
     with _naming(Path(path)):
-        series = open_source(Path(path), hints).series
+        series = _opened(Path(path), hints).series
     is_life_table = any(each.is_column and kind_named(each.parts[-1]) in RATE_KINDS for each in series)
     return choices([each for each in series if each.listed or not is_life_table])
 
@@ -114,7 +119,7 @@ def _read(
 ) -> Imported:
     caveats: list[str] = []
     with _naming(file), collected() as doubts:
-        source = open_source(file, hints)
+        source = _opened(file, hints)
         if measure is None:
             chosen = _choose_kind(source.series, series, wanted.kinds if wanted else measure_kinds(hints.measure))
         else:

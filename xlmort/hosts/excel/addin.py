@@ -1,11 +1,12 @@
-"""Builds xlmort.xlam, on any system and with no Excel. The same runtime always gives the same bytes.
-
-pyOpenVBA is slow to import, and `xlmort new` comes past here only to learn whether Excel is installed.
-"""
+"""Builds xlmort.xlam, on any system and with no Excel. The same runtime always gives the same bytes."""
 
 import struct
 import tempfile
 from pathlib import Path
+
+from pyopenvba import ExcelFile
+from pyopenvba.cfb import CFB
+from pyopenvba.vba import VBAModuleKind, compress, decompress, parse_vba_project
 
 import xlmort
 from xlmort.core.errors import InputError
@@ -28,9 +29,6 @@ _PROPERTIES = (
 
 
 def build_addin(runtime: Runtime) -> bytes:
-    from pyopenvba import ExcelFile
-    from pyopenvba.vba import VBAModuleKind
-
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, ADDIN_FILE)
         with ExcelFile.create_new(path) as addin:
@@ -56,9 +54,6 @@ def build_addin(runtime: Runtime) -> bytes:
 
 def runtime_of(xlam: bytes) -> Runtime:
     """The Python that a built add-in will start."""
-    from pyopenvba.cfb import CFB
-    from pyopenvba.vba import parse_vba_project
-
     try:
         project = parse_vba_project(CFB.from_bytes(read_parts(xlam)[_PROJECT]))
         return recorded_runtime(project.get_module(Path(SETTINGS_MODULE).stem).source)
@@ -68,9 +63,6 @@ def runtime_of(xlam: bytes) -> Runtime:
 
 def _renamed(project: bytes, old: bytes, new: bytes) -> bytes:
     """The name stands in the dir stream's PROJECTNAME record (MS-OVBA 2.3.4.2.1) and in the PROJECT stream."""
-    from pyopenvba.cfb import CFB
-    from pyopenvba.vba import compress, decompress
-
     container = CFB.from_bytes(project)
     old_record, new_record = (struct.pack("<HI", 4, len(name)) + name for name in (old, new))
     directory = decompress(container.get_stream_in_storage("VBA", "dir"))

@@ -11,6 +11,7 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from itertools import chain
 from typing import Any
 
 import formualizer
@@ -22,7 +23,7 @@ from xlmort.functions.host_call import call_with_warnings, fit_to_range, warning
 from xlmort.hosts.date_system import in_date_system
 from xlmort.hosts.headless.engine import as_result, evaluate_all, from_engine, load_engine, to_engine
 from xlmort.hosts.headless.sites import NOT_AVAILABLE, FormulaSite, FormulaSites
-from xlmort.hosts.headless.translation import Translation, Translator
+from xlmort.hosts.headless.translation import COUNT_ERRORS, Translation, Translator
 from xlmort.workbooks.calc_names import read_calc_formula
 from xlmort.xlsx.addresses import Area
 from xlmort.xlsx.formula_text import calls_in
@@ -143,6 +144,8 @@ class Calculation:
         arguments, shape = [from_engine(argument) for argument in given], self._translator.calls[int(call)]
         for place, anchor in shape.whole_results.items():
             arguments[place] = self._site(anchor).result
+        if name == COUNT_ERRORS:
+            return float(list(map(type, chain.from_iterable(arguments[0]))).count(CellError))
         if area := shape.asked_about:
             area = self._site(area).wanted if 0 in shape.whole_results else area
             if name == "XLMORT_WARNINGS":

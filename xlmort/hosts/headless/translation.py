@@ -17,6 +17,8 @@ _DEEPEST_NAME = 20  # names may be defined by other names, or by themselves
 _QUOTED = re.compile(r""""(?:[^"]|"")*"|'(?:[^']|'')*'""")
 # While a formula is translated each finished call stands as a mark, which has a colon if the call may give an array.
 _MARK = re.compile(r"\x01(\d+):?\x02")
+_ERROR_TEST = re.compile(r'--XLMORT\.LIFT\("ISERROR",([^,]*)\)')
+COUNT_ERRORS = "count errors"  # stands among the calls for SUMPRODUCT(--ISERROR(A1#))
 
 
 @dataclass
@@ -166,6 +168,11 @@ class Translator:
             if name.upper().endswith("ANCHORARRAY") and len(arguments) == 1:
                 return spill(arguments[0])
             ours = xlmort_function(name)
+            tested = _ERROR_TEST.fullmatch(written(",".join(arguments))) if name.upper() == "SUMPRODUCT" else None
+            if tested and self._is_whole_result and tested[1] in map(_spill_mark, result.anchors):
+                result.calls_xlmort = True  # a check of a whole table, which is thus spared its trip through the engine
+                counting = self._call(COUNT_ERRORS, [tested[1]], sheet, result.anchors)
+                return mark(f"XLMORT.CALL({number},{counting})", False)
             if ours is None:
                 return mark(*_built_in(name, arguments))
             result.calls_xlmort = True

@@ -30,6 +30,8 @@ from xlmort.xlsx.formula_text import is_text
 from xlmort.xlsx.package import Package
 from xlmort.xlsx.references import References
 
+_CALL_IN_CELLS = 20  # what a call of the engine costs
+
 
 class Evaluator:
     """`spills` gives the range that each formula filled, by its first cell."""
@@ -150,15 +152,18 @@ class Evaluator:
 
 
 def _runs_of_constants(sheet: Sheet) -> dict[tuple[int, int], list[Any]]:
-    """Values that follow each other down a column, by their first cell. Each call of the engine costs twenty cells."""
+    """Values that follow each other down a column, by their first cell, with blanks in any short gaps."""
     runs: dict[tuple[int, int], list[Any]] = {}
     run: list[Any] = []
     following = (0, 0)
     constants = {place: each.value for place, each in sheet.entries.items() if not isinstance(each.value, Formula)}
+    has_formulas = len(constants) < len(sheet.entries)
     for row, column in sorted(constants, key=itemgetter(1, 0)):
         if (value := constants[row, column]) is not None:
-            if (row, column) != following:
-                run = runs[row, column] = []
+            gap = row - following[0]
+            if column != following[1] or gap > _CALL_IN_CELLS or (gap and has_formulas):
+                run, gap = runs.setdefault((row, column), []), 0
+            run += [None] * gap
             values = (+value, *value.below) if isinstance(value, NumberColumn) else (value,)
             run += values
             following = row + len(values), column
