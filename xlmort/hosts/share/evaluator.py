@@ -4,6 +4,7 @@ The workbook's own formulas are never recalculated, so they may use functions th
 """
 
 from collections.abc import Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from itertools import count
 from operator import itemgetter
@@ -18,6 +19,7 @@ from xlmort.hosts.headless.engine import as_result, evaluate_all, from_engine, l
 from xlmort.hosts.headless.translation import Translator
 from xlmort.hosts.share.new_sheets import (
     ArrayFormula,
+    CellsBelow,
     ColumnFormula,
     NumberColumn,
     SheetResults,
@@ -50,6 +52,7 @@ class Evaluator:
         """Forget any sheets that were entered."""
         self._engine = load_engine(self._values, self._keep, self._call)
         self._engine.add_sheet(self._scratch)
+        self._below: dict[Area, CellsBelow] = {}
 
     def _call(self, number: float, call: float, name: str, *given: Any) -> Any:
         return as_result(host_call(name, [from_engine(argument) for argument in given]))
@@ -120,17 +123,21 @@ class Evaluator:
                 self._write_out(number, area, columns)
         for row, (area, text) in enumerate(texts.items(), 1):
             self._ask(row, text, area.sheet)
-        self._settle(columns)
-        values = {
+        with ThreadPoolExecutor(1) as pool:  # the engine leaves Python free while it works on the prices
+            entries = (entry.value for sheet in sheets for entry in sheet.entries.values())
+            long = [*(each.below for each in entries if isinstance(each, NumberColumn)), *self._below.values()]
+            pool.submit(lambda: [each.markup for each in long])
+            self._settle(columns)
+        values: dict[str, dict[tuple[int, int], tuple[Any, CellsBelow | None]]] = {
             sheet.name: {
-                place: [[from_engine(engine.get_value(sheet.name, *place))]]
+                place: (from_engine(engine.get_value(sheet.name, *place)), None)
                 for place, entry in sheet.entries.items()
                 if isinstance(entry.value, Formula)
             }
             for sheet in sheets
         }
         for area, rows in columns.items():
-            values[area.sheet][area.row, area.column] = rows
+            values[area.sheet][area.row, area.column] = rows[0][0], self._below[area]
         return values, {area: self._kept[row] for row, area in enumerate(texts, 1)}
 
     def _settle(self, columns: dict[Area, Rows]) -> None:
@@ -146,7 +153,7 @@ class Evaluator:
         rows = self._kept.get(-number, [[CellError()]])
         if (rows := rows * area.height if len(rows) == 1 else rows) == columns[area]:
             return False
-        columns[area] = rows
+        columns[area], self._below[area] = rows, CellsBelow((area.row, area.column), [row[0] for row in rows[1:]])
         self._engine.set_values_batch(area.sheet, area.row + 1, area.column, to_engine(rows[1:]))
         return True
 
@@ -164,7 +171,7 @@ def _runs_of_constants(sheet: Sheet) -> dict[tuple[int, int], list[Any]]:
             if column != following[1] or gap > _CALL_IN_CELLS or (gap and has_formulas):
                 run, gap = runs.setdefault((row, column), []), 0
             run += [None] * gap
-            values = (+value, *value.below) if isinstance(value, NumberColumn) else (value,)
+            values = (+value, *value.below.values) if isinstance(value, NumberColumn) else (value,)
             run += values
             following = row + len(values), column
     return runs

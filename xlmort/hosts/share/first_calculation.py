@@ -77,7 +77,7 @@ def calculate_on_opening(package: Package) -> None:
     # Each is an array formula, or Calc would keep its saved value. Its own value does not matter.
     cells = [sheet.put((row, 1), ArrayFormula(f"=0*COUNT({span})")) for row, span in enumerate(spans, _FIRST_ROW)]
     before = set(package.parts)
-    Additions(package).add_sheet(sheet, {sheet.name: {(cell.row, cell.column): [[0.0]] for cell in cells}})
+    Additions(package).add_sheet(sheet, {sheet.name: {(cell.row, cell.column): (0.0, None) for cell in cells}})
     (part,) = set(package.parts) - before
     package.workbook.find(f"{MAIN}sheets")[-1].set("state", "hidden")
     etree.SubElement(package.sheets[sheet.name].root, f"{MAIN}drawing", {f"{{{RELATIONS}}}id": "rId1"})

@@ -73,7 +73,8 @@ class Tables:
         sheet.put_rows((top + 1, 1), [[label] for label in labels], Style.LABEL)
         for column, each in enumerate(columns.values(), 2):
             sheet.put_rows((top + 1, column), [[each.first], [each.end], [int(each.open)]])
-            sheet.put((top + 4 + each.first - youngest, column), NumberColumn.of(each.qx.tolist()))
+            first = top + 4 + each.first - youngest, column
+            sheet.put(first, NumberColumn.at(first, each.qx.tolist()))
         area = sheet.area((top, 2), len(labels) + 1, len(columns))
         self._next_row = area.last_row + 2
         return StoredTable(found, area, youngest, unchanged)

@@ -2,12 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 from operator import itemgetter
 from typing import Any, TypeAlias
 
 from lxml import etree
 
-from xlmort.data.cells import Rows
 from xlmort.workbooks import look
 from xlmort.workbooks.look import STYLES, Style
 from xlmort.workbooks.plan import Formula, Sheet
@@ -22,8 +22,6 @@ _BEFORE_RULES = (
     "customSheetViews mergeCells phoneticPr"
 )
 _STYLE_LISTS = "numFmts fonts fills borders cellStyleXfs cellXfs cellStyles dxfs"
-SheetResults: TypeAlias = Mapping[str, Mapping[tuple[int, int], Rows]]
-"""The cells of each formula, by its sheet and place."""
 
 
 class ArrayFormula(Formula):
@@ -38,16 +36,37 @@ class ColumnFormula(ArrayFormula):
     __slots__ = ()
 
 
+class CellsBelow:
+    """A column's values after its first, which stands at `top`. Their markup is slow, so can be made early."""
+
+    def __init__(self, top: tuple[int, int], values: Sequence[Any]) -> None:
+        self._top, self.values = top, values
+
+    @cached_property
+    def markup(self) -> list[str]:
+        letters = column_letters(self._top[1])
+        return [
+            f'<c r="{letters}{row}"><v>{value!r}</v></c>'
+            if type(value) is float
+            else _cell_markup(f"{letters}{row}", value)
+            for row, value in enumerate(self.values, self._top[0] + 1)
+        ]
+
+
 class NumberColumn(float):
     """An entry that is the first of a column of numbers, which would be slow to put one by one."""
 
-    below: Sequence[float]
+    below: CellsBelow
 
     @classmethod
-    def of(cls, numbers: Sequence[float]) -> "NumberColumn":
+    def at(cls, top: tuple[int, int], numbers: Sequence[float]) -> "NumberColumn":
         first = cls(numbers[0])
-        first.below = numbers[1:]
+        first.below = CellsBelow(top, numbers[1:])
         return first
+
+
+SheetResults: TypeAlias = Mapping[str, Mapping[tuple[int, int], tuple[Any, CellsBelow | None]]]
+"""The value of each formula, and the rest of any column that it fills, by its sheet and place."""
 
 
 def _cell_markup(address: str, value: Any, style: str = "", formula: str = "") -> str:
@@ -136,20 +155,16 @@ class Additions:
         for row, column in sorted(sheet.entries, key=itemgetter(1, 0)):
             entry, letters = sheet.entries[row, column], column_letters(column)
             formula, first = "", entry.value
-            below: Sequence[Any] = first.below if isinstance(first, NumberColumn) else ()
+            below = first.below if isinstance(first, NumberColumn) else None
             if isinstance(first, Formula):
                 whole = ""
                 if isinstance(first, ArrayFormula):
                     whole = f' t="array" ref="{sheet.area((row, column), entry.rows).a1}"'
                 formula = f"<f{whole}>{escaped(first[1:])}</f>"
-                first, *below = map(itemgetter(0), results[row, column])
+                first, below = results[row, column]
             rows[row].append(_cell_markup(f"{letters}{row}", first, marks[entry.style], formula))
-            for number, value in enumerate(below, row + 1):
-                rows[number].append(
-                    f'<c r="{letters}{number}"><v>{value!r}</v></c>'
-                    if type(value) is float
-                    else _cell_markup(f"{letters}{number}", value)
-                )
+            for number, markup in enumerate(below.markup if below else (), row + 1):
+                rows[number].append(markup)
         return "".join(f'<row r="{number}">{"".join(rows[number])}</row>' for number in sorted(rows))
 
     def _make_way(self) -> None:
