@@ -21,6 +21,8 @@ from xlmort.functions.machinery.grid import checked
 
 
 def _cell(value: Any) -> Any:
+    if type(value) is float and math.isfinite(value):
+        return value
     if isinstance(value, np.generic):
         value = value.item()
     if isinstance(value, float) and not math.isfinite(value):

@@ -16,7 +16,7 @@ _CODES = {
     "Null": "#NULL!", "Div": "#DIV/0!", "Value": "#VALUE!", "Ref": "#REF!", "Name": "#NAME?", "Num": "#NUM!",
     "Na": "#N/A", "Spill": "#SPILL!", "Calc": "#CALC!",
 }  # fmt: skip
-_PLAIN = {float, str, type(None)}
+_PLAIN = {float, str, bool, int, type(None)}
 _KINDS = {code: kind for kind, code in _CODES.items()}
 _ERRORS = {kind: CellError(code) for kind, code in _CODES.items()}
 
@@ -24,12 +24,15 @@ _ERRORS = {kind: CellError(code) for kind, code in _CODES.items()}
 def from_engine(value: Any) -> Any:
     if type(value) in _PLAIN:
         return value
+    if type(value) is dict:
+        return _ERRORS.get(value["kind"], _ERRORS["Value"])
     if isinstance(value, list):
         if set(map(type, chain.from_iterable(value))) <= _PLAIN:
             return value
-        return [row if set(map(type, row)) <= _PLAIN else [from_engine(cell) for cell in row] for row in value]
-    if isinstance(value, dict):
-        return _ERRORS.get(value["kind"], _ERRORS["Value"])
+        return [
+            row if set(map(type, row)) <= _PLAIN else [c if type(c) in _PLAIN else from_engine(c) for c in row]
+            for row in value
+        ]
     if isinstance(value, date | time | timedelta):
         from openpyxl.utils.datetime import to_excel  # slow to import, and seldom needed
 
