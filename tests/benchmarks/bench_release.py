@@ -28,6 +28,7 @@ from xlmort.xlsx.package import Package
 
 AGES = "55 to 89"
 _SAME = 1e-9
+_TURNS = 8  # of each command, as one run may take half as long again as the next
 _COMMANDS = {
     "new": "new made.xlsx",
     "recalc": "recalc made.xlsx -o recalculated.xlsx --set interest=0.04",
@@ -123,12 +124,13 @@ def _commands(versions):
     times = {}
     for version in versions:
         subprocess.run([sys.executable, "-m", "compileall", "-q", version / "xlmort"], check=True)
-    for _ in range(4):
-        for version in versions:
-            with tempfile.TemporaryDirectory() as folder:
-                Path(folder, "rates.csv").write_text("interest\n" + "".join(f"{n / 2000}\n" for n in range(1, 101)))
-                for name, words in (_COMMANDS | ({"scenarios": _SCENARIOS} if version == ROOT else {})).items():
-                    times.setdefault((name, version), []).append(_command_seconds(version, words, folder))
+    for _ in range(_TURNS):
+        with ExitStack() as stack:
+            folders = {version: stack.enter_context(tempfile.TemporaryDirectory()) for version in versions}
+            Path(folders[ROOT], "rates.csv").write_text("interest\n" + "".join(f"{n / 2000}\n" for n in range(1, 101)))
+            runs = [(name, words, version) for name, words in _COMMANDS.items() for version in versions]
+            for name, words, version in (*runs, ("scenarios", _SCENARIOS, ROOT)):
+                times.setdefault((name, version), []).append(_command_seconds(version, words, folders[version]))
     for name in _COMMANDS if len(versions) > 1 else ():
         yield _ratio(f"`xlmort {name}`, on pricing", *(min(times[name, version]) for version in versions), times=2.5)
     many, one = min(times["scenarios", ROOT]), min(times["recalc", ROOT])
