@@ -124,5 +124,13 @@ def test_addin_writes_an_add_in(xlmort, tmp_path):
 
 
 def test_help_does_not_load_the_engine():
-    code = "import sys, xlmort.cli; sys.exit('pandas' in sys.modules)"
+    code = "import sys, xlmort.cli; sys.exit('numpy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+def test_a_pricing_workbook_is_made_recalculated_and_shared_without_loading_pandas_or_scipy(tmp_path):
+    for words in ("new a.xlsx", "recalc a.xlsx -o b.xlsx --set interest=0.04", "share b.xlsx -o c.xlsx"):
+        command = [sys.executable, "-X", "importtime", "-m", "xlmort", *words.split()]
+        done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True)
+        loaded = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
+        assert loaded & {"numpy", "pandas", "scipy"} == {"numpy"}, words

@@ -2,7 +2,8 @@
 
 import inspect
 import textwrap
-from typing import Any, get_args, get_type_hints
+from types import UnionType
+from typing import Any, Union, get_args, get_origin, get_type_hints
 
 from xlmort.api.twins import help_of, python_name, result_of, signature_of
 from xlmort.data.cells import text_of
@@ -55,7 +56,8 @@ def _annotation(reader: Reader) -> str:
 def _returned(function: WorksheetFunction) -> str:
     """The type of the example's result, unless an argument or an option can choose another."""
     hint = get_type_hints(function.compute)["return"]
-    kinds = {getattr(kind, "__name__", "") for kind in get_args(hint)}
+    choices = get_args(hint) if get_origin(hint) in (Union, UnionType) else ()
+    kinds = {getattr(kind, "__name__", "") for kind in choices}
     names = {*function.options, *(parameter.name for parameter in function.parameters)}
     if "output" in names or kinds & {"float", "str", "Fit"}:
         return "Any"

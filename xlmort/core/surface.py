@@ -4,14 +4,17 @@ import hashlib
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
+from typing import TYPE_CHECKING
 
 import numpy as np
-import pandas as pd
 
 from xlmort.core.arrays import Bools, Floats, Ints, read_only
 from xlmort.core.axes import Axis, NamedAxis, Window
 from xlmort.core.choices import TakesChoices
 from xlmort.core.errors import InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 CERTAIN_DEATH = 40.0  # how an mx matrix writes q = 1
 
@@ -93,8 +96,10 @@ class Surface(TakesChoices):
             return f"age {age} under {year}" if len(self.years) > 1 else f"age {age}"
         return f"year {year} under {age}" if isinstance(self.ages, NamedAxis) else f"age {age} in {year}"
 
-    def to_frame(self) -> pd.DataFrame:
+    def to_frame(self) -> "pd.DataFrame":
         """Ages down and years across; the index is named after the measure."""
+        import pandas as pd
+
         index = pd.Index(self.ages.labels, name=self.measure.value)
         return pd.DataFrame(self.values, index=index, columns=list(self.years.labels), copy=True)
 

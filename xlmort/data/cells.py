@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 import numpy as np
-import pandas as pd
 
 from xlmort.core.errors import InputError, PassedOnError
+from xlmort.core.named_columns import is_frame, is_series
 
 ERROR_CODES = frozenset(
     {"#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A", "#SPILL!", "#CALC!", "#GETTING_DATA"}
@@ -28,6 +28,7 @@ class CellError:
 
 Cell: TypeAlias = float | int | str | bool | CellError | InputError | None
 Rows: TypeAlias = list[list[Any]]
+HOST_TYPES = (list, float, int, str, bool, type(None), CellError)  # all that a spreadsheet passes
 
 
 def is_blank(cell: object) -> bool:
@@ -89,10 +90,12 @@ def as_rows(value: object) -> Rows:
         return [[value]]
     if type(value) is list and set(map(type, value)) == {list} and set(map(len, value)) == {len(value[0])} != {0}:
         return value.copy()  # as a host passes a range
-    if isinstance(value, pd.Series):
+    if is_series(value):
         value = value.to_frame()
-    if isinstance(value, pd.DataFrame):
-        unlabelled = isinstance(value.index, pd.RangeIndex) and value.index.name is None and value.index.start == 0
+    if is_frame(value):
+        from pandas import RangeIndex
+
+        unlabelled = isinstance(value.index, RangeIndex) and value.index.name is None and value.index.start == 0
         frame = value if unlabelled else value.reset_index()
         return [list(frame.columns), *frame.astype(object).where(frame.notna(), None).to_numpy().tolist()]
     if isinstance(value, np.ndarray | np.generic):

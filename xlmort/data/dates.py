@@ -8,7 +8,6 @@ from enum import StrEnum
 from typing import Any, NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from xlmort.core.arrays import Bools, Floats
 from xlmort.core.calendar_days import date_of, day_number, days_at, decimal_years, first_of_month, month_of
@@ -195,6 +194,8 @@ def _swapped(days: Floats, texts: Sequence[_Unordered]) -> Bools:
 
 def _distinct(cells: Any) -> tuple[Any, Any]:
     """The distinct cells, as an array, and each row's place among them, which is -1 for a missing value."""
+    import pandas as pd
+
     if isinstance(cells, pd.Series | pd.Index):
         if isinstance(cells.dtype, pd.DatetimeTZDtype):
             cells = pd.DatetimeIndex(cells).tz_localize(None)

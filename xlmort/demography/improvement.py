@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from enum import StrEnum
 
 import numpy as np
-import pandas as pd
 
 from xlmort.core.arrays import Floats
 from xlmort.core.axes import NamedAxis
 from xlmort.core.errors import InputError
+from xlmort.core.named_columns import NamedColumns
 from xlmort.core.surface import Measure, Surface
 from xlmort.demography.rates import ratio
 
@@ -46,9 +46,9 @@ def _mean(values: Floats) -> Floats:
     return ratio(np.nansum(values, axis=1), (~np.isnan(values)).sum(axis=1))[:, None]
 
 
-def _by_age(rates: Surface, columns: dict[str, Floats]) -> pd.DataFrame:
+def _by_age(rates: Surface, columns: dict[str, Floats]) -> NamedColumns:
     name = "Series" if isinstance(rates.ages, NamedAxis) else "Age"
-    return pd.DataFrame({name: pd.Series(rates.ages.labels, dtype=object), **columns})
+    return {name: rates.ages.labels, **columns}
 
 
 def _yearly_falls(rates: Surface, fewest_years: int = 2) -> Floats:
@@ -74,7 +74,7 @@ def yearly_improvement(rates: Surface, smooth: int = 1) -> Surface:
     return Surface(-np.expm1(-falls), rates.ages, years, Measure.IMPROVEMENT)
 
 
-def regression_improvement(rates: Surface) -> pd.DataFrame:
+def regression_improvement(rates: Surface) -> NamedColumns:
     """1 - exp(s) at each age, where s is the least-squares slope of the log rate on the year."""
     logs = _logs(rates, 2)
     times = np.where(np.isnan(logs), np.nan, rates.years.centres)
@@ -86,7 +86,7 @@ def regression_improvement(rates: Surface) -> pd.DataFrame:
     return _by_age(rates, {"improvement": -np.expm1(slopes), "se": np.exp(slopes) * np.sqrt(variance), "years": counts})
 
 
-def volatility(rates: Surface, change: Change = Change.RELATIVE) -> pd.DataFrame:
+def volatility(rates: Surface, change: Change = Change.RELATIVE) -> NamedColumns:
     """The mean, sample standard deviation and lag-one autocorrelation of each age's yearly changes."""
     falls = _yearly_falls(rates, 3)
     if not rates.years.is_single:

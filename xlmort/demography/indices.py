@@ -1,10 +1,10 @@
 """Indices of a population's age structure and of its fertility."""
 
 import numpy as np
-import pandas as pd
 
 from xlmort.core.axes import Axis, NamedAxis, Window
 from xlmort.core.errors import InputError
+from xlmort.core.named_columns import NamedColumns
 from xlmort.core.surface import Measure, Surface, align
 from xlmort.demography.grouping import group_ages, grouped_axis, regular_bounds, summed
 from xlmort.demography.rates import by_year, ratio
@@ -26,7 +26,7 @@ def _check_whole(population: Surface, name: str) -> None:
         raise InputError(f"{name} has ages {population.ages}. Give every age, from 0 to an open group such as 85+.")
 
 
-def population_indices(population: Surface, working: Window = WORKING_AGES) -> pd.DataFrame:
+def population_indices(population: Surface, working: Window = WORKING_AGES) -> NamedColumns:
     """Shares are fractions; the ageing index and the dependency ratios are per 100."""
     _check_whole(population, "population")
     if working.only:
@@ -55,7 +55,7 @@ def population_indices(population: Surface, working: Window = WORKING_AGES) -> p
     )
 
 
-def population_pyramid(male: Surface, female: Surface, width: int, open_from: int | None, mirror: bool) -> pd.DataFrame:
+def population_pyramid(male: Surface, female: Surface, width: int, open_from: int | None, mirror: bool) -> NamedColumns:
     """Each sex and age group as a share of both sexes' total, for each year. `mirror` makes men's shares negative."""
     _check_whole(male, "male")
     _check_whole(female, "female")
@@ -68,7 +68,7 @@ def population_pyramid(male: Surface, female: Surface, width: int, open_from: in
         suffix = "" if isinstance(male.years, NamedAxis) and len(male.years) == 1 else f" {year}"
         columns[f"male{suffix}"] = ratio(male.values[:, j], total[j]) * (-1 if mirror else 1)
         columns[f"female{suffix}"] = ratio(female.values[:, j], total[j])
-    return pd.DataFrame({"Age": pd.Series(groups.labels, dtype=object), **columns})
+    return {"Age": groups.labels, **columns}
 
 
 def _mothers_ages(ages: Axis) -> Axis:
@@ -91,7 +91,7 @@ def _women_aged(women: Surface, groups: Axis) -> Surface:
     return Surface(summed(kept, women.ages, groups), groups, women.years, women.measure)
 
 
-def fertility_indices(births: Surface, women: Surface, boys_per_girl: float) -> pd.DataFrame:
+def fertility_indices(births: Surface, women: Surface, boys_per_girl: float) -> NamedColumns:
     """From births by year alone, only general fertility is known."""
     _check_people(women, "women")
     if births.measure not in (Measure.BIRTHS, Measure.UNKNOWN):

@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 
 import numpy as np
-import pandas as pd
 
 from xlmort.core.arrays import Floats
 from xlmort.core.axes import Axis, NamedAxis
 from xlmort.core.errors import InputError, about
+from xlmort.core.named_columns import NamedColumns
 from xlmort.core.surface import Measure, Surface, align
 from xlmort.data.plausible import check_rates
 from xlmort.demography.pairing import check_pair, check_titles
@@ -74,10 +74,9 @@ def ratio(above: Floats, below: Floats) -> Floats:
         return np.divide(above, below, out=np.full(np.broadcast(above, below).shape, np.nan), where=below > 0)
 
 
-def by_year(years: Axis, columns: Mapping[str, Floats]) -> pd.DataFrame:
+def by_year(years: Axis, columns: Mapping[str, Floats]) -> NamedColumns:
     """A table with a row for each year, or for each column of a table by age."""
-    labels = pd.Series(years.labels, dtype=object)
-    return pd.DataFrame({"Series" if isinstance(years, NamedAxis) else "Year": labels, **columns})
+    return {"Series" if isinstance(years, NamedAxis) else "Year": years.labels, **columns}
 
 
 def crude_rates(deaths: Surface, exposures: Surface) -> Floats:

@@ -8,12 +8,12 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 import numpy as np
-import pandas as pd
 
 from xlmort.core.arrays import Floats
 from xlmort.core.axes import Axis
 from xlmort.core.choices import TakesChoices
 from xlmort.core.errors import InputError
+from xlmort.core.named_columns import NamedColumns
 from xlmort.core.splines import Splines, difference_penalty
 from xlmort.core.surface import NOT_COUNTS, Measure, Surface, align
 from xlmort.data.labels import MAX_AGE
@@ -45,7 +45,7 @@ class Ungrouped:
     surface: Surface
     fits: list[CompositeFit | None]  # None for a year with nothing to spread
 
-    def summary(self) -> pd.DataFrame:
+    def summary(self) -> NamedColumns:
         rows = [
             (fit.weight**2, fit.deviance, fit.effective_dimension, fit.aic, fit.bic) if fit else (np.nan,) * 5
             for fit in self.fits

@@ -6,13 +6,13 @@ from functools import cached_property
 from statistics import NormalDist
 
 import numpy as np
-import pandas as pd
 
 from xlmort.core.arrays import Floats
 from xlmort.core.axes import LIMITING_AGE, Axis
 from xlmort.core.choices import TakesChoices
 from xlmort.core.errors import InputError
 from xlmort.core.model_warnings import warn
+from xlmort.core.named_columns import NamedColumns
 from xlmort.forecast.choices import Choices
 from xlmort.forecast.future import Future, Scenarios, future_of
 from xlmort.forecast.future_warnings import warn_of_no_risk, warn_of_price
@@ -104,7 +104,7 @@ class _Expectancy:
         return expectancies(diagonal, lived, conversion)[..., 0]
 
 
-def expectancy_forecast(fit: Fit, question: ExpectancyRequest, choices: Choices = Choices()) -> pd.DataFrame:
+def expectancy_forecast(fit: Fit, question: ExpectancyRequest, choices: Choices = Choices()) -> NamedColumns:
     """Year, ex, lower, upper. `ex` is on the central projection; the bounds are its quantiles, or `ex` if wider."""
     bound = normal_bound(question.level)
     value = _expectancy(fit, question, choices)
@@ -131,7 +131,7 @@ def expectancy_forecast(fit: Fit, question: ExpectancyRequest, choices: Choices 
             "years."
         )
     bounds = {"lower": np.minimum(lower, central), "upper": np.maximum(upper, central)}
-    return pd.DataFrame({"Year": value.years.labels, "ex": central, **bounds})
+    return {"Year": value.years.labels, "ex": central, **bounds}
 
 
 def _expectancy(fit: Fit, question: ExpectancyRequest, choices: Choices) -> _Expectancy:

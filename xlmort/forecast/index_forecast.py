@@ -3,11 +3,11 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-import pandas as pd
 
 from xlmort.core.arrays import Floats
 from xlmort.core.errors import InputError
 from xlmort.core.model_warnings import warn
+from xlmort.core.named_columns import NamedColumns
 from xlmort.forecast.choices import Choices
 from xlmort.forecast.index_distribution import index_distribution
 from xlmort.forecast.indices import Indices, cohort_estimate, cohort_series, index_names, period_model, period_series
@@ -76,7 +76,7 @@ def chosen_model(source: Fit | Indices, choices: Choices, index: str | None) -> 
 
 def index_forecast(
     source: Fit | Indices, horizon: int, choices: Choices = Choices(), level: float = 0.95, index: str | None = None
-) -> pd.DataFrame:
+) -> NamedColumns:
     """Year, kt, lower, upper, se."""
     years_after(source.years, horizon)  # refuse a bad horizon before any search
     chosen = chosen_model(source, choices, index)

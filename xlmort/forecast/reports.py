@@ -6,9 +6,10 @@ from itertools import combinations
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from xlmort.core.axes import Axis
+from xlmort.core.named_columns import NamedColumns
+from xlmort.data.cells import Rows
 from xlmort.forecast.choices import OrderCriterion
 from xlmort.forecast.index_distribution import IndexDistribution, residual_correlation
 from xlmort.forecast.time_series.arima import Arima
@@ -21,7 +22,7 @@ _EDGE_NOTE = "at the edge of a unit root"
 
 def forecast_table(
     distribution: IndexDistribution, level: float, label: str = "Year", name: str = "kt"
-) -> pd.DataFrame:
+) -> NamedColumns:
     """Year, kt, lower, upper, se; numbered where there are several indices."""
     bound = normal_bound(level)
     columns: dict[str, Any] = {label: distribution.years.labels}
@@ -29,12 +30,10 @@ def forecast_table(
         suffix = number if len(distribution.mean) > 1 else ""
         named = {name: mean, "lower": mean - bound * se, "upper": mean + bound * se, "se": se}
         columns |= {f"{header}{suffix}": values for header, values in named.items()}
-    return pd.DataFrame(columns)
+    return columns
 
 
-def model_table(
-    estimates: Sequence[SeriesEstimate], shocks: Sequence[list[Coefficient]], lags: int | None
-) -> pd.DataFrame:
+def model_table(estimates: Sequence[SeriesEstimate], shocks: Sequence[list[Coefficient]], lags: int | None) -> Rows:
     """Item, Value, se, t. With several series each item starts with its series' name, and covariances follow."""
     rows: list[list[Any]] = []
     variances = []
@@ -56,17 +55,17 @@ def model_table(
     covariance = residual_correlation(estimates) * np.sqrt(np.outer(variances, variances))
     for i, j in combinations(range(len(estimates)), 2):
         rows.append([f"{estimates[i].series.name} {estimates[j].series.name} covariance", covariance[i, j]])
-    return pd.DataFrame([row + [math.nan] * (4 - len(row)) for row in rows], columns=["Item", "Value", "se", "t"])
+    return [["Item", "Value", "se", "t"], *rows]
 
 
-def residual_table(estimate: SeriesEstimate, label: str = "Year") -> pd.DataFrame:
+def residual_table(estimate: SeriesEstimate, label: str = "Year") -> NamedColumns:
     """The one-step errors, each beside the year that it missed."""
     series: IndexSeries = estimate.series
     years: Axis = series.years.take(np.flatnonzero(~np.isnan(series.values))[-len(estimate.residuals) :])
-    return pd.DataFrame({label: years.labels, "residual": estimate.residuals})
+    return {label: years.labels, "residual": estimate.residuals}
 
 
-def selection_table(rankings: Sequence[list[Arima]], criterion: OrderCriterion) -> pd.DataFrame:
+def selection_table(rankings: Sequence[list[Arima]], criterion: OrderCriterion) -> Rows:
     """One block of rows for each differencing. Rank and Delta never compare across blocks."""
     rows = []
     for fits in rankings:
@@ -78,4 +77,4 @@ def selection_table(rankings: Sequence[list[Arima]], criterion: OrderCriterion) 
             delta = likelihood.score(criterion) - best
             rows.append([fit.name, fit.order.d, rank, likelihood.loglik, *scores, delta, ljung_box(fit).p, note])
     headers = ["Model", "Differences", "Rank", "loglik", "aic", "aicc", "bic", "Delta", "ljung_box_p", "Note"]
-    return pd.DataFrame(rows, columns=headers)
+    return [headers, *rows]

@@ -1,10 +1,10 @@
 """A price taken apart: its cash flows, and how it moves with interest."""
 
 import numpy as np
-import pandas as pd
 
 from xlmort.core.arrays import Floats
 from xlmort.core.errors import InputError
+from xlmort.core.named_columns import NamedColumns
 from xlmort.pricing.contracts import CONTINUOUS, Contract
 from xlmort.pricing.discount import Discount
 from xlmort.pricing.lapses import SurrenderUnit
@@ -22,7 +22,7 @@ def rows_that_count(values: Floats) -> int:
     return max(int((~(rest <= 1e-14 * rest.max(initial=0))).sum()), 1)
 
 
-def cash_flow_table(contract: Contract, life: Life, age: float, discount: Discount, amount: float) -> pd.DataFrame:
+def cash_flow_table(contract: Contract, life: Life, age: float, discount: Discount, amount: float) -> NamedColumns:
     """Time, Age, Probability, Amount, Discount, and their product, Value. With surrender values, Payment names each."""
     if surrender_unit(contract) is SurrenderUnit.PREMIUMS:
         raise InputError(
@@ -32,13 +32,16 @@ def cash_flow_table(contract: Contract, life: Life, age: float, discount: Discou
     benefits = _payments(contract, life, age, discount, amount)
     if not (contract.lapsing and contract.lapsing.lapses.surrender):
         return benefits
-    parts = [benefits.assign(Payment="benefit")]
+    parts = [("benefit", benefits)]
     for size, surrenders in fixed_surrenders(contract, amount):
-        parts.append(_payments(surrenders, life, age, discount, size).assign(Payment="surrender"))
-    return pd.concat(parts).sort_values("Time", kind="stable", key=lambda times: times.round(9))
+        parts.append(("surrender", _payments(surrenders, life, age, discount, size)))
+    joined = {header: np.concatenate([part[header] for _, part in parts]) for header in benefits}
+    joined["Payment"] = np.repeat([name for name, _ in parts], [len(part["Time"]) for _, part in parts])
+    order = np.argsort(joined["Time"].round(9), kind="stable")
+    return {header: column[order] for header, column in joined.items()}
 
 
-def _payments(contract: Contract, life: Life, age: float, discount: Discount, amount: float) -> pd.DataFrame:
+def _payments(contract: Contract, life: Life, age: float, discount: Discount, amount: float) -> NamedColumns:
     if contract.frequency == CONTINUOUS:
         raise InputError(
             'frequency is "continuous", which has no separate payments to list. Give a number, such as 12.'
@@ -48,18 +51,16 @@ def _payments(contract: Contract, life: Life, age: float, discount: Discount, am
         factors = discount.factors(flows.times)
         values = flows.probabilities * flows.amounts * factors
         columns = {"Probability": flows.probabilities, "Amount": amount * flows.amounts, "Discount": factors}
-        table = finite(
-            pd.DataFrame({"Time": flows.times, "Age": age + flows.times, **columns, "Value": amount * values})
-        )
-    if len(values):  # list the table to its last age, and an open age for as long as it counts
-        in_table = np.flatnonzero((flows.probabilities != 0) & (flows.times <= life.span + 1))
-        table = table[: max(rows_that_count(values), int(in_table.max(initial=0)) + 1)]
-    if len(table) > MOST_ROWS:
-        raise InputError(f"there are {len(table):,} cash flows, too many to list. Give a term or a lower frequency.")
-    return table
+        table = finite({"Time": flows.times, "Age": age + flows.times, **columns, "Value": amount * values})
+    # List the table to its last age, and an open age for as long as it counts.
+    in_table = np.flatnonzero((flows.probabilities != 0) & (flows.times <= life.span + 1))
+    count = max(rows_that_count(values), int(in_table.max(initial=0)) + 1)
+    if count > MOST_ROWS:
+        raise InputError(f"there are {count:,} cash flows, too many to list. Give a term or a lower frequency.")
+    return {header: column[:count] for header, column in table.items()}
 
 
-def rate_sensitivity(contract: Contract, life: Life, discount: Discount, amount: float) -> pd.DataFrame:
+def rate_sensitivity(contract: Contract, life: Life, discount: Discount, amount: float) -> NamedColumns:
     """Statistic, Value: derivatives with respect to a parallel shift of the effective annual spot rates."""
     if life.fractional is Fractional.WOOLHOUSE:
         raise InputError('option fractional is "woolhouse", which hides the times of the payments. Use "udd".')
@@ -78,4 +79,4 @@ def rate_sensitivity(contract: Contract, life: Life, discount: Discount, amount:
             "convexity": values @ (times * (times + 1) / accumulation**2) / price,
             "pv01": amount * price * modified * BASIS_POINT,
         }
-    return finite(pd.DataFrame({"Statistic": list(statistics), "Value": list(statistics.values())}))
+    return finite({"Statistic": list(statistics), "Value": np.array(list(statistics.values()))})

@@ -3,15 +3,15 @@
 import math
 
 import numpy as np
-import pandas as pd
 
 from xlmort.core.arrays import Floats
+from xlmort.core.named_columns import NamedColumns
 from xlmort.pricing.discount import FlatRate
 from xlmort.pricing.life import Life
 from xlmort.pricing.value import diverges, finite
 
 
-def commutation(life: Life, age: int, discount: FlatRate, radix: float, origin: int = 0) -> pd.DataFrame:
+def commutation(life: Life, age: int, discount: FlatRate, radix: float, origin: int = 0) -> NamedColumns:
     """Age, lx, Dx, Nx, Sx, Cx, Mx, Rx, from a whole age. Dx = v^(x - origin) lx, and the sums take in an open age."""
     life.require(math.inf)
     qx, later = life.qx, 0.0
@@ -32,4 +32,4 @@ def commutation(life: Life, age: int, discount: FlatRate, radix: float, origin: 
         c = d * qx / (1 + discount.rate)
         n, m = tail_sums(d), tail_sums(c)
         columns = {"Dx": d, "Nx": n, "Sx": tail_sums(n), "Cx": c, "Mx": m, "Rx": tail_sums(m)}
-    return finite(pd.DataFrame({"Age": age + np.arange(len(qx)), "lx": lx, **columns}))
+    return finite({"Age": age + np.arange(len(qx)), "lx": lx, **columns})

@@ -4,9 +4,9 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
-import pandas as pd
 
 from xlmort.core.arrays import Floats
+from xlmort.core.named_columns import NamedColumns
 from xlmort.pricing.contracts import Contract, Product
 from xlmort.pricing.discount import Discount
 from xlmort.pricing.flows import flows_of
@@ -59,7 +59,7 @@ def future_values(contract: Contract, life: Life, discount: Discount, durations:
     return values[:, 0] / (discount.factors(durations) * _in_force(contract, durations))
 
 
-def reserves(policy: Policy, life: Life, age: float, discount: Discount, premium: float | None = None) -> pd.DataFrame:
+def reserves(policy: Policy, life: Life, age: float, discount: Discount, premium: float | None = None) -> NamedColumns:
     """Duration, Age, Benefits, Expenses, Premiums, Reserve. The premium is by equivalence unless it is given."""
     if premium is None:
         premium = float(level_premiums(policy, life, [discount])[0])
@@ -80,4 +80,4 @@ def reserves(policy: Policy, life: Life, age: float, discount: Discount, premium
         reserve = benefits + expenses - premiums
         reserve[np.abs(reserve) < 1e-13 * premiums] = 0.0  # rounding, at issue
     columns = {"Benefits": benefits, "Expenses": expenses, "Premiums": premiums, "Reserve": reserve}
-    return finite(pd.DataFrame({"Duration": durations, "Age": age + durations, **columns}))
+    return finite({"Duration": durations, "Age": age + durations, **columns})

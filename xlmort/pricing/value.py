@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-import pandas as pd
 
 from xlmort.core.arrays import Floats
 from xlmort.core.errors import InputError
+from xlmort.core.named_columns import NamedColumns
 from xlmort.pricing.contracts import CONTINUOUS, Contract
 from xlmort.pricing.discount import Discount, discount_factors
 from xlmort.pricing.flows import Flows, flows_of
@@ -118,8 +118,8 @@ def listed_flows(contract: Contract, status: Status, discount: Discount, power: 
     return replace(flows_of(contract, status, [discount], years), tail=None)
 
 
-def finite(table: pd.DataFrame) -> pd.DataFrame:
-    """Refuse a table of results that overflowed, as a NaN in it would show as a blank."""
-    if not np.isfinite(table.select_dtypes("number").to_numpy(dtype=float)).all():
+def finite(table: NamedColumns) -> NamedColumns:
+    """Refuse a table whose arrays have overflowed, as a NaN would show as a blank."""
+    if not all(np.isfinite(column).all() for column in table.values() if isinstance(column, np.ndarray)):
         raise InputError("the result is not a finite number. Check the size of interest, growth and the amounts.")
     return table

@@ -1,21 +1,32 @@
 """Life tables and expectations of life."""
 
 import math
+from typing import TYPE_CHECKING
 
 import numpy as np
-import pandas as pd
 
 from xlmort.core.arrays import Floats
 from xlmort.core.axes import OPEN_FROM_AGE, Axis
 from xlmort.core.errors import InputError
+from xlmort.core.named_columns import NamedColumns
 from xlmort.core.surface import CERTAIN_DEATH
 from xlmort.tables.survival.intervals import Conversion, probabilities, years_lived
 from xlmort.tables.survival.schedule import Schedule
 
+if TYPE_CHECKING:
+    import pandas as pd
+
 RADIX = 100_000.0
 
 
-def life_table(schedule: Schedule, radix: float = RADIX) -> pd.DataFrame:
+def life_table(schedule: Schedule, radix: float = RADIX) -> "pd.DataFrame":
+    """`life_table_columns` as a DataFrame."""
+    import pandas as pd
+
+    return pd.DataFrame(life_table_columns(schedule, radix))
+
+
+def life_table_columns(schedule: Schedule, radix: float = RADIX) -> NamedColumns:
     """Age, mx, qx, ax, lx, dx, nLx, Tx, ex. An open age has q = 1 and a = 1 / m."""
     schedule.require(math.inf)
     starts, widths, mx, qx, ax = schedule.starts, schedule.widths, schedule.mx, schedule.qx, schedule.ax
@@ -27,19 +38,17 @@ def life_table(schedule: Schedule, radix: float = RADIX) -> pd.DataFrame:
         mx, qx, ax = np.append(mx, force), np.append(qx, 1.0), np.append(ax, 1 / force)
         lx, lived = schedule.lx, np.append(lived, schedule.lx[-1] / force)
     total = np.cumsum(lived[::-1])[::-1]
-    return pd.DataFrame(
-        {
-            "Age": Axis(starts, widths, labelled_open).labels,
-            "mx": mx,
-            "qx": qx,
-            "ax": ax,
-            "lx": radix * lx,
-            "dx": radix * lx * qx,
-            "nLx": radix * lived,
-            "Tx": radix * total,
-            "ex": np.divide(total, lx, out=ax.copy(), where=lx > 0),
-        }
-    )
+    return {
+        "Age": Axis(starts, widths, labelled_open).labels,
+        "mx": mx,
+        "qx": qx,
+        "ax": ax,
+        "lx": radix * lx,
+        "dx": radix * lx * qx,
+        "nLx": radix * lived,
+        "Tx": radix * total,
+        "ex": np.divide(total, lx, out=ax.copy(), where=lx > 0),
+    }
 
 
 def life_expectancy(schedule: Schedule, age: float, term: float = math.inf, curtate: bool = False) -> float:

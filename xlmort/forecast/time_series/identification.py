@@ -4,13 +4,14 @@ import math
 import warnings
 from dataclasses import dataclass
 from statistics import NormalDist
+from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from xlmort.core.arrays import Floats
 from xlmort.core.axes import Axis
 from xlmort.core.errors import InputError
+from xlmort.core.named_columns import NamedColumns
 from xlmort.forecast.time_series.estimate import SeriesEstimate
 from xlmort.forecast.time_series.series import IndexSeries
 
@@ -47,7 +48,7 @@ def _usable(series: IndexSeries, order: int) -> Floats:
     return changes
 
 
-def correlogram(series: IndexSeries, order: int, lags: int | None, level: float) -> pd.DataFrame:
+def correlogram(series: IndexSeries, order: int, lags: int | None, level: float) -> NamedColumns:
     """Lag, acf, pacf, and the band within which white noise stays."""
     from statsmodels.tsa.stattools import acf, levinson_durbin
 
@@ -59,8 +60,8 @@ def correlogram(series: IndexSeries, order: int, lags: int | None, level: float)
     correlations = acf(changes, nlags=lags, fft=False, missing="conservative")
     partials = levinson_durbin(correlations, nlags=lags, isacov=True)[2]
     band = normal_bound(level, "option level") / math.sqrt(count)
-    columns = {"acf": correlations[1:], "pacf": partials[1:], "lower": -band, "upper": band}
-    return pd.DataFrame({"Lag": np.arange(1, lags + 1), **columns})
+    columns = {"acf": correlations[1:], "pacf": partials[1:], "lower": [-band] * lags, "upper": [band] * lags}
+    return {"Lag": np.arange(1, lags + 1), **columns}
 
 
 def _kpss(values: Floats) -> tuple[float, float]:
@@ -83,9 +84,9 @@ def _adf(values: Floats) -> tuple[float, float]:
     return float(statistic), float(p_value)
 
 
-def stationarity(series: IndexSeries, orders: range) -> pd.DataFrame:
+def stationarity(series: IndexSeries, orders: range) -> NamedColumns:
     """ADF tests for a unit root and KPSS for stationarity, so they agree when just one of them rejects."""
-    rows = []
+    rows: list[list[Any]] = []
     for order in orders:
         if np.isfinite(differenced(series, order)).sum() < _FEWEST:
             rows.append([order, *[math.nan] * 4, "too few values"])
@@ -95,7 +96,7 @@ def stationarity(series: IndexSeries, orders: range) -> pd.DataFrame:
         adf, kpss = _adf(values), _kpss(values)
         votes = (adf[1] < SIGNIFICANCE) + (kpss[1] >= SIGNIFICANCE)
         rows.append([order, *adf, *kpss, ("not stationary", "tests disagree", "stationary")[votes]])
-    return pd.DataFrame(rows, columns=["Differences", "adf", "adf_p", "kpss", "kpss_p", "Verdict"])
+    return dict(zip(("Differences", "adf", "adf_p", "kpss", "kpss_p", "Verdict"), zip(*rows, strict=True), strict=True))
 
 
 def differences_needed(series: IndexSeries, least: int = 0) -> int:

@@ -13,7 +13,7 @@ from xlmort.functions.machinery.options import option
 from xlmort.functions.machinery.readers import Reader
 from xlmort.functions.machinery.results import to_cells
 from xlmort.pricing.limits import LONGEST_TERM
-from xlmort.tables.life_table import life_table
+from xlmort.tables.life_table import life_table_columns
 from xlmort.tables.lives import Basis, TableLookup, schedule
 from xlmort.tables.survival.intervals import Conversion, ConversionMethod
 from xlmort.tables.survival.mortality import AgeTable, Mortality
@@ -89,4 +89,4 @@ def in_own_layout(mortality: Mortality) -> Rows:
     if life.shortfall:
         rows = zip(mortality.ages.labels, mortality.values, mortality.ax, strict=True)
         return to_cells([["Age", mortality.measure, "ax"], *map(list, rows)])
-    return to_cells(life_table(life))
+    return to_cells(life_table_columns(life))

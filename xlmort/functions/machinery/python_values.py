@@ -11,12 +11,11 @@ import pandas as pd
 
 from xlmort.core.axes import Window
 from xlmort.core.errors import InputError, about
-from xlmort.data.cells import CellError, Rows, as_rows
+from xlmort.data.cells import HOST_TYPES, Rows, as_rows
 from xlmort.functions.machinery.options import KeywordOptions, Option
 from xlmort.functions.machinery.readers import Reader, Spread, read_list, read_window
 from xlmort.functions.machinery.results import has_layout, to_cells
 
-HOST_TYPES = (list, float, int, str, bool, type(None), CellError)
 _LABEL_COLUMNS = frozenset({"age", "year", "born", "term", "cohort", "policy year", "policy_year"})
 
 

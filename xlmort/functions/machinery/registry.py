@@ -8,12 +8,11 @@ from enum import StrEnum
 from functools import cached_property
 from typing import Any, get_type_hints
 
-import pandas as pd
-
 from xlmort.core.content_cache import content_key
 from xlmort.core.errors import InputError, PassedOnError, about
 from xlmort.core.model_warnings import collected, condensed, warn
-from xlmort.data.cells import Rows, as_rows, is_blank, pass_on_refusal
+from xlmort.core.named_columns import is_frame
+from xlmort.data.cells import HOST_TYPES, Rows, as_rows, is_blank, pass_on_refusal
 from xlmort.functions.machinery.blas import one_thread
 from xlmort.functions.machinery.cache import RESULTS
 from xlmort.functions.machinery.catalogue_index import Registry
@@ -21,7 +20,6 @@ from xlmort.functions.machinery.examples import ExampleRange, example_arguments,
 from xlmort.functions.machinery.grid import fill_grid, is_grid
 from xlmort.functions.machinery.options import Option, build_options, options_of, read_options
 from xlmort.functions.machinery.parameters import Parameter, describe, split_docstring
-from xlmort.functions.machinery.python_values import HOST_TYPES, argument_cells, options_by_keyword
 from xlmort.functions.machinery.readers import Spread
 from xlmort.functions.machinery.results import to_cells
 
@@ -158,7 +156,7 @@ class WorksheetFunction:
     def _found_or_evaluated(self, ranges: Mapping[str, Rows]) -> Any:
         # A range is hashed once, for both caches. Single cells are hashed together.
         keys = {name: content_key(rows) for name, rows in ranges.items() if len(rows) * len(rows[0]) > 1}
-        if any(isinstance(rows[0][0], pd.DataFrame) for rows in ranges.values()):
+        if any(is_frame(rows[0][0]) for rows in ranges.values()):
             return self._evaluate(ranges, keys)  # records from Python are slow to hash, and no host repeats the call
         cells = content_key([None if name in keys else rows for name, rows in ranges.items()])
         return RESULTS.fetch((self.name, cells, *keys.values()), lambda: self._evaluate(ranges, keys), _size)
@@ -167,6 +165,8 @@ class WorksheetFunction:
         value = given.get(parameter.name)
         if type(value) in HOST_TYPES:
             return as_rows(value)
+        from xlmort.functions.machinery.python_values import argument_cells, options_by_keyword  # which loads pandas
+
         if parameter.reader is None and isinstance(value, Mapping):
             return [[options_by_keyword(value, self.options)]]
         with about(parameter.name):

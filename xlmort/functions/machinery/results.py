@@ -10,9 +10,9 @@ from numbers import Real
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from xlmort.core.errors import InputError
+from xlmort.core.named_columns import NamedColumns, is_frame
 from xlmort.core.surface import Surface
 from xlmort.data.cells import Rows
 from xlmort.data.ranges import matrix_rows
@@ -29,7 +29,7 @@ def _cell(value: Any) -> Any:
         return "" if math.isnan(value) else checked(value)
     if isinstance(value, Enum):
         return value.value
-    return "" if value is None or value is pd.NA else value
+    return "" if value is None else value
 
 
 def _load_layout_of(kind: type) -> bool:
@@ -52,6 +52,8 @@ def has_layout(value: object) -> bool:
 @singledispatch
 def to_cells(result: Any) -> Any:
     """A scalar, or a rectangle of rows with "" for a blank."""
+    if is_frame(result):  # its index is left out
+        return _rows([list(result.columns), *result.to_numpy(dtype=object, na_value=math.nan).tolist()])
     if not isinstance(result, str | Real | np.ndarray | InputError) and _load_layout_of(type(result)):
         return to_cells(result)
     value = checked(result)
@@ -66,10 +68,10 @@ def _rows(result: Rows) -> Rows:
     return [[*map(_cell, row), *[""] * (width - len(row))] for row in result]
 
 
-@to_cells.register
-def _table(result: pd.DataFrame) -> Rows:
-    """The header and the rows; the index is left out."""
-    return _rows([list(result.columns), *result.to_numpy(dtype=object).tolist()])
+@to_cells.register(dict)
+def _table(result: NamedColumns) -> Rows:
+    columns = (column.tolist() if isinstance(column, np.ndarray) else column for column in result.values())
+    return _rows([list(result), *map(list, zip(*columns, strict=True))])
 
 
 @to_cells.register

@@ -4,11 +4,11 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
-import pandas as pd
 
 from xlmort.core.arrays import Bools, Floats
 from xlmort.core.axes import Axis, Window
 from xlmort.core.errors import InputError
+from xlmort.core.named_columns import NamedColumns
 from xlmort.core.surface import CERTAIN_DEATH, Surface
 from xlmort.tables.closure import laws as closure_laws
 from xlmort.tables.closure import targets as closure_targets
@@ -57,11 +57,11 @@ def close_table(mortality: Mortality, closure: Closure = Closure()) -> Mortality
     return closed.columns.rebuilt(closed.ages, closed.mx)
 
 
-def closure_parameters(mortality: Mortality, closure: Closure = Closure()) -> pd.DataFrame:
+def closure_parameters(mortality: Mortality, closure: Closure = Closure()) -> NamedColumns:
     """A row for each year: the first age fitted, the first replaced, and the method's parameters."""
     closed = _close(mortality.ultimate if isinstance(mortality, SelectTable) else mortality, closure)
     years = {"Year": mortality.years.labels} if isinstance(mortality, Surface) else {}
-    return pd.DataFrame({**years, **closed.parameters})
+    return {**years, **closed.parameters}
 
 
 def _plan(ages: Axis, closure: Closure) -> ClosureAges:

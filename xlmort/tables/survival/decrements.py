@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 
 import numpy as np
-import pandas as pd
 
 from xlmort.core.arrays import Floats
 from xlmort.core.axes import Axis
 from xlmort.core.errors import InputError
+from xlmort.core.named_columns import NamedColumns
 from xlmort.core.surface import CERTAIN_DEATH, Surface
 from xlmort.tables.survival.age_curve import AgeCurve
 from xlmort.tables.survival.intervals import force_of, probability_of
@@ -65,7 +65,7 @@ def _forces(ages: Axis, rates: Floats, given: Given) -> Floats:
     return force_of(rates, ages.widths)
 
 
-def decrement_table(ages: Axis, causes: Mapping[str, Floats], given: Given, shown: Shown, radix: float) -> pd.DataFrame:
+def decrement_table(ages: Axis, causes: Mapping[str, Floats], given: Given, shown: Shown, radix: float) -> NamedColumns:
     """Age, lx, qx and mx for all causes together, and a column for each. All leave in an open group."""
     forces = _forces(ages, np.array(list(causes.values())), given)
     total = forces.sum(axis=0)
@@ -78,7 +78,7 @@ def decrement_table(ages: Axis, causes: Mapping[str, Floats], given: Given, show
     values = {Shown.EXITS: lx * dependent, Shown.DEPENDENT: dependent, Shown.INDEPENDENT: independent}.get(shown)
     if values is None:
         values = np.cumsum((lx * dependent)[:, ::-1], axis=1)[:, ::-1] / np.where(lx > 0, lx, np.nan)
-    return pd.DataFrame({"Age": ages.labels, "lx": lx, "qx": qx, "mx": total, **dict(zip(causes, values, strict=True))})
+    return {"Age": ages.labels, "lx": lx, "qx": qx, "mx": total, **dict(zip(causes, values, strict=True))}
 
 
 def delete_cause(mortality: Surface | AgeTable, share: AgeCurve, reduction: float) -> Surface | AgeTable:

@@ -8,6 +8,7 @@ import pandas as pd
 
 from xlmort.core.axes import Window
 from xlmort.core.errors import InputError, about
+from xlmort.core.named_columns import NamedColumns
 from xlmort.core.surface import NOT_COUNTS, Measure, Sex, Surface
 from xlmort.data.mid_year import mid_year_exposures
 from xlmort.demography.checks import check_data
@@ -180,7 +181,7 @@ _GROUPED = ExampleRange(
 @worksheet(Category.DATA, example={"data": _GROUPED}, slow=True)
 def UNGROUP_AGES(
     data: DataByAge, exposures: LivesByAge | None = None, options: UngroupOptions = UngroupOptions()
-) -> Surface | pd.DataFrame:
+) -> Surface | NamedColumns:
     """Spreads counts in age groups smoothly over single ages, by the penalised composite link model.
 
     Each year is fitted alone, and keeps its total. A year with a missing group is blank. With exposures the result

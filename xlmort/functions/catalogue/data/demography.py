@@ -3,10 +3,9 @@
 from dataclasses import dataclass
 from typing import Annotated
 
-import pandas as pd
-
 from xlmort.core.axes import NamedAxis, Window
 from xlmort.core.errors import InputError
+from xlmort.core.named_columns import NamedColumns
 from xlmort.core.surface import Measure, Sex, Surface
 from xlmort.data.cells import Rows
 from xlmort.data.labels import year_in
@@ -58,7 +57,7 @@ def CRUDE_RATE(
     ages: Window | None = None,
     years: Window | None = None,
     options: PerThousand = PerThousand(),
-) -> pd.DataFrame:
+) -> NamedColumns:
     """Each year's deaths per 1,000 of the mid-year population: Year, crude_rate.
 
     With the deaths from one cause it is that cause's rate. A year with a missing figure is blank.
@@ -74,7 +73,7 @@ def CRUDE_RATE(
 
 
 @worksheet(Category.DEMOGRAPHY, example={"deaths": DEATHS, "births": _BOYS})
-def INFANT_MORTALITY(deaths: Deaths, births: Births, options: PerThousand = PerThousand()) -> pd.DataFrame:
+def INFANT_MORTALITY(deaths: Deaths, births: Births, options: PerThousand = PerThousand()) -> NamedColumns:
     """Deaths under age 1 per 1,000 live births of the same year: Year, infant_mortality.
 
     Args:
@@ -111,7 +110,7 @@ def STANDARDISED_RATE(
     ages: Window | None = None,
     years: Window | None = None,
     options: StandardisedOptions = StandardisedOptions(),
-) -> pd.DataFrame:
+) -> NamedColumns:
     """Each year's directly standardised death rate per 100,000: Year, standardised_rate.
 
     The standard's weights are scaled to sum to 1 over the ages used. Ages finer than its groups are pooled by their
@@ -152,7 +151,7 @@ class AgeStructureOptions:
 @worksheet(Category.DEMOGRAPHY, example={"population": EXPOSURES, "years": "2010 to 2012"})
 def POPULATION_INDICES(
     population: LivesByAge, years: Window | None = None, options: AgeStructureOptions = AgeStructureOptions()
-) -> pd.DataFrame:
+) -> NamedColumns:
     """Each year's population, its shares by broad age, the ageing index, the dependency ratios and the median age.
 
     ageing_index is those aged 65 and over per 100 aged under 15. young_dependency, old_dependency and
@@ -175,7 +174,7 @@ class PyramidOptions:
 @worksheet(Category.DEMOGRAPHY, example={"male": EXPOSURES, "female": _WOMEN})
 def POPULATION_PYRAMID(
     male: LivesByAge, female: LivesByAge, years: tuple[int, ...] = (), options: PyramidOptions = PyramidOptions()
-) -> pd.DataFrame:
+) -> NamedColumns:
     """The table behind a population pyramid: each sex and age group as a share of the whole population.
 
     Args:
@@ -199,7 +198,7 @@ class FertilityOptions:
 @worksheet(Category.DEMOGRAPHY, example={"births": _BIRTHS, "women": _WOMEN})
 def FERTILITY_INDICES(
     births: Births, women: LivesByAge, options: FertilityOptions = FertilityOptions()
-) -> pd.DataFrame:
+) -> NamedColumns:
     """Each year's births, general_fertility, total_fertility, gross_reproduction and mean_age of mothers.
 
     General fertility is births per 1,000 women aged 15 to 49. Total fertility is the sum of the rates by age: children

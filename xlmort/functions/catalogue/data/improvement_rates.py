@@ -3,10 +3,9 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
-import pandas as pd
-
 from xlmort.core.axes import Window
 from xlmort.core.errors import InputError
+from xlmort.core.named_columns import NamedColumns
 from xlmort.core.surface import Surface
 from xlmort.demography.improvement import Change, regression_improvement, volatility, without_years, yearly_improvement
 from xlmort.functions.catalogue.data.death_rates import RATES
@@ -44,7 +43,7 @@ def IMPROVEMENT_RATES(
     ages: Window | None = None,
     years: Window | None = None,
     options: ImprovementOptions = ImprovementOptions(),
-) -> Surface | pd.DataFrame:
+) -> Surface | NamedColumns:
     """The yearly fall in death rates, as a fraction: 0.02 is 2% a year, and a negative value is a worsening.
 
     It works on the measure given, so pass CONVERT_RATES(rates, "qx") for improvement in q. A zero or missing rate is
@@ -75,7 +74,7 @@ def MORTALITY_VOLATILITY(
     ages: Window | None = None,
     years: Window | None = None,
     options: VolatilityOptions = VolatilityOptions(),
-) -> pd.DataFrame:
+) -> NamedColumns:
     """How unevenly rates improve: Age, and the mean, volatility, autocorrelation and number of yearly changes.
 
     Volatility is the sample standard deviation of 1 - r(t) / r(t-1), and the autocorrelation is at lag one. Chance

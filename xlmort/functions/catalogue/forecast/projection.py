@@ -2,9 +2,8 @@
 
 from dataclasses import dataclass
 
-import pandas as pd
-
 from xlmort.core.errors import InputError
+from xlmort.core.named_columns import NamedColumns
 from xlmort.core.surface import Sex, Surface
 from xlmort.forecast.choices import JumpOff
 from xlmort.forecast.expectancy import ExpectancyRequest, IntervalMethod, expectancy_forecast
@@ -86,7 +85,7 @@ def LIFE_EXPECTANCY_FORECAST(
     basis: Basis = Basis.PERIOD,
     level: float = 0.95,
     options: ExpectancyForecastOptions = ExpectancyForecastOptions(),
-) -> pd.DataFrame:
+) -> NamedColumns:
     """Complete life expectancy in each future year, with its interval: Year, ex, lower, upper.
 
     ex is on the central projection, closed as CLOSE_TABLE would unless the fit's last age is open. The bounds are

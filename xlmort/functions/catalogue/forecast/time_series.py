@@ -4,10 +4,8 @@ from dataclasses import dataclass
 from enum import StrEnum
 from itertools import zip_longest
 
-import numpy as np
-import pandas as pd
-
 from xlmort.core.errors import InputError
+from xlmort.core.named_columns import NamedColumns
 from xlmort.data.cells import Rows
 from xlmort.forecast.choices import (
     HIGHEST_ORDER,
@@ -88,7 +86,7 @@ def KT_FORECAST(
     model: SeriesModels | None = None,
     level: float = 0.95,
     options: ForecastOptions = ForecastOptions(),
-) -> pd.DataFrame:
+) -> NamedColumns:
     """Forecasts of the period index with intervals: Year, kt, lower, upper, se. Several indices are numbered.
 
     "rwd" is a random walk with drift, multivariate for several indices. "auto" is the first row of KT_SELECT.
@@ -115,7 +113,9 @@ def KT_FORECAST(
 
 
 @worksheet(Category.FORECASTING, example={"kt": FIT, "model": "ARIMA(0,1,1)+drift"}, slow=True)
-def KT_MODEL(kt: IndexRange, model: SeriesModels | None = None, options: ModelOptions = ModelOptions()) -> pd.DataFrame:
+def KT_MODEL(
+    kt: IndexRange, model: SeriesModels | None = None, options: ModelOptions = ModelOptions()
+) -> Rows | NamedColumns:
     """A fitted time-series model: Item, Value, se, t, with coefficients, likelihood, AIC, BIC and the Ljung-Box test.
 
     The moving-average polynomial is 1 + ma1 B + ..., and AIC and BIC count the variance. Ljung-Box's degrees of freedom
@@ -155,9 +155,7 @@ def KT_IDENTIFY(
     series = chosen_series(kt, options.interventions, options.index)
     left = correlogram(series, differences, lags, options.level)
     right = stationarity(series, range(max(differences, 2) + 1))
-    pairs = zip_longest(left.to_numpy(dtype=object).tolist(), right.to_numpy(dtype=object).tolist())
-    blank = [np.nan] * len(left.columns)
-    return [[*left.columns, *right.columns], *([*(one or blank), *(other or [])] for one, other in pairs)]
+    return [[*left, *right], *map(list, zip_longest(*left.values(), *right.values()))]
 
 
 @worksheet(Category.FORECASTING, example={"kt": FIT, "options": "max_p=1; max_q=1"}, slow=True)
@@ -166,7 +164,7 @@ def KT_SELECT(
     differences: tuple[int, ...] = (),
     criterion: OrderCriterion = OrderCriterion.BIC,
     options: SelectOptions = SelectOptions(),
-) -> pd.DataFrame:
+) -> Rows:
     """ARIMA orders ranked: Model, Differences, Rank, loglik, aic, aicc, bic, Delta, ljung_box_p, Note.
 
     Likelihoods are comparable only at equal differencing, so Rank and Delta start again for each. A fit at the edge of

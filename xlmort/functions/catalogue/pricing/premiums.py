@@ -2,10 +2,9 @@
 
 from dataclasses import dataclass
 
-import pandas as pd
-
 from xlmort.core.arrays import Floats
 from xlmort.core.errors import InputError
+from xlmort.core.named_columns import NamedColumns
 from xlmort.functions.example_ranges import TEXTBOOK
 from xlmort.functions.layouts.lives import Term
 from xlmort.functions.layouts.pricing.causes import InsuredMortality
@@ -177,7 +176,7 @@ def RESERVES(
     lapses: LapseRates | None = None,
     surrender: SurrenderValues | None = None,
     valuation_date: PriceDate | None = None,
-) -> pd.DataFrame:
+) -> NamedColumns:
     """The prospective reserve at each anniversary, if the policy is then in force: Duration, Age, Benefits, Expenses,
     Premiums, Reserve.
 

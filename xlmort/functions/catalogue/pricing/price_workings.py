@@ -2,9 +2,8 @@
 
 from dataclasses import dataclass
 
-import pandas as pd
-
 from xlmort.core.errors import InputError
+from xlmort.core.named_columns import NamedColumns
 from xlmort.functions.example_ranges import TEXTBOOK
 from xlmort.functions.layouts.lives import LifeOptions, Term
 from xlmort.functions.layouts.pricing.causes import InsuredMortality, PooledExits
@@ -43,7 +42,7 @@ def COMMUTATION(
     year: int | None = None,
     options: CommutationOptions = CommutationOptions(),
     factor: float = 1.0,
-) -> pd.DataFrame:
+) -> NamedColumns:
     """Commutation columns: Age, lx, Dx, Nx, Sx, Cx, Mx, Rx.
 
     Dx = v^x lx and Cx = v^(x+1) dx. Nx, Sx, Mx and Rx are the sums of Dx, Nx, Cx and Mx from age x, with all of an open
@@ -85,7 +84,7 @@ def CASH_FLOWS(
     lapses: LapseRates | None = None,
     surrender: SurrenderValues | None = None,
     valuation_date: PriceDate | None = None,
-) -> pd.DataFrame:
+) -> NamedColumns:
     """Each payment of a contract: Time, Age, Probability, Amount, Discount and Value, which adds up to the price.
 
     An endowment insurance has two rows at the end of its term: the last death benefit, then the maturity. An open age
@@ -129,7 +128,7 @@ def RATE_SENSITIVITY(
     factor: float = 1.0,
     duration: float = 0.0,
     valuation_date: PriceDate | None = None,
-) -> pd.DataFrame:
+) -> NamedColumns:
     """How a price moves with interest: Statistic, Value, with value, macaulay_duration, modified_duration, convexity
     and pv01.
 

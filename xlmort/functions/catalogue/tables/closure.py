@@ -3,10 +3,9 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
-import pandas as pd
-
 from xlmort.core.axes import Window
 from xlmort.core.errors import InputError
+from xlmort.core.named_columns import NamedColumns
 from xlmort.core.surface import Sex
 from xlmort.data.cells import Rows
 from xlmort.functions.catalogue.forecast.projection import PROJECTED
@@ -69,7 +68,7 @@ def CLOSE_TABLE(
     method: ClosureMethod = ClosureMethod.KANNISTO,
     options: ClosureOptions = ClosureOptions(),
     standard: DeathsAlone | None = None,
-) -> Rows | pd.DataFrame:
+) -> Rows | NamedColumns:
     """Extends a table or a matrix of rates to age 120, in the same layout. Closed rates never fall with age.
 
     Curves are fitted by least squares, with weights that halve every two years above age 95. By default panjer fits

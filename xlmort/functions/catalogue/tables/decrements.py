@@ -3,11 +3,10 @@
 from dataclasses import dataclass
 from typing import Annotated
 
-import pandas as pd
-
 from xlmort.core.arrays import Floats
 from xlmort.core.axes import Axis
 from xlmort.core.errors import InputError
+from xlmort.core.named_columns import NamedColumns
 from xlmort.data.cells import Rows
 from xlmort.data.columns import read_columns
 from xlmort.data.headers import is_statistic
@@ -60,7 +59,7 @@ def DECREMENT_TABLE(
     decrements: Annotated[tuple[Axis, dict[str, Floats]], Reader(_read_causes, takes_range=True)],
     given: Given,
     options: DecrementOptions = DecrementOptions(),
-) -> pd.DataFrame:
+) -> NamedColumns:
     """A multiple-decrement table: Age, then lx, qx and mx for all causes together, then the exits by each cause.
 
     Each force is constant within its interval of age. Life tables and prices read the result as exit from any cause.

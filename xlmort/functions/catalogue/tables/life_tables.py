@@ -3,9 +3,8 @@
 import math
 from dataclasses import dataclass
 
-import pandas as pd
-
 from xlmort.core.errors import InputError
+from xlmort.core.named_columns import NamedColumns
 from xlmort.core.surface import Surface
 from xlmort.functions.catalogue.data.death_rates import RATES
 from xlmort.functions.layouts.lives import LifeOptions, Term, check_radix
@@ -14,7 +13,7 @@ from xlmort.functions.layouts.pricing.causes import PooledExits
 from xlmort.functions.machinery.options import option
 from xlmort.functions.machinery.readers import Each
 from xlmort.functions.machinery.registry import Category, worksheet
-from xlmort.tables.life_table import RADIX, life_expectancy, life_table
+from xlmort.tables.life_table import RADIX, life_expectancy, life_table_columns
 from xlmort.tables.lives import Basis, first_age, schedule
 from xlmort.tables.survival.mortality import calendar_years
 
@@ -38,7 +37,7 @@ def LIFE_TABLE(
     year: int | None = None,
     basis: Basis | None = None,
     options: LifeTableOptions = LifeTableOptions(),
-) -> pd.DataFrame:
+) -> NamedColumns:
     """A life table: Age, mx, qx, ax, lx, dx, nLx, Tx, ex.
 
     Single ages give a complete table and age groups an abridged one. From mx the force is constant within each year
@@ -54,7 +53,7 @@ def LIFE_TABLE(
     if options.born is not None and basis is not Basis.COHORT and calendar_years(mortality) and not by_birth:
         raise InputError('option born names a generation, but basis is "period". Set basis to "cohort", or give year.')
     age = first_age(mortality) + options.duration if options.from_age is None else options.from_age
-    return life_table(
+    return life_table_columns(
         schedule(mortality, age, options.reading(year, basis, duration=options.duration)), check_radix(options.radix)
     )
 

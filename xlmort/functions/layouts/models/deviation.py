@@ -7,9 +7,9 @@ import numpy as np
 from xlmort.core.arrays import Floats, Ints
 from xlmort.core.axes import LIMITING_AGE, Axis
 from xlmort.core.errors import InputError, about
+from xlmort.core.named_columns import NamedColumns
 from xlmort.data.cells import Rows, number_in, shown, text_of
 from xlmort.data.labels import read_ages, read_years
-from xlmort.functions.layouts.models.fit import Columns
 from xlmort.functions.layouts.models.sections import FORMAT, NONE, ParameterSheet, Section, warnings_cell, warnings_in
 from xlmort.functions.machinery.readers import Reader, read_choice, read_list, read_whole_number
 from xlmort.models.populations.deviation import (
@@ -37,11 +37,11 @@ def deviation_items(fit: DeviationFit) -> dict[str, float | str]:
     return {"model": fit.model.value, "format": FORMAT, **extent, **fit.items, "warnings": warnings_cell(fit.warnings)}
 
 
-def deviation_sections(fit: DeviationFit) -> list[Columns]:
+def deviation_sections(fit: DeviationFit) -> list[NamedColumns]:
     """The sections after Item | Value, each with its column of labels first."""
     ahead = max((len(own.pandemic.given) for own in fit.parameters.values() if own.pandemic), default=0)
-    by_age: Columns = {"Age": next(iter(fit.fits.values())).ages.labels}
-    by_year: Columns = {"Year": Axis.span(fit.years.first, fit.years.last + ahead).labels}
+    by_age: NamedColumns = {"Age": next(iter(fit.fits.values())).ages.labels}
+    by_year: NamedColumns = {"Year": Axis.span(fit.years.first, fit.years.last + ahead).labels}
     for name, own in fit.parameters.items():
         columns = {"A": own.group_level, "B": own.group_loading, "alpha": own.alpha, "beta": own.beta}
         indices = {"K": own.trend, "kappa": own.kappa}
@@ -56,7 +56,7 @@ def deviation_sections(fit: DeviationFit) -> list[Columns]:
             for header, v in indices.items()
         }
     dynamics = fit.dynamics
-    by_series: Columns = {
+    by_series: NamedColumns = {
         "Series": _series_names(list(fit.parameters)),
         "constant": dynamics.constants,
         "slope": dynamics.slopes,

@@ -1,14 +1,14 @@
 """The parameter sheet of one population, format 1."""
 
 import re
-from collections.abc import Sequence
-from typing import Annotated, Any, TypeAlias
+from typing import Annotated, TypeAlias
 
 import numpy as np
 
 from xlmort.core.arrays import Floats, Ints, read_only
 from xlmort.core.axes import Axis
 from xlmort.core.errors import InputError, about, suggest
+from xlmort.core.named_columns import NamedColumns
 from xlmort.data.cells import Rows, number_in, shown, text_of
 from xlmort.data.labels import read_ages, read_years
 from xlmort.functions.layouts.models.mixture import mixture_sections, read_mixture
@@ -30,7 +30,6 @@ from xlmort.models.known_models import KNOWN_MODELS, form_named
 from xlmort.models.specs import Model
 from xlmort.models.weighting import listed
 
-Columns: TypeAlias = dict[str, Sequence[Any] | Floats]
 _BIRTHS = range(1300, 2601)
 
 
@@ -41,14 +40,14 @@ def fit_items(fit: Fit) -> dict[str, float | str]:
     return {"model": fit.model, "format": FORMAT, **own, **fit.items, "warnings": warnings_cell(fit.warnings)}
 
 
-def fit_sections(fit: Fit) -> list[Columns]:
+def fit_sections(fit: Fit) -> list[NamedColumns]:
     """The sections after Item | Value, each with its column of labels first."""
     cohort = fit.cohort
-    by_age: Columns = {"Age": fit.ages.labels, "ax": fit.ax, **numbered("bx", fit.bx.T)}
+    by_age: NamedColumns = {"Age": fit.ages.labels, "ax": fit.ax, **numbered("bx", fit.bx.T)}
     if cohort:
         by_age["b0x"] = cohort.loading
     by_age["last_rate"] = () if fit.last_rates is None else fit.last_rates
-    sections: list[Columns] = [
+    sections: list[NamedColumns] = [
         by_age,
         {"Year": fit.years.labels, **numbered("kt", fit.kt)},
         {"Cohort": cohort.cohorts.labels if cohort else (), "gc": cohort.gc if cohort else ()},
@@ -61,7 +60,7 @@ def fit_sections(fit: Fit) -> list[Columns]:
 @to_cells.register
 def fit_rows(fit: Fit) -> Rows:
     items = fit_items(fit)
-    columns: Columns = {"Item": list(items), "Value": list(items.values())}
+    columns: NamedColumns = {"Item": list(items), "Value": list(items.values())}
     for section in fit_sections(fit):
         columns |= section
     return side_by_side(columns)

@@ -10,6 +10,7 @@ from typing import Annotated, Any, TypeAlias
 import numpy as np
 
 from xlmort.core.errors import InputError, about
+from xlmort.core.named_columns import NamedColumns
 from xlmort.data.cells import Rows, shown, text_of
 from xlmort.data.columns import untitled
 from xlmort.functions.layouts.models.deviation import (
@@ -18,7 +19,7 @@ from xlmort.functions.layouts.models.deviation import (
     is_deviation_sheet,
     read_deviation_fit,
 )
-from xlmort.functions.layouts.models.fit import Columns, fit_items, fit_on, fit_sections, read_fit
+from xlmort.functions.layouts.models.fit import fit_items, fit_on, fit_sections, read_fit
 from xlmort.functions.layouts.models.sections import NONE, ParameterSheet, side_by_side
 from xlmort.functions.layouts.models.stack import POPULATION, refuse_repeats
 from xlmort.functions.machinery.options import option
@@ -61,14 +62,14 @@ def multi_items(group: MultiFit) -> dict[str, float | str]:
     return fit_items(replace(next(iter(group.fits.values())), items=items, warnings=group.warnings))
 
 
-def multi_sections(group: MultiFit) -> list[Columns]:
+def multi_sections(group: MultiFit) -> list[NamedColumns]:
     """The sections after Item | Value, each with its column of labels first."""
     if isinstance(group, DeviationFit):
         return deviation_sections(group)
     own = {name: [each for each in fit_sections(fit) if "Cohort" not in each] for name, fit in group.fits.items()}
-    sections: list[Columns] = [{POPULATION: list(own), **group.statistics}]
+    sections: list[NamedColumns] = [{POPULATION: list(own), **group.statistics}]
     for position, section in enumerate(next(iter(own.values()))):
-        merged: Columns = {}
+        merged: NamedColumns = {}
         for header, first in section.items():
             columns = {name: each[position][header] for name, each in own.items()}
             shared = header != "last_rate" and all(np.array_equal(first, column) for column in columns.values())
@@ -80,7 +81,7 @@ def multi_sections(group: MultiFit) -> list[Columns]:
 @to_cells.register
 def multi_rows(group: MultiFit) -> Rows:
     items = multi_items(group)
-    columns: Columns = {"Item": list(items), "Value": list(items.values())}
+    columns: NamedColumns = {"Item": list(items), "Value": list(items.values())}
     for section in multi_sections(group):
         columns |= section
     return side_by_side(columns)
