@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import TypeAlias
 
 import numpy as np
@@ -15,7 +15,6 @@ Label: TypeAlias = int | str
 
 OPEN_FROM_AGE = 100  # a last age this high is open even without a plus sign
 LIMITING_AGE = 120  # tables are closed, and cohorts are followed, to this age
-_ONES = read_only(np.ones(1000), np.int64)
 
 
 @dataclass(frozen=True)
@@ -56,14 +55,7 @@ class Axis:
     @classmethod
     def span(cls, first: int, last: int) -> "Axis":
         """Single ages or years from `first` to `last` inclusive."""
-        if cls is not Axis or not 0 <= last - first < len(_ONES):
-            return cls.single(np.arange(first, last + 1))
-        # A fit makes many spans, so they skip the constructor's copies, and start with the properties that are known.
-        axis, starts = object.__new__(cls), np.arange(first, last + 1, dtype=np.int64)
-        starts.setflags(write=False)
-        known = {"first": int(first), "last": int(last), "is_single": True, "is_contiguous": True}
-        vars(axis).update(known, starts=starts, widths=_ONES[: len(starts)], open=False)
-        return axis
+        return _span(int(first), int(last)) if cls is Axis else cls.single(np.arange(first, last + 1))
 
     def __len__(self) -> int:
         return len(self.starts)
@@ -149,6 +141,12 @@ class Axis:
             return slice(window.first - self.first, window.last + 1 - self.first), Axis.span(window.first, window.last)
         positions = self.positions(window, name)
         return positions, self.take(positions)
+
+
+@lru_cache(maxsize=256)
+def _span(first: int, last: int) -> Axis:
+    """A workbook has few spans, which every call meets again, so each works out its labels only once."""
+    return Axis.single(np.arange(first, last + 1))
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -43,6 +44,21 @@ def _clean_matrix(rows: Rows) -> Surface | None:
     if values is None or (not np.vdot(values, values) <= LARGEST and (np.abs(values) > LARGEST).any()):
         return None
     return Surface(values[:, 1:], Axis(ages.starts, ages.widths, True) if open_ended else ages, years, measure)
+
+
+class CleanMatrix(list[list[Any]]):
+    """Rows that have been read the quick way already."""
+
+    surface: Surface
+
+
+def read_if_clean(rows: Rows) -> Rows:
+    """The same cells, as a `CleanMatrix` if they are one, with no blank margin."""
+    if (surface := _clean_matrix(rows) if min(len(rows), len(rows[0])) > 1 else None) is None:
+        return rows
+    clean = CleanMatrix(rows)
+    clean.surface = surface
+    return clean
 
 
 def is_matrix(rows: Rows) -> bool:
@@ -118,8 +134,9 @@ def read_surface(
 
 def surface_in(rows: Rows, signed: bool, per: float | None, series: str | None, prefer: Sequence[Measure]) -> Surface:
     """As `read_surface`, for rows that are a rectangle already."""
-    looks_trimmed = bool(rows) and type(rows[0][-1]) is type(rows[-1][0]) is float
-    if not (looks_trimmed and not series and (surface := _clean_matrix(rows))):
+    if isinstance(rows, CleanMatrix) and not series:
+        surface: Surface | None = rows.surface
+    else:
         rows = trimmed(rows)
         surface = _clean_matrix(rows) if rows and not series else None
     if surface:

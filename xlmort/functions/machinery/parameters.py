@@ -6,10 +6,9 @@ from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, is_dataclass
 from typing import Any, get_args, get_type_hints
 
-from xlmort.core.content_cache import content_key
 from xlmort.core.errors import InputError, PassedOnError
 from xlmort.data.cells import Rows, error_in, is_blank, trimmed
-from xlmort.functions.machinery.cache import ARGUMENTS
+from xlmort.functions.machinery.cache import ARGUMENTS, range_key
 from xlmort.functions.machinery.options import build_options
 from xlmort.functions.machinery.readers import Reader, Repeat, Spread, reader_for
 
@@ -39,7 +38,7 @@ class Parameter:
         return self.default
 
     def read(self, rows: Rows, options: Mapping[str, Any], hashed: tuple[Hashable, int] | None = None) -> Any:
-        """The whole argument as one value. `hashed` is the `content_key` of the rows, if the caller has it."""
+        """The whole argument as one value. `hashed` is the `range_key` of the rows, if the caller has it."""
         assert self.reader is not None
         if self.reader.takes_anything:
             return self._call(rows, ())
@@ -54,7 +53,7 @@ class Parameter:
         settings = self._settings(options)
         if self.reader.takes_frame or self.reader.is_quick:  # records are read in about the time that hashing takes
             return self._call(rows, settings)
-        key, size = hashed or content_key(rows)
+        key, size = hashed or range_key(rows)
         return ARGUMENTS.fetch((self.reader.read, key, settings), lambda: self._call(rows, settings), lambda _: size)
 
     def read_cell(self, cell: object, options: Mapping[str, Any]) -> Any:

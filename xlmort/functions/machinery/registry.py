@@ -13,8 +13,9 @@ from xlmort.core.errors import InputError, PassedOnError, about
 from xlmort.core.model_warnings import collected, condensed, warn
 from xlmort.core.named_columns import is_frame
 from xlmort.data.cells import HOST_TYPES, Rows, as_rows, is_blank, pass_on_refusal
+from xlmort.data.ranges import read_if_clean
 from xlmort.functions.machinery.blas import one_thread
-from xlmort.functions.machinery.cache import RESULTS
+from xlmort.functions.machinery.cache import RESULTS, range_key
 from xlmort.functions.machinery.catalogue_index import Registry
 from xlmort.functions.machinery.examples import ExampleRange, example_arguments, formula_text
 from xlmort.functions.machinery.grid import fill_grid, is_grid
@@ -155,7 +156,7 @@ class WorksheetFunction:
 
     def _found_or_evaluated(self, ranges: Mapping[str, Rows]) -> Any:
         # A range is hashed once, for both caches. Single cells are hashed together.
-        keys = {name: content_key(rows) for name, rows in ranges.items() if len(rows) * len(rows[0]) > 1}
+        keys = {name: range_key(rows) for name, rows in ranges.items() if len(rows) * len(rows[0]) > 1}
         if any(is_frame(rows[0][0]) for rows in ranges.values()):
             return self._evaluate(ranges, keys)  # records from Python are slow to hash, and no host repeats the call
         cells = content_key([None if name in keys else rows for name, rows in ranges.items()])
@@ -164,7 +165,7 @@ class WorksheetFunction:
     def _cells(self, parameter: Parameter, given: Mapping[str, Any]) -> Rows:
         value = given.get(parameter.name)
         if type(value) in HOST_TYPES:
-            return as_rows(value)
+            return read_if_clean(as_rows(value))
         from xlmort.functions.machinery.python_values import argument_cells, options_by_keyword  # which loads pandas
 
         if parameter.reader is None and isinstance(value, Mapping):

@@ -5,7 +5,6 @@ from typing import Annotated, TypeAlias
 
 import pandas as pd
 
-from xlmort.core.content_cache import content_key
 from xlmort.core.errors import InputError, about
 from xlmort.data.cells import Rows
 from xlmort.functions.catalogue.models.fits import FIT
@@ -32,7 +31,6 @@ from xlmort.functions.layouts.risk.simulation import (
     counted,
     statistic_rows,
 )
-from xlmort.functions.machinery.cache import RESULTS
 from xlmort.functions.machinery.options import option
 from xlmort.functions.machinery.readers import Reader
 from xlmort.functions.machinery.registry import Category, worksheet
@@ -47,7 +45,7 @@ from xlmort.risk.pensions.capital import (
     warn_of_long_first_step,
 )
 from xlmort.risk.pensions.chance import one_year_chance, run_off_chance
-from xlmort.risk.pensions.trend import SchemeCohorts, TrendValues
+from xlmort.risk.pensions.trend import SchemeCohorts
 from xlmort.risk.simulation.simulator import DEFAULT_PATHS, Simulation
 from xlmort.risk.simulation.sources import RiskSource
 from xlmort.risk.simulation.streams import DEFAULT_SEED
@@ -93,16 +91,6 @@ def _valued(members: MemberList, basis: PensionBasis) -> SchemeValuation:
     if not complete_values(members, valuation).payments.any():
         raise InputError("members has no pension left to pay, so capital is no share of it. Check pension and ends.")
     return valuation
-
-
-def _trend(valuation: SchemeValuation, simulations: list[Simulation]) -> TrendValues:
-    """The run-off and the one-year view rest on the same paths, which are valued once for both."""
-    key = "scheme trend", content_key((valuation.scheme, valuation.basis, simulations))[0]
-    return RESULTS.fetch(
-        key,
-        lambda: SchemeCohorts(valuation).simulate(simulations),
-        lambda trend: trend.values.nbytes + trend.first_year.nbytes,
-    )
 
 
 @worksheet(Category.RISK, example=SCHEME_EXAMPLE, slow=True)
@@ -184,7 +172,7 @@ def PENSION_RUN_OFF(
     tables = named_tables(mortality, female_mortality, widower_mortality, widow_mortality)
     valuation = _valued(members, options.basis(valuation_date, tables, interest, inflation))
     best = valuation.values.total
-    trend, chance = _trend(valuation, simulations).values - best, run_off_chance(valuation, paths, seed)
+    trend, chance = SchemeCohorts(valuation).simulate(simulations).values - best, run_off_chance(valuation, paths, seed)
     if options.output is not SimulationOutput.SUMMARY:
         return options.details(best + trend + chance)
     return statistic_rows(run_off_statistics(best, trend, chance, options.level, percentiles), simulations[0])
@@ -232,7 +220,7 @@ def PENSION_ONE_YEAR_VAR(
     valuation = _valued(members, options.basis(valuation_date, tables, interest, inflation))
     for simulation in simulations:
         warn_of_long_first_step(simulation)
-    trend, error = one_year_trend(_trend(valuation, simulations))
+    trend, error = one_year_trend(SchemeCohorts(valuation).simulate(simulations))
     best, chance = valuation.values.total, one_year_chance(valuation, paths, seed)
     if options.output is not SimulationOutput.SUMMARY:
         return options.details(best + trend + chance)
