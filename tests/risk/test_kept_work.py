@@ -17,9 +17,11 @@ from xlmort.core.content_cache import Cache
 from xlmort.core.kept_work import Work
 from xlmort.core.model_warnings import collected, warn
 from xlmort.forecast.backtests import backtest
+from xlmort.forecast.time_series import selection
 from xlmort.functions.machinery.cache import clear_caches
 from xlmort.functions.machinery.examples import example_arguments
 from xlmort.models.refits import Refitter
+from xlmort.pricing.pensions.valuation import SchemeValuation
 from xlmort.risk.capital.one_year import OneYear
 from xlmort.risk.pensions.trend import SchemeCohorts
 from xlmort.risk.simulation.bootstrap import Resampler
@@ -163,3 +165,58 @@ def test_a_schemes_two_capitals_share_their_paths_only_on_the_same_basis():
     clear_caches()
     assert example("PENSION_ONE_YEAR_VAR", options="factor=0.8") == other
     assert example("PENSION_ONE_YEAR_VAR") == kept
+
+
+def _scheme_changes():
+    given = example_arguments(xl.PENSION_VALUE.example)
+    header, first, *others = given["members"]
+
+    def scaled(factor):
+        return [given["mortality"][0], *([age, q * factor if q < 1 else q] for age, q in given["mortality"][1:])]
+
+    options = "increase_month=7 frequency=4 arrears spread=0.01 factor=0.9 yearly_expense=50 expense_share=0.02"
+    changes = [
+        {},
+        *({"interest": 0.05}, {"inflation": 0.02}, {"valuation_date": "2027-01-31"}),
+        *({name: scaled(0.9)} for name in ("mortality", "female_mortality", "widow_mortality")),
+        *({"members": [header, [*first[:at], cell, *first[at + 1 :]], *others]} for at, cell in _MEMBER_CHANGES),
+        *({"options": each} for each in (*options.split(), "initial_expense=100", "last_age=100", "married=0.5")),
+    ]
+    return [{"female_mortality": scaled(0.7), **each} for each in changes]
+
+
+_MEMBER_CHANGES = ((1, "F"), (2, "1954-03-18"), (3, 12_001), (5, "index 0% 2.5%"), (7, 0.6), (8, "1957-11-03"))
+
+
+def test_a_kept_valuation_serves_only_its_own_members_and_basis():
+    cases = _scheme_changes()
+    in_turn = [example("PENSION_VALUE", **case) for case in cases]
+    for case, result in zip(cases, in_turn, strict=True):
+        clear_caches()
+        assert example("PENSION_VALUE", **case) == result, case
+    assert in_turn[0] not in in_turn[1:-1]
+
+
+def test_a_scheme_is_valued_once_for_its_price_and_its_cash_flows():
+    clear_caches()
+    example("PENSION_VALUE", output="totals")
+    with patch.object(SchemeValuation, "_valued", side_effect=AssertionError):
+        kept = example("PENSION_VALUE", output="cash_flows")
+    clear_caches()
+    assert example("PENSION_VALUE", output="cash_flows") == kept
+
+
+def test_a_time_series_is_searched_once_for_all_horizons_and_again_for_another_model():
+    model = "ARIMA(1,1,1)+drift"
+    clear_caches()
+    near = example("KT_FORECAST", horizon=5, model=model)
+    with patch.object(selection, "fit_arima", side_effect=AssertionError):
+        far = example("KT_FORECAST", horizon=10, model=model)
+        for other in (
+            {"model": "ARIMA(0,1,1)+drift"},
+            {"options": "interventions=1995"},
+            {"options": "variance=unbiased"},
+        ):
+            with pytest.raises(AssertionError):
+                example("KT_FORECAST", **{"horizon": 10, "model": model, **other})
+    assert np.array(far[1:6]) == pytest.approx(np.array(near[1:]), rel=1e-12)

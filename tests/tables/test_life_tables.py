@@ -136,6 +136,18 @@ def test_many_tables_at_once_equal_one_at_a_time(method):
     assert together[1990 - 1961] == approx(alone["ex"].to_numpy(), rel=1e-12)
 
 
+@given(st.lists(st.floats(1e-9, 50), min_size=1, max_size=12), st.floats(0.05, 2))
+def test_many_adult_tables_at_once_are_integrals_of_a_force_that_is_constant_in_each_year(forces, last):
+    mx = np.minimum([*forces, last], 40.0)
+    reached = np.exp(-np.append(0.0, mx[:-1]).cumsum())
+    exact = reached[:-1] @ (-np.expm1(-mx[:-1]) / mx[:-1]) + reached[-1] / last
+    ages = Axis.single(60 + np.arange(len(mx)), open=True)
+    assert expectancies(np.array([[*forces, last]]), ages)[0, 0] == approx(exact, rel=1e-12)
+    # A zero anywhere sends every table the general way, through ax.
+    with_a_zero = np.array([[*forces, last], [0.0] * len(forces) + [last]])
+    assert expectancies(with_a_zero, ages)[:, 0] == approx([exact, len(forces) + 1 / last], rel=1e-11)
+
+
 def test_many_tables_give_nan_below_a_blank():
     ex = expectancies(np.array([[0.1, np.nan, 0.5], [0.1, 0.1, 0.1]]), Axis.single([60, 61, 62], open=True))
     assert np.isnan(ex[0, :2]).all()

@@ -10,7 +10,7 @@ from xlmort.core.axes import OPEN_FROM_AGE, Axis
 from xlmort.core.errors import InputError
 from xlmort.core.named_columns import NamedColumns
 from xlmort.core.surface import CERTAIN_DEATH
-from xlmort.tables.survival.intervals import Conversion, probabilities, years_lived
+from xlmort.tables.survival.intervals import Conversion, ConversionMethod, probabilities, years_lived
 from xlmort.tables.survival.schedule import Schedule
 
 if TYPE_CHECKING:
@@ -77,11 +77,9 @@ def expectancies(mx: Floats, ages: Axis, conversion: Conversion = Conversion()) 
     The last age keeps its force for ever, so check `ages.ends_open` first. A blank rate, or a last rate of zero, gives
     NaN at that age and all below.
     """
-    mx = np.minimum(mx, CERTAIN_DEATH)
-    ax = years_lived(mx, ages.starts, ages.widths, conversion)
-    qx = probabilities(mx, ax, ages.widths)
-    lived = ages.widths - (ages.widths - ax) * qx
-    ex = np.empty(mx.shape)
+    mx = np.minimum(mx, CERTAIN_DEATH, order="F")  # so that each age's rates lie together
+    qx, lived = _deaths_and_years(mx, ages, conversion)
+    ex = np.empty_like(mx)
     ex[..., -1] = 1 / np.where(mx[..., -1] > 0, mx[..., -1], np.nan)
     for i in range(len(ages) - 2, -1, -1):
         ex[..., i] = lived[..., i] + np.where(qx[..., i] == 1, 0.0, (1 - qx[..., i]) * ex[..., i + 1])
@@ -100,7 +98,15 @@ def expectancy_within(mx: Floats, ages: Axis, conversion: Conversion = Conversio
     """Period life expectancy at the first age, from mx[..., ages]; temporary, to the last age, unless that is open."""
     if ages.ends_open:
         return expectancies(mx, ages, conversion)[..., 0]
-    mx = np.minimum(mx, CERTAIN_DEATH)
+    qx, lived = _deaths_and_years(np.minimum(mx, CERTAIN_DEATH), ages, conversion)
+    return expectation(qx[..., :-1], lived)
+
+
+def _deaths_and_years(mx: Floats, ages: Axis, conversion: Conversion) -> tuple[Floats, Floats]:
+    """For one who enters each interval: the chance of dying in it, and the years lived in it."""
+    if conversion.method is ConversionMethod.STANDARD and ages.is_single and ages.first > 0 and mx.min() > 0:
+        qx = -np.expm1(-mx)  # the force is constant throughout, so L = q / m needs no ax
+        return qx, qx / mx
     ax = years_lived(mx, ages.starts, ages.widths, conversion)
     qx = probabilities(mx, ax, ages.widths)
-    return expectation(qx[..., :-1], ages.widths - (ages.widths - ax) * qx)
+    return qx, ages.widths - (ages.widths - ax) * qx

@@ -4,6 +4,7 @@ import math
 from itertools import product
 
 from xlmort.core.errors import InputError
+from xlmort.core.kept_work import KEPT_REFITS, Work
 from xlmort.forecast.choices import Named, Order, OrderCriterion, SeriesModel, Variance
 from xlmort.forecast.time_series.arima import Arima, fit_arima
 from xlmort.forecast.time_series.estimate import SeriesEstimate
@@ -16,13 +17,19 @@ USUAL_ORDER = 2
 
 
 def estimate(series: IndexSeries, model: SeriesModel, variance: Variance | None = None) -> SeriesEstimate:
-    if isinstance(model, Order):
-        return fit_arima(series, model, variance or Variance.ML)
+    """One that needs a search is kept, as every projection and simulation of a fit starts from it."""
     if model is Named.RWD:
         return fit_random_walk(series, variance or Variance.UNBIASED)
+    work = Work.on("series estimate", series, model, variance, cache=KEPT_REFITS)
+    return work.kept(lambda: _searched(series, model, variance or Variance.ML))
+
+
+def _searched(series: IndexSeries, model: SeriesModel, variance: Variance) -> SeriesEstimate:
+    if isinstance(model, Order):
+        return fit_arima(series, model, variance)
     if model is Named.STATE_SPACE:
-        return fit_changing_drift(series, variance or Variance.ML)
-    return ranked_orders(series, auto_differences(series), variance=variance or Variance.ML)[0]
+        return fit_changing_drift(series, variance)
+    return ranked_orders(series, auto_differences(series), variance=variance)[0]
 
 
 def auto_differences(series: IndexSeries) -> int:

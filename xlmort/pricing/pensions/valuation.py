@@ -11,12 +11,14 @@ from xlmort.core.arrays import Bools, Floats, Ints
 from xlmort.core.axes import LIMITING_AGE
 from xlmort.core.calendar_days import anniversary, date_of, year_of
 from xlmort.core.errors import InputError
+from xlmort.core.kept_work import Work
 from xlmort.pricing.pensions.payments import PaymentYear, PaymentYears, TrancheBatch
 from xlmort.pricing.pensions.rate_grid import GRID_YEARS
 from xlmort.pricing.pensions.scheme import WIDOWED, PensionBasis, Scheme, Tranches
 from xlmort.pricing.pensions.survivors import birth_months
 
 BATCH = 6_144  # enough tranches to hide the cost of a call, and few enough to stay in the processor's cache
+_MOST_KEPT = 200_000  # tranches
 OWN, SPOUSE, EXPENSES = range(3)
 
 
@@ -137,6 +139,10 @@ class SchemeValuation:
 
     @cached_property
     def values(self) -> SchemeValues:
+        """Kept, as a workbook's price, sensitivities and capitals each start from the same valuation."""
+        return (Work.on(self) if len(self.scheme.tranches) <= _MOST_KEPT else Work()).kept(self._valued)
+
+    def _valued(self) -> SchemeValues:
         tranches, expenses, faults = self.tranches, self.basis.expenses, dict(self.faults)
         values = np.zeros((3, len(tranches)))
         payments: dict[int, Floats] = {}

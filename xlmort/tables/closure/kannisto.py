@@ -55,6 +55,7 @@ def kannisto_rates(mx: Floats, plan: ClosureAges, age: ArrayLike) -> Floats:
 
 def close_rates(mx: Floats, plan: ClosureAges) -> Floats:
     """mx[..., plan.ages] closed to mx[..., plan.closed]."""
-    first = plan.rows.start
-    top = kannisto_rates(mx[..., None, plan.rows], plan, plan.closed.centres[first:])
+    guides = mx[..., None, plan.rows]
+    first = plan.kept if _all_usable(guides) else plan.rows.start  # a closure starts sooner where a rate reaches 1
+    top = kannisto_rates(guides, plan, plan.closed.centres[first:])
     return np.concatenate((mx[..., :first], top), axis=-1)
