@@ -91,7 +91,7 @@ def _new_interest(release):
 
 def _functions(timers, release):
     opening, edit = _new_interest(release)
-    yield _ratio("Longevity-risk template, a new interest rate", *_in_turn(timers, edit, 1, 1, opening), times=10)
+    yield _ratio("Longevity-risk template, a new interest rate", *_in_turn(timers, edit, 4, 1, opening), times=10)
     data = england_and_wales()
     capital = "ONE_YEAR_VAR", ["LC", *data, 65, 0.03, None, None, None, f"ages={AGES}"]
     yield _ratio("ONE_YEAR_VAR, 10,000 refits, cold", *_in_turn(timers, [capital], 3), times=2)
