@@ -116,6 +116,13 @@ class Package:
             (s for n, s in self.sheets.items() if n.casefold() == name.casefold()), None
         )
 
+    def tables_on(self, sheet: str) -> list[Any]:
+        """The root element of each Excel table on a sheet, for reading."""
+        folder, file = posixpath.split(next(part for part, each in self._sheet_parts.items() if each.name == sheet))
+        links = self._parse(index) if (index := f"{folder}/_rels/{file}.rels") in self.parts else ()
+        targets = (link.get("Target") for link in links if link.get("Type").endswith("/table"))
+        return [self._parse(posixpath.normpath(posixpath.join("/", folder, each)).lstrip("/")) for each in targets]
+
     def defined_names(self, sheet: str | None = None) -> dict[str, str]:
         """What each name, in lower case, refers to: the workbook's names, and over them a sheet's own."""
         order = [each.get("name") for each in self.workbook.find(f"{MAIN}sheets")]

@@ -1,6 +1,9 @@
 """A copy without personal data has no trace of it, and keeps its values."""
 
+import openpyxl
 import pytest
+from openpyxl.worksheet.filters import AutoFilter
+from openpyxl.worksheet.table import Table
 
 from tests.hosts.headless.test_recalc import TABLE, workbook
 from tests.pricing import by_hand
@@ -12,7 +15,7 @@ from xlmort.hosts.share import share_workbook
 from xlmort.hosts.share.personal import LISTS_OF_PEOPLE
 from xlmort.workbooks.plan import Formula, Plan
 from xlmort.xlsx.package import Package
-from xlmort.xlsx.zip_parts import read_parts
+from xlmort.xlsx.zip_parts import read_parts, write_parts
 
 MEMBERS = [
     ["id", "Surname", "sex", "Date of birth", "pension", "Branch"],
@@ -42,6 +45,49 @@ def test_no_part_of_the_file_holds_a_name_or_a_date_of_birth():
     assert [kept.value(row, 2) for row in (7, 8)] == [before.value(row, 2) for row in (7, 8)]
     assert (kept.value(2, 5), kept.value(3, 8), kept.value(7, 2) > 1000) == (1000, 3000, True)
     assert package_faults(bare.xlsx) == []
+
+
+def _scheme(tmp_path, change):
+    """A members' list as openpyxl saves it, after `change` to its sheet."""
+    book = openpyxl.Workbook()
+    for row in MEMBERS:
+        book.active.append(row)
+    rates = book.create_sheet("Rates")
+    for row in by_hand.CLOSED:
+        rates.append(row)
+    table = f"Rates!A1:B{len(by_hand.CLOSED)}"
+    book.active["A6"] = f'=PENSION_VALUE(A1:F3, "2026-12-31", {table}, {table}, 0.03, , , "ignore=Branch")'
+    change(book.active)
+    book.save(tmp_path / "scheme.xlsx")
+    return (tmp_path / "scheme.xlsx").read_bytes()
+
+
+def _filtered(column, value, in_table):
+    def change(sheet):
+        chooser = AutoFilter("A1:F3")
+        chooser.add_filter_column(column, [value])
+        if in_table:
+            sheet.add_table(Table(displayName="people", ref="A1:F3", autoFilter=chooser))
+        else:
+            sheet.auto_filter = chooser
+
+    return change
+
+
+@pytest.mark.parametrize("in_table", [False, True])
+def test_a_filter_that_would_keep_a_name_is_refused_and_another_is_not(tmp_path, in_table):
+    with pytest.raises(InputError, match="filter on the personal column Sheet!B1:B3"):
+        share_workbook(_scheme(tmp_path, _filtered(1, "Zzyzxname", in_table)), personal=False)
+    bare = share_workbook(_scheme(tmp_path, _filtered(2, "M", in_table)), personal=False)
+    assert b"Zzyzxname" not in b"".join(read_parts(bare.xlsx).values())
+
+
+def test_a_pivot_tables_hidden_copy_is_refused_only_where_personal_data_is_to_go(tmp_path):
+    parts = read_parts(_scheme(tmp_path, lambda sheet: None))
+    xlsx = write_parts(parts | {"xl/pivotCache/pivotCacheRecords1.xml": b'<r><s v="Zzyzxname"/></r>'})
+    with pytest.raises(InputError, match="pivot table"):
+        share_workbook(xlsx, personal=False)
+    assert "Surname" in share_workbook(xlsx).summary
 
 
 def test_a_workbook_with_none_to_find_is_refused_rather_than_called_clean():

@@ -73,6 +73,24 @@ def personal_data(package: Package, formulas: Sequence[StoredFormula]) -> Person
     return PersonalData(list(dict.fromkeys(header for header, _ in columns)), [area for _, area in columns] + marked)
 
 
+def _refuse_hidden_copies(package: Package, data: PersonalData) -> None:
+    """A pivot table and a filter each store values of their own, which clearing the cells would leave behind."""
+    if any(part.startswith("xl/pivotCache/") for part in package.parts):
+        raise InputError(
+            "has a pivot table, which keeps a hidden copy of its data. In a copy of the workbook, replace each pivot "
+            "table by its values, and share that."
+        )
+    for name, sheet in package.sheets.items():
+        for chooser in (each for root in (sheet.root, *package.tables_on(name)) for each in root.iter("{*}autoFilter")):
+            for column in filter(len, chooser.iterfind("{*}filterColumn")):  # an empty one only hides its button
+                cells = Area.parse(name, chooser.get("ref")).part(across=int(column.get("colId")), width=1)
+                if any(area.sheet == name and area.meets(cells) for area in data.areas):
+                    raise InputError(
+                        f"has a filter on the personal column {name}!{cells.a1}, which keeps the values that it "
+                        "picks. Clear that filter, save, and share again."
+                    )
+
+
 def leave_out(package: Package, data: PersonalData) -> None:
     """Clear the cells and every copy of their text. Formulas in them go, and those that read them become values."""
     if not data.areas:
@@ -80,6 +98,7 @@ def leave_out(package: Package, data: PersonalData) -> None:
             f'has no personal columns that xlmort can find. List their headers in a cell named {LISTED}, as in "Name; '
             'Address", or share it as it is.'
         )
+    _refuse_hidden_copies(package, data)
     references, traces = References(package), set()
     for sheet in package.sheets.values():
         for formula in sheet.formulas():
