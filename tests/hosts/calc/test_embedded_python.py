@@ -42,6 +42,16 @@ def test_doctor_sees_the_fault_and_the_signpost_cures_it_and_no_other_python_is_
     assert not embedded.starts_in(dict(os.environ))
 
 
+def test_activating_xlmorts_environment_is_offered_only_where_it_would_cure_the_fault(active, tmp_path):
+    office, embedded, _ = active
+    venv.create(own := tmp_path / "own", symlinks=True)
+    (finding,) = setup.shell_faults(office, own / "bin/python3")
+    assert "activate" not in finding.cure
+    embedded.add_signpost(own)
+    (finding,) = setup.shell_faults(office, own / "bin/python3")
+    assert finding.cure.startswith(f"Run source {own}/bin/activate first.")
+
+
 def test_a_workbook_is_opened_with_a_path_that_works_whatever_is_active(active):
     office, embedded, _ = active
     assert not embedded.starts_in(dict(os.environ)) and embedded.starts_in(environment_for(office))

@@ -2,6 +2,7 @@
 
 import os
 import re
+import shlex
 import shutil
 from collections.abc import Iterator
 from pathlib import Path
@@ -59,6 +60,9 @@ def shell_faults(office: Office, python: Path) -> Iterator[SetupFinding]:
         elsewhere = (
             f"Start LibreOffice from the desktop's menu, or as: PATH={embedded.interpreter.parent}:$PATH soffice"
         )
+        activated = {**os.environ, "PATH": os.pathsep.join([str(python.parent), os.environ.get("PATH", "")])}
+        if (script := python.with_name("activate")).exists() and embedded.starts_in(activated):
+            elsewhere = f"Run {shlex.join(['source', str(script)])} first. Or: {elsewhere}"
         cause = "PYTHONHOME" if "PYTHONHOME" in os.environ else found
         yield fault(
             f"Started from this shell, LibreOffice is misled by {cause}. It cannot then open xlmort's workbooks, and "
