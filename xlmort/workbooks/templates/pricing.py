@@ -289,7 +289,7 @@ def _results(book: Book) -> None:
     book.step("how_often", "How often the pension is paid, in a sentence", often)
     book.answer(
         "A pension of {pension_amount:0} a year for life from age {pricing_age}, paid {how_often} in advance,",
-        "costs {pension_cost:0}{in_year}, at {interest:2%} interest.",
+        "costs {pension_cost:0}{in_year}, at {interest:2%} interest and before expenses.",
     )
     whole_age = f"LIFE_EXPECTANCY(closed, INT(pricing_age), valuation_year, {_basis(book, 'cohort')})"
     book.check(
