@@ -1,8 +1,8 @@
 """The audit sheet: where the data came from, and every setting in force."""
 
 import math
-import re
 from collections.abc import Sequence
+from itertools import chain
 from textwrap import shorten
 
 import xlmort
@@ -12,12 +12,11 @@ from xlmort.workbooks.book import Book, Line
 from xlmort.workbooks.look import AS_TYPED, GENERAL, MONEY, Style
 from xlmort.workbooks.plan import Block, Formula, Role, Shading, Sheet
 from xlmort.xlsx.addresses import Area
-from xlmort.xlsx.formula_text import area_of, calls_in
+from xlmort.xlsx.formula_text import area_of, calls_among
 
 _FIT_ITEMS = 40  # room for a fit's Item | Value section
 _TEXT_WIDTH = 100
 _SUMMED_AT_ONCE = 10  # tables, which keeps a formula short
-_CALL = re.compile(r"\b([A-Z]\w+)\(")  # or text that looks like one
 _LONGEST_SOURCE = 150  # what the front sheet's line holds, with the words that a shared copy puts before it
 _MORE = " (More on Audit.)"
 
@@ -88,9 +87,8 @@ def _default_seeds(book: Book) -> list[Line]:
     """The functions that may simulate, in a workbook that has no input for their seed."""
     cells = [block.content for sheet in book.plan.sheets for block in sheet.blocks]
     formulas = [*cells, *(entry.value for sheet in book.plan.sheets for entry in sheet.entries.values())]
-    likely = (f for f in formulas if isinstance(f, Formula) and any(word in REGISTRY for word in _CALL.findall(f)))
-    calls = (name for formula in likely for name in calls_in(formula))
-    called = dict.fromkeys(name for name in calls if name in REGISTRY)
+    calls = (calls_among(each, REGISTRY.__contains__) for each in formulas if isinstance(each, Formula))
+    called = dict.fromkeys(chain.from_iterable(calls))
     seeds = {name: REGISTRY[name].options.get("seed") for name in called}
     return [Line(None, f"Seed of {name}", f"Its default. {seed.help}") for name, seed in seeds.items() if seed]
 

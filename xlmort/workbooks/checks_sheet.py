@@ -1,7 +1,6 @@
 """The checks sheet: every check with its test, the state of every table, and all warnings, gathered for the front."""
 
 import math
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -11,17 +10,14 @@ from xlmort.workbooks.front_sheet import front_result_cells
 from xlmort.workbooks.look import Style
 from xlmort.workbooks.plan import Block, Formula, Role, Shading, Sheet
 from xlmort.xlsx.addresses import Area, text_literal
-from xlmort.xlsx.formula_text import calls_in
+from xlmort.xlsx.formula_text import calls_among
 
 _TOP, _CURE_LETTERS = 5, 84
-_BEFORE_BRACKET = re.compile(r"\b\w+(?=\()")
 _UNKNOWN = "The warnings are not known: recalculate."
 
 
 def _calls_xlmort(value: object) -> bool:
-    if not isinstance(value, Formula) or not any(name in REGISTRY for name in _BEFORE_BRACKET.findall(value)):
-        return False  # soon settled, for the thousands of plain formulas
-    return any(name in REGISTRY for name in calls_in(value))
+    return isinstance(value, Formula) and bool(calls_among(value, REGISTRY.__contains__))
 
 
 @dataclass(frozen=True)

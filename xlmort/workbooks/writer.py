@@ -23,6 +23,7 @@ from xlmort.xlsx.worksheet import Kind, StoredFormula
 
 _FORMATTED_BY_CELL = 6_000  # a larger block is formatted by whole columns, which keeps the file small
 _ALWAYS_BY_CELL = 200  # and so is one between these sizes, if nothing else needs its columns
+_WIDEST_BY_CELL = 200  # columns; a wider header is formatted by its whole row
 _TAKES_ARRAYS = re.compile(r"\b(SUM|MAX|MIN|AVERAGE|AND|OR|COUNT|TEXTJOIN|SUMPRODUCT|MATCH|INDEX)\(")
 _RELEASED_NAMES = ("pension_value",)  # older than the function of that name, and promised to stay
 _PERCENT_HINT = " Type the number alone: the cell adds the % sign."
@@ -210,7 +211,7 @@ class _Writer:
         by_cell = size <= _FORMATTED_BY_CELL and (size <= _ALWAYS_BY_CELL or not _ends_its_columns(block, sheet))
         formats = [[format_at(down, across) for across in range(len(block.formats) + 1)] for down in (0, 1)]
         formats = [(row + row[-1:] * block.area.width)[: block.area.width] for row in formats]
-        if block.area.width > _ALWAYS_BY_CELL and not by_cell and _has_its_top_row(block, sheet):
+        if block.area.width > _WIDEST_BY_CELL and not by_cell and _has_its_top_row(block, sheet):
             row_formats[top + 1] = formats[0][-1]
         for across, (head, body) in enumerate(zip(*formats, strict=True)):
             if head is not row_formats.get(top + 1):

@@ -34,6 +34,7 @@ _NOT_ONLY_CELLS = re.compile(
     r"[:']|[A-Z](?:[A-Z]{2}\d|0|\d{7})"
 )  # a range, a sheet in quotes, or a name such as YLD1 or X0
 _RELATIVE_ROW = re.compile(r"(?<![\w.])(\$?[A-Z]{1,3})(\d+)(?![\w.(!'])")
+_BEFORE_BRACKET = re.compile(r"\b(\w++)\(")  # a call without its prefix, or text that looks like one
 _OTHER_WORKBOOK = re.compile(r"(?<![\w\]\[])\[[1-9]\d*\]")
 _REFERENCE = re.compile(rf"\s*({_SHEET})?({_CELL}(?::{_CELL})?)\s*", re.DOTALL)
 
@@ -103,6 +104,13 @@ def with_rows(shape: str, rows: tuple[str, ...]) -> str:
 def calls_in(formula: str) -> Iterator[str]:
     """The names of the functions that a formula calls, with their prefixes."""
     return (token["call"] for token in TOKEN.finditer(formula) if token["call"])
+
+
+def calls_among(formula: str, is_wanted: Callable[[str], object]) -> list[str]:
+    """Those of `calls_in` that are wanted. Of thousands of formulas most have none, which is quick to see."""
+    if not any(map(is_wanted, _BEFORE_BRACKET.findall(formula))):
+        return []
+    return list(filter(is_wanted, calls_in(formula)))
 
 
 def only_call(formula: str) -> tuple[str, list[str]] | None:

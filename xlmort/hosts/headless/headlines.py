@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from xlmort.data.cells import text_of
+from xlmort.functions.layouts.models.sections import NONE
 from xlmort.hosts.headless.shared_copies import USE_THE_ORIGINAL, is_out_of_date, stale_states
 from xlmort.xlsx.addresses import Area
 from xlmort.xlsx.formula_text import area_of
@@ -41,16 +42,16 @@ def _text(package: Package, name: str) -> str:
 
 def headline_lines(package: Package, cells: Mapping[str, Area]) -> list[str]:
     """The title, the answer, and these named cells beside their labels."""
-    pairs = []
+    pairs, stale = [], stale_states(package)
     for name, cell in cells.items():
         sheet = package.sheets[cell.sheet]
         beside = (sheet.value(cell.row, column) for column in range(cell.column - 1, 0, -1))
         label = next((each for each in beside if each is not None), None)  # a label may be merged over several cells
         shown = formatted(sheet.value(cell.row, cell.column), package.number_format(cell))
-        shown = "out of date" if is_out_of_date(package, cell) else shown
+        shown = "out of date" if is_out_of_date(package, cell, stale) else shown
         pairs.append((label if isinstance(label, str) and label else name, shown))
     width = max((len(label) for label, _ in pairs), default=0)
-    titles = _text(package, "report_title"), "" if stale_states(package) else _text(package, "answer")
+    titles = _text(package, "report_title"), "" if stale else _text(package, "answer")
     return [*filter(None, titles), *(f"  {label:<{width}}  {shown}" for label, shown in pairs)]
 
 
@@ -61,7 +62,7 @@ def verdict_lines(package: Package, warnings: Sequence[str]) -> list[str]:
     if "unmet_checks" not in package.defined_names():
         outcome = _text(package, "checks")
         return [f"Checks: {outcome}"] * bool(outcome) + [f"Warning: {text}" for text in warnings]
-    listed = [line for line in _text(package, "audit_warnings").splitlines() if line != "none"]
+    listed = [line for line in _text(package, "audit_warnings").splitlines() if line != NONE]
     listed += [text for text in warnings if not any(text[:_TELLING] in line for line in listed)]
     unmet = [f"Check: {line}" for line in _text(package, "unmet_checks").splitlines()]
     holding = "Checks: all hold, but read the warnings." if listed else "Checks: all OK"

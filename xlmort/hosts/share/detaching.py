@@ -11,7 +11,7 @@ from xlmort.core.errors import InputError
 from xlmort.workbooks.calc_names import CALC_PREFIX, read_calc_formula
 from xlmort.workbooks.dialects import xlmort_function
 from xlmort.xlsx.addresses import Area
-from xlmort.xlsx.formula_text import calls_in, links_out, rewrite
+from xlmort.xlsx.formula_text import calls_among, calls_in, links_out, rewrite
 from xlmort.xlsx.package import Package
 from xlmort.xlsx.references import References
 from xlmort.xlsx.worksheet import MAIN, Kind, StoredFormula
@@ -23,13 +23,11 @@ _DROPPED = re.compile(
 _TABLE = re.compile(r"xl/tables/[^/]*\.xml")
 _MAY_CHANGE_SIZE = re.compile(r"_xlfn\.(?!ANCHORARRAY)|OFFSET\(|INDIRECT\(", re.IGNORECASE)
 _CHART = "{http://schemas.openxmlformats.org/drawingml/2006/chart}"
-_CALLED = re.compile(r"\b(\w++)\(")
 _RULE_FORMULAS = ("{*}formula", "{*}formula1", "{*}formula2", "{*}f")
 
 
 def calls_xlmort(text: str) -> bool:
-    may_call = any(map(xlmort_function, _CALLED.findall(text)))  # most formulas are spared the slower reading
-    return may_call and any(map(xlmort_function, calls_in(text)))
+    return bool(calls_among(text, xlmort_function))
 
 
 def plain_calls(text: str) -> str:

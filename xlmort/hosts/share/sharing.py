@@ -10,7 +10,7 @@ from xlmort.core.errors import InputError, about
 from xlmort.core.progress import doing
 from xlmort.data.cells import CellError, Rows, is_blank
 from xlmort.hosts.headless.calculation import calculate
-from xlmort.hosts.headless.shared_copies import CURRENT, STATES
+from xlmort.hosts.headless.shared_copies import CURRENT, STATES, stale_test
 from xlmort.hosts.saving import check_free, read_bytes, save_new
 from xlmort.hosts.share.detaching import Detacher, calls_xlmort, plain_calls
 from xlmort.hosts.share.evaluator import Evaluator
@@ -35,7 +35,6 @@ from xlmort.xlsx.references import References
 from xlmort.xlsx.worksheet import MAIN, Kind, StoredFormula
 
 TOLERANCE = 1e-10
-_MOST_STATES = 100  # in one rule; a cell with more frozen results behind it turns amber when any is out of date
 _LONGEST_OUTCOME = 40  # characters
 _MISMATCH = "Ordinary formulas did not give its saved value. If that is stale, recalculate and share again."
 _SHEETS = {
@@ -258,10 +257,9 @@ class _Attempt:
         states = additions.define(STATES, self._states)
         for number, outcome in enumerate(self.outcomes, 1):
             if outcome.reason or outcome.watched:
-                additions.mark(outcome.area, f'INDEX({states},{number})<>"{CURRENT}"', bool(outcome.reason))
+                additions.mark(outcome.area, stale_test(states, [number]), bool(outcome.reason))
         for numbers, areas in self._lineage.followers().items():
-            each_stale = ",".join(f'INDEX({states},{number})<>"{CURRENT}"' for number in numbers)
-            stale = f"OR({each_stale})" if len(numbers) <= _MOST_STATES else f'COUNTIF({states},"<>{CURRENT}")>0'
+            stale = stale_test(states, numbers)
             for area in areas:  # sentences may quote a result; a check's short outcome keeps its own colour
                 cell = area.cell().a1
                 quotes = f'AND(LEN({cell})>{_LONGEST_OUTCOME},LEFT({cell},6)<>"Failed")'
@@ -277,7 +275,7 @@ def _summary(outcomes: Sequence[Outcome], notice: str, detacher: Detacher, packa
 
     frozen, live = [each for each in outcomes if each.reason], [each for each in outcomes if not each.reason]
     pages = ((package.sheets[each.area.sheet], each.area) for each in frozen)
-    errors = sum(' t="e"' in page.cells[place][0] for page, area in pages for place in page.filled(area))
+    errors = sum(page.attribute(*place, "t") == "e" for page, area in pages for place in page.filled(area))
     lines = [f"Live, and checked against xlmort's values: {counted(live)}."] if live else []
     lines.append(f'Frozen as values, and marked so: {counted(frozen)}. The sheet "{notice}" lists them.')
     special = [each for each in frozen if not each.reason.endswith("needs the add-in.")]
