@@ -126,6 +126,30 @@ def test_a_series_of_rates_is_a_curve_only_if_it_says_so():
         assert xm.annuity_due(SULT, 65, curve) == approx(PRINTED[65], abs=5e-5)
 
 
+@pytest.mark.parametrize("name", [name for name in REGISTRY if "interest" in REGISTRY[name].example])
+def test_every_function_takes_a_curve_from_pandas_as_it_does_from_cells(name):
+    def outcome(interest):
+        try:
+            return REGISTRY[name](**example_arguments(REGISTRY[name].example) | {"interest": interest})
+        except xm.InputError as error:  # as from a function that takes only one rate
+            return str(error)
+
+    frame = pd.DataFrame({"Term": [1, 10, 30], "Spot": [0.02, 0.03, 0.035]})
+    from_cells = outcome([["Term", "Spot"], [1, 0.02], [10, 0.03], [30, 0.035]])
+    assert outcome(frame) == outcome(frame.set_index("Term")) == from_cells
+    assert outcome(pd.Series([0.02, 0.03, 0.035], index=[1, 10, 30], name="spot")) == from_cells
+
+
+def test_cash_flows_on_a_level_curve_add_up_to_the_printed_annuity():
+    flows = xm.cash_flows(SULT, 65, pd.Series([0.05, 0.05], index=[1, 30], name="spot"), "annuity_due")
+    assert flows["Value"].sum() == approx(PRINTED[65], abs=5e-5)
+
+
+@pytest.mark.parametrize("missing", [None, np.nan, pd.NA, pd.NaT])
+def test_each_kind_of_missing_value_is_a_blank(missing):
+    assert xm.annuity_due(SULT, 65, 0.05, term=missing, factor=missing) == approx(PRINTED[65], abs=5e-5)
+
+
 def test_values_of_filtered_records_stand_beside_them():
     book = pd.DataFrame({"age": [50, 70, 60], "product": "annuity-due", "amount": [1, 1, 100]}).query("age > 55")
     book["value"] = xm.portfolio_value(book, SULT, 0.05)["Value"]

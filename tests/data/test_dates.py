@@ -102,3 +102,8 @@ def test_exact_ages_agree_with_dateutil(born, then):
     assert calendar.anniversary(day_number(born), whole) == day_number(last)
     assert calendar.date_after(day_number(born), age) == pytest.approx(day_number(then), abs=1e-8)
     assert calendar.days_at(calendar.decimal_years(day_number(then))) == pytest.approx(day_number(then), abs=1e-8)
+
+
+def test_a_pandas_period_is_a_date_only_if_it_is_one_day():
+    found = read_dates(pd.Series([pd.Period("1970-01-11", "D"), pd.Period("1970-01", "M")], dtype=object))
+    assert found.days[0] == 10 and list(found.faults) == [1]

@@ -134,7 +134,7 @@ def _meaning(cell: Any) -> int | float | _Unordered | str | None:
         return int(cell.astype("datetime64[D]").astype(np.int64))
     if isinstance(cell, dt.date):
         return day_number(cell)
-    read = _from_text(cell.strip().casefold()) if isinstance(cell, str) else _NO_DATE
+    read = _NO_DATE if isinstance(cell, float | int) else _from_text(str(cell).strip().casefold())
     return number if read is _NO_DATE and (number := number_in(cell)) is not None else read
 
 

@@ -69,6 +69,8 @@ def cells_of(value: Any) -> Rows:
     """Any argument as a range, with its labels."""
     if type(value) in HOST_TYPES:
         return as_rows(value)
+    if value is pd.NA or value is pd.NaT:
+        return [[None]]
     if isinstance(value, pd.Series):
         value = value.rename("spot").rename_axis("Term") if names_a_curve(value) else value
         value = value.to_frame()
@@ -122,7 +124,7 @@ def argument_cells(value: Any, reader: Reader | None, spread: Spread, others: Ma
         is_table = may_be_one_value(value, reader) and (names_a_curve(value) or not shares_index)
     else:
         lists = reader.read is read_window or (isinstance(reader.read, partial) and reader.read.func is read_list)
-        is_table = reader.takes_range and not lists
+        is_table = (reader.takes_range and not lists) or (names_a_curve(value) and may_be_one_value(value, reader))
     return cells_of(value) if is_table else unlabelled(value)
 
 
