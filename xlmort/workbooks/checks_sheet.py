@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from xlmort.functions import REGISTRY
+from xlmort.functions.layouts.option_labels import OPTION_LABELS
 from xlmort.workbooks.book import Book, Check, Line, beyond
 from xlmort.workbooks.front_sheet import front_result_cells
 from xlmort.workbooks.look import Style
@@ -119,8 +120,8 @@ def _option_rows(book: Book, sheet: Sheet, top: int) -> str:
     if not pairs:
         return ""
     sheet.put_rows((top, 1), [["Option that a warning may name", "Its input in this workbook", ""]], Style.LEFT_HEADER)
-    sheet.put_rows((top + 1, 1), pairs, name="option_labels")
-    return ", option_labels"
+    sheet.put_rows((top + 1, 1), pairs, name=OPTION_LABELS)
+    return f", {OPTION_LABELS}"
 
 
 _GATHERED = (

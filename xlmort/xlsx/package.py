@@ -182,14 +182,19 @@ class Package:
         self.parts |= {part: sheet.to_bytes() for part, sheet in self._sheet_parts.items()}
         return write_parts(self.parts)
 
-    def values_only(self, without: Iterable[Area] = ()) -> bytes:
-        """An uncompressed copy whose cells have no formulas, for an engine to load. Some areas may be left empty."""
-        places = defaultdict[str, set[tuple[int, int]]](set)
-        for area in without:
-            places[area.sheet].update(self.sheets[area.sheet].filled(area))
+    def values_only(self, without: Iterable[Area] = (), padded: Iterable[Area] = ()) -> bytes:
+        """An uncompressed copy whose cells have no formulas, for an engine to load, as `Worksheet.values_only`."""
+        emptied, blanked = _by_sheet(without), _by_sheet(padded)
         trees = {part: xml_bytes(root) for part, root in self._trees.items()}
-        bare = {part: sheet.values_only(places[sheet.name]) for part, sheet in self._sheet_parts.items()}
+        bare = {part: s.values_only(emptied[s.name], blanked[s.name]) for part, s in self._sheet_parts.items()}
         return write_parts(self.parts | trees | bare, compressed=False)
+
+
+def _by_sheet(areas: Iterable[Area]) -> defaultdict[str, list[Area]]:
+    found = defaultdict[str, list[Area]](list)
+    for area in areas:
+        found[area.sheet].append(area)
+    return found
 
 
 def _restate_points(reference: Any, values: list[Any]) -> None:

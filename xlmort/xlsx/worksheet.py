@@ -3,7 +3,7 @@
 import math
 import re
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 from functools import cached_property
@@ -227,10 +227,13 @@ class Worksheet:
             self._text, self._is_changed, self._grown = self._written(self.cells), False, set()
         return self._text
 
-    def _written(self, places: Iterable[tuple[int, int]]) -> str:
-        """The rows with these of their cells, in the order that the format demands."""
+    def _written(self, places: Iterable[tuple[int, int]], runs: Mapping[tuple[int, int], str] = {}) -> str:
+        """The rows with these of their cells, in the order that the format demands. `runs` is markup that is ready."""
         cells, markup = self.cells, defaultdict[int, list[str]](list)
-        for row, column in sorted(places):
+        for row, column in sorted([*places, *runs]):
+            if runs and (row, column) in runs:
+                markup[row].append(runs[row, column])
+                continue
             attributes, content = cells[row, column]
             start = f'<c r="{column_letters(column)}{row}"{attributes}'
             markup[row].append(f"{start}>{content}</c>" if content else f"{start}/>")
@@ -240,7 +243,13 @@ class Worksheet:
     def to_bytes(self) -> bytes:
         return joined_sheet(self.root, self._rows_text())
 
-    def values_only(self, without: Collection[tuple[int, int]] = ()) -> bytes:
-        """The sheet's part with no formulas, and without the cells at some places."""
-        rows = self._written(self.cells.keys() - without) if without else self._rows_text()
+    def values_only(self, without: Iterable[Area] = (), padded: Collection[Area] = ()) -> bytes:
+        """The sheet's part with no formulas. Areas `without` are left empty, and `padded` ones hold the empty text."""
+        dropped = {place for area in (*without, *padded) for place in self.filled(area)}
+        runs: dict[tuple[int, int], str] = {}
+        for area in padded:
+            letters = map(column_letters, range(area.column, area.last_column + 1))
+            run = "".join(f'<c r="{each}#" t="str"><v></v></c>' for each in letters)
+            runs |= {(row, area.column): run.replace("#", str(row)) for row in range(area.row, area.last_row + 1)}
+        rows = self._written(self.cells.keys() - dropped, runs) if dropped else self._rows_text()
         return joined_sheet(self.root, _FORMULA.sub("", rows))

@@ -13,6 +13,7 @@ from xlmort.functions import LIFE_TABLE
 from xlmort.functions.example_ranges import TEXTBOOK
 from xlmort.hosts.headless.calculation import Calculation, calculate
 from xlmort.hosts.headless.recalc import recalculate, set_inputs
+from xlmort.workbooks.calc_names import calc_call
 from xlmort.xlsx.addresses import Area
 from xlmort.xlsx.package import Package
 
@@ -192,3 +193,29 @@ def test_a_count_of_the_errors_in_a_spill_follows_it():
         calculation.run()
         counts.append(calculation.value(Area("My sheet", 1, 4)))
     assert counts == [0, 1, 2, 1]
+
+
+def test_a_large_fixed_range_holds_empty_text_beyond_its_result_as_that_grows_shrinks_and_fails():
+    book = xlsxwriter.Workbook(data := io.BytesIO())
+    sheet = book.add_worksheet("My sheet")
+    for row, cells in enumerate(TEXTBOOK.rows()):
+        sheet.write_row(row, 0, cells)
+    sheet.write("D1", 60)
+    sheet.write("BZ50", "beside")
+    call = calc_call("LIFE_TABLE", [TABLE, "", "", '"from_age="&D1'], (120, 60))
+    sheet.write_array_formula("F1:BM120", f"={call}")
+    readers = (
+        "=COUNT(F1:F120)",
+        "=COUNTA(F1:BM120)",
+        "=ISTEXT(BM120)",
+        "=SUMPRODUCT(--ISERROR($F$1:$BM$120))",
+        "=BZ50",
+    )
+    sheet.write_column("D2", readers)
+    book.close()
+    calculation = Calculation(Package(data.getvalue()))
+    for age in (60.0, 20.0, 100.0, -1.0, 90.0):
+        calculation.set_value(Area("My sheet", 1, 4), age)
+        calculation.run()
+        found = [calculation.value(Area("My sheet", row, 4)) for row in range(2, 7)]
+        assert found == [131 - age if age > 0 else 0, 7200, True, age < 0, "beside"], age  # the table ends at 130

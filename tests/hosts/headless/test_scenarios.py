@@ -9,13 +9,16 @@ from click.testing import CliRunner
 from pytest import approx
 
 from tests.hosts.headless.test_recalc import TABLE, workbook
+from tests.shared_files import shared
 from tests.workbook_checks import shipped
 from xlmort import InputError
 from xlmort.cli import app
 from xlmort.core import progress
+from xlmort.core.axes import Window
 from xlmort.hosts.headless.calculation import calculate
 from xlmort.hosts.headless.headlines import headline_lines, named_results, verdict_lines
 from xlmort.hosts.headless.recalc import recalculated
+from xlmort.hosts.new_workbook import Files, new_workbook
 from xlmort.hosts.share import share_workbook
 from xlmort.xlsx.package import Package
 
@@ -135,6 +138,18 @@ def test_scenarios_on_the_pricing_template_give_what_whole_recalculations_do(rec
         names = named_results(whole)
         assert "annuity_due_65" in names
         assert [float(row[name]) for name in names] == approx([whole.named_value(name) for name in names], rel=1e-13)
+
+
+def test_a_scenarios_warning_says_where_it_arises_and_names_the_templates_input(recalc, tmp_path):
+    files = Files(*(shared(f"data/hmd/NOR/{name}_1x1.txt") for name in ("Deaths", "Exposures")), series=["Male"])
+    (book := tmp_path / "norway.xlsx").write_bytes(
+        new_workbook(files=files, years=Window(1985, 2024)).package.to_bytes()
+    )
+    text = "fit_years,interest\n1985 to 2019,\n1985 to 2024,\n1985 to 2024,4%\n1985 to 2019,4%"
+    calm, struck, again, calm_again = (row["warnings"] for row in table(recalc(scenarios=text, book=book.name)))
+    assert "pandemic" not in calm + calm_again and struck == again
+    assert "Spouse fit sheet" in [each.partition(":")[0] for each in struck.split(" | ") if "pandemic" in each]
+    assert '"Years given no weight"' in struck and "option exclude" not in struck
 
 
 def test_progress_is_shown_only_for_a_long_wait(capsys, monkeypatch):

@@ -6,13 +6,13 @@ from typing import Annotated
 
 from xlmort.data.cells import Rows, text_of
 from xlmort.functions.layouts.models.sections import NONE, warnings_in
+from xlmort.functions.layouts.option_labels import labels_in, reworded
 from xlmort.functions.machinery.readers import Reader
 from xlmort.functions.machinery.registry import Category, worksheet
 
 _SENTENCE_END = re.compile(r"(?<=\.)\s+")
 _SUBJECT = re.compile(r"^[^.:]{1,40}: ")
 _NUMBER, _ALIKE = re.compile(r"[+-]?\d[\d,.-]*"), re.compile(r" [\d,]+ more are alike\.$")
-_VALUE = r"[\w%+-]+(?:\.\d+)?(?: \d[\d-]*)*"  # such as actual, 0.5 or 1918 2020-2021
 
 
 def _lines(rows: Rows) -> list[tuple[str, str]]:
@@ -50,29 +50,10 @@ def _distinct(warnings: list[tuple[str, str]]) -> list[str]:
     ]
 
 
-def _labels(rows: Rows) -> dict[str, str]:
-    return {text_of(row[0]): text_of(row[1]) for row in rows if len(row) > 1 and text_of(row[0]) and text_of(row[1])}
-
-
-def _reworded(line: str, option: str, label: str) -> str:
-    named, quoted = re.escape(option), f'"{label}"'
-
-    def setting(found: re.Match[str]) -> str:
-        return f"{'Set' if found[1][0].isupper() else 'set'} {quoted} to {found[2]}"
-
-    def naming(found: re.Match[str]) -> str:
-        return f"{'The' if found[1][0].isupper() else 'the'} input {quoted}"
-
-    given = rf'(?:the )?(?:options? )?"?\b{named}=({_VALUE})"?'
-    line = re.sub(rf"\b((?i:add|use|give|try|set|pass)) {given}", setting, line)
-    line = re.sub(given, lambda found: f"{quoted} set to {found[1]}", line)
-    return re.sub(rf"\b((?i:(?:the )?(?:option|argument))) {named}\b", naming, line)
-
-
 @worksheet(Category.SUPPORT, example={"warnings": [["The fit did not converge."], ["The fit did not converge."]]})
 def LIST_WARNINGS(
     warnings: Annotated[list[tuple[str, str]], Reader(_lines, takes_range=True, takes_anything=True)],
-    labels: Annotated[dict[str, str], Reader(_labels, takes_range=True, takes_anything=True)] | None = None,
+    labels: Annotated[dict[str, str], Reader(labels_in, takes_range=True, takes_anything=True)] | None = None,
 ) -> str:
     """The warnings in a range, each once and on a line of its own, or "none".
 
@@ -85,7 +66,4 @@ def LIST_WARNINGS(
         labels: Two columns: the name of an option, and the label of the input that sets it. A warning that names the
             option then names the input.
     """
-    kept = _distinct(warnings)
-    for option, label in (labels or {}).items():
-        kept = [_reworded(line, option, label) for line in kept]
-    return "\n".join(kept) or NONE
+    return "\n".join(reworded(line, labels or {}) for line in _distinct(warnings)) or NONE

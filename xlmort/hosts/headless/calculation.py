@@ -11,7 +11,7 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from itertools import chain
+from itertools import chain, count
 from typing import Any
 
 import formualizer
@@ -31,7 +31,6 @@ from xlmort.xlsx.package import Package
 from xlmort.xlsx.worksheet import Kind, StoredFormula
 
 MAX_ROUNDS = 200
-_MOST_PADDED = 6_000  # a fixed range of more cells is stored without its padding
 _COUNTS_FROM_1900 = re.compile(
     r"\b(DATE|DATEVALUE|DATEDIF|TODAY|NOW|YEAR|MONTH|DAY|WEEKDAY|EDATE|EOMONTH|YEARFRAC)\(", re.IGNORECASE
 )
@@ -67,12 +66,14 @@ class Calculation:
                 raise InputError(f"counts dates from 1904, and has {where}. Calculate it in Excel or Calc.")
         self._chosen = list(choose(self._sites)) if choose else self._sites.all
         self._translator = Translator(package, self._spilled, self._is_whole_result)
-        filled = (site.stored.area for site in self._chosen)
-        self._engine = load_engine(package.values_only(without=filled), self._keep, self._call)
+        filled = (site.stored.area for site in self._chosen if not site.is_padded)
+        padded = (site.stored.area for site in self._chosen if site.is_padded)
+        self._engine = load_engine(package.values_only(filled, padded), self._keep, self._call)
         self._readers: dict[FormulaSite, dict[int, None]] = defaultdict(dict)  # who refers to each spill, by number
         self._pending: dict[FormulaSite, None] = {}
         self._asking: dict[int, None] = {}  # the formulas that call XLMORT_WARNINGS
         self._warnings_changed = False
+        self._turns = count(1)
         self._translations = [self._translated(number, site) for number, site in enumerate(self._chosen)]
         self._waiting = dict.fromkeys(range(len(self._chosen)))
         for site, translation in zip(self._chosen, self._translations, strict=True):
@@ -153,7 +154,7 @@ class Calculation:
                 return warnings_text(message for site in self._sites.within(area) for message in site.warnings)
             arguments[0] = self._sites.first_error(area) or arguments[0]
         site = self._chosen[int(number)]
-        site.last_name = name
+        site.last_name, site.last_turn = name, next(self._turns)
         if self._chosen is self._sites.all:
             doing(f"Calculating {name} on the sheet {site.stored.area.sheet}")
         site.last_call, warnings = call_with_warnings(name, in_date_system(self._dates, name, arguments))
@@ -181,7 +182,9 @@ class Calculation:
         area = site.area
         shrinks = len(site.result) < area.height or len(site.result[0]) < area.width
         cleared: list[Rows] = [[[None] * area.width] * area.height] if shrinks else []
-        for rows in (*cleared, to_engine(site.result)):
+        # The engine was loaded with the padding, so only the rest changes.
+        written = _without_padding(site.result, site.shown) if site.is_padded else site.result
+        for rows in (*cleared, to_engine(written)):
             if len(rows[0]) > 1:
                 self._engine.set_values_batch(area.sheet, area.row, area.column + 1, [rows[0][1:]])
             if len(rows) > 1:
@@ -197,8 +200,12 @@ class Calculation:
         found = from_engine(self._engine.get_value(cell.sheet, cell.row, cell.column))
         return (self._sites.first_error(cell) or found) if type(found) is CellError else found
 
-    def warnings(self) -> list[str]:
-        return list(dict.fromkeys(message for site in self._chosen for message in site.warnings))
+    def warnings(self) -> dict[str, str]:
+        """Each with the sheet on which it arises. Formulas that use a fit repeat its warnings, but are called later."""
+        warning = [site for site in self._chosen if site.warnings]
+        latest_first = sorted(warning, key=lambda site: -site.last_turn)
+        sheets = {message: site.stored.area.sheet for site in latest_first for message in site.warnings}
+        return {message: sheets[message] for site in warning for message in site.warnings}
 
     def faults(self) -> list[Fault]:
         """The cells in error, but for those where a formula asks for #N/A."""
@@ -233,7 +240,7 @@ class Calculation:
         for site in self._chosen:
             area = site.stored.area
             sheet, rows = self._package.sheets[area.sheet], site.shown
-            if site.stored.kind is Kind.ARRAY and area.height * area.width > _MOST_PADDED:
+            if site.is_padded:  # Calc pads the range again as it opens the file
                 for place in sheet.filled(area):
                     sheet.set_result(*place, None)
                 rows = _without_padding(rows)
@@ -242,11 +249,16 @@ class Calculation:
         return faults
 
 
-def _without_padding(rows: Rows) -> Rows:
-    """Calc fills the rest of a fixed range again as it opens the file, so storing it only costs time."""
-    used = [row for row in rows if row.count("") < len(row)]
-    height = max((n for n, row in enumerate(rows, 1) if row.count("") < len(row)), default=1)
-    width = max((n for n, column in enumerate(zip(*used, strict=True), 1) if column.count("") < len(used)), default=1)
+def _used_size(rows: Rows) -> tuple[int, int]:
+    """The height and the width, less any empty text below and to the right."""
+    used = {n: row for n, row in enumerate(rows, 1) if row.count("") < len(row)}
+    columns = enumerate(zip(*used.values(), strict=True), 1)
+    return max(used, default=1), max((n for n, column in columns if column.count("") < len(used)), default=1)
+
+
+def _without_padding(rows: Rows, *earlier: Rows) -> Rows:
+    """But with as much of it as covers the earlier results of the same range."""
+    height, width = map(max, zip(*map(_used_size, (rows, *earlier)), strict=True))
     return [row[:width] for row in rows[:height]]
 
 

@@ -58,7 +58,7 @@ def recalculated(source: Path, inputs: Mapping[str, float | str | bool]) -> Reca
     with about(str(source)):
         calculation = Calculation(package)
         calculation.run()
-        return Recalculated(package, calculation.store(), calculation.warnings())
+        return Recalculated(package, calculation.store(), list(calculation.warnings()))
 
 
 def recalculate(

@@ -8,6 +8,7 @@ from typing import Any
 from xlmort.core.errors import InputError, about
 from xlmort.core.progress import doing
 from xlmort.data.cells import CellError, Rows, is_blank, text_of
+from xlmort.functions.layouts.option_labels import OPTION_LABELS, labels_in, reworded
 from xlmort.hosts.headless.calculation import Calculation
 from xlmort.hosts.headless.headlines import named_results
 from xlmort.hosts.headless.precedents import formulas_behind
@@ -78,7 +79,14 @@ def run_scenarios(package: Package, scenarios: Rows, results: Mapping[str, Area]
         error = next(iter(causes), failed[0]) if failed else ""
         given = [held[cells[column]] if column in cells else cell for column, cell in enumerate(row)]
         shown = [""] * len(values) if failed else values
-        yield ScenarioOutcome(given, shown, calculation.warnings(), error)
+        yield ScenarioOutcome(given, shown, _worded(package, calculation.warnings()), error)
+
+
+def _worded(package: Package, warnings: Mapping[str, str]) -> list[str]:
+    """Each after its sheet's name, and with an option called by the label of the template's input that sets it."""
+    labels = package.locate(OPTION_LABELS) if warnings and OPTION_LABELS in package.defined_names() else None
+    rows = package.sheets[labels.sheet].values(labels) if labels else []
+    return [f"{sheet} sheet: {reworded(text, labels_in(rows))}" for text, sheet in warnings.items()]
 
 
 def _is_error(value: object) -> bool:

@@ -11,6 +11,7 @@ from xlmort.xlsx.package import Package
 from xlmort.xlsx.worksheet import MAIN, Kind, StoredFormula
 
 NOT_AVAILABLE = CellError("#N/A")
+_MOST_PADDED = 6_000  # cells
 
 
 @dataclass(eq=False, slots=True)
@@ -23,6 +24,7 @@ class FormulaSite:
     shown: Rows = field(default_factory=lambda: [[NOT_AVAILABLE]])  # as last written to the engine's sheet
     last_call: Rows | None = None  # an xlmort function's cells, which still have their messages
     last_name: str = ""
+    last_turn: int = 0  # of its latest xlmort call, among all the workbook's
     warnings: tuple[str, ...] = ()  # of the xlmort calls that gave `result`
     new_warnings: tuple[str, ...] = ()  # of those in the evaluation that is under way
     size: tuple[int, int] | None = None  # that of the range which a call for Calc fills
@@ -42,6 +44,11 @@ class FormulaSite:
                 elif type(cell) is CellError and isinstance(own := said[i][j] if same_shape else said[0][0], CellError):
                     row[j] = own
         return rows
+
+    @property
+    def is_padded(self) -> bool:
+        """Whether it fills a large fixed range, as Calc's tables do: mostly with empty text, which is slow to write."""
+        return self.stored.kind is Kind.ARRAY and self.stored.area.height * self.stored.area.width > _MOST_PADDED
 
     @property
     def area(self) -> Area:

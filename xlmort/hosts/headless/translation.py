@@ -112,20 +112,22 @@ class Translator:
 
     def _call(self, name: str, arguments: list[str], sheet: str, anchors: set[Area]) -> str:
         """The place of the call among `calls`, its name, and its arguments."""
-        spills, wholes = {_spill_mark(anchor): anchor for anchor in anchors}, {}
-        for place, argument in enumerate(arguments if self._is_whole_result else ()):
-            if argument in spills:
-                wholes[place] = spills[argument]
-            elif ":" in argument and (area := self._cells(argument, sheet)) and self._is_whole(area):
-                wholes[place] = area.cell()
+        found = (self._whole_result(argument, sheet, anchors) for argument in arguments)
+        wholes = {place: anchor for place, anchor in enumerate(found) if anchor}
         asked = (wholes.get(0) or self._cells(arguments[0], sheet)) if name in ASK_ABOUT_CELLS and arguments else None
         self.calls.append(TranslatedCall(asked, wholes))
         # The engine would read an omitted argument as 0.
         given = (str(wholes.get(place) or argument or '""') for place, argument in enumerate(arguments))
         return ",".join([str(len(self.calls) - 1), f'"{name}"', *given])
 
-    def _is_whole(self, area: Area) -> bool:
-        return self._is_whole_result is not None and self._is_whole_result(area)
+    def _whole_result(self, expression: str, sheet: str, anchors: set[Area]) -> Area | None:
+        """The first cell of the formula, if the expression is all of one's result and the caller keeps those."""
+        if self._is_whole_result is None or ":" not in expression:
+            return None
+        if spilled := next((anchor for anchor in anchors if _spill_mark(anchor) == expression), None):
+            return spilled
+        area = self._cells(expression, sheet)
+        return area.cell() if area and self._is_whole_result(area) else None
 
     def _cells(self, reference: str, sheet: str) -> Area | None:
         area = area_of(self._names[sheet].get(reference.casefold(), reference), sheet)
@@ -169,7 +171,7 @@ class Translator:
                 return spill(arguments[0])
             ours = xlmort_function(name)
             tested = _ERROR_TEST.fullmatch(written(",".join(arguments))) if name.upper() == "SUMPRODUCT" else None
-            if tested and self._is_whole_result and tested[1] in map(_spill_mark, result.anchors):
+            if tested and self._whole_result(tested[1], sheet, result.anchors):
                 result.calls_xlmort = True  # a check of a whole table, which is thus spared its trip through the engine
                 counting = self._call(COUNT_ERRORS, [tested[1]], sheet, result.anchors)
                 return mark(f"XLMORT.CALL({number},{counting})", False)
