@@ -14,10 +14,9 @@ _FORMATS = (*[look.GENERAL] * 5, *[look.RATE] * 4, look.FACTOR, look.RATE, look.
 _LAST = _TOP + LIMITING_AGE
 
 
-def _first_age(row: int) -> Formula:
-    """The first number of a label of the closed table, such as 65, 65-69 or 120+."""
-    label = f"INDEX(closed, {row - _TOP + 2}, 1)"
-    return Formula(f'=IFERROR(VALUE(LEFT({label}, FIND("-", SUBSTITUTE({label}, "+", "-")&"-")-1)), "")')
+# The first number of a label of the closed table, such as 65, 65-69 or 120+.
+_LABEL = f"INDEX(closed, ROW()-ROW($N${_TOP - 1})+1, 1)"
+_FIRST_AGE = Formula(f'=IFERROR(VALUE(LEFT({_LABEL}, FIND("-", SUBSTITUTE({_LABEL}, "+", "-")&"-")-1)), "")')
 
 
 def _year_of_age(row: int) -> list[str]:
@@ -67,7 +66,7 @@ def reconciliation_sheet(book: Book) -> None:
     sheet.put((_TOP - 1, 14), "Ages of Closed", Style.HEADER)
     sheet.freeze = (_TOP, 2)
     for row in range(_TOP, _LAST + 1):
-        sheet.put((row, 14), _first_age(row), Style.RIGHT)
+        sheet.put((row, 14), _FIRST_AGE, Style.RIGHT)
         time = 0 if row == _TOP else Formula(f'=IF(B{row - 1}="", "", IF(B{row - 1}<closing_age, A{row - 1}+1, ""))')
         sheet.put((row, 1), time, Style.LABEL)
         for column, formula in enumerate(_year_of_age(row), 2):
