@@ -29,8 +29,9 @@ from xlmort.xlsx.package import Package
 AGES = "55 to 89"
 _SAME = 1e-9
 _TURNS = 8  # of each command, as one run may take half as long again as the next
+_TURNS_FOR_CALC = 3
 _COMMANDS = {
-    "new": "new made.xlsx",
+    "new": "new made.xlsx --for {host}",
     "recalc": "recalc made.xlsx -o recalculated.xlsx --set interest=0.04",
     "share": "share made.xlsx -o shared.xlsx",
 }
@@ -119,23 +120,30 @@ def _command_seconds(version, words, folder):
     return time.perf_counter() - start
 
 
-def _commands(versions):
-    """Each version makes its own pricing workbook, and recalculates and shares that."""
+def _best_seconds(versions, host, turns):
+    """By command and version. Each version makes its own pricing workbook, and recalculates and shares that."""
     times = {}
-    for version in versions:
-        subprocess.run([sys.executable, "-m", "compileall", "-q", version / "xlmort"], check=True)
-    for _ in range(_TURNS):
+    for _ in range(turns):
         with ExitStack() as stack:
             folders = {version: stack.enter_context(tempfile.TemporaryDirectory()) for version in versions}
             Path(folders[ROOT], "rates.csv").write_text("interest\n" + "".join(f"{n / 2000}\n" for n in range(1, 101)))
             runs = [(name, words, version) for name, words in _COMMANDS.items() for version in versions]
             for name, words, version in (*runs, ("scenarios", _SCENARIOS, ROOT)):
-                times.setdefault((name, version), []).append(_command_seconds(version, words, folders[version]))
-    for name in _COMMANDS if len(versions) > 1 else ():
-        yield _ratio(f"`xlmort {name}`, on pricing", *(min(times[name, version]) for version in versions), times=2.5)
-    many, one = min(times["scenarios", ROOT]), min(times["recalc", ROOT])
-    measured = f"{duration(many)}, as long as {many / one:.1f} single runs"
-    yield Figure("`xlmort recalc --scenarios`, 100 interest rates on pricing", measured, "under 5", many < 5 * one)
+                seconds = _command_seconds(version, words.format(host=host), folders[version])
+                times[name, version] = min(seconds, times.get((name, version), seconds))
+    return times
+
+
+def _commands(versions):
+    for version in versions:
+        subprocess.run([sys.executable, "-m", "compileall", "-q", version / "xlmort"], check=True)
+    for host, turns in (("excel", _TURNS), ("calc", _TURNS_FOR_CALC)):
+        times, book = _best_seconds(versions, host, turns), f"pricing for {host.capitalize()}"
+        for name in _COMMANDS if len(versions) > 1 else ():
+            yield _ratio(f"`xlmort {name}`, on {book}", *(times[name, version] for version in versions), times=2.5)
+        many, one = times["scenarios", ROOT], times["recalc", ROOT]
+        measured = f"{duration(many)}, as long as {many / one:.1f} single runs"
+        yield Figure(f"`xlmort recalc --scenarios`, 100 interest rates on {book}", measured, "under 5", many < 5 * one)
 
 
 def figures():
