@@ -56,6 +56,7 @@ def _scenarios(
     if output:
         check_target(output, ".csv", force)
     with shown_progress(f"Reading {source.name}"):
+        from xlmort.data.cells import text_of
         from xlmort.data.files.imported import Imported, to_csv
         from xlmort.hosts.headless.recalc import opened_with
         from xlmort.hosts.headless.scenario_file import read_scenarios
@@ -66,7 +67,7 @@ def _scenarios(
         results = result_cells(package, names)
         outcomes = list(run_scenarios(package, scenarios, results))
     rows = [[*each.given, *each.results, " | ".join(each.warnings), each.error] for each in outcomes]
-    text = to_csv(Imported([[*scenarios[0], *results, "warnings", "error"], *rows], file.name, ""))
+    text = to_csv(Imported([[*map(text_of, scenarios[0]), *results, "warnings", "error"], *rows], file.name, ""))
     if output:
         save_new(output, text.encode("utf-8-sig"), force)  # the mark tells Excel the encoding
     print(f"Wrote {output}\n" if output else text, end="")

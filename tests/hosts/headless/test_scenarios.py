@@ -118,6 +118,7 @@ def test_a_failed_scenario_gives_its_cause_and_spoils_no_other(recalc):
     ("text", "message"),
     [
         ("rat\n0.04", 'The nearest is "rate"'),
+        ("rate,Remarks\n0.04,low", "take out any title or other column"),
         ("price\n1", "by a formula"),
         ("rate,RATE\n1,2", "in two columns"),
         ("rate,age\n0,04,65", "3 values in line 2"),

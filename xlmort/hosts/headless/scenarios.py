@@ -37,8 +37,13 @@ def _input_cells(package: Package, header: Sequence[str]) -> dict[int, Area]:
         if not name:
             raise InputError(f"column {column + 1} of the scenarios has no heading. Head it with an input's name.")
         if name.casefold() != LABEL or LABEL in package.defined_names():
-            with about("the workbook"):
+            try:
                 cell = input_cell(package, name)
+            except InputError as error:
+                raise InputError(
+                    f"the workbook {error} The scenarios' first row may hold only inputs' names, and \"{LABEL}\" over "
+                    "a column of labels: take out any title or other column."
+                ) from None
             if cell in cells.values():
                 raise InputError(f'the scenarios set "{name}" in two columns. Give it once.')
             cells[column] = cell
