@@ -13,7 +13,7 @@ from xlmort.core.errors import InputError
 from xlmort.data.cells import CellError
 from xlmort.xlsx.addresses import Area
 from xlmort.xlsx.package import Package
-from xlmort.xlsx.worksheet import MAIN, Kind, StoredFormula
+from xlmort.xlsx.worksheet import MAIN, Kind, StoredFormula, Worksheet
 from xlmort.xlsx.zip_parts import read_parts, write_parts
 
 PART = "xl/worksheets/sheet1.xml"
@@ -93,3 +93,23 @@ def test_cells_written_in_any_order_are_saved_in_order_and_read_back(changes):
     assert places == sorted(set(places))
     again = Package(saved).sheets["Sheet"]
     assert {place: again.value(*place) for place in expected} == expected
+
+
+@settings(derandomize=True, max_examples=60, deadline=None)
+@given(
+    st.lists(st.tuples(st.sampled_from([*Kind, "constant", "result", "remove"]), *[st.integers(1, 3)] * 3), max_size=6)
+)
+def test_the_formulas_after_any_changes_are_those_of_the_saved_sheet(changes):
+    sheet = Worksheet("Sheet", SHEET.encode(), [])
+    for change, row, column, height in changes:
+        if isinstance(change, Kind):
+            sheet.set_formula(StoredFormula(Area("Sheet", row, column, height), f'{row}&"<{column}"', change))
+        elif change == "constant":
+            sheet.set_constant(row, column, 1.0 if height > 1 else None)
+        elif change == "result":
+            sheet.set_result(row, column, "text")
+        elif (row, column) in sheet.cells:
+            sheet.remove(row, column)
+        if height == 2:
+            sheet.formulas()  # as a caller may, between changes
+    assert sheet.formulas() == Worksheet("Sheet", sheet.to_bytes(), []).formulas()

@@ -4,7 +4,7 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, auto
 from functools import cached_property
 from itertools import repeat
@@ -80,33 +80,41 @@ class Worksheet:
             for column in range(int(span.get("min")), int(span.get("max")) + 1)
         }
 
+    @cached_property
+    def _formulas_by_place(self) -> dict[tuple[int, int], StoredFormula]:
+        """Read once, and then kept in step by the methods that change a formula."""
+        formulas, text = {}, self._rows_text()
+        for found in _FORMULA.finditer(text):
+            kind = attribute(found[1], "t") if found[1] else ""
+            if not found[2] and kind != "dataTable":
+                continue
+            cell = _CELL_START.match(text, text.rindex("<c ", 0, found.start()))
+            assert cell is not None
+            place = int(cell[2]), column_number(cell[1])
+            filled = attribute(found[1], "ref") if kind in ("array", "dataTable") else ""
+            area = Area.parse(self.name, filled) if ":" in filled else Area(self.name, *place)
+            if kind == "dataTable":
+                formulas[place] = StoredFormula(area, "TABLE()", Kind.ARRAY)
+            else:
+                how = Kind.PLAIN if kind != "array" else Kind.DYNAMIC if ' cm="' in cell[3] else Kind.ARRAY
+                formulas[place] = StoredFormula(area, unescaped(found[2]), how)
+        return formulas
+
     def formulas(self) -> Sequence[StoredFormula]:
-        """Every formula. A what-if data table comes as `TABLE()`, which only Excel can calculate."""
+        """Every formula, row by row. A what-if data table comes as `TABLE()`, which only Excel can calculate."""
         if self._formulas is None:
-            self._formulas, text = [], self._rows_text()
-            for found in _FORMULA.finditer(text):
-                kind = attribute(found[1], "t") if found[1] else ""
-                if not found[2] and kind != "dataTable":
-                    continue
-                cell = _CELL_START.match(text, text.rindex("<c ", 0, found.start()))
-                assert cell is not None
-                filled = attribute(found[1], "ref") if kind in ("array", "dataTable") else ""
-                area = Area.parse(self.name, filled) if ":" in filled else self._one_cell(cell[1], cell[2])
-                if kind == "dataTable":
-                    self._formulas.append(StoredFormula(area, "TABLE()", Kind.ARRAY))
-                else:
-                    how = Kind.PLAIN if kind != "array" else Kind.DYNAMIC if ' cm="' in cell[3] else Kind.ARRAY
-                    self._formulas.append(StoredFormula(area, unescaped(found[2]), how))
+            self._formulas = [self._formulas_by_place[place] for place in sorted(self._formulas_by_place)]
         return self._formulas
+
+    def _forget_formula(self, row: int, column: int) -> None:
+        if self._formulas_by_place.pop((row, column), None):
+            self._formulas = None
 
     def array_corners(self) -> list[tuple[int, int]]:
         """The first cell of each array formula, found without reading the other formulas."""
         text = self._rows_text()
         cells = (_CELL_START.match(text, text.rindex("<c ", 0, found.start())) for found in _ARRAY.finditer(text))
         return [(int(cell[2]), column_number(cell[1])) for cell in cells if cell]
-
-    def _one_cell(self, letters: str, row: str) -> Area:
-        return Area(self.name, int(row), column_number(letters))
 
     def value(self, row: int, column: int) -> Any:
         """What the file holds for a cell: a float, text, a bool, a CellError or None."""
@@ -175,15 +183,15 @@ class Worksheet:
     def set_constant(self, row: int, column: int, value: Any) -> None:
         """Make a cell a plain value, without any formula."""
         if (value is not None and value != "") or (row, column) in self.cells:
-            attributes, content = self._to_change(row, column)
+            self._forget_formula(row, column)
+            attributes, _ = self._to_change(row, column)
             self.cells[row, column] = holding(with_attributes(attributes, cm=""), "", value, is_result=False)
-            if content.startswith("<f"):
-                self._formulas = None
 
     def remove(self, row: int, column: int) -> None:
         """Take a cell away, with its format."""
+        self._forget_formula(row, column)
         del self.cells[row, column]
-        self._is_changed, self._formulas = True, None
+        self._is_changed = True
 
     def freeze(self, area: Area) -> None:
         """Replace formulas by their values."""
@@ -195,6 +203,8 @@ class Worksheet:
     def set_formula(self, formula: StoredFormula, dynamic_mark: str = "1") -> None:
         """Put a formula in its first cell. `dynamic_mark` is `Package.dynamic_mark()`."""
         row, column = formula.area.row, formula.area.column
+        as_read = replace(formula, area=formula.area.cell()) if formula.kind is Kind.PLAIN else formula
+        self._formulas_by_place[row, column], self._formulas = as_read, None
         attributes, content = self._to_change(row, column)
         mark = (attribute(attributes, "cm") or dynamic_mark) if formula.kind is Kind.DYNAMIC else ""
         whole = f' t="array" ref="{formula.area.a1}"' * (formula.kind is not Kind.PLAIN)
@@ -202,7 +212,6 @@ class Worksheet:
         if stored.startswith("<is"):
             attributes, stored = with_attributes(attributes, t=""), ""
         self.cells[row, column] = with_attributes(attributes, cm=mark), f"<f{whole}>{escaped(formula.text)}</f>{stored}"
-        self._formulas = None
 
     def _to_change(self, row: int, column: int) -> CellMarkup:
         """A cell as it stands. A new one takes the format that its empty place showed."""

@@ -10,7 +10,7 @@ import formualizer
 
 from xlmort.core.errors import InputError
 from xlmort.data.cells import CellError, Rows
-from xlmort.hosts.headless.lifting import lift
+from xlmort.hosts.headless.lifting import engine_settings, lift
 
 _CODES = {
     "Null": "#NULL!", "Div": "#DIV/0!", "Value": "#VALUE!", "Ref": "#REF!", "Name": "#NAME?", "Num": "#NUM!",
@@ -65,11 +65,8 @@ def _weakly(method: Callable[..., Any]) -> Callable[..., Any]:
 
 def load_engine(values: bytes, keep: Callable[..., Any], call: Callable[..., Any]) -> Any:
     """An engine on `Package.values_only()`, with the methods that serve XLMORT.KEEP and XLMORT.CALL."""
-    config = formualizer.EvaluationConfig()
-    config.enable_parallel = False
-    settings = formualizer.WorkbookConfig(eval_config=config, enable_changelog=False)
     try:
-        engine = formualizer.Workbook.from_bytes(values, config=settings)
+        engine = formualizer.Workbook.from_bytes(values, config=engine_settings())
     except Exception as error:
         raise InputError(f"could not be loaded for calculation ({error}). Save it again as .xlsx.") from None
     engine.register_function("XLMORT.KEEP", _weakly(keep), min_args=2)

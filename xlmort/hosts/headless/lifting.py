@@ -53,6 +53,13 @@ _TESTS: dict[str, set[type]] = {"ISERROR": {dict}, "ISNUMBER": {float, int}, "IS
 _NOT_AVAILABLE = {"type": "Error", "kind": "Na"}
 
 
+def engine_settings() -> Any:
+    """With no threads and no log of changes, which only cost time here."""
+    config = formualizer.EvaluationConfig()
+    config.enable_parallel = False
+    return formualizer.WorkbookConfig(eval_config=config, enable_changelog=False)
+
+
 def _cell_of(rows: Rows, i: int, j: int) -> Any:
     """A single row or column repeats; beyond a larger array is #N/A."""
     i, j = i if len(rows) > 1 else 0, j if len(rows[0]) > 1 else 0
@@ -101,7 +108,7 @@ def _are_numbers(rows: Rows) -> bool:
 
 def _evaluated(name: str, given: Sequence[Rows], positions: list[int], cases: Rows) -> list[Any]:
     """One formula for each case, in a workbook of its own."""
-    scratch = formualizer.Workbook()
+    scratch = formualizer.Workbook(config=engine_settings())
     scratch.set_temporal_egress("serial")
     scratch.add_sheet("cases")
     scratch.set_values_batch("cases", 1, 2, cases)
