@@ -26,6 +26,7 @@ from xlmort.models.fit import Link
 from xlmort.models.known_models import KNOWN_MODELS
 
 TASKS = [("LC", 0, 100), *((model, 55, 89) for model in ("LC", "CBD", "APC", "M6", "M7", "RH"))]
+_TURNS = 4  # or a slow spell of the machine could fall on one side alone
 
 
 def _has_gnm():
@@ -62,12 +63,16 @@ def figures():
     if not _has_gnm():
         yield Figure("Beside gnm", "not run: install R and its package gnm")
         return
-    data, ratios = england_and_wales(), []
-    blas, peer = _gnm(data)
+    data, ratios, own, peers = england_and_wales(), [], [], []
+    fits = {task: partial(MORT_FIT, task[0], *data, f"{task[1]} to {task[2]}", None, "link=log") for task in TASKS}
+    for _ in range(_TURNS):
+        blas, peer = _gnm(data)
+        peers.append(peer)
+        own.append({task: min(cold_times(fit, 15)) for task, fit in fits.items()})
     yield Figure("R's BLAS", "OpenBLAS" if "openblas" in blas.lower() else f"{blas}, which may slow R: quote no ratio")
-    for name, first, last in TASKS:
-        fit = partial(MORT_FIT, name, *data, f"{first} to {last}", None, "link=log")
-        seconds, (theirs, deviance) = min(cold_times(fit, 15)), peer[f"{name} {first}-{last}"]
+    for (name, first, last), fit in fits.items():
+        seconds = min(turn[name, first, last] for turn in own)
+        theirs, deviance = min(turn[f"{name} {first}-{last}"] for turn in peers)
         gap = abs(items(fit())["deviance"] / deviance - 1)
         ratios.append(theirs / seconds)
         measured = f"{duration(seconds)} against {duration(theirs)}: {ratios[-1]:.0f} times; deviances within {gap:.0e}"
