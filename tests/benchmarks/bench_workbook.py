@@ -14,7 +14,7 @@ from xlmort.xlsx.package import Package
 IMPORTS = """
 import time
 start = time.process_time()
-import numpy
+import numpy, pandas
 base = time.process_time()
 import xlmort.functions as f
 imported = time.process_time()
@@ -35,6 +35,6 @@ def figures():
 
     runs = [subprocess.check_output([sys.executable, "-c", IMPORTS], text=True).split() for _ in range(7)]
     base, own, first_use = (statistics.median(map(float, times)) for times in zip(*runs, strict=True))
-    measured = f"{duration(own)} more than its {duration(base)}"
-    yield Figure("Importing xlmort.functions after numpy", measured)
+    measured = f"{duration(own)} more than their {duration(base)}"
+    yield Figure("Importing xlmort.functions after numpy and pandas", measured, "under a quarter more", own < base / 4)
     yield Figure("Loading the seven main functions, on first use", duration(first_use))
