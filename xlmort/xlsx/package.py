@@ -56,8 +56,7 @@ class Package:
         if self.workbook.tag != f"{MAIN}workbook":
             raise InputError('is a "Strict Open XML" workbook. Save it as an ordinary Excel workbook.')
         links = {link.get("Id"): link for link in self.xml("xl/_rels/workbook.xml.rels")}
-        targets = {key: posixpath.join("/xl", link.get("Target")) for key, link in links.items()}
-        parts = {key: posixpath.normpath(target).lstrip("/") for key, target in targets.items()}
+        parts = {key: _linked_part("xl", link) for key, link in links.items()}
         self._string_parts = [parts[key] for key, link in links.items() if link.get("Type").endswith("/sharedStrings")]
         strings = [rich_text(item) for part in self._string_parts for item in self._parse(part).iter(f"{MAIN}si")]
         self.sheets: dict[str, Worksheet] = {}
@@ -120,8 +119,7 @@ class Package:
         """The root element of each Excel table on a sheet, for reading."""
         folder, file = posixpath.split(next(part for part, each in self._sheet_parts.items() if each.name == sheet))
         links = self._parse(index) if (index := f"{folder}/_rels/{file}.rels") in self.parts else ()
-        targets = (link.get("Target") for link in links if link.get("Type").endswith("/table"))
-        return [self._parse(posixpath.normpath(posixpath.join("/", folder, each)).lstrip("/")) for each in targets]
+        return [self._parse(_linked_part(folder, link)) for link in links if link.get("Type").endswith("/table")]
 
     def defined_names(self, sheet: str | None = None) -> dict[str, str]:
         """What each name, in lower case, refers to: the workbook's names, and over them a sheet's own."""
@@ -188,6 +186,11 @@ class Package:
         trees = {part: xml_bytes(root) for part, root in self._trees.items()}
         bare = {part: s.values_only(emptied[s.name], blanked[s.name]) for part, s in self._sheet_parts.items()}
         return write_parts(self.parts | trees | bare, compressed=False)
+
+
+def _linked_part(folder: str, link: Any) -> str:
+    """The name of the part that a link leads to, from a part in this folder."""
+    return posixpath.normpath(posixpath.join("/", folder, link.get("Target"))).lstrip("/")
 
 
 def _by_sheet(areas: Iterable[Area]) -> defaultdict[str, list[Area]]:

@@ -89,9 +89,9 @@ def run_scenarios(package: Package, scenarios: Rows, results: Mapping[str, Area]
 
 def _worded(package: Package, warnings: Mapping[str, str]) -> list[str]:
     """Each after its sheet's name, and with an option called by the label of the template's input that sets it."""
-    labels = package.locate(OPTION_LABELS) if warnings and OPTION_LABELS in package.defined_names() else None
-    rows = package.sheets[labels.sheet].values(labels) if labels else []
-    return [f"{sheet} sheet: {reworded(text, labels_in(rows))}" for text, sheet in warnings.items()]
+    cells = package.locate(OPTION_LABELS) if warnings and OPTION_LABELS in package.defined_names() else None
+    labels = labels_in(package.sheets[cells.sheet].values(cells)) if cells else {}
+    return [f"{sheet} sheet: {reworded(text, labels)}" for text, sheet in warnings.items()]
 
 
 def _is_error(value: object) -> bool:

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from enum import StrEnum
-from itertools import zip_longest
 
 from xlmort.core.errors import InputError
 from xlmort.core.named_columns import NamedColumns
@@ -24,6 +23,7 @@ from xlmort.forecast.time_series.selection import USUAL_ORDER, auto_differences,
 from xlmort.functions.catalogue.models.fits import FIT
 from xlmort.functions.layouts.models.forecast import EstimateOptions, IntervalOptions, InterventionOptions, SeriesModels
 from xlmort.functions.layouts.models.indices import IndexRange
+from xlmort.functions.layouts.models.sections import side_by_side
 from xlmort.functions.machinery.options import option
 from xlmort.functions.machinery.registry import Category, worksheet
 
@@ -155,7 +155,7 @@ def KT_IDENTIFY(
     series = chosen_series(kt, options.interventions, options.index)
     left = correlogram(series, differences, lags, options.level)
     right = stationarity(series, range(max(differences, 2) + 1))
-    return [[*left, *right], *map(list, zip_longest(*left.values(), *right.values()))]
+    return side_by_side(left | right)
 
 
 @worksheet(Category.FORECASTING, example={"kt": FIT, "options": "max_p=1; max_q=1"}, slow=True)
